@@ -1,0 +1,147 @@
+#include "base/arena.h"
+
+#include <stdalign.h>
+
+#include "base/text.h"
+
+/* With 0 every allocation is its own block, so that sanitizers and fault tests see each one. */
+#ifndef ARENA_CHUNK_SIZE
+#define ARENA_CHUNK_SIZE (16 * KIB)
+#endif
+
+struct ArenaChunk {
+    ArenaChunk *next;
+    size_t used, capacity;
+    alignas(uint64_t) uint8_t data[];
+};
+
+void arena_done(Arena *arena) {
+    while (arena->chunks) {
+        ArenaChunk *next = arena->chunks->next;
+        free(arena->chunks);
+        arena->chunks = next;
+    }
+    *arena = (Arena){0};
+}
+
+static ArenaChunk *add_chunk(Arena *arena, size_t size) {
+    bool large = size > ARENA_CHUNK_SIZE / 2;
+    size_t capacity = large ? size : ARENA_CHUNK_SIZE;
+    ArenaChunk *chunk = malloc(sizeof *chunk + capacity);
+    if (!chunk)
+        return NULL;
+    /* A large block goes second, so that the open chunk keeps filling. */
+    ArenaChunk **place = large && arena->chunks ? &arena->chunks->next : &arena->chunks;
+    *chunk = (ArenaChunk){.next = *place, .capacity = capacity};
+    *place = chunk;
+    return chunk;
+}
+
+void *arena_alloc(Arena *arena, size_t count, size_t size) {
+    size_t total;
+    if (__builtin_mul_overflow(count, size, &total) || total > SIZE_MAX / 2) {
+        arena->failed = true;
+        return NULL;
+    }
+    total = (MAX(total, 1) + alignof(uint64_t) - 1) & ~(alignof(uint64_t) - 1);
+    ArenaChunk *chunk = arena->chunks;
+    if (!chunk || total > chunk->capacity - chunk->used)
+        chunk = add_chunk(arena, total);
+    if (!chunk) {
+        arena->failed = true;
+        return NULL;
+    }
+    uint8_t *memory = chunk->data + chunk->used;
+    chunk->used += total;
+    arena->size += total;
+    return memset(memory, 0, total);
+}
+
+void *arena_grow(Arena *arena, void *items, size_t count, size_t *capacity, size_t size) {
+    if (count < *capacity)
+        return items;
+    size_t wanted = MAX(2 * count, 4);
+    void *grown = arena_alloc(arena, wanted, size);
+    if (!grown)
+        return items;
+    if (items)
+        memcpy(grown, items, count * size);
+    *capacity = wanted;
+    return grown;
+}
+
+const char *arena_strndup(Arena *arena, const char *text, size_t length) {
+    char *copy = arena_alloc(arena, length + 1, 1);
+    return copy ? memcpy(copy, text, length) : "";
+}
+
+const char *arena_strdup(Arena *arena, const char *text) {
+    return text ? arena_strndup(arena, text, strlen(text)) : NULL;
+}
+
+const char *arena_vprintf(Arena *arena, const char *format, va_list ap) {
+    char small[256];
+    va_list again;
+    va_copy(again, ap);
+    int written = vsnprintf(small, sizeof small, format, ap);
+    size_t length = (size_t)MAX(written, 0);
+    char *text = arena_alloc(arena, length + 1, 1);
+    if (text && length < sizeof small)
+        memcpy(text, small, length);
+    else if (text)
+        vsnprintf(text, length + 1, format, again);
+    va_end(again);
+    return text ? text : "";
+}
+
+const char *arena_printf(Arena *arena, const char *format, ...) {
+    va_list ap;
+    va_start(ap, format);
+    const char *text = arena_vprintf(arena, format, ap);
+    va_end(ap);
+    return text;
+}
+
+bool strings_contain(const Strings *strings, const char *text) {
+    FOREACH (item, strings)
+        if (streq(*item, text))
+            return true;
+    return false;
+}
+
+void strings_add(Arena *arena, Strings *strings, const char *text) {
+    if (!strings_contain(strings, text))
+        LIST_PUSH(arena, strings, text);
+}
+
+static int compare_strings(const void *a, const void *b) {
+    return strcmp(*(const char *const *)a, *(const char *const *)b);
+}
+
+void strings_sort(Strings *strings) {
+    LIST_SORT(strings, compare_strings);
+}
+
+Strings strings_split(Arena *arena, const char *text, const char *separators) {
+    Strings pieces = {0};
+    while (text && *text) {
+        size_t length = strcspn(text, separators);
+        const char *piece = text_trim(arena, arena_strndup(arena, text, length));
+        if (*piece)
+            LIST_PUSH(arena, &pieces, piece);
+        text += length + (text[length] != '\0');
+    }
+    return pieces;
+}
+
+const char *strings_join(Arena *arena, const Strings *strings, const char *separator) {
+    size_t size = 1;
+    FOREACH (item, strings)
+        size += strlen(*item) + strlen(separator);
+    char *joined = arena_alloc(arena, size, 1), *end = joined;
+    if (!joined)
+        return "";
+    FOREACH (item, strings)
+        end = stpcpy(item == strings->items ? end : stpcpy(end, separator), *item);
+    return joined;
+}

@@ -1,0 +1,65 @@
+/* Memory that is released all at once.
+ *
+ * Running out of memory is sticky: it sets `failed`, strings come back empty and lists stop growing.
+ * Whoever owns the arena calls arena_check() before trusting what was built in it. */
+#pragma once
+
+#include <stdarg.h>
+
+#include "base/error.h"
+
+typedef struct ArenaChunk ArenaChunk;
+
+typedef struct Arena {
+    ArenaChunk *chunks;
+    size_t size; /* bytes handed out */
+    bool failed;
+} Arena;
+
+/* Releases everything and leaves the arena ready for use. */
+void arena_done(Arena *arena);
+
+/* Zeroed memory, or NULL. */
+void *arena_alloc(Arena *arena, size_t count, size_t size);
+const char *arena_strndup(Arena *arena, const char *text, size_t length);
+/* NULL stays NULL. */
+const char *arena_strdup(Arena *arena, const char *text);
+_printf_(2, 3) const char *arena_printf(Arena *arena, const char *format, ...);
+_printf_(2, 0) const char *arena_vprintf(Arena *arena, const char *format, va_list ap);
+
+static inline int arena_check(const Arena *arena, Error *err) {
+    return arena->failed ? error_memory(err) : 0;
+}
+
+/* A growing array in an arena. */
+#define LIST(type)                                                                                             \
+    struct {                                                                                                   \
+        type *items;                                                                                           \
+        size_t count, capacity;                                                                                \
+    }
+
+void *arena_grow(Arena *arena, void *items, size_t count, size_t *capacity, size_t size);
+
+#define LIST_PUSH(arena, list, ...)                                                                            \
+    do {                                                                                                       \
+        __typeof__(*(list)->items) pushed_ = (__VA_ARGS__);                                                    \
+        (list)->items = arena_grow(arena, (list)->items, (list)->count, &(list)->capacity, sizeof pushed_);    \
+        if ((list)->items && (list)->count < (list)->capacity)                                                 \
+            (list)->items[(list)->count++] = pushed_;                                                          \
+    } while (0)
+
+#define FOREACH(item, list)                                                                                    \
+    for (__typeof__(*(list)->items) *item = (list)->items; item && item < (list)->items + (list)->count; item++)
+
+#define LIST_SORT(list, compare)                                                                               \
+    ((list)->count > 1 ? qsort((list)->items, (list)->count, sizeof *(list)->items, compare) : (void)0)
+
+typedef LIST(const char *) Strings;
+
+bool strings_contain(const Strings *strings, const char *text);
+/* Appends text unless it is there already. The list borrows it. */
+void strings_add(Arena *arena, Strings *strings, const char *text);
+void strings_sort(Strings *strings);
+/* The pieces between separators, trimmed; empty ones are left out. */
+Strings strings_split(Arena *arena, const char *text, const char *separators);
+const char *strings_join(Arena *arena, const Strings *strings, const char *separator);

@@ -1,0 +1,35 @@
+/* Conversion between UTF-8 and the encodings of profiles and of files that people save. */
+#pragma once
+
+#include "base/buffer.h"
+
+typedef enum Encoding {
+    ENCODING_UTF16BE,
+    ENCODING_UTF16LE,
+    ENCODING_UTF32BE,
+    ENCODING_UTF32LE,
+    ENCODING_WINDOWS_1252,
+    N_ENCODINGS,
+} Encoding;
+
+/* Appends UTF-8. What cannot be decoded, a lone surrogate for one, becomes U+FFFD. */
+int encoding_decode(Encoding encoding, Span bytes, Buffer *out, Error *err);
+int encoding_encode_utf16be(const char *text, Buffer *out, Error *err);
+/* Strictly, from any encoding that iconv knows by name. */
+int encoding_decode_named(const char *name, Span bytes, Buffer *out, Error *err);
+
+/* Recognises UTF-16 and UTF-32 by the byte-order mark or by the zeros of the first characters. */
+bool encoding_detect_wide(Span bytes, Encoding *ret);
+
+/* A text file as editors and spreadsheets save it: UTF-8, UTF-16 or UTF-32 with or without a mark, else
+ * Windows-1252. Lines end in '\n' afterwards. */
+int encoding_decode_file(Arena *arena, Span bytes, const char **ret, Error *err);
+int encoding_read_file(Arena *arena, const char *path, const char **ret, Error *err);
+
+/* Steps through the lines of a text that are neither blank nor comments ('#' or ';' first). */
+typedef struct Lines {
+    const char *rest;
+    uint32_t number; /* of the line last given, from 1 */
+} Lines;
+
+const char *lines_next(Arena *arena, Lines *lines);

@@ -1,0 +1,173 @@
+#include "base/file.h"
+
+#include <dirent.h>
+#include <fcntl.h>
+#include <limits.h>
+
+#include "base/text.h"
+
+int file_open_regular(const char *path, struct stat *ret_status, Error *err) {
+    if (stat(path, ret_status) < 0)
+        return error_errno(err, "open", path);
+    if (S_ISREG(ret_status->st_mode)) {
+        /* The flags and the second look guard against a swap after stat(). */
+        int fd = open(path, O_RDONLY | O_CLOEXEC | O_NONBLOCK | O_NOCTTY);
+        if (fd < 0)
+            return error_errno(err, "open", path);
+        if (fstat(fd, ret_status) == 0 && S_ISREG(ret_status->st_mode))
+            return fd;
+        close(fd);
+    }
+    return error_set(err, -EINVAL, "%s is not a regular file", path);
+}
+
+int file_read_at(int fd, uint64_t offset, uint8_t *out, size_t size, Error *err) {
+    for (size_t done = 0; done < size;) {
+        ssize_t got = pread(fd, out + done, size - done, (off_t)(offset + done));
+        if (got < 0 && errno != EINTR)
+            return error_errno(err, "read", "the file");
+        if (got == 0)
+            return error_set(err, -ENODATA, "the file is truncated");
+        done += (size_t)MAX(got, 0);
+    }
+    return 0;
+}
+
+int file_read(const char *path, size_t limit, Buffer *out, Error *err) {
+    _cleanup_(closep) int fd = open(path, O_RDONLY | O_CLOEXEC | O_NOCTTY);
+    if (fd < 0)
+        return error_errno(err, "open", path);
+    for (;;) {
+        uint8_t chunk[16 * KIB];
+        ssize_t got = read(fd, chunk, sizeof chunk);
+        if (got < 0 && errno != EINTR)
+            return error_errno(err, "read", path);
+        if (got == 0 || out->failed)
+            return buffer_check(out, err);
+        buffer_add(out, chunk, (size_t)MAX(got, 0));
+        if (out->size > limit)
+            return error_set(err, -E2BIG, "%s is over the limit of %zu MiB", path, limit / MIB);
+    }
+}
+
+int file_write_all(int fd, Span bytes) {
+    while (bytes.size > 0) {
+        ssize_t written = write(fd, bytes.data, bytes.size);
+        if (written < 0 && errno != EINTR)
+            return negative_errno();
+        bytes = span_from(bytes, (size_t)MAX(written, 0));
+    }
+    return 0;
+}
+
+static int copy_permissions(const char *path, int fd) {
+    struct stat status;
+    if (stat(path, &status) < 0) {
+        mode_t mask = umask(0);
+        umask(mask);
+        return fchmod(fd, 0666 & ~mask);
+    }
+    /* Only root can give a file away; for others it becomes theirs, as with any editor. */
+    if (fchown(fd, status.st_uid, status.st_gid) < 0 && errno != EPERM)
+        return -1;
+    return fchmod(fd, status.st_mode & 0777);
+}
+
+int file_replace(const char *path, Span bytes, Error *err) {
+    _cleanup_(arena_done) Arena arena = {0};
+    _cleanup_(freep) char *resolved = realpath(path, NULL);
+    const char *target = text_or(resolved, path), *folder = path_parent(&arena, target);
+    struct stat status;
+    if (stat(target, &status) == 0 && !S_ISREG(status.st_mode))
+        return error_set(err, -EINVAL, "%s is not a regular file", path);
+
+    /* The leading dot hides it from the scanner. */
+    _cleanup_(freep) char *temporary = strdup(path_join(&arena, folder, ".iccmatch-XXXXXX"));
+    if (!temporary || arena.failed)
+        return error_memory(err);
+    _cleanup_(closep) int fd = mkostemp(temporary, O_CLOEXEC);
+    if (fd < 0)
+        return error_errno(err, "write", path);
+    if (file_write_all(fd, bytes) < 0 || copy_permissions(target, fd) < 0 || fsync(fd) < 0 ||
+        rename(temporary, target) < 0) {
+        int r = error_errno(err, "write", path);
+        unlink(temporary);
+        return r;
+    }
+    _cleanup_(closep) int folder_fd = open(folder, O_RDONLY | O_DIRECTORY | O_CLOEXEC);
+    if (folder_fd >= 0)
+        fsync(folder_fd);
+    return 0;
+}
+
+int file_make_directories(const char *path, Error *err) {
+    _cleanup_(arena_done) Arena arena = {0};
+    for (const char *end = path; *end;) {
+        end = strchrnul(end + 1, '/');
+        const char *folder = arena_strndup(&arena, path, (size_t)(end - path));
+        if (access(folder, F_OK) < 0 && mkdir(folder, 0755) < 0 && errno != EEXIST)
+            return error_errno(err, "create", folder);
+    }
+    return 0;
+}
+
+Strings file_list(Arena *arena, const char *folder, const char *suffix) {
+    Strings paths = {0};
+    DIR *directory = opendir(folder);
+    if (!directory)
+        return paths;
+    for (const struct dirent *entry; (entry = readdir(directory));)
+        if (entry->d_name[0] != '.' && text_has_suffix(entry->d_name, suffix))
+            LIST_PUSH(arena, &paths, path_join(arena, folder, entry->d_name));
+    closedir(directory);
+    strings_sort(&paths);
+    return paths;
+}
+
+const char *path_absolute(Arena *arena, const char *path) {
+    _cleanup_(freep) char *current = *path == '/' ? NULL : getcwd(NULL, 0);
+    const char *rest = current ? path_join(arena, current, path) : path, *result = "/";
+    while (*rest) {
+        size_t length = strcspn(rest, "/");
+        const char *name = arena_strndup(arena, rest, length);
+        rest += length + (rest[length] == '/');
+        if (streq(name, "..")) {
+            /* The parent of a link is not the text before it. */
+            _cleanup_(freep) char *real = realpath(result, NULL);
+            result = path_parent(arena, text_or(real, result));
+        } else if (*name && !streq(name, "."))
+            result = path_join(arena, result, name);
+    }
+    return result;
+}
+
+const char *path_join(Arena *arena, const char *folder, const char *name) {
+    return arena_printf(arena, "%s/%s", streq(folder, "/") ? "" : folder, name);
+}
+
+const char *path_parent(Arena *arena, const char *path) {
+    const char *slash = strrchr(path, '/');
+    if (!slash)
+        return ".";
+    return slash == path ? "/" : arena_strndup(arena, path, (size_t)(slash - path));
+}
+
+const char *path_name(const char *path) {
+    const char *slash = strrchr(path, '/');
+    return slash ? slash + 1 : path;
+}
+
+const char *path_beside_program(Arena *arena, const char *name) {
+    char program[PATH_MAX] = "";
+    if (readlink("/proc/self/exe", program, sizeof program - 1) < 0)
+        return NULL;
+    const char *path = path_join(arena, path_parent(arena, program), name);
+    return access(path, F_OK) == 0 ? path : NULL;
+}
+
+const char *path_xdg(Arena *arena, const char *variable, const char *fallback) {
+    const char *value = secure_getenv(variable), *home = secure_getenv("HOME");
+    if (startswith(value, "/"))
+        return value;
+    return startswith(home, "/") ? path_join(arena, home, fallback) : NULL;
+}

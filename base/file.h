@@ -1,0 +1,28 @@
+#pragma once
+
+#include <sys/stat.h>
+
+#include "base/buffer.h"
+
+/* Opens a regular file for reading and returns the descriptor. Pipes and devices are never opened. */
+int file_open_regular(const char *path, struct stat *ret_status, Error *err);
+/* Reads exactly size bytes. */
+int file_read_at(int fd, uint64_t offset, uint8_t *out, size_t size, Error *err);
+/* Appends a whole file or pipe of at most limit bytes. */
+int file_read(const char *path, size_t limit, Buffer *out, Error *err);
+int file_write_all(int fd, Span bytes);
+/* Replaces path atomically and durably, through a symbolic link, keeping an existing file's mode and owner. */
+int file_replace(const char *path, Span bytes, Error *err);
+int file_make_directories(const char *path, Error *err);
+/* The sorted paths of a folder's visible entries that end in suffix. A missing folder has none. */
+Strings file_list(Arena *arena, const char *folder, const char *suffix);
+
+/* Absolute, without "." components and repeated slashes. Symbolic links are kept. */
+const char *path_absolute(Arena *arena, const char *path);
+const char *path_join(Arena *arena, const char *folder, const char *name);
+const char *path_parent(Arena *arena, const char *path);
+const char *path_name(const char *path);
+/* A file beside the running program, which is how a build tree finds its parts; NULL if there is none. */
+const char *path_beside_program(Arena *arena, const char *name);
+/* $variable if it is an absolute path, else fallback below $HOME, else NULL. */
+const char *path_xdg(Arena *arena, const char *variable, const char *fallback);

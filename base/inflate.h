@@ -1,0 +1,20 @@
+/* zlib streams, unpacked piece by piece and never past a limit. */
+#pragma once
+
+#define ZLIB_CONST
+#include <zlib.h>
+
+#include "base/buffer.h"
+
+#define INFLATE_MAX (64 * MIB)
+
+typedef struct Inflater {
+    z_stream stream;
+    bool started, finished;
+} Inflater;
+
+int inflater_start(Inflater *inflater, Span packed, Error *err);
+void inflater_done(Inflater *inflater);
+/* Appends the next piece. Returns 1, or 0 after the end. */
+int inflater_read(Inflater *inflater, Buffer *out, Error *err);
+int inflate_all(Span packed, Buffer *out, Error *err);

@@ -1,0 +1,59 @@
+/* Borrowed bytes, and the one bounds check through which every read of a file's content passes. */
+#pragma once
+
+#include "base/macro.h"
+
+typedef struct Span {
+    const uint8_t *data;
+    size_t size;
+} Span;
+
+static inline Span span_of_text(const char *text) {
+    return (Span){(const uint8_t *)text, strlen(text)};
+}
+
+/* Written so that offset + size cannot wrap. */
+static inline bool span_has(Span span, uint64_t offset, uint64_t size) {
+    return offset <= span.size && size <= span.size - offset;
+}
+
+/* The part of the range that exists. */
+static inline Span span_slice(Span span, uint64_t offset, uint64_t size) {
+    if (!span.data || offset > span.size)
+        return (Span){0};
+    return (Span){span.data + offset, (size_t)MIN(size, span.size - offset)};
+}
+
+static inline Span span_from(Span span, uint64_t offset) {
+    return span_slice(span, offset, UINT64_MAX);
+}
+
+static inline bool span_matches(Span span, uint64_t offset, const char *bytes, size_t size) {
+    return span.data && span_has(span, offset, size) && memcmp(span.data + offset, bytes, size) == 0;
+}
+
+/* A big-endian number of up to eight bytes; 0 outside the span. */
+static inline uint64_t span_number(Span span, uint64_t offset, size_t size) {
+    uint64_t number = 0;
+    if (span.data && span_has(span, offset, size))
+        for (size_t i = 0; i < size; i++)
+            number = number << 8 | span.data[offset + i];
+    return number;
+}
+
+static inline uint8_t span_u8(Span span, uint64_t offset) {
+    return (uint8_t)span_number(span, offset, 1);
+}
+
+static inline uint16_t span_be16(Span span, uint64_t offset) {
+    return (uint16_t)span_number(span, offset, 2);
+}
+
+static inline uint32_t span_be32(Span span, uint64_t offset) {
+    return (uint32_t)span_number(span, offset, 4);
+}
+
+/* A four-character code as the number that span_be32() reads. */
+static inline uint32_t fourcc(const char code[static 4]) {
+    return span_be32((Span){(const uint8_t *)code, 4}, 0);
+}

@@ -1,0 +1,84 @@
+/* The tree in which answers travel: from the matcher to D-Bus, and from there to tables and JSON.
+ *
+ * Values live in an arena. NULL is the null value, every function accepts it, and strings are always valid
+ * UTF-8. Keys are borrowed. */
+#pragma once
+
+#include "base/arena.h"
+#include "base/span.h"
+
+typedef enum ValueType {
+    VALUE_NULL,
+    VALUE_BOOLEAN,
+    VALUE_INTEGER,
+    VALUE_REAL,
+    VALUE_STRING,
+    VALUE_BYTES,
+    VALUE_LIST,
+    VALUE_OBJECT,
+} ValueType;
+
+typedef struct IccmatchValue Value;
+
+typedef struct Member {
+    const char *key; /* NULL in a list */
+    const Value *value;
+} Member;
+
+struct IccmatchValue {
+    ValueType type;
+    Arena *arena;
+    union {
+        int64_t integer; /* booleans too */
+        double real;
+        const char *string;
+        Span bytes;
+        LIST(Member) members;
+    };
+};
+
+const Value *value_boolean(Arena *arena, bool boolean);
+const Value *value_integer(Arena *arena, int64_t integer);
+const Value *value_real(Arena *arena, double real);
+const Value *value_string(Arena *arena, const char *text);
+const Value *value_bytes(Arena *arena, Span bytes);
+const Value *value_strings(Arena *arena, const Strings *strings);
+Value *value_list(Arena *arena);
+Value *value_object(Arena *arena);
+
+void value_append(Value *list, const Value *item);
+/* These add a member without looking for an earlier one of that key. */
+void value_set(Value *object, const char *key, const Value *value);
+void value_set_string(Value *object, const char *key, const char *text);
+void value_set_integer(Value *object, const char *key, int64_t integer);
+void value_set_boolean(Value *object, const char *key, bool boolean);
+Value *value_set_list(Value *object, const char *key);
+Value *value_set_object(Value *object, const char *key);
+Value *value_append_object(Value *list);
+/* Sets "path", and "path_bytes" too when the name is not UTF-8. */
+void value_set_path(Value *object, const char *path);
+
+/* The same value, in another arena. */
+const Value *value_copy(Arena *arena, const Value *value);
+
+ValueType value_type(const Value *value);
+size_t value_count(const Value *value);
+const Value *value_at(const Value *value, size_t position);
+const Value *value_get(const Value *object, const char *key);
+/* NULL, 0 or the fallback for a value of another type. */
+const char *value_as_string(const Value *value);
+int64_t value_as_integer(const Value *value);
+double value_as_real(const Value *value, double fallback);
+const char *value_get_string(const Value *object, const char *key);
+int64_t value_get_integer(const Value *object, const char *key);
+/* The exact name that value_set_path() was given. */
+const char *value_get_path(const Value *object);
+/* A scalar as text, a list of them joined by commas; NULL for null. */
+const char *value_to_text(Arena *arena, const Value *value);
+
+#define VALUE_FOREACH(member, container)                                                                       \
+    for (const Member *member = value_members(container),                                                      \
+                      *member##_end = member ? member + value_count(container) : NULL;                         \
+         member != member##_end; member++)
+
+const Member *value_members(const Value *value);

@@ -1,0 +1,22 @@
+/* Values in D-Bus messages.
+ *
+ * Inside a variant an object is a{sv}, a list of objects aa{sv}, a list of strings as, and any other list av.
+ * D-Bus has no null, so null is an av without elements. */
+#pragma once
+
+#include <systemd/sd-bus.h>
+
+#include "base/value.h"
+
+#define BUS_NAME "org.iccmatch.Selector1"
+#define BUS_INTERFACE BUS_NAME
+#define BUS_PATH "/org/iccmatch/Selector1"
+
+/* Appends the items of a list as arguments of the given signature. */
+int wire_append(sd_bus_message *message, const char *signature, const Value *arguments);
+/* Reads the remaining arguments into a list. A dictionary keeps repeated keys. */
+int wire_read(sd_bus_message *message, Arena *arena, const Value **ret);
+
+/* The interface's errors and the codes that stand for them on both sides. */
+const char *wire_error_name(int code);
+int wire_error_code(const sd_bus_error *error);

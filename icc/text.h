@@ -1,0 +1,42 @@
+/* The text types: 'text', 'utf8', version 2's 'desc', and 'mluc'. */
+#pragma once
+
+#include "base/buffer.h"
+#include "base/problem.h"
+
+#define ICC_STRING_MAX (64 * KIB)
+#define ICC_TEXT_MAX (4 * MIB)
+
+typedef struct IccTranslation {
+    char language[3], country[3];
+    const char *text;
+} IccTranslation;
+
+typedef LIST(IccTranslation) IccText;
+
+/* What the tag readers of one profile share. */
+typedef struct IccDecoder {
+    Arena *arena;
+    Problems *problems;
+    size_t decoded; /* counted at each use of a string, so that sharing cannot multiply it without bound */
+} IccDecoder;
+
+/* A dictionary's UTF-16BE string. Final NULs are dropped and inner ones become U+FFFD. */
+int icc_string_read(IccDecoder *decoder, Span bytes, const char **ret, Error *err);
+
+/* Reads a text of any type, cut at its first NUL. Embedded texts carry no size, so ret_end (which may be NULL)
+ * gives the end of what was needed. */
+int icc_text_read(IccDecoder *decoder, Span bytes, IccText *ret, size_t *ret_end, Error *err);
+/* An 'mluc' as Little CMS writes it in dictionaries: without the first eight bytes that its offsets count. */
+int icc_text_read_headless(IccDecoder *decoder, Span bytes, IccText *ret, Error *err);
+
+/* The text for a locale such as "de_AT.UTF-8" (or NULL): that language and country, that language, en-US, any
+ * English, the first. NULL if there is none. */
+const char *icc_text_pick(const IccText *text, const char *locale);
+/* Adds a translation under a locale such as "de" or "en-US". */
+void icc_text_add(Arena *arena, IccText *text, const char *locale, const char *translation);
+/* From an object of locales and texts. */
+IccText icc_text_from_value(Arena *arena, const Value *object);
+
+/* Appends an unpadded 'mluc'; 12 bytes for an empty text. */
+int icc_text_write(const IccText *text, Buffer *out, Error *err);

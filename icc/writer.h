@@ -1,0 +1,16 @@
+/* Writes a profile again with some tags replaced. */
+#pragma once
+
+#include "icc/profile.h"
+
+typedef struct IccReplacement {
+    uint32_t signature;
+    Span bytes;
+} IccReplacement;
+
+typedef LIST(IccReplacement) IccReplacements;
+
+/* The profile must be in memory. Every other tag keeps its bytes, its place in the table and its sharing;
+ * the header changes only in its size and ID. out must be empty. */
+int icc_profile_rewrite(const IccProfile *profile, const IccReplacements *replacements, Buffer *out,
+                        Error *err);
