@@ -1,0 +1,112 @@
+/* Assign and Unassign. */
+#include "base/text.h"
+#include "daemon/api/edit.h"
+#include "daemon/facts/gather.h"
+#include "daemon/facts/statement.h"
+
+#define ASSIGNED_VALUES_MAX 256
+
+static bool is_switched_on(const Value *facts, const char *name) {
+    return text_to_boolean(value_get_string(facts, name)) > 0;
+}
+
+static int read_statements(Call *call, const Value *facts, Statements *ret, Error *err) {
+    VALUE_FOREACH (member, facts) {
+        if (streq(member->key, "confirm") || streq(member->key, "force"))
+            continue;
+        Strings values = strings_split(call->arena, value_as_string(member->value), "\r\n");
+        if (values.count == 0)
+            LIST_PUSH(call->arena, &values, "");
+        FOREACH (value, &values) {
+            Statement statement;
+            if (ret->count == ASSIGNED_VALUES_MAX)
+                return error_set(err, -E2BIG, "over the limit of %d values in one assignment",
+                                 ASSIGNED_VALUES_MAX);
+            int r = statement_check(call->catalog->registry, call->arena, member->key, *value,
+                                    is_switched_on(facts, "force"), &statement, err);
+            if (r < 0)
+                return r;
+            LIST_PUSH(call->arena, ret, statement);
+        }
+    }
+    return 0;
+}
+
+int api_assign(Call *call, Error *err) {
+    const Value *facts = value_at(call->arguments, 1);
+    Statements statements = {0};
+    LedgerEntries changes = {0};
+    Strings names = {0};
+    Record profile;
+    int r = call_require_settled(call, err);
+    if (r >= 0)
+        r = catalog_reload_assignments(call->catalog, err);
+    if (r >= 0)
+        r = edit_find(call, call_string(call, 0), &profile, err);
+    if (r >= 0)
+        r = read_statements(call, facts, &statements, err);
+    if (r < 0)
+        return r;
+
+    FOREACH (statement, &statements)
+        strings_add(call->arena, &names, statement->name);
+    FOREACH (fact, &profile.facts)
+        if (is_switched_on(facts, "confirm") && fact->origin == ORIGIN_INFERRED && !fact->derived &&
+            !strings_contain(&names, fact->name))
+            LIST_PUSH(call->arena, &statements, (Statement){.name = fact->name, .value = fact->value});
+    FOREACH (statement, &statements)
+        strings_add(call->arena, &names, statement->name);
+    FOREACH (name, &names)
+        edit_set(call, &changes, &profile, *name, statements_values(call->arena, &statements, *name));
+    return edit_commit(call, &changes, err);
+}
+
+/* Takes away from kept what "name", "name=value" or "*" means. */
+static int remove_named(Call *call, const char *text, Statements *kept, Error *err) {
+    const Registry *registry = call->catalog->registry;
+    const char *equals = strchrnul(text, '='),
+               *typed = arena_strndup(call->arena, text, (size_t)(equals - text));
+    Entry entry = registry_entry_for(registry, call->arena, statement_name(registry, call->arena, typed));
+    const char *normal =
+        *equals && equals[1] ? entry_read(registry, call->arena, &entry, equals + 1).normal : NULL;
+    size_t count = 0, before = kept->count;
+    FOREACH (statement, kept) {
+        bool named =
+            strcaseeq(statement->name, entry.name) &&
+            (!normal || streq(normal, entry_read(registry, call->arena, &entry, statement->value).normal));
+        if (!named && !streq(text, "*"))
+            kept->items[count++] = *statement;
+    }
+    kept->count = count;
+    if (count < before || entry.data || text_in_list(entry.name, "* " NAME_PREFER))
+        return 0;
+    return error_set(err, -EINVAL, "unknown name '%s'%s", text_excerpt(call->arena, typed),
+                     registry_suggest(registry, call->arena, typed));
+}
+
+int api_unassign(Call *call, Error *err) {
+    Record profile = {0};
+    LedgerEntries changes = {0};
+    Strings names = {0};
+    int r = catalog_reload_assignments(call->catalog, err);
+    if (r >= 0)
+        r = edit_find(call, call_string(call, 0), &profile, err);
+    /* Assignments stay while their file is away, and can be removed then too. */
+    if (r == -ENOENT && icc_id_parse(call_string(call, 0), &profile.identity.id) &&
+        edit_current(call, &profile).count > 0)
+        r = 0;
+    if (r < 0)
+        return r;
+
+    Statements kept = edit_current(call, &profile);
+    FOREACH (statement, &kept)
+        strings_add(call->arena, &names, statement->name);
+    VALUE_FOREACH (name, value_at(call->arguments, 1)) {
+        r = remove_named(call, text_or(value_as_string(name->value), ""), &kept, err);
+        if (r < 0)
+            return r;
+    }
+    FOREACH (name, &names)
+        edit_set(call, &changes, &profile, *name, statements_values(call->arena, &kept, *name));
+    return edit_commit(call, &changes, err);
+}

@@ -1,0 +1,97 @@
+/* List, Get and Open. */
+#include "base/file.h"
+#include "base/text.h"
+#include "daemon/api/access.h"
+#include "daemon/api/reference.h"
+#include "daemon/api/render.h"
+#include "daemon/match/choose.h"
+
+static void add_profile(Call *call, FileNumber number, Value *page) {
+    Record record;
+    if (!index_load(&call->catalog->index, call->arena, number, &record))
+        return;
+    if (user_may_read(call->caller, record.path))
+        render_profile(call, &record, value_append_object(page));
+    else
+        render_summary(call, &record, value_append_object(page));
+}
+
+/* Without conditions there is no ranking, and damaged profiles are listed too. */
+static void list_by_path(Call *call, const Filters *filters, Value *page) {
+    Bookmark *bookmark = &call->catalog->bookmark;
+    const uint64_t state[] = {call->catalog->index.generation, filters->device_class, filters->colorspace,
+                              filters->colour, filters->jp2};
+    Hash listing = hash_bytes(HASH_SEED, state, sizeof state);
+    bool resume = bookmark->path && bookmark->listing == listing && bookmark->offset <= call_offset(call);
+    size_t position = resume ? bookmark->offset : 0;
+    const char *last = NULL;
+    _cleanup_(cursor_done) Cursor cursor = index_by_path(
+        &call->catalog->index, resume ? arena_strdup(call->arena, bookmark->path) : "", /* distinct= */ true);
+    for (const Record *record;
+         !call_page_is_full(call, page) && !call->arena->failed && (record = cursor_next(&cursor));) {
+        if (!filters_admit(filters, record) || position++ < call_offset(call))
+            continue;
+        last = arena_strdup(call->arena, record->path);
+        add_profile(call, record->number, page);
+    }
+    if (!last || call->arena->failed)
+        return;
+    free(bookmark->path);
+    *bookmark = (Bookmark){listing, call_offset(call) + value_count(page), strdup(last)};
+}
+
+int api_list(Call *call, Error *err) {
+    Value *page = value_set_list(call->results, NULL);
+    Query query;
+    Choice choice;
+    int r = query_parse(&call->catalog->index, call->arena, value_at(call->arguments, 0),
+                        call_flag(call, "ignore-unknown"), &query, err);
+    if (r < 0)
+        return r;
+    if (query.conditions.count == 0) {
+        list_by_path(call, &query.filters, page);
+        return 0;
+    }
+    _cleanup_(arena_done) Arena ranking = {0};
+    query.target = TARGET_BOTH;
+    r = choose(&call->catalog->index, &ranking, &query, (Policy){.wanted = SEARCH_EVERYTHING}, &choice, err);
+    for (size_t i = call_offset(call); r >= 0 && i < choice.matches.count && !call_page_is_full(call, page);
+         i++)
+        add_profile(call, choice.matches.items[i].number, page);
+    return r;
+}
+
+static int refuse(const Record *record, Error *err) {
+    return error_set(err, -EACCES, "%s is not readable for you", record->path);
+}
+
+int api_get(Call *call, Error *err) {
+    Record record;
+    int r = reference_find(call, call_string(call, 0), &record, err);
+    if (r < 0)
+        return r;
+    if (!user_may_read(call->caller, record.path))
+        return refuse(&record, err);
+    render_profile(call, &record, value_append_object(call->results));
+    return 0;
+}
+
+int api_open(Call *call, Error *err) {
+    Record record;
+    struct stat status;
+    int r = reference_find(call, call_string(call, 0), &record, err);
+    if (r < 0)
+        return r;
+    call->fd = file_open_regular(record.path, &status, err);
+    if (call->fd < 0)
+        return call->fd;
+    /* What was opened is judged, since the path may by now lead elsewhere. */
+    if (!user_may_read(call->caller, arena_printf(call->arena, "/proc/self/fd/%d", call->fd)))
+        return refuse(&record, err);
+    if (stamp_of(&status) != record.stamp) {
+        path_queue_push(&call->catalog->changes.touched, record.path);
+        return error_set(err, -EBUSY, "%s has just changed; ask again", record.path);
+    }
+    value_append(call->results, value_integer(call->arena, call->fd));
+    return 0;
+}

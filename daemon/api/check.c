@@ -1,0 +1,92 @@
+/* Check: each file's own problems, and those that it has with other files. */
+#include "base/text.h"
+#include "daemon/api/access.h"
+#include "daemon/api/render.h"
+
+static void check_copies(Call *call, const Record *record, Problems *problems) {
+    Record first;
+    if (index_load(&call->catalog->index, call->arena,
+                   index_find_id(&call->catalog->index, record->identity.id), &first) &&
+        first.number != record->number)
+        problems_add(call->arena, problems, SEVERITY_WARNING, "it is a duplicate of %s; remove one of them",
+                     first.path);
+}
+
+/* Whether the last steps of ranking put one of the two first. */
+static bool is_settled_between(const Record *a, const Record *b) {
+    bool same_thing = a->subject != 0 && a->subject == b->subject;
+    return icc_id_equal(a->identity.id, b->identity.id) ||
+           icc_ids_contain(&a->identity.former_ids, b->identity.id) ||
+           icc_ids_contain(&b->identity.former_ids, a->identity.id) ||
+           (same_thing && (!streq(text_or(a->created, ""), text_or(b->created, "")) ||
+                           ((a->flags ^ b->flags) & RECORD_GENERATED)));
+}
+
+static void check_rivals(Call *call, const Record *record, Problems *problems) {
+    _cleanup_(arena_done) Arena scratch = {0};
+    FileNumbers numbers = index_numbers_alike(&call->catalog->index, &scratch, record->sameness);
+    Strings rivals = {0};
+    IccIds listed = {0};
+    bool has_facts = false;
+    FOREACH (fact, &record->facts)
+        has_facts |= fact->role != ROLE_NONE;
+    if (!record_is_usable(record) || record_is_link(record) ||
+        (!has_facts && record->device_class != fourcc("prtr")))
+        return;
+    FOREACH (number, &numbers) {
+        Record other;
+        if (!index_load(&call->catalog->index, &scratch, *number, &other) || !record_is_usable(&other) ||
+            is_settled_between(record, &other))
+            continue;
+        /* The preferred ones come first. */
+        if ((other.flags & RECORD_PREFER) > (record->flags & RECORD_PREFER))
+            return;
+        if (((other.flags ^ record->flags) & RECORD_PREFER) || icc_ids_contain(&listed, other.identity.id))
+            continue;
+        LIST_PUSH(&scratch, &listed, other.identity.id);
+        if (rivals.count <= 3)
+            LIST_PUSH(&scratch, &rivals, rivals.count < 3 ? other.path : "others");
+    }
+    if (rivals.count > 0)
+        problems_add(call->arena, problems, SEVERITY_WARNING,
+                     "no query can tell it apart from %s; give it a fact of its own with 'iccmatch assign', or "
+                     "mark one with --prefer",
+                     strings_join(&scratch, &rivals, ", "));
+    else if (!has_facts)
+        problems_add(call->arena, problems, SEVERITY_INFO,
+                     "nothing is known of its printer or medium; say what it is for with 'iccmatch assign'");
+}
+
+static void check_steps(Call *call, const Record *record, Problems *problems) {
+    if (!record_is_link(record) || !record_is_usable(record))
+        return;
+    if (record_steps(record)->count == 0)
+        problems_add(call->arena, problems, SEVERITY_WARNING,
+                     "the link does not say what it was made from; record that with 'iccmatch tag --sequence'");
+    FOREACH (step, record_steps(record))
+        if (step->candidates.count > 1)
+            problems_add(
+                call->arena, problems, SEVERITY_WARNING,
+                "step %td fits %zu installed profiles; record the right one with 'iccmatch tag --sequence'",
+                step - record_steps(record)->items + 1, step->candidates.count);
+}
+
+int api_check(Call *call, Error *err) {
+    Value *page = value_set_list(call->results, NULL);
+    FileNumbers numbers = index_numbers_to_check(&call->catalog->index, call->arena, (int64_t)call_offset(call),
+                                                 (int64_t)call_page_size(call));
+    FOREACH (number, &numbers) {
+        Record record;
+        if (call_page_is_full(call, page) || !index_load(&call->catalog->index, call->arena, *number, &record))
+            break;
+        Problems problems =
+            user_may_read(call->caller, record.path) ? problems_of_record(call, &record) : (Problems){0};
+        check_copies(call, &record, &problems);
+        check_rivals(call, &record, &problems);
+        check_steps(call, &record, &problems);
+        Value *item = value_append_object(page);
+        value_set_path(item, record.path);
+        problems_render(&problems, value_set_list(item, "problems"));
+    }
+    return arena_check(call->arena, err);
+}

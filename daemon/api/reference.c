@@ -1,0 +1,101 @@
+#include "daemon/api/reference.h"
+
+#include "base/text.h"
+
+#define RECORDS_MAX 256
+
+Records records_load(Call *call, FileNumbers numbers, RecordTest keep, const char *argument) {
+    Records records = {0};
+    IccIds ids = {0};
+    FOREACH (number, &numbers) {
+        Record record;
+        if (records.count == RECORDS_MAX)
+            break;
+        if (!index_load(&call->catalog->index, call->arena, *number, &record) ||
+            !(record.flags & RECORD_PROFILE) || icc_ids_contain(&ids, record.identity.id) ||
+            (keep && !keep(call->arena, &record, argument)))
+            continue;
+        if (icc_id_is_set(record.identity.id))
+            LIST_PUSH(call->arena, &ids, record.identity.id);
+        LIST_PUSH(call->arena, &records, record);
+    }
+    return records;
+}
+
+static bool had_id(Arena *arena, const Record *record, const char *digits) {
+    FOREACH (id, &record->identity.former_ids)
+        if (streq(icc_id_digits(arena, *id), digits))
+            return true;
+    return false;
+}
+
+static bool has_description(Arena *arena, const Record *record, const char *description) {
+    return record->identity.description &&
+           streq(text_fold(arena, record->identity.description), text_fold(arena, description));
+}
+
+Records records_by_former_id(Call *call, IccId id) {
+    return records_load(call, index_numbers_by_term(&call->catalog->index, call->arena, term_alias(id)), had_id,
+                        icc_id_digits(call->arena, id));
+}
+
+static int find_by_path(Call *call, const char *path, Records *ret, Error *err) {
+    Index *index = &call->catalog->index;
+    FileNumber number = index_find_path(index, path, NULL);
+    Record record;
+    if (!number)
+        number = index_find_path(index, text_unescape(call->arena, path), NULL);
+    indexer_identify(&call->catalog->indexer, number);
+    if (!index_load(index, call->arena, number, &record))
+        return 0;
+    if (record.flags & RECORD_PROFILE) {
+        LIST_PUSH(call->arena, ret, record);
+        return 0;
+    }
+    Details details = index_load_details(index, call->arena, &record);
+    return error_set(err, -ENOENT, "%s: %s", path,
+                     details.problems.count > 0 ? details.problems.items[0].message : "not an ICC profile");
+}
+
+int reference_find_all(Call *call, const char *reference, Records *ret, Error *err) {
+    Index *index = &call->catalog->index;
+    Arena *arena = call->arena;
+    IccId id;
+    bool by_id = icc_id_parse(reference, &id);
+    *ret = by_id ? records_load(call, index_numbers_by_id(index, arena, id), NULL, NULL) : (Records){0};
+    int r = *reference == '/' ? find_by_path(call, reference, ret, err) : 0;
+    if (r < 0 || ret->count > 0)
+        return r;
+
+    /* Until every file is hashed, copies cannot be told and an ID may yet turn up. */
+    r = call_require_settled(call, err);
+    if (r < 0)
+        return r;
+    if (by_id)
+        *ret = records_by_former_id(call, id);
+    if (by_id && ret->count == 0)
+        *ret = records_load(call, index_numbers_by_term(index, arena, term_alias(id)), NULL, NULL);
+    if (ret->count == 0)
+        *ret = records_load(call, index_numbers_by_term(index, arena, term_text(arena, reference)),
+                            has_description, reference);
+    if (ret->count == 0 && !by_id && !strchr(reference, '/'))
+        *ret = records_load(call, index_numbers_by_file_name(index, arena, text_unescape(arena, reference)),
+                            NULL, NULL);
+    return arena_check(arena, err);
+}
+
+int reference_find(Call *call, const char *reference, Record *ret, Error *err) {
+    Records records;
+    int r = reference_find_all(call, reference, &records, err);
+    if (r < 0)
+        return r;
+    if (records.count == 0)
+        return error_set(err, -ENOENT, "no installed profile is called '%s'; 'iccmatch list' shows them",
+                         *reference == '/' ? reference : text_excerpt(call->arena, reference));
+    if (records.count > 1)
+        return error_set(err, -ENOTUNIQ, "'%s' fits %zu profiles, such as %s and %s; give a path or an ID",
+                         text_excerpt(call->arena, reference), records.count, records.items[0].path,
+                         records.items[1].path);
+    *ret = records.items[0];
+    return 0;
+}

@@ -1,0 +1,133 @@
+#include "daemon/bus/interface.h"
+
+#include "base/text.h"
+
+#define ACTION_ASSIGN "org.iccmatch.assign"
+#define ACTION_RESCAN "org.iccmatch.rescan"
+#define ANSWER "saa{sv}aa{sv}"
+
+static const Method methods[] = {
+    {"Select", ANSWER, api_select, .need = NEED_READY},
+    {"FindLinks", ANSWER, api_find_links, .need = NEED_SETTLED},
+    {"List", "aa{sv}", api_list, .need = NEED_SETTLED, .needs_caller = true},
+    {"Get", "a{sv}", api_get, .need = NEED_SETTLED, .needs_caller = true},
+    {"Values", "aa{sv}", api_values, .need = NEED_SETTLED},
+    {"Open", "h", api_open, .need = NEED_READY, .needs_caller = true},
+    {"Assign", "", api_assign, .need = NEED_SETTLED, .action = ACTION_ASSIGN},
+    {"Unassign", "", api_unassign, .need = NEED_SETTLED, .action = ACTION_ASSIGN},
+    {"Rescan", "", NULL, .need = NEED_SCAN, .action = ACTION_RESCAN},
+    {"Export", "s", api_export, .need = NEED_SETTLED},
+    {"Import", "a{sv}", api_import, .need = NEED_SETTLED, .action = ACTION_ASSIGN},
+    {"Check", "aa{sv}", api_check, .need = NEED_SETTLED, .needs_caller = true},
+    {"Status", "a{sv}", api_status, .need = NEED_NOTHING},
+    {"Registry", "aa{sv}", api_registry, .need = NEED_NOTHING},
+    {"Normalize", "aa{sv}", api_normalize, .need = NEED_NOTHING},
+};
+
+static int on_method(sd_bus_message *message, void *userdata, sd_bus_error *error) {
+    for (size_t i = 0; i < ELEMENTSOF(methods); i++)
+        if (streq(methods[i].name, sd_bus_message_get_member(message)))
+            return requests_add(userdata, message, &methods[i], error);
+    return -ENOSYS;
+}
+
+static int get_property(sd_bus *bus, const char *path, const char *interface, const char *name,
+                        sd_bus_message *reply, void *userdata, sd_bus_error *error) {
+    _cleanup_(arena_done) Arena arena = {0};
+    Catalog *catalog = ((Requests *)userdata)->catalog;
+    (void)bus, (void)path, (void)interface, (void)error;
+    if (streq(name, "Version"))
+        return sd_bus_message_append(reply, "s", PACKAGE_VERSION);
+    if (streq(name, "Generation"))
+        return sd_bus_message_append(reply, "t", catalog->index.generation);
+    if (streq(name, "ProfileCount"))
+        return sd_bus_message_append(reply, "u", (uint32_t)index_count_profiles(&catalog->index));
+    Value *arguments = value_list(&arena);
+    value_append(arguments, value_strings(&arena, &catalog->settings.directories));
+    return wire_append(reply, "as", arguments);
+}
+
+/* Properties are not read from half an index either. */
+static int delay_properties(sd_bus_message *message, void *userdata, sd_bus_error *error) {
+    Requests *requests = userdata;
+    const char *interface = NULL, *name = NULL;
+    if (message == requests->released) {
+        requests->released = sd_bus_message_unref(requests->released);
+        return 0;
+    }
+    if (sd_bus_message_is_method_call(message, "org.freedesktop.DBus.Properties", NULL) <= 0)
+        return 0;
+    if (sd_bus_message_read(message, "ss", &interface, &name) > 0 && text_in_list(name, "Version Directories"))
+        return 0;
+    return requests_add(requests, message, NULL, error);
+}
+
+#define OPEN_TO_ALL SD_BUS_VTABLE_UNPRIVILEGED
+
+/* clang-format off */
+static const sd_bus_vtable vtable[] = {
+    SD_BUS_VTABLE_START(0),
+    SD_BUS_METHOD_WITH_ARGS("Select",
+        SD_BUS_ARGS("a{ss}", conditions, "a{sv}", options),
+        SD_BUS_RESULT("s", verdict, "aa{sv}", matches, "aa{sv}", rejected), on_method, OPEN_TO_ALL),
+    SD_BUS_METHOD_WITH_ARGS("FindLinks",
+        SD_BUS_ARGS("s", source, "s", destination, "a{ss}", conditions, "a{sv}", options),
+        SD_BUS_RESULT("s", verdict, "aa{sv}", matches, "aa{sv}", rejected), on_method, OPEN_TO_ALL),
+    SD_BUS_METHOD_WITH_ARGS("List",
+        SD_BUS_ARGS("a{ss}", conditions, "a{sv}", options),
+        SD_BUS_RESULT("aa{sv}", profiles), on_method, OPEN_TO_ALL),
+    SD_BUS_METHOD_WITH_ARGS("Get",
+        SD_BUS_ARGS("s", profile, "a{sv}", options),
+        SD_BUS_RESULT("a{sv}", details), on_method, OPEN_TO_ALL),
+    SD_BUS_METHOD_WITH_ARGS("Values",
+        SD_BUS_ARGS("s", name, "a{ss}", conditions, "a{sv}", options),
+        SD_BUS_RESULT("aa{sv}", values), on_method, OPEN_TO_ALL),
+    SD_BUS_METHOD_WITH_ARGS("Open",
+        SD_BUS_ARGS("s", profile),
+        SD_BUS_RESULT("h", file), on_method, OPEN_TO_ALL),
+    SD_BUS_METHOD_WITH_ARGS("Assign",
+        SD_BUS_ARGS("s", profile, "a{ss}", facts),
+        SD_BUS_NO_RESULT, on_method, OPEN_TO_ALL),
+    SD_BUS_METHOD_WITH_ARGS("Unassign",
+        SD_BUS_ARGS("s", profile, "as", names),
+        SD_BUS_NO_RESULT, on_method, OPEN_TO_ALL),
+    SD_BUS_METHOD_WITH_ARGS("Rescan",
+        SD_BUS_NO_ARGS,
+        SD_BUS_NO_RESULT, on_method, OPEN_TO_ALL),
+    SD_BUS_METHOD_WITH_ARGS("Export",
+        SD_BUS_ARGS("a{sv}", options),
+        SD_BUS_RESULT("s", table), on_method, OPEN_TO_ALL),
+    SD_BUS_METHOD_WITH_ARGS("Import",
+        SD_BUS_ARGS("s", table, "a{sv}", options),
+        SD_BUS_RESULT("a{sv}", report), on_method, OPEN_TO_ALL),
+    SD_BUS_METHOD_WITH_ARGS("Check",
+        SD_BUS_ARGS("a{sv}", options),
+        SD_BUS_RESULT("aa{sv}", files), on_method, OPEN_TO_ALL),
+    SD_BUS_METHOD_WITH_ARGS("Status",
+        SD_BUS_ARGS("a{sv}", options),
+        SD_BUS_RESULT("a{sv}", status), on_method, OPEN_TO_ALL),
+    SD_BUS_METHOD_WITH_ARGS("Registry",
+        SD_BUS_ARGS("s", name, "a{sv}", options),
+        SD_BUS_RESULT("aa{sv}", entries), on_method, OPEN_TO_ALL),
+    SD_BUS_METHOD_WITH_ARGS("Normalize",
+        SD_BUS_ARGS("a{ss}", facts, "a{sv}", options),
+        SD_BUS_RESULT("aa{sv}", entries), on_method, OPEN_TO_ALL),
+    SD_BUS_SIGNAL_WITH_ARGS("Changed", SD_BUS_ARGS("t", generation), 0),
+    SD_BUS_PROPERTY("Version", "s", get_property, 0, SD_BUS_VTABLE_PROPERTY_CONST),
+    SD_BUS_PROPERTY("Generation", "t", get_property, 0, SD_BUS_VTABLE_PROPERTY_EMITS_CHANGE),
+    SD_BUS_PROPERTY("ProfileCount", "u", get_property, 0, SD_BUS_VTABLE_PROPERTY_EMITS_INVALIDATION),
+    SD_BUS_PROPERTY("Directories", "as", get_property, 0, SD_BUS_VTABLE_PROPERTY_EMITS_CHANGE),
+    SD_BUS_VTABLE_END,
+};
+/* clang-format on */
+
+int interface_add(sd_bus *bus, Requests *requests) {
+    int r = sd_bus_add_object_vtable(bus, NULL, BUS_PATH, BUS_INTERFACE, vtable, requests);
+    return r < 0 ? r : sd_bus_add_filter(bus, NULL, delay_properties, requests);
+}
+
+void interface_announce(sd_bus *bus, uint64_t generation) {
+    sd_bus_emit_properties_changed(bus, BUS_PATH, BUS_INTERFACE, "Generation", "ProfileCount", "Directories",
+                                   NULL);
+    sd_bus_emit_signal(bus, BUS_PATH, BUS_INTERFACE, "Changed", "t", generation);
+}

@@ -1,0 +1,9 @@
+/* Asks polkit without waiting for it. */
+#pragma once
+
+#include "base/wire.h"
+
+int polkit_ask(sd_bus_message *call, const char *action, sd_bus_message_handler_t handler, void *userdata,
+               sd_bus_slot **ret_slot, Error *err);
+/* Anything but a clear yes is -EACCES. */
+int polkit_read_answer(sd_bus_message *reply, const char *action, Error *err);

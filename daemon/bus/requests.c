@@ -1,0 +1,245 @@
+#include "daemon/bus/requests.h"
+
+#include "base/clock.h"
+#include "base/text.h"
+#include "daemon/bus/polkit.h"
+
+#define WAITING_PER_PEER_MAX 256
+
+void requests_init(Requests *requests, Catalog *catalog) {
+    *requests = (Requests){.catalog = catalog};
+    TAILQ_INIT(&requests->peers);
+}
+
+static void request_free(Request *request) {
+    sd_bus_slot_unref(request->authorizing);
+    sd_bus_message_unref(request->message);
+    free(request);
+}
+
+/* Removes a request, and sends the peer to the back of the line. */
+static void finish(Request *request) {
+    Peer *peer = request->peer;
+    TAILQ_REMOVE(&peer->requests, request, link);
+    request_free(request);
+    TAILQ_REMOVE(&peer->owner->peers, peer, link);
+    if (--peer->count > 0)
+        TAILQ_INSERT_TAIL(&peer->owner->peers, peer, link);
+    else
+        free(peer);
+}
+
+void requests_done(Requests *requests) {
+    for (Peer *peer = TAILQ_FIRST(&requests->peers), *next_peer; peer; peer = next_peer) {
+        next_peer = TAILQ_NEXT(peer, link);
+        for (Request *request = TAILQ_FIRST(&peer->requests), *next; request; request = next) {
+            next = TAILQ_NEXT(request, link);
+            request_free(request);
+        }
+        free(peer);
+    }
+    TAILQ_INIT(&requests->peers);
+    requests->clients = sd_bus_track_unref(requests->clients);
+    requests->released = sd_bus_message_unref(requests->released);
+}
+
+static Peer *find_peer(Requests *requests, const char *name) {
+    for (Peer *peer = TAILQ_FIRST(&requests->peers); peer; peer = TAILQ_NEXT(peer, link))
+        if (streq(peer->name, name))
+            return peer;
+    Peer *peer = calloc(1, sizeof *peer + strlen(name) + 1);
+    if (!peer)
+        return NULL;
+    memcpy(peer->name, name, strlen(name) + 1);
+    peer->owner = requests;
+    TAILQ_INIT(&peer->requests);
+    TAILQ_INSERT_TAIL(&requests->peers, peer, link);
+    return peer;
+}
+
+int requests_add(Requests *requests, sd_bus_message *message, const Method *method, sd_bus_error *error) {
+    /* A reading that nobody waits for is no work. */
+    if ((!method || !method->action) && sd_bus_message_get_expect_reply(message) <= 0)
+        return 1;
+    Request *request = calloc(1, sizeof *request);
+    Peer *peer = request ? find_peer(requests, text_or(sd_bus_message_get_sender(message), "")) : NULL;
+    if (!peer || peer->count == WAITING_PER_PEER_MAX) {
+        free(request);
+        return peer ? sd_bus_error_setf(error, SD_BUS_ERROR_LIMITS_EXCEEDED,
+                                        "over the limit of %d waiting calls from one caller",
+                                        WAITING_PER_PEER_MAX)
+                    : -ENOMEM;
+    }
+    *request = (Request){.peer = peer,
+                         .message = sd_bus_message_ref(message),
+                         .method = method,
+                         .need = method ? method->need : NEED_SETTLED,
+                         .deadline = now_usec() + requests->catalog->settings.scan_wait_sec * USEC_PER_SEC,
+                         .caller = geteuid()};
+    TAILQ_INSERT_TAIL(&peer->requests, request, link);
+    peer->count++;
+    sd_event_source_set_enabled(requests->worker, SD_EVENT_ON);
+    return 1;
+}
+
+static void fail(Request *request, int code, const char *message) {
+    _cleanup_(arena_done) Arena arena = {0};
+    sd_bus_reply_method_errorf(request->message, wire_error_name(code), "%s",
+                               text_escape_invalid(&arena, message));
+    finish(request);
+}
+
+static int on_authorized(sd_bus_message *reply, void *userdata, sd_bus_error *unused) {
+    Request *request = userdata;
+    Requests *requests = request->peer->owner;
+    Error err;
+    (void)unused;
+    request->authorizing = sd_bus_slot_unref(request->authorizing);
+    request->deadline = now_usec() + requests->catalog->settings.scan_wait_sec * USEC_PER_SEC;
+    sd_event_source_set_enabled(requests->worker, SD_EVENT_ON);
+    int r = polkit_read_answer(reply, request->method->action, &err);
+    if (r < 0)
+        fail(request, r, err.message);
+    return 0;
+}
+
+static bool is_dry_run(const Request *request) {
+    _cleanup_(arena_done) Arena arena = {0};
+    const Value *arguments = NULL;
+    if (request->method->run != api_import)
+        return false;
+    wire_read(request->message, &arena, &arguments);
+    return value_get_integer(value_at(arguments, 1), "dry-run");
+}
+
+/* Learns who is calling and, for a change, asks polkit. Only the system's service has strangers for callers. */
+static int admit(Request *request, Error *err) {
+    _cleanup_(sd_bus_creds_unrefp) sd_bus_creds *credentials = NULL;
+    const Method *method = request->method;
+    request->admitted = true;
+    if (!method || request->peer->owner->catalog->settings.mode != MODE_SYSTEM ||
+        (!method->action && !method->needs_caller))
+        return 0;
+    if (sd_bus_query_sender_creds(request->message, SD_BUS_CREDS_EUID, &credentials) < 0 ||
+        sd_bus_creds_get_euid(credentials, &request->caller) < 0)
+        return error_set(err, -EACCES, "the caller cannot be identified");
+    if (!method->action || request->caller == 0 || is_dry_run(request))
+        return 0;
+    return polkit_ask(request->message, method->action, on_authorized, request, &request->authorizing, err);
+}
+
+static bool can_run(Catalog *catalog, Request *request) {
+    if (request->need == NEED_SCAN && request->scan == 0) {
+        request->scan = catalog->scans_started + 1;
+        catalog->changes.rescan = catalog->changes.reload = true;
+    }
+    if (request->need == NEED_SCAN)
+        return catalog->scans_finished >= request->scan && catalog_is_ready(catalog);
+    return request->need == NEED_NOTHING ||
+           (request->need == NEED_READY ? catalog_is_ready(catalog) : catalog_is_settled(catalog));
+}
+
+static int check_options(const Value *options, Error *err) {
+    VALUE_FOREACH (option, options) {
+        ValueType type = value_type(option->value), wanted = type;
+        if (streq(option->key, "locale"))
+            wanted = VALUE_STRING;
+        else if (text_in_list(option->key, "limit offset"))
+            wanted = VALUE_INTEGER;
+        else if (text_in_list(option->key, "unattended ignore-unknown chain dry-run force merge wait"))
+            wanted = VALUE_BOOLEAN;
+        /* Unknown options pass, so that newer clients can talk to this service. */
+        if (type != wanted)
+            return error_set(err, -EINVAL, "the option '%s' has the wrong type", option->key);
+    }
+    return 0;
+}
+
+static int execute(Request *request, Call *call, Error *err) {
+    _cleanup_(sd_bus_message_unrefp) sd_bus_message *reply = NULL;
+    const Method *method = request->method;
+    int r = sd_bus_message_rewind(request->message, /* complete= */ true);
+    if (r >= 0)
+        r = wire_read(request->message, call->arena, &call->arguments);
+    if (r < 0)
+        return error_set(err, r, "cannot read the call: %s", strerror(-r));
+    if (text_has_suffix(sd_bus_message_get_signature(request->message, /* complete= */ true), "a{sv}"))
+        call->options = value_at(call->arguments, value_count(call->arguments) - 1);
+    call->results = value_list(call->arena);
+    r = check_options(call->options, err);
+    if (r >= 0 && method->run)
+        r = method->run(call, err);
+    /* What a failed index gave is not an answer; the call waits for the new one. */
+    if (catalog_recover(call->catalog))
+        return -EINPROGRESS;
+    if (r >= 0)
+        r = arena_check(call->arena, err);
+    if (r < 0 || sd_bus_message_get_expect_reply(request->message) <= 0)
+        return r;
+
+    r = sd_bus_message_new_method_return(request->message, &reply);
+    if (r >= 0)
+        r = wire_append(reply, method->results, call->results);
+    if (r >= 0)
+        r = sd_bus_send(NULL, reply, NULL);
+    return r < 0 ? error_set(err, -EIO, "cannot send the reply: %s", strerror(-r)) : 0;
+}
+
+static void run(Requests *requests, Request *request) {
+    _cleanup_(arena_done) Arena arena = {0};
+    Call call = {.catalog = requests->catalog, .arena = &arena, .caller = request->caller, .fd = -1};
+    Error err;
+    int r = execute(request, &call, &err);
+    closep(&call.fd);
+    if (requests->clients)
+        sd_bus_track_add_sender(requests->clients, request->message);
+    if (r == -EINPROGRESS)
+        request->need = MAX(request->need, NEED_SETTLED);
+    else if (r < 0)
+        fail(request, r, err.message);
+    else
+        finish(request);
+}
+
+/* sd-bus answers property reads itself, so the message goes back into its queue. */
+static void release(Requests *requests, Request *request) {
+    sd_bus *bus = sd_bus_message_get_bus(request->message);
+    requests->released = sd_bus_message_ref(request->message);
+    if (sd_bus_enqueue_for_read(bus, request->message) < 0)
+        requests->released = sd_bus_message_unref(requests->released);
+    finish(request);
+}
+
+/* The first request of a peer that is in order to be served; a progress question may pass waiting calls. */
+static Request *next_of(Peer *peer) {
+    Request *first = TAILQ_FIRST(&peer->requests), *last = first;
+    while (TAILQ_NEXT(last, link) && last->need != NEED_NOTHING)
+        last = TAILQ_NEXT(last, link);
+    return last->need == NEED_NOTHING ? last : first;
+}
+
+static bool serve(Requests *requests, Request *request) {
+    Error err;
+    int r = request->admitted ? 0 : admit(request, &err);
+    if (r < 0)
+        fail(request, r, err.message);
+    else if (request->authorizing || (!request->method && requests->released))
+        return false;
+    else if (can_run(requests->catalog, request)) {
+        if (request->method)
+            run(requests, request);
+        else
+            release(requests, request);
+    } else if (now_usec() >= request->deadline && request->need != NEED_SCAN)
+        fail(request, -EBUSY, "the profiles are still being indexed; ask again");
+    else
+        return false;
+    return true;
+}
+
+bool requests_serve(Requests *requests) {
+    for (Peer *peer = TAILQ_FIRST(&requests->peers); peer; peer = TAILQ_NEXT(peer, link))
+        if (serve(requests, next_of(peer)))
+            return true;
+    return false;
+}

@@ -1,0 +1,59 @@
+/* Calls wait here for the index, for polkit and for their turn. Callers are served in rotation, each in its
+ * own order, so that one caller's flood delays the others by one call at most. */
+#pragma once
+
+#include <sys/queue.h>
+
+#include "base/wire.h"
+#include "daemon/api/call.h"
+
+typedef enum Need {
+    NEED_NOTHING,
+    NEED_READY,
+    NEED_SETTLED,
+    NEED_SCAN,
+} Need;
+
+typedef struct Method {
+    const char *name, *results;
+    Operation run;
+    Need need;
+    const char *action; /* of polkit, for methods that change something */
+    bool needs_caller;
+} Method;
+
+typedef struct Requests Requests;
+
+typedef struct Request {
+    TAILQ_ENTRY(Request) link;
+    struct Peer *peer;
+    sd_bus_message *message;
+    const Method *method; /* NULL for a property read that is only being delayed */
+    Need need;
+    uint64_t deadline, scan;
+    sd_bus_slot *authorizing;
+    bool admitted;
+    uid_t caller;
+} Request;
+
+typedef struct Peer {
+    TAILQ_ENTRY(Peer) link;
+    TAILQ_HEAD(, Request) requests;
+    Requests *owner;
+    size_t count;
+    char name[];
+} Peer;
+
+struct Requests {
+    TAILQ_HEAD(, Peer) peers;
+    Catalog *catalog;
+    sd_event_source *worker;  /* switched on when there is something to serve */
+    sd_bus_track *clients;    /* if set, remembers who has called */
+    sd_bus_message *released; /* the delayed property read that is on its way back */
+};
+
+void requests_init(Requests *requests, Catalog *catalog);
+void requests_done(Requests *requests);
+int requests_add(Requests *requests, sd_bus_message *message, const Method *method, sd_bus_error *error);
+/* Serves the next call that can be served. Returns whether there was one. */
+bool requests_serve(Requests *requests);

@@ -1,0 +1,257 @@
+#include "daemon/bus/service.h"
+
+#include <malloc.h>
+#include <signal.h>
+#include <systemd/sd-daemon.h>
+
+#include "base/clock.h"
+#include "daemon/bus/interface.h"
+
+/* A burst of changes is announced, and written to disk, once. */
+#define ANNOUNCE_DELAY_USEC (50 * USEC_PER_MSEC)
+/* Reading ahead lets a quiet caller's message past a flood that arrived before it. */
+#define READ_AHEAD_MAX 64
+
+typedef struct Service {
+    Catalog catalog;
+    Requests requests;
+    sd_event *event;
+    sd_bus *bus;
+    sd_event_source *announcer, *idler, *rescanner;
+    uint64_t announced, last_call;
+    bool working, stopping;
+} Service;
+
+static void service_done(Service *s) {
+    requests_done(&s->requests);
+    catalog_close(&s->catalog);
+    sd_event_source_unref(s->requests.worker);
+    sd_event_source_unref(s->announcer);
+    sd_event_source_unref(s->idler);
+    sd_event_source_unref(s->rescanner);
+    sd_bus_flush_close_unref(s->bus);
+    sd_event_unref(s->event);
+}
+
+static void arm(sd_event_source *timer, uint64_t when) {
+    sd_event_source_set_time(timer, when);
+    sd_event_source_set_enabled(timer, SD_EVENT_ONESHOT);
+}
+
+static bool is_armed(sd_event_source *timer) {
+    return sd_event_source_get_enabled(timer, NULL) > 0;
+}
+
+static void wake(Service *s) {
+    s->working = true;
+    sd_event_source_set_enabled(s->requests.worker, SD_EVENT_ON);
+}
+
+static int on_clients_gone(sd_bus_track *track, void *userdata) {
+    Service *s = userdata;
+    (void)track;
+    s->last_call = now_usec();
+    wake(s);
+    return 1;
+}
+
+static void set_timers(Service *s) {
+    const Settings *settings = &s->catalog.settings;
+    bool exits = settings->exit_idle_sec > 0 && settings->mode != MODE_PRIVATE;
+    if (exits && !s->requests.clients)
+        sd_bus_track_new(s->bus, &s->requests.clients, on_clients_gone, s);
+    if (exits && !is_armed(s->idler) && sd_bus_track_count(s->requests.clients) == 0)
+        arm(s->idler, s->last_call + settings->exit_idle_sec * USEC_PER_SEC);
+    if (settings->rescan_interval_sec > 0 && !is_armed(s->rescanner))
+        arm(s->rescanner, now_usec() + settings->rescan_interval_sec * USEC_PER_SEC);
+}
+
+static int on_work(sd_event_source *source, void *userdata) {
+    Service *s = userdata;
+    Catalog *catalog = &s->catalog;
+    for (size_t i = 0; i < READ_AHEAD_MAX && sd_bus_process(s->bus, NULL) > 0; i++)
+        continue;
+    /* Changes go first, so that a file copied just before a call is in its answer. */
+    bool changed = !path_queue_is_empty(&catalog->changes.touched) || !path_queue_is_empty(&catalog->missing) ||
+                   catalog->changes.rescan;
+    if (changed)
+        s->working = catalog_work(catalog);
+    uint64_t generation = catalog->index.generation;
+    bool served = requests_serve(&s->requests);
+    if (served)
+        s->last_call = now_usec();
+    s->working |= generation != catalog->index.generation || catalog->changes.rescan || catalog->changes.reload;
+    bool worked = changed || s->working;
+    if (s->working && !changed)
+        s->working = catalog_work(catalog);
+
+    if ((s->announced != catalog->index.generation || (!s->working && catalog->index.uncommitted > 0)) &&
+        catalog->complete && !is_armed(s->announcer))
+        arm(s->announcer, now_usec() + ANNOUNCE_DELAY_USEC);
+    if (s->stopping && TAILQ_EMPTY(&s->requests.peers) && !s->requests.released && !served)
+        return sd_event_exit(s->event, 0);
+    bool queued = !TAILQ_EMPTY(&s->requests.peers);
+    if (worked || s->requests.released || (served && (queued || s->stopping)))
+        return 0;
+    set_timers(s);
+    return sd_event_source_set_enabled(source, SD_EVENT_OFF);
+}
+
+static int on_announce(sd_event_source *source, uint64_t now, void *userdata) {
+    Service *s = userdata;
+    Catalog *catalog = &s->catalog;
+    (void)source, (void)now;
+    if (s->announced != catalog->index.generation)
+        interface_announce(s->bus, catalog->index.generation);
+    s->announced = catalog->index.generation;
+    if (s->working)
+        return 0;
+    index_commit(&catalog->index);
+    if (catalog_recover(catalog))
+        wake(s);
+    else
+        sd_notifyf(/* unset_environment= */ false, "STATUS=Serving %jd profiles",
+                   (intmax_t)(getenv("NOTIFY_SOCKET") ? index_count_profiles(&catalog->index) : 0));
+    malloc_trim(0);
+    return 0;
+}
+
+/* Once the name is given up, the bus starts a new service for new calls; those already sent are all here. */
+static void stop(Service *s) {
+    sd_notify(/* unset_environment= */ false, "STOPPING=1");
+    if (s->catalog.settings.mode != MODE_PRIVATE && !s->stopping)
+        sd_bus_release_name(s->bus, BUS_NAME);
+    s->stopping = true;
+    sd_event_source_set_enabled(s->requests.worker, SD_EVENT_ON);
+}
+
+static int on_idle(sd_event_source *source, uint64_t now, void *userdata) {
+    Service *s = userdata;
+    uint64_t idle_sec = s->catalog.settings.exit_idle_sec;
+    (void)source;
+    if (s->working || !TAILQ_EMPTY(&s->requests.peers) || sd_bus_track_count(s->requests.clients) > 0 ||
+        idle_sec == 0)
+        return 0;
+    if (now >= s->last_call + idle_sec * USEC_PER_SEC)
+        stop(s);
+    else
+        set_timers(s);
+    return 0;
+}
+
+static int on_rescan(sd_event_source *source, uint64_t now, void *userdata) {
+    Service *s = userdata;
+    (void)source, (void)now;
+    s->catalog.changes.rescan = s->catalog.changes.reload = true;
+    wake(s);
+    return 0;
+}
+
+static int on_inotify(sd_event_source *source, int fd, uint32_t events, void *userdata) {
+    Service *s = userdata;
+    (void)source, (void)fd, (void)events;
+    watcher_read(&s->catalog.watcher, &s->catalog.changes);
+    wake(s);
+    return 0;
+}
+
+static int on_signal(sd_event_source *source, const struct signalfd_siginfo *signal, void *userdata) {
+    Service *s = userdata;
+    if (signal->ssi_signo == SIGHUP)
+        return on_rescan(source, 0, s);
+    sd_notify(/* unset_environment= */ false, "STOPPING=1");
+    return sd_event_exit(s->event, 0);
+}
+
+static int on_disconnected(sd_bus_message *message, void *userdata, sd_bus_error *error) {
+    (void)message, (void)error;
+    return sd_event_exit(((Service *)userdata)->event, 0);
+}
+
+static int add_timer(Service *s, sd_event_time_handler_t handler, sd_event_source **ret) {
+    int r = sd_event_add_time(s->event, ret, CLOCK_MONOTONIC, UINT64_MAX, USEC_PER_MSEC, handler, s);
+    return r < 0 ? r : sd_event_source_set_enabled(*ret, SD_EVENT_OFF);
+}
+
+static int add_sources(Service *s) {
+    static const int signals[] = {SIGTERM, SIGINT, SIGHUP};
+    sigset_t mask;
+    sigemptyset(&mask);
+    for (size_t i = 0; i < ELEMENTSOF(signals); i++)
+        sigaddset(&mask, signals[i]);
+    sigprocmask(SIG_BLOCK, &mask, NULL);
+    int r = sd_event_new(&s->event);
+    for (size_t i = 0; i < ELEMENTSOF(signals) && r >= 0; i++)
+        r = sd_event_add_signal(s->event, NULL, signals[i], on_signal, s);
+    if (r >= 0)
+        r = sd_event_set_watchdog(s->event, true);
+    if (r >= 0)
+        r = sd_event_add_defer(s->event, &s->requests.worker, on_work, s);
+    if (r >= 0)
+        r = add_timer(s, on_announce, &s->announcer);
+    if (r >= 0)
+        r = add_timer(s, on_idle, &s->idler);
+    if (r >= 0)
+        r = add_timer(s, on_rescan, &s->rescanner);
+    return r;
+}
+
+static int connect_peer(sd_bus **ret) {
+    sd_id128_t id;
+    int r = sd_bus_new(ret);
+    if (r >= 0)
+        r = sd_id128_randomize(&id);
+    if (r >= 0)
+        r = sd_bus_set_fd(*ret, STDIN_FILENO,
+                          sd_is_socket(STDIN_FILENO, AF_UNSPEC, 0, -1) > 0 ? STDIN_FILENO : STDOUT_FILENO);
+    if (r >= 0)
+        r = sd_bus_set_server(*ret, true, id);
+    if (r >= 0)
+        r = sd_bus_set_anonymous(*ret, true);
+    return r < 0 ? r : sd_bus_start(*ret);
+}
+
+static int connect_bus(Service *s, Mode mode, Error *err) {
+    int r = mode == MODE_PRIVATE ? connect_peer(&s->bus)
+            : mode == MODE_USER  ? sd_bus_open_user(&s->bus)
+                                 : sd_bus_open_system(&s->bus);
+    if (r >= 0)
+        r = interface_add(s->bus, &s->requests);
+    if (r >= 0)
+        r = sd_bus_match_signal_async(s->bus, NULL, "org.freedesktop.DBus.Local", NULL,
+                                      "org.freedesktop.DBus.Local", "Disconnected", on_disconnected, NULL, s);
+    if (r >= 0)
+        r = sd_bus_attach_event(s->bus, s->event, SD_EVENT_PRIORITY_NORMAL);
+    if (r < 0)
+        return error_set(err, r, "cannot connect to the %s bus: %s", mode_name(mode), strerror(-r));
+    r = mode == MODE_PRIVATE ? 0 : sd_bus_request_name(s->bus, BUS_NAME, 0);
+    if (r == -EEXIST)
+        return error_set(err, r, "another iccmatchd is running on the %s bus", mode_name(mode));
+    return r < 0 ? error_set(err, r, "cannot take the name " BUS_NAME ": %s; is the bus policy installed?",
+                             strerror(-r))
+                 : 0;
+}
+
+int service_run(const Arguments *arguments, Error *err) {
+    _cleanup_(service_done) Service s = {0};
+    requests_init(&s.requests, &s.catalog);
+    int r = add_sources(&s);
+    if (r < 0)
+        return error_set(err, r, "cannot set up the event loop: %s", strerror(-r));
+    /* The name comes first: calls queue up behind it while the rest starts. */
+    r = connect_bus(&s, arguments->mode, err);
+    if (r >= 0)
+        r = catalog_open(&s.catalog, arguments, err);
+    if (r < 0)
+        return r;
+    if (s.catalog.watcher.fd >= 0)
+        r = sd_event_add_io(s.event, NULL, s.catalog.watcher.fd, EPOLLIN, on_inotify, &s);
+    s.announced = s.catalog.index.generation;
+    s.last_call = now_usec();
+    wake(&s);
+    set_timers(&s);
+    sd_notify(/* unset_environment= */ false, "READY=1\nSTATUS=Scanning");
+    if (r >= 0)
+        r = sd_event_loop(s.event);
+    return r < 0 ? error_set(err, r, "the event loop failed: %s", strerror(-r)) : 0;
+}

@@ -1,0 +1,298 @@
+#include "daemon/catalog/indexer.h"
+
+#include "base/file.h"
+#include "base/log.h"
+#include "base/text.h"
+#include "daemon/facts/gather.h"
+#include "daemon/match/step.h"
+#include "icc/restricted.h"
+
+/* About a tenth of a millisecond, which is as long as a query waits behind it. */
+#define HASH_PIECE_SIZE (64 * KIB)
+
+typedef struct Visit {
+    Indexer *indexer;
+    Arena arena;
+    Record record;
+    Details details;
+    bool resolve;
+} Visit;
+
+Hash stamp_of(const struct stat *status) {
+    /* Not the device, whose number may differ at the next boot. */
+    const int64_t fields[] = {(int64_t)status->st_ino, status->st_size,        status->st_mtim.tv_sec,
+                              status->st_mtim.tv_nsec, status->st_ctim.tv_sec, status->st_ctim.tv_nsec};
+    return hash_bytes(HASH_SEED, fields, sizeof fields);
+}
+
+static const char *header_hash(Arena *arena, Span header) {
+    return icc_id_digits(arena, icc_id_compute(span_slice(header, 0, ICC_HEADER_SIZE)));
+}
+
+const char *header_hash_of_file(Arena *arena, const char *path) {
+    uint8_t header[ICC_HEADER_SIZE];
+    struct stat status;
+    Error ignored;
+    _cleanup_(closep) int fd = file_open_regular(path, &status, &ignored);
+    return fd >= 0 && file_read_at(fd, 0, header, sizeof header, &ignored) >= 0
+               ? header_hash(arena, (Span){header, sizeof header})
+               : NULL;
+}
+
+/* Returns 1 while there is more. */
+static int hash_piece(int fd, uint64_t size, IccHasher *hasher, Error *err) {
+    uint8_t piece[HASH_PIECE_SIZE];
+    size_t length = (size_t)MIN(sizeof piece, size - hasher->position);
+    int r = file_read_at(fd, hasher->position, piece, length, err);
+    if (r < 0)
+        return r;
+    icc_hasher_add(hasher, (Span){piece, length});
+    return hasher->position < size;
+}
+
+static int identify_if_needed(Visit *v, const IccProfile *profile, Error *err) {
+    const Assignments *assignments = v->indexer->assignments;
+    IccId *id = &v->record.identity.id;
+    IccHasher hasher = {0};
+    int r;
+    if (profile->truncated || icc_id_is_set(*id))
+        return 0;
+    if (profile->size <= profile->source.memory.size)
+        *id = icc_profile_id(profile);
+    else if (assignments->list.count > 0 &&
+             assignments_may_name(assignments, header_hash(&v->arena, profile->header))) {
+        do
+            r = hash_piece(profile->source.fd, profile->size, &hasher, err);
+        while (r > 0);
+        if (r < 0)
+            return r;
+        *id = icc_hasher_finish(&hasher);
+    } else
+        v->record.chore = CHORE_HASH;
+    return 0;
+}
+
+static void describe(Arena *arena, const IccProfile *p, Record *record) {
+    record->flags = RECORD_PROFILE | (p->damaged ? RECORD_DAMAGED : 0U) |
+                    (icc_fits_jp2(arena, p, NULL) ? RECORD_JP2 : 0U) |
+                    (p->malformed & ICC_MALFORMED_META ? RECORD_BAD_META : 0U) |
+                    (p->malformed & ICC_MALFORMED_PSID ? RECORD_BAD_PSID : 0U) |
+                    (p->malformed & ICC_MALFORMED_PSEQ ? RECORD_BAD_PSEQ : 0U);
+    record->identity = (Identity){
+        .id = record->identity.id,
+        .header_id = p->header_id,
+        .former_header_id = p->former_header_id,
+        .former_ids = p->former_ids,
+        .colorspace = p->colorspace,
+        .description = icc_text_pick(&p->description, NULL),
+        .manufacturer = icc_text_pick(&p->manufacturer, NULL),
+        .model = icc_text_pick(&p->model, NULL),
+    };
+    record->device_class = p->device_class;
+    record->pcs = p->pcs;
+    record->version = (uint16_t)(p->major * 16 + p->minor);
+    record->created = p->created;
+    FOREACH (step, &p->psid)
+        LIST_PUSH(arena, &record->psid,
+                  (Step){.id = step->id,
+                         .description = text_or(icc_text_pick(&step->description, NULL), ""),
+                         .resolution = UNRESOLVED});
+    FOREACH (step, &p->pseq)
+        LIST_PUSH(arena, &record->pseq,
+                  (Step){.manufacturer = text_or(icc_text_pick(&step->manufacturer, NULL), ""),
+                         .model = text_or(icc_text_pick(&step->model, NULL), ""),
+                         .resolution = UNRESOLVED});
+}
+
+static Facts inherit(Visit *v) {
+    Facts facts = {0};
+    Record destination;
+    if (record_steps(&v->record)->count == 0 || v->record.chore != CHORE_NONE)
+        return facts;
+    if (!v->resolve) {
+        v->record.chore = CHORE_RESOLVE;
+        return facts;
+    }
+    steps_resolve(v->indexer->index, &v->arena, &v->record);
+    if (!record_is_link(&v->record) ||
+        !step_load(v->indexer->index, &v->arena, record_end(&v->record, END_DESTINATION), &destination) ||
+        record_is_link(&destination))
+        return facts;
+    FOREACH (fact, &destination.facts) {
+        if (fact->role == ROLE_NONE || (fact->derived && fact->role != ROLE_DEVICE))
+            continue;
+        fact->evidence = arena_printf(&v->arena, "from the destination (%s)", fact->evidence);
+        LIST_PUSH(&v->arena, &facts, *fact);
+    }
+    return facts;
+}
+
+static int read_profile(Visit *v, int fd, uint64_t size, Error *err) {
+    Record *record = &v->record;
+    IccProfile profile;
+    int r = icc_profile_read(&v->arena, icc_source_file(fd, size), &profile, err);
+    if (r >= 0)
+        r = identify_if_needed(v, &profile, err);
+    if (r < 0)
+        return r;
+    describe(&v->arena, &profile, record);
+    v->details = (Details){profile.description, profile.meta, profile.problems};
+
+    FactSources sources = {.profile = &profile,
+                           .file_name = path_name(record->path),
+                           .inherited = inherit(v),
+                           .assigned = assignments_for(v->indexer->assignments, &v->arena, &record->identity,
+                                                       record->path, /* own_only= */ false)};
+    Knowledge knowledge = gather_facts(v->indexer->index->registry, &v->arena, &sources, &v->details.problems);
+    record->facts = knowledge.facts;
+    record->flags |= (knowledge.prefer ? RECORD_PREFER : 0U) | (knowledge.generated ? RECORD_GENERATED : 0U);
+    record->assigned = statements_digest(&sources.assigned);
+    record->sameness = knowledge.sameness;
+    record->subject = knowledge.subject;
+    return arena_check(&v->arena, err);
+}
+
+/* Folders of profiles also hold manuals and measurements; only what claims to be a profile is reported. */
+static void note_failure(Visit *v, int code, const Error *err) {
+    const char *path = v->record.path;
+    bool claims =
+        (text_has_suffix(path, ".icc") || text_has_suffix(path, ".icm")) && !startswith(path_name(path), "._");
+    bool lasting = code == -ENOEXEC || code == -E2BIG || code == -EACCES;
+    v->record = (Record){.number = v->record.number, .path = path, .stamp = lasting ? v->record.stamp : 0};
+    v->details = (Details){0};
+    if (claims || code != -ENOEXEC)
+        problems_add(&v->arena, &v->details.problems, SEVERITY_ERROR, "%s; %s", err->message,
+                     code == -EACCES ? "make it readable" : "replace or remove the file");
+}
+
+static void store(Visit *v, bool report) {
+    index_put(v->indexer->index, &v->record, &v->details);
+    FOREACH (problem, &v->details.problems)
+        if (report && problem->severity == SEVERITY_ERROR)
+            log_event(LOG_WARNING, "bad-file", v->record.path, "%s", problem->message);
+}
+
+static FileNumber visit(Indexer *indexer, const char *path, FileNumber number, const Record *known) {
+    Visit v = {.indexer = indexer, .record = {.number = number, .path = path}};
+    struct stat status = {0};
+    Error err;
+    if (number == indexer->job.number)
+        indexer_cancel(indexer);
+    _cleanup_(closep) int fd = file_open_regular(path, &status, &err);
+    if (fd == -ENOENT || fd == -ENOTDIR || fd == -ELOOP || fd == -EINVAL) {
+        index_remove(indexer->index, number);
+        return 0;
+    }
+    v.record.stamp = stamp_of(&status);
+    bool unchanged = known && known->stamp == v.record.stamp;
+    if (unchanged)
+        v.record.identity.id = known->identity.id;
+    v.resolve = unchanged && known->chore == CHORE_RESOLVE;
+    int r = fd < 0 ? fd : read_profile(&v, fd, (uint64_t)status.st_size, &err);
+    if (r < 0)
+        note_failure(&v, r, &err);
+    store(&v, !unchanged);
+    arena_done(&v.arena);
+    return v.record.number;
+}
+
+FileNumber indexer_read(Indexer *indexer, const char *path, FileNumber number) {
+    return visit(indexer, path, number, NULL);
+}
+
+void indexer_refresh(Indexer *indexer, FileNumber number) {
+    _cleanup_(arena_done) Arena arena = {0};
+    Record record;
+    if (index_load(indexer->index, &arena, number, &record) && !arena.failed)
+        visit(indexer, record.path, number, &record);
+}
+
+static void apply_assignments(Indexer *indexer, Arena *arena, const Record *record) {
+    Statements assigned =
+        assignments_for(indexer->assignments, arena, &record->identity, record->path, /* own_only= */ false);
+    if ((record->flags & RECORD_PROFILE) && statements_digest(&assigned) != record->assigned)
+        indexer_refresh(indexer, record->number);
+}
+
+void indexer_apply_assignments(Indexer *indexer, FileNumber number) {
+    _cleanup_(arena_done) Arena arena = {0};
+    Record record;
+    if (index_load(indexer->index, &arena, number, &record))
+        apply_assignments(indexer, &arena, &record);
+}
+
+void indexer_cancel(Indexer *indexer) {
+    if (indexer->job.number)
+        close(indexer->job.fd);
+    indexer->job = (HashJob){0};
+}
+
+static int open_job(const Record *record, HashJob *job, Error *err) {
+    struct stat status;
+    uint8_t size[4];
+    int fd = file_open_regular(record->path, &status, err);
+    if (fd < 0)
+        return -ESTALE;
+    *job = (HashJob){.number = record->number, .stamp = record->stamp, .fd = fd};
+    if (stamp_of(&status) != record->stamp)
+        return -ESTALE;
+    int r = file_read_at(fd, 0, size, sizeof size, err);
+    if (r >= 0)
+        job->size = span_be32((Span){size, sizeof size}, 0);
+    return r;
+}
+
+/* Hashes one more piece of the record's file. */
+static void advance_hash(Indexer *indexer, Arena *arena, Record *record) {
+    HashJob *job = &indexer->job;
+    struct stat status;
+    Error err;
+    int r = 0;
+    if (job->number != record->number || job->stamp != record->stamp) {
+        indexer_cancel(indexer);
+        r = open_job(record, job, &err);
+    }
+    if (r >= 0)
+        r = hash_piece(job->fd, job->size, &job->hasher, &err);
+    if (r > 0)
+        return;
+    if (r != -ESTALE && (fstat(job->fd, &status) < 0 || stamp_of(&status) != job->stamp))
+        r = -ESTALE;
+    if (r == 0)
+        record->identity.id = icc_hasher_finish(&job->hasher);
+    indexer_cancel(indexer);
+
+    if (r == -ESTALE)
+        indexer_read(indexer, record->path, record->number);
+    else if (r < 0) {
+        Visit v = {.indexer = indexer, .record = *record};
+        note_failure(&v, r, &err);
+        store(&v, /* report= */ true);
+        arena_done(&v.arena);
+    } else {
+        index_set_id(indexer->index, record, record->identity.id);
+        apply_assignments(indexer, arena, record);
+    }
+}
+
+bool indexer_do_chore(Indexer *indexer) {
+    _cleanup_(arena_done) Arena arena = {0};
+    Record record;
+    if (!index_load(indexer->index, &arena, index_next_chore(indexer->index), &record))
+        return false;
+    if (record.chore == CHORE_HASH)
+        advance_hash(indexer, &arena, &record);
+    else
+        visit(indexer, record.path, record.number, &record);
+    return true;
+}
+
+void indexer_identify(Indexer *indexer, FileNumber number) {
+    _cleanup_(arena_done) Arena arena = {0};
+    Record record;
+    if (!index_load(indexer->index, &arena, number, &record) || record.chore != CHORE_HASH)
+        return;
+    do
+        advance_hash(indexer, &arena, &record);
+    while (indexer->job.number == number);
+}

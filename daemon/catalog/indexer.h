@@ -1,0 +1,39 @@
+/* Brings one file into the index: reads it, gathers its facts, computes its ID. */
+#pragma once
+
+#include <sys/stat.h>
+
+#include "daemon/store/assignments.h"
+#include "daemon/store/lookup.h"
+
+/* A file that is being hashed a piece at a time. */
+typedef struct HashJob {
+    FileNumber number; /* 0 if there is no job */
+    Hash stamp;
+    int fd;
+    uint64_t size;
+    IccHasher hasher;
+} HashJob;
+
+typedef struct Indexer {
+    Index *index;
+    const Assignments *assignments;
+    HashJob job;
+} Indexer;
+
+Hash stamp_of(const struct stat *status);
+
+/* Reads the file anew. number is its record, or 0; returns its record, or 0 if the file is gone. */
+FileNumber indexer_read(Indexer *indexer, const char *path, FileNumber number);
+/* Gathers a record's facts again. Its ID is kept if the file is unchanged. */
+void indexer_refresh(Indexer *indexer, FileNumber number);
+/* Refreshes a record unless its facts reflect the assignments in force. */
+void indexer_apply_assignments(Indexer *indexer, FileNumber number);
+/* Does a piece of the waiting hashing and link resolution. Returns false if there is none. */
+bool indexer_do_chore(Indexer *indexer);
+/* Computes a record's ID now. */
+void indexer_identify(Indexer *indexer, FileNumber number);
+void indexer_cancel(Indexer *indexer);
+
+/* See the column header_hash of the assignments. NULL if the file cannot be read. */
+const char *header_hash_of_file(Arena *arena, const char *path);

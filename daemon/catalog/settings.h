@@ -1,0 +1,35 @@
+/* Where the daemon looks and keeps things, from its command line and iccmatchd.conf. */
+#pragma once
+
+#include "daemon/store/assignments.h"
+
+typedef enum Mode {
+    MODE_SYSTEM,
+    MODE_USER,
+    MODE_PRIVATE,
+} Mode;
+
+typedef struct Arguments {
+    Mode mode;
+    Strings directories;
+    const char *state, *config;
+    bool no_index;
+    uint32_t exit_idle_sec;
+} Arguments;
+
+typedef struct Settings {
+    Arena arena;
+    Mode mode;
+    Strings directories;
+    const char *index_path, *ledger_path; /* NULL if there is no place for them */
+    const char *registry_base;
+    Strings registry_dropins;
+    AssignmentPlaces assignment_places;
+    Strings watched; /* a change to any of these calls for a reload */
+    bool allow_inferred;
+    uint32_t exit_idle_sec, rescan_interval_sec, scan_wait_sec;
+} Settings;
+
+int settings_load(const Arguments *arguments, Settings *ret, Error *err);
+void settings_done(Settings *settings);
+const char *mode_name(Mode mode);

@@ -1,0 +1,92 @@
+#include "daemon/facts/declared.h"
+
+#include "base/number.h"
+#include "base/text.h"
+#include "icc/profile.h"
+
+#define VALUES_MAX 64
+
+static void validate(Arena *arena, const Entry *entry, const char *value, Problems *problems) {
+    if (entry->deprecated)
+        problems_add(arena, problems, SEVERITY_WARNING,
+                     "the name '%s' is deprecated; remove it with 'iccmatch tag --remove %s'", entry->name,
+                     entry->name);
+    if (value && !entry_permits(entry, value))
+        problems_add(
+            arena, problems, SEVERITY_WARNING,
+            "'%s' is no registry value of %s; see 'iccmatch registry %s' and correct it with 'iccmatch tag'",
+            text_excerpt(arena, value), entry->name, entry->name);
+}
+
+/* AFP pads its fields with '@'. */
+static const char *without_padding(Arena *arena, const char *value) {
+    size_t length = strlen(value);
+    while (length > 0 && value[length - 1] == '@')
+        length--;
+    return arena_strndup(arena, value, length);
+}
+
+static void add_entry(const Registry *registry, Arena *arena, const IccDictEntry *item, Facts *facts,
+                      Problems *problems) {
+    const Entry *entry = registry_find(registry, arena, item->name);
+    const char *value = text_trim(arena, text_or(item->value, ""));
+    Strings values = {0};
+    if (entry && streq(value_get_string(entry->data, "owner"), "AFPC"))
+        value = without_padding(arena, value);
+    if (entry)
+        validate(arena, entry, item->value ? value : NULL, problems);
+    else
+        problems_add(arena, problems, SEVERITY_WARNING,
+                     "the name '%s' is not in the registry%s; a registry drop-in can define it",
+                     text_excerpt(arena, item->name), registry_suggest(registry, arena, item->name));
+
+    /* Several values are a list of numbers, or lines. */
+    if (entry && entry->comparison == COMPARE_NUMBER && number_count_list(value) > 1)
+        values = strings_split(arena, value, ",");
+    else if (entry && entry->role != ROLE_NONE)
+        values = strings_split(arena, value, "\n");
+    else if (*value)
+        LIST_PUSH(arena, &values, value);
+    for (size_t i = 0; i < MIN(values.count, VALUES_MAX); i++)
+        facts_add(registry, arena, facts,
+                  (Statement){text_trim(arena, item->name), values.items[i], "meta tag"}, ORIGIN_DECLARED);
+}
+
+static const char *next_field(Arena *arena, const char **rest) {
+    size_t length = strcspn(*rest, ".");
+    const char *field = text_trim(arena, arena_strndup(arena, *rest, length));
+    *rest += length + ((*rest)[length] == '.');
+    return field;
+}
+
+static void add_qualifier(const Registry *registry, Arena *arena, const IccDict *meta, Facts *facts) {
+    const char *qualifier = text_or(icc_dict_value(meta, "MAPPING_qualifier"), "");
+    const char *format = text_or(icc_dict_value(meta, "MAPPING_format"), "ColorModel.MediaType.Resolution");
+    for (size_t i = 0; *qualifier && i < 3; i++) {
+        const char *value = next_field(arena, &qualifier), *name = next_field(arena, &format);
+        const Entry *entry =
+            registry_resolve(registry, arena, text_in_list(name, "OutputResolution") ? NAME_RESOLUTION : name);
+        /* colord's own example calls the second field OutputMode and puts a media type there. */
+        if (i == 1 && (!entry || !entry_read(registry, arena, entry, value).understood))
+            entry = registry_find(registry, arena, NAME_MEDIA_TYPE);
+        if (entry && entry->role != ROLE_NONE && *value && !streq(value, "*") &&
+            entry_read(registry, arena, entry, value).understood)
+            facts_add(registry, arena, facts, (Statement){entry->name, value, "MAPPING_qualifier"},
+                      ORIGIN_DECLARED);
+    }
+}
+
+Facts declared_facts(const Registry *registry, Arena *arena, const IccDict *meta, Problems *problems) {
+    Facts facts = {0}, mapped = {0};
+    FOREACH (item, &meta->entries)
+        if (!text_in_list(item->name, ICC_FORMER_IDS " " ICC_FORMER_HEADER_ID))
+            add_entry(registry, arena, item, &facts, problems);
+    const char *queue =
+        startswith(text_trim(arena, text_or(icc_dict_value(meta, "MAPPING_device_id"), "")), "cups-");
+    if (!isempty(queue))
+        facts_add(registry, arena, &mapped, (Statement){NAME_QUEUE, queue, "MAPPING_device_id"},
+                  ORIGIN_DECLARED);
+    add_qualifier(registry, arena, meta, &mapped);
+    facts_underlay(arena, &facts, &mapped);
+    return facts;
+}

@@ -1,0 +1,168 @@
+#include "daemon/facts/entry.h"
+
+#include <fnmatch.h>
+#include <math.h>
+
+#include "base/number.h"
+#include "base/text.h"
+#include "daemon/facts/infer-media.h"
+#include "daemon/facts/paper.h"
+#include "daemon/facts/printer.h"
+#include "daemon/facts/registry-file.h"
+
+static bool wants_whole_numbers(const Entry *entry) {
+    return value_get_integer(value_at(entry->values, 0), "whole");
+}
+
+/* "260", "260 g/m²", "1200x600dpi" */
+static bool read_quantity(Arena *arena, const Entry *entry, const char *text, double *ret) {
+    double number, second;
+    const char *rest = number_read(text, &number);
+    if (!rest)
+        return false;
+    rest = text_fold(arena, rest);
+    const char *other = text_or(startswith(rest, "x"), startswith(rest, "×"));
+    if (other && value_get_integer(entry->match, "pairs")) {
+        rest = number_read(other, &second);
+        if (!rest)
+            return false;
+        rest = text_trim(arena, rest);
+        number = MAX(number, second);
+    }
+    double factor = *rest ? value_as_real(value_get(value_get(entry->match, "units"), rest), 0) : 1;
+    *ret = wants_whole_numbers(entry) ? round(number * factor) : number * factor;
+    return factor > 0;
+}
+
+static Reading read_listed(Arena *arena, const Entry *entry, const char *text) {
+    Reading reading = {.value = text, .understood = entry->comparison != COMPARE_CODE};
+    const char *squashed = entry->spellings.count > 0 ? text_squash(arena, text) : "", *code = text;
+    size_t position;
+    if (*squashed && map_find(&entry->spellings, squashed, &position)) {
+        reading.listed = value_at(entry->values, position);
+        reading.understood = true;
+        code = value_get_string(reading.listed, "value");
+        /* A driver's own spelling of a media type is worth keeping. */
+        if (entry->comparison != COMPARE_NAME)
+            reading.value = code;
+    }
+    reading.normal = entry->comparison == COMPARE_NAME ? text_squash(arena, code) : "";
+    if (!*reading.normal)
+        reading.normal = text_fold(arena, code);
+    return reading;
+}
+
+Reading entry_read(const Registry *registry, Arena *arena, const Entry *entry, const char *text) {
+    double number;
+    text = text_trim(arena, text);
+    switch (entry->comparison) {
+    case COMPARE_PRINTER:
+        return (Reading){.value = text,
+                         .normal = printer_normalize(arena, &registry->vocabulary, text, /* partial= */ false),
+                         .understood = true};
+    case COMPARE_PAPER:
+        return (Reading){
+            .value = text, .normal = paper_normalize(arena, &registry->vocabulary, text), .understood = true};
+    case COMPARE_NUMBER:
+        if (!read_quantity(arena, entry, text, &number))
+            return (Reading){.value = text, .normal = text_fold(arena, text)};
+        text = number_format(arena, number);
+        return (Reading){.value = text, .normal = text, .understood = true};
+    default:
+        return read_listed(arena, entry, text);
+    }
+}
+
+static Fit compare_numbers(const Entry *entry, const char *asked, const char *stated) {
+    double a, s;
+    if (!number_parse(asked, &a) || !number_parse(stated, &s) || a <= 0 || s <= 0)
+        return (Fit){OUTCOME_CONFLICT, 0};
+    double difference = fabs(s - a) / a;
+    return difference <= entry->tolerance + 1e-9 ? (Fit){OUTCOME_NEAR, (uint32_t)lround(difference * 1e6)}
+                                                 : (Fit){OUTCOME_CONFLICT, 0};
+}
+
+Fit entry_compare(const Entry *entry, const Reading *asked, const char *stated) {
+    if (entry->comparison == COMPARE_PRINTER)
+        return printer_compare(asked->normal, stated);
+    if (entry->comparison == COMPARE_PAPER)
+        return paper_compare(asked->normal, stated);
+    if (streq(asked->normal, stated))
+        return (Fit){OUTCOME_EQUAL, 0};
+    if (entry->comparison == COMPARE_NUMBER && entry->tolerance > 0)
+        return compare_numbers(entry, asked->normal, stated);
+    const Value *neighbours = value_get(asked->listed, "near");
+    for (uint32_t i = 0; i < value_count(neighbours); i++)
+        if (strcaseeq(value_as_string(value_at(neighbours, i)), stated))
+            return (Fit){OUTCOME_NEAR, i};
+    return (Fit){OUTCOME_CONFLICT, 0};
+}
+
+static bool numbers_in_range(const Value *format, const char *text) {
+    if (number_count_list(text) == 0)
+        return false;
+    for (double number; (text = number_read(text, &number)); text += *text == ',') {
+        if (number < value_as_real(value_get(format, "min"), -INFINITY) ||
+            number > value_as_real(value_get(format, "max"), INFINITY) ||
+            (value_get_integer(format, "whole") && number != round(number)))
+            return false;
+    }
+    return true;
+}
+
+static bool format_permits(const Value *format, const char *text) {
+    const char *pattern = value_get_string(format, "pattern");
+    if (pattern)
+        return pattern_match(pattern, text) > 0;
+    if (value_get(format, "numbers"))
+        return (int64_t)number_count_list(text) == value_get_integer(format, "numbers");
+    return (!value_get(format, "min") && !value_get(format, "max")) || numbers_in_range(format, text);
+}
+
+bool entry_permits(const Entry *entry, const char *text) {
+    VALUE_FOREACH (item, entry->values) {
+        const char *code = value_get_string(item->value, "value");
+        if (code ? strcaseeq(code, text) : format_permits(item->value, text))
+            return true;
+    }
+    return !entry->values;
+}
+
+const char *entry_describe_values(Arena *arena, const Entry *entry) {
+    Strings texts = {0};
+    VALUE_FOREACH (item, entry->values) {
+        const char *code = value_get_string(item->value, "value"),
+                   *english = value_get_string(value_get(item->value, "display"), "en");
+        if (code && english && !streq(code, english))
+            code = arena_printf(arena, "%s (%s)", code, english);
+        LIST_PUSH(arena, &texts, text_or(code, value_get_string(item->value, "format")));
+    }
+    return strings_join(arena, &texts, ", ");
+}
+
+int entry_refuse(Arena *arena, const Entry *entry, const char *text, Error *err) {
+    Suggestion suggestion = {.typed = text};
+    VALUE_FOREACH (item, entry->values) {
+        suggestion_offer(&suggestion, value_get_string(value_get(item->value, "display"), "en"));
+        suggestion_offer(&suggestion, value_get_string(item->value, "value"));
+    }
+    return error_set(err, -EINVAL, "'%s' is no value of %s%s; allowed: %s", text_excerpt(arena, text),
+                     entry->short_name, suggestion_text(arena, &suggestion),
+                     entry_describe_values(arena, entry));
+}
+
+const char *media_type_implies(const Registry *registry, Arena *arena, const char *media_type,
+                               const char *name) {
+    const Entry *entry = registry_find(registry, arena, NAME_MEDIA_TYPE);
+    const char *folded = text_fold(arena, media_type), *squashed = text_squash(arena, media_type);
+    VALUE_FOREACH (rule, entry ? value_get(entry->match, "implies") : NULL) {
+        const char *implied = value_get_string(rule->value, name),
+                   *pattern = value_get_string(rule->value, "pattern");
+        if (implied && pattern && fnmatch(pattern, strchr(pattern, '_') ? folded : squashed, 0) == 0)
+            return implied;
+    }
+    if (!streq(name, NAME_FINISH))
+        return NULL;
+    Tokens tokens = tokenize(arena, &registry->vocabulary, media_type);
+    return infer_finish(arena, &tokens, 0, tokens.count).value;
+}

@@ -1,0 +1,26 @@
+/* The values of one registry entry: reading, checking and comparing them. */
+#pragma once
+
+#include "daemon/facts/outcome.h"
+#include "daemon/facts/registry.h"
+
+typedef struct Reading {
+    const char *value;   /* for showing and storing: the code, the plain number, or the trimmed text */
+    const char *normal;  /* for comparing */
+    const Value *listed; /* the entry's item for it, if it has one */
+    bool understood;     /* false for an unlisted code, or a number that is none */
+} Reading;
+
+Reading entry_read(const Registry *registry, Arena *arena, const Entry *entry, const char *text);
+/* Both are normal forms. */
+Fit entry_compare(const Entry *entry, const Reading *asked, const char *stated);
+/* Whether the registry permits exactly this text as a stored value. */
+bool entry_permits(const Entry *entry, const char *text);
+/* "gl (glossy), mt (matte), ..." */
+const char *entry_describe_values(Arena *arena, const Entry *entry);
+/* Fails with the nearest value and the allowed ones. */
+int entry_refuse(Arena *arena, const Entry *entry, const char *text, Error *err);
+
+/* What a media type implies for the entry called name: a finish or a quality. NULL if nothing. */
+const char *media_type_implies(const Registry *registry, Arena *arena, const char *media_type,
+                               const char *name);

@@ -1,0 +1,41 @@
+/* What is known of a profile: one Fact for each value of each name. */
+#pragma once
+
+#include "base/buffer.h"
+#include "daemon/facts/entry.h"
+
+typedef enum Origin {
+    ORIGIN_NONE,
+    ORIGIN_INFERRED,
+    ORIGIN_DECLARED,
+    ORIGIN_ASSIGNED,
+} Origin;
+
+typedef struct Fact {
+    Hash key; /* of the name */
+    const char *name, *value, *normal, *evidence;
+    Origin origin;
+    Role role;
+    bool derived; /* follows from other facts: it is matched, but not shown or exported */
+} Fact;
+
+typedef LIST(Fact) Facts;
+
+/* A name and a value as a person or a file gave them. */
+typedef struct Statement {
+    const char *name, *value, *evidence;
+} Statement;
+
+typedef LIST(Statement) Statements;
+
+const char *origin_name(Origin origin);
+
+/* Adds a value unless the name has it already. An empty value adds a fact that only hides lower origins. */
+void facts_add(const Registry *registry, Arena *arena, Facts *facts, Statement statement, Origin origin);
+/* Adds those of lower whose names facts does not have. */
+void facts_underlay(Arena *arena, Facts *facts, const Facts *lower);
+const Fact *facts_find(const Facts *facts, const char *name);
+
+/* The form in which the index keeps them. Unpacked facts borrow from packed, and replace the list's content. */
+void facts_pack(const Facts *facts, Buffer *out);
+void facts_unpack(Arena *arena, Span packed, Facts *facts);

@@ -1,0 +1,102 @@
+#include "daemon/facts/gather.h"
+
+#include "base/text.h"
+#include "daemon/facts/declared.h"
+#include "daemon/facts/infer.h"
+#include "daemon/facts/printer.h"
+
+/* The registry spreads a printer over three short fields. */
+static void derive_printer(const Registry *registry, Arena *arena, Facts *facts, bool inferred_one) {
+    static const char *const names[] = {"ManufacturerName", "DeviceType", "DeviceModel"};
+    Fact printer = {.key = name_key(arena, NAME_PRINTER),
+                    .name = NAME_PRINTER,
+                    .evidence = "",
+                    .origin = ORIGIN_ASSIGNED,
+                    .role = ROLE_DEVICE,
+                    .derived = true};
+    Strings parts = {0};
+    for (size_t i = 0; i < ELEMENTSOF(names); i++) {
+        const Fact *part = facts_find(facts, names[i]);
+        if (!part || !*part->value)
+            continue;
+        LIST_PUSH(arena, &parts, part->value);
+        printer.origin = MIN(printer.origin, part->origin);
+    }
+    if (parts.count == 0 || facts_find(facts, NAME_PRINTER))
+        return;
+    printer.value = strings_join(arena, &parts, " ");
+    printer.normal = printer_normalize(arena, &registry->vocabulary, printer.value, /* partial= */ true);
+    /* A maker alone must not hide a model that the name gives. */
+    if (!inferred_one || printer_model_key(printer.normal))
+        LIST_PUSH(arena, facts, printer);
+}
+
+static void derive_from_media_type(const Registry *registry, Arena *arena, Facts *facts, const char *name) {
+    size_t count = facts->count;
+    if (facts_find(facts, name))
+        return;
+    for (size_t i = 0; i < count; i++) {
+        Fact type = facts->items[i];
+        const char *implied = streq(type.name, NAME_MEDIA_TYPE) && *type.value
+                                  ? media_type_implies(registry, arena, type.value, name)
+                                  : NULL;
+        if (implied)
+            facts_add(registry, arena, facts, (Statement){name, implied, NAME_MEDIA_TYPE}, type.origin);
+    }
+    for (size_t i = count; i < facts->count; i++)
+        facts->items[i].derived = true;
+}
+
+static void drop_empty(Facts *facts) {
+    size_t kept = 0;
+    FOREACH (fact, facts)
+        if (*fact->value)
+            facts->items[kept++] = *fact;
+    facts->count = kept;
+}
+
+static const char *value_of(const Facts *facts, const char *name) {
+    const Fact *fact = facts_find(facts, name);
+    return fact ? fact->normal : NULL;
+}
+
+static void identify(Knowledge *knowledge, const IccProfile *profile) {
+    const Facts *facts = &knowledge->facts;
+    const char *description = icc_text_pick(&profile->description, NULL);
+    const char *display =
+        text_or(value_of(facts, "EDID_md5"), startswith(value_of(facts, "MAPPING_device_id"), "xrandr-"));
+    Hash sum = 0;
+    FOREACH (fact, facts)
+        if (fact->role != ROLE_NONE)
+            sum += hash_text(fact->key, fact->normal);
+    knowledge->sameness =
+        hash_number(hash_number(hash_number(HASH_SEED, sum), profile->device_class), profile->colorspace);
+    if (display)
+        knowledge->subject = hash_text(HASH_SEED, display);
+    else if (!isempty(description) && profile->device_class != fourcc("link"))
+        knowledge->subject = hash_text(knowledge->sameness, description);
+    knowledge->generated = streq(value_of(facts, "DATA_source"), "edid") ||
+                           streq(value_of(facts, "OPENICC_automatic_generated"), "1");
+}
+
+Knowledge gather_facts(const Registry *registry, Arena *arena, const FactSources *sources, Problems *problems) {
+    Knowledge knowledge = {0};
+    Facts *facts = &knowledge.facts;
+    FOREACH (statement, &sources->assigned) {
+        if (streq(statement->name, NAME_PREFER))
+            knowledge.prefer = text_to_boolean(statement->value) > 0;
+        else
+            facts_add(registry, arena, facts, *statement, ORIGIN_ASSIGNED);
+    }
+    Facts declared = declared_facts(registry, arena, &sources->profile->meta, problems);
+    Facts inferred = infer_facts(registry, arena, sources->profile, sources->file_name);
+    facts_underlay(arena, facts, &declared);
+    derive_printer(registry, arena, facts, facts_find(&inferred, NAME_PRINTER));
+    facts_underlay(arena, facts, &sources->inherited);
+    facts_underlay(arena, facts, &inferred);
+    derive_from_media_type(registry, arena, facts, NAME_FINISH);
+    derive_from_media_type(registry, arena, facts, NAME_QUALITY);
+    drop_empty(facts);
+    identify(&knowledge, sources->profile);
+    return knowledge;
+}

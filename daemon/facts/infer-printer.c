@@ -1,0 +1,174 @@
+#include "daemon/facts/infer-printer.h"
+
+#include "base/text.h"
+
+/* What stands in front of a number that may be a model's. */
+typedef struct Lead {
+    const char *maker, *family;
+    const Token *prefix;
+    const Value *series; /* the row of the registry's models that it belongs to */
+    bool abbreviated;
+    size_t first;
+} Lead;
+
+static bool has_unit(const Tokens *tokens, size_t i) {
+    const Token *next = token_at(tokens, i + 1);
+    return token_as(next, WORD_RESOLUTION_UNIT) || token_as(next, WORD_WEIGHT_UNIT) ||
+           token_as(next, WORD_OTHER_UNIT) || token_at(tokens, i)->source[token_at(tokens, i)->length] == '%';
+}
+
+static bool is_listed(const Value *series, uint32_t number) {
+    VALUE_FOREACH (item, value_get(series, "numbers"))
+        if (value_as_integer(item->value) == number)
+            return true;
+    return false;
+}
+
+static bool has_digits_of(const Value *series, const Token *number) {
+    const Value *digits = value_get(series, "digits");
+    int64_t length = (int64_t)number->length;
+    return length >= value_as_integer(value_at(digits, 0)) && length <= value_as_integer(value_at(digits, 1));
+}
+
+/* Without a maker in front, only well-known shapes count: "P900" and "iPF6400", but not "Pro 300". */
+static bool stands_alone(const Value *series, const Lead *lead, const Token *number) {
+    if (value_get_integer(series, "needs_maker"))
+        return false;
+    bool listed = is_listed(series, token_number(number)), joined = !number->before || number->before == '-';
+    if (!lead->prefix)
+        return listed && number->before;
+    if (token_as(lead->prefix, WORD_PAPER))
+        return (listed || (number->length == 4 && !value_get(series, "numbers"))) &&
+               (number->length == 4 || (joined && lead->prefix->before));
+    return joined && lead->prefix->before &&
+           (listed || !value_get(series, "numbers") || (number->length >= 4 && *lead->prefix->text == 'p'));
+}
+
+static const Value *find_series(const Vocabulary *vocabulary, const Lead *lead, const Token *number) {
+    VALUE_FOREACH (row, vocabulary->models) {
+        if (!streq(value_get_string(row->value, "prefix"), lead->prefix ? lead->prefix->text : "") ||
+            !has_digits_of(row->value, number))
+            continue;
+        if (lead->maker ? streq(lead->maker, value_get_string(row->value, "maker"))
+                        : stands_alone(row->value, lead, number))
+            return row->value;
+    }
+    return NULL;
+}
+
+static bool tells_origin(const Token *token) {
+    return token_as(token, WORD_MAKER) || token_as(token, WORD_FAMILY) ||
+           token_as(token, WORD_MAKER_ABBREVIATION);
+}
+
+static Lead read_lead(Arena *arena, const Vocabulary *vocabulary, const Tokens *tokens, size_t number) {
+    Lead lead = {.first = number};
+    const Token *token = token_at(tokens, number - 1);
+    bool short_code = !token->word && strlen(token->text) <= 3;
+    if (token_is_word(token) && !tells_origin(token) && (token_as(token, WORD_PREFIX) || short_code)) {
+        lead.prefix = token;
+        lead.first--;
+    }
+    for (size_t i = lead.first; i-- > 0;) {
+        token = token_at(tokens, i);
+        const char *family = token_as(token, WORD_FAMILY), *maker = token_as(token, WORD_MAKER);
+        if (family && !lead.abbreviated) {
+            lead.maker = arena_strndup(arena, family, strcspn(family, "/"));
+            lead.family = strchr(family, '/') ? strchr(family, '/') + 1 : family;
+        } else if (maker && (!lead.maker || streq(maker, lead.maker)))
+            lead.maker = maker;
+        else if (token_as(token, WORD_MAKER_ABBREVIATION) && !lead.maker) {
+            lead.maker = token_as(token, WORD_MAKER_ABBREVIATION);
+            lead.abbreviated = true;
+        } else if (token_as(token, WORD_FILLER))
+            continue;
+        else
+            break;
+        lead.first = i;
+    }
+    lead.series = find_series(vocabulary, &lead, token_at(tokens, number));
+    return lead;
+}
+
+static bool is_model(const Lead *lead, const Tokens *tokens, size_t i) {
+    const Token *number = token_at(tokens, i);
+    bool joined_g = streq(token_at(tokens, i + 1)->text, "g") && number->length >= 4;
+    if ((has_unit(tokens, i) && !joined_g) || number->length > 5 || (*number->text == '0' && !lead->prefix))
+        return false;
+    if (lead->series && (lead->prefix || !lead->abbreviated || number->length >= 4))
+        return true;
+    if (lead->abbreviated)
+        return !lead->prefix && !number->before && number->length >= 4;
+    return lead->maker && (number->length >= 3 || lead->family || (lead->prefix && number->length >= 2));
+}
+
+/* "2430DL", "PRO-100S", "Pro9000 Mark II" */
+static size_t read_suffix(const Tokens *tokens, size_t number, const char **ret) {
+    const Token *token = token_at(tokens, number + 1);
+    bool known = token_as(token, WORD_SUFFIX) && !token_as(token, WORD_PAPER);
+    bool letters = token_is_word(token) && !token->before && strlen(token->text) <= 3 &&
+                   !token_as(token, WORD_INK) && !token_as(token, WORD_PAPER) && !token_as(token, WORD_BRAND) &&
+                   !token_as(token, WORD_FINISH) && !streq(token->text, "v") && !streq(token->text, "x");
+    *ret = known ? token_as(token, WORD_SUFFIX) : letters ? token->text : "";
+    return number + 1 + (known || letters);
+}
+
+static const char *capitals(Arena *arena, const char *text) {
+    char *upper = arena_alloc(arena, strlen(text) + 1, 1);
+    for (size_t i = 0; upper && text[i]; i++)
+        upper[i] = (char)(is_lower(text[i]) ? text[i] - ('a' - 'A') : text[i]);
+    return text_or(upper, "");
+}
+
+static const char *write_model(Arena *arena, const Lead *lead, const Token *number, const char *suffix) {
+    const char *maker = text_or(lead->maker, value_get_string(lead->series, "maker")), *letters;
+    bool series_fits = lead->series && (lead->prefix || is_listed(lead->series, token_number(number)));
+    /* A series' own spelling carries its family where that matters. */
+    if (series_fits)
+        letters = value_get_string(lead->series, "write");
+    else
+        letters = arena_printf(arena, "%s%s%s", text_or(lead->family, ""), lead->family ? " " : "",
+                               lead->prefix ? capitals(arena, lead->prefix->text) : "");
+    return arena_printf(arena, "%s %s%s%s", maker, letters, number->text, capitals(arena, suffix));
+}
+
+/* A bare number after a model is a sister model if it looks like one: "P7570-9570", "P900_700". */
+static bool is_sister(const Lead *lead, const Token *model, const Tokens *tokens, size_t i) {
+    const Token *number = token_at(tokens, i);
+    if (!number->number || has_unit(tokens, i) || token_as(number, WORD_RESOLUTION) || *number->text == '0' ||
+        number->length < 3)
+        return false;
+    if (is_listed(lead->series, token_number(number)) && (number->length > 3 || token_number(number) > 500))
+        return true;
+    return number->length >= 4 && model->length >= 4 && token_number(number) % 100 == token_number(model) % 100;
+}
+
+PrinterFinding infer_printer(Arena *arena, const Vocabulary *vocabulary, const Tokens *tokens) {
+    PrinterFinding finding = {0};
+    const Token *model = NULL;
+    Lead lead = {0};
+    for (size_t i = 0; i < tokens->count; i++) {
+        const char *suffix;
+        if (!tokens->items[i].number)
+            continue;
+        Lead next = read_lead(arena, vocabulary, tokens, i);
+        if (model && next.first > finding.end)
+            break;
+        bool repeats_letters = model && next.prefix && lead.prefix &&
+                               streq(next.prefix->text, lead.prefix->text) && !has_unit(tokens, i);
+        if (!repeats_letters && !(model && i == finding.end && is_sister(&lead, model, tokens, i))) {
+            if (!is_model(&next, tokens, i))
+                continue;
+            lead = next;
+        }
+        if (!model)
+            finding.first = next.first;
+        model = &tokens->items[i];
+        finding.end = read_suffix(tokens, i, &suffix);
+        strings_add(arena, &finding.models, write_model(arena, &lead, model, suffix));
+    }
+    while (model && token_as(token_at(tokens, finding.end), WORD_FILLER) &&
+           !token_as(token_at(tokens, finding.end), WORD_PAPER))
+        finding.end++;
+    return finding;
+}

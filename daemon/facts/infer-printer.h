@@ -1,0 +1,11 @@
+/* Finds printer models in a profile's name. */
+#pragma once
+
+#include "daemon/facts/vocabulary.h"
+
+typedef struct PrinterFinding {
+    Strings models;    /* one profile often serves several */
+    size_t first, end; /* the tokens that name them */
+} PrinterFinding;
+
+PrinterFinding infer_printer(Arena *arena, const Vocabulary *vocabulary, const Tokens *tokens);

@@ -1,0 +1,16 @@
+#pragma once
+
+#include <stdint.h>
+
+/* How a stated value stands to an asked one, best first. */
+typedef enum Outcome {
+    OUTCOME_EQUAL,
+    OUTCOME_NEAR,
+    OUTCOME_UNSTATED,
+    OUTCOME_CONFLICT,
+} Outcome;
+
+typedef struct Fit {
+    Outcome outcome;
+    uint32_t distance; /* orders fits of one outcome; lower is better */
+} Fit;

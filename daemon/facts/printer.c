@@ -1,0 +1,163 @@
+#include "daemon/facts/printer.h"
+
+#include "base/text.h"
+#include "daemon/facts/fields.h"
+
+typedef enum PrinterField {
+    NUMBER,
+    PREFIX,
+    SUFFIX,
+    MAKER,
+    FAMILY,
+    REST,
+    FLAGS,
+    N_PRINTER_FIELDS,
+} PrinterField;
+
+#define FLAG_OPTIONAL_PREFIX "optional"
+#define FLAG_PARTIAL "partial"
+
+/* Drivers append their own name: "Epson SC-P900 - CUPS+Gutenprint v5.3", "HP Envy 5000, hpcups 3.22". */
+static const char *without_driver(Arena *arena, const char *name) {
+    const char *digit = strpbrk(name, "0123456789");
+    for (const char *c = text_or(digit, name); *c; c++)
+        if (*c == ',' || startswith(c, " - ") || startswith(c, " ("))
+            return arena_strndup(arena, name, (size_t)(c - name));
+    return name;
+}
+
+static const char *canonical_prefix(const Vocabulary *vocabulary, const char *prefix, bool *ret_optional) {
+    VALUE_FOREACH (model, vocabulary->models) {
+        if (!streq(value_get_string(model->value, "prefix"), prefix))
+            continue;
+        const char *same = value_get_string(model->value, "same_as");
+        *ret_optional = same || value_get_integer(model->value, "optional");
+        return text_or(same, prefix);
+    }
+    return prefix;
+}
+
+/* Takes a token that tells of the maker or the family. */
+static bool take_origin(Arena *arena, const Token *token, bool before_model, const char *fields[]) {
+    const char *family = token_as(token, WORD_FAMILY), *maker = token_as(token, WORD_MAKER);
+    if (!maker && before_model && strlen(token->text) > 1)
+        maker = token_as(token, WORD_MAKER_ABBREVIATION);
+    if (family) {
+        size_t length = strcspn(family, "/");
+        fields[FAMILY] = text_squash(arena, family + length);
+        maker = fields[MAKER] ? NULL : arena_strndup(arena, family, length);
+    }
+    if (maker)
+        fields[MAKER] = text_squash(arena, maker);
+    return family || maker;
+}
+
+const char *printer_normalize(Arena *arena, const Vocabulary *vocabulary, const char *name, bool partial) {
+    Tokens tokens = tokenize(arena, vocabulary, without_driver(arena, name));
+    const char *fields[N_PRINTER_FIELDS] = {0};
+    Strings rest = {0}, fillers = {0};
+    bool optional = false;
+    size_t model = 0;
+    while (model < tokens.count && !tokens.items[model].number)
+        model++;
+
+    for (size_t i = 0; i < tokens.count; i++) {
+        const Token *token = &tokens.items[i];
+        bool filler = token_as(token, WORD_FILLER) || streq(token->text, "srgb");
+        if (i == model)
+            fields[NUMBER] = token->text;
+        else if (take_origin(arena, token, i < model && model < tokens.count, fields))
+            continue;
+        else if (filler && i > model && !token_as(token, WORD_SUFFIX))
+            break;
+        else if (filler)
+            LIST_PUSH(arena, &fillers, token->text);
+        else if (i + 1 == model && model < tokens.count)
+            fields[PREFIX] = canonical_prefix(vocabulary, token->text, &optional);
+        else if (i > model && token_as(token, WORD_SUFFIX))
+            fields[SUFFIX] = token_as(token, WORD_SUFFIX);
+        else if (i == model + 1 && !token->number && (!token->before || strlen(token->text) <= 3))
+            fields[SUFFIX] = token->text;
+        else
+            LIST_PUSH(arena, &rest, token->text);
+    }
+    /* Without a model number every word may be the one that tells two printers apart. */
+    if (!fields[NUMBER] && !fields[FAMILY] && (rest.count > 0 || !fields[MAKER]))
+        FOREACH (word, &fillers)
+            if (!streq(*word, "series") || rest.count == 0)
+                LIST_PUSH(arena, &rest, *word);
+    if (tokens.count == 0)
+        LIST_PUSH(arena, &rest, arena_printf(arena, "%jx", (uintmax_t)hash_text(HASH_SEED, name)));
+    fields[REST] = strings_join(arena, &rest, " ");
+    fields[FLAGS] = partial ? FLAG_PARTIAL : optional ? FLAG_OPTIONAL_PREFIX : NULL;
+    return fields_join(arena, fields, N_PRINTER_FIELDS);
+}
+
+static bool differ(Span a, Span b) {
+    return a.size > 0 && b.size > 0 && !field_equal(a, b);
+}
+
+/* A name that has no known maker but other words is taken to be of another maker. */
+static bool makers_differ(const Span *a, const Span *b) {
+    return a[MAKER].size > 0 && b[MAKER].size == 0 && !words_within(b[REST], a[REST]);
+}
+
+static bool stated_if_asked(const Span *asked, const Span *stated, PrinterField field) {
+    return asked[field].size == 0 || stated[field].size > 0;
+}
+
+static Fit compare_without_number(const Span *asked, const Span *stated) {
+    bool covered = stated_if_asked(asked, stated, MAKER) && stated_if_asked(asked, stated, FAMILY) &&
+                   asked[NUMBER].size == 0;
+    bool same_words = words_equal_squashed(asked[REST], stated[REST]);
+    if (covered && same_words && stated[NUMBER].size == 0 && stated_if_asked(stated, asked, FAMILY))
+        return (Fit){OUTCOME_EQUAL, 0};
+    if (covered && (words_within(asked[REST], stated[REST]) || field_equal(asked[REST], stated[PREFIX])))
+        return (Fit){OUTCOME_NEAR, 2};
+    /* The profile names only a maker or a family, and the asked printer may be one of those. */
+    bool vaguer = stated[NUMBER].size == 0 && !makers_differ(stated, asked) &&
+                  (words_within(stated[REST], asked[REST]) || field_equal(stated[REST], asked[PREFIX]));
+    return (Fit){vaguer ? OUTCOME_UNSTATED : OUTCOME_CONFLICT, 0};
+}
+
+Fit printer_compare(const char *asked, const char *stated) {
+    Span a[N_PRINTER_FIELDS], s[N_PRINTER_FIELDS];
+    if (streq(asked, stated))
+        return (Fit){OUTCOME_EQUAL, 0};
+    fields_split(asked, a, N_PRINTER_FIELDS);
+    fields_split(stated, s, N_PRINTER_FIELDS);
+    for (PrinterField field = NUMBER; field <= FAMILY; field++)
+        if (differ(a[field], s[field]))
+            return (Fit){OUTCOME_CONFLICT, 0};
+    if (a[NUMBER].size == 0 || s[NUMBER].size == 0)
+        return compare_without_number(a, s);
+
+    bool nested = words_within(a[REST], s[REST]) || words_within(s[REST], a[REST]);
+    if (!nested || makers_differ(a, s) || makers_differ(s, a))
+        return (Fit){OUTCOME_CONFLICT, 0};
+    if (field_equal(s[FLAGS], span_of_text(FLAG_PARTIAL)))
+        return (Fit){OUTCOME_EQUAL, 0};
+
+    bool optional = a[FLAGS].size > 0 || s[FLAGS].size > 0;
+    uint32_t doubts = 0U + (a[PREFIX].size != s[PREFIX].size && !optional) +
+                      (a[SUFFIX].size != s[SUFFIX].size) +
+                      (words_have_number(a[REST]) != words_have_number(s[REST]));
+    return (Fit){doubts > 0 ? OUTCOME_NEAR : OUTCOME_EQUAL, doubts};
+}
+
+Hash printer_model_key(const char *normal) {
+    size_t length = strcspn(normal, "|");
+    return length > 0 ? hash_bytes(HASH_SEED, normal, length) : 0;
+}
+
+Strings printer_words(Arena *arena, const char *normal) {
+    Span fields[N_PRINTER_FIELDS];
+    Strings words = {0};
+    fields_split(normal, fields, N_PRINTER_FIELDS);
+    words_append(arena, &words, fields[MAKER]);
+    words_append(arena, &words, fields[FAMILY]);
+    if (fields[PREFIX].size > 2)
+        words_append(arena, &words, fields[PREFIX]);
+    words_append(arena, &words, fields[REST]);
+    return words;
+}

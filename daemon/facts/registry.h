@@ -1,0 +1,76 @@
+/* What names exist, what values they take and how they compare. All of it comes from data files. */
+#pragma once
+
+#include "base/problem.h"
+#include "daemon/facts/vocabulary.h"
+
+#define NAME_PRINTER "PRINT_device"
+#define NAME_QUEUE "PRINT_queue"
+#define NAME_PAPER "PRINT_paper"
+#define NAME_MEDIA_TYPE "PRINT_media_type"
+#define NAME_INK "PRINT_ink"
+#define NAME_FINISH "MediaFinish"
+#define NAME_WEIGHT "MediaWeight"
+#define NAME_QUALITY "PRINT_quality"
+#define NAME_RESOLUTION "Resolution"
+#define NAME_SPACE "STANDARD_space"
+
+#define RANK_LAST 1000
+
+typedef enum Comparison {
+    COMPARE_TEXT,
+    COMPARE_NAME, /* text, by its letters and digits alone */
+    COMPARE_CODE,
+    COMPARE_NUMBER,
+    COMPARE_PRINTER,
+    COMPARE_PAPER,
+} Comparison;
+
+/* What a name tells of a job. Names without a role describe the profile itself. */
+typedef enum Role {
+    ROLE_NONE,
+    ROLE_DEVICE,
+    ROLE_MEDIA,
+    ROLE_SETTING,
+} Role;
+
+typedef struct Entry {
+    const char *name, *short_name;
+    Hash key; /* of the folded name */
+    Comparison comparison;
+    Role role;
+    uint32_t rank;
+    double tolerance;
+    bool deprecated;
+    const Value *data, *values, *match; /* as in the data file; NULL for a name that is not in the registry */
+    Map spellings;                      /* squashed codes, aliases and display texts -> position in values */
+} Entry;
+
+typedef struct Registry {
+    Arena arena;
+    LIST(Entry) entries;
+    Map names;   /* exact names */
+    Map aliases; /* squashed short names, aliases and names */
+    const Value *filters;
+    Vocabulary vocabulary;
+    Hash digest;       /* changes whenever the data does */
+    Problems problems; /* drop-ins that were left out */
+} Registry;
+
+/* Reads the *.json files of base, which must be sound, and then those of each drop-in folder. */
+int registry_load(const char *base, const Strings *dropin_folders, Registry **ret, Error *err);
+void registry_free(Registry *registry);
+
+static inline void registry_freep(Registry **registry) {
+    registry_free(*registry);
+}
+
+/* By the name as a profile spells it, or NULL. */
+const Entry *registry_find(const Registry *registry, Arena *arena, const char *name);
+/* By anything that a person may type, or NULL. */
+const Entry *registry_resolve(const Registry *registry, Arena *arena, const char *name);
+/* The entry, or a made-up one that compares as text. */
+Entry registry_entry_for(const Registry *registry, Arena *arena, const char *name);
+/* " (did you mean ...?)", or "". */
+const char *registry_suggest(const Registry *registry, Arena *arena, const char *name);
+Hash name_key(Arena *arena, const char *name);

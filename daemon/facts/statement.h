@@ -1,0 +1,11 @@
+/* Checks what people assign or write into a profile. */
+#pragma once
+
+#include "daemon/facts/fact.h"
+
+/* Turns a typed name and value into the full name and the code. An empty value stays empty. With force,
+ * unregistered names and off-list values pass as they are. */
+int statement_check(const Registry *registry, Arena *arena, const char *name, const char *value, bool force,
+                    Statement *ret, Error *err);
+/* The full name; the typed one if the registry does not have it. */
+const char *statement_name(const Registry *registry, Arena *arena, const char *name);

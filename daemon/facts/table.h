@@ -1,0 +1,28 @@
+/* The CSV table of assignments: what export writes, and what import and drop-in files hold. */
+#pragma once
+
+#include "daemon/facts/fact.h"
+#include "icc/id.h"
+
+typedef struct TableRow {
+    uint32_t number;
+    IccId id;
+    const char *reference; /* without an ID: a path, a file name or a description */
+    const char *file;      /* for telling people which profile it is */
+    Statements statements;
+} TableRow;
+
+typedef struct Table {
+    Strings names; /* of the columns that hold facts */
+    LIST(TableRow) rows;
+} Table;
+
+/* Errors name the row. */
+int table_parse(const Registry *registry, Arena *arena, const char *text, bool force, Table *ret, Error *err);
+
+/* The columns of an export: the ranked names, then others, then "prefer". */
+Strings table_columns(const Registry *registry, Arena *arena, const Strings *assigned_names);
+void table_write_header(const Registry *registry, Arena *arena, const Strings *names, Buffer *out);
+/* other holds the facts that are not the row's own assignments; they are shown and never imported. */
+void table_write_row(const Registry *registry, Arena *arena, const Strings *names, const TableRow *row,
+                     const Facts *other, Buffer *out);

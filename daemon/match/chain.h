@@ -1,0 +1,11 @@
+/* The shortest sequences of device links between two profiles. */
+#pragma once
+
+#include "daemon/match/search.h"
+
+#define CHAINS_MAX 8
+
+typedef LIST(FileNumbers) Chains;
+
+/* Chains from the query's source whose last link meets the rest of the query best; none if there is no way. */
+Chains chains_find(Index *index, Arena *arena, const Query *query);

@@ -1,0 +1,188 @@
+#include "daemon/match/choose.h"
+
+#include "base/text.h"
+#include "daemon/match/step.h"
+
+const char *verdict_name(Verdict verdict) {
+    static const char *const names[] = {"none", "exact", "closest", "ambiguous"};
+    return names[verdict];
+}
+
+/* A candidate's place in a list, with the key by which it is grouped. */
+typedef struct Place {
+    Hash key;
+    Candidate *candidate;
+} Place;
+
+static int compare_places(const void *first, const void *second) {
+    const Place *a = first, *b = second;
+    return a->key != b->key ? CMP(a->key, b->key) : CMP(a->candidate, b->candidate);
+}
+
+static Hash id_key(IccId id) {
+    return hash_bytes(HASH_SEED, id.bytes, sizeof id.bytes);
+}
+
+static Place *group(Arena *arena, const Candidates *list, size_t count, bool by_subject) {
+    Place *places = count > 1 ? arena_alloc(arena, count, sizeof *places) : NULL;
+    if (!places)
+        return NULL;
+    for (size_t i = 0; i < count; i++)
+        places[i] = (Place){by_subject ? list->items[i].subject : id_key(list->items[i].id), &list->items[i]};
+    qsort(places, count, sizeof *places, compare_places);
+    return places;
+}
+
+static void drop_copies(Arena *arena, Candidates *list) {
+    Place *places = group(arena, list, list->count, /* by_subject= */ false);
+    size_t kept = 0;
+    if (!places)
+        return;
+    for (size_t i = 1; i < list->count; i++)
+        if (icc_id_equal(places[i].candidate->id, places[i - 1].candidate->id))
+            places[i].candidate->number = 0;
+    FOREACH (candidate, list)
+        if (candidate->number)
+            list->items[kept++] = *candidate;
+    list->count = kept;
+}
+
+static int compare_age(const Candidate *a, const Candidate *b) {
+    return a->generated != b->generated ? CMP(b->generated, a->generated)
+                                        : strcmp(text_or(a->created, ""), text_or(b->created, ""));
+}
+
+/* Of one thing profiled twice, the measured and then the newer wins; a tagged profile replaces its original. */
+static void mark_superseded(Arena *arena, const Candidates *list, size_t tied) {
+    Place *places = group(arena, list, tied, /* by_subject= */ true);
+    for (size_t first = 0, end; places && first < tied; first = end) {
+        const Candidate *best = places[first].candidate;
+        for (end = first; end < tied && places[end].key == places[first].key; end++)
+            if (compare_age(places[end].candidate, best) > 0)
+                best = places[end].candidate;
+        for (size_t i = first; i < end && places[first].key != 0; i++)
+            places[i].candidate->superseded = compare_age(places[i].candidate, best) < 0;
+    }
+    Map former = {0};
+    for (size_t i = 0; i < tied && tied > 1; i++)
+        if (!list->items[i].superseded)
+            FOREACH (id, &list->items[i].former_ids)
+                map_add(arena, &former, icc_id_digits(arena, *id), 0);
+    for (size_t i = 0; i < tied && former.count > 0; i++)
+        list->items[i].superseded |= map_find(&former, icc_id_digits(arena, list->items[i].id), NULL);
+}
+
+static int compare_tied(const void *first, const void *second) {
+    const Candidate *a = first, *b = second;
+    return a->superseded != b->superseded ? CMP(a->superseded, b->superseded) : strcmp(a->path, b->path);
+}
+
+static void require_ids(Arena *arena, const Candidates *list, Choice *choice) {
+    FOREACH (candidate, list)
+        if (!icc_id_is_set(candidate->id))
+            LIST_PUSH(arena, &choice->unidentified, candidate->number);
+}
+
+static int rank(Index *index, Arena *arena, const Query *query, size_t wanted, Choice *ret, Error *err) {
+    Found found = search(index, arena, query, wanted);
+    Choice choice = {.matches = found.accepted, .rejected = found.rejected};
+    Candidates *matches = &choice.matches;
+    require_ids(arena, matches, &choice);
+    require_ids(arena, &choice.rejected, &choice);
+    *ret = (Choice){.unidentified = choice.unidentified};
+    if (choice.unidentified.count > 0)
+        return error_set(err, -EAGAIN, "the profiles keep changing");
+    drop_copies(arena, matches);
+    drop_copies(arena, &choice.rejected);
+
+    size_t tied = 0;
+    while (tied < matches->count && candidates_tie(&matches->items[0], &matches->items[tied]))
+        tied++;
+    mark_superseded(arena, matches, tied);
+    if (tied > 1)
+        qsort(matches->items, tied, sizeof *matches->items, compare_tied);
+    while (choice.best < tied && !matches->items[choice.best].superseded)
+        choice.best++;
+    if (choice.best == 0)
+        choice.best = tied;
+    if (choice.best > 0)
+        choice.verdict = choice.best > 1           ? VERDICT_AMBIGUOUS
+                         : matches->items[0].exact ? VERDICT_EXACT
+                                                   : VERDICT_CLOSEST;
+    *ret = choice;
+    return arena->failed ? error_memory(err) : sql_check(&index->database, err);
+}
+
+static bool states_media(const Record *record) {
+    FOREACH (fact, &record->facts)
+        if (fact->role == ROLE_MEDIA)
+            return true;
+    return false;
+}
+
+static const char *objection(const Query *query, Arena *arena, const Record *record) {
+    Judgement j;
+    bool media_equal = false;
+    if (!judge(query, arena, record, &j))
+        return "it is no longer in the index";
+    if (record_is_link(record)) {
+        const Step *destination = record_end(record, END_DESTINATION);
+        if (!step_is_sure(record_end(record, END_SOURCE), query->ends[END_SOURCE].asked ? j.ends[END_SOURCE]
+                                                          : destination
+                                                              ? record_end(record, END_SOURCE)->resolution
+                                                              : UNRESOLVED) ||
+            !step_is_sure(destination, query->ends[END_DESTINATION].asked ? j.ends[END_DESTINATION]
+                                                                          : destination->resolution))
+            return "the link's ends are not known by ID; record them with 'iccmatch tag --sequence'";
+        /* The caller has named the destination, or asks only by the source. */
+        if (query->ends[END_DESTINATION].asked || query->conditions.count == 0)
+            return NULL;
+    }
+    if (j.device.outcome != OUTCOME_EQUAL)
+        return "it is not known to be for this printer or queue; say so with 'iccmatch assign'";
+    for (size_t i = 0; i < query->conditions.count; i++)
+        media_equal |=
+            query->conditions.items[i].entry.role == ROLE_MEDIA && j.reasons[i].fit.outcome == OUTCOME_EQUAL;
+    return states_media(record) && !media_equal
+               ? "it is for a particular medium, and no condition shows that this job uses it"
+               : NULL;
+}
+
+/* An inferred fact decides if the answer would be another without it. */
+static int check_unattended(Index *index, Arena *arena, const Query *query, bool allow_inferred, Choice *choice,
+                            Error *err) {
+    Query firm = *query;
+    Choice without;
+    Record best;
+    firm.ignore_inferred = true;
+    if (choice->best > 1)
+        choice->refusal = "it ties with another; settle that with 'iccmatch assign --prefer'";
+    if (choice->best != 1 || !index_load(index, arena, choice->matches.items[0].number, &best))
+        return 0;
+    choice->refusal = objection(query, arena, &best);
+    if (choice->refusal || allow_inferred || query->conditions.count == 0)
+        return 0;
+
+    int r = rank(index, arena, &firm, 1, &without, err);
+    choice->unidentified = without.unidentified;
+    if (r >= 0 && (without.best != 1 || !icc_id_equal(without.matches.items[0].id, best.identity.id) ||
+                   objection(&firm, arena, &best)))
+        choice->refusal = "the choice rests on inferred facts; accept them with 'iccmatch assign --confirm'";
+    return r;
+}
+
+int choose(Index *index, Arena *arena, const Query *query, Policy policy, Choice *ret, Error *err) {
+    int r = rank(index, arena, query, policy.wanted, ret, err);
+    /* Copies counted towards what was wanted. */
+    if (r >= 0 && policy.wanted > 1 && policy.wanted != SEARCH_EVERYTHING && ret->matches.count < policy.wanted)
+        r = rank(index, arena, query, SEARCH_EVERYTHING, ret, err);
+    if (r >= 0 && policy.unattended)
+        r = check_unattended(index, arena, query, policy.allow_inferred, ret, err);
+    if (r < 0)
+        return r;
+    if (policy.wanted == 1 || policy.unattended)
+        ret->matches.count = ret->best;
+    if (ret->refusal)
+        *ret = (Choice){.rejected = ret->matches, .refusal = ret->refusal};
+    return arena_check(arena, err);
+}

@@ -1,0 +1,169 @@
+#include "daemon/match/judge.h"
+
+#include "base/text.h"
+#include "daemon/match/step.h"
+
+typedef enum TieBreak {
+    TIE_ENDS,
+    TIE_PREFER,
+    TIE_WEAKEST_ORIGIN,
+    TIE_ALL_ORIGINS,
+    TIE_BEYOND,
+    N_TIE_BREAKS,
+} TieBreak;
+
+static Score fit_score(Fit fit) {
+    return (Score)fit.outcome << 28 | MIN(fit.distance, (1U << 28) - 1);
+}
+
+static bool is_visible(const Query *query, const Fact *fact) {
+    return !query->ignore_inferred || fact->origin != ORIGIN_INFERRED;
+}
+
+/* Of several values the best fit counts. One that only says nothing keeps the others from excluding. */
+static Reason best_reason(const Query *query, const Entry *entry, const Reading *asked, const Record *record) {
+    Reason best = {.fit.outcome = OUTCOME_UNSTATED};
+    FOREACH (fact, &record->facts) {
+        if (fact->key != entry->key || !is_visible(query, fact))
+            continue;
+        Reason reason = {.fit = entry_compare(entry, asked, fact->normal), .fact = fact};
+        if (fact->derived && fact->role != ROLE_DEVICE) {
+            reason.via = NAME_MEDIA_TYPE;
+            reason.fit.distance += is_hit(reason.fit);
+        }
+        if (!best.fact || fit_score(reason.fit) < fit_score(best.fit))
+            best = reason;
+    }
+    return best;
+}
+
+static Reason judge_condition(const Query *query, const Condition *condition, const Record *record) {
+    Reason reason = best_reason(query, &condition->entry, &condition->asked, record);
+    if (reason.fact || !condition->finish)
+        return reason;
+    reason = best_reason(query, condition->finish, &condition->implied_finish, record);
+    reason.via = reason.fact ? NAME_FINISH : NULL;
+    reason.fit.distance += is_hit(reason.fit);
+    return reason;
+}
+
+/* The more direct fact settles the question. */
+static void overrule(const Query *query, Judgement *j) {
+    const Reason *queue = NULL, *type = NULL;
+    for (size_t i = 0; i < query->conditions.count; i++) {
+        const char *name = query->conditions.items[i].entry.name;
+        if (j->reasons[i].fit.outcome != OUTCOME_EQUAL || j->reasons[i].via)
+            continue;
+        if (streq(name, NAME_QUEUE))
+            queue = &j->reasons[i];
+        if (streq(name, NAME_MEDIA_TYPE))
+            type = &j->reasons[i];
+    }
+    for (size_t i = 0; i < query->conditions.count; i++) {
+        Reason *reason = &j->reasons[i];
+        if (queue && i < query->device_count && reason->fact && reason->fit.outcome != OUTCOME_EQUAL)
+            *reason = (Reason){.fact = queue->fact, .via = NAME_QUEUE};
+        if (type && query->conditions.items[i].implied)
+            *reason = (Reason){.fact = type->fact, .via = NAME_MEDIA_TYPE};
+    }
+}
+
+static bool judge_ends(const Query *query, Arena *arena, const Record *record, Judgement *j) {
+    for (End end = 0; end < N_ENDS; end++) {
+        j->ends[end] =
+            query->ends[end].asked ? end_compare(arena, record, end, &query->ends[end].profiles) : BY_ID;
+        if (j->ends[end] == UNRESOLVED)
+            return false;
+        if (query->ids_only && query->ends[end].asked && !step_is_sure(record_end(record, end), j->ends[end]))
+            return false;
+        j->exact &= j->ends[end] <= BY_HEADER_ID;
+    }
+    return true;
+}
+
+bool judge(const Query *query, Arena *arena, const Record *record, Judgement *ret) {
+    ret->conflicts = ret->hits = 0;
+    ret->exact = true;
+    ret->device = (Fit){OUTCOME_UNSTATED, 0};
+    if (!record_is_usable(record) || !filters_admit(&query->filters, record) ||
+        (query->target != TARGET_BOTH && (query->target == TARGET_LINKS) != record_is_link(record)) ||
+        !judge_ends(query, arena, record, ret))
+        return false;
+    for (size_t i = 0; i < query->conditions.count; i++)
+        ret->reasons[i] = judge_condition(query, &query->conditions.items[i], record);
+    overrule(query, ret);
+    for (size_t i = 0; i < query->conditions.count; i++) {
+        Fit fit = ret->reasons[i].fit;
+        ret->conflicts += fit.outcome == OUTCOME_CONFLICT;
+        ret->hits += is_hit(fit);
+        ret->exact &= fit.outcome == OUTCOME_EQUAL;
+        if (i < query->device_count && (i == 0 || fit_score(fit) < fit_score(ret->device)))
+            ret->device = fit;
+    }
+    return true;
+}
+
+bool judgement_accepts(const Query *query, const Judgement *judgement) {
+    return judgement->conflicts == 0 &&
+           (judgement->hits > 0 || query->conditions.count == 0 || query->ends[END_DESTINATION].asked);
+}
+
+static bool was_asked(const Query *query, const Fact *fact) {
+    FOREACH (condition, &query->conditions) {
+        bool part_of_printer = fact->role == ROLE_DEVICE && !streq(fact->name, NAME_QUEUE) &&
+                               streq(condition->entry.name, NAME_PRINTER);
+        if (condition->entry.key == fact->key || (condition->finish && condition->finish->key == fact->key) ||
+            part_of_printer)
+            return true;
+    }
+    return false;
+}
+
+/* Guesses do not count against a profile that was chosen on firmer ground. */
+static bool states_more(const Query *query, const Record *record, Origin weakest) {
+    FOREACH (fact, &record->facts)
+        if (fact->role != ROLE_NONE && !fact->derived && is_visible(query, fact) &&
+            fact->origin >= MIN(weakest, ORIGIN_DECLARED) && !was_asked(query, fact))
+            return true;
+    return false;
+}
+
+size_t score_length(const Query *query) {
+    return 1 + query->conditions.count - query->device_count + N_TIE_BREAKS;
+}
+
+void score_fill(const Query *query, const Record *record, const Judgement *judgement, Score *out) {
+    Origin weakest = ORIGIN_ASSIGNED, device = ORIGIN_NONE;
+    Score origins = 0;
+    *out++ = fit_score(judgement->device);
+    for (size_t i = 0; i < query->conditions.count; i++) {
+        const Reason *reason = &judgement->reasons[i];
+        if (i >= query->device_count)
+            *out++ = fit_score(reason->fit);
+        if (!is_hit(reason->fit) || !reason->fact)
+            continue;
+        if (i >= query->device_count) {
+            weakest = MIN(weakest, reason->fact->origin);
+            origins += ORIGIN_ASSIGNED - reason->fact->origin;
+        } else if (reason->fit.outcome == judgement->device.outcome)
+            device = MAX(device, reason->fact->origin);
+    }
+    if (device != ORIGIN_NONE) {
+        weakest = MIN(weakest, device);
+        origins += ORIGIN_ASSIGNED - device;
+    }
+    out[TIE_ENDS] =
+        0U + (judgement->ends[END_SOURCE] > BY_HEADER_ID) + (judgement->ends[END_DESTINATION] > BY_HEADER_ID);
+    out[TIE_PREFER] = !(record->flags & RECORD_PREFER);
+    out[TIE_WEAKEST_ORIGIN] = ORIGIN_ASSIGNED - weakest;
+    out[TIE_ALL_ORIGINS] = origins;
+    /* With nothing asked, stating less is no merit. */
+    out[TIE_BEYOND] = query->conditions.count > 0 && states_more(query, record, weakest);
+}
+
+int score_compare(const Score *a, const Score *b, size_t length) {
+    for (size_t i = 0; i < length; i++)
+        if (a[i] != b[i])
+            return CMP(a[i], b[i]);
+    return 0;
+}

@@ -1,0 +1,33 @@
+/* Holds one profile against a query. */
+#pragma once
+
+#include "daemon/match/query.h"
+
+typedef struct Reason {
+    Fit fit;
+    const Fact *fact; /* what the profile states; NULL if nothing */
+    const char *via;  /* the name that settled the condition, if it was not the condition's own */
+} Reason;
+
+typedef struct Judgement {
+    Reason reasons[CONDITIONS_MAX + 1]; /* one for each condition; the media type may add one */
+    Resolution ends[N_ENDS];
+    Fit device; /* printer and queue together */
+    uint32_t conflicts, hits;
+    bool exact;
+} Judgement;
+
+/* Compared element by element, lower first. */
+typedef uint32_t Score;
+
+/* Returns false if the profile is not the kind that the query is about. A link needs its steps loaded. */
+bool judge(const Query *query, Arena *arena, const Record *record, Judgement *ret);
+bool judgement_accepts(const Query *query, const Judgement *judgement);
+
+size_t score_length(const Query *query);
+void score_fill(const Query *query, const Record *record, const Judgement *judgement, Score *out);
+int score_compare(const Score *a, const Score *b, size_t length);
+
+static inline bool is_hit(Fit fit) {
+    return fit.outcome <= OUTCOME_NEAR;
+}

@@ -1,0 +1,178 @@
+#include "daemon/match/query.h"
+
+#include "base/text.h"
+#include "daemon/facts/statement.h"
+
+static bool is_spelling(Arena *arena, const char *squashed, const char *name, const Value *aliases) {
+    VALUE_FOREACH (alias, aliases)
+        if (streq(squashed, text_squash(arena, text_or(value_as_string(alias->value), ""))))
+            return true;
+    return strcaseeq(squashed, name);
+}
+
+const char *query_filter_name(const Registry *registry, Arena *arena, const char *name) {
+    const char *squashed = text_squash(arena, name);
+    VALUE_FOREACH (filter, registry->filters)
+        if (is_spelling(arena, squashed, filter->key, value_get(filter->value, "aliases")))
+            return filter->key;
+    return NULL;
+}
+
+static uint32_t signature_of(const char *text) {
+    char padded[] = "    ";
+    memcpy(padded, text, strnlen(text, 4));
+    return fourcc(padded);
+}
+
+static int set_filter(Filters *filters, const char *name, const Member *value, bool keep_first, Error *err) {
+    if (streq(name, "jp2"))
+        filters->jp2 = streq(value->key, "yes") ? TRISTATE_YES : TRISTATE_NO;
+    else if (streq(value->key, "color"))
+        filters->colour = true;
+    else if (!streq(value->key, "any")) {
+        bool is_class = streq(name, "class");
+        uint32_t *field = is_class ? &filters->device_class : &filters->colorspace;
+        /* A class's first alias is its signature. */
+        uint32_t signature = signature_of(
+            is_class ? text_or(value_as_string(value_at(value->value, 0)), value->key) : value->key);
+        if (*field && *field != signature)
+            return keep_first ? 0 : error_set(err, -EINVAL, "%s is asked for with two values", name);
+        *field = signature;
+    }
+    return 0;
+}
+
+static int add_filter(const Registry *registry, Arena *arena, const char *name, const char *text,
+                      bool ignore_unknown, Filters *filters, Error *err) {
+    const char *squashed = text_squash(arena, text);
+    Suggestion suggestion = {.typed = text};
+    Strings allowed = {0};
+    VALUE_FOREACH (value, value_get(value_get(registry->filters, name), "values")) {
+        if (is_spelling(arena, squashed, value->key, value->value))
+            return set_filter(filters, name, value, ignore_unknown, err);
+        LIST_PUSH(arena, &allowed, value->key);
+    }
+    if (ignore_unknown)
+        return 0;
+    FOREACH (value, &allowed)
+        suggestion_offer(&suggestion, *value);
+    return error_set(err, -EINVAL, "'%s' is no value of %s%s; allowed: %s", text_excerpt(arena, text), name,
+                     suggestion_text(arena, &suggestion), strings_join(arena, &allowed, ", "));
+}
+
+int query_resolve_name(Index *index, Arena *arena, const char *name, Entry *ret, Error *err) {
+    *ret = registry_entry_for(index->registry, arena, statement_name(index->registry, arena, name));
+    if (ret->data || index_has_term(index, term_name(ret->key)))
+        return 0;
+    return error_set(err, -EINVAL, "unknown name '%s'%s; 'iccmatch registry' lists the names",
+                     text_excerpt(arena, name), registry_suggest(index->registry, arena, name));
+}
+
+static Condition *find_condition(const Query *query, const char *name) {
+    FOREACH (condition, &query->conditions)
+        if (strcaseeq(condition->entry.name, name))
+            return condition;
+    return NULL;
+}
+
+static int add_condition(Index *index, Arena *arena, const char *name, const char *text, Query *query,
+                         Error *err) {
+    Condition condition = {0};
+    int r = query_resolve_name(index, arena, name, &condition.entry, err);
+    if (r < 0)
+        return r;
+    const Entry *entry = &condition.entry;
+    if (!*text)
+        return error_set(err, -EINVAL, "%s is asked for without a value", entry->short_name);
+    condition.asked = entry_read(index->registry, arena, entry, text);
+    /* A custom code is told from a typing error by a profile's having it. */
+    if (!condition.asked.understood &&
+        !index_has_term(index, term_equal(arena, entry, condition.asked.normal)) &&
+        (entry->comparison == COMPARE_CODE || !entry_permits(entry, text)))
+        return entry_refuse(arena, entry, text, err);
+
+    const Condition *earlier = find_condition(query, entry->name);
+    if (earlier && !streq(earlier->asked.normal, condition.asked.normal))
+        return error_set(err, -EINVAL, "%s is asked for with two values, '%s' and '%s'", entry->short_name,
+                         text_excerpt(arena, earlier->asked.value), text_excerpt(arena, text));
+    if (!earlier)
+        LIST_PUSH(arena, &query->conditions, condition);
+    return 0;
+}
+
+static void add_implications(const Registry *registry, Arena *arena, Query *query) {
+    Condition *type = find_condition(query, NAME_MEDIA_TYPE);
+    if (!type)
+        return;
+    const Entry *finish = registry_find(registry, arena, NAME_FINISH),
+                *quality = registry_find(registry, arena, NAME_QUALITY);
+    const Condition *asked_finish = find_condition(query, NAME_FINISH);
+    const char *implied = finish ? media_type_implies(registry, arena, type->asked.value, NAME_FINISH) : NULL;
+    /* A finish that is asked for outright replaces another that is only implied. */
+    if (implied && (!asked_finish || streq(asked_finish->asked.normal, implied))) {
+        type->finish = finish;
+        type->implied_finish = entry_read(registry, arena, finish, implied);
+    }
+    implied = quality && !find_condition(query, NAME_QUALITY)
+                  ? media_type_implies(registry, arena, type->asked.value, NAME_QUALITY)
+                  : NULL;
+    if (implied)
+        LIST_PUSH(arena, &query->conditions,
+                  (Condition){.entry = *quality,
+                              .asked = entry_read(registry, arena, quality, implied),
+                              .implied = true});
+}
+
+static bool is_device(const Condition *condition) {
+    return streq(condition->entry.name, NAME_PRINTER) || streq(condition->entry.name, NAME_QUEUE);
+}
+
+static int compare_conditions(const void *first, const void *second) {
+    const Condition *a = first, *b = second;
+    int order = CMP(is_device(b), is_device(a));
+    if (order == 0)
+        order = CMP(a->entry.rank, b->entry.rank);
+    return order != 0 ? order : strcasecmp(a->entry.name, b->entry.name);
+}
+
+int query_parse(Index *index, Arena *arena, const Value *conditions, bool ignore_unknown, Query *ret,
+                Error *err) {
+    Query query = {0};
+    if (value_count(conditions) > CONDITIONS_MAX)
+        return error_set(err, -E2BIG, "%zu conditions are over the limit of %d", value_count(conditions),
+                         CONDITIONS_MAX);
+    VALUE_FOREACH (member, conditions) {
+        const char *name = member->key, *text = text_or(value_as_string(member->value), "");
+        if (MAX(strlen(name), strlen(text)) > ICC_STRING_MAX)
+            return error_set(err, -E2BIG, "a condition is over the limit of %zu KiB", ICC_STRING_MAX / KIB);
+        const char *filter = registry_resolve(index->registry, arena, name)
+                                 ? NULL
+                                 : query_filter_name(index->registry, arena, name);
+        int r = filter ? add_filter(index->registry, arena, filter, text, ignore_unknown, &query.filters, err)
+                       : add_condition(index, arena, name, text_trim(arena, text), &query, err);
+        if (r < 0 && !ignore_unknown)
+            return arena->failed ? error_memory(err) : r;
+    }
+    add_implications(index->registry, arena, &query);
+    LIST_SORT(&query.conditions, compare_conditions);
+    FOREACH (condition, &query.conditions)
+        query.device_count += is_device(condition);
+    *ret = query;
+    return arena_check(arena, err);
+}
+
+bool filters_admit(const Filters *filters, const Record *record) {
+    uint32_t space = record->identity.colorspace;
+    /* What a link delivers is what a job asks for. */
+    if (record_is_link(record))
+        space = record->pcs;
+    return (!filters->device_class || filters->device_class == record->device_class) &&
+           (!filters->colorspace || filters->colorspace == space) &&
+           (!filters->colour || space != fourcc("GRAY")) &&
+           (filters->jp2 == TRISTATE_ANY ||
+            (filters->jp2 == TRISTATE_YES) == ((record->flags & RECORD_JP2) != 0));
+}
+
+bool filters_are_set(const Filters *filters) {
+    return filters->device_class || filters->colorspace || filters->colour || filters->jp2 != TRISTATE_ANY;
+}

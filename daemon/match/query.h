@@ -1,0 +1,58 @@
+/* A caller's conditions, checked against the registry and put in rank order. */
+#pragma once
+
+#include "daemon/store/lookup.h"
+
+#define CONDITIONS_MAX 256
+
+typedef struct Condition {
+    Entry entry;
+    Reading asked;
+    bool implied;        /* by the media type, which overrules it */
+    const Entry *finish; /* for a media type that implies a finish */
+    Reading implied_finish;
+} Condition;
+
+typedef enum Tristate {
+    TRISTATE_ANY,
+    TRISTATE_NO,
+    TRISTATE_YES,
+} Tristate;
+
+typedef struct Filters {
+    uint32_t device_class, colorspace; /* 0 for any */
+    bool colour;                       /* any space but grey */
+    Tristate jp2;
+} Filters;
+
+typedef LIST(Identity) Identities;
+
+typedef enum Target {
+    TARGET_PROFILES,
+    TARGET_LINKS,
+    TARGET_BOTH,
+} Target;
+
+typedef struct Query {
+    LIST(Condition) conditions; /* the printer and the queue come first */
+    size_t device_count;
+    Filters filters;
+    Target target;
+    struct {
+        const char *asked;
+        Identities profiles;
+    } ends[N_ENDS];       /* of a link; any if asked is NULL */
+    bool ids_only;        /* a link's ends count only if they match by ID */
+    bool ignore_inferred; /* judge as if nothing had been inferred */
+} Query;
+
+/* conditions is an object of strings. An unknown name or code is an error unless ignore_unknown. */
+int query_parse(Index *index, Arena *arena, const Value *conditions, bool ignore_unknown, Query *ret,
+                Error *err);
+/* A name of the registry, or one that an indexed profile carries. */
+int query_resolve_name(Index *index, Arena *arena, const char *name, Entry *ret, Error *err);
+/* "class", "colorspace" or "jp2" for any of their names; else NULL. */
+const char *query_filter_name(const Registry *registry, Arena *arena, const char *name);
+
+bool filters_admit(const Filters *filters, const Record *record);
+bool filters_are_set(const Filters *filters);

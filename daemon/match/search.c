@@ -1,0 +1,264 @@
+/* Ranking compares outcomes in rank order, so the profiles fall into stages in which each beats all of any
+ * later stage: this device with the first condition equal, then near, then the second condition, and so on;
+ * this device with nothing more; then the same for profiles of no device. Each stage is a few seeks in the
+ * index, and the search ends at the first that settles the answer. */
+#include "daemon/match/search.h"
+
+#include "base/bitmap.h"
+#include "base/text.h"
+#include "daemon/facts/printer.h"
+
+/* When the index offers nothing near, this many profiles are looked at for examples of conflicts. */
+#define SAMPLE_SIZE 1000
+#define STAGES_MAX (4 * (CONDITIONS_MAX + 1) + 2)
+
+typedef struct Search {
+    Index *index;
+    Arena *arena;
+    const Query *query;
+    size_t wanted;
+    Buffer seen;
+    Found found;
+    Hashes device_scopes;
+    const Condition *printer;
+    bool by_scope;               /* whether the scopes find every profile of the asked device */
+    uint32_t stage;              /* the one being searched */
+    size_t settled;              /* accepted profiles of the finished stages */
+    uint32_t counts[STAGES_MAX]; /* accepted profiles, by the stage that they belong to */
+    Judgement judgement;
+    Score score[CONDITIONS_MAX + 8];
+} Search;
+
+static uint32_t stages_per_phase(const Query *query) {
+    return 2 * (uint32_t)(query->conditions.count - query->device_count) + 1;
+}
+
+static uint32_t stage_of(const Search *s) {
+    const Query *query = s->query;
+    const Judgement *j = &s->judgement;
+    uint32_t last = stages_per_phase(query) - 1, stage = last;
+    for (size_t i = query->conditions.count; i-- > query->device_count;) {
+        const Reason *reason = &j->reasons[i];
+        bool direct = reason->fit.outcome == OUTCOME_EQUAL && !streq(reason->via, NAME_FINISH);
+        if (is_hit(reason->fit))
+            stage = 2 * (uint32_t)(i - query->device_count) + !direct;
+    }
+    if (!is_hit(j->device))
+        return last + 1 + stage;
+    return s->by_scope && j->device.outcome == OUTCOME_EQUAL ? stage : last;
+}
+
+static int compare_candidates(const void *first, const void *second) {
+    const Candidate *a = first, *b = second;
+    int order = CMP(a->conflicts, b->conflicts);
+    if (order == 0)
+        order = score_compare(a->score, b->score, a->score_length);
+    return order != 0 ? order : strcmp(a->path, b->path);
+}
+
+bool candidates_tie(const Candidate *a, const Candidate *b) {
+    return score_compare(a->score, b->score, a->score_length) == 0;
+}
+
+/* Makes the candidate independent of the cursor. Neighbours mostly tie, and then share their score. */
+static void keep(Search *s, Candidates *list, Candidate candidate) {
+    const Candidate *previous = list->count > 0 ? &list->items[list->count - 1] : NULL;
+    IccIds former_ids = {0};
+    if (previous && candidates_tie(previous, &candidate))
+        candidate.score = previous->score;
+    else {
+        Score *score = arena_alloc(s->arena, candidate.score_length, sizeof *score);
+        if (!score)
+            return;
+        candidate.score = memcpy(score, candidate.score, candidate.score_length * sizeof *score);
+    }
+    FOREACH (id, &candidate.former_ids)
+        LIST_PUSH(s->arena, &former_ids, *id);
+    candidate.former_ids = former_ids;
+    candidate.path = arena_strdup(s->arena, candidate.path);
+    candidate.created = arena_strdup(s->arena, candidate.created);
+    LIST_PUSH(s->arena, list, candidate);
+}
+
+static void accept(Search *s, Candidate candidate) {
+    Candidates *accepted = &s->found.accepted;
+    uint32_t stage = stage_of(s);
+    s->counts[stage]++;
+    if (s->wanted == 1 && accepted->count > 0) {
+        int order = score_compare(candidate.score, accepted->items[0].score, candidate.score_length);
+        if (order > 0)
+            return;
+        if (order < 0)
+            accepted->count = 0;
+    }
+    keep(s, accepted, candidate);
+}
+
+static void reject(Search *s, Candidate candidate) {
+    Candidates *rejected = &s->found.rejected;
+    if (s->found.accepted.count > 0)
+        return;
+    if (rejected->count == REJECTED_MAX) {
+        if (compare_candidates(&candidate, &rejected->items[REJECTED_MAX - 1]) >= 0)
+            return;
+        rejected->count--;
+    }
+    keep(s, rejected, candidate);
+    LIST_SORT(rejected, compare_candidates);
+}
+
+static void consider(Search *s, const Record *borrowed) {
+    _cleanup_(arena_done) Arena scratch = {0};
+    Record record = *borrowed;
+    if (!bitmap_add(&s->seen, (uint64_t)record.number))
+        return;
+    if (s->query->target == TARGET_LINKS && record_is_link(&record))
+        index_load_steps(s->index, &scratch, &record);
+    bool eligible = judge(s->query, &scratch, &record, &s->judgement);
+    s->arena->failed |= scratch.failed;
+    if (!eligible)
+        return;
+    score_fill(s->query, &record, &s->judgement, s->score);
+    Candidate candidate = {
+        .number = record.number,
+        .path = record.path,
+        .created = record.created,
+        .score = s->score,
+        .former_ids = record.identity.former_ids,
+        .id = record.identity.id,
+        .subject = record.subject,
+        .score_length = (uint32_t)score_length(s->query),
+        /* A profile that says nothing is further off than one that is wrong in one point of several. */
+        .conflicts = s->judgement.conflicts + (s->judgement.hits == 0 ? CONDITIONS_MAX : 0),
+        .generated = record.flags & RECORD_GENERATED,
+        .exact = s->judgement.exact,
+    };
+    if (judgement_accepts(s->query, &s->judgement)) {
+        candidate.conflicts = 0;
+        accept(s, candidate);
+    } else if (s->judgement.conflicts > 0)
+        reject(s, candidate);
+}
+
+static void consider_all(Search *s, Cursor cursor, size_t limit) {
+    for (const Record *record; limit > 0 && !s->arena->failed && (record = cursor_next(&cursor)); limit--)
+        consider(s, record);
+    cursor_done(&cursor);
+}
+
+static void look_up(Search *s, Hash key, Hash scope) {
+    consider_all(s, index_by_term(s->index, key, scope), SIZE_MAX);
+}
+
+/* Returns whether the answer is settled. */
+static bool finish_stage(Search *s) {
+    s->settled += s->counts[s->stage++];
+    return s->settled >= s->wanted;
+}
+
+static void look_up_scoped(Search *s, const Entry *entry, const Hashes *keys, const Hashes *scopes) {
+    FOREACH (key, keys) {
+        if (!entry_is_scoped(entry) && scopes->count > 0)
+            look_up(s, *key, SCOPE_NONE);
+        else
+            FOREACH (scope, scopes)
+                look_up(s, *key, *scope);
+    }
+}
+
+static bool search_conditions(Search *s, const Hashes *scopes) {
+    for (size_t i = s->query->device_count; i < s->query->conditions.count; i++) {
+        const Condition *condition = &s->query->conditions.items[i];
+        Hashes equal = {0}, near = {0}, implied = {0};
+        LIST_PUSH(s->arena, &equal, term_equal(s->arena, &condition->entry, condition->asked.normal));
+        look_up_scoped(s, &condition->entry, &equal, scopes);
+        if (finish_stage(s))
+            return true;
+
+        terms_near(s->arena, &condition->entry, &condition->asked, &near);
+        look_up_scoped(s, &condition->entry, &near, scopes);
+        if (condition->finish) {
+            LIST_PUSH(s->arena, &implied,
+                      term_equal(s->arena, condition->finish, condition->implied_finish.normal));
+            terms_near(s->arena, condition->finish, &condition->implied_finish, &implied);
+            look_up_scoped(s, condition->finish, &implied, scopes);
+        }
+        if (finish_stage(s))
+            return true;
+    }
+    return false;
+}
+
+static bool search_device(Search *s) {
+    Hashes words = {0};
+    for (size_t i = 0; i < s->query->device_count; i++) {
+        const Condition *condition = &s->query->conditions.items[i];
+        bool printer = streq(condition->entry.name, NAME_PRINTER);
+        Hash scope =
+            printer ? printer_model_key(condition->asked.normal) : scope_of_queue(condition->asked.normal);
+        if (printer)
+            s->printer = condition;
+        if (scope != SCOPE_NONE)
+            LIST_PUSH(s->arena, &s->device_scopes, scope);
+        else
+            terms_near(s->arena, &condition->entry, &condition->asked, &words);
+    }
+    s->by_scope = s->device_scopes.count == s->query->device_count;
+    if (search_conditions(s, s->by_scope ? &s->device_scopes : &(Hashes){0}))
+        return true;
+    FOREACH (scope, &s->device_scopes)
+        look_up(s, TERM_DEVICE, *scope);
+    FOREACH (word, &words)
+        look_up(s, *word, SCOPE_NONE);
+    return finish_stage(s);
+}
+
+static void search_in_stages(Search *s) {
+    Hashes scopes = {0};
+    if (search_device(s))
+        return;
+    LIST_PUSH(s->arena, &scopes, s->printer ? SCOPE_NONE : SCOPE_ANY);
+    search_conditions(s, &scopes);
+    if (s->found.accepted.count == 0 && s->found.rejected.count < REJECTED_MAX)
+        consider_all(s, index_by_path(s->index, "", /* distinct= */ false), SAMPLE_SIZE);
+}
+
+static void search_end(Search *s, End end) {
+    FOREACH (profile, &s->query->ends[end].profiles) {
+        Hashes keys = terms_of_identity(s->arena, profile);
+        FOREACH (key, &keys)
+            look_up(s, term_wanting(*key), scope_of_end(end));
+    }
+}
+
+static void search_filters(Search *s) {
+    const Filters *filters = &s->query->filters;
+    if (s->query->target == TARGET_LINKS)
+        look_up(s, term_class(fourcc("link")), SCOPE_NONE);
+    else if (filters->jp2 == TRISTATE_YES)
+        look_up(s, TERM_JP2, SCOPE_NONE);
+    else if (filters->device_class)
+        look_up(s, term_class(filters->device_class), SCOPE_NONE);
+    else if (filters->colorspace && s->query->target == TARGET_PROFILES)
+        look_up(s, term_colorspace(filters->colorspace), SCOPE_NONE);
+    else
+        consider_all(s, index_by_path(s->index, "", /* distinct= */ false), SIZE_MAX);
+}
+
+Found search(Index *index, Arena *arena, const Query *query, size_t wanted) {
+    Search s = {.index = index, .arena = arena, .query = query, .wanted = wanted};
+    if (query->ends[END_DESTINATION].asked)
+        search_end(&s, END_DESTINATION);
+    else if (query->conditions.count > 0)
+        search_in_stages(&s);
+    else if (query->ends[END_SOURCE].asked)
+        search_end(&s, END_SOURCE);
+    else
+        search_filters(&s);
+    arena->failed |= s.seen.failed;
+    buffer_done(&s.seen);
+    LIST_SORT(&s.found.accepted, compare_candidates);
+    if (s.found.accepted.count > 0)
+        s.found.rejected.count = 0;
+    return s.found;
+}

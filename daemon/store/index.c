@@ -1,0 +1,224 @@
+#include "daemon/store/index.h"
+
+#include "base/clock.h"
+#include "base/text.h"
+#include "daemon/store/lookup.h"
+
+/* Raise this when the code derives other facts, problems or terms from the same file. */
+#define DERIVATION_VERSION 1
+
+static const char schema[] =
+#include "schema/index.sql.h"
+    ;
+
+static Hash edition(const Registry *registry) {
+    return hash_number(hash_text(hash_text(registry->digest, schema), PACKAGE_VERSION), DERIVATION_VERSION);
+}
+
+static void put_setting(Index *index, const char *name, uint64_t value) {
+    SQL_RUN(&index->database, "INSERT OR REPLACE INTO setting VALUES (?, ?)", sql_text(name), sql_hash(value));
+}
+
+static uint64_t get_setting(Index *index, const char *name) {
+    return (uint64_t)SQL_RUN(&index->database, "SELECT value FROM setting WHERE name = ?", sql_text(name));
+}
+
+/* Returns whether the file holds an index of this edition. */
+static bool connect(Index *index, const char *path, uint32_t lock_wait_ms) {
+    Database *db = &index->database;
+    sql_open(db, text_or(path, ":memory:"), SQLITE_OPEN_READWRITE | SQLITE_OPEN_CREATE);
+    if (db->handle)
+        sqlite3_busy_timeout(db->handle, (int)lock_wait_ms);
+    /* Keeping the lock saves each query its system calls. */
+    sql_script(db,
+               "PRAGMA locking_mode = EXCLUSIVE; PRAGMA journal_mode = TRUNCATE; PRAGMA synchronous = NORMAL;"
+               "PRAGMA cache_size = -6000; PRAGMA temp_store = MEMORY; BEGIN EXCLUSIVE");
+    index->uncommitted = 1;
+    if (sql_number(db, "SELECT count(*) FROM sqlite_schema") == 0) {
+        sql_script(db, schema);
+        put_setting(index, "edition", edition(index->registry));
+        /* From the clock, so that the generation still grows after a rebuild. */
+        put_setting(index, "generation", MAX((uint64_t)time(NULL) * USEC_PER_SEC, index->generation + 1));
+    }
+    index->generation = MAX(index->generation, get_setting(index, "generation"));
+    return get_setting(index, "edition") == edition(index->registry) &&
+           sql_number(db, "PRAGMA user_version") == 0;
+}
+
+void index_delete_files(const char *path) {
+    _cleanup_(arena_done) Arena arena = {0};
+    unlink(arena_printf(&arena, "%s-journal", path));
+    unlink(path);
+}
+
+int index_open(Index *index, const char *path, const Registry *registry, uint32_t lock_wait_ms, Error *err) {
+    Database *db = &index->database;
+    index->registry = registry;
+    if (!connect(index, path, lock_wait_ms) && path && (db->status == SQLITE_OK || sql_is_damaged(db))) {
+        sql_close(db);
+        index_delete_files(path);
+        if (!connect(index, path, lock_wait_ms) && db->status == SQLITE_OK) {
+            sql_close(db);
+            return error_set(err, -EROFS, "it is outdated and cannot be replaced");
+        }
+    }
+    int r = sql_check(db, err);
+    if (r < 0)
+        sql_close(db);
+    return r;
+}
+
+void index_commit(Index *index) {
+    if (index->uncommitted == 0)
+        return;
+    if (get_setting(index, "generation") != index->generation)
+        put_setting(index, "generation", index->generation);
+    sql_script(&index->database, "COMMIT");
+    index->uncommitted = 0;
+}
+
+void index_close(Index *index) {
+    if (index->database.handle)
+        index_commit(index);
+    sql_close(&index->database);
+    index->uncommitted = 0;
+}
+
+static void begin_change(Index *index) {
+    if (index->uncommitted++ == 0)
+        sql_script(&index->database, "BEGIN");
+}
+
+static void end_change(Index *index, const Arena *arena) {
+    /* Half a record must never be committed or matched. */
+    if (!arena->failed || index->database.status != SQLITE_OK)
+        return;
+    index->database.status = SQLITE_NOMEM;
+    error_memory(&index->database.error);
+}
+
+/* Links with a step that may mean this profile have to be resolved again. */
+static void unsettle_links(Index *index, Arena *arena, const Record *record) {
+    Hashes keys = terms_of_identity(arena, &record->identity);
+    FOREACH (key, &keys) {
+        if (!index_has_term(index, term_wanting(*key)))
+            continue;
+        SQL_RUN(&index->database,
+                "UPDATE file SET chore = ? WHERE chore = 0 AND number IN (SELECT file FROM term WHERE key = ?)",
+                sql_int(CHORE_RESOLVE), sql_hash(term_wanting(*key)));
+    }
+}
+
+static void remove_record(Index *index, Arena *arena, const Record *record) {
+    static const char *const deletions[] = {
+        "DELETE FROM meta WHERE file = ?",   "DELETE FROM translation WHERE file = ?",
+        "DELETE FROM step WHERE file = ?",   "DELETE FROM problem WHERE file = ?",
+        "DELETE FROM file WHERE number = ?",
+    };
+    Terms terms = terms_of_record(index->registry, arena, record);
+    FOREACH (term, &terms)
+        SQL_RUN(&index->database, "DELETE FROM term WHERE key = ? AND scope = ? AND file = ?",
+                sql_hash(term->key), sql_hash(term->scope), sql_int(record->number));
+    for (size_t i = 0; i < ELEMENTSOF(deletions); i++)
+        SQL_RUN(&index->database, deletions[i], sql_int(record->number));
+    index->generation += (record->flags & RECORD_PROFILE) != 0;
+}
+
+void index_remove(Index *index, FileNumber number) {
+    _cleanup_(arena_done) Arena arena = {0};
+    Record record;
+    if (!index_load(index, &arena, number, &record))
+        return;
+    begin_change(index);
+    remove_record(index, &arena, &record);
+    unsettle_links(index, &arena, &record);
+    end_change(index, &arena);
+}
+
+static void put_translations(Index *index, FileNumber number, int64_t item, const IccText *text) {
+    FOREACH (translation, text) {
+        char locale[8];
+        snprintf(locale, sizeof locale, "%s-%s", translation->language, translation->country);
+        SQL_RUN(&index->database, "INSERT INTO translation VALUES (?, ?, ?, ?, ?)", sql_int(number),
+                sql_int(item), sql_int(translation - text->items), sql_text(locale),
+                sql_text(translation->text));
+    }
+}
+
+static void put_details(Index *index, FileNumber number, const Details *details) {
+    if (details->description.count > 1)
+        put_translations(index, number, -1, &details->description);
+    FOREACH (entry, &details->meta.entries) {
+        int64_t position = entry - details->meta.entries.items;
+        SQL_RUN(&index->database, "INSERT INTO meta VALUES (?, ?, ?, ?, ?)", sql_int(number), sql_int(position),
+                sql_text(entry->name), sql_text(entry->value),
+                sql_int(entry->display_name.hidden + 2 * entry->display_value.hidden));
+        put_translations(index, number, 2 * position, &entry->display_name.text);
+        put_translations(index, number, 2 * position + 1, &entry->display_value.text);
+    }
+    FOREACH (problem, &details->problems)
+        SQL_RUN(&index->database, "INSERT INTO problem VALUES (?, ?, ?, ?)", sql_int(number),
+                sql_int(problem - details->problems.items), sql_int(problem->severity),
+                sql_text(problem->message));
+}
+
+static void put_steps(Index *index, const Record *record, const Steps *steps) {
+    FOREACH (step, steps)
+        SQL_RUN(&index->database, "INSERT INTO step VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?)",
+                sql_int(record->number), sql_int(steps == &record->pseq), sql_int(step - steps->items),
+                sql_id(&step->id), sql_text(step->description), sql_text(step->manufacturer),
+                sql_text(step->model), sql_int(step->resolution), sql_ids(&step->candidates));
+}
+
+static void put_row(Index *index, Arena *arena, Record *r) {
+    _cleanup_(buffer_done) Buffer facts = {0};
+    const Identity *is = &r->identity;
+    facts_pack(&r->facts, &facts);
+    arena->failed |= facts.failed;
+    SQL_RUN(&index->database,
+            "INSERT INTO file VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?)",
+            r->number ? sql_int(r->number) : sql_text(NULL), sql_blob(span_of_text(r->path)),
+            sql_hash(r->stamp), sql_int(r->flags), sql_int(r->chore), sql_id(&is->id), sql_id(&is->header_id),
+            sql_id(&is->former_header_id), sql_ids(&is->former_ids), sql_int(r->device_class),
+            sql_int(is->colorspace), sql_int(r->pcs), sql_int(r->version), sql_text(r->created),
+            sql_text(is->description), sql_text(is->manufacturer), sql_text(is->model), sql_hash(r->assigned),
+            sql_hash(r->sameness), sql_hash(r->subject), sql_blob(buffer_span(&facts)));
+    r->number = sqlite3_last_insert_rowid(index->database.handle);
+}
+
+void index_put(Index *index, Record *record, const Details *details) {
+    _cleanup_(arena_done) Arena arena = {0};
+    Record old;
+    /* Resolving a link changes nothing that another link sees, and must not start a round without end. */
+    bool same_link = false;
+    begin_change(index);
+    if (index_load(index, &arena, record->number, &old)) {
+        same_link = record_steps(&old)->count > 0 && old.stamp == record->stamp &&
+                    icc_id_equal(old.identity.id, record->identity.id) &&
+                    (record_is_link(&old) || old.assigned == record->assigned);
+        remove_record(index, &arena, &old);
+        if (!same_link)
+            unsettle_links(index, &arena, &old);
+    }
+    if (!same_link)
+        unsettle_links(index, &arena, record);
+    put_row(index, &arena, record);
+    put_steps(index, record, &record->psid);
+    put_steps(index, record, &record->pseq);
+    put_details(index, record->number, details);
+    Terms terms = terms_of_record(index->registry, &arena, record);
+    FOREACH (term, &terms)
+        SQL_RUN(&index->database, "INSERT OR IGNORE INTO term VALUES (?, ?, ?)", sql_hash(term->key),
+                sql_hash(term->scope), sql_int(record->number));
+    index->generation += (record->flags & RECORD_PROFILE) != 0;
+    end_change(index, &arena);
+}
+
+void index_set_id(Index *index, const Record *record, IccId id) {
+    _cleanup_(arena_done) Arena arena = {0};
+    begin_change(index);
+    unsettle_links(index, &arena, &(Record){.identity.id = id});
+    SQL_RUN(&index->database, "UPDATE file SET id = ?, chore = ? WHERE number = ?", sql_id(&id),
+            sql_int(record_steps(record)->count > 0 ? CHORE_RESOLVE : CHORE_NONE), sql_int(record->number));
+    end_change(index, &arena);
+}

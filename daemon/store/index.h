@@ -1,0 +1,25 @@
+/* The index database: opening it, and changing it. Errors are sticky; see sql.h. */
+#pragma once
+
+#include "daemon/store/sql.h"
+#include "daemon/store/terms.h"
+
+typedef struct Index {
+    Database database;
+    const Registry *registry;
+    size_t uncommitted;  /* changes in the open transaction */
+    uint64_t generation; /* grows with each change to a profile */
+} Index;
+
+/* An index that is damaged, of another version or for another registry starts again empty. With a NULL path it
+ * is kept in memory. The file is locked while it is open. */
+int index_open(Index *index, const char *path, const Registry *registry, uint32_t lock_wait_ms, Error *err);
+void index_close(Index *index);
+void index_delete_files(const char *path);
+void index_commit(Index *index);
+
+/* Adds the record, or replaces the one of that path; sets its number. */
+void index_put(Index *index, Record *record, const Details *details);
+void index_remove(Index *index, FileNumber number);
+/* Ends a record's CHORE_HASH. */
+void index_set_id(Index *index, const Record *record, IccId id);

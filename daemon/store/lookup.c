@@ -1,0 +1,277 @@
+#include "daemon/store/lookup.h"
+
+#include "base/text.h"
+
+/* The columns of the file table, in its order. */
+typedef enum Column {
+    NUMBER,
+    PATH,
+    STAMP,
+    FLAGS,
+    CHORE,
+    ID,
+    HEADER_ID,
+    FORMER_HEADER_ID,
+    FORMER_IDS,
+    CLASS,
+    COLORSPACE,
+    PCS,
+    VERSION_NUMBER,
+    CREATED,
+    DESCRIPTION,
+    MANUFACTURER,
+    MODEL,
+    ASSIGNED,
+    SAMENESS,
+    SUBJECT,
+    FACTS,
+} Column;
+
+static IccIds read_ids(Arena *arena, Span bytes) {
+    IccIds ids = {0};
+    for (size_t offset = 0; offset < bytes.size; offset += sizeof(IccId))
+        LIST_PUSH(arena, &ids, icc_id_at(bytes, offset));
+    return ids;
+}
+
+static const char *read_text(const Rows *rows, Column column, Arena *keep) {
+    const char *text = rows_text(rows, (int)column);
+    return keep ? arena_strdup(keep, text) : text;
+}
+
+/* Strings are copied if keep is given. The list of facts in *r is used again. */
+static void read_record(const Rows *rows, Arena *arena, Arena *keep, Record *r) {
+    Span facts = rows_blob(rows, FACTS);
+    *r = (Record){
+        .number = rows_int(rows, NUMBER),
+        .path = text_or(read_text(rows, PATH, keep), ""),
+        .stamp = (Hash)rows_int(rows, STAMP),
+        .flags = (unsigned)rows_int(rows, FLAGS),
+        .chore = (Chore)rows_int(rows, CHORE),
+        .identity = {.id = icc_id_at(rows_blob(rows, ID), 0),
+                     .header_id = icc_id_at(rows_blob(rows, HEADER_ID), 0),
+                     .former_header_id = icc_id_at(rows_blob(rows, FORMER_HEADER_ID), 0),
+                     .former_ids = read_ids(arena, rows_blob(rows, FORMER_IDS)),
+                     .colorspace = (uint32_t)rows_int(rows, COLORSPACE),
+                     .description = read_text(rows, DESCRIPTION, keep),
+                     .manufacturer = read_text(rows, MANUFACTURER, keep),
+                     .model = read_text(rows, MODEL, keep)},
+        .device_class = (uint32_t)rows_int(rows, CLASS),
+        .pcs = (uint32_t)rows_int(rows, PCS),
+        .version = (uint16_t)rows_int(rows, VERSION_NUMBER),
+        .created = read_text(rows, CREATED, keep),
+        .assigned = (Hash)rows_int(rows, ASSIGNED),
+        .sameness = (Hash)rows_int(rows, SAMENESS),
+        .subject = (Hash)rows_int(rows, SUBJECT),
+        .facts = r->facts,
+    };
+    if (keep && facts.data) {
+        facts.data = (const uint8_t *)arena_strndup(keep, (const char *)facts.data, facts.size);
+        facts.size = keep->failed ? 0 : facts.size;
+    }
+    facts_unpack(arena, facts, &r->facts);
+}
+
+Cursor index_by_term(Index *index, Hash key, Hash scope) {
+    if (scope == SCOPE_ANY)
+        return (Cursor){
+            .rows = SQL_QUERY(&index->database,
+                              "SELECT f.* FROM term CROSS JOIN file f ON f.number = term.file WHERE key = ?",
+                              sql_hash(key))};
+    return (Cursor){
+        .rows = SQL_QUERY(
+            &index->database,
+            "SELECT f.* FROM term CROSS JOIN file f ON f.number = term.file WHERE key = ? AND scope = ?",
+            sql_hash(key), sql_hash(scope))};
+}
+
+Cursor index_by_path(Index *index, const char *after, bool distinct) {
+    return (Cursor){
+        .rows =
+            SQL_QUERY(&index->database,
+                      "SELECT * FROM file f WHERE path > coalesce(?, x'') AND flags & ? AND "
+                      "NOT (? AND EXISTS (SELECT 1 FROM file WHERE id = f.id AND path < f.path)) ORDER BY path",
+                      sql_blob(span_of_text(after)), sql_int(RECORD_PROFILE), sql_int(distinct))};
+}
+
+const Record *cursor_next(Cursor *cursor) {
+    if (!rows_next(&cursor->rows))
+        return NULL;
+    read_record(&cursor->rows, &cursor->arena, NULL, &cursor->record);
+    if (!cursor->arena.failed)
+        return &cursor->record;
+    cursor->rows.database->status = SQLITE_NOMEM;
+    error_memory(&cursor->rows.database->error);
+    return NULL;
+}
+
+void cursor_done(Cursor *cursor) {
+    rows_done(&cursor->rows);
+    arena_done(&cursor->arena);
+}
+
+void index_load_steps(Index *index, Arena *arena, Record *record) {
+    _cleanup_(rows_done) Rows rows =
+        SQL_QUERY(&index->database,
+                  "SELECT from_pseq, id, description, manufacturer, model, resolution, candidates FROM step "
+                  "WHERE file = ? ORDER BY from_pseq, position",
+                  sql_int(record->number));
+    while (rows_next(&rows)) {
+        Steps *steps = rows_int(&rows, 0) ? &record->pseq : &record->psid;
+        LIST_PUSH(arena, steps,
+                  (Step){.id = icc_id_at(rows_blob(&rows, 1), 0),
+                         .description = arena_strdup(arena, rows_text(&rows, 2)),
+                         .manufacturer = arena_strdup(arena, rows_text(&rows, 3)),
+                         .model = arena_strdup(arena, rows_text(&rows, 4)),
+                         .resolution = (Resolution)MIN((uint64_t)rows_int(&rows, 5), UNRESOLVED),
+                         .candidates = read_ids(arena, rows_blob(&rows, 6))});
+    }
+}
+
+bool index_load(Index *index, Arena *arena, FileNumber number, Record *ret) {
+    if (number == 0)
+        return false;
+    _cleanup_(rows_done) Rows rows =
+        SQL_QUERY(&index->database, "SELECT * FROM file WHERE number = ?", sql_int(number));
+    if (!rows_next(&rows))
+        return false;
+    *ret = (Record){0};
+    read_record(&rows, arena, arena, ret);
+    index_load_steps(index, arena, ret);
+    return true;
+}
+
+static void load_translations(Index *index, Arena *arena, FileNumber number, Details *details) {
+    _cleanup_(rows_done) Rows rows = SQL_QUERY(
+        &index->database, "SELECT item, locale, text FROM translation WHERE file = ? ORDER BY item, position",
+        sql_int(number));
+    while (rows_next(&rows)) {
+        int64_t item = rows_int(&rows, 0);
+        IccText *text = &details->description;
+        if (item >= 0) {
+            if ((size_t)item / 2 >= details->meta.entries.count)
+                continue;
+            IccDictEntry *entry = &details->meta.entries.items[item / 2];
+            text = item % 2 ? &entry->display_value.text : &entry->display_name.text;
+        }
+        icc_text_add(arena, text, rows_text(&rows, 1), arena_strdup(arena, text_or(rows_text(&rows, 2), "")));
+    }
+}
+
+Details index_load_details(Index *index, Arena *arena, const Record *record) {
+    Details details = {0};
+    _cleanup_(rows_done) Rows meta =
+        SQL_QUERY(&index->database, "SELECT name, value, hidden FROM meta WHERE file = ? ORDER BY position",
+                  sql_int(record->number));
+    while (rows_next(&meta))
+        LIST_PUSH(arena, &details.meta.entries,
+                  (IccDictEntry){
+                      .name = text_escape_invalid(arena, arena_strdup(arena, text_or(rows_text(&meta, 0), ""))),
+                      .value = arena_strdup(arena, rows_text(&meta, 1)),
+                      .display_name.hidden = rows_int(&meta, 2) & 1,
+                      .display_value.hidden = rows_int(&meta, 2) & 2});
+    load_translations(index, arena, record->number, &details);
+    if (details.description.count == 0 && record->identity.description)
+        icc_text_add(arena, &details.description, NULL, record->identity.description);
+
+    _cleanup_(rows_done) Rows problems =
+        SQL_QUERY(&index->database, "SELECT severity, message FROM problem WHERE file = ? ORDER BY position",
+                  sql_int(record->number));
+    while (rows_next(&problems))
+        LIST_PUSH(arena, &details.problems,
+                  (Problem){(Severity)rows_int(&problems, 0),
+                            arena_strdup(arena, text_or(rows_text(&problems, 1), ""))});
+    return details;
+}
+
+FileNumber index_find_path(Index *index, const char *path, Hash *ret_stamp) {
+    _cleanup_(rows_done) Rows rows = SQL_QUERY(
+        &index->database, "SELECT number, stamp FROM file WHERE path = ?", sql_blob(span_of_text(path)));
+    if (!rows_next(&rows))
+        return 0;
+    if (ret_stamp)
+        *ret_stamp = (Hash)rows_int(&rows, 1);
+    return rows_int(&rows, 0);
+}
+
+FileNumber index_find_id(Index *index, IccId id) {
+    return SQL_RUN(&index->database, "SELECT number FROM file WHERE id = ? ORDER BY path LIMIT 1", sql_id(&id));
+}
+
+FileNumber index_next_chore(Index *index) {
+    return sql_number(&index->database, "SELECT number FROM file WHERE chore != 0 ORDER BY chore LIMIT 1");
+}
+
+bool index_has_term(Index *index, Hash key) {
+    return SQL_RUN(&index->database, "SELECT 1 FROM term WHERE key = ? LIMIT 1", sql_hash(key));
+}
+
+static FileNumbers collect(Arena *arena, Rows rows) {
+    FileNumbers numbers = {0};
+    while (rows_next(&rows))
+        LIST_PUSH(arena, &numbers, rows_int(&rows, 0));
+    rows_done(&rows);
+    return numbers;
+}
+
+FileNumbers index_numbers_by_id(Index *index, Arena *arena, IccId id) {
+    return collect(
+        arena, SQL_QUERY(&index->database, "SELECT number FROM file WHERE id = ? ORDER BY path", sql_id(&id)));
+}
+
+FileNumbers index_numbers_by_term(Index *index, Arena *arena, Hash key) {
+    return collect(arena, SQL_QUERY(&index->database,
+                                    "SELECT DISTINCT number FROM term CROSS JOIN file ON number = term.file "
+                                    "WHERE key = ? ORDER BY path",
+                                    sql_hash(key)));
+}
+
+FileNumbers index_numbers_by_file_name(Index *index, Arena *arena, const char *name) {
+    return collect(arena,
+                   SQL_QUERY(&index->database,
+                             "SELECT number FROM file WHERE substr(path, -length(?1)) = ?1 ORDER BY path",
+                             sql_blob(span_of_text(arena_printf(arena, "/%s", name)))));
+}
+
+FileNumbers index_numbers_assigned(Index *index, Arena *arena) {
+    return collect(arena, sql_query(&index->database, "SELECT number FROM file WHERE assigned != 0", NULL, 0));
+}
+
+FileNumbers index_numbers_faulty(Index *index, Arena *arena) {
+    return collect(arena, SQL_QUERY(&index->database,
+                                    "SELECT number FROM file WHERE flags & ? != ? AND number IN (SELECT file "
+                                    "FROM problem) ORDER BY path",
+                                    sql_int(RECORD_PROFILE | RECORD_DAMAGED), sql_int(RECORD_PROFILE)));
+}
+
+FileNumbers index_numbers_after(Index *index, Arena *arena, FileNumber after) {
+    return collect(arena, SQL_QUERY(&index->database,
+                                    "SELECT number FROM file WHERE number > ? ORDER BY number LIMIT 256",
+                                    sql_int(after)));
+}
+
+FileNumbers index_numbers_to_check(Index *index, Arena *arena, int64_t offset, int64_t limit) {
+    return collect(arena, SQL_QUERY(&index->database,
+                                    "SELECT number FROM file WHERE flags & ? OR number IN (SELECT file FROM "
+                                    "problem) ORDER BY path LIMIT ? OFFSET ?",
+                                    sql_int(RECORD_PROFILE), sql_int(limit), sql_int(offset)));
+}
+
+FileNumbers index_numbers_alike(Index *index, Arena *arena, Hash sameness) {
+    _Static_assert(RECORD_PREFER == 4, "the index file_by_sameness has this number in it");
+    return collect(
+        arena, SQL_QUERY(&index->database,
+                         "SELECT number FROM file WHERE sameness = ? ORDER BY flags & 4 DESC, path LIMIT 20",
+                         sql_hash(sameness)));
+}
+
+int64_t index_count_chores(Index *index) {
+    return sql_number(&index->database, "SELECT count(*) FROM file WHERE chore != 0");
+}
+
+int64_t index_count_profiles(Index *index) {
+    return SQL_RUN(&index->database,
+                   "SELECT count(*) FROM file f WHERE flags & ? AND NOT EXISTS (SELECT 1 FROM file WHERE id = "
+                   "f.id AND path < f.path)",
+                   sql_int(RECORD_PROFILE));
+}

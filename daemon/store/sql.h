@@ -1,0 +1,82 @@
+/* SQLite with cached statements and a sticky error: after a failure every query is empty, and the caller asks
+ * sql_check() once at the end. */
+#pragma once
+
+#include <sqlite3.h>
+
+#include "base/hash.h"
+#include "icc/id.h"
+
+#define SQL_STATEMENTS_MAX 64
+
+typedef struct Database {
+    sqlite3 *handle;
+    struct {
+        const char *text;
+        sqlite3_stmt *statement;
+    } cache[SQL_STATEMENTS_MAX];
+    int status; /* the first SQLite error code */
+    Error error;
+} Database;
+
+typedef struct Parameter {
+    enum {
+        PARAMETER_NULL,
+        PARAMETER_INTEGER,
+        PARAMETER_TEXT,
+        PARAMETER_BLOB,
+    } type;
+    int64_t integer;
+    Span bytes; /* borrowed until the query is done */
+} Parameter;
+
+typedef struct Rows {
+    Database *database;
+    sqlite3_stmt *statement;
+} Rows;
+
+static inline Parameter sql_int(int64_t integer) {
+    return (Parameter){.type = PARAMETER_INTEGER, .integer = integer};
+}
+
+static inline Parameter sql_hash(Hash hash) {
+    return sql_int((int64_t)hash);
+}
+
+static inline Parameter sql_blob(Span bytes) {
+    return (Parameter){.type = bytes.size > 0 ? PARAMETER_BLOB : PARAMETER_NULL, .bytes = bytes};
+}
+
+static inline Parameter sql_text(const char *text) {
+    return text ? (Parameter){.type = PARAMETER_TEXT, .bytes = span_of_text(text)} : (Parameter){0};
+}
+
+static inline Parameter sql_id(const IccId *id) {
+    return sql_blob((Span){id->bytes, icc_id_is_set(*id) ? sizeof *id : 0});
+}
+
+static inline Parameter sql_ids(const IccIds *ids) {
+    return sql_blob((Span){(const uint8_t *)ids->items, ids->count * sizeof(IccId)});
+}
+
+void sql_open(Database *database, const char *path, int flags);
+void sql_close(Database *database);
+int sql_check(const Database *database, Error *err);
+bool sql_is_damaged(const Database *database);
+void sql_script(Database *database, const char *script);
+
+/* text must be a literal: its address names the cached statement, which serves one query at a time. */
+Rows sql_query(Database *database, const char *text, const Parameter *parameters, size_t count);
+#define SQL_QUERY(database, text, ...)                                                                         \
+    sql_query(database, text, (const Parameter[]){__VA_ARGS__}, ELEMENTSOF(((const Parameter[]){__VA_ARGS__})))
+/* Runs a query to its first row and gives that row's first column, or 0. */
+int64_t sql_run(Rows rows);
+#define SQL_RUN(database, text, ...) sql_run(SQL_QUERY(database, text, __VA_ARGS__))
+int64_t sql_number(Database *database, const char *text);
+
+bool rows_next(Rows *rows);
+void rows_done(Rows *rows);
+int64_t rows_int(const Rows *rows, int column);
+/* These last until the next row. */
+const char *rows_text(const Rows *rows, int column);
+Span rows_blob(const Rows *rows, int column);
