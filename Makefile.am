@@ -1,0 +1,318 @@
+ACLOCAL_AMFLAGS = -I m4
+AM_CPPFLAGS = -include $(top_builddir)/config.h -I$(top_srcdir) -I$(top_builddir) -I$(top_srcdir)/client/lib \
+	-DBINDIR='"$(bindir)"' -DDATADIR='"$(datadir)"' -DSYSCONFDIR='"$(sysconfdir)"' \
+	-DLOCALSTATEDIR='"$(localstatedir)"' -DFILTERDIR='"$(pkglibexecdir)"' $(DEPENDENCY_CFLAGS)
+AM_CFLAGS = -std=c11 -fvisibility=hidden $(WARNING_CFLAGS)
+AM_LDFLAGS = -Wl,--as-needed
+ARFLAGS = cr
+
+bin_PROGRAMS = iccmatchd iccmatch
+noinst_PROGRAMS = example-select
+noinst_LIBRARIES = libcommon.a libdaemon.a libdocument.a
+noinst_LTLIBRARIES = libcore.la libclient.la
+lib_LTLIBRARIES = libiccmatch.la
+pkglibexec_PROGRAMS =
+
+# base/ and icc/. The part that the shared library needs depends on libsystemd alone.
+
+libcore_la_SOURCES = \
+	base/arena.c base/arena.h \
+	base/clock.h \
+	base/error.c base/error.h \
+	base/macro.h \
+	base/number.c base/number.h \
+	base/pairs.c base/pairs.h \
+	base/span.h \
+	base/text.c base/text.h \
+	base/value.c base/value.h \
+	base/wire.c base/wire.h
+libcore_la_LIBADD = $(SYSTEMD_LIBS) -lm
+
+libcommon_a_SOURCES = \
+	base/bitmap.h \
+	base/buffer.c base/buffer.h \
+	base/csv.c base/csv.h \
+	base/encoding.c base/encoding.h \
+	base/file.c base/file.h \
+	base/hash.h \
+	base/inflate.c base/inflate.h \
+	base/json.c base/json.h \
+	base/log.c base/log.h \
+	base/map.c base/map.h \
+	base/problem.c base/problem.h \
+	icc/dict.c icc/dict.h \
+	icc/id.c icc/id.h \
+	icc/profile.c icc/profile.h \
+	icc/restricted.c icc/restricted.h \
+	icc/sequence.c icc/sequence.h \
+	icc/text.c icc/text.h \
+	icc/writer.c icc/writer.h
+COMMON_LIBS = libcommon.a libcore.la $(COMMON_DEPENDENCY_LIBS) $(LIBICONV)
+
+# The daemon
+
+libdaemon_a_SOURCES = \
+	daemon/api/about.c \
+	daemon/api/access.c daemon/api/access.h \
+	daemon/api/assign.c \
+	daemon/api/browse.c \
+	daemon/api/call.h \
+	daemon/api/check.c \
+	daemon/api/edit.c daemon/api/edit.h \
+	daemon/api/exchange.c \
+	daemon/api/reference.c daemon/api/reference.h \
+	daemon/api/render.c daemon/api/render.h \
+	daemon/api/select.c \
+	daemon/api/values.c \
+	daemon/bus/interface.c daemon/bus/interface.h \
+	daemon/bus/polkit.c daemon/bus/polkit.h \
+	daemon/bus/requests.c daemon/bus/requests.h \
+	daemon/bus/service.c daemon/bus/service.h \
+	daemon/catalog/catalog.c daemon/catalog/catalog.h \
+	daemon/catalog/indexer.c daemon/catalog/indexer.h \
+	daemon/catalog/settings.c daemon/catalog/settings.h \
+	daemon/facts/declared.c daemon/facts/declared.h \
+	daemon/facts/entry.c daemon/facts/entry.h \
+	daemon/facts/fact.c daemon/facts/fact.h \
+	daemon/facts/fields.c daemon/facts/fields.h \
+	daemon/facts/gather.c daemon/facts/gather.h \
+	daemon/facts/infer-media.c daemon/facts/infer-media.h \
+	daemon/facts/infer-printer.c daemon/facts/infer-printer.h \
+	daemon/facts/infer.c daemon/facts/infer.h \
+	daemon/facts/measurements.c daemon/facts/measurements.h \
+	daemon/facts/outcome.h \
+	daemon/facts/paper.c daemon/facts/paper.h \
+	daemon/facts/printer.c daemon/facts/printer.h \
+	daemon/facts/registry-file.c daemon/facts/registry-file.h \
+	daemon/facts/registry.c daemon/facts/registry.h \
+	daemon/facts/statement.c daemon/facts/statement.h \
+	daemon/facts/table.c daemon/facts/table.h \
+	daemon/facts/vocabulary.c daemon/facts/vocabulary.h \
+	daemon/match/chain.c daemon/match/chain.h \
+	daemon/match/choose.c daemon/match/choose.h \
+	daemon/match/judge.c daemon/match/judge.h \
+	daemon/match/query.c daemon/match/query.h \
+	daemon/match/search.c daemon/match/search.h \
+	daemon/match/step.c daemon/match/step.h \
+	daemon/scan/walk.c daemon/scan/walk.h \
+	daemon/scan/watch.c daemon/scan/watch.h \
+	daemon/store/assignments.c daemon/store/assignments.h \
+	daemon/store/index.c daemon/store/index.h \
+	daemon/store/ledger.c daemon/store/ledger.h \
+	daemon/store/lookup.c daemon/store/lookup.h \
+	daemon/store/record.c daemon/store/record.h \
+	daemon/store/sql.c daemon/store/sql.h \
+	daemon/store/terms.c daemon/store/terms.h
+DAEMON_LIBS = libdaemon.a $(COMMON_LIBS) $(SQLITE_LIBS) $(JANSSON_LIBS)
+
+iccmatchd_SOURCES = daemon/main.c
+iccmatchd_LDADD = $(DAEMON_LIBS)
+
+sql_files = schema/index.sql schema/assignments-1.sql
+BUILT_SOURCES = $(sql_files:=.h) iccmatch-registry
+schema/%.sql.h: schema/%.sql
+	$(AM_V_GEN)$(MKDIR_P) schema && $(SED) -e 's/ *--.*//' -e 's/.*/"&\\n"/' $< >$@
+
+# Lets the daemon run from the build tree.
+iccmatch-registry:
+	$(AM_V_GEN)ln -sfn $(abs_top_srcdir)/registry $@
+
+registrydir = $(pkgdatadir)/registry
+dist_registry_DATA = registry/de-facto.json registry/icc.json registry/papers.json registry/print.json \
+	registry/printers.json
+
+# The library. The project's own programs link it statically, because they share its value type.
+
+libclient_la_SOURCES = \
+	client/lib/call.c \
+	client/lib/client.c \
+	client/lib/internal.h \
+	client/lib/reply.c \
+	client/lib/request.c
+libiccmatch_la_SOURCES =
+libiccmatch_la_LIBADD = libclient.la libcore.la
+libiccmatch_la_LDFLAGS = $(AM_LDFLAGS) -version-info 1:0:0 -no-undefined \
+	-Wl,--version-script=$(srcdir)/client/lib/libiccmatch.sym
+EXTRA_libiccmatch_la_DEPENDENCIES = client/lib/libiccmatch.sym
+include_HEADERS = client/lib/iccmatch.h
+pkgconfigdir = $(libdir)/pkgconfig
+pkgconfig_DATA = client/lib/libiccmatch.pc
+
+# Documents
+
+libdocument_a_SOURCES = \
+	client/document/cip4-schema.c client/document/cip4-schema.h \
+	client/document/cip4.c client/document/cip4.h \
+	client/document/conformance.c client/document/conformance.h \
+	client/document/describe.c client/document/describe.h \
+	client/document/document.c client/document/document.h \
+	client/document/jp2.c \
+	client/document/needs.c client/document/needs.h \
+	client/document/rules.c client/document/rules.h
+if HAVE_JPEG
+libdocument_a_SOURCES += client/document/jpeg.c
+endif
+if HAVE_PNG
+libdocument_a_SOURCES += client/document/png.c
+endif
+if HAVE_TIFF
+libdocument_a_SOURCES += client/document/tiff.c
+endif
+if HAVE_QPDF
+libdocument_a_SOURCES += client/document/pdf.c client/document/pdf.h client/document/pdf-parts.c
+endif
+if HAVE_EXPAT
+libdocument_a_SOURCES += client/document/ppml.c
+endif
+DOCUMENT_LIBS = libdocument.a $(JPEG_LIBS) $(PNG_LIBS) $(TIFF_LIBS) $(QPDF_LIBS) $(EXPAT_LIBS)
+
+# Printing
+
+PRINT_LIBS =
+if HAVE_CUPS
+noinst_LIBRARIES += libprint.a
+libprint_a_SOURCES = \
+	client/cups/job.c client/cups/job.h \
+	client/cups/ppd.c client/cups/ppd.h \
+	client/cups/queue.c client/cups/queue.h \
+	client/cups/survey.c client/cups/survey.h
+PRINT_LIBS += libprint.a $(CUPS_LIBS)
+
+pkglibexec_PROGRAMS += iccmatch-cups iccmatch-colord
+iccmatch_cups_SOURCES = \
+	client/cups/filter.c \
+	client/cups/link.c client/cups/link.h \
+	client/cups/pipeline.c client/cups/pipeline.h \
+	client/cups/prepare.c client/cups/prepare.h
+iccmatch_cups_LDADD = $(PRINT_LIBS) $(DOCUMENT_LIBS) libclient.la $(COMMON_LIBS) $(LCMS_LIBS)
+
+iccmatch_colord_SOURCES = \
+	client/colord/bridge.c \
+	client/colord/mappings.c client/colord/mappings.h \
+	client/colord/offers.c client/colord/offers.h \
+	client/colord/publish.c client/colord/publish.h
+iccmatch_colord_LDADD = $(PRINT_LIBS) libclient.la $(COMMON_LIBS) $(SQLITE_LIBS)
+endif
+
+# The command line
+
+iccmatch_SOURCES = \
+	client/cli/assign.c \
+	client/cli/check.c \
+	client/cli/cli.h \
+	client/cli/describe.c \
+	client/cli/exchange.c \
+	client/cli/links.c \
+	client/cli/main.c \
+	client/cli/output.c client/cli/output.h \
+	client/cli/plan-output.c \
+	client/cli/plan.c client/cli/plan.h \
+	client/cli/printer.c \
+	client/cli/query.c \
+	client/cli/service.c \
+	client/cli/session.c client/cli/session.h \
+	client/cli/source.c \
+	client/cli/tag.c \
+	client/colord/mappings.c
+iccmatch_LDADD = $(PRINT_LIBS) $(DOCUMENT_LIBS) libclient.la $(COMMON_LIBS) $(SQLITE_LIBS)
+
+completiondir = $(datadir)/bash-completion/completions
+dist_completion_DATA = client/cli/completion/iccmatch
+
+# Examples
+
+example_select_SOURCES = client/examples/select.c
+example_select_LDADD = libiccmatch.la
+if HAVE_GTK
+noinst_PROGRAMS += iccmatch-dialog
+iccmatch_dialog_SOURCES = client/examples/dialog.c
+iccmatch_dialog_CPPFLAGS = $(AM_CPPFLAGS) $(GTK_CFLAGS:-I%=-isystem %)
+iccmatch_dialog_LDADD = libiccmatch.la $(GTK_LIBS)
+endif
+
+examplesdir = $(docdir)/examples
+dist_examples_DATA = client/examples/select.c client/examples/dialog.c client/examples/choose.py \
+	docs/examples/iccmatchd.conf docs/examples/plan.rules docs/examples/registry-dropin.json \
+	docs/examples/assignments-dropin.csv
+
+# System integration. All of it goes below the prefix.
+
+systemunitdir = $(prefix)/lib/systemd/system
+userunitdir = $(prefix)/lib/systemd/user
+sysusersdir = $(prefix)/lib/sysusers.d
+buspolicydir = $(datadir)/dbus-1/system.d
+systembusdir = $(datadir)/dbus-1/system-services
+sessionbusdir = $(datadir)/dbus-1/services
+interfacedir = $(datadir)/dbus-1/interfaces
+polkitdir = $(datadir)/polkit-1/actions
+
+systemunit_DATA = systemd/system/iccmatchd.service
+if HAVE_CUPS
+systemunit_DATA += systemd/system/iccmatch-colord.service
+endif
+userunit_DATA = systemd/user/iccmatchd.service
+systembus_DATA = systemd/system/org.iccmatch.Selector1.service
+sessionbus_DATA = systemd/user/org.iccmatch.Selector1.service
+dist_sysusers_DATA = systemd/sysusers/iccmatch.conf
+dist_buspolicy_DATA = systemd/org.iccmatch.Selector1.conf
+dist_polkit_DATA = systemd/org.iccmatch.policy
+dist_interface_DATA = schema/org.iccmatch.Selector1.xml
+
+service_files = systemd/system/iccmatchd.service systemd/system/iccmatch-colord.service \
+	$(userunit_DATA) $(systembus_DATA) $(sessionbus_DATA)
+systemd/%.service: systemd/%.service.in Makefile
+	$(AM_V_GEN)$(MKDIR_P) $(@D) && \
+	$(SED) -e 's|@bindir[@]|$(bindir)|' -e 's|@pkglibexecdir[@]|$(pkglibexecdir)|' $< >$@
+
+# Documentation
+
+dist_doc_DATA = README.md $(addprefix docs/,$(doc_pages))
+doc_pages = administration.md development.md dialog.png documents.md how-to.md matching.md performance.md \
+	printing.md programming.md registry.md
+dist_man_MANS = docs/man/iccmatch.1 docs/man/libiccmatch.3 docs/man/iccmatchd.conf.5 \
+	docs/man/org.iccmatch.Selector1.5 docs/man/iccmatchd.8
+
+# Tests
+
+check_PROGRAMS = test-unit test-replay
+test_unit_SOURCES = tests/unit/main.c tests/unit/unit.h tests/unit/base.c tests/unit/facts.c
+test_unit_CPPFLAGS = $(AM_CPPFLAGS) $(CMOCKA_CFLAGS)
+test_unit_LDADD = $(DAEMON_LIBS) $(CMOCKA_LIBS)
+
+fuzz_sources = tests/fuzz/targets.c tests/fuzz/targets.h
+fuzz_libs = $(PRINT_LIBS) $(DOCUMENT_LIBS) libclient.la $(DAEMON_LIBS)
+test_replay_SOURCES = tests/fuzz/replay.c $(fuzz_sources) base/arena.c
+test_replay_CPPFLAGS = $(AM_CPPFLAGS) -DARENA_CHUNK_SIZE=0
+test_replay_LDFLAGS = $(AM_LDFLAGS) -Wl,--wrap=malloc,--wrap=calloc,--wrap=realloc,--wrap=free
+test_replay_LDADD = $(fuzz_libs)
+
+EXTRA_PROGRAMS = fuzzer bench-client
+fuzzer_SOURCES = tests/fuzz/fuzzer.c $(fuzz_sources)
+fuzzer_LDFLAGS = $(AM_LDFLAGS) -XCClinker -fsanitize=fuzzer
+fuzzer_LDADD = $(fuzz_libs)
+bench_client_SOURCES = tests/bench/client.c
+bench_client_LDADD = libcore.la
+
+test_environment = ICCMATCH_BUILD=$(abs_builddir) PYTHONPATH=$(abs_srcdir)/tests PYTHONDONTWRITEBYTECODE=1
+
+check-local: all $(check_PROGRAMS)
+	$(test_environment) $(PYTHON) -m pytest -p no:cacheprovider -q $(srcdir)/tests/integration $(PYTEST_FLAGS)
+
+check-long:
+	ICCMATCH_LONG=1 $(MAKE) check
+
+check-systemd: dist
+	$(srcdir)/tests/system/run $(distdir).tar.gz $(abs_builddir)/system-test
+
+bench: all bench-client
+	$(test_environment) $(PYTHON) $(srcdir)/tests/bench/bench.py $(BENCH_FLAGS)
+
+.PHONY: bench check-long check-systemd
+
+EXTRA_DIST = LICENSE bootstrap client/lib/libiccmatch.sym $(sql_files) $(service_files:=.in) debian tests
+CLEANFILES = $(BUILT_SOURCES) $(service_files) $(EXTRA_PROGRAMS)
+
+# tests/ is shipped whole, and a build inside the source tree leaves its products there.
+dist-hook:
+	find $(distdir)/tests \( -name '*.o' -o -name .deps -o -name .dirstamp -o -name __pycache__ \) \
+		-prune -exec rm -rf {} +

@@ -1,0 +1,148 @@
+/* check: profiles through the service, documents here. */
+#include "base/file.h"
+#include "client/cli/output.h"
+#include "client/cli/session.h"
+#include "client/document/conformance.h"
+#include "icc/restricted.h"
+
+typedef struct Checker {
+    Cli *cli;
+    size_t files, flagged;
+    bool errors;
+} Checker;
+
+static void report(Checker *checker, const char *path, const Value *found, const Problems *more) {
+    _cleanup_(arena_done) Arena arena = {0};
+    const Cli *cli = checker->cli;
+    Value *item = value_object(&arena);
+    value_set_path(item, path);
+    Value *problems = value_set_list(item, "problems");
+    VALUE_FOREACH (problem, found)
+        value_append(problems, problem->value);
+    problems_render(more, problems);
+
+    bool json = cli_has(cli, OPTION_JSON), flagged = false;
+    if (json)
+        print_json_piece(checker->files == 0 ? "[" : ",\n ", item);
+    checker->errors |= print_problems(json ? NULL : stdout, arena_printf(&arena, "%s: ", path), problems,
+                                      cli_has(cli, OPTION_ALL) || cli->words.count > 0);
+    VALUE_FOREACH (problem, problems)
+        flagged |= !streq(value_get_string(problem->value, "severity"), "info");
+    checker->flagged += flagged;
+    checker->files++;
+}
+
+static int read_header(Arena *arena, const char *path, IccProfile *ret, Error *err) {
+    struct stat status;
+    _cleanup_(closep) int fd = file_open_regular(path, &status, err);
+    return fd < 0 ? fd : icc_profile_read(arena, icc_source_file(fd, (uint64_t)status.st_size), ret, err);
+}
+
+static int check_profiles(Checker *checker, Cli *session, Error *err) {
+    _cleanup_(pager_done) Pager pager = {.cli = session, .request = cli_request(session, ICCMATCH_CHECK, NULL)};
+    const Value *item;
+    int r;
+    while ((r = pager_next(&pager, &item, err)) > 0) {
+        _cleanup_(arena_done) Arena arena = {0};
+        Problems more = {0};
+        IccProfile profile;
+        if (cli_has(session, OPTION_JP2) && read_header(&arena, value_get_path(item), &profile, err) >= 0)
+            icc_fits_jp2(&arena, &profile, &more);
+        report(checker, value_get_path(item), value_get(item, "problems"), &more);
+    }
+    return r;
+}
+
+static void check_for_jp2(Document *document) {
+    Arena *arena = &document->arena;
+    bool readable = false;
+    FOREACH (source, &document->sources) {
+        int64_t method = value_get_integer(source->details, "method");
+        if (source->profile && method != 3)
+            icc_fits_jp2(arena, source->profile, &document->problems);
+        readable |= method == 2 || text_in_list(source->enumerated, "sRGB greyscale sYCC");
+    }
+    if (document->format != FORMAT_JP2 || readable)
+        return;
+    problems_add(arena, &document->problems, SEVERITY_ERROR,
+                 "it has no colour box that a JP2 reader understands (sRGB, greyscale, sYCC or a restricted "
+                 "profile); save it as plain JP2");
+    FOREACH (source, &document->sources)
+        if (source->profile)
+            icc_fits_jp2(arena, source->profile, &document->problems);
+}
+
+static void check_document(Checker *checker, const char *path) {
+    _cleanup_(document_done) Document document;
+    Error err;
+    int r = document_read(path, /* with_parts= */ true, &document, &err);
+    const char *cause = r < 0 ? startswith(err.message, path) : NULL;
+    if (r < 0)
+        problems_add(&document.arena, &document.problems, SEVERITY_ERROR, "%s",
+                     cause ? cause + 2 : err.message);
+    else {
+        document_check_conformance(&document);
+        if (cli_has(checker->cli, OPTION_JP2))
+            check_for_jp2(&document);
+        FOREACH (source, &document.sources)
+            if (source->profile)
+                FOREACH (problem, &source->profile->problems)
+                    if (problem->severity == SEVERITY_ERROR)
+                        problems_add(&document.arena, &document.problems, SEVERITY_ERROR,
+                                     "an embedded profile: %s", problem->message);
+    }
+    report(checker, path, NULL, &document.problems);
+}
+
+static int check_files(Checker *checker, Error *err) {
+    _cleanup_(cli_end_private) Cli private = {0};
+    Cli *cli = checker->cli;
+    Strings profiles = {0};
+    struct stat status;
+    FOREACH (word, &cli->words)
+        if (stat(*word, &status) < 0)
+            return error_errno(err, "check", *word);
+    FOREACH (word, &cli->words) {
+        _cleanup_(arena_done) Arena arena = {0};
+        const char *path = path_absolute(&cli->arena, *word);
+        Problems problems = {0};
+        IccProfile profile;
+        bool named_icc = text_has_suffix(path, ".icc") || text_has_suffix(path, ".icm");
+        Format format = document_recognize_file(path);
+        /* A saved web page is no PPML job. */
+        if (format != FORMAT_UNKNOWN && !(named_icc && format == FORMAT_PPML))
+            check_document(checker, path);
+        else if ((stat(path, &status) == 0 && S_ISDIR(status.st_mode)) ||
+                 read_header(&arena, path, &profile, err) >= 0)
+            strings_add(&cli->arena, &profiles, path);
+        else {
+            problems_add(&arena, &problems, SEVERITY_ERROR, "%s; replace or remove the file", err->message);
+            report(checker, path, NULL, &problems);
+        }
+    }
+    int r = profiles.count > 0 ? cli_begin_private(cli, &profiles, &private, err) : 0;
+    return r < 0 || profiles.count == 0 ? r : check_profiles(checker, &private, err);
+}
+
+static int check_installed(Checker *checker, Error *err) {
+    const Value *status;
+    int r = check_profiles(checker, checker->cli, err);
+    if (r >= 0)
+        r = cli_ask(checker->cli, ICCMATCH_STATUS, NULL, &status, err);
+    if (r >= 0)
+        checker->errors |=
+            print_problems(stderr, "the service: ", value_get(status, "problems"), /* all= */ false);
+    return r;
+}
+
+int command_check(Cli *cli, Error *err) {
+    Checker checker = {.cli = cli};
+    int r = cli->words.count > 0 ? check_files(&checker, err) : check_installed(&checker, err);
+    if (r < 0)
+        return r;
+    if (cli_has(cli, OPTION_JSON))
+        puts(checker.files > 0 ? "]" : "[]");
+    else
+        say(stdout, "%zu checked, %zu with findings", checker.files, checker.flagged);
+    return checker.errors ? EXIT_NONE : EXIT_ANSWER;
+}

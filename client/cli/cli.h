@@ -1,0 +1,93 @@
+#pragma once
+
+#include "base/text.h"
+#include "client/lib/internal.h"
+
+typedef enum Exit {
+    EXIT_ANSWER = 0,
+    EXIT_NONE = 1,
+    EXIT_TROUBLE = 2,
+    EXIT_AMBIGUOUS = 3,
+} Exit;
+
+typedef enum Option {
+    OPTION_SYSTEM,
+    OPTION_USER,
+    OPTION_DIR,
+    OPTION_STATE,
+    OPTION_CONFIG,
+    OPTION_JSON,
+    OPTION_LOCALE,
+    OPTION_HELP,
+    OPTION_VERSION,
+    /* The rest belong to some commands only. */
+    OPTION_UNATTENDED,
+    OPTION_IGNORE_UNKNOWN,
+    OPTION_LIMIT,
+    OPTION_PRINTER,
+    OPTION_OUTPUT,
+    OPTION_FROM,
+    OPTION_TO,
+    OPTION_CHAIN,
+    OPTION_PAGE,
+    OPTION_PREFER,
+    OPTION_CONFIRM,
+    OPTION_FORCE,
+    OPTION_ALL,
+    OPTION_DRY_RUN,
+    OPTION_MERGE,
+    OPTION_COLORD,
+    OPTION_IN_PLACE,
+    OPTION_REMOVE,
+    OPTION_NO_VALUE,
+    OPTION_DISPLAY,
+    OPTION_FROM_FACTS,
+    OPTION_SEQUENCE,
+    OPTION_JP2,
+    OPTION_RULES,
+    OPTION_RECIPIENTS,
+    OPTION_RASTER,
+    N_OPTIONS,
+} Option;
+
+typedef struct Cli {
+    Arena arena;
+    Strings options[N_OPTIONS]; /* each time that it was given; "" for a flag */
+    Strings words;              /* after the command's name */
+    IccmatchClient *client;
+    bool prefer_system;
+    bool progress_shown;
+} Cli;
+
+/* Returns an Exit, or a negative errno with a message. */
+typedef int (*Command)(Cli *cli, Error *err);
+
+int command_select(Cli *cli, Error *err);
+int command_links(Cli *cli, Error *err);
+int command_list(Cli *cli, Error *err);
+int command_show(Cli *cli, Error *err);
+int command_values(Cli *cli, Error *err);
+int command_status(Cli *cli, Error *err);
+int command_rescan(Cli *cli, Error *err);
+int command_registry(Cli *cli, Error *err);
+int command_assign(Cli *cli, Error *err);
+int command_unassign(Cli *cli, Error *err);
+int command_export(Cli *cli, Error *err);
+int command_import(Cli *cli, Error *err);
+int command_tag(Cli *cli, Error *err);
+int command_check(Cli *cli, Error *err);
+int command_source(Cli *cli, Error *err);
+int command_plan(Cli *cli, Error *err);
+int command_printer(Cli *cli, Error *err);
+
+/* The conditions of a job on the queue of --printer, with the job options of -o. */
+int printer_conditions(Cli *cli, Pairs *ret, Error *err);
+
+static inline bool cli_has(const Cli *cli, Option option) {
+    return cli->options[option].count > 0;
+}
+
+/* The last value given, or NULL. */
+static inline const char *cli_option(const Cli *cli, Option option) {
+    return cli_has(cli, option) ? cli->options[option].items[cli->options[option].count - 1] : NULL;
+}

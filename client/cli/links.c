@@ -1,0 +1,105 @@
+/* links: device links by source, destination and conditions. */
+#include "base/file.h"
+#include "client/cli/output.h"
+#include "client/cli/session.h"
+#include "client/document/describe.h"
+
+/* A profile file need not be installed to be a link's end. */
+static int name_profile(Cli *cli, const char *word, const char *option, IccmatchRequest *request, Error *err) {
+    _cleanup_(buffer_done) Buffer bytes = {0};
+    IccProfile profile;
+    iccmatch_request_add_text(request, word);
+    if (!word || access(word, F_OK) < 0)
+        return 0;
+    int r = icc_profile_load(&cli->arena, word, &bytes, &profile, err);
+    if (r < 0)
+        return r;
+    if (profile.truncated)
+        return error_set(err, -EBADMSG, "%s is truncated", word);
+    Value *list = value_list(&cli->arena);
+    describe_profile(list, &profile, icc_profile_id(&profile));
+    request_set_option(request, option, list);
+    return 0;
+}
+
+static int ask(Cli *cli, const Pairs *conditions, const Document *document, const SourceSpace *source,
+               const Value **ret, Error *err) {
+    _cleanup_(iccmatch_request_freep) IccmatchRequest *request =
+        cli_request(cli, ICCMATCH_FIND_LINKS, conditions);
+    int r = 0;
+    if (source)
+        request_add_source(request, &cli->arena, document, source);
+    else
+        r = name_profile(cli, cli_option(cli, OPTION_FROM), "source-profiles", request, err);
+    if (r >= 0)
+        r = name_profile(cli, cli_option(cli, OPTION_TO), "destination-profiles", request, err);
+    return r < 0 ? r : cli_answer(cli, request, ret, err);
+}
+
+static int ask_for_document(Cli *cli, const Pairs *conditions, const char *path, const Value **ret,
+                            Error *err) {
+    _cleanup_(document_done) Document document;
+    uint32_t page = 0;
+    int r = document_read(path, /* with_parts= */ false, &document, err);
+    if (r < 0)
+        return r;
+    if (cli_has(cli, OPTION_PAGE) &&
+        (!text_to_unsigned(cli_option(cli, OPTION_PAGE), &page) || page == 0 || page > document.page_count))
+        return error_set(err, -EINVAL, "%s has no page '%s'", path, cli_option(cli, OPTION_PAGE));
+    const SourceSpace *governing = document_source_of_page(&document, page);
+    if (!governing || (!governing->profile && !governing->enumerated)) {
+        say(stderr, "%s has no profile and names no colour space; give the source with --from PROFILE", path);
+        *ret = answer_of_none(&cli->arena);
+        return 0;
+    }
+    FOREACH (other, &document.sources)
+        if (page == 0 && other->pages.count > 0 && !icc_id_equal(other->id, governing->id))
+            say(stderr, "note: page %u has an output intent of its own; see --page", other->pages.items[0]);
+    r = ask(cli, conditions, &document, governing, ret, err);
+    /* The colour boxes of JPEG 2000 are ways of saying the same thing. */
+    FOREACH (other, &document.sources)
+        if (r >= 0 && document.format == FORMAT_JP2 && exit_of_answer(*ret) == EXIT_NONE &&
+            value_count(value_get(*ret, "rejected")) == 0 && !other->profile != !governing->profile)
+            r = ask(cli, conditions, &document, other, ret, err);
+    return r;
+}
+
+static void print_links(const Value *answer) {
+    _cleanup_(table_done) TextTable table = {.indent = 2};
+    VALUE_FOREACH (member, value_get(answer, "matches")) {
+        const Value *link = member->value;
+        if (value_get(link, "chain"))
+            say(stdout, "chain %jd, link %jd:", (intmax_t)value_get_integer(link, "chain"),
+                (intmax_t)value_get_integer(link, "position"));
+        say(stdout, "%s", value_get_string(link, "path"));
+        for (size_t i = 0; i < 2; i++) {
+            const Value *end = value_get(link, i == 0 ? "source" : "destination");
+            const char *description = value_get_string(end, "description");
+            TABLE_ROW(&table, i == 0 ? "from" : "to",
+                      description ? text_excerpt(&table.arena, text_trim(&table.arena, description)) : NULL,
+                      step_whereabouts(&table.arena, end));
+        }
+        table_flush(&table, stdout);
+    }
+}
+
+int command_links(Cli *cli, Error *err) {
+    const char *from = cli_option(cli, OPTION_FROM);
+    Pairs conditions = {0};
+    const Value *answer = NULL;
+    int r = cli_pairs(cli, 0, &conditions, err);
+    if (r >= 0)
+        r = from && document_recognize_file(from) != FORMAT_UNKNOWN
+                ? ask_for_document(cli, &conditions, from, &answer, err)
+                : ask(cli, &conditions, NULL, NULL, &answer, err);
+    if (r < 0)
+        return r;
+    if (cli_has(cli, OPTION_JSON))
+        print_json(answer);
+    else {
+        print_links(answer);
+        if (conditions.count > 0 || exit_of_answer(answer) == EXIT_NONE)
+            print_reasons(stderr, answer);
+    }
+    return (int)exit_of_answer(answer);
+}

@@ -1,0 +1,111 @@
+/* select, list, show and values. */
+#include "client/cli/output.h"
+#include "client/cli/session.h"
+
+int command_select(Cli *cli, Error *err) {
+    Pairs conditions = {0}, given = {0};
+    const Value *answer;
+    bool for_queue = cli_has(cli, OPTION_PRINTER);
+    int r = cli_pairs(cli, 0, &given, err);
+    if (r >= 0 && for_queue)
+        r = printer_conditions(cli, &conditions, err);
+    if (r < 0)
+        return r;
+    if (!for_queue && cli_has(cli, OPTION_OUTPUT))
+        return error_set(err, -EINVAL, "-o gives a job option, and needs --printer QUEUE");
+    if (!for_queue && given.count == 0)
+        return error_set(err, -EINVAL, "select needs conditions, such as printer='Epson SC-P900' finish=matte");
+    FOREACH (pair, &given)
+        conditions = pairs_with(&cli->arena, &conditions, pair->name, pair->value);
+
+    _cleanup_(iccmatch_request_freep) IccmatchRequest *request =
+        cli_request(cli, ICCMATCH_SELECT, for_queue ? &conditions : &given);
+    if (for_queue) {
+        iccmatch_request_set_flag(request, "unattended", true);
+        iccmatch_request_set_flag(request, "ignore-unknown", true);
+    }
+    r = cli_answer(cli, request, &answer, err);
+    if (r < 0)
+        return r;
+    if (cli_has(cli, OPTION_JSON))
+        print_json(answer);
+    else {
+        if (exit_of_answer(answer) == EXIT_ANSWER)
+            print_path(value_get_path(value_at(value_get(answer, "matches"), 0)));
+        print_reasons(stderr, answer);
+    }
+    return (int)exit_of_answer(answer);
+}
+
+typedef void (*AddRow)(TextTable *table, const Value *item);
+
+/* Prints all pages, as a JSON list or as rows below those that the table has. */
+static int print_pages(Pager *pager, TextTable *table, AddRow add_row, Error *err) {
+    bool json = cli_has(pager->cli, OPTION_JSON);
+    const Value *item;
+    int r;
+    while ((r = pager_next(pager, &item, err)) > 0) {
+        if (json)
+            print_json_piece(pager->given == 1 ? "[" : ",\n ", item);
+        else
+            add_row(table, item);
+    }
+    if (r < 0)
+        return r;
+    if (json)
+        puts(pager->given > 0 ? "]" : "[]");
+    else if (pager->given > 0)
+        table_flush(table, stdout);
+    else
+        say(stderr, "nothing found");
+    return EXIT_ANSWER;
+}
+
+static void add_profile_row(TextTable *table, const Value *profile) {
+    _cleanup_(arena_done) Arena arena = {0};
+    const char *description = value_get_string(profile, "description");
+    TABLE_ROW(table, value_get_string(profile, "class"), value_get_string(profile, "colorspace"),
+              description ? text_excerpt(&arena, description) : NULL,
+              value_get_integer(profile, "damaged") ? "(damaged)" : facts_summary(&arena, profile),
+              value_get_string(profile, "path"));
+}
+
+int command_list(Cli *cli, Error *err) {
+    _cleanup_(table_done) TextTable table = {0};
+    Pairs conditions = {0};
+    int r = cli_pairs(cli, 0, &conditions, err);
+    if (r < 0)
+        return r;
+    _cleanup_(pager_done) Pager pager = {.cli = cli, .request = cli_request(cli, ICCMATCH_LIST, &conditions)};
+    TABLE_ROW(&table, "CLASS", "SPACE", "DESCRIPTION", "FACTS (? inferred)", "PATH");
+    return print_pages(&pager, &table, add_profile_row, err);
+}
+
+static void add_value_row(TextTable *table, const Value *offer) {
+    TABLE_ROW(table, value_get_string(offer, "value"), value_get_string(offer, "display"),
+              value_to_text(&table->arena, value_get(offer, "count")));
+}
+
+int command_values(Cli *cli, Error *err) {
+    _cleanup_(table_done) TextTable table = {0};
+    Pairs conditions = {0};
+    int r = cli_pairs(cli, 1, &conditions, err);
+    if (r < 0)
+        return r;
+    _cleanup_(pager_done) Pager pager = {.cli = cli, .request = cli_request(cli, ICCMATCH_VALUES, &conditions)};
+    iccmatch_request_add_text(pager.request, cli->words.items[0]);
+    TABLE_ROW(&table, "VALUE", "DISPLAY", "PROFILES");
+    return print_pages(&pager, &table, add_value_row, err);
+}
+
+int command_show(Cli *cli, Error *err) {
+    const Value *profile;
+    int r = cli_find_any(cli, cli->words.items[0], &profile, err);
+    if (r < 0)
+        return r;
+    if (cli_has(cli, OPTION_JSON))
+        print_json(profile);
+    else
+        print_profile(profile);
+    return EXIT_ANSWER;
+}

@@ -1,0 +1,319 @@
+#include "client/cli/session.h"
+
+#include <poll.h>
+
+#include "base/clock.h"
+#include "base/file.h"
+#include "icc/profile.h"
+
+#define PROGRESS_AFTER_USEC (400 * USEC_PER_MSEC)
+#define PROGRESS_EVERY_MS 100
+#define PROGRESS_WIDTH 24
+/* A page this long may have been cut; a shorter one is the last. */
+#define LONG_PAGE 50
+
+static int fail(const Cli *cli, int code, Error *err) {
+    return error_set(err, code, "%s", iccmatch_client_error(cli->client));
+}
+
+static int open_client(Cli *cli, IccmatchService service, Error *err) {
+    static const struct {
+        Option option;
+        IccmatchSetting setting;
+    } settings[] = {{OPTION_DIR, ICCMATCH_SETTING_DIRECTORY},
+                    {OPTION_STATE, ICCMATCH_SETTING_STATE},
+                    {OPTION_CONFIG, ICCMATCH_SETTING_CONFIG}};
+    const char *daemon = path_beside_program(&cli->arena, "iccmatchd");
+    if (iccmatch_client_new(service, &cli->client) < 0)
+        return error_memory(err);
+    int r = daemon ? iccmatch_client_set(cli->client, ICCMATCH_SETTING_DAEMON, daemon) : 0;
+    for (size_t i = 0; i < ELEMENTSOF(settings); i++)
+        FOREACH (value, &cli->options[settings[i].option])
+            if (r >= 0)
+                r = iccmatch_client_set(cli->client, settings[i].setting, *value);
+    return r < 0 ? fail(cli, r, err) : 0;
+}
+
+static bool reach_system(Cli *cli) {
+    _cleanup_(iccmatch_request_freep) IccmatchRequest *request = iccmatch_request_new(ICCMATCH_STATUS);
+    Error ignored;
+    if (open_client(cli, ICCMATCH_SERVICE_SYSTEM, &ignored) >= 0 &&
+        iccmatch_call(cli->client, request, NULL) >= 0)
+        return true;
+    iccmatch_client_free(TAKE(cli->client));
+    return false;
+}
+
+int cli_connect(Cli *cli, Error *err) {
+    IccmatchService service = cli_has(cli, OPTION_SYSTEM) ? ICCMATCH_SERVICE_SYSTEM
+                              : cli_has(cli, OPTION_USER) ? ICCMATCH_SERVICE_USER
+                                                          : ICCMATCH_SERVICE_ANY;
+    if (cli->client)
+        return 0;
+    if (cli_has(cli, OPTION_SYSTEM) && cli_has(cli, OPTION_USER))
+        return error_set(err, -EINVAL, "--system and --user exclude each other");
+    FOREACH (path, &cli->options[OPTION_DIR])
+        if (access(*path, F_OK) < 0)
+            return error_errno(err, "scan", *path) == -ENOENT ? -EINVAL : -EIO;
+    if (cli->prefer_system && service == ICCMATCH_SERVICE_ANY && reach_system(cli))
+        return 0;
+    int r = open_client(cli, service, err);
+    if (r >= 0 && (r = iccmatch_client_connect(cli->client)) < 0)
+        return fail(cli, r, err);
+    return r;
+}
+
+int cli_begin_private(const Cli *cli, const Strings *paths, Cli *ret, Error *err) {
+    *ret = (Cli){0};
+    memcpy(ret->options, cli->options, sizeof ret->options);
+    ret->options[OPTION_DIR] = *paths;
+    int r = open_client(ret, ICCMATCH_SERVICE_PRIVATE, err);
+    if (r >= 0 && (r = iccmatch_client_set(ret->client, ICCMATCH_SETTING_NO_INDEX, NULL)) < 0)
+        return fail(ret, r, err);
+    return r;
+}
+
+void cli_end_private(Cli *cli) {
+    iccmatch_client_free(cli->client);
+    arena_done(&cli->arena);
+}
+
+int cli_pairs(Cli *cli, size_t first, Pairs *ret, Error *err) {
+    for (size_t i = first; i < cli->words.count; i++) {
+        const char *word = cli->words.items[i], *equals = strchr(word, '=');
+        if (!equals || equals == word)
+            return error_set(err, -EINVAL, "'%s' is not of the form NAME=VALUE; quote a value that has blanks",
+                             text_excerpt(&cli->arena, word));
+        LIST_PUSH(&cli->arena, ret,
+                  (Pair){arena_strndup(&cli->arena, word, (size_t)(equals - word)), equals + 1});
+    }
+    uint32_t limit;
+    if (cli_has(cli, OPTION_LIMIT) && (!text_to_unsigned(cli_option(cli, OPTION_LIMIT), &limit) || limit == 0))
+        return error_set(err, -EINVAL, "--limit takes a whole number from 1, not '%s'",
+                         cli_option(cli, OPTION_LIMIT));
+    return 0;
+}
+
+static uint32_t limit_of(const Cli *cli) {
+    uint32_t limit = 0;
+    text_to_unsigned(cli_option(cli, OPTION_LIMIT), &limit);
+    return limit;
+}
+
+static const char *locale_of(const Cli *cli) {
+    static const char *const variables[] = {"LC_ALL", "LC_MESSAGES", "LANG"};
+    for (size_t i = 0; i < ELEMENTSOF(variables) && !cli_has(cli, OPTION_LOCALE); i++) {
+        const char *locale = getenv(variables[i]), *language = getenv("LANGUAGE");
+        if (!isempty(locale))
+            return *locale == 'C' || isempty(language) || strcspn(language, "_:") != 2 || language[2] == ':'
+                       ? locale
+                       : language;
+    }
+    return text_or(cli_option(cli, OPTION_LOCALE), "C");
+}
+
+IccmatchRequest *cli_request(const Cli *cli, IccmatchMethod method, const Pairs *pairs) {
+    static const struct {
+        Option option;
+        const char *name;
+    } flags[] = {{OPTION_UNATTENDED, "unattended"}, {OPTION_IGNORE_UNKNOWN, "ignore-unknown"},
+                 {OPTION_CHAIN, "chain"},           {OPTION_DRY_RUN, "dry-run"},
+                 {OPTION_MERGE, "merge"},           {OPTION_FORCE, "force"}};
+    IccmatchRequest *request = request_new_with(method, pairs ? pairs : &(Pairs){0});
+    iccmatch_request_set_text(request, "locale", locale_of(cli));
+    for (size_t i = 0; i < ELEMENTSOF(flags); i++)
+        if (cli_has(cli, flags[i].option))
+            iccmatch_request_set_flag(request, flags[i].name, true);
+    if (limit_of(cli) > 0)
+        iccmatch_request_set_number(request, "limit", limit_of(cli));
+    return request;
+}
+
+typedef struct Waiting {
+    IccmatchReply *reply;
+    int status;
+    bool done;
+} Waiting;
+
+static void on_reply(IccmatchClient *client, int status, IccmatchReply *reply, void *userdata) {
+    (void)client;
+    *(Waiting *)userdata = (Waiting){reply, status, true};
+}
+
+/* A scan's total is not known until it ends, so its bar only moves; hashing has a total. */
+static void draw_progress(Cli *cli, uint64_t tick) {
+    _cleanup_(iccmatch_request_freep) IccmatchRequest *request = iccmatch_request_new(ICCMATCH_STATUS);
+    _cleanup_(iccmatch_reply_freep) IccmatchReply *reply = NULL;
+    char bar[PROGRESS_WIDTH + 1] = "";
+    if (iccmatch_call(cli->client, request, &reply) < 0 ||
+        streq(value_get_string(reply->value, "state"), "ready"))
+        return;
+    bool scanning = streq(value_get_string(reply->value, "state"), "scanning");
+    int64_t files = MAX(value_get_integer(reply->value, "files"), 1),
+            done = MAX(files - value_get_integer(reply->value, "unfinished"), 0);
+    for (size_t i = 0; i < PROGRESS_WIDTH; i++)
+        bar[i] = (scanning ? (i + PROGRESS_WIDTH - tick % PROGRESS_WIDTH) % PROGRESS_WIDTH < 4
+                           : (int64_t)i * files < done * PROGRESS_WIDTH)
+                     ? '#'
+                     : '.';
+    fprintf(stderr, "\r%s [%s] %jd files\033[K", scanning ? "Scanning" : "Hashing ", bar,
+            (intmax_t)(scanning ? files : done));
+    cli->progress_shown = true;
+}
+
+static int call_with_progress(Cli *cli, const IccmatchRequest *request, IccmatchReply **ret) {
+    Waiting waiting = {0};
+    uint64_t next = now_usec() + PROGRESS_AFTER_USEC, tick = 0;
+    int r = iccmatch_call_async(cli->client, request, on_reply, &waiting);
+    while (r >= 0 && (r = iccmatch_client_process(cli->client)) >= 0 && !waiting.done) {
+        struct pollfd wait = {0};
+        int timeout;
+        if (now_usec() >= next) {
+            draw_progress(cli, tick++);
+            next = now_usec() + PROGRESS_EVERY_MS * USEC_PER_MSEC;
+        }
+        r = iccmatch_client_poll_state(cli->client, &wait.fd, &wait.events, &timeout);
+        if (r >= 0)
+            poll(&wait, 1, timeout == 0 ? 0 : PROGRESS_EVERY_MS);
+    }
+    if (cli->progress_shown)
+        fputs("\r\033[K", stderr);
+    cli->progress_shown = false;
+    *ret = waiting.reply;
+    return waiting.done ? waiting.status : r;
+}
+
+int cli_call_in(Cli *cli, Arena *arena, const IccmatchRequest *request, const Value **ret, Error *err) {
+    _cleanup_(iccmatch_reply_freep) IccmatchReply *reply = NULL;
+    int r = cli_connect(cli, err);
+    if (r < 0)
+        return r;
+    do {
+        r = isatty(STDERR_FILENO) ? call_with_progress(cli, request, &reply)
+                                  : iccmatch_call(cli->client, request, &reply);
+    } while (r == -EBUSY && poll(NULL, 0, PROGRESS_EVERY_MS) >= 0);
+    if (r < 0)
+        return fail(cli, r, err);
+    if (ret)
+        *ret = value_copy(arena, iccmatch_reply_value(reply));
+    return arena_check(arena, err);
+}
+
+int cli_call(Cli *cli, const IccmatchRequest *request, const Value **ret, Error *err) {
+    return cli_call_in(cli, &cli->arena, request, ret, err);
+}
+
+int cli_ask(Cli *cli, IccmatchMethod method, const char *text, const Value **ret, Error *err) {
+    _cleanup_(iccmatch_request_freep) IccmatchRequest *request = cli_request(cli, method, NULL);
+    iccmatch_request_add_text(request, text);
+    return cli_call(cli, request, ret, err);
+}
+
+int cli_answer(Cli *cli, IccmatchRequest *request, const Value **ret, Error *err) {
+    Value *answer = value_object(&cli->arena), *matches = value_list(&cli->arena);
+    const Value *page;
+    size_t wanted = limit_of(cli) > 0 ? limit_of(cli) : SIZE_MAX;
+    do {
+        iccmatch_request_set_number(request, "offset", (uint32_t)value_count(matches));
+        int r = cli_call(cli, request, &page, err);
+        if (r < 0)
+            return r;
+        VALUE_FOREACH (match, value_get(page, "matches"))
+            if (value_count(matches) < wanted)
+                value_append(matches, match->value);
+    } while (value_count(value_get(page, "matches")) >= LONG_PAGE && value_count(matches) < wanted &&
+             !value_get(value_at(matches, 0), "chain"));
+    value_set(answer, "verdict", value_get(page, "verdict"));
+    value_set(answer, "matches", matches);
+    value_set(answer, "rejected", value_get(page, "rejected"));
+    *ret = answer;
+    return 0;
+}
+
+int pager_next(Pager *pager, const Value **ret, Error *err) {
+    if (pager->given > 0 && pager->given == limit_of(pager->cli))
+        return 0;
+    if (pager->position == value_count(pager->page)) {
+        arena_done(&pager->arena);
+        pager->page = NULL;
+        pager->position = 0;
+        iccmatch_request_set_number(pager->request, "offset", pager->given);
+        int r = cli_call_in(pager->cli, &pager->arena, pager->request, &pager->page, err);
+        if (r < 0 || value_count(pager->page) == 0)
+            return MIN(r, 0);
+    }
+    *ret = value_at(pager->page, pager->position++);
+    pager->given++;
+    return 1;
+}
+
+void pager_done(Pager *pager) {
+    iccmatch_request_free(pager->request);
+    arena_done(&pager->arena);
+}
+
+static int find_by_path(Cli *cli, const char *word, const Value **ret, Error *err) {
+    _cleanup_(freep) char *real = realpath(word, NULL);
+    int r = cli_ask(cli, ICCMATCH_GET, path_absolute(&cli->arena, word), ret, err);
+    return r == -ENOENT && real ? cli_ask(cli, ICCMATCH_GET, real, ret, err) : r;
+}
+
+int cli_find_installed(Cli *cli, const char *word, const Value **ret, Error *err) {
+    _cleanup_(buffer_done) Buffer bytes = {0};
+    IccProfile profile;
+    if (access(word, F_OK) < 0)
+        return cli_ask(cli, ICCMATCH_GET, word, ret, err);
+    int r = find_by_path(cli, word, ret, err);
+    if (r != -ENOENT)
+        return r;
+    r = icc_profile_load(&cli->arena, word, &bytes, &profile, err);
+    if (r < 0)
+        return r;
+    const char *id = icc_id_digits(&cli->arena, icc_profile_id(&profile));
+    r = cli_ask(cli, ICCMATCH_GET, id, ret, err);
+    if (r == -ENOENT)
+        return error_set(
+            err, r, "%s is not installed; copy it into a folder that 'iccmatch status' lists, or give --dir",
+            word);
+    return r;
+}
+
+int cli_find_any(Cli *cli, const char *word, const Value **ret, Error *err) {
+    _cleanup_(cli_end_private) Cli private = {0};
+    const Value *profile, *status;
+    struct stat file;
+    Strings paths = {0};
+    if (stat(word, &file) < 0)
+        return cli_ask(cli, ICCMATCH_GET, word, ret, err);
+    if (!S_ISREG(file.st_mode))
+        return error_set(err, -EINVAL, "%s is not a regular file", word);
+    int r = find_by_path(cli, word, ret, err);
+    if (r != -ENOENT && r != -EACCES)
+        return r;
+
+    _cleanup_(closep) int fd = file_open_regular(word, &file, err);
+    IccProfile header;
+    if (fd < 0)
+        return fd;
+    r = icc_profile_read(&cli->arena, icc_source_file(fd, (uint64_t)file.st_size), &header, err);
+    if (r < 0)
+        return error_set(err, r, "%s: %s", word, err->message);
+    LIST_PUSH(&cli->arena, &paths, path_absolute(&cli->arena, word));
+    /* A link's steps are looked for among the installed profiles. */
+    if (header.psid.count + header.pseq.count > 0 && cli_ask(cli, ICCMATCH_STATUS, NULL, &status, err) >= 0)
+        VALUE_FOREACH (folder, value_get(status, "directories"))
+            LIST_PUSH(&cli->arena, &paths, text_unescape(&cli->arena, value_as_string(folder->value)));
+    r = cli_begin_private(cli, &paths, &private, err);
+    if (r >= 0)
+        r = cli_ask(&private, ICCMATCH_GET, paths.items[0], &profile, err);
+    if (r >= 0)
+        *ret = value_copy(&cli->arena, profile);
+    return r;
+}
+
+Exit exit_of_answer(const Value *answer) {
+    const char *verdict = value_get_string(answer, "verdict");
+    return streq(verdict, "ambiguous")              ? EXIT_AMBIGUOUS
+           : text_in_list(verdict, "exact closest") ? EXIT_ANSWER
+                                                    : EXIT_NONE;
+}

@@ -1,0 +1,20 @@
+/* What colord should hold for a queue. */
+#pragma once
+
+#include "client/cups/survey.h"
+
+typedef struct Offer {
+    const char *id; /* colord's; it includes the profile's, so that a person's choice never changes its file */
+    const char *qualifier;
+    const char *path; /* NULL for the stopper */
+} Offer;
+
+typedef LIST(Offer) Offers;
+
+typedef struct QueueOffers {
+    const char *queue, *format, *model, *vendor;
+    Offers offers; /* oldest first: of those that match a query, colord takes the newest */
+} QueueOffers;
+
+/* No offers if iccmatch has no profile for the queue at all; colord is then left to itself. */
+int offers_for_queue(IccmatchClient *client, Arena *arena, const char *name, QueueOffers *ret, Error *err);

@@ -1,0 +1,39 @@
+/* The keys of CIP4's common metadata (2010) and those of ISO 21812-1 that bear on colour. */
+#pragma once
+
+#include "base/arena.h"
+
+#define KEY_PRODUCT_TYPE "CIP4/Production/Part/ProductType"
+#define KEY_INTENT_PRODUCT_TYPE "CIP4/Intent/ProductType"
+#define KEY_SIDE "CIP4/Production/Part/Side"
+#define KEY_COPY_COUNT "CIP4/Production/CopyCount"
+#define KEY_RECIPIENT_ID "CIP4/Recipient/UniqueId"
+
+typedef enum Cip4Type {
+    CIP4_STRING,
+    CIP4_NAME,
+    CIP4_TEXT,  /* a string or a name */
+    CIP4_TEXTS, /* a string, or an array of them */
+    CIP4_BOOLEAN,
+    CIP4_NUMBER,
+    CIP4_COUNT, /* a whole number from 1 */
+    CIP4_STRINGS,
+    CIP4_NUMBERS,
+    CIP4_CHANNELS,
+} Cip4Type;
+
+typedef struct Cip4Key {
+    const char *path; /* below "CIP4/"; '@' stands for any level that holds contact information */
+    Cip4Type type;
+    const char *values; /* the closed list, if it has one */
+} Cip4Key;
+
+/* NULL if the key is none of the standards'. */
+const Cip4Key *cip4_find_key(const char *key);
+/* The standards' spelling of a level or property, for any case and the known misspellings; else NULL. */
+const char *cip4_spelling(Arena *arena, const char *name);
+/* Whether the key lies in a level of which only some properties are known here. */
+bool cip4_level_is_open(const char *key);
+const char *cip4_type_name(Cip4Type type);
+/* The list's spelling of a word that it has in any case; else NULL. */
+const char *list_spelling(Arena *arena, const char *list, const char *word);

@@ -1,0 +1,73 @@
+AC_PREREQ([2.69])
+AC_INIT([iccmatch], [1.0.0])
+AC_CONFIG_SRCDIR([daemon/main.c])
+AC_CONFIG_AUX_DIR([build-aux])
+AC_CONFIG_MACRO_DIRS([m4])
+AC_CONFIG_HEADERS([config.h])
+AM_INIT_AUTOMAKE([1.14 foreign subdir-objects tar-ustar -Wall -Wno-portability])
+AM_SILENT_RULES([yes])
+
+AC_PROG_CC
+AC_USE_SYSTEM_EXTENSIONS
+AC_SYS_LARGEFILE
+AC_PROG_SED
+: "${AR_FLAGS=cr}"
+AM_PROG_AR
+LT_INIT([disable-static])
+AM_ICONV
+dnl The tests use the distribution's Python modules, which only its own interpreter sees.
+AC_PATH_PROG([PYTHON], [python3], [python3], [/usr/bin:$PATH])
+
+PKG_CHECK_MODULES([SYSTEMD], [libsystemd >= 246])
+PKG_CHECK_MODULES([SQLITE], [sqlite3 >= 3.35])
+PKG_CHECK_MODULES([JANSSON], [jansson])
+PKG_CHECK_MODULES([COMMON_DEPENDENCY], [libmd zlib])
+PKG_CHECK_MODULES([CMOCKA], [cmocka], [], [AC_MSG_WARN([make check needs cmocka])])
+
+dnl ICCMATCH_OPTIONAL(NAME, option, pkg-config modules, purpose): used if found; --with-option insists.
+AC_DEFUN([ICCMATCH_OPTIONAL], [
+  AC_ARG_WITH([$2], [AS_HELP_STRING([--without-$2], [leave out $4])])
+  have_$2=0
+  AS_IF([test "$with_$2" != no], [
+    PKG_CHECK_MODULES([$1], [$3], [have_$2=1],
+      [AS_IF([test "$with_$2" = yes], [AC_MSG_ERROR([--with-$2 needs $3])])])])
+  AC_DEFINE_UNQUOTED([HAVE_$1], [$have_$2], [1 to build $4])
+  AM_CONDITIONAL([HAVE_$1], [test "$have_$2" = 1])])
+
+ICCMATCH_OPTIONAL([JPEG], [jpeg], [libjpeg], [JPEG files])
+ICCMATCH_OPTIONAL([PNG], [png], [libpng >= 1.6], [PNG files])
+ICCMATCH_OPTIONAL([TIFF], [tiff], [libtiff-4 >= 4.5], [TIFF files])
+ICCMATCH_OPTIONAL([QPDF], [qpdf], [libqpdf >= 11], [PDF files])
+ICCMATCH_OPTIONAL([EXPAT], [expat], [expat >= 2.4], [PPML files])
+ICCMATCH_OPTIONAL([GTK], [gtk], [gtk+-3.0], [the example dialog])
+
+dnl CUPS before 2.5 may come without a pkg-config file.
+AC_ARG_WITH([cups], [AS_HELP_STRING([--without-cups], [leave out the CUPS filter and the colord bridge])])
+AC_PATH_PROG([CUPS_CONFIG], [cups-config])
+have_cups=0
+AS_IF([test "$with_cups" != no && test -n "$CUPS_CONFIG"], [
+  PKG_CHECK_MODULES([LCMS], [lcms2], [have_cups=1], [:])
+  CUPS_LIBS=-lcups
+  AC_DEFINE_UNQUOTED([CUPS_SERVERBIN], ["`$CUPS_CONFIG --serverbin`"], [Where CUPS keeps its filters])])
+AS_IF([test "$with_cups$have_cups" = yes0], [AC_MSG_ERROR([--with-cups needs libcups and lcms2])])
+AC_SUBST([CUPS_LIBS])
+AC_DEFINE_UNQUOTED([HAVE_CUPS], [$have_cups], [1 to build the printing parts])
+AM_CONDITIONAL([HAVE_CUPS], [test "$have_cups" = 1])
+
+AC_SUBST([DEPENDENCY_CFLAGS],
+  ["$SYSTEMD_CFLAGS $SQLITE_CFLAGS $JANSSON_CFLAGS $COMMON_DEPENDENCY_CFLAGS $JPEG_CFLAGS $PNG_CFLAGS \
+$TIFF_CFLAGS $QPDF_CFLAGS $EXPAT_CFLAGS $LCMS_CFLAGS"])
+
+AC_ARG_ENABLE([werror], [AS_HELP_STRING([--enable-werror], [make every warning an error])])
+WARNING_CFLAGS="-Wall -Wextra -Wconversion -Wshadow -Wstrict-prototypes -Wmissing-prototypes -Wvla"
+AS_IF([test "$enable_werror" = yes], [WARNING_CFLAGS="$WARNING_CFLAGS -Werror"])
+
+AC_ARG_ENABLE([sanitizers], [AS_HELP_STRING([--enable-sanitizers], [build with ASan and UBSan])])
+AS_IF([test "$enable_sanitizers" = yes], [
+  WARNING_CFLAGS="$WARNING_CFLAGS -fsanitize=address,undefined -fno-sanitize-recover=all -fno-omit-frame-pointer"
+  AC_DEFINE([ICCMATCH_SANITIZED], [1], [Sanitizers cannot run under a limit on address space])
+  AC_DEFINE([ARENA_CHUNK_SIZE], [0], [Lets ASan see each allocation in an arena])])
+AC_SUBST([WARNING_CFLAGS])
+
+AC_CONFIG_FILES([Makefile client/lib/libiccmatch.pc])
+AC_OUTPUT

@@ -1,0 +1,198 @@
+#include "tests/fuzz/targets.h"
+
+#include <sys/mman.h>
+
+#include "base/encoding.h"
+#include "base/file.h"
+#include "base/json.h"
+#include "base/text.h"
+#include "client/document/conformance.h"
+#include "client/document/needs.h"
+#include "daemon/api/call.h"
+#include "daemon/facts/gather.h"
+#include "daemon/facts/table.h"
+#include "icc/restricted.h"
+#include "icc/writer.h"
+#if HAVE_CUPS
+#include "client/cups/ppd.h"
+#endif
+
+#define REQUIRE(condition) ((condition) ? (void)0 : (fputs("failed: " #condition "\n", stderr), abort()))
+
+static Catalog catalog;
+static Error err;
+
+/* Some parsers take a path. */
+static const char *as_file(Span input) {
+    static char path[32];
+    static int fd = -1;
+    if (fd < 0)
+        fd = memfd_create("input", MFD_CLOEXEC);
+    snprintf(path, sizeof path, "/proc/self/fd/%d", fd);
+    REQUIRE(ftruncate(fd, 0) == 0 && lseek(fd, 0, SEEK_SET) == 0 && file_write_all(fd, input) == 0);
+    return path;
+}
+
+/* What is written from what was read must read the same. */
+static int rewrite(Arena *arena, const IccProfile *profile) {
+    _cleanup_(buffer_done) Buffer meta = {0}, psid = {0}, pseq = {0}, out = {0};
+    IccProfile again;
+    int r = icc_dict_write(&profile->meta, &meta, &err);
+    if (r >= 0)
+        r = icc_psid_write(&profile->psid, &psid, &err);
+    if (r >= 0)
+        r = icc_pseq_write(&profile->pseq, &pseq, &err);
+    IccReplacement tags[] = {{fourcc("meta"), buffer_span(&meta)},
+                             {fourcc("psid"), buffer_span(&psid)},
+                             {fourcc("pseq"), buffer_span(&pseq)}};
+    if (r >= 0)
+        r = icc_profile_rewrite(profile, &(IccReplacements){tags, 3, 3}, &out, &err);
+    if (r >= 0)
+        r = icc_profile_read(arena, icc_source_memory(buffer_span(&out)), &again, &err);
+    if (r < 0 || again.malformed)
+        return r;
+    REQUIRE(again.psid.count == profile->psid.count && again.pseq.count == profile->pseq.count);
+    REQUIRE(icc_id_equal(again.header_id, icc_profile_id(&again)));
+    return 0;
+}
+
+static int fuzz_profile(Span input) {
+    _cleanup_(arena_done) Arena arena = {0};
+    IccProfile profile;
+    int r = icc_profile_read(&arena, icc_source_memory(input), &profile, &err);
+    if (r < 0)
+        return r;
+    FOREACH (entry, &profile.meta.entries)
+        REQUIRE(utf8_is_valid(entry->name) && utf8_is_valid(text_or(entry->value, "")));
+    icc_fits_jp2(&arena, &profile, &profile.problems);
+    Knowledge knowledge =
+        gather_facts(catalog.registry, &arena,
+                     &(FactSources){.profile = &profile, .file_name = "P900_PhotoRag.icc"}, &profile.problems);
+    terms_of_record(catalog.registry, &arena, &(Record){.flags = RECORD_PROFILE, .facts = knowledge.facts});
+    return arena.failed ? -ENOMEM : rewrite(&arena, &profile);
+}
+
+/* Lines of NAME=VALUE, as conditions and as a profile's file name. */
+static int fuzz_query(Span input) {
+    static const Operation operations[] = {api_select, api_list, api_find_links};
+    _cleanup_(arena_done) Arena arena = {0};
+    _cleanup_(buffer_done) Buffer json = {0};
+    const char *text = arena_strndup(&arena, input.size > 0 ? (const char *)input.data : "", input.size);
+    Strings lines = strings_split(&arena, text, "\n");
+    Value *conditions = value_object(&arena), *options = value_object(&arena);
+    int r = 0;
+    gather_facts(catalog.registry, &arena,
+                 &(FactSources){.profile = &(IccProfile){.device_class = fourcc("prtr")}, .file_name = text},
+                 &(Problems){0});
+    FOREACH (line, &lines) {
+        const char *equals = strchrnul(*line, '=');
+        if (*equals)
+            value_set_string(
+                conditions, text_escape_invalid(&arena, arena_strndup(&arena, *line, (size_t)(equals - *line))),
+                equals + 1);
+        else
+            value_set_boolean(options, *line, true);
+    }
+    for (size_t i = 0; i < ELEMENTSOF(operations) && r >= 0 && !arena.failed; i++) {
+        Value *arguments = value_list(&arena);
+        for (End end = 0; end < N_ENDS && operations[i] == api_find_links; end++)
+            value_append(arguments, value_string(&arena, end == END_SOURCE ? "sRGB" : ""));
+        value_append(arguments, conditions);
+        Call call = {.catalog = &catalog,
+                     .arena = &arena,
+                     .arguments = arguments,
+                     .options = options,
+                     .results = value_list(&arena)};
+        if (!arena.failed)
+            r = operations[i](&call, &err);
+        json_format(&json, call.results);
+    }
+    free(TAKE(catalog.bookmark.path));
+    if (sql_check(&catalog.index.database, &err) < 0 || arena.failed)
+        r = -ENOMEM;
+    catalog.index.database.status = SQLITE_OK;
+    return r;
+}
+
+static int fuzz_table(Span input) {
+    _cleanup_(arena_done) Arena arena = {0};
+    _cleanup_(buffer_done) Buffer out = {0};
+    const char *text;
+    Table table;
+    int r = encoding_decode_file(&arena, input, &text, &err);
+    if (r >= 0)
+        r = table_parse(catalog.registry, &arena, text, input.size % 2, &table, &err);
+    if (r < 0)
+        return r;
+    table_write_header(catalog.registry, &arena, &table.names, &out);
+    FOREACH (row, &table.rows)
+        table_write_row(catalog.registry, &arena, &table.names, row, &(Facts){0}, &out);
+    return buffer_check(&out, &err);
+}
+
+/* The line formats: the configuration, plan rules, and PPD files. */
+static int fuzz_lines(Span input) {
+    _cleanup_(arena_done) Arena arena = {0};
+    Settings settings;
+    const char *text;
+    Rules rules;
+    if (settings_load(&(Arguments){.config = as_file(input)}, &settings, &err) >= 0)
+        settings_done(&settings);
+#if HAVE_CUPS
+    _cleanup_(buffer_done) Buffer enabled = {0}, disabled = {0}, copy = {0};
+    ppd_private_copy(input, "/profile.icc", 1, &copy);
+    if (input.size > 0 && !memmem(input.data, input.size, "iccmatch", 8) &&
+        ppd_enable(&arena, input, "/filter", true, &enabled, &(Strings){0}, &err) >= 0) {
+        ppd_disable(buffer_span(&enabled), &disabled);
+        REQUIRE(disabled.failed ||
+                (disabled.size == input.size && span_matches(input, 0, buffer_text(&disabled), disabled.size)));
+    }
+#endif
+    int r = encoding_decode_file(&arena, input, &text, &err);
+    return r < 0 ? r : rules_parse(&arena, text, &rules, &err);
+}
+
+static int fuzz_document(Span input) {
+    _cleanup_(document_done) Document document;
+    const Needs *needs;
+    Rules rules;
+    int r = document_read(as_file(input), /* with_parts= */ true, &document, &err);
+    if (r >= 0)
+        r = rules_parse(&document.arena, "ProductType=Cover Side=* -> finish=gl\nStock=* -> paper=$value",
+                        &rules, &err);
+    if (r < 0)
+        return r;
+    document_check_conformance(&document);
+    return needs_of_parts(&document, &rules, &needs, &err);
+}
+
+FuzzTarget fuzz_target(const char *name) {
+    static const struct {
+        const char *name;
+        FuzzTarget run;
+    } targets[] = {
+        {"profile", fuzz_profile},
+        {"query", fuzz_query},
+        {"table", fuzz_table},
+        {"lines", fuzz_lines},
+        /* One reader, with a body of inputs for each kind. */
+        {"image", fuzz_document},
+        {"pdf", fuzz_document},
+        {"ppml", fuzz_document},
+    };
+    static const char *folder;
+    static Arguments arguments = {.mode = MODE_PRIVATE,
+                                  .directories = {&folder, 1, 1},
+                                  .config = "/dev/null",
+                                  .state = "/nonexistent",
+                                  .no_index = true};
+    folder = text_or(getenv("ICCMATCH_FUZZ_PROFILES"), "/nonexistent");
+    REQUIRE(catalog_open(&catalog, &arguments, &err) >= 0);
+    while (catalog_work(&catalog))
+        continue;
+    for (size_t i = 0; i < ELEMENTSOF(targets); i++)
+        if (streq(targets[i].name, name))
+            return targets[i].run;
+    fprintf(stderr, "no fuzz target is called '%s'\n", text_or(name, ""));
+    exit(EXIT_FAILURE);
+}

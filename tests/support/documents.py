@@ -1,0 +1,201 @@
+"""Builds images, PDF files and PPML jobs."""
+import struct
+import zlib
+
+from .icc import u32
+
+CIP4 = "urn:cip4.org:CommonMetadata:CIP4"
+
+
+def box(kind, *parts):
+    return u32(8 + sum(map(len, parts))) + kind.encode() + b"".join(parts)
+
+
+def colr(content, method=None):
+    if isinstance(content, int):
+        return box("colr", bytes([method or 1, 0, 0]), u32(content))
+    return box("colr", bytes([method or 2, 0, 0]), content)
+
+
+def jp2(*boxes, components=3, depth=7, brand=b"jp2 "):
+    header = box("ihdr", u32(20, 30), struct.pack(">H", components), bytes([depth, 7, 0, 0]))
+    start = box("jP  ", b"\r\n\x87\n") + box("ftyp", brand, u32(0), brand)
+    return start + box("jp2h", header, *boxes) + box("jp2c", b"\xff\x4f\xff\x51" + bytes(60))
+
+
+def jpeg(profile=b"", piece=200, order=None):
+    def segment(marker, data):
+        return bytes([0xFF, marker]) + struct.pack(">H", len(data) + 2) + data
+
+    pieces = [profile[i : i + piece] for i in range(0, len(profile), piece)]
+    numbers = range(len(pieces)) if order is None else order
+    segments = b"".join(
+        segment(0xE2, b"ICC_PROFILE\0" + bytes([i + 1, len(pieces)]) + pieces[i]) for i in numbers
+    )
+    frame = segment(0xC0, b"\x08\0\x08\0\x08\x01\x01\x11\0") + segment(0xDA, b"\x01\x01\0\0\x3f\0")
+    return b"\xff\xd8" + segments + frame + b"\0\xff\xd9"
+
+
+def chunk(kind, data):
+    return u32(len(data)) + kind + data + u32(zlib.crc32(kind + data))
+
+
+def png(profile=None, srgb=False, colour=(51, 179, 77), side=64):
+    chunks = chunk(b"IHDR", u32(side, side) + bytes([8, 2, 0, 0, 0]))
+    chunks += chunk(b"iCCP", b"icc\0\0" + zlib.compress(profile, 1)) if profile else b""
+    chunks += chunk(b"sRGB", b"\0") if srgb else b""
+    pixels = zlib.compress((b"\0" + bytes(colour) * side) * side)
+    return b"\x89PNG\r\n\x1a\n" + chunks + chunk(b"IDAT", pixels) + chunk(b"IEND", b"")
+
+
+def tiff(profile=b"", order="<", big=False, field_type=7):
+    word = "Q" if big else "I"
+    head = (b"II" if order == "<" else b"MM") + struct.pack(
+        order + ("HHHQ" if big else "HI"), *((43, 8, 0, 16) if big else (42, 8))
+    )
+    fields = [(256, 1), (257, 1), (258, 8), (259, 1), (262, 1), (273, 0), (278, 1), (279, 1)]
+    count = len(fields) + bool(profile)
+    end = len(head) + (16 + 20 * count if big else 6 + 12 * count)
+    directory = struct.pack(order + ("Q" if big else "H"), count)
+    for tag, value in fields:
+        directory += struct.pack(f"{order}HH{word}I", tag, 4, 1, end if tag == 273 else value) + bytes(4 * big)
+    if profile:
+        directory += struct.pack(f"{order}HH{word}{word}", 34675, field_type, len(profile), end + 2)
+    return head + directory + bytes(struct.calcsize(word) + 2) + profile
+
+
+class Pdf:
+    """Objects are written in PDF's own syntax."""
+
+    def __init__(self, pages=1, content=b"0.2 0.7 0.3 rg 0 0 2000 2000 re f", size="72 72"):
+        self.objects = [None, None]
+        self.catalog = ""
+        self.size = size
+        self.content = self.stream(content)
+        self.pages = [self.add() for _ in range(pages)]
+        self.page_keys = [""] * pages
+
+    def add(self, text=None):
+        self.objects.append(text)
+        return f"{len(self.objects)} 0 R"
+
+    def put(self, reference, text):
+        self.objects[int(reference.split()[0]) - 1] = text
+
+    def stream(self, data, keys=""):
+        data = zlib.compress(data, 1)
+        return self.add(
+            f"<</Length {len(data)}/Filter/FlateDecode{keys}>>\nstream\n".encode() + data + b"\nendstream"
+        )
+
+    def intent(self, profile, page=None, subtype="GTS_PDFX"):
+        embedded = f"/DestOutputProfile {self.stream(profile, '/N 3')}" if profile else ""
+        key = f"/OutputIntents[<</Type/OutputIntent/S/{subtype}/OutputConditionIdentifier(Custom){embedded}>>]"
+        if page:
+            self.page_keys[page - 1] += key
+        else:
+            self.catalog += key
+        return self
+
+    def part(self, parent, metadata, content, links):
+        """content is (first, last) pages, or a list of (metadata, content)."""
+        reference = self.add()
+        if isinstance(content, list):
+            body = "/DParts[[" + " ".join(self.part(reference, *child, links) for child in content) + "]]"
+        else:
+            body = f"/Start {self.pages[content[0] - 1]}/End {self.pages[content[1] - 1]}"
+            links.update({page: reference for page in range(content[0], content[1] + 1)})
+        self.put(reference, f"<</Type/DPart/Parent {parent}{body}/DPM<<{metadata}>>>>")
+        return reference
+
+    def parts(self, metadata, content, linked=True):
+        tree, links = self.add(), {}
+        self.root = self.part(tree, metadata, content, links)
+        self.put(tree, f"<</Type/DPartRoot/DPartRootNode {self.root}>>")
+        self.catalog += f"/DPartRoot {tree}"
+        for page, reference in links.items() if linked else ():
+            self.page_keys[page - 1] += f"/DPart {reference}"
+        return self
+
+    def data(self):
+        self.put("1", f"<</Type/Catalog/Pages 2 0 R{self.catalog}>>")
+        self.put("2", f"<</Type/Pages/Count {len(self.pages)}/Kids[{' '.join(self.pages)}]>>")
+        for page, keys in zip(self.pages, self.page_keys):
+            self.put(
+                page,
+                f"<</Type/Page/Parent 2 0 R/MediaBox[0 0 {self.size}]/Resources<<>>/Contents {self.content}{keys}>>",
+            )
+        out, table = bytearray(b"%PDF-1.6\n"), [b"0000000000 65535 f \n"]
+        for number, text in enumerate(self.objects, 1):
+            table.append(b"%010d 00000 n \n" % len(out))
+            out += b"%d 0 obj\n%s\nendobj\n" % (number, text if isinstance(text, bytes) else text.encode())
+        trailer = b"trailer\n<</Size %d/Root 1 0 R>>\nstartxref\n%d\n%%%%EOF\n" % (len(table), len(out))
+        return bytes(out) + b"xref\n0 %d\n" % len(table) + b"".join(table) + trailer
+
+
+def dpm(**levels):
+    """CIP4 metadata in PDF's syntax, from nested dictionaries. Values are already in that syntax."""
+
+    def write(level):
+        items = ((key if "_" in key else "CIP4_" + key, value) for key, value in level.items())
+        return "".join(
+            f"/{key} " + (f"<<{write(value)}>>" if isinstance(value, dict) else f"{value} ")
+            for key, value in items
+        )
+
+    return write({"Root": levels})
+
+
+def datum(**levels):
+    """The same as a PPML element."""
+
+    def write(level):
+        items = ((key.replace("_", ":"), value) for key, value in level.items())
+        return "".join(
+            f"<{key}>{write(value) if isinstance(value, dict) else value}</{key}>" for key, value in items
+        )
+
+    spaces = f' xmlns="{CIP4}" xmlns:ACME="urn:cip4.org:CommonMetadata:ACME"'
+    content = "".join(f"<{key}{spaces}>{write(value)}</{key}>" for key, value in levels.items())
+    return f'<METADATA Creator="test"><DATUM Key="CIP4:Root">{content}</DATUM></METADATA>'
+
+
+def ppml(body, encoding="UTF-8"):
+    return f'<?xml version="1.0" encoding="{encoding}"?>\n<PPML xmlns="urn://www.podi.org/ppml/ppml3">\n{body}\n</PPML>\n'
+
+
+REQUIRED = {"Conformance": "(base)", "Creator": "(test)", "ModificationDate": "(2026-01-02T03:04:05Z)"}
+
+
+def booklet_pdf():
+    """Two copies of a booklet: a glossy cover with an uncoated inside, and three of a black body."""
+    cover = {"Production": {"Part": {"ProductType": "/Cover"}}}
+    stock = {"MediaIntent": {"Coating": "/Gloss", "BackCoating": "/None", "Weight": 250}}
+    body = {"CopyCount": 3, "Part": {"ProductType": "/Body"}, "ACME_Stock": r"(B\374ttenwei\337)"}
+    contact = {"Person": {"LastName": "(Secretname)"}, "Address": {"AddressLines": "[(Secretstreet 1)]"}}
+    parts = [
+        (dpm(Production={"Part": {"Side": "/Front"}}), (1, 1)),
+        (dpm(Production={"Part": {"Side": "/Back"}}), (2, 2)),
+    ]
+    record = [
+        (dpm(**cover, Intent=stock), parts),
+        (dpm(Production=body, Summary={"PageCount": 3, "Uniform": {"Black": "true"}}), (3, 5)),
+    ]
+    recipient = dpm(Recipient={"UniqueId": "(007)", "Contact": contact}, Production={"CopyCount": 2})
+    return Pdf(5).parts(dpm(Metadata=REQUIRED), [(recipient, record)])
+
+
+def booklet_ppml(encoding="UTF-8"):
+    """The same job."""
+    stock = {"MediaIntent": {"Coating": "Gloss", "BackCoating": "None", "Weight": 250}}
+    body = {"CopyCount": 3, "Part": {"ProductType": "Body"}, "ACME_Stock": "Büttenweiß"}
+    contact = {"Person": {"LastName": "Secretname"}, "Address": {"AddressLines": {"Item": "Secretstreet 1"}}}
+    sides = "".join(f"<PAGE>{datum(Production={'Part': {'Side': side}})}</PAGE>" for side in ("Front", "Back"))
+    lines = [
+        datum(Metadata={key: value.strip("()") for key, value in REQUIRED.items()}),
+        "<JOB>" + datum(Recipient={"UniqueId": "007", "Contact": contact}, Production={"CopyCount": 2}),
+        f"<DOCUMENT>{datum(Production={'Part': {'ProductType': 'Cover'}}, Intent=stock)}{sides}</DOCUMENT>",
+        f"<DOCUMENT>{datum(Production=body, Summary={'PageCount': 3, 'Uniform': {'Black': 'true'}})}{'<PAGE/>' * 3}</DOCUMENT>",
+        "</JOB>",
+    ]
+    return ppml("\n".join(lines), encoding)

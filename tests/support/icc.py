@@ -1,0 +1,165 @@
+"""Builds ICC profiles, and reads their tag tables, without any code of the product."""
+import hashlib
+import struct
+import zlib
+
+
+def u32(*numbers):
+    return struct.pack(f">{len(numbers)}I", *numbers)
+
+
+def pad(data):
+    return data + bytes(-len(data) % 4)
+
+
+def utf16(text):
+    return text if isinstance(text, bytes) else text.encode("utf-16-be", "surrogatepass")
+
+
+def mluc(texts):
+    """From a text, or from {"enUS": text, ...}."""
+    texts = texts if isinstance(texts, dict) else {"enUS": texts}
+    records, storage = b"", b""
+    for locale, text in texts.items():
+        records += locale.encode() + u32(len(utf16(text)), 16 + 12 * len(texts) + len(storage))
+        storage += utf16(text)
+    return b"mluc\0\0\0\0" + u32(len(texts), 12) + records + storage
+
+
+def desc(text, unicode=b"", script=70):
+    ascii_part = text if isinstance(text, bytes) else text.encode() + b"\0"
+    unicode = utf16(unicode)
+    return (
+        b"desc\0\0\0\0"
+        + u32(len(ascii_part))
+        + ascii_part
+        + u32(0, len(unicode) // 2)
+        + unicode
+        + bytes(3 + script)
+    )
+
+
+def dictionary(entries, size=16, align=True):
+    """From {name: value} or rows of (name, value, display name, display value). Equal items are shared."""
+    rows = list(entries.items()) if isinstance(entries, dict) else entries
+    records, storage, offsets = [], bytearray(), {}
+    for row in rows:
+        for item in (tuple(row) + (None, None))[: size // 8]:
+            data = None if item is None else utf16(item)
+            if data is not None and data not in offsets:
+                offsets[data] = 16 + size * len(rows) + len(storage)
+                storage += pad(data) if align else data
+            records.append(u32(0, 0) if data is None else u32(offsets[data], len(data)))
+    return b"dict\0\0\0\0" + u32(len(rows), size) + b"".join(records) + bytes(storage)
+
+
+def psid(steps):
+    """From pairs of an ID (or None) and a description."""
+    table, storage = b"", b""
+    for identifier, description in steps:
+        item = bytes.fromhex(identifier or "00" * 16) + mluc(description)
+        table += u32(12 + 8 * len(steps) + len(storage), len(item))
+        storage += pad(item)
+    return b"psid\0\0\0\0" + u32(len(steps)) + table + storage
+
+
+def pseq(steps):
+    """From pairs of encoded manufacturer and model texts."""
+    return b"pseq\0\0\0\0" + u32(len(steps)) + b"".join(bytes(20) + maker + model for maker, model in steps)
+
+
+def cxf(attributes, filler=100_000):
+    xml = f"<CxF>{'<S>0.5</S>' * (filler // 10)}<CustomAttributes {attributes}/></CxF>"
+    return b"ZXML" + u32(0, 1) + zlib.compress(xml.encode())
+
+
+def xyz(*values):
+    return b"XYZ \0\0\0\0" + u32(*(round(value * 65536) for value in values))
+
+
+def colour_tags(space, gamma):
+    curve = b"curv\0\0\0\0" + u32(1) + struct.pack(">H", round(gamma * 256))
+    tags = {"cprt": b"text\0\0\0\0No copyright\0", "wtpt": xyz(0.9642, 1, 0.8249)}
+    if space == "GRAY":
+        return tags | {"kTRC": curve}
+    primaries = {"rXYZ": xyz(0.436, 0.2225, 0.0139), "gXYZ": xyz(0.3851, 0.7169, 0.0971)}
+    return tags | primaries | {"bXYZ": xyz(0.1431, 0.0606, 0.7139), "rTRC": curve, "gTRC": curve, "bTRC": curve}
+
+
+def constant_table(inputs, colour):
+    """An 8-bit table that turns everything into one colour, so that its use shows in every pixel."""
+    head = b"mft1\0\0\0\0" + bytes([inputs, len(colour), 2, 0]) + u32(65536, 0, 0, 0, 65536, 0, 0, 0, 65536)
+    return head + bytes(range(256)) * inputs + bytes(colour) * 2**inputs + bytes(range(256)) * len(colour)
+
+
+def assemble(tags, kind="prtr", space="RGB", pcs="XYZ", version=4, year=2020, header_id=None):
+    """header_id is hex digits, or True for the computed ID."""
+    rows = list(tags.items()) if isinstance(tags, dict) else tags
+    table, body, offsets = b"", bytearray(), {}
+    for signature, data in rows:
+        if data not in offsets:
+            offsets[data] = 132 + 12 * len(rows) + len(body)
+            body += pad(data)
+        table += signature.ljust(4).encode() + u32(offsets[data], len(data))
+    header = u32(132 + len(table) + len(body), 0) + bytes([version, 0x20, 0, 0])
+    header += (
+        (kind + space.ljust(4) + pcs.ljust(4)).encode() + struct.pack(">6H", year, 1, 2, 3, 4, 5) + b"acsp"
+    )
+    data = (header + bytes(28) + u32(63190, 65536, 54061)).ljust(128, b"\0") + u32(len(rows)) + table + body
+    if header_id:
+        data = data[:84] + bytes.fromhex(profile_id(data) if header_id is True else header_id) + data[100:]
+    return data
+
+
+def profile(description="x", meta=None, tags=None, gamma=2.2, size=0, **header):
+    """A working matrix or grey profile. size adds a private tag of that many bytes."""
+    all_tags = (
+        {} if description is None else {"desc": (desc if header.get("version") == 2 else mluc)(description)}
+    )
+    all_tags |= colour_tags(header.get("space", "RGB"), gamma)
+    if size:
+        all_tags["fill"] = b"data\0\0\0\0" + bytes(size)
+    if meta is not None:
+        all_tags["meta"] = meta if isinstance(meta, bytes) else dictionary(meta)
+    return assemble(all_tags | (tags or {}), **header)
+
+
+def link(description, steps=None, colour=(10, 20, 30), tags=None, space="RGB", pcs="RGB", **options):
+    tags = {
+        "desc": mluc(description),
+        "A2B0": constant_table({"RGB": 3, "CMYK": 4, "GRAY": 1}[space], colour),
+    } | (tags or {})
+    return assemble(
+        tags | ({"psid": psid(steps)} if steps else {}), kind="link", space=space, pcs=pcs, **options
+    )
+
+
+def profile_id(data):
+    data = data[: struct.unpack(">I", data[:4])[0]]
+    return hashlib.md5(
+        data[:44] + bytes(4) + data[48:64] + bytes(4) + data[68:84] + bytes(16) + data[100:]
+    ).hexdigest()
+
+
+def read_tags(data):
+    count = struct.unpack(">I", data[128:132])[0]
+    entries = (struct.unpack(">4sII", data[132 + 12 * i : 144 + 12 * i]) for i in range(count))
+    return {signature.decode(): data[offset : offset + size] for signature, offset, size in entries}
+
+
+FULL_NAMES = {
+    "printer": "PRINT_device",
+    "queue": "PRINT_queue",
+    "paper": "PRINT_paper",
+    "media_type": "PRINT_media_type",
+    "ink": "PRINT_ink",
+    "finish": "MediaFinish",
+    "color": "MediaColor",
+    "weight": "MediaWeight",
+    "quality": "PRINT_quality",
+    "resolution": "Resolution",
+}
+
+
+def facts(**short):
+    return {FULL_NAMES.get(name, name): str(value) for name, value in short.items()}

@@ -1,0 +1,132 @@
+"""PPD files, a private cupsd, and the rasters that it writes."""
+import os
+import re
+import struct
+import subprocess
+
+DRIVER = '*cupsFilter: "application/vnd.cups-raster 0 -"'
+SPACES = {"RGB": 1, "Gray": 0, "CMYK": 6}
+
+
+def ppd(filters=DRIVER, spaces=None, extra="", size="72 72"):
+    def option(name, choices):
+        lines = [
+            f"*OpenUI *{name}: PickOne",
+            f"*OrderDependency: 10 AnySetup *{name}",
+            f"*Default{name}: {next(iter(choices))}",
+        ]
+        lines += [f'*{name} {choice}: "<<{code}>>setpagedevice"' for choice, code in choices.items()]
+        return "\n".join(lines + [f"*CloseUI: *{name}\n"])
+
+    page = {"Small": f"/PageSize[{size}]/ImagingBBox null"}
+    models = {
+        name: f"/cupsColorSpace {space}/cupsColorOrder 0/cupsBitsPerColor 8"
+        for name, space in (spaces or SPACES).items()
+    }
+    names = "".join(f'*{key}: "Epson SC-P900"\n' for key in ("ModelName", "ShortNickName", "NickName"))
+    return (
+        '*PPD-Adobe: "4.3"\n*FormatVersion: "4.3"\n*FileVersion: "1"\n*LanguageVersion: English\n*LanguageEncoding: ISOLatin1\n'
+        f'*PCFileName: "TEST.PPD"\n*Manufacturer: "Epson"\n*Product: "(Test)"\n{names}*PSVersion: "(3010.000) 0"\n'
+        f"*ColorDevice: True\n*DefaultColorSpace: RGB\n{filters}\n{extra}"
+        + option("PageSize", page)
+        + option("PageRegion", page)
+        + f'*DefaultImageableArea: Small\n*ImageableArea Small: "0 0 {size}"\n*DefaultPaperDimension: Small\n*PaperDimension Small: "{size}"\n'
+        + option("ColorModel", models)
+        + option("MediaType", {name: f"/MediaType({name})" for name in ("Plain", "Glossy", "Matte")})
+        + option("cupsPrintQuality", {name: "/cupsInteger0 0" for name in ("Normal", "High")})
+        + option("Resolution", {f"{dpi}dpi": f"/HWResolution[{dpi} {dpi}]" for dpi in (150, 300)})
+    )
+
+
+def unpack_rows(data, width, height, depth):
+    """The run-length coding of PWG and Apple raster."""
+    rows, at = [], 0
+    while len(rows) < height:
+        repeats, row = data[at] + 1, b""
+        at += 1
+        while len(row) < width * depth:
+            count = 1 if data[at] < 128 else 257 - data[at]
+            row += data[at + 1 : at + 1 + count * depth] * (data[at] + 1 if data[at] < 128 else 1)
+            at += 1 + count * depth
+        rows += [row] * repeats
+    return b"".join(rows)
+
+
+def centre_pixel(raster):
+    if raster.startswith(b"UNIRAST"):
+        depth, (width, height) = raster[12] // 8, struct.unpack(">2I", raster[24:32])
+        pixels = unpack_rows(raster[44:], width, height, depth)
+    else:
+        width, height, _, _, bits = struct.unpack_from(
+            ">5I" if raster.startswith(b"RaS") else "<5I", raster, 376
+        )
+        depth = bits // 8
+        pixels = unpack_rows(raster[1800:], width, height, depth) if b"2" in raster[:4] else raster[1800:]
+    start = (height // 2 * width + width // 2) * depth
+    return tuple(pixels[start : start + depth])
+
+
+class Cups:
+    def __init__(self, world):
+        self.world = world
+        self.root = root = world.root / "cups"
+        for name in ("etc", "spool", "cache", "state", "tmp"):
+            (root / name).mkdir(parents=True)
+        (root / "tmp").chmod(0o1777)
+        places = {
+            "ServerRoot": "etc",
+            "RequestRoot": "spool",
+            "CacheDir": "cache",
+            "StateDir": "state",
+            "TempDir": "tmp",
+        }
+        places |= {
+            "ErrorLog": "error_log",
+            "AccessLog": "access_log",
+            "PageLog": "page_log",
+            "Printcap": "printcap",
+        }
+        (root / "etc/cups-files.conf").write_text(
+            "".join(f"{key} {root / name}\n" for key, name in places.items())
+            + f"FileDevice Yes\nSetEnv DBUS_SYSTEM_BUS_ADDRESS {world.env['DBUS_SYSTEM_BUS_ADDRESS']}\n"
+            + "SetEnv ASAN_OPTIONS detect_leaks=0\n"
+        )
+        (root / "etc/cupsd.conf").write_text(
+            f"Listen {root}/socket\nServerName localhost\nBrowsing No\nWebInterface No\nLogLevel debug\nMaxLogSize 0\n"
+            "ErrorPolicy abort-job\nDirtyCleanInterval 0\n<Policy default>\n<Limit All>\nOrder deny,allow\n</Limit>\n</Policy>\n"
+        )
+        world.env["CUPS_SERVER"] = str(root / "socket")
+        self.start()
+
+    def start(self):
+        self.process = self.world.spawn(
+            "cupsd", "-f", "-c", self.root / "etc/cupsd.conf", "-s", self.root / "etc/cups-files.conf"
+        )
+        self.world.wait_for(lambda: "is running" in self.run("lpstat", "-r", check=False))
+
+    def run(self, *command, check=True):
+        return subprocess.run(command, env=self.world.env, check=check, capture_output=True, text=True).stdout
+
+    def add(self, queue, text):
+        (self.root / "new.ppd").write_bytes(text if isinstance(text, bytes) else text.encode())
+        self.run("lpadmin", "-p", queue, "-E", "-v", f"file://{self.root}/out", "-P", self.root / "new.ppd")
+
+    def ppd_of(self, queue):
+        return (self.root / f"etc/ppd/{queue}.ppd").read_bytes()
+
+    def print(self, queue, document, *options):
+        """Returns what reached the device, and keeps the job's lines of the log."""
+        (self.root / "job").write_bytes(document)
+        (self.root / "out").unlink(missing_ok=True)
+        start = os.path.getsize(self.root / "error_log")
+        self.run("lp", "-d", queue, *(f"-o{option}" for option in options), self.root / "job")
+
+        def ended():
+            self.log = (self.root / "error_log").read_bytes()[start:].decode(errors="replace")
+            return re.search(r"\] Job (completed|stopped|aborted|canceled)", self.log)
+
+        assert self.world.wait_for(ended)[1] == "completed", self.log
+        return (self.root / "out").read_bytes()
+
+    def pixel(self, queue, document, *options):
+        return centre_pixel(self.print(queue, document, *options))
