@@ -97,8 +97,10 @@ static void build_pipeline(Filter *f) {
         f->rendering = (Rendering){0};
         environment.count = 0;
     }
-    /* imagetoraster knows no profiles, so an image that has one goes by way of PDF. */
-    bool ghostscript = f->is_pdf || *f->rendering.profile, linked = *f->rendering.link;
+    /* imagetoraster knows no profiles, so an image that has one goes by way of PDF. For PWG raster that is
+     * CUPS's own way too. */
+    bool pwg = strcaseeq(f->route.type, "image/pwg-raster"), linked = *f->rendering.link;
+    bool ghostscript = f->is_pdf || *f->rendering.profile || pwg;
     if (!f->is_pdf)
         add_process(f, ghostscript ? "imagetopdf" : "imagetoraster");
     if (ghostscript)
@@ -106,8 +108,7 @@ static void build_pipeline(Filter *f) {
     if (linked)
         add_process(f, NULL);
     /* Ghostscript writes PWG raster itself, if that is what finally leaves the queue. */
-    bool finished = strcaseeq(f->route.type, TYPE_CUPS_RASTER) ||
-                    (ghostscript && !linked && strcaseeq(f->route.type, "image/pwg-raster"));
+    bool finished = strcaseeq(f->route.type, TYPE_CUPS_RASTER) || (pwg && !linked);
     if (!finished)
         add_process(f, "rastertopwg");
     if (f->route.program)

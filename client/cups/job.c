@@ -44,6 +44,7 @@ static void mark(ppd_file_t *ppd, const Options *options) {
 static const char *profile_space(cups_cspace_t space) {
     switch (space) {
     case CUPS_CSPACE_RGB:
+    case CUPS_CSPACE_RGBW:
     case CUPS_CSPACE_SRGB:
     case CUPS_CSPACE_ADOBERGB:
         return "RGB";

@@ -21,6 +21,8 @@ static cmsUInt32Number pixel_format(cups_cspace_t space, unsigned bits) {
     case CUPS_CSPACE_SRGB:
     case CUPS_CSPACE_ADOBERGB:
         return COLORSPACE_SH(PT_RGB) | CHANNELS_SH(3) | bytes;
+    case CUPS_CSPACE_RGBW:
+        return COLORSPACE_SH(PT_RGB) | CHANNELS_SH(3) | EXTRA_SH(1) | bytes;
     case CUPS_CSPACE_W:
     case CUPS_CSPACE_SW:
         return COLORSPACE_SH(PT_GRAY) | CHANNELS_SH(1) | bytes;
@@ -69,7 +71,7 @@ static int convert_page(cups_raster_t *in, cups_raster_t *out, cmsHTRANSFORM tra
     cups_page_header2_t to = *from;
     cmsUInt32Number format = cmsGetTransformInputFormat(transform);
     to.cupsColorSpace = space;
-    to.cupsNumColors = T_CHANNELS(cmsGetTransformOutputFormat(transform));
+    to.cupsNumColors = T_CHANNELS(cmsGetTransformOutputFormat(transform)) + (space == CUPS_CSPACE_RGBW);
     to.cupsBitsPerPixel = to.cupsNumColors * to.cupsBitsPerColor;
     to.cupsBytesPerLine = to.cupsWidth * (to.cupsBitsPerPixel / 8);
     if (from->cupsBitsPerColor != 8 * T_BYTES(format) ||
@@ -77,6 +79,8 @@ static int convert_page(cups_raster_t *in, cups_raster_t *out, cmsHTRANSFORM tra
         return error_set(err, -EBADMSG, "the renderer delivered another raster than was asked for");
     if (!buffer_extend(&line, from->cupsBytesPerLine) || !buffer_extend(&converted, to.cupsBytesPerLine))
         return error_memory(err);
+    /* The transform skips the W of RGBW, which must ask for no black of its own. */
+    memset(converted.data, 0xff, converted.size);
     if (!cupsRasterWriteHeader2(out, &to))
         return error_errno(err, "write", "the raster");
     for (unsigned y = 0; y < from->cupsHeight; y++) {

@@ -146,7 +146,7 @@ int ppd_enable(Arena *arena, Span ppd, const char *filter, bool force_raster, Bu
     if (strpbrk(filter, "\"\r\n") || strlen(filter) > 160)
         return error_set(err, -EINVAL, "a PPD cannot hold the filter's path, %s", filter);
 
-    bool ends_line = strchr("\r\n", span_u8(ppd, ppd.size - 1));
+    bool ends_line = span_u8(ppd, ppd.size - 1) == '\n' || span_u8(ppd, ppd.size - 1) == '\r';
     FilterLines filters = read_filters(arena, buffer_span(out));
     buffer_add_text(out, ends_line ? BLOCK_BEGIN "\n" : "\n" BLOCK_BEGIN ADDED_LINE_END "\n");
     /* Only cupsFilter2 keeps the final type that the earlier filters see, and one such line hides the older

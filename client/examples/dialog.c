@@ -167,6 +167,8 @@ static void build_window(Dialog *dialog) {
     GtkGrid *grid = g_object_new(GTK_TYPE_GRID, "row-spacing", 8, "column-spacing", 12, NULL);
     for (int i = 0; i < FIELD_COUNT; i++) {
         dialog->fields[i] = g_object_new(GTK_TYPE_COMBO_BOX_TEXT, "hexpand", TRUE, NULL);
+        /* Or it would lose the keyboard each time that it is filled again. */
+        gtk_combo_box_set_button_sensitivity(GTK_COMBO_BOX(dialog->fields[i]), GTK_SENSITIVITY_ON);
         gtk_grid_attach(grid,
                         g_object_new(GTK_TYPE_LABEL, "label", labels[i], "use-underline", TRUE,
                                      "mnemonic-widget", dialog->fields[i], "xalign", 1.0, NULL),

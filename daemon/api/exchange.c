@@ -8,7 +8,7 @@ static void export_record(Call *call, const Strings *columns, const Record *reco
     _cleanup_(arena_done) Arena arena = {0};
     TableRow row = {.id = record->identity.id,
                     .file = record->path,
-                    .reference = record->identity.description,
+                    .description = record->identity.description,
                     .statements = assignments_for(&call->catalog->assignments, &arena, &record->identity, NULL,
                                                   /* own_only= */ true)};
     Facts other = {0};
@@ -74,7 +74,7 @@ static int find_profile(Import *import, const TableRow *row, Record *ret, Error 
     int r = reference_find(call, icc_id_digits(call->arena, row->id), ret, err);
     if (r != -ENOENT && r != -ENOTUNIQ)
         return r;
-    *ret = (Record){.path = row->file, .identity.id = row->id};
+    *ret = (Record){.path = row->file, .identity = {.id = row->id, .description = row->description}};
     Value *note = value_append_object(import->absent);
     value_set_integer(note, "row", row->number);
     value_set_string(note, "id", icc_id_digits(call->arena, row->id));

@@ -108,6 +108,8 @@ static bool same_strings(Arena *arena, const Strings *a, const Strings *b) {
 static void watch_settings(Catalog *c) {
     FOREACH (path, &c->settings.watched)
         watcher_add(&c->watcher, WATCH_SETTINGS, *path);
+    FOREACH (place, &c->settings.assignment_places)
+        watcher_add(&c->watcher, place->kind == PLACE_DROPINS ? WATCH_SETTINGS : WATCH_DATABASE, place->path);
 }
 
 static int reload(Catalog *c, Error *err) {

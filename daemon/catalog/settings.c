@@ -130,7 +130,6 @@ static void add_standard_directories(Arena *arena, Mode mode, Strings *directori
 
 static void add_place(Settings *s, AssignmentPlace place) {
     LIST_PUSH(&s->arena, &s->assignment_places, place);
-    LIST_PUSH(&s->arena, &s->watched, place.path);
 }
 
 static void add_dropins(Settings *s, const char *folder) {

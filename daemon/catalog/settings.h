@@ -25,7 +25,7 @@ typedef struct Settings {
     const char *registry_base;
     Strings registry_dropins;
     AssignmentPlaces assignment_places;
-    Strings watched; /* a change to any of these calls for a reload */
+    Strings watched; /* the configuration and the registry */
     bool allow_inferred;
     uint32_t exit_idle_sec, rescan_interval_sec, scan_wait_sec;
 } Settings;

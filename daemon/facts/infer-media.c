@@ -39,8 +39,8 @@ Finding infer_finish(Arena *arena, const Tokens *tokens, size_t first, size_t en
             continue;
         vote(text_in_list(code, "ct no") ? &coating : &surface, code, tokens_source(arena, tokens, i, i));
     }
-    /* "Coated matte" is matte. */
-    return result(surface.finding.value ? &surface : &coating);
+    /* "Coated matte" is matte, and "gloss or matte coated" just coated. */
+    return result(surface.finding.value && !surface.contested ? &surface : &coating);
 }
 
 static bool in_printer(const Name *name, size_t i) {
@@ -183,10 +183,14 @@ static Finding read_weight(const Name *name, Range paper) {
         if (number >= 20 && number <= 999 && token_as(unit, WORD_WEIGHT_UNIT) && !in_printer(name, i) && !coded)
             vote(&ballot, token->text, tokens_source(name->arena, name->tokens, i, i + 1));
     }
-    if (!ballot.finding.value && paper.end > paper.first && is_bare_weight(name, paper.end) &&
-        (strength_of(name, paper) >= STRENGTH_FINISH || name->brand))
-        vote(&ballot, token_at(name->tokens, paper.end)->text,
-             tokens_source(name->arena, name->tokens, paper.end - 1, paper.end));
+    /* Right after the product's name, or after its edition: "Semi-Glossy Paper 2 280". */
+    size_t at = paper.end +
+                (token_at(name->tokens, paper.end)->number && token_at(name->tokens, paper.end)->length == 1);
+    if (!ballot.finding.value && paper.end > paper.first && is_bare_weight(name, at) &&
+        token_at(name->tokens, at)->before != '.' &&
+        (strength_of(name, paper) >= STRENGTH_FINISH || names_product(name, paper)))
+        vote(&ballot, token_at(name->tokens, at)->text,
+             tokens_source(name->arena, name->tokens, paper.end - 1, at));
     return result(&ballot);
 }
 

@@ -8,6 +8,7 @@ typedef struct Lead {
     const Token *prefix;
     const Value *series; /* the row of the registry's models that it belongs to */
     bool abbreviated;
+    bool in_paper_name; /* the prefix is joined to a paper's word: "UltraPro" */
     size_t first;
 } Lead;
 
@@ -39,8 +40,8 @@ static bool stands_alone(const Value *series, const Lead *lead, const Token *num
         return listed && number->before;
     if (token_as(lead->prefix, WORD_PAPER))
         return (listed || (number->length == 4 && !value_get(series, "numbers"))) &&
-               (number->length == 4 || (joined && lead->prefix->before));
-    return joined && lead->prefix->before &&
+               (number->length == 4 || (joined && !lead->in_paper_name));
+    return joined && (lead->prefix->before || listed) &&
            (listed || !value_get(series, "numbers") || (number->length >= 4 && *lead->prefix->text == 'p'));
 }
 
@@ -48,6 +49,8 @@ static const Value *find_series(const Vocabulary *vocabulary, const Lead *lead, 
     VALUE_FOREACH (row, vocabulary->models) {
         if (!streq(value_get_string(row->value, "prefix"), lead->prefix ? lead->prefix->text : "") ||
             !has_digits_of(row->value, number))
+            continue;
+        if (value_get_integer(row->value, "only_listed") && !is_listed(row->value, token_number(number)))
             continue;
         if (lead->maker ? streq(lead->maker, value_get_string(row->value, "maker"))
                         : stands_alone(row->value, lead, number))
@@ -67,6 +70,7 @@ static Lead read_lead(Arena *arena, const Vocabulary *vocabulary, const Tokens *
     bool short_code = !token->word && strlen(token->text) <= 3;
     if (token_is_word(token) && !tells_origin(token) && (token_as(token, WORD_PREFIX) || short_code)) {
         lead.prefix = token;
+        lead.in_paper_name = !token->before && token_as(token_at(tokens, number - 2), WORD_PAPER);
         lead.first--;
     }
     for (size_t i = lead.first; i-- > 0;) {
@@ -80,7 +84,8 @@ static Lead read_lead(Arena *arena, const Vocabulary *vocabulary, const Tokens *
         else if (token_as(token, WORD_MAKER_ABBREVIATION) && !lead.maker) {
             lead.maker = token_as(token, WORD_MAKER_ABBREVIATION);
             lead.abbreviated = true;
-        } else if (token_as(token, WORD_FILLER))
+        } else if (token_as(token, WORD_FILLER) ||
+                   (token_as(token, WORD_PREFIX) && token_as(token_at(tokens, i - 1), WORD_MAKER)))
             continue;
         else
             break;
@@ -138,7 +143,7 @@ static bool is_sister(const Lead *lead, const Token *model, const Tokens *tokens
     if (!number->number || has_unit(tokens, i) || token_as(number, WORD_RESOLUTION) || *number->text == '0' ||
         number->length < 3)
         return false;
-    if (is_listed(lead->series, token_number(number)) && (number->length > 3 || token_number(number) > 500))
+    if (is_listed(lead->series, token_number(number)) && (number->length > 3 || token_number(number) >= 500))
         return true;
     return number->length >= 4 && model->length >= 4 && token_number(number) % 100 == token_number(model) % 100;
 }
@@ -154,6 +159,12 @@ PrinterFinding infer_printer(Arena *arena, const Vocabulary *vocabulary, const T
         Lead next = read_lead(arena, vocabulary, tokens, i);
         if (model && next.first > finding.end)
             break;
+        /* A second series of the same maker: "ET-8550_L8180". */
+        if (model && !next.maker && !next.series && next.prefix) {
+            next.maker = text_or(lead.maker, value_get_string(lead.series, "maker"));
+            next.series = find_series(vocabulary, &next, &tokens->items[i]);
+            next.maker = next.series ? next.maker : NULL;
+        }
         bool repeats_letters = model && next.prefix && lead.prefix &&
                                streq(next.prefix->text, lead.prefix->text) && !has_unit(tokens, i);
         if (!repeats_letters && !(model && i == finding.end && is_sister(&lead, model, tokens, i))) {

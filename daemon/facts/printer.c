@@ -18,11 +18,16 @@ typedef enum PrinterField {
 #define FLAG_PARTIAL "partial"
 
 /* Drivers append their own name: "Epson SC-P900 - CUPS+Gutenprint v5.3", "HP Envy 5000, hpcups 3.22". */
-static const char *without_driver(Arena *arena, const char *name) {
-    const char *digit = strpbrk(name, "0123456789");
-    for (const char *c = text_or(digit, name); *c; c++)
-        if (*c == ',' || startswith(c, " - ") || startswith(c, " ("))
-            return arena_strndup(arena, name, (size_t)(c - name));
+static const char *without_driver(Arena *arena, const Vocabulary *vocabulary, const char *name) {
+    for (const char *c = name; *c; c++) {
+        if (*c != ',' && !startswith(c, " - ") && !startswith(c, " ("))
+            continue;
+        Tokens rest = tokenize(arena, vocabulary, c);
+        FOREACH (token, &rest)
+            if (token_as(token, WORD_DRIVER))
+                return arena_strndup(arena, name, (size_t)(c - name));
+        break;
+    }
     return name;
 }
 
@@ -31,7 +36,7 @@ static const char *canonical_prefix(const Vocabulary *vocabulary, const char *pr
         if (!streq(value_get_string(model->value, "prefix"), prefix))
             continue;
         const char *same = value_get_string(model->value, "same_as");
-        *ret_optional = same || value_get_integer(model->value, "optional");
+        *ret_optional = value_get_integer(model->value, "optional");
         return text_or(same, prefix);
     }
     return prefix;
@@ -53,7 +58,7 @@ static bool take_origin(Arena *arena, const Token *token, bool before_model, con
 }
 
 const char *printer_normalize(Arena *arena, const Vocabulary *vocabulary, const char *name, bool partial) {
-    Tokens tokens = tokenize(arena, vocabulary, without_driver(arena, name));
+    Tokens tokens = tokenize(arena, vocabulary, without_driver(arena, vocabulary, name));
     const char *fields[N_PRINTER_FIELDS] = {0};
     Strings rest = {0}, fillers = {0};
     bool optional = false;
@@ -68,7 +73,7 @@ const char *printer_normalize(Arena *arena, const Vocabulary *vocabulary, const 
             fields[NUMBER] = token->text;
         else if (take_origin(arena, token, i < model && model < tokens.count, fields))
             continue;
-        else if (filler && i > model && !token_as(token, WORD_SUFFIX))
+        else if (token_as(token, WORD_DRIVER) && i > model)
             break;
         else if (filler)
             LIST_PUSH(arena, &fillers, token->text);

@@ -176,6 +176,7 @@ static int read_cell(Parser *p, TableRow *row, size_t position, const char *cell
             row->reference = row->file = cell;
         return 0;
     case COLUMN_DESCRIPTION:
+        row->description = cell;
         row->reference = text_or(row->reference, cell);
         return 0;
     case COLUMN_REMARK:
@@ -269,7 +270,7 @@ void table_write_row(const Registry *registry, Arena *arena, const Strings *name
     _cleanup_(buffer_done) Buffer cell = {0};
     buffer_printf(out, "id:%s,", icc_id_digits(arena, row->id));
     csv_add_cell(out, text_printable(arena, text_or(row->file, "")), false);
-    csv_add_cell(out, text_printable(arena, text_trim(arena, text_or(row->reference, ""))), false);
+    csv_add_cell(out, text_printable(arena, text_trim(arena, text_or(row->description, ""))), false);
     FOREACH (name, names) {
         write_values(registry_find(registry, arena, *name), row, *name, &cell);
         csv_add_cell(out, buffer_text(&cell), false);

@@ -7,8 +7,8 @@
 typedef struct TableRow {
     uint32_t number;
     IccId id;
-    const char *reference; /* without an ID: a path, a file name or a description */
-    const char *file;      /* for telling people which profile it is */
+    const char *reference;          /* without an ID: a path, a file name or a description */
+    const char *file, *description; /* for telling people which profile it is */
     Statements statements;
 } TableRow;
 

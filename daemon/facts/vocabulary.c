@@ -14,6 +14,7 @@ static const char *const kind_names[N_WORD_KINDS] = {
     [WORD_PREFIX] = "prefix",
     [WORD_SUFFIX] = "suffix",
     [WORD_FILLER] = "filler",
+    [WORD_DRIVER] = "driver",
     [WORD_BRAND] = "brand",
     [WORD_PAPER] = "paper",
     [WORD_WEAK] = "weak",
@@ -264,9 +265,9 @@ static size_t join_phrase(const Tokenizer *t, size_t first, Token *ret) {
             break;
         memcpy(phrase + length, token->text, more + 1);
         length += more;
-        /* Short words would come together by chance. */
-        const Word *word = i > first && length >= 4 ? find_word(t->vocabulary, phrase, length) : NULL;
-        if (!word)
+        const Word *word = i > first && length >= 3 ? find_word(t->vocabulary, phrase, length) : NULL;
+        /* Short words would come together by chance; "p_bk" is the exception. */
+        if (!word || (length == 3 && !word->meanings[WORD_INK]))
             continue;
         ret->word = word;
         ret->text = arena_strndup(t->arena, phrase, length);

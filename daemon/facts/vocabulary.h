@@ -11,6 +11,7 @@ typedef enum WordKind {
     WORD_PREFIX,             /* the letters of a model name */
     WORD_SUFFIX,
     WORD_FILLER, /* says nothing in a printer's name */
+    WORD_DRIVER, /* starts the driver's part of a printer's name */
     WORD_BRAND,
     WORD_PAPER,
     WORD_WEAK,    /* too common to show that a paper is meant */

@@ -87,14 +87,17 @@ void watcher_add(Watcher *watcher, WatchKind kind, const char *path) {
     _cleanup_(arena_done) Arena arena = {0};
     if (watcher->fd < 0)
         return;
-    /* Not IN_CLOSE_WRITE for settings: merely reading a database may open it for writing. */
+    uint32_t written = kind == WATCH_SETTINGS   ? IN_CLOSE_WRITE
+                       : kind == WATCH_DATABASE ? IN_MODIFY
+                                                : CONTENT_EVENTS;
     if (kind != WATCH_ROOT)
-        add_watch(watcher, kind, path, NULL,
-                  ENTRY_EVENTS | (kind == WATCH_SETTINGS ? IN_MODIFY : CONTENT_EVENTS));
-    if (kind != WATCH_ROOT && kind != WATCH_SETTINGS)
+        add_watch(watcher, kind, path, NULL, ENTRY_EVENTS | written);
+    if (kind == WATCH_FOLDER || kind == WATCH_FILE)
         return;
-    for (; strlen(path) > 1; path = path_parent(&arena, path))
-        if (add_watch(watcher, kind, path_parent(&arena, path), path_name(path), ENTRY_EVENTS | IN_ONLYDIR))
+    /* The nearest folder above that exists. A new settings file is complete when it is closed. */
+    uint32_t events = ENTRY_EVENTS | IN_ONLYDIR | (kind == WATCH_SETTINGS ? IN_CLOSE_WRITE : 0);
+    for (; strlen(path) > 1; path = path_parent(&arena, path), events &= ~(uint32_t)IN_CLOSE_WRITE)
+        if (add_watch(watcher, kind, path_parent(&arena, path), path_name(path), events))
             return;
 }
 
@@ -114,6 +117,18 @@ static void note_entry(const Watch *watch, const struct inotify_event *event, Ch
     changes->rescan |= arena.failed;
 }
 
+/* A settings file that is still being written would be read as half of itself, or as empty. */
+static bool calls_for_reload(const Watch *watch, const struct inotify_event *event) {
+    _cleanup_(arena_done) Arena arena = {0};
+    struct stat status;
+    if (watch->kind == WATCH_DATABASE)
+        return !(event->mask & (IN_CLOSE_WRITE | IN_ATTRIB));
+    if (event->mask & IN_CREATE)
+        return lstat(path_join(&arena, watch->path, event->name), &status) == 0 &&
+               (!S_ISREG(status.st_mode) || status.st_nlink > 1);
+    return !(event->mask & (IN_MODIFY | IN_ATTRIB));
+}
+
 static void note_event(const WatchSet *set, const struct inotify_event *event, Changes *changes) {
     FOREACH (watch, &set->list) {
         if (watch->descriptor != event->wd ||
@@ -126,7 +141,7 @@ static void note_event(const WatchSet *set, const struct inotify_event *event, C
         else if (watch->kind == WATCH_ROOT)
             changes->rescan = true;
         else
-            changes->reload |= !(event->mask & (IN_CLOSE_WRITE | IN_ATTRIB));
+            changes->reload |= calls_for_reload(watch, event);
     }
 }
 

@@ -8,6 +8,7 @@ typedef enum WatchKind {
     WATCH_FILE,     /* a scanned file that may live outside the scanned folders */
     WATCH_ROOT,     /* the way to a configured folder, which may not exist yet */
     WATCH_SETTINGS, /* a settings file or a folder of them, or the way there */
+    WATCH_DATABASE, /* the same for a database, which is opened for writing even to be read */
 } WatchKind;
 
 typedef struct Watch {

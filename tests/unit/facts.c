@@ -1,0 +1,94 @@
+#include "daemon/facts/entry.h"
+#include "tests/unit/unit.h"
+
+typedef struct Case {
+    const char *asked, *stated;
+    Outcome outcome;
+} Case;
+
+static Registry *registry;
+
+static void check(const char *name, const Case cases[], size_t count) {
+    _cleanup_(arena_done) Arena arena = {0};
+    const Entry *entry = registry_find(registry, &arena, name);
+    for (size_t i = 0; i < count; i++) {
+        Reading asked = entry_read(registry, &arena, entry, cases[i].asked),
+                stated = entry_read(registry, &arena, entry, cases[i].stated);
+        Outcome outcome = entry_compare(entry, &asked, stated.normal).outcome;
+        if (outcome != cases[i].outcome)
+            fail_msg("'%s' (%s) against '%s' (%s) gives %d", cases[i].asked, asked.normal, cases[i].stated,
+                     stated.normal, outcome);
+    }
+}
+
+static void printers_compare_as_people_type_them(void **state) {
+    static const Case cases[] = {
+        {"Epson SureColor SC-P900", "p900", OUTCOME_EQUAL},
+        {"EPSON_SC_P900_Series", "Epson SCP 900", OUTCOME_EQUAL},
+        {"Epson 3880", "Epson Stylus Pro 3880", OUTCOME_EQUAL},
+        {"Canon imagePROGRAF PRO-1000", "pro1000", OUTCOME_EQUAL},
+        {"HP Color LaserJet 2500, hpcups 3.22", "Hewlett-Packard LaserJet 2500", OUTCOME_EQUAL},
+        {"Example Inkjet", "example inkjet", OUTCOME_EQUAL},
+        {"Canon Pro9000 Mark II", "Canon 9000II", OUTCOME_EQUAL},
+        {"Acme Jet-100", "ACME Jet 100", OUTCOME_EQUAL},
+        {"Canon PRO-100", "Canon PRO-100S", OUTCOME_NEAR},
+        {"Epson", "Epson SC-P900", OUTCOME_NEAR},
+        {"Epson P900", "Epson", OUTCOME_UNSTATED},
+        {"p900", "Epson SC-P9000", OUTCOME_CONFLICT},
+        {"Epson XP-900", "Epson SC-P900", OUTCOME_CONFLICT},
+        {"Epson Stylus Photo 900", "Epson SC-P900", OUTCOME_CONFLICT},
+        {"Canon PRO-4000", "Epson Stylus Pro 4000", OUTCOME_CONFLICT},
+        {"HP DeskJet 2500", "HP LaserJet 2500", OUTCOME_CONFLICT},
+        {"Acme Jet 100", "Bolt Jet 100", OUTCOME_CONFLICT},
+        {"Acme P900", "Epson P900", OUTCOME_CONFLICT},
+        {"Printer A", "Printer B", OUTCOME_CONFLICT},
+        {"Canon PRO-100", "Canon iP100", OUTCOME_CONFLICT},
+        {"Press 1 Printer North", "Press 1 Printer South", OUTCOME_CONFLICT},
+        {"Acme, North", "Acme, South", OUTCOME_CONFLICT},
+        {"Epson P900 (left)", "Epson P900 (right)", OUTCOME_CONFLICT},
+    };
+    (void)state;
+    check(NAME_PRINTER, cases, ELEMENTSOF(cases));
+}
+
+static void papers_compare_by_their_words(void **state) {
+    static const Case cases[] = {
+        {"photo rag", "Hahnemühle PhotoRag 308", OUTCOME_EQUAL},
+        {"Hahnemuehle Photo Rag 308 g/m²", "HFA PHOTORAG 308", OUTCOME_EQUAL},
+        {"Premium Lustre Photo Paper", "Premium Luster", OUTCOME_EQUAL},
+        {"FA Baryta", "Fine Art Baryta", OUTCOME_EQUAL},
+        {"Photo Rag", "Photo Rag Baryta", OUTCOME_NEAR},
+        {"Canson", "Canson Platine", OUTCOME_NEAR},
+        {"Photo Rag Baryta", "Photo Rag", OUTCOME_CONFLICT},
+        {"Photo Rag 188", "Photo Rag 308", OUTCOME_CONFLICT},
+        {"Premium Glossy", "Premium Semigloss", OUTCOME_CONFLICT},
+        {"Canson Baryta", "Ilford Baryta", OUTCOME_CONFLICT},
+        {"Stock 12", "Stock 13", OUTCOME_CONFLICT},
+        {"和紙", "洋紙", OUTCOME_CONFLICT},
+    };
+    (void)state;
+    check(NAME_PAPER, cases, ELEMENTSOF(cases));
+}
+
+static void weights_are_near_within_a_tenth(void **state) {
+    static const Case cases[] = {
+        {"200 gsm", "2e2", OUTCOME_EQUAL}, {"200", "220", OUTCOME_NEAR},       {"200", "180", OUTCOME_NEAR},
+        {"200", "221", OUTCOME_CONFLICT},  {"200", "heavy", OUTCOME_CONFLICT},
+    };
+    (void)state;
+    check(NAME_WEIGHT, cases, ELEMENTSOF(cases));
+}
+
+int run_facts_tests(const char *registry_folder) {
+    const struct CMUnitTest tests[] = {
+        cmocka_unit_test(printers_compare_as_people_type_them),
+        cmocka_unit_test(papers_compare_by_their_words),
+        cmocka_unit_test(weights_are_near_within_a_tenth),
+    };
+    Error err;
+    if (registry_load(registry_folder, &(Strings){0}, &registry, &err) < 0)
+        return 1;
+    int failures = cmocka_run_group_tests(tests, NULL, NULL);
+    registry_free(registry);
+    return failures;
+}

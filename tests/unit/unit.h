@@ -1,0 +1,12 @@
+#pragma once
+
+#include <setjmp.h>
+#include <stdarg.h>
+#include <stddef.h>
+#include <stdint.h>
+
+#include <cmocka.h>
+
+/* Each returns its number of failures. */
+int run_base_tests(void);
+int run_facts_tests(const char *registry_folder);

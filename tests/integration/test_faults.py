@@ -1,0 +1,217 @@
+"""Kills, damaged state, full disks and churn."""
+import os
+import random
+import shutil
+import sqlite3
+import subprocess
+import threading
+import time
+from pathlib import Path
+
+import dbus
+import pytest
+from support import icc
+from support.icc import facts, profile
+from support.world import LONG, SOURCE, is_sanitized
+
+
+def test_sigkill_loses_no_acknowledged_assignment(world):
+    rng = random.Random(1)
+    for number in range(150):
+        world.install(f"{number}", profile(f"{number}", facts(finish="gl"), size=9000))
+    for number in range(10):
+        world.install(f"link{number}", icc.link(f"link{number}", [(None, "0"), (None, f"{number}")]))
+    acknowledged, attempts = {}, 0
+    for _ in range(200 if LONG else 15):
+        if rng.random() < 0.3:
+            (world.state / "index.db").unlink(missing_ok=True)
+            (world.state / "index.db-journal").unlink(missing_ok=True)
+        world.install(f"extra{rng.randrange(9)}", profile(f"e{rng.random()}", size=9000))
+        service = world.start()
+        killer = threading.Timer(rng.uniform(0, 0.6 if is_sanitized() else 0.2), world.daemon.kill)
+        killer.start()
+        with pytest.raises(dbus.DBusException, match="NoReply|ServiceUnknown"):
+            while True:
+                name, attempts = f"{rng.randrange(150)}", attempts + 1
+                service.call("Assign", name, {"queue": f"{attempts}"})
+                acknowledged[name] = attempts
+        world.daemon.wait()
+        service.bus.close()
+    listed = world.json("list")
+    stored = {
+        item["description"]: int(fact["value"])
+        for item in listed
+        for fact in item["facts"]
+        if fact["short"] == "queue"
+    }
+    # A later assignment may have been stored without its acknowledgement.
+    assert acknowledged and all(stored[name] >= value for name, value in acknowledged.items())
+    with sqlite3.connect(world.state / "index.db") as index:
+        terms = index.execute(
+            "SELECT key, scope, path FROM term LEFT JOIN file ON number = term.file ORDER BY 1, 2, 3"
+        ).fetchall()
+    (world.state / "index.db").unlink()
+    assert world.json("list") == listed and world.json("status")["problems"] == []
+    with sqlite3.connect(world.state / "index.db") as index:
+        assert (
+            index.execute(
+                "SELECT key, scope, path FROM term LEFT JOIN file ON number = term.file ORDER BY 1, 2, 3"
+            ).fetchall()
+            == terms
+        )
+
+
+def make_newer(path):
+    with sqlite3.connect(path) as database:
+        database.execute("PRAGMA user_version = 99")
+
+
+DAMAGE = {
+    "zeros": lambda path: path.write_bytes(bytes(path.stat().st_size)),
+    "truncated": lambda path: os.truncate(path, path.stat().st_size // 2),
+    "holed": lambda path: path.write_bytes(path.read_bytes()[:8192].ljust(path.stat().st_size, b"\xff")),
+    "newer": make_newer,
+}
+
+
+@pytest.mark.parametrize("damage", DAMAGE)
+def test_a_bad_index_is_rebuilt(world, damage):
+    world.run("assign", world.install("a"), "queue=q")
+    DAMAGE[damage](world.state / "index.db")
+    assert world.select("queue=q") == ("exact", ["a"])
+    assert world.json("status")["index"] == str(world.state / "index.db")
+
+
+@pytest.mark.parametrize("damage", DAMAGE)
+def test_bad_assignments_are_never_overwritten(world, damage):
+    world.run("assign", world.install("a", finish="gl"), "queue=q")
+    path = world.state / "assignments.db"
+    DAMAGE[damage](path)
+    before = path.read_bytes()
+    assert world.select("finish=gl") == ("exact", ["a"])
+    world.run("assign", "a", "ink=MK", status=2 if damage == "newer" else 0)
+    assert ("newer iccmatch" if damage == "newer" else "set aside") in world.json("status")["problems"][0][
+        "message"
+    ]
+    assert (path if damage == "newer" else next(world.state.glob("*.damaged"))).read_bytes() == before
+
+
+@pytest.mark.parametrize(
+    "sample", sorted((SOURCE / "tests/formats").glob("assignments-*.db")), ids=lambda path: path.name
+)
+def test_every_released_format_opens(world, sample):
+    shutil.copy(SOURCE / "tests/formats/sample.icc", world.profiles)
+    world.write("state/assignments.db", sample.read_bytes())
+    world.run("assign", "sample.icc", "weight=90")
+    assert (
+        world.facts("sample.icc")[0] == {"queue": "one,two", "paper": "Bütten", "weight": "90"}
+        and world.json("show", "sample.icc")["prefer"]
+    )
+
+
+def test_a_released_table_and_tagged_profile_open(world):
+    shutil.copy(SOURCE / "tests/formats/tagged-1.icc", world.profiles)
+    world.run("import", SOURCE / "tests/formats/export-1.csv")
+    assert world.facts("tagged-1.icc")[0] == {"queue": "one,two", "paper": "Bütten", "printer": "P900,P700"}
+
+
+@pytest.mark.parametrize(
+    "setup", ["mount -o remount,ro .", "cat /dev/zero >filler; :", "head -c 300k /dev/zero >filler"]
+)
+def test_read_only_and_full_disks(root_world, setup):
+    world = root_world
+    world.run("assign", world.install("a"), "queue=q")
+    for number in range(1500):
+        world.install(f"{number}", queue=number)
+    world.state.rename(world.root / "saved")
+    world.state.mkdir()
+    script = f'mount -t tmpfs -o size=512k none {world.state} && cd {world.state} && cp ../saved/* . && {setup} && cd / && exec "$@"'
+    service = world.start(prefix=("unshare", "--mount", "sh", "-c", script, "sh"))
+    assert service.select(queue="q") == ("exact", ["a"])
+    world.wait_for(lambda: service.call("Status", {})["index"] is None)
+    assert service.select(queue=1499) == ("exact", ["1499"])
+    if "300k" not in setup:
+        with pytest.raises(dbus.DBusException, match="nothing was assigned"):
+            service.call("Assign", "a", {"queue": "lost"})
+        assert service.select(queue="q") == ("exact", ["a"])
+
+
+def footprint(pid):
+    status = dict(line.split(":") for line in Path(f"/proc/{pid}/status").read_text().splitlines())
+    return int(status["RssAnon"].split()[0]), len(os.listdir(f"/proc/{pid}/fd"))
+
+
+def test_queries_during_churn(world):
+    def version(number, finish):
+        return profile(f"{number}{finish}", facts(queue=number, finish=finish), size=5000)
+
+    count = 1000 if LONG else 200
+    truth = {
+        icc.profile_id(version(number, finish)): (str(number), finish)
+        for number in range(count)
+        for finish in ("gl", "mt")
+    }
+    wanderer = world.install("w0", queue="always")
+    service, stop, faults, answers = world.start(), threading.Event(), [], []
+
+    def query(seed, client):
+        rng = random.Random(seed)
+        try:
+            while not stop.is_set():
+                asked = str(rng.randrange(count)), rng.choice(("gl", "mt"))
+                verdict, matches, _ = client.call("Select", dict(zip(("queue", "finish"), asked)), {})
+                assert verdict == "none" or (
+                    verdict,
+                    truth[matches[0]["id"]],
+                    Path(matches[0]["path"]).stem,
+                ) == ("exact", asked, asked[0])
+                assert client.select(queue="always")[0] == "exact"
+                answers.append(verdict)
+                time.sleep(0.02)
+        except Exception as fault:
+            faults.append(fault)
+
+    threads = [threading.Thread(target=query, args=(seed, world.connect())) for seed in range(32)]
+    for thread in threads:
+        thread.start()
+    footprints = []
+    try:
+        for _ in range(8 if LONG else 3):
+            for finish in ("gl", "mt", None):
+                for number in range(count):
+                    if finish:
+                        world.write("new", version(number, finish)).rename(world.profiles / f"{number}.icc")
+                    else:
+                        (world.profiles / f"{number}.icc").unlink()
+                    if number % 20 == 0:
+                        wanderer = wanderer.rename(world.profiles / f"w{number + 1}.icc")
+                world.wait_for(lambda: service.get("ProfileCount") == 1 + count * bool(finish))
+            footprints.append(footprint(world.daemon.pid))
+    finally:
+        stop.set()
+        for thread in threads:
+            thread.join()
+    assert faults == [] and {"exact", "none"} <= set(answers)
+    assert footprint(world.daemon.pid)[1] <= footprints[0][1]
+    # ASan holds freed memory back; its leak check at exit stands in.
+    assert is_sanitized() or footprints[-1][0] <= footprints[0][0] + 1024
+
+
+def test_a_killed_tag_leaves_the_old_file(world):
+    path = world.install("a", profile("a", size=1 << 20))
+    before = path.read_bytes()
+    result = subprocess.run(
+        [
+            "prlimit",
+            "--fsize=100000",
+            "--core=0",
+            world.bin / "iccmatch",
+            *world.daemon_options(),
+            "tag",
+            path,
+            "--in-place",
+            "finish=gl",
+        ],
+        env=world.env,
+    )
+    assert result.returncode != 0 and path.read_bytes() == before and len(world.json("list")) == 1

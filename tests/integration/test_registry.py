@@ -1,0 +1,76 @@
+"""The registry, its drop-ins and the configuration file."""
+import json
+import shutil
+
+import pytest
+from support.world import SOURCE
+
+EXAMPLES = SOURCE / "docs/examples"
+
+
+def test_entries_have_the_fields_of_the_amendment(world):
+    entries = world.json("registry")
+    assert sum(entry["registered"] for entry in entries) == 17
+    for entry in entries:
+        assert {"owner", "changed", "category", "name", "meaning", "restriction", "values"} <= set(entry)
+    assert "unconfirmed" in world.json("registry", "finish")[0]
+    assert "Media-Gewicht" in world.run("registry", "weight").stdout
+
+
+def test_violations_are_warnings(world):
+    world.install("a", finish="shiny", weight=2000, color="wht", MediaFinnish="gl")
+    problems = world.json("check", status=0)[0]["problems"]
+    assert [problem["severity"] for problem in problems] == ["warning"] * 3
+    assert "did you mean 'MediaFinish'" in problems[2]["message"]
+    assert world.select("color=white") == ("exact", ["a"])
+
+
+def test_a_dropin_takes_effect_while_running(world):
+    world.install("a", SHOP_laminate="soft", finish="st", Rotation="scan")
+    service = world.start()
+    assert len(service.call("Get", "a", {})["problems"]) == 1
+    world.write("etc/registry.d/shop.json", (EXAMPLES / "registry-dropin.json").read_bytes())
+    world.wait_for(lambda: service.call("Get", "a", {})["problems"] == [])
+    assert service.select(laminate="Soft Touch", finish="silk") == ("exact", ["a"])
+    world.write(
+        "etc/registry.d/old.json", json.dumps({"entries": [{"name": "Rotation", "restriction": "Deprecated"}]})
+    )
+    world.wait_for(lambda: "deprecated" in str(service.call("Get", "a", {})["problems"]))
+
+
+@pytest.mark.parametrize(
+    "text, cause",
+    [
+        ('{"entries": [\n{]}', "bad.json:2"),
+        ('{"entries": [{"name": "X"}]}', "values"),
+        ('{"entires": []}', "entires"),
+    ],
+)
+def test_a_bad_dropin_costs_only_itself(world, text, cause):
+    world.write("etc/registry.d/bad.json", text)
+    shutil.copy(EXAMPLES / "registry-dropin.json", world.root / "etc/registry.d/good.json")
+    assert cause in world.json("status")["problems"][0]["message"]
+    assert world.json("registry", "laminate")[0]["name"] == "SHOP_laminate"
+
+
+@pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16", "cp1252"])
+def test_configuration_as_editors_save_it(world, encoding):
+    world.write("Büro Profile/a.icc", world.install("a", finish="gl").read_bytes())
+    world.config.write_bytes(
+        '# site\r\n[Main]\r\n directory = "../Büro Profile/"  \r\nAllowInferred=No # why not\r\n'.encode(
+            encoding
+        )
+    )
+    assert (
+        world.run("--config", world.config, "select", "finish=gl", private=False).stdout
+        == f"{world.root}/Büro Profile/a.icc\n"
+    )
+
+
+def test_configuration_errors_name_the_line(world):
+    world.configure("Directroy=/x")
+    assert "iccmatchd.conf:2: unknown key 'Directroy' (did you mean 'Directory'?)" in world.error("status")
+    assert (
+        "/srv/profiles"
+        in world.json("--config", EXAMPLES / "iccmatchd.conf", "status", private=False)["directories"]
+    )
