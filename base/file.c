@@ -6,6 +6,13 @@
 
 #include "base/text.h"
 
+Hash stamp_of(const struct stat *status) {
+    /* Not the device, whose number may differ at the next boot. */
+    const int64_t fields[] = {(int64_t)status->st_ino, status->st_size,        status->st_mtim.tv_sec,
+                              status->st_mtim.tv_nsec, status->st_ctim.tv_sec, status->st_ctim.tv_nsec};
+    return hash_bytes(HASH_SEED, fields, sizeof fields);
+}
+
 int file_open_regular(const char *path, struct stat *ret_status, Error *err) {
     if (stat(path, ret_status) < 0)
         return error_errno(err, "open", path);

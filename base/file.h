@@ -3,6 +3,10 @@
 #include <sys/stat.h>
 
 #include "base/buffer.h"
+#include "base/hash.h"
+
+/* Changes whenever the file does. */
+Hash stamp_of(const struct stat *status);
 
 /* Opens a regular file for reading and returns the descriptor. Pipes and devices are never opened. */
 int file_open_regular(const char *path, struct stat *ret_status, Error *err);

@@ -132,8 +132,14 @@ static bool is_blank(uint32_t c) {
            c == 0xfeff;
 }
 
+static bool is_visible_ascii(char c) {
+    return c > ' ' && c <= '~';
+}
+
 const char *text_trim(Arena *arena, const char *text) {
     const char *first = NULL, *last = NULL;
+    if (is_visible_ascii(*text) && is_visible_ascii(text[strlen(text) - 1]))
+        return text;
     while (*text) {
         const char *start = text;
         if (is_blank(utf8_next(&text)))
@@ -163,6 +169,10 @@ static const char *fold(Arena *arena, const char *text, bool squash) {
         return "";
     while (*text) {
         const char *start = text;
+        if (is_lower(to_lower(*text)) || is_digit(*text)) {
+            *end++ = to_lower(*text++);
+            continue;
+        }
         uint32_t c = utf8_next(&text);
         if (c == UTF8_INVALID) {
             *end++ = *start;

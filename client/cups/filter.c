@@ -115,20 +115,28 @@ static void build_pipeline(Filter *f) {
         add_process(f, f->route.program);
 }
 
-static int decide(Filter *f, const char *ppd_path, Error *err) {
+/* Most jobs are PDF with no link in sight, and go straight on to the renderer, which starts meanwhile. */
+static int examine_input(Filter *f, Error *err) {
     const char *input = f->file;
-    snprintf(f->folder, sizeof f->folder, "%s/iccmatch-XXXXXX", text_or(getenv("TMPDIR"), "/tmp"));
-    if (!mkdtemp(f->folder))
-        *f->folder = '\0';
-    if (!input && *f->folder) {
+    f->is_pdf = !startswith(getenv("CONTENT_TYPE"), "image/");
+    if (!input && *f->folder && (!f->is_pdf || f->rendering.has_links)) {
         input = path_join(&f->arena, f->folder, "input");
         int r = spool(f, input, err);
         if (r < 0)
             return r;
     }
-    f->is_pdf =
-        input ? document_recognize_file(input) == FORMAT_PDF : !startswith(getenv("CONTENT_TYPE"), "image/");
+    if (input)
+        f->is_pdf = document_recognize_file(input) == FORMAT_PDF;
+    if (input && *f->rendering.profile && (!f->is_pdf || f->rendering.has_links))
+        prepare_source(&(Preparation){&f->job, f->folder, input}, &f->rendering);
+    return 0;
+}
+
+static void choose(Filter *f, const char *ppd_path) {
     ppd_file_t *ppd = ppdOpenFile(ppd_path);
+    snprintf(f->folder, sizeof f->folder, "%s/iccmatch-XXXXXX", text_or(getenv("TMPDIR"), "/tmp"));
+    if (!mkdtemp(f->folder))
+        *f->folder = '\0';
     if (ppd)
         f->job = job_read(&f->arena, ppd, text_or(getenv("PRINTER"), f->pipeline.arguments[0]),
                           f->pipeline.arguments[5]);
@@ -139,9 +147,8 @@ static int decide(Filter *f, const char *ppd_path, Error *err) {
         cups_log("WARNING", "%s; printing as without iccmatch",
                  ppd ? "no temporary folder can be made" : "the PPD cannot be read");
     else
-        f->rendering = prepare_rendering(&(Preparation){&f->job, f->folder, input});
+        f->rendering = prepare_profile(&(Preparation){&f->job, f->folder, NULL});
     ppdClose(ppd);
-    return 0;
 }
 
 int main(int argc, char *argv[]) {
@@ -162,7 +169,9 @@ int main(int argc, char *argv[]) {
     if (r >= 0)
         r = ppd_find_route(&f.arena, buffer_span(&f.ppd), &f.route, &err);
     if (r >= 0)
-        r = decide(&f, ppd, &err);
+        choose(&f, ppd);
+    if (r >= 0)
+        r = examine_input(&f, &err);
     if (r < 0) {
         cups_log("ERROR", "%s", err.message);
         return EXIT_FAILURE;

@@ -103,6 +103,17 @@ static int explain_refusal(Attempt *a, const Value *answer, Error *err) {
                      value_get_string(nearest, "path"), why);
 }
 
+/* If the service cannot tell at once, the later question will. */
+static bool may_have_links(Attempt *a) {
+    IccmatchRequest *request = iccmatch_request_new(ICCMATCH_FIND_LINKS);
+    const Value *answer;
+    iccmatch_request_add_text(request, "");
+    iccmatch_request_add_text(request, a->rendering.profile_id);
+    iccmatch_request_set_number(request, "limit", 1);
+    iccmatch_client_set_timeout(a->client, ANSWER_TIMEOUT_MS / 10);
+    return call(a, request, &answer, &(Error){0}) < 0 || value_count(value_get(answer, "matches")) > 0;
+}
+
 static int choose_profile(Attempt *a, Error *err) {
     const Job *job = a->preparation->job;
     const Value *answer, *match;
@@ -128,6 +139,7 @@ static int choose_profile(Attempt *a, Error *err) {
     if (r < 0)
         return r;
     snprintf(a->rendering.profile_id, sizeof a->rendering.profile_id, "%s", id);
+    a->rendering.has_links = may_have_links(a);
     cups_log("INFO", "printing with %s, %s %s", name, job->named_profile ? "as the job asks:" : "for",
              job->named_profile ? job->named_profile : pairs_text(&a->arena, &job->conditions));
     return 0;
@@ -204,6 +216,10 @@ static int read_source(Attempt *a, Error *err) {
         cups_log("WARNING", "%s; printing without a device link", err->message);
         *rendering = without_link;
     }
+    /* An output intent says what a PDF was made for, and the renderer needs no telling; an image's profile
+     * would be lost on the way to PDF. */
+    if (!*rendering->link && document.format == FORMAT_PDF)
+        *rendering->source = '\0';
     return 0;
 }
 
@@ -221,7 +237,7 @@ static int run_stage(Stage stage, const Preparation *preparation, Rendering *ren
 }
 
 /* Changes rendering only if the stage succeeds in time. */
-static bool run_bounded(Stage stage, unsigned seconds, const char *otherwise, const Preparation *preparation,
+static void run_bounded(Stage stage, unsigned seconds, const char *otherwise, const Preparation *preparation,
                         Rendering *rendering) {
     Rendering result = *rendering;
     int ends[2], status = 0;
@@ -250,14 +266,15 @@ static bool run_bounded(Stage stage, unsigned seconds, const char *otherwise, co
                  otherwise);
     if (got == sizeof result)
         *rendering = result;
-    return got == sizeof result;
 }
 
-Rendering prepare_rendering(const Preparation *preparation) {
+Rendering prepare_profile(const Preparation *preparation) {
     Rendering rendering = {0};
-    if (run_bounded(choose_profile, PROFILE_DEADLINE_SEC, "printing as without iccmatch", preparation,
-                    &rendering))
-        run_bounded(read_source, SOURCE_DEADLINE_SEC, "taking the job's colours as untagged", preparation,
-                    &rendering);
+    run_bounded(choose_profile, PROFILE_DEADLINE_SEC, "printing as without iccmatch", preparation, &rendering);
     return rendering;
+}
+
+void prepare_source(const Preparation *preparation, Rendering *rendering) {
+    run_bounded(read_source, SOURCE_DEADLINE_SEC, "taking the job's colours as untagged", preparation,
+                rendering);
 }

@@ -12,6 +12,7 @@ typedef struct Rendering {
     char source[PATH_MAX]; /* what the job's device colours are in */
     char source_space[5];
     char link[PATH_MAX];
+    bool has_links; /* whether any installed link ends at the profile */
 } Rendering;
 
 typedef struct Preparation {
@@ -20,7 +21,8 @@ typedef struct Preparation {
     const char *input;
 } Preparation;
 
-/* Says in the CUPS log what it chose, or why it chose nothing. */
-Rendering prepare_rendering(const Preparation *preparation);
+/* These say in the CUPS log what they chose, or why they chose nothing. Only the second reads the input. */
+Rendering prepare_profile(const Preparation *preparation);
+void prepare_source(const Preparation *preparation, Rendering *rendering);
 /* level is "INFO" or "WARNING". */
 _printf_(2, 3) void cups_log(const char *level, const char *format, ...);

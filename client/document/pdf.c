@@ -1,8 +1,6 @@
 /* PDF: opening it, and its output intents. */
 #include "client/document/pdf.h"
 
-#include <sys/resource.h>
-
 #include "base/file.h"
 #include "base/inflate.h"
 #include "base/text.h"
@@ -177,25 +175,26 @@ static int check_end(const Input *input, Error *err) {
 }
 
 /* Object streams are inflated inside libqpdf, where only the kernel can set a bound. */
-static struct rlimit limit_memory(const Input *input) {
-    struct rlimit before = {RLIM_INFINITY, RLIM_INFINITY};
-    getrlimit(RLIMIT_DATA, &before);
-#ifndef ICCMATCH_SANITIZED
-    setrlimit(RLIMIT_DATA,
-              &(struct rlimit){MIN(before.rlim_cur, 320 * MIB + 400 * input->size), before.rlim_max});
-#else
-    (void)input;
+static void limit_memory(const Pdf *pdf, const Input *input, uint64_t objects) {
+    uint64_t allowed = 320 * MIB + 64 * input->size + 16 * KIB * MIN(objects, input->size / 4);
+#ifdef ICCMATCH_SANITIZED
+    allowed = MAX(allowed, RLIM_INFINITY);
 #endif
-    return before;
+    setrlimit(RLIMIT_DATA,
+              &(struct rlimit){MIN(pdf->memory_before.rlim_cur, allowed), pdf->memory_before.rlim_max});
 }
 
 static int read_opened(Pdf *pdf, const Input *input, Error *err) {
     qpdf_silence_errors(pdf->file);
     qpdf_set_suppress_warnings(pdf->file, QPDF_TRUE);
+    limit_memory(pdf, input, 0);
     qpdf_read(pdf->file, input->path, NULL);
     int r = pdf_check(pdf, err);
     if (r < 0)
         return r;
+    qpdf_oh objects = pdf_key(pdf, qpdf_get_trailer(pdf->file), "/Size");
+    if (qpdf_oh_is_integer(pdf->file, objects))
+        limit_memory(pdf, input, (uint64_t)qpdf_oh_get_int_value(pdf->file, objects));
     int pages = qpdf_get_num_pages(pdf->file);
     pdf->document->page_count = (uint32_t)MAX(pages, 0);
     qpdf_oh catalog = qpdf_get_root(pdf->file);
@@ -211,13 +210,13 @@ int read_pdf(const Input *input, Document *document, Error *err) {
     int r = check_end(input, err);
     if (r < 0)
         return r;
-    struct rlimit before = limit_memory(input);
     Pdf pdf = {.file = qpdf_init(), .document = document, .budget = 1000000 + 8 * input->size};
+    getrlimit(RLIMIT_DATA, &pdf.memory_before);
     r = read_opened(&pdf, input, err);
     if (qpdf_has_error(pdf.file))
         qpdf_get_error(pdf.file);
     qpdf_cleanup(&pdf.file);
     arena_done(&pdf.arena);
-    setrlimit(RLIMIT_DATA, &before);
+    setrlimit(RLIMIT_DATA, &pdf.memory_before);
     return r;
 }

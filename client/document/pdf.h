@@ -2,6 +2,7 @@
 #pragma once
 
 #include <qpdf/qpdf-c.h>
+#include <sys/resource.h>
 
 #include "client/document/document.h"
 
@@ -11,6 +12,7 @@ typedef struct Pdf {
     Arena arena;
     LIST(qpdf_oh) held; /* handles pile up in the library until they are released */
     uint64_t budget;    /* metadata values that may still be read; shared objects multiply them */
+    struct rlimit memory_before;
 } Pdf;
 
 /* These hold the handle that they return, until pdf_release() goes back to an earlier held.count. */

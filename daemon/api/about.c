@@ -43,10 +43,7 @@ int api_status(Call *call, Error *err) {
     bool settled = catalog_is_settled(c);
     value_set_string(status, "version", PACKAGE_VERSION);
     value_set_string(status, "service", mode_name(c->settings.mode));
-    value_set_string(status, "state",
-                     !c->complete || c->phase != SCAN_IDLE ? "scanning"
-                     : settled                             ? "ready"
-                                                           : "hashing");
+    value_set_string(status, "state", catalog_is_scanning(c) ? "scanning" : settled ? "ready" : "hashing");
     value_set_integer(status, "generation", (int64_t)c->index.generation);
     value_set_integer(status, "files", (int64_t)c->files_seen);
     value_set_integer(status, "unfinished", index_count_chores(&c->index));

@@ -5,8 +5,7 @@
 
 static void check_copies(Call *call, const Record *record, Problems *problems) {
     Record first;
-    if (index_load(&call->catalog->index, call->arena,
-                   index_find_id(&call->catalog->index, record->identity.id), &first) &&
+    if (index_load_id(&call->catalog->index, call->arena, record->identity.id, &first) &&
         first.number != record->number)
         problems_add(call->arena, problems, SEVERITY_WARNING, "it is a duplicate of %s; remove one of them",
                      first.path);

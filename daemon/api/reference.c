@@ -22,21 +22,14 @@ Records records_load(Call *call, FileNumbers numbers, RecordTest keep, const cha
     return records;
 }
 
-static bool had_id(Arena *arena, const Record *record, const char *digits) {
-    FOREACH (id, &record->identity.former_ids)
-        if (streq(icc_id_digits(arena, *id), digits))
-            return true;
-    return false;
-}
-
 static bool has_description(Arena *arena, const Record *record, const char *description) {
     return record->identity.description &&
            streq(text_fold(arena, record->identity.description), text_fold(arena, description));
 }
 
 Records records_by_former_id(Call *call, IccId id) {
-    return records_load(call, index_numbers_by_term(&call->catalog->index, call->arena, term_alias(id)), had_id,
-                        icc_id_digits(call->arena, id));
+    return records_load(call, index_numbers_by_term(&call->catalog->index, call->arena, term_former(id)), NULL,
+                        NULL);
 }
 
 static int find_by_path(Call *call, const char *path, Records *ret, Error *err) {
@@ -62,7 +55,10 @@ int reference_find_all(Call *call, const char *reference, Records *ret, Error *e
     Arena *arena = call->arena;
     IccId id;
     bool by_id = icc_id_parse(reference, &id);
-    *ret = by_id ? records_load(call, index_numbers_by_id(index, arena, id), NULL, NULL) : (Records){0};
+    Record record;
+    *ret = (Records){0};
+    if (by_id && index_load_id(index, arena, id, &record))
+        LIST_PUSH(arena, ret, record);
     int r = *reference == '/' ? find_by_path(call, reference, ret, err) : 0;
     if (r < 0 || ret->count > 0)
         return r;

@@ -59,7 +59,7 @@ static void render_resolution(Call *call, const Step *step, const Record *instal
     Value *candidates = value_set_list(object, "candidates");
     FOREACH (id, &step->candidates) {
         Record record;
-        if (index_load(&call->catalog->index, call->arena, index_find_id(&call->catalog->index, *id), &record))
+        if (index_load_id(&call->catalog->index, call->arena, *id, &record))
             render_summary(call, &record, value_append_object(candidates));
     }
 }

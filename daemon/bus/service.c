@@ -1,6 +1,7 @@
 #include "daemon/bus/service.h"
 
 #include <malloc.h>
+#include <sched.h>
 #include <signal.h>
 #include <systemd/sd-daemon.h>
 
@@ -11,6 +12,7 @@
 #define ANNOUNCE_DELAY_USEC (50 * USEC_PER_MSEC)
 /* Reading ahead lets a quiet caller's message past a flood that arrived before it. */
 #define READ_AHEAD_MAX 64
+#define OWED_MAX_USEC (20 * USEC_PER_MSEC)
 
 typedef struct Service {
     Catalog catalog;
@@ -18,7 +20,7 @@ typedef struct Service {
     sd_event *event;
     sd_bus *bus;
     sd_event_source *announcer, *idler, *rescanner;
-    uint64_t announced, last_call;
+    uint64_t announced, last_call, owed_usec;
     bool working, stopping;
 } Service;
 
@@ -66,24 +68,34 @@ static void set_timers(Service *s) {
         arm(s->rescanner, now_usec() + settings->rescan_interval_sec * USEC_PER_SEC);
 }
 
+static void work(Service *s) {
+    s->working = catalog_work(&s->catalog, s->owed_usec);
+    s->owed_usec = 0;
+}
+
 static int on_work(sd_event_source *source, void *userdata) {
     Service *s = userdata;
     Catalog *catalog = &s->catalog;
     for (size_t i = 0; i < READ_AHEAD_MAX && sd_bus_process(s->bus, NULL) > 0; i++)
         continue;
     /* Changes go first, so that a file copied just before a call is in its answer. */
-    bool changed = !path_queue_is_empty(&catalog->changes.touched) || !path_queue_is_empty(&catalog->missing) ||
-                   catalog->changes.rescan;
+    bool changed = catalog_is_scanning(catalog) && catalog->phase == SCAN_IDLE;
     if (changed)
-        s->working = catalog_work(catalog);
-    uint64_t generation = catalog->index.generation;
+        work(s);
+    uint64_t generation = catalog->index.generation, start = now_usec();
     bool served = requests_serve(&s->requests);
-    if (served)
+    if (served) {
         s->last_call = now_usec();
+        /* Slow calls must not starve the indexing either. */
+        s->owed_usec = MIN(s->last_call - start, OWED_MAX_USEC);
+    }
+    /* The kernel tends to queue the bus daemon behind us, expecting us to sleep now. */
+    if (served && s->working)
+        sched_yield();
     s->working |= generation != catalog->index.generation || catalog->changes.rescan || catalog->changes.reload;
     bool worked = changed || s->working;
     if (s->working && !changed)
-        s->working = catalog_work(catalog);
+        work(s);
 
     if ((s->announced != catalog->index.generation || (!s->working && catalog->index.uncommitted > 0)) &&
         catalog->complete && !is_armed(s->announcer))

@@ -125,6 +125,8 @@ static int reload(Catalog *c, Error *err) {
     settings = old;
     watch_settings(c);
 
+    if (registry_is_current(c->registry, c->settings.registry_base, &c->settings.registry_dropins))
+        return catalog_reload_assignments(c, err);
     r = registry_load(c->settings.registry_base, &c->settings.registry_dropins, &registry, err);
     if (r < 0)
         return r;
@@ -270,9 +272,9 @@ static bool work_once(Catalog *c) {
     return true;
 }
 
-bool catalog_work(Catalog *c) {
+bool catalog_work(Catalog *c, uint64_t owed_usec) {
     bool was_complete = c->complete, more;
-    uint64_t deadline = now_usec() + (was_complete ? SLICE_USEC : FIRST_SCAN_SLICE_USEC);
+    uint64_t deadline = now_usec() + (was_complete ? MAX(SLICE_USEC, owed_usec) : FIRST_SCAN_SLICE_USEC);
     do
         more = work_once(c);
     while (more && c->index.database.status == SQLITE_OK && c->complete == was_complete &&
@@ -280,6 +282,11 @@ bool catalog_work(Catalog *c) {
     if (c->index.uncommitted >= COMMIT_EVERY)
         index_commit(&c->index);
     return catalog_recover(c) || more;
+}
+
+bool catalog_is_scanning(const Catalog *c) {
+    return c->phase != SCAN_IDLE || c->changes.rescan || !path_queue_is_empty(&c->changes.touched) ||
+           !path_queue_is_empty(&c->missing);
 }
 
 bool catalog_is_ready(Catalog *c) {

@@ -44,8 +44,10 @@ typedef struct Catalog {
 int catalog_open(Catalog *catalog, const Arguments *arguments, Error *err);
 void catalog_close(Catalog *catalog);
 
-/* Works for a moment. Returns whether more is waiting. */
-bool catalog_work(Catalog *catalog);
+/* Works for a moment, or for the time that it is owed. Returns whether more is waiting. */
+bool catalog_work(Catalog *catalog, uint64_t owed_usec);
+/* Whether a scan is running, or changed files wait to be read. */
+bool catalog_is_scanning(const Catalog *catalog);
 /* Whether a selection would be answered from a whole index. */
 bool catalog_is_ready(Catalog *catalog);
 /* Whether, moreover, every ID is known and every link resolved. */

@@ -18,13 +18,6 @@ typedef struct Visit {
     bool resolve;
 } Visit;
 
-Hash stamp_of(const struct stat *status) {
-    /* Not the device, whose number may differ at the next boot. */
-    const int64_t fields[] = {(int64_t)status->st_ino, status->st_size,        status->st_mtim.tv_sec,
-                              status->st_mtim.tv_nsec, status->st_ctim.tv_sec, status->st_ctim.tv_nsec};
-    return hash_bytes(HASH_SEED, fields, sizeof fields);
-}
-
 static const char *header_hash(Arena *arena, Span header) {
     return icc_id_digits(arena, icc_id_compute(span_slice(header, 0, ICC_HEADER_SIZE)));
 }
@@ -73,8 +66,8 @@ static int identify_if_needed(Visit *v, const IccProfile *profile, Error *err) {
 }
 
 static void describe(Arena *arena, const IccProfile *p, Record *record) {
-    record->flags = RECORD_PROFILE | (p->damaged ? RECORD_DAMAGED : 0U) |
-                    (icc_fits_jp2(arena, p, NULL) ? RECORD_JP2 : 0U) |
+    record->flags = RECORD_PROFILE | (p->psid.count + p->pseq.count > 0 ? RECORD_STEPS : 0U) |
+                    (p->damaged ? RECORD_DAMAGED : 0U) | (icc_fits_jp2(arena, p, NULL) ? RECORD_JP2 : 0U) |
                     (p->malformed & ICC_MALFORMED_META ? RECORD_BAD_META : 0U) |
                     (p->malformed & ICC_MALFORMED_PSID ? RECORD_BAD_PSID : 0U) |
                     (p->malformed & ICC_MALFORMED_PSEQ ? RECORD_BAD_PSEQ : 0U);

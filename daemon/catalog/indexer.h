@@ -1,8 +1,6 @@
 /* Brings one file into the index: reads it, gathers its facts, computes its ID. */
 #pragma once
 
-#include <sys/stat.h>
-
 #include "daemon/store/assignments.h"
 #include "daemon/store/lookup.h"
 
@@ -20,8 +18,6 @@ typedef struct Indexer {
     const Assignments *assignments;
     HashJob job;
 } Indexer;
-
-Hash stamp_of(const struct stat *status);
 
 /* Reads the file anew. number is its record, or 0; returns its record, or 0 if the file is gone. */
 FileNumber indexer_read(Indexer *indexer, const char *path, FileNumber number);

@@ -91,6 +91,7 @@ static int build(Registry *registry, const Value *document, Error *err) {
             return error_set(err, r, "entry '%s': %s", name, err->message);
         size_t position = registry->entries.count;
         LIST_PUSH(arena, &registry->entries, entry);
+        map_add(arena, &registry->names, name, position);
         map_add(arena, &registry->names, text_fold(arena, name), position);
         if (entry.short_name != name)
             map_add(arena, &registry->aliases, text_squash(arena, entry.short_name), position);
@@ -147,21 +148,43 @@ static int load_sound_files(Arena *arena, Strings *paths, size_t required, Regis
     return 0;
 }
 
+/* Appends the drop-ins to the base files, and returns the stamp of them all. */
+static Hash add_dropins(Arena *arena, const Strings *dropin_folders, Strings *paths) {
+    Hash stamp = HASH_SEED;
+    FOREACH (folder, dropin_folders) {
+        Strings dropins = file_list(arena, *folder, ".json");
+        FOREACH (path, &dropins)
+            LIST_PUSH(arena, paths, *path);
+    }
+    FOREACH (path, paths) {
+        struct stat status;
+        stamp = hash_number(hash_text(stamp, *path), stat(*path, &status) == 0 ? stamp_of(&status) : 0);
+    }
+    return stamp;
+}
+
+bool registry_is_current(const Registry *registry, const char *base, const Strings *dropin_folders) {
+    _cleanup_(arena_done) Arena arena = {0};
+    Strings paths = file_list(&arena, base, ".json");
+    return registry && registry->problems.count == 0 &&
+           registry->stamp == add_dropins(&arena, dropin_folders, &paths);
+}
+
 int registry_load(const char *base, const Strings *dropin_folders, Registry **ret, Error *err) {
     _cleanup_(arena_done) Arena arena = {0};
     Strings paths = file_list(&arena, base, ".json");
     size_t required = paths.count;
-    FOREACH (folder, dropin_folders) {
-        Strings dropins = file_list(&arena, *folder, ".json");
-        FOREACH (path, &dropins)
-            LIST_PUSH(&arena, &paths, *path);
-    }
+    Hash stamp = add_dropins(&arena, dropin_folders, &paths);
     if (arena.failed)
         return error_memory(err);
     if (required == 0)
         return error_set(err, -ENOENT, "the registry's data files are missing from %s", base);
     int r = load_files(&paths, ret, err);
-    return r >= 0 || paths.count == required ? r : load_sound_files(&arena, &paths, required, ret, err);
+    if (r < 0 && paths.count > required)
+        r = load_sound_files(&arena, &paths, required, ret, err);
+    if (r >= 0)
+        (*ret)->stamp = stamp;
+    return r;
 }
 
 void registry_free(Registry *registry) {
@@ -172,8 +195,10 @@ void registry_free(Registry *registry) {
 
 const Entry *registry_find(const Registry *registry, Arena *arena, const char *name) {
     size_t position;
-    return map_find(&registry->names, text_fold(arena, name), &position) ? &registry->entries.items[position]
-                                                                         : NULL;
+    return map_find(&registry->names, name, &position) ||
+                   map_find(&registry->names, text_fold(arena, name), &position)
+               ? &registry->entries.items[position]
+               : NULL;
 }
 
 const Entry *registry_resolve(const Registry *registry, Arena *arena, const char *name) {

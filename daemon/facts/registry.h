@@ -49,16 +49,19 @@ typedef struct Entry {
 typedef struct Registry {
     Arena arena;
     LIST(Entry) entries;
-    Map names;   /* exact names */
+    Map names;   /* as they are, and folded */
     Map aliases; /* squashed short names, aliases and names */
     const Value *filters;
     Vocabulary vocabulary;
     Hash digest;       /* changes whenever the data does */
+    Hash stamp;        /* of the files, sound or not */
     Problems problems; /* drop-ins that were left out */
 } Registry;
 
 /* Reads the *.json files of base, which must be sound, and then those of each drop-in folder. */
 int registry_load(const char *base, const Strings *dropin_folders, Registry **ret, Error *err);
+/* Whether loading again would read the same files, unchanged. */
+bool registry_is_current(const Registry *registry, const char *base, const Strings *dropin_folders);
 void registry_free(Registry *registry);
 
 static inline void registry_freep(Registry **registry) {

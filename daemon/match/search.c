@@ -9,7 +9,7 @@
 #include "daemon/facts/printer.h"
 
 /* When the index offers nothing near, this many profiles are looked at for examples of conflicts. */
-#define SAMPLE_SIZE 1000
+#define SAMPLE_SIZE 256
 #define STAGES_MAX (4 * (CONDITIONS_MAX + 1) + 2)
 
 typedef struct Search {

@@ -82,8 +82,7 @@ void steps_resolve(Index *index, Arena *arena, Record *link) {
 }
 
 bool step_load(Index *index, Arena *arena, const Step *step, Record *ret) {
-    return step && step->candidates.count == 1 &&
-           index_load(index, arena, index_find_id(index, step->candidates.items[0]), ret);
+    return step && step->candidates.count == 1 && index_load_id(index, arena, step->candidates.items[0], ret);
 }
 
 Resolution end_compare(Arena *arena, const Record *link, End end, const Identities *profiles) {

@@ -73,7 +73,8 @@ void index_commit(Index *index) {
         return;
     if (get_setting(index, "generation") != index->generation)
         put_setting(index, "generation", index->generation);
-    sql_script(&index->database, "COMMIT");
+    /* A transaction stays open, which spares each statement the starting and ending of its own. */
+    sql_script(&index->database, "COMMIT; BEGIN");
     index->uncommitted = 0;
 }
 
@@ -82,11 +83,6 @@ void index_close(Index *index) {
         index_commit(index);
     sql_close(&index->database);
     index->uncommitted = 0;
-}
-
-static void begin_change(Index *index) {
-    if (index->uncommitted++ == 0)
-        sql_script(&index->database, "BEGIN");
 }
 
 static void end_change(Index *index, const Arena *arena) {
@@ -129,7 +125,7 @@ void index_remove(Index *index, FileNumber number) {
     Record record;
     if (!index_load(index, &arena, number, &record))
         return;
-    begin_change(index);
+    index->uncommitted++;
     remove_record(index, &arena, &record);
     unsettle_links(index, &arena, &record);
     end_change(index, &arena);
@@ -191,7 +187,7 @@ void index_put(Index *index, Record *record, const Details *details) {
     Record old;
     /* Resolving a link changes nothing that another link sees, and must not start a round without end. */
     bool same_link = false;
-    begin_change(index);
+    index->uncommitted++;
     if (index_load(index, &arena, record->number, &old)) {
         same_link = record_steps(&old)->count > 0 && old.stamp == record->stamp &&
                     icc_id_equal(old.identity.id, record->identity.id) &&
@@ -216,7 +212,7 @@ void index_put(Index *index, Record *record, const Details *details) {
 
 void index_set_id(Index *index, const Record *record, IccId id) {
     _cleanup_(arena_done) Arena arena = {0};
-    begin_change(index);
+    index->uncommitted++;
     unsettle_links(index, &arena, &(Record){.identity.id = id});
     SQL_RUN(&index->database, "UPDATE file SET id = ?, chore = ? WHERE number = ?", sql_id(&id),
             sql_int(record_steps(record)->count > 0 ? CHORE_RESOLVE : CHORE_NONE), sql_int(record->number));

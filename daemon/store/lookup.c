@@ -111,6 +111,8 @@ void cursor_done(Cursor *cursor) {
 }
 
 void index_load_steps(Index *index, Arena *arena, Record *record) {
+    if (!(record->flags & RECORD_STEPS))
+        return;
     _cleanup_(rows_done) Rows rows =
         SQL_QUERY(&index->database,
                   "SELECT from_pseq, id, description, manufacturer, model, resolution, candidates FROM step "
@@ -128,17 +130,26 @@ void index_load_steps(Index *index, Arena *arena, Record *record) {
     }
 }
 
-bool index_load(Index *index, Arena *arena, FileNumber number, Record *ret) {
-    if (number == 0)
-        return false;
-    _cleanup_(rows_done) Rows rows =
-        SQL_QUERY(&index->database, "SELECT * FROM file WHERE number = ?", sql_int(number));
+static bool load_first(Index *index, Arena *arena, Rows query, Record *ret) {
+    _cleanup_(rows_done) Rows rows = query;
     if (!rows_next(&rows))
         return false;
     *ret = (Record){0};
     read_record(&rows, arena, arena, ret);
     index_load_steps(index, arena, ret);
     return true;
+}
+
+bool index_load(Index *index, Arena *arena, FileNumber number, Record *ret) {
+    return number != 0 &&
+           load_first(index, arena,
+                      SQL_QUERY(&index->database, "SELECT * FROM file WHERE number = ?", sql_int(number)), ret);
+}
+
+bool index_load_id(Index *index, Arena *arena, IccId id, Record *ret) {
+    return load_first(
+        index, arena,
+        SQL_QUERY(&index->database, "SELECT * FROM file WHERE id = ? ORDER BY path LIMIT 1", sql_id(&id)), ret);
 }
 
 static void load_translations(Index *index, Arena *arena, FileNumber number, Details *details) {
@@ -195,7 +206,7 @@ FileNumber index_find_path(Index *index, const char *path, Hash *ret_stamp) {
 }
 
 FileNumber index_find_id(Index *index, IccId id) {
-    return SQL_RUN(&index->database, "SELECT number FROM file WHERE id = ? ORDER BY path LIMIT 1", sql_id(&id));
+    return SQL_RUN(&index->database, "SELECT number FROM file WHERE id = ? LIMIT 1", sql_id(&id));
 }
 
 FileNumber index_next_chore(Index *index) {
@@ -220,6 +231,9 @@ FileNumbers index_numbers_by_id(Index *index, Arena *arena, IccId id) {
 }
 
 FileNumbers index_numbers_by_term(Index *index, Arena *arena, Hash key) {
+    /* Setting up the sorting costs more than this look, and mostly there is nothing to sort. */
+    if (!index_has_term(index, key))
+        return (FileNumbers){0};
     return collect(arena, SQL_QUERY(&index->database,
                                     "SELECT DISTINCT number FROM term CROSS JOIN file ON number = term.file "
                                     "WHERE key = ? ORDER BY path",

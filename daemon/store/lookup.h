@@ -19,12 +19,13 @@ void cursor_done(Cursor *cursor);
 
 /* A whole record, in the arena. */
 bool index_load(Index *index, Arena *arena, FileNumber number, Record *ret);
+/* Of copies, the one with the first path. */
+bool index_load_id(Index *index, Arena *arena, IccId id, Record *ret);
 void index_load_steps(Index *index, Arena *arena, Record *record);
 Details index_load_details(Index *index, Arena *arena, const Record *record);
 
 /* These give 0 if there is none. ret_stamp may be NULL. */
 FileNumber index_find_path(Index *index, const char *path, Hash *ret_stamp);
-/* Of copies, the one with the first path. */
 FileNumber index_find_id(Index *index, IccId id);
 FileNumber index_next_chore(Index *index);
 bool index_has_term(Index *index, Hash key);

@@ -16,6 +16,7 @@ typedef enum RecordFlags {
     RECORD_BAD_META = 1 << 5,
     RECORD_BAD_PSID = 1 << 6,
     RECORD_BAD_PSEQ = 1 << 7,
+    RECORD_STEPS = 1 << 8,
 } RecordFlags;
 
 /* Done in this order: a link can only be resolved when all IDs are known. */

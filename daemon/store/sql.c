@@ -12,6 +12,13 @@ static bool succeeded(Database *database, int status) {
 }
 
 void sql_open(Database *database, const char *path, int flags) {
+    static bool configured;
+    /* The daemon has one thread, and counting memory takes a lock for every allocation. */
+    if (!configured) {
+        sqlite3_config(SQLITE_CONFIG_SINGLETHREAD);
+        sqlite3_config(SQLITE_CONFIG_MEMSTATUS, 0);
+        configured = true;
+    }
     *database = (Database){0};
     succeeded(database, sqlite3_open_v2(path, &database->handle, flags | SQLITE_OPEN_NOMUTEX, NULL));
 }

@@ -39,6 +39,10 @@ Hash term_alias(IccId id) {
     return hash_bytes(kind('i'), id.bytes, sizeof id.bytes);
 }
 
+Hash term_former(IccId id) {
+    return hash_bytes(kind('f'), id.bytes, sizeof id.bytes);
+}
+
 Hash term_text(Arena *arena, const char *text) {
     return hash_text(kind('t'), text_fold(arena, text));
 }
@@ -169,6 +173,8 @@ Terms terms_of_record(const Registry *registry, Arena *arena, const Record *reco
         return terms;
     aliases.id = (IccId){0};
     Hashes keys = terms_of_identity(arena, &aliases), scopes = scopes_of(arena, &record->facts);
+    FOREACH (id, &aliases.former_ids)
+        LIST_PUSH(arena, &keys, term_former(*id));
     LIST_PUSH(arena, &keys, term_class(record->device_class));
     LIST_PUSH(arena, &keys, term_colorspace(record->identity.colorspace));
     if (record->flags & RECORD_JP2)

@@ -33,6 +33,8 @@ Hash term_colorspace(uint32_t colorspace);
 /* Header and former IDs share a key; so do descriptions and device texts. Computed IDs have their own index. */
 Hash term_alias(IccId id);
 Hash term_text(Arena *arena, const char *text);
+/* Former IDs alone. */
+Hash term_former(IccId id);
 /* The key that a step looks for; 0 if it names nothing. */
 Hash term_of_step(Arena *arena, const Step *step);
 /* The keys that a step may look for to find this profile. */

@@ -5,7 +5,7 @@ import subprocess
 import pytest
 from support import documents, icc
 from support.icc import facts, profile, profile_id
-from support.printing import DRIVER, Cups, centre_pixel, ppd
+from support.printing import DRIVER, Cups, centre_pixel, driver_ppd, ppd
 
 PDF = documents.Pdf().data()
 GREEN = (51, 179, 77)
@@ -40,6 +40,11 @@ def cups(root_world):
         )
     world.service = world.start()
     return Cups(world)
+
+
+def body(output):
+    """What a driver sent, without the heading that has the time and the job's number."""
+    return output[2000:]
 
 
 def printer(cups, *arguments, **options):
@@ -244,16 +249,14 @@ def test_dry_runs(cups):
 )
 def test_real_drivers(cups, driver, model, medium, options):
     world = cups.world
-    env = world.env | {"CUPS_CACHEDIR": str(cups.root / "cache"), "TMPDIR": str(cups.root / "tmp")}
-    text = subprocess.run([driver, "cat", model], env=env, capture_output=True, check=True).stdout
-    cups.add("q", text[text.index(b"*PPD-Adobe") :])
+    cups.add("q", driver_ppd(cups, driver, model))
     original = cups.ppd_of("q")
     options = [f"MediaType={medium}", *options]
-    stock = cups.print("q", PDF, *options)
+    stock = body(cups.print("q", PDF, *options))
     printer(cups, "enable", "q")
-    assert len(cups.print("q", PDF, *options)) == len(stock) and "no profile matches" in cups.log
+    assert body(cups.print("q", PDF, *options)) == stock and "no profile matches" in cups.log
     world.run("assign", "gloss", "queue=q", private=False)
     assert "gloss.icc" in printer(cups, "show", "q").stdout
-    assert len(cups.print("q", PDF, *options)) not in (0, len(stock)) and "-sOutputICCProfile" in cups.log
+    assert body(cups.print("q", PDF, *options)) not in (b"", stock) and "-sOutputICCProfile" in cups.log
     printer(cups, "disable", "q")
     assert cups.ppd_of("q") == original

@@ -38,6 +38,13 @@ def ppd(filters=DRIVER, spaces=None, extra="", size="72 72"):
     )
 
 
+def driver_ppd(cups, program, model):
+    """A PPD from one of the distribution's drivers."""
+    env = cups.world.env | {"CUPS_CACHEDIR": str(cups.root / "cache"), "TMPDIR": str(cups.root / "tmp")}
+    text = subprocess.run([program, "cat", model], env=env, capture_output=True, check=True).stdout
+    return text[text.index(b"*PPD-Adobe") :]
+
+
 def unpack_rows(data, width, height, depth):
     """The run-length coding of PWG and Apple raster."""
     rows, at = [], 0
