@@ -91,6 +91,23 @@ bool encoding_detect_wide(Span bytes, Encoding *ret) {
     return true;
 }
 
+/* The line of the first bad byte in text that is otherwise UTF-8, or 0 if it reads better as Windows-1252.
+ * That encoding forms a valid pair by chance ("ß»"), but hardly one that means an accented Latin letter. */
+static unsigned damaged_utf8_line(const char *text) {
+    unsigned line = 1, first_bad = 0;
+    size_t good = 0, bad = 0;
+    bool telling = false;
+    while (*text) {
+        uint32_t c = utf8_next(&text);
+        line += c == '\n';
+        if (c == UTF8_INVALID && bad++ == 0)
+            first_bad = line;
+        good += c != UTF8_INVALID && c >= 0x80;
+        telling |= (c >= 0xc0 && c < 0x180) || c == 0xfeff;
+    }
+    return telling || good > bad ? first_bad : 0;
+}
+
 static int decode_detected(Span bytes, Buffer *out, Error *err) {
     Encoding wide;
     if (encoding_detect_wide(bytes, &wide))
@@ -98,9 +115,10 @@ static int decode_detected(Span bytes, Buffer *out, Error *err) {
     buffer_add(out, bytes.data, bytes.size);
     if (utf8_is_valid(buffer_text(out)))
         return buffer_check(out, err);
-    if (startswith(buffer_text(out), "\xef\xbb\xbf"))
-        return error_set(err, -EILSEQ,
-                         "it is marked as UTF-8 but holds bytes that are not; save it again as UTF-8");
+    unsigned line = damaged_utf8_line(buffer_text(out));
+    if (line > 0)
+        return error_set(err, -EILSEQ, "line %u is not UTF-8, as the rest is; save the file again as UTF-8",
+                         line);
     buffer_clear(out);
     return encoding_decode(ENCODING_WINDOWS_1252, bytes, out, err);
 }

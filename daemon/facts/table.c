@@ -7,6 +7,8 @@
 
 /* In a cell: the profile states nothing under this name, whatever is inferred. */
 #define CELL_NOTHING "(none)"
+/* After a value: the registry does not allow it, and it is meant all the same. */
+#define CELL_FORCED " (forced)"
 #define HEADER_SEARCH_ROWS 50
 
 typedef enum ColumnKind {
@@ -31,6 +33,15 @@ typedef struct Parser {
     LIST(Column) columns;
     Table table;
 } Parser;
+
+/* What a spreadsheet saves in place of a formula that failed, such as #N/A, #REF! or Err:502. */
+static bool is_formula_error(const char *cell) {
+    if (startswith(cell, "Err:"))
+        return cell[4] && !cell[4 + strspn(cell + 4, "0123456789")];
+    if (*cell != '#' || strchr(cell, ' '))
+        return false;
+    return text_in_list(cell, "#N/A #NV #N/D #N/B") || text_has_suffix(cell, "!") || text_has_suffix(cell, "?");
+}
 
 static ColumnKind column_kind(Arena *arena, const char *heading) {
     const char *word = text_squash(arena, heading);
@@ -128,12 +139,11 @@ static int read_number(Arena *arena, const char **text, Error *err) {
 
 static int add_value(Parser *p, TableRow *row, const char *name, const char *value, Error *err) {
     const Entry *entry = registry_find(p->registry, p->arena, name);
-    /* Export marks an off-list value with a final '!', as one that was forced. */
-    bool forced = entry && text_has_suffix(value, "!") &&
+    bool forced = entry && text_has_suffix(value, CELL_FORCED) &&
                   !entry_permits(entry, entry_read(p->registry, p->arena, entry, value).value);
     Statement statement;
     if (forced)
-        value = arena_strndup(p->arena, value, strlen(value) - 1);
+        value = arena_strndup(p->arena, value, strlen(value) - strlen(CELL_FORCED));
     int r = !forced && entry && entry->comparison == COMPARE_NUMBER ? read_number(p->arena, &value, err) : 0;
     if (r >= 0)
         r = statement_check(p->registry, p->arena, name, value, p->force || forced || !entry, &statement, err);
@@ -142,14 +152,14 @@ static int add_value(Parser *p, TableRow *row, const char *name, const char *val
     return r;
 }
 
-/* Values are separated by '|' or lines; a backslash makes a following '|', '\' or '(' plain. */
+/* Values are separated by '|' or lines; a backslash makes a following '|', '\', '(', '#' or 'E' plain. */
 static int read_values(Parser *p, TableRow *row, const char *name, const char *cell, Error *err) {
     _cleanup_(buffer_done) Buffer value = {0};
     if (strcaseeq(cell, CELL_NOTHING))
         return add_value(p, row, name, "", err);
     for (const char *c = cell;; c++) {
         if (*c && *c != '|' && *c != '\n') {
-            c += *c == '\\' && c[1] && strchr("|\\(", c[1]);
+            c += *c == '\\' && c[1] && strchr("|\\(#E", c[1]);
             buffer_add_char(&value, *c);
             continue;
         }
@@ -163,6 +173,9 @@ static int read_values(Parser *p, TableRow *row, const char *name, const char *c
 
 static int read_cell(Parser *p, TableRow *row, size_t position, const char *cell, Error *err) {
     Column column = position < p->columns.count ? p->columns.items[position] : (Column){.kind = COLUMN_UNNAMED};
+    if ((column.kind == COLUMN_ID || column.kind == COLUMN_FACT) && is_formula_error(cell))
+        return error_set(err, -EINVAL, "'%s' is what a failed formula leaves; mend or empty the cell",
+                         text_excerpt(p->arena, cell));
     switch (column.kind) {
     case COLUMN_ID:
         if (icc_id_parse(cell, &row->id))
@@ -191,7 +204,8 @@ static int read_cell(Parser *p, TableRow *row, size_t position, const char *cell
 
 static int read_row(Parser *p, const Strings *cells, Error *err) {
     TableRow row = {.number = p->csv.row};
-    if (cells->count > 0 && *cells->items[0] == '#' && p->columns.items[0].kind != COLUMN_FILE)
+    if (cells->count > 0 && *cells->items[0] == '#' && !is_formula_error(cells->items[0]) &&
+        p->columns.items[0].kind != COLUMN_FILE)
         return 0;
     for (size_t i = 0; i < cells->count; i++) {
         int r = *cells->items[i] ? read_cell(p, &row, i, cells->items[i], err) : 0;
@@ -252,16 +266,17 @@ static void write_values(const Entry *entry, const TableRow *row, const char *na
         if (!streq(statement->name, name))
             continue;
         buffer_add_text(cell, cell->size > 0 ? " | " : "");
-        buffer_add_text(cell, !*statement->value                          ? CELL_NOTHING
-                              : strcaseeq(statement->value, CELL_NOTHING) ? "\\"
-                                                                          : "");
+        if (!*statement->value)
+            buffer_add_text(cell, CELL_NOTHING);
+        else if (strcaseeq(statement->value, CELL_NOTHING) || is_formula_error(statement->value))
+            buffer_add_char(cell, '\\');
         for (const char *c = statement->value; *c; c++) {
             if (*c == '|' || *c == '\\')
                 buffer_add_char(cell, '\\');
             buffer_add_char(cell, *c);
         }
         if (entry && *statement->value && !entry_permits(entry, statement->value))
-            buffer_add_char(cell, '!');
+            buffer_add_text(cell, CELL_FORCED);
     }
 }
 

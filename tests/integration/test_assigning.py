@@ -76,6 +76,8 @@ def test_a_round_trip_changes_nothing(world):
         "1/2",
         "(none)",
         "Büttenpapier 紙",
+        "#N/A",
+        "Err:502",
     ]
     world.install("=cmd", profile("=HYPERLINK() P900 Glossy"))
     gone = world.install("gone")
@@ -96,7 +98,7 @@ def test_a_round_trip_changes_nothing(world):
     before, table = world.json("list"), world.run("export").stdout
     cells = [cell for row in csv.reader(io.StringIO(table)) for cell in row]
     assert not [cell for cell in cells if cell[:1] in tuple("=+-@") or cell in ("007", "1/2")]
-    assert sum(cell.startswith("id:") for cell in cells) == 12
+    assert sum(cell.startswith("id:") for cell in cells) == 14
     assert world.json("import", world.write("t.csv", table))["changes"] == []
     shutil.rmtree(world.state)
     world.run("import", "t.csv")
@@ -133,6 +135,11 @@ def test_tables_as_spreadsheets_save_them(world, encoding, separator, end):
         ("file;resolution\na.icc;1.440", "row 2: '1.440' may be"),
         ("file,paper\na.icc,x\na.icc,y", "same profile as row 2"),
         ("file,weight\na.icc,90,5", "column 3"),
+        ("file,weight\na.icc,#DIV/0!", "row 2: '#DIV/0!' is what a failed formula"),
+        ("file,paper\na.icc,#N/A", "row 2: '#N/A' is what a failed formula"),
+        ("id,paper\n#REF!,x", "row 2: '#REF!' is what a failed formula"),
+        ("file,finish\na.icc,shiny!", "row 2: 'shiny!'"),
+        (b"file,paper\na.icc,B\xc3\xbctten\nb.icc,wei\xdf", "line 3 is not UTF-8"),
         ("PK\3\4", "workbook"),
         ("", "no header"),
     ],

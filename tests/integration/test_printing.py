@@ -44,7 +44,7 @@ def cups(root_world):
 
 def body(output):
     """What a driver sent, without the heading that has the time and the job's number."""
-    return output[2000:]
+    return output.partition(b"@PJL ENTER LANGUAGE")[2] or output[2000:]
 
 
 def printer(cups, *arguments, **options):
@@ -252,11 +252,12 @@ def test_real_drivers(cups, driver, model, medium, options):
     cups.add("q", driver_ppd(cups, driver, model))
     original = cups.ppd_of("q")
     options = [f"MediaType={medium}", *options]
-    stock = body(cups.print("q", PDF, *options))
+    page = documents.Pdf(size="288 432").data()
+    stock = body(cups.print("q", page, *options))
     printer(cups, "enable", "q")
-    assert body(cups.print("q", PDF, *options)) == stock and "no profile matches" in cups.log
+    assert body(cups.print("q", page, *options)) == stock and "no profile matches" in cups.log
     world.run("assign", "gloss", "queue=q", private=False)
     assert "gloss.icc" in printer(cups, "show", "q").stdout
-    assert body(cups.print("q", PDF, *options)) not in (b"", stock) and "-sOutputICCProfile" in cups.log
+    assert body(cups.print("q", page, *options)) not in (b"", stock) and "-sOutputICCProfile" in cups.log
     printer(cups, "disable", "q")
     assert cups.ppd_of("q") == original
