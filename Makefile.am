@@ -1,7 +1,8 @@
 ACLOCAL_AMFLAGS = -I m4
+path_flags = -DBINDIR='"$(bindir)"' -DDATADIR='"$(datadir)"' -DSYSCONFDIR='"$(sysconfdir)"' \
+	-DLOCALSTATEDIR='"$(localstatedir)"' -DFILTERDIR='"$(cupsfilterdir)"'
 AM_CPPFLAGS = -include $(top_builddir)/config.h -I$(top_srcdir) -I$(top_builddir) -I$(top_srcdir)/client/lib \
-	-DBINDIR='"$(bindir)"' -DDATADIR='"$(datadir)"' -DSYSCONFDIR='"$(sysconfdir)"' \
-	-DLOCALSTATEDIR='"$(localstatedir)"' -DFILTERDIR='"$(pkglibexecdir)"' $(DEPENDENCY_CFLAGS)
+	$(path_flags) $(DEPENDENCY_CFLAGS)
 AM_CFLAGS = -std=c11 -fvisibility=hidden $(WARNING_CFLAGS)
 AM_LDFLAGS = -Wl,--as-needed
 ARFLAGS = cr
@@ -11,7 +12,6 @@ noinst_PROGRAMS = example-select
 noinst_LIBRARIES = libcommon.a libdaemon.a libdocument.a
 noinst_LTLIBRARIES = libcore.la libclient.la
 lib_LTLIBRARIES = libiccmatch.la
-pkglibexec_PROGRAMS =
 
 # base/ and icc/. The part that the shared library needs depends on libsystemd alone.
 
@@ -168,6 +168,9 @@ DOCUMENT_LIBS = libdocument.a $(JPEG_LIBS) $(PNG_LIBS) $(TIFF_LIBS) $(QPDF_LIBS)
 
 # Printing
 
+# Debian's AppArmor profile lets cupsd run programs from here, for the prefixes /usr, /usr/local and /opt/*.
+cupsfilterdir = $(prefix)/lib/cups/filter
+
 PRINT_LIBS =
 if HAVE_CUPS
 noinst_LIBRARIES += libprint.a
@@ -178,7 +181,8 @@ libprint_a_SOURCES = \
 	client/cups/survey.c client/cups/survey.h
 PRINT_LIBS += libprint.a $(CUPS_LIBS)
 
-pkglibexec_PROGRAMS += iccmatch-cups iccmatch-colord
+cupsfilter_PROGRAMS = iccmatch-cups
+pkglibexec_PROGRAMS = iccmatch-colord
 iccmatch_cups_SOURCES = \
 	client/cups/filter.c \
 	client/cups/link.c client/cups/link.h \
@@ -266,9 +270,9 @@ systemd/%.service: systemd/%.service.in Makefile
 
 # Documentation
 
-dist_doc_DATA = README.md $(addprefix docs/,$(doc_pages))
-doc_pages = administration.md development.md dialog.png documents.md how-to.md matching.md performance.md \
-	printing.md programming.md registry.md
+nobase_dist_doc_DATA = README.md docs/administration.md docs/development.md docs/dialog.png docs/documents.md \
+	docs/facts.md docs/how-to.md docs/matching.md docs/performance.md docs/printing.md docs/programming.md \
+	docs/registry.md
 dist_man_MANS = docs/man/iccmatch.1 docs/man/libiccmatch.3 docs/man/iccmatchd.conf.5 \
 	docs/man/org.iccmatch.Selector1.5 docs/man/iccmatchd.8
 
@@ -307,7 +311,11 @@ check-systemd: dist
 bench: all bench-client
 	$(test_environment) $(PYTHON) $(srcdir)/tests/bench/bench.py $(BENCH_FLAGS)
 
-.PHONY: bench check-long check-systemd
+print-lint-flags:
+	$(info -std=c11 -include $(abs_builddir)/config.h -I$(abs_builddir) -I$(abs_srcdir) -I$(abs_srcdir)/client/lib \
+		$(path_flags) $(DEPENDENCY_CFLAGS:-I%=-isystem%) $(GTK_CFLAGS:-I%=-isystem%))
+
+.PHONY: bench check-long check-systemd print-lint-flags
 
 EXTRA_DIST = LICENSE bootstrap client/lib/libiccmatch.sym $(sql_files) $(service_files:=.in) debian tests
 CLEANFILES = $(BUILT_SOURCES) $(service_files) $(EXTRA_PROGRAMS)

@@ -1,0 +1,59 @@
+"""make install, and what it leaves."""
+import re
+import shutil
+import subprocess
+
+import pytest
+from support import documents, samples
+from support.printing import Cups, ppd
+from support.world import BUILD, SOURCE
+
+
+def test_everything_works_from_a_prefix(root_world):
+    world, prefix, build = root_world, root_world.root / "prefix", root_world.root / "build"
+    if (SOURCE / "config.status").exists():
+        pytest.skip("a source tree that is configured in place allows no second build")
+    build.mkdir()
+    options = {"cwd": build, "check": True, "env": world.env}
+    subprocess.run([SOURCE / "configure", "-q", f"--prefix={prefix}", "--without-gtk", "CFLAGS=-O0"], **options)
+    subprocess.run(["make", "-s", "-j2", "install", f"DESTDIR={world.root}/stage"], **options)
+    (world.root / "stage" / prefix.relative_to("/")).rename(prefix)
+    assert [path for path in (world.root / "stage").rglob("*") if not path.is_dir()] == []
+    shutil.rmtree(build)
+
+    world.bin = prefix / "bin"
+    samples.write(world.profiles, samples.catalogue())
+    assert world.select("finish=glossy", "queue=press") == ("exact", ["press-cover"])
+    world.start()
+    flags = f"$(PKG_CONFIG_PATH={prefix}/lib/pkgconfig pkg-config --cflags --libs libiccmatch) -Wl,-rpath,{prefix}/lib"
+    example = f"cc {prefix}/share/doc/iccmatch/examples/select.c {flags} && ./a.out p900 'Photo Rag'"
+    assert b"PhotoRag308" in subprocess.check_output(example, shell=True, cwd=world.root, env=world.env)
+
+    cups = Cups(world)
+    cups.add("press", ppd())
+    world.run("printer", "enable", "press", private=False)
+    cups.print("press", documents.Pdf().data(), "MediaType=Matte")
+    assert f"{prefix}/lib/cups/filter/iccmatch-cups" in cups.log
+    assert f"iccmatch: printing with {world.profiles}/press-body.icc" in cups.log
+
+
+def test_the_manual_names_every_command_and_option(world):
+    def helped(*command):
+        return subprocess.check_output([*command, "--help"], env=world.env, text=True)
+
+    commands = re.findall(r"^  ([a-z]+) ", helped(BUILD / "iccmatch"), re.M)
+    texts = {
+        "iccmatch.1": "".join(helped(BUILD / "iccmatch", command) for command in commands),
+        "iccmatchd.8": helped(BUILD / "iccmatchd").replace("--help, --version", ""),
+    }
+    assert len(commands) > 10
+    for page, text in texts.items():
+        manual = (SOURCE / "docs/man" / page).read_text().replace("\\-", "-")
+        words = re.findall(r"--[a-z0-9-]+", text) + re.findall(r"^Usage: iccmatch (\w+)", text, re.M)
+        assert [word for word in words if word not in manual] == []
+
+
+def test_the_excerpts_in_the_docs_are_from_the_examples():
+    excerpts = dict(re.findall(r"```(c|python)\n(.*?)```", (SOURCE / "docs/programming.md").read_text(), re.S))
+    assert excerpts["c"] in (SOURCE / "client/examples/select.c").read_text()
+    assert excerpts["python"] in (SOURCE / "client/examples/choose.py").read_text()
