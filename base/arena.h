@@ -43,13 +43,17 @@ void *arena_grow(Arena *arena, void *items, size_t count, size_t *capacity, size
 #define LIST_PUSH(arena, list, ...)                                                                            \
     do {                                                                                                       \
         __typeof__(*(list)->items) pushed_ = (__VA_ARGS__);                                                    \
-        (list)->items = arena_grow(arena, (list)->items, (list)->count, &(list)->capacity, sizeof pushed_);    \
+        (list)->items =                                                                                        \
+            arena_grow(arena, (list)->items, (list)->count, &(list)->capacity, sizeof(__typeof__(pushed_)));   \
         if ((list)->items && (list)->count < (list)->capacity)                                                 \
             (list)->items[(list)->count++] = pushed_;                                                          \
     } while (0)
 
+/* NOLINTBEGIN(bugprone-macro-parentheses): item is a name to declare */
 #define FOREACH(item, list)                                                                                    \
     for (__typeof__(*(list)->items) *item = (list)->items; item && item < (list)->items + (list)->count; item++)
+
+/* NOLINTEND(bugprone-macro-parentheses) */
 
 #define LIST_SORT(list, compare)                                                                               \
     ((list)->count > 1 ? qsort((list)->items, (list)->count, sizeof *(list)->items, compare) : (void)0)

@@ -89,9 +89,10 @@ int file_replace(const char *path, Span bytes, Error *err) {
         return error_set(err, -EINVAL, "%s is not a regular file", path);
 
     /* The leading dot hides it from the scanner. */
-    _cleanup_(freep) char *temporary = strdup(path_join(&arena, folder, ".iccmatch-XXXXXX"));
-    if (!temporary || arena.failed)
+    char temporary[PATH_MAX];
+    if (arena.failed)
         return error_memory(err);
+    snprintf(temporary, sizeof temporary, "%s/.iccmatch-XXXXXX", folder);
     _cleanup_(closep) int fd = mkostemp(temporary, O_CLOEXEC);
     if (fd < 0)
         return error_errno(err, "write", path);

@@ -13,6 +13,7 @@ static inline Hash hash_byte(Hash hash, uint8_t byte) {
 
 static inline Hash hash_bytes(Hash hash, const void *data, size_t size) {
     for (size_t i = 0; i < size; i++)
+        /* NOLINTNEXTLINE(clang-analyzer-core.CallAndMessage): it cannot follow the bytes of a wider integer */
         hash = hash_byte(hash, ((const uint8_t *)data)[i]);
     return hash;
 }

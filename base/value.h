@@ -76,9 +76,12 @@ const char *value_get_path(const Value *object);
 /* A scalar as text, a list of them joined by commas; NULL for null. */
 const char *value_to_text(Arena *arena, const Value *value);
 
+/* NOLINTBEGIN(bugprone-macro-parentheses): member is a name to declare */
 #define VALUE_FOREACH(member, container)                                                                       \
     for (const Member *member = value_members(container),                                                      \
                       *member##_end = member ? member + value_count(container) : NULL;                         \
          member != member##_end; member++)
+
+/* NOLINTEND(bugprone-macro-parentheses) */
 
 const Member *value_members(const Value *value);

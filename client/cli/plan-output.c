@@ -68,8 +68,8 @@ void plan_print_json(const Plan *plan) {
     if (arena->failed)
         return;
     fputs("{\"parts\": [", stdout);
-    FOREACH (planned, &plan->parts)
-        print_part(plan, planned, &decisions);
+    for (size_t i = 0; i < plan->parts.count && decisions.items; i++)
+        print_part(plan, &plan->parts.items[i], &decisions);
     fputs("],\n\"containers\": [", stdout);
     for (uint32_t i = 0; i < plan->document.parts.count; i++) {
         _cleanup_(arena_done) Arena scratch = {0};

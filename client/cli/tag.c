@@ -280,7 +280,7 @@ int command_tag(Cli *cli, Error *err) {
         Strings *list = is_step ? &steps : &words;
         LIST_PUSH(&cli->arena, list, *word);
     }
-    if (cli->arena.failed)
+    if (cli->arena.failed || !words.items)
         return error_memory(err);
     cli->words = words;
     int r = choose_output(cli, &output, err);

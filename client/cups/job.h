@@ -18,9 +18,9 @@ typedef struct Job {
     bool unmanaged;            /* -o iccmatch-profile=none, or cm-calibration */
 } Job;
 
-/* options is the text that a filter gets. */
-Job job_read(Arena *arena, ppd_file_t *ppd, const char *queue, const char *options);
+/* text is the job's options, as a filter gets them. */
+Job job_read(Arena *arena, ppd_file_t *ppd, const char *queue, const char *text);
 /* For people's typing: fails for a choice that the PPD's option does not have. */
-int job_check_options(ppd_file_t *ppd, const char *options, Error *err);
+int job_check_options(ppd_file_t *ppd, const char *text, Error *err);
 /* The PPD's option for the print quality, or NULL. */
 ppd_option_t *quality_option(ppd_file_t *ppd);

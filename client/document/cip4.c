@@ -115,7 +115,7 @@ static const Value *read_text(const Walk *w, const KnownKey *key, const char *te
     if (schema && !w->reader->untyped && schema->type == (is_name ? CIP4_STRING : CIP4_NAME))
         report(w, SEVERITY_WARNING, key->property.key, "must be %s, and is accepted as a %s",
                cip4_type_name(schema->type), is_name ? "name" : "string");
-    if (!listed)
+    if (schema && !listed)
         report(w, SEVERITY_ERROR, key->property.key, "has %s, which is not in its closed list (%s)", shown,
                schema->values);
     else if (!streq(listed, text))

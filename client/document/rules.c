@@ -80,8 +80,9 @@ static int read_rule(Arena *arena, const char *line, Rule *rule, Error *err) {
     int r = read_side(arena, &line, &rule->tests, err);
     if (r < 0)
         return r;
-    if (after_arrow(line)) {
-        line = after_arrow(line);
+    const char *right = after_arrow(line);
+    if (right) {
+        line = right;
         r = read_side(arena, &line, &rule->conditions, err);
     }
     if (r >= 0 && (rule->tests.count == 0 || rule->conditions.count == 0 || after_arrow(line)))

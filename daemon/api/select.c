@@ -126,7 +126,7 @@ static int read_end(Call *call, End end, Query *query, Error *err) {
     const Value *described =
         value_get(call->options, end == END_SOURCE ? "source-profiles" : "destination-profiles");
     Identities *profiles = &query->ends[end].profiles;
-    Records records;
+    Records records = {0};
     IccId id;
     if (isempty(text) && value_count(described) == 0)
         return 0;

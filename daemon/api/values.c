@@ -36,7 +36,8 @@ static void count(Tally *tally, const Record *record, const Fact *fact) {
         if (!map_add(arena, &tally->by_normal, arena_strdup(arena, fact->normal), position))
             return;
     }
-    tally->offers.items[position].count++;
+    if (tally->offers.items && position < tally->offers.count)
+        tally->offers.items[position].count++;
 }
 
 static void count_record(Tally *tally, const Record *record) {

@@ -221,10 +221,10 @@ static Request *next_of(Peer *peer) {
 static bool serve(Requests *requests, Request *request) {
     Error err;
     int r = request->admitted ? 0 : admit(request, &err);
+    if (r >= 0 && (request->authorizing || (!request->method && requests->released)))
+        return false;
     if (r < 0)
         fail(request, r, err.message);
-    else if (request->authorizing || (!request->method && requests->released))
-        return false;
     else if (can_run(requests->catalog, request)) {
         if (request->method)
             run(requests, request);

@@ -17,8 +17,8 @@ typedef enum Need {
 typedef struct Method {
     const char *name, *results;
     Operation run;
-    Need need;
     const char *action; /* of polkit, for methods that change something */
+    Need need;
     bool needs_caller;
 } Method;
 

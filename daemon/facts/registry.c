@@ -158,7 +158,8 @@ static Hash add_dropins(Arena *arena, const Strings *dropin_folders, Strings *pa
     }
     FOREACH (path, paths) {
         struct stat status;
-        stamp = hash_number(hash_text(stamp, *path), stat(*path, &status) == 0 ? stamp_of(&status) : 0);
+        stamp =
+            hash_number(hash_text(stamp, *path), *path && stat(*path, &status) == 0 ? stamp_of(&status) : 0);
     }
     return stamp;
 }

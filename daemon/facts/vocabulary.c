@@ -80,6 +80,8 @@ static void add_word(Arena *arena, Vocabulary *vocabulary, const char *spelling,
             return;
         map_add(arena, &vocabulary->beginnings, arena_strndup(arena, key, strnlen(key, BEGINNING_LENGTH)), 0);
     }
+    if (!vocabulary->words.items || position >= vocabulary->words.count)
+        return;
     Word *word = &vocabulary->words.items[position];
     const char *const *as = word->meanings;
     word->meanings[kind] = meaning;

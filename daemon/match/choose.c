@@ -126,14 +126,11 @@ static const char *objection(const Query *query, Arena *arena, const Record *rec
     if (!judge(query, arena, record, &j))
         return "it is no longer in the index";
     if (record_is_link(record)) {
-        const Step *destination = record_end(record, END_DESTINATION);
-        if (!step_is_sure(record_end(record, END_SOURCE), query->ends[END_SOURCE].asked ? j.ends[END_SOURCE]
-                                                          : destination
-                                                              ? record_end(record, END_SOURCE)->resolution
-                                                              : UNRESOLVED) ||
-            !step_is_sure(destination, query->ends[END_DESTINATION].asked ? j.ends[END_DESTINATION]
-                                                                          : destination->resolution))
-            return "the link's ends are not known by ID; record them with 'iccmatch tag --sequence'";
+        for (End end = 0; end < N_ENDS; end++) {
+            const Step *step = record_end(record, end);
+            if (!step || !step_is_sure(step, query->ends[end].asked ? j.ends[end] : step->resolution))
+                return "the link's ends are not known by ID; record them with 'iccmatch tag --sequence'";
+        }
         /* The caller has named the destination, or asks only by the source. */
         if (query->ends[END_DESTINATION].asked || query->conditions.count == 0)
             return NULL;

@@ -68,7 +68,7 @@ int ledger_read(const char *path, Arena *arena, LedgerEntries *ret, Error *err) 
                                     .description = arena_strdup(arena, rows_text(&rows, 5)),
                                     .blocks_former = !rows_text(&rows, 2)});
         }
-        if (rows_text(&rows, 2) && entries.count > 0)
+        if (rows_text(&rows, 2) && entries.items && entries.count > 0)
             LIST_PUSH(arena, &entries.items[entries.count - 1].values,
                       arena_strdup(arena, rows_text(&rows, 2)));
     }
