@@ -235,9 +235,7 @@ iccmatch_dialog_LDADD = libiccmatch.la $(GTK_LIBS)
 endif
 
 examplesdir = $(docdir)/examples
-dist_examples_DATA = client/examples/select.c client/examples/dialog.c client/examples/choose.py \
-	docs/examples/iccmatchd.conf docs/examples/plan.rules docs/examples/registry-dropin.json \
-	docs/examples/assignments-dropin.csv
+dist_examples_DATA = client/examples/select.c client/examples/dialog.c client/examples/choose.py
 
 # System integration. All of it goes below the prefix.
 
@@ -272,7 +270,8 @@ systemd/%.service: systemd/%.service.in Makefile
 
 nobase_dist_doc_DATA = README.md docs/administration.md docs/development.md docs/dialog.png docs/documents.md \
 	docs/facts.md docs/how-to.md docs/matching.md docs/performance.md docs/printing.md docs/programming.md \
-	docs/registry.md
+	docs/registry.md docs/examples/assignments-dropin.csv docs/examples/iccmatchd.conf docs/examples/plan.rules \
+	docs/examples/registry-dropin.json
 dist_man_MANS = docs/man/iccmatch.1 docs/man/libiccmatch.3 docs/man/iccmatchd.conf.5 \
 	docs/man/org.iccmatch.Selector1.5 docs/man/iccmatchd.8
 

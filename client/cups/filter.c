@@ -141,7 +141,7 @@ static void choose(Filter *f, const char *ppd_path) {
         f->job = job_read(&f->arena, ppd, text_or(getenv("PRINTER"), f->pipeline.arguments[0]),
                           f->pipeline.arguments[5]);
     if (f->job.unmanaged) {
-        cups_log("INFO", "the job asks for no profile");
+        cups_log("NOTICE", "the job asks for no profile");
         f->pipeline.arguments[5] = arena_printf(&f->arena, "%s cm-calibration", f->pipeline.arguments[5]);
     } else if (!ppd || !*f->folder)
         cups_log("WARNING", "%s; printing as without iccmatch",

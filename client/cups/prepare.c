@@ -140,7 +140,7 @@ static int choose_profile(Attempt *a, Error *err) {
         return r;
     snprintf(a->rendering.profile_id, sizeof a->rendering.profile_id, "%s", id);
     a->rendering.has_links = may_have_links(a);
-    cups_log("INFO", "printing with %s, %s %s", name, job->named_profile ? "as the job asks:" : "for",
+    cups_log("NOTICE", "printing with %s, %s %s", name, job->named_profile ? "as the job asks:" : "for",
              job->named_profile ? job->named_profile : pairs_text(&a->arena, &job->conditions));
     return 0;
 }
@@ -177,7 +177,7 @@ static int choose_link(Attempt *a, const Document *document, const SourceSpace *
     if (r >= 0)
         r = link_check(rendering->link, rendering->source_space, &job->raster, err);
     if (r >= 0)
-        cups_log("INFO", "converting with the device link %s", value_get_string(link, "path"));
+        cups_log("NOTICE", "converting with the device link %s", value_get_string(link, "path"));
     return r;
 }
 

@@ -76,8 +76,8 @@ int api_registry(Call *call, Error *err) {
             render_entry(call, entry, value_append_object(list));
     if (value_count(list) > 0 || isempty(name))
         return 0;
-    return error_set(err, -ENOENT, "the registry has no name '%s'%s", text_excerpt(call->arena, name),
-                     registry_suggest(registry, call->arena, name));
+    return error_set(err, -ENOENT, "the registry has no name '%s'%s%s", text_excerpt(call->arena, name),
+                     registry_suggest(registry, call->arena, name), registry_caveat(registry));
 }
 
 int api_normalize(Call *call, Error *err) {

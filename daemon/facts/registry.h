@@ -76,4 +76,9 @@ const Entry *registry_resolve(const Registry *registry, Arena *arena, const char
 Entry registry_entry_for(const Registry *registry, Arena *arena, const char *name);
 /* " (did you mean ...?)", or "". */
 const char *registry_suggest(const Registry *registry, Arena *arena, const char *name);
+/* For the end of an error about an unknown name: a faulty drop-in may be the cause. Usually "". */
+static inline const char *registry_caveat(const Registry *registry) {
+    return registry->problems.count > 0 ? "; a registry drop-in is faulty, see 'iccmatch status'" : "";
+}
+
 Hash name_key(Arena *arena, const char *name);

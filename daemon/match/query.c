@@ -64,8 +64,9 @@ int query_resolve_name(Index *index, Arena *arena, const char *name, Entry *ret,
     *ret = registry_entry_for(index->registry, arena, statement_name(index->registry, arena, name));
     if (ret->data || index_has_term(index, term_name(ret->key)))
         return 0;
-    return error_set(err, -EINVAL, "unknown name '%s'%s; 'iccmatch registry' lists the names",
-                     text_excerpt(arena, name), registry_suggest(index->registry, arena, name));
+    return error_set(err, -EINVAL, "unknown name '%s'%s; 'iccmatch registry' lists the names%s",
+                     text_excerpt(arena, name), registry_suggest(index->registry, arena, name),
+                     registry_caveat(index->registry));
 }
 
 static Condition *find_condition(const Query *query, const char *name) {

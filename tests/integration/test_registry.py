@@ -51,6 +51,7 @@ def test_a_bad_dropin_costs_only_itself(world, text, cause):
     shutil.copy(EXAMPLES / "registry-dropin.json", world.root / "etc/registry.d/good.json")
     assert cause in world.json("status")["problems"][0]["message"]
     assert world.json("registry", "laminate")[0]["name"] == "SHOP_laminate"
+    assert all("drop-in is faulty" in world.error(*call) for call in (["registry", "X"], ["select", "X=1"]))
 
 
 @pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16", "cp1252"])
