@@ -24,5 +24,5 @@ typedef struct Preparation {
 /* These say in the CUPS log what they chose, or why they chose nothing. Only the second reads the input. */
 Rendering prepare_profile(const Preparation *preparation);
 void prepare_source(const Preparation *preparation, Rendering *rendering);
-/* level is "INFO" or "WARNING". */
+/* level is "NOTICE" or "WARNING". */
 _printf_(2, 3) void cups_log(const char *level, const char *format, ...);

@@ -191,8 +191,8 @@ def measure_changes(world, service, daemon, files):
 
     delays = []
     for number in range(11):
-        data, start = icc.profile("copied", icc.facts(queue=number), size=425_000), time.monotonic()
-        world.install(f"copied{number}", data)
+        world.install(f"copied{number}", icc.profile("copied", icc.facts(queue=number), size=425_000))
+        start = time.monotonic()
         while service.select(queue=number)[0] != "exact":
             pass
         delays.append(time.monotonic() - start)
