@@ -222,7 +222,10 @@ def test_dry_runs(cups):
     assert "it has Plain, Glossy, Matte" in world.error(
         "select", "--printer", "q", "-o", "MediaType=Glosy", private=False
     )
-    result = printer(cups, "ppd", "q", "-o", "print-quality=5")
+    # libcups never frees the presets that it builds for print-quality. Only the slow unwinder sees that frame.
+    known = world.write("libcups.supp", "leak:_ppdCacheCreateWithPPD\n")
+    env = world.env | {"LSAN_OPTIONS": f"suppressions={known}:print_suppressions=0:fast_unwind_on_malloc=0"}
+    result = printer(cups, "ppd", "q", "-o", "print-quality=5", env=env)
     assert (
         f'*cupsICCProfile RGB.Matte.300dpi/R_ _x_ _41__*Evil: "{world.profiles}/rival.icc"'
         in result.stdout.splitlines()
