@@ -9,8 +9,6 @@
 #include "client/cups/prepare.h"
 #include "client/document/document.h"
 
-#define PPD_MAX (64 * MIB)
-
 typedef struct Filter {
     Arena arena;
     Buffer ppd;

@@ -3,6 +3,7 @@
 
 #include "base/buffer.h"
 
+#define PPD_MAX (64 * MIB)
 #define TYPE_CUPS_RASTER "application/vnd.cups-raster"
 
 /* How a queue gets raster to its printer when iccmatch stays out. */

@@ -3,8 +3,6 @@
 #include "base/file.h"
 #include "base/text.h"
 
-#define PPD_MAX (64 * MIB)
-
 int queue_names(Arena *arena, Strings *ret, Error *err) {
     ipp_t *request = ippNewRequest(IPP_OP_CUPS_GET_PRINTERS);
     ippAddString(request, IPP_TAG_OPERATION, IPP_TAG_KEYWORD, "requested-attributes", NULL, "printer-name");

@@ -43,10 +43,6 @@ int client_fail(IccmatchClient *client, int code, const sd_bus_error *error);
 /* A private daemon has no name. */
 const char *client_destination(const IccmatchClient *client);
 
-static inline void iccmatch_client_freep(IccmatchClient **client) {
-    iccmatch_client_free(*client);
-}
-
 static inline void iccmatch_request_freep(IccmatchRequest **request) {
     iccmatch_request_free(*request);
 }
