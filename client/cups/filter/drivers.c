@@ -1,7 +1,5 @@
 #include "client/cups/filter/drivers.h"
 
-#include <fcntl.h>
-
 int drivers_start(Drivers *drivers, const char *options) {
     _cleanup_(arena_done) Arena arena = {0};
     Invocation invocation = drivers->invocation;
@@ -13,7 +11,7 @@ int drivers_start(Drivers *drivers, const char *options) {
     invocation.file = NULL;
     invocation_add_option(&arena, &invocation, options);
     invocation_add_option(&arena, &invocation, drivers->paper_options);
-    drivers->pipeline.failed = pipe2(ends, O_CLOEXEC) < 0 || arena.failed;
+    drivers->pipeline.failed = !raster_pipe(ends) || arena.failed;
     if (!drivers->pipeline.failed)
         pipeline_start(&drivers->pipeline, &invocation, ends[0], STDOUT_FILENO);
     closep(&ends[0]);

@@ -26,6 +26,13 @@ bool pipeline_is_cancelled(void) {
     return cancelled;
 }
 
+bool raster_pipe(int ends[static 2]) {
+    if (pipe2(ends, O_CLOEXEC) < 0)
+        return false;
+    fcntl(ends[0], F_SETPIPE_SZ, PIPE_SIZE);
+    return true;
+}
+
 static void replace_running(pid_t old, pid_t new) {
     for (size_t i = 0; i < ELEMENTSOF(running); i++)
         if (running[i] == old) {

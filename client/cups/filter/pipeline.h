@@ -5,6 +5,7 @@
 
 #include "base/arena.h"
 
+#define PIPE_SIZE (1 * MIB)
 #define PIPELINE_MAX 20
 
 typedef struct Invocation {
@@ -37,3 +38,6 @@ void pipeline_start(Pipeline *pipeline, const Invocation *invocation, int input,
 int pipeline_wait(Pipeline *pipeline, const char *level);
 /* Ends programs whose output is not wanted. */
 void pipeline_abandon(Pipeline *pipeline);
+
+/* A wide one, so that the programs at its ends seldom wait for each other. */
+bool raster_pipe(int ends[static 2]);

@@ -12,7 +12,6 @@
 #include "client/cups/filter/separations.h"
 #include "client/cups/filter/stand-in.h"
 
-#define PIPE_SIZE (1 * MIB)
 #define STREAM_BUFFER_SIZE (64 * KIB)
 
 /* One run of the programs. */
@@ -64,8 +63,7 @@ static void add_setting(Arena *arena, Invocation *invocation, const char *name, 
 static void start(Attempt *a) {
     int ends[2] = {-1, -1};
     a->pipeline = (Pipeline){.programs = a->rendering->chain->front};
-    a->pipeline.failed = pipe2(ends, O_CLOEXEC) < 0;
-    fcntl(ends[0], F_SETPIPE_SZ, PIPE_SIZE);
+    a->pipeline.failed = !raster_pipe(ends);
     lseek(a->rendering->input, 0, SEEK_SET);
     if (!a->pipeline.failed)
         pipeline_start(&a->pipeline, &a->invocation, a->rendering->input, ends[1]);
