@@ -20,6 +20,22 @@ void clients_add(Clients *clients, sd_bus_message *call) {
     remember(clients, name);
 }
 
+int clients_user(Clients *clients, sd_bus_message *call, uid_t *ret) {
+    _cleanup_(sd_bus_creds_unrefp) sd_bus_creds *credentials = NULL;
+    const char *name = sd_bus_message_get_sender(call);
+    size_t known;
+    if (name && map_find(&clients->users, name, &known)) {
+        *ret = (uid_t)known;
+        return 0;
+    }
+    int r = sd_bus_query_sender_creds(call, SD_BUS_CREDS_EUID, &credentials);
+    if (r >= 0)
+        r = sd_bus_creds_get_euid(credentials, ret);
+    if (r >= 0 && name)
+        map_add(&clients->arena, &clients->users, arena_strdup(&clients->arena, name), *ret);
+    return r;
+}
+
 bool clients_prune(Clients *clients, sd_bus *bus) {
     _cleanup_(clients_done) Clients before = *clients;
     char **connected = NULL;

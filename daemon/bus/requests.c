@@ -123,14 +123,12 @@ static bool is_dry_run(const Request *request) {
 
 /* Learns who is calling and, for a change, asks polkit. Only the system's service has strangers for callers. */
 static int admit(Request *request, Error *err) {
-    _cleanup_(sd_bus_creds_unrefp) sd_bus_creds *credentials = NULL;
     const Method *method = request->method;
     request->admitted = true;
     request->trusted = request->peer->owner->catalog->settings.mode != MODE_SYSTEM;
     if (!method || request->trusted || (!method->action && !method->needs_caller))
         return 0;
-    if (sd_bus_query_sender_creds(request->message, SD_BUS_CREDS_EUID, &credentials) < 0 ||
-        sd_bus_creds_get_euid(credentials, &request->caller) < 0)
+    if (clients_user(&request->peer->owner->clients, request->message, &request->caller) < 0)
         return error_set(err, -EACCES, "the caller cannot be identified");
     request->trusted = request->caller == 0;
     if (!method->action || request->trusted || is_dry_run(request))
