@@ -130,6 +130,7 @@ libdaemon_a_SOURCES = \
 	daemon/store/csv-table.c daemon/store/csv-table.h \
 	daemon/store/index.c daemon/store/index.h \
 	daemon/store/ledger-file.c daemon/store/ledger-file.h \
+	daemon/store/ledger-writer.c daemon/store/ledger-writer.h \
 	daemon/store/ledger.c daemon/store/ledger.h \
 	daemon/store/lookup.c daemon/store/lookup.h \
 	daemon/store/places.c daemon/store/places.h \

@@ -47,6 +47,7 @@ ICCMATCH_OPTIONAL([LCMS], [lcms], [lcms2], [gamuts, and with them all that print
 ICCMATCH_OPTIONAL([GTK], [gtk], [gtk+-3.0], [the example dialog])
 
 AC_SEARCH_LIBS([dlopen], [dl])
+AC_SEARCH_LIBS([pthread_create], [pthread])
 
 AC_ARG_WITH([psd], [AS_HELP_STRING([--without-psd], [leave out PSD and PSB files])])
 AS_IF([test "$with_psd" = no], [have_psd=0], [have_psd=1])

@@ -6,7 +6,7 @@
 #include "base/macro.h"
 
 void watchdog_feed(void) {
-    static uint64_t due;
+    static _Thread_local uint64_t due;
     uint64_t now = now_usec(), interval;
     if (now < due)
         return;

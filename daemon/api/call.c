@@ -1,9 +1,21 @@
 #include "daemon/api/call.h"
 
 #include "base/file.h"
+#include "base/log.h"
 
 const char *call_program(const Call *call) {
     return call->catalog->settings.mode == MODE_SYSTEM ? "iccmatch --system" : "iccmatch";
+}
+
+int call_finish_write(Call *call, Error *err) {
+    const LedgerEntries changes = call->catalog->writer.changes;
+    call->writing = false;
+    if (catalog_finish_write(call->catalog, err) < 0)
+        return error_set(err, -EIO, "nothing was assigned: %s", err->message);
+    call->stored = true;
+    log_event(LOG_INFO, "assigned", changes.count == 1 ? changes.items[0].file : NULL,
+              "user %ju made %zu changes to the assignments", (uintmax_t)call->caller, changes.count);
+    return 0;
 }
 
 int call_require_settled(const Call *call, Error *err) {

@@ -20,7 +20,8 @@ typedef struct Call {
     uid_t caller;
     bool trusted; /* the caller may change the assignments */
     bool retried; /* a file was found changed once already */
-    bool stored;  /* set once a change is on the disk */
+    bool writing; /* set while a change is on its way to the disk; the results wait for call_finish_write() */
+    bool stored;  /* set once it is there */
     int fd;       /* a descriptor among the results, closed after the reply; else negative */
 } Call;
 
@@ -44,6 +45,7 @@ int api_normalize(Call *call, Error *err);
 
 /* How advice starts a command, so that it reaches this service. */
 const char *call_program(const Call *call);
+int call_finish_write(Call *call, Error *err);
 int call_require_settled(const Call *call, Error *err);
 /* Not every change can be watched, so a file is looked at before it is given as an answer. */
 int call_require_fresh(const Call *call, const Record *record, Error *err);

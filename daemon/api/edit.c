@@ -1,6 +1,5 @@
 #include "daemon/api/edit.h"
 
-#include "base/log.h"
 #include "base/text.h"
 #include "base/watchdog.h"
 #include "daemon/catalog/lineage.h"
@@ -113,15 +112,9 @@ int edit_commit(Call *call, LedgerEntries *changes, Error *err) {
         return r;
     if (!settings->ledger_path)
         return error_set(err, -EIO, "there is no folder to keep assignments in; set HOME or give --state");
-    r = settings_make_folder_of(settings, settings->ledger_path, err);
-    if (r >= 0)
-        r = ledger_write(settings->ledger_path, changes, err);
-    if (r < 0)
+    if (settings_make_folder_of(settings, settings->ledger_path, err) < 0)
         return error_set(err, -EIO, "nothing was assigned: %s", err->message);
-    call->stored = true;
-    log_event(LOG_INFO, "assigned", changes->count == 1 ? changes->items[0].file : NULL,
-              "user %ju made %zu changes to the assignments", (uintmax_t)call->caller, changes->count);
-    /* If this fails, it is tried again by itself. */
-    catalog_reload_assignments(call->catalog, err);
+    catalog_start_write(call->catalog, changes);
+    call->writing = true;
     return 0;
 }

@@ -20,5 +20,5 @@ bool edit_inherits(Call *call, Arena *arena, const Record *profile, const char *
 
 /* Adds a change, and returns true, if the entry's values or its block differ from the profile's own. */
 bool edit_set(Call *call, LedgerEntries *changes, const Record *profile, LedgerEntry entry);
-/* Once this succeeds, the changes are stored and the call must succeed. */
+/* The last step of a call: it starts to write the changes, which must be in the call's arena. */
 int edit_commit(Call *call, LedgerEntries *changes, Error *err);

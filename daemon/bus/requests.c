@@ -15,6 +15,7 @@ void requests_init(Requests *requests, Catalog *catalog) {
 static void request_free(Request *request) {
     sd_bus_slot_unref(request->authorizing);
     sd_bus_message_unref(request->message);
+    arena_done(&request->arena);
     free(request);
 }
 
@@ -40,12 +41,6 @@ static void drop_all(Requests *requests) {
         free(peer);
     }
     TAILQ_INIT(&requests->peers);
-}
-
-void requests_done(Requests *requests) {
-    drop_all(requests);
-    clients_done(&requests->clients);
-    requests->released = sd_bus_message_unref(requests->released);
 }
 
 static Peer *find_peer(Requests *requests, const char *name) {
@@ -146,9 +141,16 @@ static void take_ticket(Catalog *catalog, Request *request) {
 }
 
 static bool can_run(Catalog *catalog, const Request *request) {
-    return request->need == NEED_NOTHING ||
-           (request->need == NEED_SETTLED ? catalog_is_settled(catalog, request->ticket)
-                                          : catalog_is_ready(catalog, request->ticket));
+    switch (request->need) {
+    case NEED_NOTHING:
+        return true;
+    case NEED_LEDGER:
+        return !catalog->writer.busy && catalog_is_settled(catalog, request->ticket);
+    case NEED_SETTLED:
+        return catalog_is_settled(catalog, request->ticket);
+    default:
+        return catalog_is_ready(catalog, request->ticket);
+    }
 }
 
 static int check_options(const Value *options, Error *err) {
@@ -206,11 +208,7 @@ static int send_reply(const Request *request, const Call *call, Error *err) {
                      call->stored ? "the change is stored, but the service " : "", strerror(-r));
 }
 
-static int execute(const Request *request, Call *call, Error *err) {
-    call->results = value_list(call->arena);
-    int r = read_arguments(request, call, err);
-    if (r >= 0 && request->method->run)
-        r = request->method->run(call, err);
+static int answer(const Request *request, const Call *call, int r, Error *err) {
     /* What a failed index gave is not an answer; the call waits for the new one. */
     if (catalog_recover(call->catalog) && !call->stored)
         return -EINPROGRESS;
@@ -219,27 +217,56 @@ static int execute(const Request *request, Call *call, Error *err) {
     return r < 0 ? r : send_reply(request, call, err);
 }
 
-static void run(Requests *requests, Request *request) {
-    _cleanup_(arena_done) Arena arena = {0};
-    Call call = {.catalog = requests->catalog,
-                 .arena = &arena,
-                 .ticket = request->ticket,
-                 .caller = request->caller,
-                 .trusted = request->trusted,
-                 .retried = request->retried,
-                 .fd = -1};
-    Error err;
-    int r = execute(request, &call, &err);
-    closep(&call.fd);
+/* r is what the operation gave. */
+static void conclude(Requests *requests, Request *request, int r, Error *err) {
+    r = answer(request, &request->call, r, err);
+    closep(&request->call.fd);
+    arena_done(&request->arena);
     if (r == -EINPROGRESS)
         request->need = MAX(request->need, NEED_SETTLED);
     else if (r == -ESTALE && !request->retried) {
         request->retried = true;
         request->ticket = catalog_ticket(requests->catalog);
     } else if (r < 0)
-        fail(request, r, err.message);
+        fail(request, r, err->message);
     else
         finish(request);
+}
+
+static void run(Requests *requests, Request *request) {
+    Call *call = &request->call;
+    Error err;
+    *call = (Call){.catalog = requests->catalog,
+                   .arena = &request->arena,
+                   .results = value_list(&request->arena),
+                   .ticket = request->ticket,
+                   .caller = request->caller,
+                   .trusted = request->trusted,
+                   .retried = request->retried,
+                   .fd = -1};
+    int r = read_arguments(request, call, &err);
+    if (r >= 0 && request->method->run)
+        r = request->method->run(call, &err);
+    if (call->writing) {
+        requests->writing = request;
+        request->deadline = 0;
+    } else
+        conclude(requests, request, r, &err);
+}
+
+static void finish_write(Requests *requests) {
+    Request *request = TAKE(requests->writing);
+    Error err;
+    conclude(requests, request, call_finish_write(&request->call, &err), &err);
+}
+
+void requests_done(Requests *requests) {
+    /* Its caller is to know what has been stored. */
+    if (requests->writing)
+        finish_write(requests);
+    drop_all(requests);
+    clients_done(&requests->clients);
+    requests->released = sd_bus_message_unref(requests->released);
 }
 
 /* sd-bus answers property reads itself, so the message goes back into its queue. */
@@ -262,7 +289,8 @@ static Request *next_of(Peer *peer) {
 static bool serve(Requests *requests, Request *request) {
     Error err;
     int r = request->admitted ? 0 : admit(request, &err);
-    if (r >= 0 && (request->authorizing || (!request->method && requests->released)))
+    if (r >= 0 &&
+        (request->authorizing || request == requests->writing || (!request->method && requests->released)))
         return false;
     if (r >= 0)
         take_ticket(requests->catalog, request);
@@ -281,6 +309,10 @@ static bool serve(Requests *requests, Request *request) {
 }
 
 bool requests_serve(Requests *requests) {
+    if (requests->writing && ledger_writer_has_ended(&requests->catalog->writer)) {
+        finish_write(requests);
+        return true;
+    }
     for (Peer *peer = TAILQ_FIRST(&requests->peers); peer; peer = TAILQ_NEXT(peer, link))
         if (serve(requests, next_of(peer)))
             return true;

@@ -12,6 +12,7 @@ typedef enum Need {
     NEED_NOTHING,
     NEED_READY,
     NEED_SETTLED,
+    NEED_LEDGER, /* that, and no change being written */
     NEED_SCAN,
 } Need;
 
@@ -36,6 +37,8 @@ typedef struct Request {
     sd_bus_slot *authorizing;
     bool admitted, trusted, has_ticket, retried;
     uid_t caller;
+    Arena arena; /* of the call, which outlasts its turn if it writes */
+    Call call;
 } Request;
 
 typedef struct Peer {
@@ -51,6 +54,7 @@ struct Requests {
     Catalog *catalog;
     sd_event_source *worker; /* switched on when there is something to serve */
     Clients clients;
+    Request *writing;
     sd_bus_message *released; /* the delayed property read that is on its way back */
 };
 

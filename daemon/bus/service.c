@@ -85,6 +85,12 @@ static int on_mounts(sd_event_source *source, int fd, uint32_t events, void *use
     return 0;
 }
 
+static int on_written(sd_event_source *source, int fd, uint32_t events, void *userdata) {
+    (void)source, (void)fd, (void)events;
+    wake(userdata);
+    return 0;
+}
+
 /* A service that exited over a faulty setting would leave its callers with a time-out. So it stays to tell them
  * the cause, and tries again for each of them. */
 static bool start_catalog(Service *s) {
@@ -104,6 +110,8 @@ static bool start_catalog(Service *s) {
         sd_event_add_io(s->event, NULL, catalog->watcher.fd, EPOLLIN, on_inotify, s);
     if (catalog->mounts.fd >= 0)
         sd_event_add_io(s->event, NULL, catalog->mounts.fd, EPOLLPRI, on_mounts, s);
+    if (catalog->writer.fd >= 0)
+        sd_event_add_io(s->event, NULL, catalog->writer.fd, EPOLLIN, on_written, s);
     s->announced = catalog->index.generation;
     sd_notify(/* unset_environment= */ false, "READY=1\nSTATUS=Scanning");
     return true;
@@ -291,6 +299,9 @@ static int connect_bus(Service *s, Mode mode, Error *err) {
     if (r >= 0)
         r = sd_bus_match_signal_async(s->bus, NULL, "org.freedesktop.DBus.Local", NULL,
                                       "org.freedesktop.DBus.Local", "Disconnected", on_disconnected, NULL, s);
+    /* A change that is being written is answered after the loop has ended. */
+    if (r >= 0)
+        r = sd_bus_set_close_on_exit(s->bus, false);
     if (r >= 0)
         r = sd_bus_attach_event(s->bus, s->event, SD_EVENT_PRIORITY_NORMAL);
     if (r < 0)

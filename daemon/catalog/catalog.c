@@ -93,6 +93,7 @@ static void plan_retry(Catalog *c, const Availability *before, const Availabilit
 
 int catalog_reload_assignments(Catalog *c, Error *err) {
     Assignments fresh;
+    ledger_writer_wait(&c->writer);
     int r = places_read(c->registry, &c->settings.assignment_places, &c->assignments, &fresh, err);
     if (r < 0) {
         c->assignments.availability.gap = c->assignments.availability.own_gap =
@@ -116,6 +117,22 @@ int catalog_reload_assignments(Catalog *c, Error *err) {
     if (!c->synced)
         sync_assignments(c);
     return 0;
+}
+
+void catalog_start_write(Catalog *c, const LedgerEntries *changes) {
+    c->changes.writing = true;
+    ledger_writer_start(&c->writer, c->settings.ledger_path, changes);
+}
+
+int catalog_finish_write(Catalog *c, Error *err) {
+    int r = ledger_writer_finish(&c->writer, err);
+    watcher_read(&c->watcher, &c->changes);
+    c->changes.writing = false;
+    /* The file may be new. */
+    catalog_watch_settings(c);
+    /* If this fails, it is tried again by itself. */
+    catalog_reload_assignments(c, &(Error){0});
+    return r;
 }
 
 static int open_index(Catalog *c, bool on_disk, Error *err) {
@@ -189,7 +206,8 @@ void catalog_watch_settings(Catalog *c) {
             watch_with_files(c, &arena, place->path, ".csv");
             continue;
         }
-        watch_path(c, &arena, WATCH_DATABASE, place->path);
+        watch_path(c, &arena, place->kind == PLACE_OWN_LEDGER ? WATCH_OWN_DATABASE : WATCH_DATABASE,
+                   place->path);
         Strings aside = ledger_files_set_aside(&arena, place->path);
         FOREACH (file, &aside)
             watch_path(c, &arena, WATCH_DATABASE, *file);
@@ -238,6 +256,8 @@ static int reload(Catalog *c, Error *err) {
 
 void catalog_reload(Catalog *c) {
     Error err, earlier = c->settings_trouble;
+    /* A write borrows from the settings and the registry. */
+    ledger_writer_wait(&c->writer);
     c->changes.reload = c->changes.reload_awaited = false;
     c->changes.reload_at = 0;
     c->settings_trouble.message[0] = '\0';
@@ -259,6 +279,7 @@ int catalog_open(Catalog *c, const Arguments *arguments, Error *err) {
     *c = (Catalog){.arguments = arguments, .indexer = {.index = &c->index, .assignments = &c->assignments}};
     watcher_open(&c->watcher);
     mounts_open(&c->mounts);
+    ledger_writer_open(&c->writer);
     int r = reload(c, err);
     close_personal_folders(&c->settings);
     return r;
@@ -267,6 +288,7 @@ int catalog_open(Catalog *c, const Arguments *arguments, Error *err) {
 void catalog_close(Catalog *c) {
     if (!c->arguments)
         return;
+    ledger_writer_done(&c->writer);
     indexer_cancel(&c->indexer);
     index_close(&c->index);
     round_done(&c->round);

@@ -5,6 +5,7 @@
 #include "daemon/catalog/settings.h"
 #include "daemon/scan/mounts.h"
 #include "daemon/scan/walk.h"
+#include "daemon/store/ledger-writer.h"
 
 typedef enum Phase {
     PHASE_IDLE,
@@ -47,6 +48,7 @@ typedef struct Catalog {
     Settings settings;
     Registry *registry;
     Assignments assignments;
+    LedgerWriter writer;
     Index index;
     Indexer indexer;
     Watcher watcher;
@@ -76,6 +78,9 @@ void catalog_close(Catalog *catalog);
 void catalog_reload(Catalog *catalog);
 int catalog_reload_assignments(Catalog *catalog, Error *err);
 void catalog_watch_settings(Catalog *catalog);
+/* Starts writing to the service's own assignments. Answers are from the earlier ones until that is finished. */
+void catalog_start_write(Catalog *catalog, const LedgerEntries *changes);
+int catalog_finish_write(Catalog *catalog, Error *err);
 /* If the index has failed, starts it again (at last in memory) and returns true. */
 bool catalog_recover(Catalog *catalog);
 void round_done(Round *round);

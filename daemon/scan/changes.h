@@ -12,6 +12,7 @@ typedef struct PathQueue {
 typedef struct Changes {
     PathQueue touched;
     bool rescan, reload;
+    bool writing;    /* the service is writing its own database, and will read it afterwards */
     bool moved;      /* among the touched files is a renamed one */
     bool half_moved; /* and the event with its new name may be yet to come */
     /* A settings file is being replaced. It is read when it is closed, or else at this time; 0 for never. */

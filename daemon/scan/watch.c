@@ -55,6 +55,10 @@ void watcher_end_scan(Watcher *watcher) {
     watcher->previous = (WatchSet){0};
 }
 
+static bool is_database(WatchKind kind) {
+    return kind == WATCH_DATABASE || kind == WATCH_OWN_DATABASE;
+}
+
 /* name is NULL for every entry, and "" for the folder itself. */
 static const char *event_key(char key[static KEY_SIZE], int descriptor, const char *name) {
     snprintf(key, KEY_SIZE, "%d%s%s", descriptor, name ? "/" : "", text_or(name, ""));
@@ -84,9 +88,9 @@ static void remember(WatchSet *set, Watch watch, const char *name) {
 
 int watcher_add(Watcher *watcher, WatchKind kind, const char *path, const char *name) {
     /* A new settings file is complete when it is closed, which may be before it can be watched itself. */
-    uint32_t written = name                     ? (kind == WATCH_SETTINGS ? IN_CLOSE_WRITE : 0)
-                       : kind == WATCH_DATABASE ? IN_MODIFY
-                                                : CONTENT_EVENTS;
+    uint32_t written = name                ? (kind == WATCH_SETTINGS ? IN_CLOSE_WRITE : 0)
+                       : is_database(kind) ? IN_MODIFY
+                                           : CONTENT_EVENTS;
     if (watcher->fd < 0)
         return 0;
     int descriptor = inotify_add_watch(watcher->fd, path, ENTRY_EVENTS | SELF_EVENTS | written | IN_MASK_ADD);
@@ -167,8 +171,9 @@ static void note_event(const WatchSet *set, const char *name, const struct inoti
             path_queue_push(&changes->touched, watch.path);
         else if (watch.kind == WATCH_WAY)
             changes->rescan |= !(event->mask & CONTENT_EVENTS);
-        else if (watch.kind == WATCH_DATABASE)
-            changes->reload |= !(event->mask & IN_CLOSE_WRITE);
+        else if (is_database(watch.kind))
+            changes->reload |=
+                !(event->mask & IN_CLOSE_WRITE) && !(changes->writing && watch.kind == WATCH_OWN_DATABASE);
         else if (name || event->len == 0 || is_dropin_name(event->name))
             note_settings(&watch, event, changes);
     } while (position != 0);

@@ -10,6 +10,7 @@ typedef enum WatchKind {
     WATCH_WAY,      /* a step on the way to either */
     WATCH_SETTINGS, /* a settings file, a folder of them, or a step on the way there */
     WATCH_DATABASE, /* the same for a database, which is opened for writing even to be read */
+    WATCH_OWN_DATABASE,
 } WatchKind;
 
 typedef struct Watch {

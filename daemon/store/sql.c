@@ -13,9 +13,9 @@ static bool succeeded(Database *database, int status) {
 
 void sql_open(Database *database, const char *path, int flags) {
     static bool configured;
-    /* The daemon has one thread, and counting memory takes a lock for every allocation. */
+    /* No connection is shared between threads, and counting memory takes a lock for every allocation. */
     if (!configured) {
-        sqlite3_config(SQLITE_CONFIG_SINGLETHREAD);
+        sqlite3_config(SQLITE_CONFIG_MULTITHREAD);
         sqlite3_config(SQLITE_CONFIG_MEMSTATUS, 0);
         configured = true;
     }

@@ -2,7 +2,9 @@
 import itertools
 import os
 import random
+import re
 import shutil
+import signal
 import sqlite3
 import subprocess
 import threading
@@ -128,6 +130,37 @@ def test_only_assignments_are_flushed_to_the_disk(world):
         subprocess.run(command + arguments, env=env, check=True, capture_output=True)
         assert "index.db" not in trace.read_text() and (world.state / "index.db").stat().st_size > 0
     assert "assignments.db" in trace.read_text()
+
+
+@pytest.mark.parametrize("interruption", [None, signal.SIGHUP, signal.SIGTERM])
+def test_no_call_waits_for_the_flush_of_an_assignment(world, interruption):
+    world.install("a", queue="first")
+    world.install("b", queue="second")
+    trace, flushes = world.root / "trace", "fsync,fdatasync"
+    # The disk takes until the tracer is gone.
+    stall = ["strace", "-Df", "-o", trace, "-e", f"trace={flushes}", "-e", f"inject={flushes}:delay_enter=999s"]
+    service = world.start(prefix=stall)
+    status = Path(f"/proc/{world.daemon.pid}/status")
+    tracer = re.search(r"TracerPid:\s*(\d+)", status.read_text())[1]
+    try:
+        first = world.spawn(world.bin / "iccmatch", "--system", "assign", "a", "finish=gl")
+        world.wait_for(lambda: "sync(" in trace.read_text())
+        second = (
+            None
+            if interruption
+            else world.spawn(world.bin / "iccmatch", "--system", "assign", "b", "finish=mt")
+        )
+        world.install("c", queue="third")
+        assert service.select(queue="third") == ("exact", ["c"]) and service.files() == ["a", "b", "c"]
+        assert service.select(finish="gl") == ("none", []) and first.poll() is None
+        if interruption:
+            world.daemon.send_signal(interruption)
+            world.wait_for(lambda: re.search(r"ShdPnd:\s*0+\n", status.read_text()))
+    finally:
+        os.kill(int(tracer), signal.SIGKILL)
+    assert first.wait() == 0 and world.select("finish=gl") == ("exact", ["a"])
+    if second:
+        assert second.wait() == 0 and service.select(finish="mt") == ("exact", ["b"])
 
 
 @pytest.mark.parametrize(
