@@ -1,4 +1,5 @@
 """PPD files, a private cupsd, and the rasters that it writes."""
+import contextlib
 import os
 import re
 import subprocess
@@ -120,7 +121,13 @@ class Cups:
         self.run("lpadmin", "-p", queue, "-E", "-v", f"file://{self.root}/out", "-P", self.root / "new.ppd")
 
     def ppd_of(self, queue):
-        return (self.root / f"etc/ppd/{queue}.ppd").read_bytes()
+        """cupsd replaces the file by two renames, between which there is none."""
+
+        def read():
+            with contextlib.suppress(FileNotFoundError):
+                return (self.root / f"etc/ppd/{queue}.ppd").read_bytes()
+
+        return self.world.wait_for(read)
 
     def choices(self, queue, option):
         """{keyword: label} as libcups reads them, in the menu's order."""
