@@ -22,6 +22,9 @@ CALLS = 1000
 def first_answer(world, bus, name, ask, *command):
     """Starts a service and returns it with the seconds until its first right answer."""
     world.wait_for(lambda: not bus.name_has_owner(name))
+    # Into the page cache, from which a virtual machine may have dropped them.
+    for path in world.profiles.iterdir():
+        path.read_bytes()
     start = time.monotonic()
     process = world.spawn(*command)
     while not bus.name_has_owner(name):
