@@ -166,7 +166,7 @@ static void print_help(const CommandInfo *command) {
     puts("");
     print_wrapped(stdout, "Conditions: printer, queue, paper, media-type, ink, finish, color, weight, quality, "
                           "resolution, class, colorspace, jp2, and more ('iccmatch registry').");
-    print_wrapped(stdout, "A PROFILE is a path, an ID or a unique description.");
+    print_wrapped(stdout, "A PROFILE is a path, an ID, or a unique file name or description.");
     print_wrapped(stdout, "Exit status: 0 an answer, 1 none, 2 a wrong call or a failure, 3 ambiguous.");
 }
 
