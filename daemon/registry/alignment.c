@@ -111,13 +111,15 @@ static bool pair_shortened(PhraseWord *word, Phrase *other, size_t first) {
     return word->paired;
 }
 
+/* Tried only on words that start alike. */
 typedef bool (*Pairing)(PhraseWord *word, Phrase *other, size_t first);
 
 static uint32_t pair_all(Phrase *phrase, Phrase *other, Pairing pairing) {
     uint32_t pairs = 0;
     for (size_t i = 0; i < phrase->count; i++)
         for (size_t first = 0; first < other->count && !phrase->words[i].paired; first++)
-            pairs += phrase->words[i].text.size > 0 && pairing(&phrase->words[i], other, first);
+            pairs += common_start(phrase->words[i].text, other->words[first].text) > 0 &&
+                     pairing(&phrase->words[i], other, first);
     return pairs;
 }
 
