@@ -113,6 +113,7 @@ libdaemon_a_SOURCES = \
 	daemon/registry/paper-fit.c daemon/registry/paper-fit.h \
 	daemon/registry/paper-word.c daemon/registry/paper-word.h \
 	daemon/registry/paper.c daemon/registry/paper.h \
+	daemon/registry/pattern.c daemon/registry/pattern.h \
 	daemon/registry/plain.c daemon/registry/plain.h \
 	daemon/registry/printer.c daemon/registry/printer.h \
 	daemon/registry/products.c daemon/registry/products.h \

@@ -9,7 +9,6 @@
 #include "daemon/registry/paper-fit.h"
 #include "daemon/registry/paper.h"
 #include "daemon/registry/printer.h"
-#include "daemon/registry/registry-file.h"
 
 static bool wants_whole_numbers(const Entry *entry) {
     return value_get_integer(value_at(entry->values, 0), "whole");
@@ -50,7 +49,7 @@ static bool is_custom_code(const Entry *entry, const char *text) {
         return false;
     VALUE_FOREACH (item, entry->values)
         if (value_get_integer(item->value, "apart") &&
-            pattern_match(text_or(value_get_string(item->value, "pattern"), "^$"), text) > 0)
+            patterns_match(entry->patterns, value_get_string(item->value, "pattern"), text))
             return true;
     return false;
 }
@@ -153,10 +152,10 @@ static bool numbers_in_range(const Value *format, const char *text) {
     return true;
 }
 
-static bool format_permits(const Value *format, const char *text) {
+static bool format_permits(const Entry *entry, const Value *format, const char *text) {
     const char *pattern = value_get_string(format, "pattern");
     if (pattern)
-        return pattern_match(pattern, text) > 0;
+        return patterns_match(entry->patterns, pattern, text);
     if (value_get(format, "numbers")) {
         const char *last = strrchr(text, ',');
         double code;
@@ -170,7 +169,7 @@ static bool format_permits(const Value *format, const char *text) {
 bool entry_permits(const Entry *entry, const char *text) {
     VALUE_FOREACH (item, entry->values) {
         const char *code = value_get_string(item->value, "value");
-        if (code ? strcaseeq(code, text) : format_permits(item->value, text))
+        if (code ? strcaseeq(code, text) : format_permits(entry, item->value, text))
             return true;
     }
     return !entry->values;

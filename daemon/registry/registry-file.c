@@ -1,7 +1,6 @@
 #include "daemon/registry/registry-file.h"
 
 #include <jansson.h>
-#include <regex.h>
 
 #include "base/encoding.h"
 #include "base/file.h"
@@ -120,13 +119,4 @@ int registry_files_read(Arena *arena, const Strings *paths, const Value **ret, H
     }
     *ret = convert(arena, merged);
     return arena_check(arena, err);
-}
-
-int pattern_match(const char *pattern, const char *text) {
-    regex_t compiled;
-    if (regcomp(&compiled, pattern, REG_EXTENDED | REG_NOSUB) != 0)
-        return -EINVAL;
-    bool matches = regexec(&compiled, text, 0, NULL, 0) == 0;
-    regfree(&compiled);
-    return matches;
 }

@@ -7,6 +7,3 @@
 /* Merges the files in order: objects key by key, entries by "name", values by "value"; other lists add up. */
 int registry_files_read(Arena *arena, const Strings *paths, const Value **ret, Hash *ret_digest,
                         Problems *problems, Error *err);
-
-/* A value format's POSIX extended regular expression: 1 or 0, or -EINVAL for a bad pattern. */
-int pattern_match(const char *pattern, const char *text);

@@ -25,7 +25,8 @@ static void add_spellings(Arena *arena, Map *map, const Value *spellings, size_t
             map_add(arena, map, text_squash(arena, value_as_string(spelling->value)), position);
 }
 
-static int index_values(Arena *arena, Entry *entry, Error *err) {
+static int index_values(Registry *registry, Entry *entry, Error *err) {
+    Arena *arena = &registry->arena;
     if (value_type(entry->values) != VALUE_LIST || value_count(entry->values) == 0)
         return error_set(err, -EINVAL, "it needs a list of \"values\"");
     /* Codes go first, so that no alias can hide one. */
@@ -34,8 +35,10 @@ static int index_values(Arena *arena, Entry *entry, Error *err) {
         const char *code = value_get_string(item, "value"), *pattern = value_get_string(item, "pattern");
         if (!code && !value_get_string(item, "format"))
             return error_set(err, -EINVAL, "each of its values needs a \"value\" or a \"format\"");
-        if (pattern && pattern_match(pattern, "") < 0)
-            return error_set(err, -EINVAL, "'%s' is no regular expression", pattern);
+        int r = pattern ? pattern_compile(arena, pattern, &registry->patterns, err) : 0;
+        if (r < 0)
+            return r;
+        entry->patterns = registry->patterns;
         if (code)
             map_add(arena, &entry->spellings, text_squash(arena, code), i);
     }
@@ -49,7 +52,7 @@ static int index_values(Arena *arena, Entry *entry, Error *err) {
     return 0;
 }
 
-static int build_entry(Arena *arena, const Value *data, Entry *ret, Error *err) {
+static int build_entry(Registry *registry, const Value *data, Entry *ret, Error *err) {
     static const char *const comparisons[] = {"text", "name", "code", "number", "printer", "paper"};
     static const char *const roles[] = {"none", "device", "media", "setting"};
     const Value *match = value_get(data, "match");
@@ -69,7 +72,7 @@ static int build_entry(Arena *arena, const Value *data, Entry *ret, Error *err) 
     *ret = (Entry){
         .name = name,
         .short_name = text_or(value_get_string(match, "short"), name),
-        .key = name_key(arena, name),
+        .key = name_key(&registry->arena, name),
         .comparison = (Comparison)comparison,
         .role = (Role)role,
         .rank = rank > 0 ? (uint32_t)rank : RANK_LAST,
@@ -79,7 +82,7 @@ static int build_entry(Arena *arena, const Value *data, Entry *ret, Error *err) 
         .values = value_get(data, "values"),
         .match = match,
     };
-    return index_values(arena, ret, err);
+    return index_values(registry, ret, err);
 }
 
 static IccChromaticity chromaticity_at(const Value *list, size_t position) {
@@ -117,7 +120,7 @@ static int build(Registry *registry, const Value *document, Error *err) {
         Entry entry;
         if (isempty(name))
             return error_set(err, -EINVAL, "an entry has no \"name\"");
-        int r = build_entry(arena, member->value, &entry, err);
+        int r = build_entry(registry, member->value, &entry, err);
         if (r < 0)
             return error_set(err, r, "entry '%s': %s", name, err->message);
         size_t position = registry->entries.count;
@@ -236,6 +239,7 @@ void registry_free(Registry *registry) {
     if (!registry)
         return;
     products_free(registry->vocabulary.products);
+    patterns_free(registry->patterns);
     arena_done(&registry->arena);
     free(registry);
 }

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "base/problem.h"
+#include "daemon/registry/pattern.h"
 #include "daemon/registry/vocabulary.h"
 #include "icc/space.h"
 
@@ -46,6 +47,7 @@ typedef struct Entry {
     bool deprecated;
     const Value *data, *values, *match; /* as in the data file; NULL for a name that is not in the registry */
     Map spellings;                      /* squashed codes, aliases and display texts -> position in values */
+    const Pattern *patterns;            /* those of its values are among these */
 } Entry;
 
 /* A name and a value as a person or a file gave them. */
@@ -67,6 +69,7 @@ typedef struct Registry {
     Map aliases;             /* squashed short names, aliases and names */
     LIST(NamedSpace) spaces; /* the values of NAME_SPACE that have "colors" */
     const Value *filters;
+    Pattern *patterns;
     Vocabulary vocabulary;
     Hash digest;       /* changes whenever the data does */
     Hash stamp;        /* of the files, sound or not */
