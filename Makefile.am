@@ -129,11 +129,13 @@ libdaemon_a_SOURCES = \
 	daemon/scan/way.c daemon/scan/way.h \
 	daemon/store/assignments.c daemon/store/assignments.h \
 	daemon/store/csv-table.c daemon/store/csv-table.h \
+	daemon/store/file-set.c daemon/store/file-set.h \
 	daemon/store/index.c daemon/store/index.h \
 	daemon/store/ledger-file.c daemon/store/ledger-file.h \
 	daemon/store/ledger-writer.c daemon/store/ledger-writer.h \
 	daemon/store/ledger.c daemon/store/ledger.h \
 	daemon/store/lookup.c daemon/store/lookup.h \
+	daemon/store/packing.c daemon/store/packing.h \
 	daemon/store/places.c daemon/store/places.h \
 	daemon/store/postings.c daemon/store/postings.h \
 	daemon/store/record.c daemon/store/record.h \
@@ -141,6 +143,7 @@ libdaemon_a_SOURCES = \
 	daemon/store/seal.c daemon/store/seal.h \
 	daemon/store/spaces.c daemon/store/spaces.h \
 	daemon/store/sql.c daemon/store/sql.h \
+	daemon/store/term-table.c daemon/store/term-table.h \
 	daemon/store/terms.c daemon/store/terms.h
 DAEMON_LIBS = libdaemon.a $(COMMON_LIBS) $(SQLITE_LIBS) $(JANSSON_LIBS)
 
@@ -371,7 +374,7 @@ dist_man_MANS = docs/man/iccmatch.1 docs/man/libiccmatch.3 docs/man/iccmatchd.co
 check_PROGRAMS = test-unit test-host test-replay
 test_host_SOURCES = tests/unit/host.c
 test_host_LDADD = libclient.la libcore.la
-test_unit_SOURCES = tests/unit/main.c tests/unit/unit.h tests/unit/base.c tests/unit/facts.c
+test_unit_SOURCES = tests/unit/main.c tests/unit/unit.h tests/unit/base.c tests/unit/facts.c tests/unit/store.c
 test_unit_CPPFLAGS = $(AM_CPPFLAGS) $(CMOCKA_CFLAGS)
 test_unit_LDADD = $(DAEMON_LIBS) $(CMOCKA_LIBS)
 

@@ -4,42 +4,30 @@ CREATE TABLE setting (name TEXT PRIMARY KEY, value INTEGER NOT NULL) WITHOUT ROW
 
 -- Every file that was looked at, profile or not, so that none is read twice.
 CREATE TABLE file (
-    number       INTEGER PRIMARY KEY,
-    path         BLOB NOT NULL UNIQUE,
-    stamp        INTEGER NOT NULL, -- a hash of inode, size and times
-    flags        INTEGER NOT NULL, -- RecordFlags
-    chore        INTEGER NOT NULL, -- Chore: work that is still to do for this file
-    id           BLOB,             -- computed; NULL until the file is hashed
-    header_id    BLOB,
-    former_header_id BLOB,
-    former_ids   BLOB,             -- those of claimed_ids that the colours bear out
-    claimed_ids  BLOB,
-    class        INTEGER,
-    colorspace   INTEGER,
-    pcs          INTEGER,
-    version      INTEGER,
-    created      TEXT,
-    description  TEXT,
-    manufacturer TEXT,
-    model        TEXT,
-    assigned     INTEGER NOT NULL, -- a hash of the assignments that facts reflects
-    sameness     INTEGER,
-    subject      INTEGER,
-    facts        BLOB              -- packed, so that judging a candidate takes one row
+    number   INTEGER PRIMARY KEY,
+    chore    INTEGER NOT NULL, -- Chore: work that is still to do for this file
+    id       BLOB,             -- computed; NULL until the file is hashed
+    path     BLOB NOT NULL,
+    stamp    INTEGER NOT NULL, -- a hash of inode, size and times
+    flags    INTEGER NOT NULL, -- RecordFlags
+    assigned INTEGER NOT NULL, -- a hash of the assignments that its facts reflect
+    sameness INTEGER,
+    record   BLOB              -- packed: the last five again, the header, the texts and the facts
 );
+-- With the stamp, so that a scan reads no row of a file that is unchanged.
+CREATE INDEX file_by_path ON file (path, stamp);
 CREATE INDEX file_by_id ON file (id, path) WHERE id IS NOT NULL;
 CREATE INDEX file_by_sameness ON file (sameness, flags & 4 DESC, path);
 CREATE INDEX file_by_chore ON file (chore) WHERE chore != 0;
 CREATE INDEX file_unusable ON file (path) WHERE flags & 3 != 1;
 CREATE INDEX file_by_assigned ON file (assigned) WHERE assigned != 0;
 
--- What a file is found by. Media terms are repeated for each of its printers and queues (the scope), so that
--- printer and paper together take one seek, however large the catalogue is.
+-- What files are found by.
 CREATE TABLE term (
     key   INTEGER NOT NULL,
-    scope INTEGER NOT NULL,
-    file  INTEGER NOT NULL,
-    PRIMARY KEY (key, scope, file)
+    block INTEGER NOT NULL, -- of 16,384 file numbers
+    files BLOB NOT NULL,    -- as bits
+    PRIMARY KEY (key, block)
 ) WITHOUT ROWID;
 
 CREATE TABLE meta (

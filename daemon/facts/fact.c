@@ -46,37 +46,3 @@ const Fact *facts_find(const Facts *facts, const char *name) {
             return fact;
     return NULL;
 }
-
-/* Each fact is its key, a byte of origin, role, derived and unread, and four terminated strings. */
-void facts_pack(const Facts *facts, Buffer *out) {
-    FOREACH (fact, facts) {
-        const char *const texts[] = {fact->name, fact->value, fact->normal, fact->evidence};
-        buffer_add(out, &fact->key, sizeof fact->key);
-        buffer_add_char(out, (char)(fact->origin | fact->role << 2 | (unsigned)fact->derived << 4 |
-                                    (unsigned)fact->unread << 5));
-        for (size_t i = 0; i < ELEMENTSOF(texts); i++)
-            buffer_add(out, texts[i], strlen(texts[i]) + 1);
-    }
-}
-
-void facts_unpack(Arena *arena, Span packed, Facts *facts) {
-    facts->count = 0;
-    while (packed.size > sizeof(Hash)) {
-        uint8_t bits = packed.data[sizeof(Hash)];
-        Fact fact = {.origin = (Origin)(bits & 3),
-                     .role = (Role)(bits >> 2 & 3),
-                     .derived = bits & 16,
-                     .unread = bits & 32};
-        const char **const texts[] = {&fact.name, &fact.value, &fact.normal, &fact.evidence};
-        memcpy(&fact.key, packed.data, sizeof fact.key);
-        packed = span_from(packed, sizeof fact.key + 1);
-        for (size_t i = 0; i < ELEMENTSOF(texts); i++) {
-            const uint8_t *end = packed.size > 0 ? memchr(packed.data, '\0', packed.size) : NULL;
-            if (!end)
-                return;
-            *texts[i] = (const char *)packed.data;
-            packed = span_from(packed, (size_t)(end - packed.data) + 1);
-        }
-        LIST_PUSH(arena, facts, fact);
-    }
-}

@@ -32,7 +32,3 @@ void facts_add(const Registry *registry, Arena *arena, Facts *facts, Statement s
 /* Adds those of lower whose names facts does not have. */
 void facts_underlay(Arena *arena, Facts *facts, const Facts *lower);
 const Fact *facts_find(const Facts *facts, const char *name);
-
-/* The form in which the index keeps them. Unpacked facts borrow from packed, and replace the list's content. */
-void facts_pack(const Facts *facts, Buffer *out);
-void facts_unpack(Arena *arena, Span packed, Facts *facts);

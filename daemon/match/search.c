@@ -28,7 +28,6 @@ typedef struct Search {
     size_t wanted;
     Buffer seen;
     Found found;
-    Hashes device_scopes;
     const Condition *printer;
     bool by_scope;               /* whether the scopes find every profile of the asked device */
     uint32_t stage;              /* the one being searched */
@@ -174,23 +173,32 @@ static void consider_number(Sieve *sieve, FileNumber number) {
         consider_all(s, index_by_number(s->index, number), 1);
 }
 
-static void look_up(Search *s, Hash key, Hash scope) {
-    _cleanup_(arena_done) Arena scratch = {0};
+static FileSet files_of(const Search *s, Arena *arena, Hash term) {
+    return postings_find(&s->index->postings, arena, term);
+}
+
+/* Uses the set up. */
+static void sift(Search *s, Arena *scratch, FileSet set) {
     FileSets conflicting = {0};
-    FileSet set = postings_find(&s->index->postings, &s->index->database, &scratch, (Term){key, scope});
-    sieve_kind(&s->sieve, &scratch, &set);
-    sieve_conflicts(&s->sieve, &scratch, &set, &conflicting);
+    sieve_kind(&s->sieve, scratch, &set);
+    sieve_conflicts(&s->sieve, scratch, &set, &conflicting);
     s->sieve.allowance = SIZE_MAX;
-    sieve_by_score(&s->sieve, &scratch, set, s->device);
-    FOREACH (aside, &conflicting) {
-        FileChunk *copy =
-            s->found.accepted.count == 0 ? arena_alloc(s->arena, aside->count, sizeof *copy) : NULL;
-        if (copy)
-            LIST_PUSH(
-                s->arena, &s->conflicting,
-                (FileSet){memcpy(copy, aside->items, aside->count * sizeof *copy), aside->count, aside->count});
-    }
-    s->arena->failed |= scratch.failed;
+    sieve_by_score(&s->sieve, scratch, set, s->device);
+    FOREACH (aside, &conflicting)
+        if (s->found.accepted.count == 0)
+            LIST_PUSH(s->arena, &s->conflicting, file_set_copy(s->arena, aside));
+    s->arena->failed |= scratch->failed;
+}
+
+static void look_up(Search *s, Hash term) {
+    _cleanup_(arena_done) Arena scratch = {0};
+    sift(s, &scratch, files_of(s, &scratch, term));
+}
+
+static void look_up_within(Search *s, Hash term, const FileSet *scope) {
+    _cleanup_(arena_done) Arena scratch = {0};
+    FileSet rest = file_set_copy(&scratch, scope);
+    sift(s, &scratch, postings_take(&s->index->postings, &scratch, &rest, &(Hashes){&term, 1, 1}));
 }
 
 /* The sets that were found first hold the nearest. */
@@ -215,26 +223,26 @@ static bool finish_stage(Search *s) {
     return s->settled >= s->wanted;
 }
 
-static void look_up_scoped(Search *s, const Entry *entry, const Hashes *keys, const Hashes *scopes) {
+static void look_up_scoped(Search *s, const Entry *entry, const Hashes *keys, const FileSet *scope) {
     FOREACH (key, keys) {
-        if (!entry_is_scoped(entry) && scopes->count > 0)
-            look_up(s, *key, SCOPE_NONE);
+        if (scope && entry_is_scoped(entry))
+            look_up_within(s, *key, scope);
         else
-            FOREACH (scope, scopes)
-                look_up(s, *key, *scope);
+            look_up(s, *key);
     }
 }
 
-static bool search_conditions(Search *s, const Hashes *scopes) {
+/* Without a scope, among all files. */
+static bool search_conditions(Search *s, const FileSet *scope) {
     for (size_t i = s->query->device_count; i < s->query->conditions.count; i++) {
         const Condition *condition = &s->query->conditions.items[i];
         const ConditionKeys *keys = &s->sieve.keys[i];
-        look_up_scoped(s, &condition->entry, &keys->equal, scopes);
+        look_up_scoped(s, &condition->entry, &keys->equal, scope);
         if (finish_stage(s))
             return true;
 
-        look_up_scoped(s, &condition->entry, &keys->near, scopes);
-        look_up_scoped(s, condition->finish, &keys->implied, scopes);
+        look_up_scoped(s, &condition->entry, &keys->near, scope);
+        look_up_scoped(s, condition->finish, &keys->implied, scope);
         if (finish_stage(s))
             return true;
     }
@@ -242,41 +250,53 @@ static bool search_conditions(Search *s, const Hashes *scopes) {
 }
 
 static bool search_device(Search *s) {
-    Hashes words = {0};
+    Hashes devices = {0}, words = {0};
+    FileSet scope = {0};
     for (size_t i = 0; i < s->query->device_count; i++) {
         const Condition *condition = &s->query->conditions.items[i];
+        const char *normal = condition->asked.normal;
         bool printer = streq(condition->entry.name, NAME_PRINTER);
-        Hash scope =
-            printer ? printer_model_key(condition->asked.normal) : scope_of_queue(condition->asked.normal);
         if (printer)
             s->printer = condition;
-        if (scope != SCOPE_NONE)
-            LIST_PUSH(s->arena, &s->device_scopes, scope);
-        else
+        if (printer && printer_model_key(normal) == 0)
             terms_near(s->arena, &condition->entry, &condition->asked, &words);
+        else
+            LIST_PUSH(s->arena, &devices,
+                      printer ? term_printer(printer_model_key(normal)) : term_queue(normal));
     }
-    s->by_scope = s->device_scopes.count == s->query->device_count;
-    if (search_conditions(s, s->by_scope ? &s->device_scopes : &(Hashes){0}))
+    FOREACH (device, &devices) {
+        FileSet files = files_of(s, s->arena, *device);
+        scope = file_set_union(s->arena, &scope, &files);
+    }
+    s->by_scope = devices.count == s->query->device_count;
+    if (!s->by_scope || devices.count == 0)
+        s->stage = stages_per_phase(s->query) - 1;
+    else if (search_conditions(s, &scope))
         return true;
-    FOREACH (scope, &s->device_scopes)
-        look_up(s, TERM_DEVICE, *scope);
+    sift(s, s->arena, scope);
     if (s->printer)
         FOREACH (twin, &s->printer->twins)
-            look_up(s, TERM_DEVICE, printer_model_key(*twin));
+            look_up(s, term_printer(printer_model_key(*twin)));
     FOREACH (word, &words)
-        look_up(s, *word, SCOPE_NONE);
+        look_up(s, *word);
     return finish_stage(s);
 }
 
+static void sample_elsewhere(Search *s, const Condition *paper) {
+    FileSet files = files_of(s, s->arena, term_equal(s->arena, &paper->entry, paper->asked.normal));
+    FileNumbers numbers = postings_draw(&s->index->postings, s->arena, &files, ELSEWHERE_SAMPLED);
+    FOREACH (number, &numbers)
+        consider_number(&s->sieve, *number);
+}
+
 static void search_in_stages(Search *s) {
-    Hashes scopes = {0};
     if (search_device(s))
         return;
-    LIST_PUSH(s->arena, &scopes, s->printer ? SCOPE_NONE : SCOPE_ANY);
+    FileSet no_printer = s->printer ? files_of(s, s->arena, term_printer(0)) : (FileSet){0};
     /* A printer that is asked for by its parts may still turn up. */
     if (!s->printer || !s->printer->implied)
         s->device = (Fit){OUTCOME_UNSTATED, 0};
-    search_conditions(s, &scopes);
+    search_conditions(s, s->printer ? &no_printer : NULL);
     sample_conflicts(s);
     size_t near_misses = s->found.rejected.count;
     /* The paper may be there for another printer. */
@@ -284,11 +304,7 @@ static void search_in_stages(Search *s) {
          i++) {
         const Condition *condition = &s->query->conditions.items[i];
         if (condition->entry.comparison == COMPARE_PAPER && s->printer)
-            consider_all(s,
-                         index_by_term(s->index,
-                                       term_equal(s->arena, &condition->entry, condition->asked.normal),
-                                       SCOPE_ANY),
-                         ELSEWHERE_SAMPLED);
+            sample_elsewhere(s, condition);
     }
     if (s->found.accepted.count == 0 && s->found.rejected.count == near_misses && near_misses < REJECTED_MAX)
         consider_all(s, index_by_path(s->index, "", /* distinct= */ false), SAMPLE_SIZE);
@@ -298,20 +314,20 @@ static void search_end(Search *s, End end) {
     FOREACH (profile, &s->query->ends[end].profiles) {
         Hashes keys = terms_of_identity(s->arena, profile);
         FOREACH (key, &keys)
-            look_up(s, term_wanting(*key), scope_of_end(end));
+            look_up(s, term_wanting_at(*key, end));
     }
 }
 
 static void search_filters(Search *s) {
     const Filters *filters = &s->query->filters;
     if (s->query->target == TARGET_LINKS)
-        look_up(s, term_class(fourcc("link")), SCOPE_NONE);
+        look_up(s, term_class(fourcc("link")));
     else if (filters->jp2 == TRISTATE_YES)
-        look_up(s, TERM_JP2, SCOPE_NONE);
+        look_up(s, TERM_JP2);
     else if (filters->device_class)
-        look_up(s, term_class(filters->device_class), SCOPE_NONE);
+        look_up(s, term_class(filters->device_class));
     else if (filters->colorspace && s->query->target == TARGET_PROFILES)
-        look_up(s, term_colorspace(filters->colorspace), SCOPE_NONE);
+        look_up(s, term_colorspace(filters->colorspace));
     else
         consider_all(s, index_by_path(s->index, "", /* distinct= */ false), SIZE_MAX);
 }

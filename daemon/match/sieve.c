@@ -19,26 +19,11 @@ ConditionKeys condition_keys(Arena *arena, const Condition *condition) {
 }
 
 static FileSet take(const Sieve *sieve, Arena *arena, FileSet *set, const Hashes *keys) {
-    return postings_take(&sieve->index->postings, &sieve->index->database, arena, set, keys);
+    return postings_take(&sieve->index->postings, arena, set, keys);
 }
 
 static bool is_few(const FileSet *set) {
     return set->count < SORTED_FROM && file_set_count(set) < SORTED_FROM;
-}
-
-/* Both must be parts of one set. */
-static FileSet reunite(Arena *arena, const FileSet *a, const FileSet *b) {
-    FileChunk *items =
-        a->count > 0 && b->count > 0 ? arena_alloc(arena, a->count + b->count, sizeof *items) : NULL;
-    size_t count = 0;
-    if (!items)
-        return a->count > 0 ? *a : *b;
-    for (size_t i = 0, j = 0; i < a->count || j < b->count; count++) {
-        int order = i == a->count ? 1 : j == b->count ? -1 : CMP(a->items[i].position, b->items[j].position);
-        items[count].position = order <= 0 ? a->items[i].position : b->items[j].position;
-        items[count].bits = (order <= 0 ? a->items[i++].bits : 0) | (order >= 0 ? b->items[j++].bits : 0);
-    }
-    return (FileSet){items, count, count};
 }
 
 static FileSet take_one(const Sieve *sieve, Arena *arena, FileSet *set, Hash key) {
@@ -72,16 +57,15 @@ void sieve_conflicts(const Sieve *sieve, Arena *arena, FileSet *set, FileSets *c
         FileSet stated = take(sieve, arena, set, &(Hashes){stating, query->ignore_inferred ? 1 : 2, 2}),
                 equal = take(sieve, arena, &stated, &sieve->keys[i].equal),
                 near = take(sieve, arena, &stated, &sieve->keys[i].near),
-                fitting = reunite(arena, &equal, &near);
-        *set = reunite(arena, set, &fitting);
+                fitting = file_set_union(arena, &equal, &near);
+        *set = file_set_union(arena, set, &fitting);
         if (stated.count > 0)
             LIST_PUSH(arena, conflicting, stated);
     }
 }
 
 static bool pass_on(Sieve *sieve, Arena *arena, const FileSet *set) {
-    FileNumbers numbers =
-        postings_draw(&sieve->index->postings, &sieve->index->database, arena, set, sieve->allowance);
+    FileNumbers numbers = postings_draw(&sieve->index->postings, arena, set, sieve->allowance);
     FOREACH (number, &numbers)
         sieve->pass(sieve, *number);
     if (sieve->allowance != SIZE_MAX)
@@ -110,7 +94,7 @@ static bool descend(Sieve *sieve, Arena *arena, FileSet set, Score bound[], size
     if (sieve->best && score_compare(sieve->best, bound, length + 1) < 0)
         return true;
     FileSet near = take(sieve, arena, &set, &keys->near), implied = take(sieve, arena, &set, &keys->implied);
-    if (!descend(sieve, arena, reunite(arena, &near, &implied), bound, length + 1))
+    if (!descend(sieve, arena, file_set_union(arena, &near, &implied), bound, length + 1))
         return false;
     bound[length] = fit_score((Fit){OUTCOME_UNSTATED, 0});
     return descend(sieve, arena, set, bound, length + 1);

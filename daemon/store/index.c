@@ -3,6 +3,7 @@
 #include "base/clock.h"
 #include "base/text.h"
 #include "daemon/store/lookup.h"
+#include "daemon/store/packing.h"
 #include "daemon/store/seal.h"
 
 /* Raise this when the code derives other facts, problems or terms from the same file. */
@@ -46,7 +47,8 @@ static bool connect(Index *index, const char *path, uint32_t lock_wait_ms) {
     sql_script(db, "PRAGMA locking_mode = EXCLUSIVE; PRAGMA journal_mode = TRUNCATE; PRAGMA synchronous = OFF;"
                    "PRAGMA cache_size = -6000; PRAGMA temp_store = MEMORY; BEGIN EXCLUSIVE");
     index->uncommitted = 1;
-    if (sql_number(db, "SELECT count(*) FROM sqlite_schema") == 0) {
+    index->none_resolved = sql_number(db, "SELECT count(*) FROM sqlite_schema") == 0;
+    if (index->none_resolved) {
         sql_script(db, schema);
         put_setting(index, "edition", edition(index->registry));
         /* From the clock, so that the generation still grows after a rebuild. */
@@ -66,6 +68,7 @@ void index_delete_files(const char *path) {
 int index_open(Index *index, const char *path, const Registry *registry, uint32_t lock_wait_ms, Error *err) {
     Database *db = &index->database;
     index->registry = registry;
+    index->postings.table.database = db;
     index->revision++;
     if (path && !seal_check(path))
         return error_set(err, -EROFS, "it may be incomplete and cannot be replaced");
@@ -88,6 +91,7 @@ int index_open(Index *index, const char *path, const Registry *registry, uint32_
 void index_commit(Index *index) {
     if (index->uncommitted == 0)
         return;
+    term_table_flush(&index->postings.table);
     if (get_setting(index, "generation") != index->generation)
         put_setting(index, "generation", index->generation);
     /* A transaction stays open, which spares each statement the starting and ending of its own. */
@@ -98,62 +102,31 @@ void index_commit(Index *index) {
 void index_close(Index *index) {
     if (index->database.handle)
         index_commit(index);
+    postings_done(&index->postings);
     bool changed =
         index->path && index->database.status == SQLITE_OK && sqlite3_total_changes(index->database.handle) > 0;
     sql_close(&index->database);
     if (changed)
         seal_renew(index->path);
     free(TAKE(index->path));
-    postings_done(&index->postings);
     index->uncommitted = 0;
 }
 
 static void end_change(Index *index, const Arena *arena) {
     index->revision++;
-    /* Half a record must never be committed or matched. */
-    if (!arena->failed || index->database.status != SQLITE_OK)
-        return;
-    index->database.status = SQLITE_NOMEM;
-    error_memory(&index->database.error);
+    sql_adopt_failure(&index->database, arena->failed);
 }
 
 /* Links with a step that may mean this profile have to be resolved again. */
 static void unsettle_links(Index *index, Arena *arena, const Record *record) {
-    Hashes keys = terms_of_identity(arena, &record->identity);
+    Hashes keys = index->none_resolved ? (Hashes){0} : terms_of_identity(arena, &record->identity);
     FOREACH (key, &keys) {
-        if (!index_has_term(index, term_wanting(*key)))
-            continue;
-        SQL_RUN(&index->database,
-                "UPDATE file SET chore = ? WHERE chore = 0 AND number IN (SELECT file FROM term WHERE key = ?)",
-                sql_int(CHORE_RESOLVE), sql_hash(term_wanting(*key)));
+        FileSet links = postings_find(&index->postings, arena, term_wanting(*key));
+        FileNumbers numbers = file_set_numbers(arena, &links);
+        FOREACH (number, &numbers)
+            SQL_RUN(&index->database, "UPDATE file SET chore = ? WHERE number = ? AND chore = 0",
+                    sql_int(CHORE_RESOLVE), sql_int(*number));
     }
-}
-
-static int compare_terms(const void *first, const void *second) {
-    const Term *a = first, *b = second;
-    return a->key != b->key ? CMP(a->key, b->key) : CMP(a->scope, b->scope);
-}
-
-static Terms sorted_terms(const Index *index, Arena *arena, const Record *record) {
-    Terms terms = terms_of_record(index->registry, arena, record);
-    LIST_SORT(&terms, compare_terms);
-    return terms;
-}
-
-static void run_for_terms(Index *index, const char *statement, const Terms *terms, const Terms *except,
-                          FileNumber number) {
-    FOREACH (term, terms)
-        if (!except->items || !bsearch(term, except->items, except->count, sizeof *term, compare_terms))
-            SQL_RUN(&index->database, statement, sql_hash(term->key), sql_hash(term->scope), sql_int(number));
-}
-
-/* Each term lies on a page of its own, so those that stay are not touched. */
-static void replace_terms(Index *index, const Terms *before, const Terms *after, const Record *record) {
-    postings_note(&index->postings, before, record, /* present= */ false);
-    postings_note(&index->postings, after, record, /* present= */ true);
-    run_for_terms(index, "DELETE FROM term WHERE key = ? AND scope = ? AND file = ?", before, after,
-                  record->number);
-    run_for_terms(index, "INSERT OR IGNORE INTO term VALUES (?, ?, ?)", after, before, record->number);
 }
 
 static void remove_rows(Index *index, const Record *record) {
@@ -173,8 +146,8 @@ void index_remove(Index *index, FileNumber number) {
     if (!index_load(index, &arena, number, &record))
         return;
     index->uncommitted++;
-    Terms terms = sorted_terms(index, &arena, &record);
-    replace_terms(index, &terms, &(Terms){0}, &record);
+    Hashes terms = terms_of_record(index->registry, &arena, &record);
+    postings_replace(&index->postings, &record, &terms, &(Hashes){0});
     remove_rows(index, &record);
     unsettle_links(index, &arena, &record);
     end_change(index, &arena);
@@ -216,25 +189,20 @@ static void put_steps(Index *index, const Record *record, const Steps *steps) {
 }
 
 static void put_row(Index *index, Arena *arena, Record *r) {
-    _cleanup_(buffer_done) Buffer facts = {0};
-    const Identity *is = &r->identity;
-    facts_pack(&r->facts, &facts);
-    arena->failed |= facts.failed;
-    SQL_RUN(&index->database,
-            "INSERT INTO file VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?)",
-            r->number ? sql_int(r->number) : sql_text(NULL), sql_blob(span_of_text(r->path)),
-            sql_hash(r->stamp), sql_int(r->flags), sql_int(r->chore), sql_id(&is->id), sql_id(&is->header_id),
-            sql_id(&is->former_header_id), sql_ids(&is->former_ids), sql_ids(&r->claimed_ids),
-            sql_int(r->device_class), sql_int(is->colorspace), sql_int(r->pcs), sql_int(r->version),
-            sql_text(r->created), sql_text(is->description), sql_text(is->manufacturer), sql_text(is->model),
-            sql_hash(r->assigned), sql_hash(r->sameness), sql_hash(r->subject), sql_blob(buffer_span(&facts)));
+    _cleanup_(buffer_done) Buffer packed = {0};
+    record_pack(r, &packed);
+    arena->failed |= packed.failed;
+    SQL_RUN(&index->database, "INSERT INTO file VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?)",
+            r->number ? sql_int(r->number) : sql_text(NULL), sql_int(r->chore), sql_id(&r->identity.id),
+            sql_blob(span_of_text(r->path)), sql_hash(r->stamp), sql_int(r->flags), sql_hash(r->assigned),
+            sql_hash(r->sameness), sql_blob(buffer_span(&packed)));
     r->number = sqlite3_last_insert_rowid(index->database.handle);
 }
 
 void index_put(Index *index, Record *record, const Details *details) {
     _cleanup_(arena_done) Arena arena = {0};
     Record old;
-    Terms before = {0};
+    Hashes before = {0};
     /* Resolving a link changes nothing that another link sees, and must not start a round without end. */
     bool same_link = false;
     index->uncommitted++;
@@ -243,19 +211,20 @@ void index_put(Index *index, Record *record, const Details *details) {
                     icc_id_equal(old.identity.id, record->identity.id) &&
                     old.identity.former_ids.count == record->identity.former_ids.count &&
                     (record_is_link(&old) || old.assigned == record->assigned);
-        before = sorted_terms(index, &arena, &old);
+        before = terms_of_record(index->registry, &arena, &old);
         remove_rows(index, &old);
         if (!same_link)
             unsettle_links(index, &arena, &old);
     }
     if (!same_link)
         unsettle_links(index, &arena, record);
+    index->none_resolved &= record_steps(record)->count == 0 || record->chore != CHORE_NONE;
     put_row(index, &arena, record);
     put_steps(index, record, &record->psid);
     put_steps(index, record, &record->pseq);
     put_details(index, record->number, details);
-    Terms after = sorted_terms(index, &arena, record);
-    replace_terms(index, &before, &after, record);
+    Hashes after = terms_of_record(index->registry, &arena, record);
+    postings_replace(&index->postings, record, &before, &after);
     index->generation += (record->flags & RECORD_PROFILE) != 0;
     end_change(index, &arena);
 }

@@ -11,6 +11,7 @@ typedef struct Index {
     uint64_t revision;   /* grows with each change at all, and when it is opened */
     uint64_t counted_at; /* the revision of the next */
     int64_t profile_count;
+    bool none_resolved; /* it is new, and no link in it has been resolved yet */
     Postings postings;
     char *path; /* NULL in memory */
 } Index;

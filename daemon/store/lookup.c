@@ -1,102 +1,34 @@
 #include "daemon/store/lookup.h"
 
+#include "base/file.h"
 #include "base/text.h"
+#include "daemon/store/packing.h"
 
-/* The columns of the file table, in its order. */
-typedef enum Column {
-    NUMBER,
-    PATH,
-    STAMP,
-    FLAGS,
-    CHORE,
-    ID,
-    HEADER_ID,
-    FORMER_HEADER_ID,
-    FORMER_IDS,
-    CLAIMED_IDS,
-    CLASS,
-    COLORSPACE,
-    PCS,
-    VERSION_NUMBER,
-    CREATED,
-    DESCRIPTION,
-    MANUFACTURER,
-    MODEL,
-    ASSIGNED,
-    SAMENESS,
-    SUBJECT,
-    FACTS,
-} Column;
+#define SELECT_RECORDS "SELECT number, chore, id, record FROM file f "
 
-static IccIds read_ids(Arena *arena, Span bytes) {
-    IccIds ids = {0};
-    for (size_t offset = 0; offset < bytes.size; offset += sizeof(IccId))
-        LIST_PUSH(arena, &ids, icc_id_at(bytes, offset));
-    return ids;
-}
-
-static const char *read_text(const Rows *rows, Column column, Arena *keep) {
-    const char *text = rows_text(rows, (int)column);
-    return keep ? arena_strdup(keep, text) : text;
-}
-
-/* Strings are copied if keep is given. The list of facts in *r is used again. */
-static void read_record(const Rows *rows, Arena *arena, Arena *keep, Record *r) {
-    Span facts = rows_blob(rows, FACTS);
-    *r = (Record){
-        .number = rows_int(rows, NUMBER),
-        .path = text_or(read_text(rows, PATH, keep), ""),
-        .stamp = (Hash)rows_int(rows, STAMP),
-        .flags = (unsigned)rows_int(rows, FLAGS),
-        .chore = (Chore)rows_int(rows, CHORE),
-        .identity = {.id = icc_id_at(rows_blob(rows, ID), 0),
-                     .header_id = icc_id_at(rows_blob(rows, HEADER_ID), 0),
-                     .former_header_id = icc_id_at(rows_blob(rows, FORMER_HEADER_ID), 0),
-                     .former_ids = read_ids(arena, rows_blob(rows, FORMER_IDS)),
-                     .colorspace = (uint32_t)rows_int(rows, COLORSPACE),
-                     .description = read_text(rows, DESCRIPTION, keep),
-                     .manufacturer = read_text(rows, MANUFACTURER, keep),
-                     .model = read_text(rows, MODEL, keep)},
-        .claimed_ids = read_ids(arena, rows_blob(rows, CLAIMED_IDS)),
-        .device_class = (uint32_t)rows_int(rows, CLASS),
-        .pcs = (uint32_t)rows_int(rows, PCS),
-        .version = (uint16_t)rows_int(rows, VERSION_NUMBER),
-        .created = read_text(rows, CREATED, keep),
-        .assigned = (Hash)rows_int(rows, ASSIGNED),
-        .sameness = (Hash)rows_int(rows, SAMENESS),
-        .subject = (Hash)rows_int(rows, SUBJECT),
-        .facts = r->facts,
-    };
-    if (keep && facts.data) {
-        facts.data = (const uint8_t *)arena_strndup(keep, (const char *)facts.data, facts.size);
-        facts.size = keep->failed ? 0 : facts.size;
+/* Unless it is kept, the record borrows from the row. The list of facts in *record is used again. */
+static void read_record(const Rows *rows, Arena *arena, bool keep, Record *record) {
+    Span packed = rows_blob(rows, 3);
+    if (keep && packed.data) {
+        packed.data = (const uint8_t *)arena_strndup(arena, (const char *)packed.data, packed.size);
+        packed.size = arena->failed ? 0 : packed.size;
     }
-    facts_unpack(arena, facts, &r->facts);
-}
-
-Cursor index_by_term(Index *index, Hash key, Hash scope) {
-    if (scope == SCOPE_ANY)
-        return (Cursor){
-            .rows = SQL_QUERY(&index->database,
-                              "SELECT f.* FROM term CROSS JOIN file f ON f.number = term.file WHERE key = ?",
-                              sql_hash(key))};
-    return (Cursor){
-        .rows = SQL_QUERY(
-            &index->database,
-            "SELECT f.* FROM term CROSS JOIN file f ON f.number = term.file WHERE key = ? AND scope = ?",
-            sql_hash(key), sql_hash(scope))};
+    record_unpack(arena, packed, record);
+    record->number = rows_int(rows, 0);
+    record->chore = (Chore)rows_int(rows, 1);
+    record->identity.id = icc_id_at(rows_blob(rows, 2), 0);
 }
 
 Cursor index_by_number(Index *index, FileNumber number) {
-    return (Cursor){
-        .rows = SQL_QUERY(&index->database, "SELECT file.* FROM file WHERE number = ?", sql_int(number))};
+    return (Cursor){.rows = SQL_QUERY(&index->database, SELECT_RECORDS "WHERE number = ?", sql_int(number))};
 }
 
 Cursor index_by_path(Index *index, const char *after, bool distinct) {
     return (Cursor){
         .rows =
             SQL_QUERY(&index->database,
-                      "SELECT * FROM file f WHERE path > coalesce(?, x'') AND flags & ? AND "
+                      SELECT_RECORDS
+                      "WHERE path > coalesce(?, x'') AND flags & ? AND "
                       "NOT (? AND EXISTS (SELECT 1 FROM file WHERE id = f.id AND path < f.path)) ORDER BY path",
                       sql_blob(span_of_text(after)), sql_int(RECORD_PROFILE), sql_int(distinct))};
 }
@@ -104,12 +36,9 @@ Cursor index_by_path(Index *index, const char *after, bool distinct) {
 const Record *cursor_next(Cursor *cursor) {
     if (!rows_next(&cursor->rows))
         return NULL;
-    read_record(&cursor->rows, &cursor->arena, NULL, &cursor->record);
-    if (!cursor->arena.failed)
-        return &cursor->record;
-    cursor->rows.database->status = SQLITE_NOMEM;
-    error_memory(&cursor->rows.database->error);
-    return NULL;
+    read_record(&cursor->rows, &cursor->arena, /* keep= */ false, &cursor->record);
+    sql_adopt_failure(cursor->rows.database, cursor->arena.failed);
+    return cursor->arena.failed ? NULL : &cursor->record;
 }
 
 void cursor_done(Cursor *cursor) {
@@ -133,7 +62,7 @@ void index_load_steps(Index *index, Arena *arena, Record *record) {
                          .manufacturer = arena_strdup(arena, rows_text(&rows, 3)),
                          .model = arena_strdup(arena, rows_text(&rows, 4)),
                          .resolution = (Resolution)MIN((uint64_t)rows_int(&rows, 5), UNRESOLVED),
-                         .candidates = read_ids(arena, rows_blob(&rows, 6))});
+                         .candidates = ids_unpack(arena, rows_blob(&rows, 6))});
     }
 }
 
@@ -142,21 +71,22 @@ static bool load_first(Index *index, Arena *arena, Rows query, Record *ret) {
     if (!rows_next(&rows))
         return false;
     *ret = (Record){0};
-    read_record(&rows, arena, arena, ret);
+    read_record(&rows, arena, /* keep= */ true, ret);
     index_load_steps(index, arena, ret);
     return true;
 }
 
+/* Its text differs from the cursor's, so that the two have statements of their own. */
 bool index_load(Index *index, Arena *arena, FileNumber number, Record *ret) {
     return number != 0 &&
            load_first(index, arena,
-                      SQL_QUERY(&index->database, "SELECT * FROM file WHERE number = ?", sql_int(number)), ret);
+                      SQL_QUERY(&index->database, SELECT_RECORDS "WHERE ? = number", sql_int(number)), ret);
 }
 
 bool index_load_id(Index *index, Arena *arena, IccId id, Record *ret) {
     return load_first(
         index, arena,
-        SQL_QUERY(&index->database, "SELECT * FROM file WHERE id = ? ORDER BY path LIMIT 1", sql_id(&id)), ret);
+        SQL_QUERY(&index->database, SELECT_RECORDS "WHERE id = ? ORDER BY path LIMIT 1", sql_id(&id)), ret);
 }
 
 static void load_translations(Index *index, Arena *arena, FileNumber number, Details *details) {
@@ -231,7 +161,10 @@ FileNumber index_next_chore(Index *index) {
 }
 
 bool index_has_term(Index *index, Hash key) {
-    return SQL_RUN(&index->database, "SELECT 1 FROM term WHERE key = ? LIMIT 1", sql_hash(key));
+    _cleanup_(arena_done) Arena arena = {0};
+    FileSet set = postings_find(&index->postings, &arena, key);
+    sql_adopt_failure(&index->database, arena.failed);
+    return set.count > 0;
 }
 
 static FileNumbers collect(Arena *arena, Rows rows) {
@@ -247,23 +180,42 @@ FileNumbers index_numbers_by_id(Index *index, Arena *arena, IccId id) {
         arena, SQL_QUERY(&index->database, "SELECT number FROM file WHERE id = ? ORDER BY path", sql_id(&id)));
 }
 
+typedef struct NumberedPath {
+    FileNumber number;
+    const char *path;
+} NumberedPath;
+
+static int compare_paths(const void *first, const void *second) {
+    return strcmp(((const NumberedPath *)first)->path, ((const NumberedPath *)second)->path);
+}
+
+/* With a name, only the files that are called so. */
+static FileNumbers numbers_by_path(Index *index, Arena *arena, Hash key, const char *name) {
+    FileSet set = postings_find(&index->postings, arena, key);
+    FileNumbers numbers = file_set_numbers(arena, &set);
+    LIST(NumberedPath) files = {0};
+    if (!name && numbers.count < 2)
+        return numbers;
+    FOREACH (number, &numbers) {
+        _cleanup_(rows_done) Rows rows =
+            SQL_QUERY(&index->database, "SELECT path FROM file WHERE number = ?", sql_int(*number));
+        const char *path = rows_next(&rows) ? rows_text(&rows, 0) : NULL;
+        if (path && (!name || streq(path_name(path), name)))
+            LIST_PUSH(arena, &files, (NumberedPath){*number, arena_strdup(arena, path)});
+    }
+    LIST_SORT(&files, compare_paths);
+    numbers.count = 0;
+    FOREACH (file, &files)
+        LIST_PUSH(arena, &numbers, file->number);
+    return numbers;
+}
+
 FileNumbers index_numbers_by_term(Index *index, Arena *arena, Hash key) {
-    /* Setting up the sorting costs more than this look, and mostly there is nothing to sort. */
-    if (!index_has_term(index, key))
-        return (FileNumbers){0};
-    return collect(arena, SQL_QUERY(&index->database,
-                                    "SELECT DISTINCT number FROM term CROSS JOIN file ON number = term.file "
-                                    "WHERE key = ? ORDER BY path",
-                                    sql_hash(key)));
+    return numbers_by_path(index, arena, key, NULL);
 }
 
 FileNumbers index_numbers_by_file_name(Index *index, Arena *arena, const char *name) {
-    return collect(arena,
-                   SQL_QUERY(&index->database,
-                             "SELECT number FROM term CROSS JOIN file ON number = term.file WHERE key = ?2 AND "
-                             "substr(path, -length(?1)) = ?1 ORDER BY path",
-                             sql_blob(span_of_text(arena_printf(arena, "/%s", name))),
-                             sql_hash(term_file_name(name))));
+    return numbers_by_path(index, arena, term_file_name(name), name);
 }
 
 FileNumbers index_numbers_assigned(Index *index, Arena *arena) {

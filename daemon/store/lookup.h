@@ -10,8 +10,6 @@ typedef struct Cursor {
     Record record;
 } Cursor;
 
-/* scope may be SCOPE_ANY, under which a record can come more than once. */
-Cursor index_by_term(Index *index, Hash key, Hash scope);
 Cursor index_by_number(Index *index, FileNumber number);
 /* Every profile whose path sorts after the given one, in that order. With distinct, copies are left out. */
 Cursor index_by_path(Index *index, const char *after, bool distinct);
@@ -34,6 +32,7 @@ FileNumber index_find_id(Index *index, IccId id);
 FileNumber index_next_chore(Index *index);
 bool index_has_term(Index *index, Hash key);
 
+/* These three are in the order of the paths. */
 FileNumbers index_numbers_by_id(Index *index, Arena *arena, IccId id);
 FileNumbers index_numbers_by_term(Index *index, Arena *arena, Hash key);
 FileNumbers index_numbers_by_file_name(Index *index, Arena *arena, const char *name);

@@ -42,6 +42,13 @@ bool sql_is_damaged(const Database *database) {
            database->status == SQLITE_ERROR || database->status == SQLITE_CONSTRAINT;
 }
 
+void sql_adopt_failure(Database *database, bool out_of_memory) {
+    if (!out_of_memory || database->status != SQLITE_OK)
+        return;
+    database->status = SQLITE_NOMEM;
+    error_memory(&database->error);
+}
+
 void sql_script(Database *database, const char *script) {
     if (database->status == SQLITE_OK)
         succeeded(database, sqlite3_exec(database->handle, script, NULL, NULL, NULL));

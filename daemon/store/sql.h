@@ -63,6 +63,8 @@ void sql_open(Database *database, const char *path, int flags);
 void sql_close(Database *database);
 int sql_check(const Database *database, Error *err);
 bool sql_is_damaged(const Database *database);
+/* Makes a lack of memory the database's error, so that half a result is never committed or matched. */
+void sql_adopt_failure(Database *database, bool out_of_memory);
 void sql_script(Database *database, const char *script);
 
 /* text must be a literal: its address names the cached statement, which serves one query at a time. */

@@ -12,12 +12,12 @@ static Hash kind(char letter) {
     return hash_byte(HASH_SEED, (uint8_t)letter);
 }
 
-Hash scope_of_queue(const char *normal) {
-    return hash_text(kind('q'), normal);
+Hash term_printer(Hash model_key) {
+    return hash_number(kind('d'), model_key);
 }
 
-Hash scope_of_end(End end) {
-    return 2 + (Hash)end;
+Hash term_queue(const char *normal) {
+    return hash_text(kind('q'), normal);
 }
 
 bool entry_is_scoped(const Entry *entry) {
@@ -68,6 +68,10 @@ Hash term_wanting(Hash key) {
     return hash_number(kind('w'), key);
 }
 
+Hash term_wanting_at(Hash key, End end) {
+    return hash_number(kind(end == END_SOURCE ? 'a' : 'z'), key);
+}
+
 static Hash term_word(const Entry *entry, const char *word) {
     return hash_text(hash_byte(entry->key, 'w'), word);
 }
@@ -105,37 +109,25 @@ void terms_near(Arena *arena, const Entry *entry, const Reading *asked, Hashes *
                   term_equal(arena, entry, text_fold(arena, text_or(value_as_string(neighbour->value), ""))));
 }
 
-static Hashes keys_of_fact(Arena *arena, const Entry *entry, const Fact *fact) {
-    Hashes keys = {0};
+static void add_fact_terms(Arena *arena, const Entry *entry, const Fact *fact, Hashes *keys) {
     if (!entry->data)
-        LIST_PUSH(arena, &keys, term_name(entry->key));
+        LIST_PUSH(arena, keys, term_name(entry->key));
+    if (entry->role != ROLE_NONE && entry_excludes_plainly(entry) && !fact_is_advice(fact))
+        LIST_PUSH(arena, keys, term_stating(entry->key, fact->origin == ORIGIN_INFERRED));
     if (entry->comparison == COMPARE_PRINTER) {
-        add_words(arena, entry, printer_words(arena, fact->normal), &keys);
+        add_words(arena, entry, printer_words(arena, fact->normal), keys);
         if (entry->role != ROLE_DEVICE)
-            LIST_PUSH(arena, &keys, hash_number(entry->key, printer_model_key(fact->normal)));
-        /* The printer itself is found by its scope. */
-        if (streq(entry->name, NAME_PRINTER))
-            return keys;
+            LIST_PUSH(arena, keys, hash_number(entry->key, printer_model_key(fact->normal)));
     }
-    LIST_PUSH(arena, &keys, term_equal(arena, entry, fact->normal));
+    if (streq(fact->name, NAME_QUEUE))
+        LIST_PUSH(arena, keys, term_queue(fact->normal));
+    LIST_PUSH(arena, keys,
+              streq(fact->name, NAME_PRINTER) ? term_printer(printer_model_key(fact->normal))
+                                              : term_equal(arena, entry, fact->normal));
     if (entry->comparison == COMPARE_NUMBER)
-        add_buckets(arena, entry, fact->normal, 0, &keys);
+        add_buckets(arena, entry, fact->normal, 0, keys);
     if (entry->comparison == COMPARE_PAPER)
-        add_words(arena, entry, paper_clues(arena, fact->normal, /* asked= */ false), &keys);
-    return keys;
-}
-
-static Hashes scopes_of(Arena *arena, const Facts *facts) {
-    Hashes scopes = {0};
-    if (!facts_find(facts, NAME_PRINTER))
-        LIST_PUSH(arena, &scopes, SCOPE_NONE);
-    FOREACH (fact, facts) {
-        if (streq(fact->name, NAME_PRINTER))
-            LIST_PUSH(arena, &scopes, printer_model_key(fact->normal));
-        if (streq(fact->name, NAME_QUEUE))
-            LIST_PUSH(arena, &scopes, scope_of_queue(fact->normal));
-    }
-    return scopes;
+        add_words(arena, entry, paper_clues(arena, fact->normal, /* asked= */ false), keys);
 }
 
 Hash term_of_step(Arena *arena, const Step *step) {
@@ -163,30 +155,22 @@ Hashes terms_of_identity(Arena *arena, const Identity *identity) {
     return keys;
 }
 
-static void add_step_terms(Arena *arena, const Record *record, Terms *terms) {
+static void add_step_terms(Arena *arena, const Record *record, Hashes *keys) {
     FOREACH (step, record_steps(record)) {
         Hash key = term_of_step(arena, step);
         if (key == 0)
             continue;
-        bool middle = true;
+        LIST_PUSH(arena, keys, term_wanting(key));
         for (End end = 0; end < N_ENDS; end++)
-            if (step == record_end(record, end)) {
-                LIST_PUSH(arena, terms, (Term){term_wanting(key), scope_of_end(end)});
-                middle = false;
-            }
-        if (middle)
-            LIST_PUSH(arena, terms, (Term){term_wanting(key), SCOPE_NONE});
+            if (step == record_end(record, end))
+                LIST_PUSH(arena, keys, term_wanting_at(key, end));
     }
 }
 
-Terms terms_of_record(const Registry *registry, Arena *arena, const Record *record) {
-    Terms terms = {0};
+static Hashes terms_of_profile(const Registry *registry, Arena *arena, const Record *record) {
     Identity aliases = record->identity;
-    LIST_PUSH(arena, &terms, (Term){term_file_name(record->path), SCOPE_NONE});
-    if (!(record->flags & RECORD_PROFILE))
-        return terms;
     aliases.id = (IccId){0};
-    Hashes keys = terms_of_identity(arena, &aliases), scopes = scopes_of(arena, &record->facts);
+    Hashes keys = terms_of_identity(arena, &aliases);
     FOREACH (id, &aliases.former_ids)
         LIST_PUSH(arena, &keys, term_former(*id));
     FOREACH (id, &record->claimed_ids)
@@ -195,23 +179,28 @@ Terms terms_of_record(const Registry *registry, Arena *arena, const Record *reco
     LIST_PUSH(arena, &keys, term_colorspace(record->identity.colorspace));
     if (record->flags & RECORD_JP2)
         LIST_PUSH(arena, &keys, TERM_JP2);
-    FOREACH (key, &keys)
-        LIST_PUSH(arena, &terms, (Term){*key, SCOPE_NONE});
-    FOREACH (scope, &scopes)
-        if (*scope != SCOPE_NONE)
-            LIST_PUSH(arena, &terms, (Term){TERM_DEVICE, *scope});
-
+    if (!facts_find(&record->facts, NAME_PRINTER))
+        LIST_PUSH(arena, &keys, term_printer(0));
     FOREACH (fact, &record->facts) {
         Entry entry = registry_entry_for(registry, arena, fact->name);
-        size_t repeats = entry_is_scoped(&entry) ? scopes.count : 1;
-        keys = keys_of_fact(arena, &entry, fact);
-        if (entry.role != ROLE_NONE && entry_excludes_plainly(&entry) && !fact_is_advice(fact))
-            LIST_PUSH(arena, &terms,
-                      (Term){term_stating(entry.key, fact->origin == ORIGIN_INFERRED), SCOPE_NONE});
-        FOREACH (key, &keys)
-            for (size_t i = 0; i < repeats; i++)
-                LIST_PUSH(arena, &terms, (Term){*key, entry_is_scoped(&entry) ? scopes.items[i] : SCOPE_NONE});
+        add_fact_terms(arena, &entry, fact, &keys);
     }
-    add_step_terms(arena, record, &terms);
-    return terms;
+    add_step_terms(arena, record, &keys);
+    return keys;
+}
+
+static int compare_terms(const void *first, const void *second) {
+    return CMP(*(const Hash *)first, *(const Hash *)second);
+}
+
+Hashes terms_of_record(const Registry *registry, Arena *arena, const Record *record) {
+    Hashes keys = record->flags & RECORD_PROFILE ? terms_of_profile(registry, arena, record) : (Hashes){0};
+    size_t kept = 0;
+    LIST_PUSH(arena, &keys, term_file_name(record->path));
+    LIST_SORT(&keys, compare_terms);
+    FOREACH (key, &keys)
+        if (kept == 0 || *key != keys.items[kept - 1])
+            keys.items[kept++] = *key;
+    keys.count = kept;
+    return keys;
 }

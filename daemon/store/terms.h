@@ -3,22 +3,14 @@
 
 #include "daemon/store/record.h"
 
-typedef struct Term {
-    Hash key, scope;
-} Term;
-
-typedef LIST(Term) Terms;
 typedef LIST(Hash) Hashes;
 
-/* Of terms that are not repeated by device, and of profiles that name no printer model. */
-#define SCOPE_NONE ((Hash)0)
-/* For looking up: every scope. */
-#define SCOPE_ANY ((Hash)1)
-/* Filed in each of a profile's printer and queue scopes. */
-#define TERM_DEVICE ((Hash)2)
-#define TERM_JP2 ((Hash)3)
+#define TERM_JP2 ((Hash)1)
 
-Hash scope_of_queue(const char *normal);
+/* Finds the profiles of a printer's model; for the key 0, those that name no model. */
+Hash term_printer(Hash model_key);
+Hash term_queue(const char *normal);
+/* Whether a search goes through its values for one device at a time. */
 bool entry_is_scoped(const Entry *entry);
 
 /* Whether each value that the terms do not find as equal or near is a conflict. */
@@ -48,8 +40,9 @@ Hash term_claim(IccId id);
 Hash term_of_step(Arena *arena, const Step *step);
 /* The keys that a step may look for to find this profile. */
 Hashes terms_of_identity(Arena *arena, const Identity *identity);
-/* Finds the links with a step that looks for key. The scope tells which step: scope_of_end(), or SCOPE_NONE. */
+/* Finds the links with a step that looks for key, or with such a step at one end. */
 Hash term_wanting(Hash key);
-Hash scope_of_end(End end);
+Hash term_wanting_at(Hash key, End end);
 
-Terms terms_of_record(const Registry *registry, Arena *arena, const Record *record);
+/* Sorted, and each once. */
+Hashes terms_of_record(const Registry *registry, Arena *arena, const Record *record);

@@ -119,6 +119,7 @@ static int fuzz_query(Span input) {
         json_format(&json, call.results);
     }
     free(TAKE(catalog.bookmark.path));
+    postings_done(&catalog.index.postings);
     if (sql_check(&catalog.index.database, &err) < 0 || arena.failed)
         r = -ENOMEM;
     catalog.index.database.status = SQLITE_OK;

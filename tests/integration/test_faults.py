@@ -6,6 +6,7 @@ import re
 import shutil
 import signal
 import sqlite3
+import struct
 import subprocess
 import threading
 import time
@@ -51,19 +52,22 @@ def test_sigkill_loses_no_acknowledged_assignment(world):
     }
     # A later assignment may have been stored without its acknowledgement.
     assert acknowledged and all(stored[name] >= value for name, value in acknowledged.items())
-    with sqlite3.connect(world.state / "index.db") as index:
-        terms = index.execute(
-            "SELECT key, scope, path FROM term LEFT JOIN file ON number = term.file ORDER BY 1, 2, 3"
-        ).fetchall()
+    terms = terms_of_paths(world)
     (world.state / "index.db").unlink()
     assert world.json("list") == listed and world.json("status")["problems"] == []
+    assert terms and terms_of_paths(world) == terms
+
+
+def terms_of_paths(world):
     with sqlite3.connect(world.state / "index.db") as index:
-        assert (
-            index.execute(
-                "SELECT key, scope, path FROM term LEFT JOIN file ON number = term.file ORDER BY 1, 2, 3"
-            ).fetchall()
-            == terms
-        )
+        paths = dict(index.execute("SELECT number, path FROM file"))
+        return {
+            (key, paths[(block * 256 + place) * 64 + bit])
+            for key, block, files in index.execute("SELECT key, block, files FROM term")
+            for place, bits in struct.iter_unpack("=BQ", files)
+            for bit in range(64)
+            if bits >> bit & 1
+        }
 
 
 def make_newer(path):

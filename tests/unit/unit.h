@@ -9,4 +9,5 @@
 
 /* Each returns its number of failures. */
 int run_base_tests(void);
+int run_store_tests(void);
 int run_facts_tests(const char *registry_folder);
