@@ -38,7 +38,8 @@ static Reason best_reason(const Query *query, const Entry *entry, const Reading 
 }
 
 static Reason reason_by_twin(const Query *query, const Condition *condition, const Record *record, Reason own) {
-    FOREACH (twin, &condition->twins) {
+    Strings twins = twins_list(condition->twins);
+    FOREACH (twin, &twins) {
         Reason reason = best_reason(query, &condition->entry, &(Reading){.normal = *twin}, record);
         if (is_hit(reason.fit) && (reason.fit.outcome == OUTCOME_EQUAL || reason.fact->unread))
             return (Reason){.fit = {OUTCOME_NEAR, 1}, .fact = reason.fact};

@@ -5,7 +5,6 @@
 #include "daemon/facts/statement.h"
 #include "daemon/registry/paper.h"
 #include "daemon/registry/printer.h"
-#include "daemon/registry/series.h"
 
 static bool is_spelling(Arena *arena, const char *squashed, const char *name, const Value *aliases) {
     VALUE_FOREACH (alias, aliases)
@@ -243,7 +242,7 @@ int query_parse(Index *index, Arena *arena, const Value *conditions, const Value
     add_paper_finish(index->registry, arena, &query);
     Condition *printer = find_condition(&query, NAME_PRINTER);
     if (printer)
-        printer->twins = series_twins(arena, &index->registry->vocabulary, printer->asked.normal);
+        printer->twins = twins_new(arena, &index->registry->vocabulary, printer->asked.normal);
     add_printer_of_parts(index->registry, arena, &query);
     LIST_SORT(&query.conditions, compare_conditions);
     FOREACH (condition, &query.conditions)

@@ -1,6 +1,7 @@
 /* A caller's conditions, checked against the registry and put in rank order. */
 #pragma once
 
+#include "daemon/registry/series.h"
 #include "daemon/store/lookup.h"
 
 #define CONDITIONS_MAX 256
@@ -10,7 +11,7 @@ typedef struct Condition {
     Entry entry;
     Reading asked;
     bool implied;        /* a quality by the media type, or a printer by its parts; those overrule it */
-    Strings twins;       /* of a printer, as normal forms */
+    Twins *twins;        /* of a printer; else NULL */
     const Entry *finish; /* for a media type or a paper that implies a finish */
     Reading implied_finish;
     Reading label; /* what a driver shows for a media type's code; without a normal form if nothing */

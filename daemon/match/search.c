@@ -274,9 +274,9 @@ static bool search_device(Search *s) {
     else if (search_conditions(s, &scope))
         return true;
     sift(s, s->arena, scope);
-    if (s->printer)
-        FOREACH (twin, &s->printer->twins)
-            look_up(s, term_printer(printer_model_key(*twin)));
+    Strings twins = twins_list(s->printer ? s->printer->twins : NULL);
+    FOREACH (twin, &twins)
+        look_up(s, term_printer(printer_model_key(*twin)));
     FOREACH (word, &words)
         look_up(s, *word);
     return finish_stage(s);

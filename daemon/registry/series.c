@@ -85,3 +85,23 @@ Strings series_twins(Arena *arena, const Vocabulary *vocabulary, const char *nor
     }
     return twins;
 }
+
+struct Twins {
+    Arena *arena;
+    const Vocabulary *vocabulary;
+    const char *normal; /* NULL once they are listed */
+    Strings list;
+};
+
+Twins *twins_new(Arena *arena, const Vocabulary *vocabulary, const char *normal) {
+    Twins *twins = arena_alloc(arena, 1, sizeof *twins);
+    if (twins)
+        *twins = (Twins){.arena = arena, .vocabulary = vocabulary, .normal = normal};
+    return twins;
+}
+
+Strings twins_list(Twins *twins) {
+    if (twins && twins->normal)
+        twins->list = series_twins(twins->arena, twins->vocabulary, TAKE(twins->normal));
+    return twins ? twins->list : (Strings){0};
+}

@@ -7,3 +7,10 @@
 int series_check(const Value *series, Error *err);
 /* Normal forms, for a printer in that form. */
 Strings series_twins(Arena *arena, const Vocabulary *vocabulary, const char *normal);
+
+/* The same, worked out when they are first wanted: most questions are answered without them. */
+typedef struct Twins Twins;
+
+Twins *twins_new(Arena *arena, const Vocabulary *vocabulary, const char *normal);
+/* None for NULL. */
+Strings twins_list(Twins *twins);
