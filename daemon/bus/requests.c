@@ -140,12 +140,13 @@ static void take_ticket(Catalog *catalog, Request *request) {
         request->need == NEED_SCAN ? 0 : now_usec() + catalog->settings.scan_wait_sec * USEC_PER_SEC;
 }
 
-static bool can_run(Catalog *catalog, const Request *request) {
+static bool can_run(const Requests *requests, const Request *request) {
+    Catalog *catalog = requests->catalog;
     switch (request->need) {
     case NEED_NOTHING:
         return true;
     case NEED_LEDGER:
-        return !catalog->writer.busy && catalog_is_settled(catalog, request->ticket);
+        return !requests->writing && catalog_is_settled(catalog, request->ticket);
     case NEED_SETTLED:
         return catalog_is_settled(catalog, request->ticket);
     default:
@@ -296,7 +297,7 @@ static bool serve(Requests *requests, Request *request) {
         take_ticket(requests->catalog, request);
     if (r < 0)
         fail(request, r, err.message);
-    else if (can_run(requests->catalog, request)) {
+    else if (can_run(requests, request)) {
         if (request->method)
             run(requests, request);
         else
@@ -322,7 +323,7 @@ bool requests_serve(Requests *requests) {
 bool requests_have_turn(Requests *requests) {
     for (Peer *peer = TAILQ_FIRST(&requests->peers); peer; peer = TAILQ_NEXT(peer, link)) {
         const Request *first = TAILQ_FIRST(&peer->requests);
-        if (first->has_ticket && first->need != NEED_NOTHING && can_run(requests->catalog, first))
+        if (first->has_ticket && first->need != NEED_NOTHING && can_run(requests, first))
             return true;
     }
     return false;

@@ -1,7 +1,6 @@
 /* What is known of a profile: one Fact for each value of each name. */
 #pragma once
 
-#include "base/buffer.h"
 #include "daemon/registry/entry.h"
 
 typedef enum Origin {

@@ -22,7 +22,6 @@ static void *write_changes(void *userdata) {
 void ledger_writer_start(LedgerWriter *writer, const char *path, const LedgerEntries *changes) {
     writer->path = path;
     writer->changes = *changes;
-    writer->busy = true;
     writer->ended = false;
     writer->joinable = writer->fd >= 0 && pthread_create(&writer->thread, NULL, write_changes, writer) == 0;
     if (!writer->joinable)
@@ -42,7 +41,6 @@ void ledger_writer_wait(LedgerWriter *writer) {
 int ledger_writer_finish(LedgerWriter *writer, Error *err) {
     ledger_writer_wait(writer);
     eventfd_read(writer->fd, &(eventfd_t){0});
-    writer->busy = false;
     if (writer->result < 0)
         *err = writer->error;
     return writer->result;

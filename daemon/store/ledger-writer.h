@@ -7,8 +7,7 @@
 #include "daemon/store/ledger.h"
 
 typedef struct LedgerWriter {
-    int fd;    /* becomes readable when a write ends; negative if there can be no thread */
-    bool busy; /* from the start of a write until its result is taken */
+    int fd; /* becomes readable when a write ends; negative if there can be no thread */
     bool joinable;
     atomic_bool ended;
     pthread_t thread;
