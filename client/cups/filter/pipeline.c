@@ -33,6 +33,10 @@ bool raster_pipe(int ends[static 2]) {
     return true;
 }
 
+bool pipe_is_wide(int fd) {
+    return fcntl(fd, F_GETPIPE_SZ) >= (int)PIPE_SIZE;
+}
+
 static void replace_running(pid_t old, pid_t new) {
     for (size_t i = 0; i < ELEMENTSOF(running); i++)
         if (running[i] == old) {

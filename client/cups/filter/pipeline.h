@@ -41,3 +41,5 @@ void pipeline_abandon(Pipeline *pipeline);
 
 /* A wide one, so that the programs at its ends seldom wait for each other. */
 bool raster_pipe(int ends[static 2]);
+/* The kernel refuses the width to a user who has many such pipes. */
+bool pipe_is_wide(int fd);

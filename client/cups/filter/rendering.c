@@ -13,6 +13,7 @@
 #include "client/cups/filter/stand-in.h"
 
 #define STREAM_BUFFER_SIZE (64 * KIB)
+#define GATHER_USEC 300
 
 /* One run of the programs. */
 typedef struct Attempt {
@@ -33,17 +34,18 @@ static const uint8_t blank_png[] = {
     0xcc, 0x1d, 0x00, 0x00, 0x00, 0x00, 0x49, 0x45, 0x4e, 0x44, 0xae, 0x42, 0x60, 0x82};
 
 static FILE *open_stream(int fd, const char *mode) {
-    FILE *file = fdopen(fcntl(fd, F_DUPFD_CLOEXEC, 5), mode);
-    if (file)
-        setvbuf(file, NULL, _IOFBF, STREAM_BUFFER_SIZE);
-    return file;
+    return fdopen(fcntl(fd, F_DUPFD_CLOEXEC, 5), mode);
 }
 
 bool relay(int input, int output) {
     uint8_t piece[STREAM_BUFFER_SIZE];
     ssize_t size;
+    /* A renderer writes row by row, and waking up for each costs more than moving it. So rows are left to
+     * gather, where the pipes hold enough for neither end to run dry meanwhile. */
+    bool gather = pipe_is_wide(input) && pipe_is_wide(output);
     while ((size = splice(input, NULL, output, NULL, PIPE_SIZE, 0)) > 0)
-        continue;
+        if (gather && (size_t)size < PIPE_SIZE / 4)
+            usleep(GATHER_USEC);
     /* Not every descriptor can be spliced. */
     if (size < 0 && errno != EPIPE)
         while ((size = read(input, piece, sizeof piece)) > 0)
