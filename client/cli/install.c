@@ -91,14 +91,19 @@ static void note_doubts(Intake *intake) {
 static void print_outcome(Cli *cli, const Intake *intake, const Delivery *delivery) {
     Arena *arena = &cli->arena;
     const char *queue = intake->site.queue;
-    size_t offered = count_rows(intake, STANDING_OFFERED), count = delivery->parcels.count;
+    size_t offered = count_rows(intake, STANDING_OFFERED), count = delivery->parcels.count, withdrawn = 0;
     Strings words = {0};
+    FOREACH (parcel, &delivery->parcels)
+        withdrawn += parcel->withdrawn;
     FOREACH (word, &cli->words)
         LIST_PUSH(arena, &words, shell_word(arena, **word == '-' ? path_absolute(arena, *word) : *word));
     say(stdout, "%zu profile%s installed in %s.", count, count == 1 ? " is" : "s are", delivery->folder);
     if (offered > 0)
         say(stdout, "%zu %s in the Paper menu of %s%s.", offered, offered == 1 ? "is" : "are", queue,
             intake->site.ppd ? ", once that is enabled" : "");
+    else if (withdrawn > 0)
+        say(stdout, "%zu %s taken out of the Paper menu of %s.", withdrawn, withdrawn == 1 ? "is" : "are",
+            queue);
     else if (queue)
         say(stdout, "None is a paper for %s (%s), so that is as it was.", queue, intake->printer);
     else

@@ -21,6 +21,14 @@ Strings profile_facts(Arena *arena, const Value *profile, const char *name, bool
     return values;
 }
 
+Strings profile_other_queues(Arena *arena, const Value *profile, const char *queue) {
+    Strings queues = profile_facts(arena, profile, "queue", /* guesses= */ false), others = {0};
+    FOREACH (other, &queues)
+        if (!strcaseeq(*other, queue))
+            LIST_PUSH(arena, &others, *other);
+    return others;
+}
+
 const char *profile_fact(const Value *profile, const char *name, bool guesses) {
     VALUE_FOREACH (fact, value_get(profile, "facts"))
         if (is_fact(fact->value, name, guesses))

@@ -29,6 +29,7 @@ char plain_letter(uint32_t c);
 Strings profile_facts(Arena *arena, const Value *profile, const char *name, bool guesses);
 /* The first of them, or NULL. */
 const char *profile_fact(const Value *profile, const char *name, bool guesses);
+Strings profile_other_queues(Arena *arena, const Value *profile, const char *queue);
 
 static inline const char *paper_fact(const Paper *paper, const char *name) {
     return profile_fact(paper->profiles.items[0], name, /* guesses= */ true);

@@ -33,6 +33,8 @@ static int read_word(Order *order, const char *word, Error *err) {
         LIST_PUSH(arena, &order->sources, value);
     else if (startswith(word, "id=") && parcel && icc_id_parse(value, &id))
         parcel->id = icc_id_digits(arena, id);
+    else if (streq(word, "offer=no") && parcel)
+        parcel->withdrawn = true;
     else if (startswith(word, "fact=") && parcel && second)
         LIST_PUSH(arena, &parcel->facts,
                   (Pair){arena_strndup(arena, value, (size_t)(second - value)), second + 1});

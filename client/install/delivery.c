@@ -6,6 +6,7 @@
 #include "base/text.h"
 #include "client/cups/driver.h"
 #include "client/cups/hook.h"
+#include "client/cups/paper.h"
 #include "client/cups/switch.h"
 #include "client/install/entry-name.h"
 #include "client/install/fact-table.h"
@@ -27,7 +28,7 @@ typedef struct Work {
     Map paths; /* that are taken */
     FactTable table;
     Queue queue, driver; /* the second is only to be read */
-    bool changes, offers;
+    bool changes, offers, withdraws;
 } Work;
 
 static void work_done(Work *w) {
@@ -149,6 +150,27 @@ static void plan_fact(Work *w, const Parcel *parcel, const Pair *fact) {
     w->changes = true;
 }
 
+/* The other queues are assigned, or else none, to overrule a drop-in table or the profile's own word too. */
+static int plan_withdrawal(Work *w, const Parcel *parcel, Error *err) {
+    Arena *arena = w->site->arena;
+    FactCell *cell = fact_table_cell(&w->table, parcel->id, NAME_QUEUE);
+    const Value *profile;
+    int r = question_ask(w->site->client, arena, request_with_text(ICCMATCH_GET, parcel->id), &profile, err);
+    if (r < 0 || !cell)
+        return r;
+    cell->values = profile_other_queues(arena, profile, w->site->queue);
+    if (cell->values.count == 0)
+        LIST_PUSH(arena, &cell->values, "");
+    FOREACH (value, &cell->before)
+        if (!strings_contain(&cell->values, *value))
+            plan(w, parcel, DEED_REMOVED, NAME_QUEUE, *value);
+    FOREACH (value, &cell->values)
+        if (!strings_contain(&cell->before, *value))
+            plan(w, parcel, DEED_ADDED, NAME_QUEUE, *value);
+    w->changes = w->withdraws = true;
+    return 0;
+}
+
 static int plan_facts(Work *w, Error *err) {
     size_t count = w->delivery->parcels.count;
     Pairs *facts = arena_alloc(w->site->arena, count + 1, sizeof *facts);
@@ -161,6 +183,8 @@ static int plan_facts(Work *w, Error *err) {
             return r;
         FOREACH (fact, &facts[i])
             fact_table_want(&w->table, parcel->id, fact->name);
+        if (parcel->withdrawn)
+            fact_table_want(&w->table, parcel->id, NAME_QUEUE);
         w->offers |= facts[i].count > 0;
     }
     int r = !w->offers     ? 0
@@ -168,9 +192,13 @@ static int plan_facts(Work *w, Error *err) {
                            : queue_open(w->site->queue, &w->driver, err);
     if (r >= 0)
         r = fact_table_read(&w->table, w->site->client, err);
-    for (size_t i = 0; i < count && r >= 0; i++)
+    for (size_t i = 0; i < count && r >= 0; i++) {
+        const Parcel *parcel = &w->delivery->parcels.items[i];
         FOREACH (fact, &facts[i])
-            plan_fact(w, &w->delivery->parcels.items[i], fact);
+            plan_fact(w, parcel, fact);
+        if (parcel->withdrawn)
+            r = plan_withdrawal(w, parcel, err);
+    }
     return r;
 }
 
@@ -278,7 +306,11 @@ static int carry_out(Work *w, Error *err) {
                              err);
     if (r >= 0)
         r = fact_table_write(&w->table, site->client, err);
-    return r >= 0 && w->offers && !site->ppd ? enable(w, err) : r;
+    if (r < 0 || site->ppd)
+        return r;
+    return w->offers      ? enable(w, err)
+           : w->withdraws ? restore_queue(site, site->queue, /* was_enabled= */ false, err)
+                          : 0;
 }
 
 static int take_back(Work *w, Receipts *fresh, int status, Error *err) {

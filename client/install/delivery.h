@@ -9,6 +9,7 @@ typedef struct Parcel {
     const char *staged; /* the file to copy, under its name */
     Pairs facts;        /* none if it is not to be one of the queue's papers */
     const char *path;   /* gets where it is installed */
+    bool withdrawn;     /* it is one of them, and is to be so no longer */
 } Parcel;
 
 typedef struct Delivery {

@@ -95,6 +95,8 @@ int elevated_install(Site *site, Delivery *delivery, bool interactive, Error *er
         add_word(site, &command, "file", parcel->staged);
         add_word(site, &command, "id", parcel->id);
         add_word(site, &command, "source", parcel->source);
+        if (parcel->withdrawn)
+            add_word(site, &command, "offer", "no");
         FOREACH (fact, &parcel->facts)
             add_word(site, &command, arena_printf(site->arena, "fact=%s", fact->name), fact->value);
     }

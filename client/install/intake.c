@@ -154,10 +154,7 @@ static int add_settings(Intake *intake, IntakeRow *row, Error *err) {
 /* What else a person would not expect to change, or not to. */
 static const char *side_effect(Intake *intake, const IntakeRow *row) {
     Arena *arena = intake->site.arena;
-    Strings queues = profile_facts(arena, row->profile, "queue", /* guesses= */ false), others = {0};
-    FOREACH (queue, &queues)
-        if (!strcaseeq(*queue, intake->site.queue))
-            LIST_PUSH(arena, &others, *queue);
+    Strings others = profile_other_queues(arena, row->profile, intake->site.queue);
     if (others.count > 0 && row->corrections.count > 0)
         return arena_printf(arena, "its settings change on %s too", strings_join(arena, &others, " and "));
     FOREACH (paper, &intake->papers) {
@@ -383,6 +380,8 @@ Delivery intake_delivery(Intake *intake) {
     FOREACH (row, &intake->rows)
         if (row->standing != STANDING_UNSOUND)
             LIST_PUSH(intake->site.arena, &delivery.parcels,
-                      (Parcel){row->file->source, row->file->id, row->file->staged, row->facts, NULL});
+                      (Parcel){row->file->source, row->file->id, row->file->staged, row->facts,
+                               .withdrawn = text_to_boolean(pairs_find(&row->corrections, "offer")) == 0 &&
+                                            paper_with_profile(&intake->papers, row->file->id)});
     return delivery;
 }

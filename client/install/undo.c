@@ -83,7 +83,7 @@ static int remove_file(Site *site, const Receipt *receipt, Error *err) {
     return 0;
 }
 
-static int restore_queue(Site *site, const char *name, bool was_enabled, Error *err) {
+int restore_queue(Site *site, const char *name, bool was_enabled, Error *err) {
     _cleanup_(queue_done) Queue queue = {0};
     Switching how = {.client = site->client};
     Papers papers = {0};

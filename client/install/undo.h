@@ -10,3 +10,5 @@ int receipts_of_sources(Site *site, const Receipts *all, const Strings *sources,
 /* They must be in the book, and are taken out. What has been changed since stays. */
 int undo_receipts(Site *site, ReceiptBook *book, const Receipts *undone, Error *err);
 int undo_sources(Site *site, const Strings *sources, Error *err);
+/* Brings its menu up to date. One that an installation enabled is switched back, if it has no paper left. */
+int restore_queue(Site *site, const char *name, bool was_enabled, Error *err);

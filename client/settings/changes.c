@@ -86,10 +86,7 @@ void change_remove_paper(GtkWidget *within, const Paper *paper, const char *queu
     Change *change = change_new(within);
     Arena *arena = &change->task.arena;
     FOREACH (profile, &paper->profiles) {
-        Strings queues = profile_facts(arena, *profile, "queue", /* guesses= */ false), others = {0};
-        FOREACH (other, &queues)
-            if (!strcaseeq(*other, queue))
-                LIST_PUSH(arena, &others, *other);
+        Strings others = profile_other_queues(arena, *profile, queue);
         /* Assigned, not unassigned, to overrule a drop-in table or the profile's own word too. */
         iccmatch_request_add_pair(add_request(change, ICCMATCH_ASSIGN, value_get_string(*profile, "id")),
                                   "queue", strings_join(arena, &others, "\n"));

@@ -226,6 +226,29 @@ def test_rows_are_corrected_by_option(world):
         assert cause in world.error(*queue, text)
 
 
+@pytest.mark.parametrize("dropped_in", [None, "q", "q|other"])
+def test_a_paper_is_taken_out_of_the_menu_later(world, dropped_in):
+    source = named(world, RAG)
+    if dropped_in:
+        world.install(RAG, profile(RAG))
+        world.write("etc/assignments.d/a.csv", f"file,queue,paper\n{RAG}.icc,{dropped_in},Rag\n")
+    else:
+        install(world, source)
+    before = world.run("export").stdout
+    assert len(papers(world)) == 1
+    again = ["install", source, "--queue", "q", "--ppd", "q.ppd", "--yes", "--set=offer=no"]
+    assert "dry run" in world.run(*again, "--dry-run").stdout and len(papers(world)) == 1
+    assert "1 is taken out" in world.run(*again).stdout and papers(world) == {}
+    assert world.facts(RAG)[0].get("queue", "") == ("other" if dropped_in == "q|other" else "")
+    assert "nothing was changed" in world.run(*again).stdout
+    if not dropped_in:
+        install(world, source)
+        assert world.run("export").stdout == before
+    world.run("uninstall", source)
+    assert len(papers(world)) == len(tree(world)) == (1 if dropped_in else 0)
+    assert world.run("export").stdout.splitlines()[1:] == (before.splitlines()[1:] if dropped_in else [])
+
+
 def test_a_medium_that_a_person_gives_tells_the_ink(world):
     source = named(world, "HFA_EpsSC-P900_Moonshadow")
     assert [row["ink"] for row in install(world, source, "--set=medium=Matte").values()] == ["MK"]

@@ -149,6 +149,18 @@ def test_uninstall_leaves_the_queue_as_it_was(studio):
     assert studio.ppd_of("q").decode() == studio.original and not list(studio.world.profiles.iterdir())
 
 
+def test_a_paper_that_is_no_longer_offered_leaves_the_menu(studio):
+    before = list(studio.choices("q", "iccmatch-paper").values())
+    again = ["install", "papers.zip", "--queue", "q", "--yes"]
+    iccmatch(studio, *again, "--set=etching:offer=no")
+    rest = [label for label in before if "Etching" not in label]
+    assert list(studio.choices("q", "iccmatch-paper").values()) == rest != before
+    iccmatch(studio, *again, "--set=etching:offer=no", "--set=pearl:offer=no")
+    assert b"Pearl" not in studio.ppd_of("q")
+    iccmatch(studio, "uninstall", "papers.zip", "--queue", "q")
+    assert studio.ppd_of("q").decode() == studio.original
+
+
 def test_a_queue_that_cannot_be_enabled_gets_nothing(cups):
     cups.add("q", photo_ppd('*cupsFilter2: "application/pdf application/pdf 0 -"'))
     result = iccmatch(
