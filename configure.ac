@@ -46,6 +46,11 @@ ICCMATCH_OPTIONAL([ARCHIVE], [archive], [libarchive >= 3.4], [installing from ar
 ICCMATCH_OPTIONAL([LCMS], [lcms], [lcms2], [gamuts, and with them all that prints])
 ICCMATCH_OPTIONAL([GTK], [gtk], [gtk+-3.0], [the example dialog])
 
+dnl The folders reach the code as flags, which make does not follow.
+AC_DEFINE_UNQUOTED([CONFIGURED_FOLDERS],
+  ["$prefix $exec_prefix $bindir $libexecdir $datarootdir $datadir $localedir $sysconfdir $localstatedir"],
+  [Changes this file with them, so that all is compiled again])
+
 AC_SEARCH_LIBS([dlopen], [dl])
 AC_SEARCH_LIBS([pthread_create], [pthread])
 
