@@ -105,7 +105,7 @@ static int write_assigned(Tagging *t, Error *err) {
                       (Pair){value_get_string(fact->value, "name"), value_get_string(fact->value, "value")});
     if (pairs.count == 0)
         return error_set(err, -EINVAL,
-                         "nothing is assigned to this profile; run 'iccmatch assign --confirm' first");
+                         "nothing is assigned to this profile; run 'iccmatch assign --confirm PROFILE' first");
     return set_entries(t, &pairs, /* force= */ true, /* valueless= */ false, err);
 }
 

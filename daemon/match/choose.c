@@ -166,8 +166,8 @@ static int check_unattended(Index *index, Arena *arena, const Query *query, Poli
     /* Preferring one of several that would each be refused settles nothing. */
     choice->refusal = objection(query, arena, &best, policy.program);
     if (!choice->refusal && choice->best > 1)
-        choice->refusal =
-            arena_printf(arena, "it ties with another; settle that with '%s assign --prefer'", policy.program);
+        choice->refusal = arena_printf(
+            arena, "it ties with another; settle that with '%s assign --prefer PROFILE'", policy.program);
     if (choice->refusal || policy.allow_inferred || query->conditions.count == 0)
         return 0;
 
@@ -175,9 +175,9 @@ static int check_unattended(Index *index, Arena *arena, const Query *query, Poli
     choice->unidentified = without.unidentified;
     if (r >= 0 && (without.best != 1 || !icc_id_equal(without.matches.items[0].id, best.identity.id) ||
                    objection(&firm, arena, &best, policy.program)))
-        choice->refusal =
-            arena_printf(arena, "the choice rests on inferred facts; accept them with '%s assign --confirm'",
-                         policy.program);
+        choice->refusal = arena_printf(
+            arena, "the choice rests on inferred facts; accept them with '%s assign --confirm PROFILE'",
+            policy.program);
     return r;
 }
 

@@ -235,8 +235,8 @@ def test_advice_on_printing_names_the_systems_service(cups):
     cups.world.start("--user", kind="session")
     enable(cups)
     cups.print("q", PDF)
-    assert "'iccmatch --system assign --confirm'" in cups.log
-    assert "'iccmatch --system assign --confirm'" in printer(cups, "show", "q").stdout
+    assert "'iccmatch --system assign --confirm PROFILE'" in cups.log
+    assert "'iccmatch --system assign --confirm PROFILE'" in printer(cups, "show", "q").stdout
 
 
 def test_queues_that_cannot_be_covered(cups):
