@@ -165,7 +165,7 @@ static int find_link(Planner *planner, const SourceSpace *source, size_t decisio
             return r;
         if (has_verdict(answer, "ambiguous"))
             problems_add(&plan->tree.document.arena, &plan->tree.document.problems, SEVERITY_WARNING,
-                         "several device links fit %s; mark one with 'iccmatch assign --prefer'",
+                         "several device links fit %s; mark one with 'iccmatch assign --prefer LINK'",
                          pairs_text(planner->arena, &made->conditions));
         value_append(planner->links,
                      has_verdict(answer, "exact closest") ? value_at(value_get(answer, "matches"), 0) : NULL);
