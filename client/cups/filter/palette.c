@@ -66,6 +66,9 @@ static void copy_pixel(uint8_t *to, const uint8_t *from, size_t size) {
 static void transform_batch(Palette *palette, const uint8_t *in, uint8_t *out, size_t count) {
     uint8_t fresh[BATCH_SIZE * PIXEL_SIZE_MAX], results[BATCH_SIZE * PIXEL_SIZE_MAX];
     size_t places[BATCH_SIZE], missed = 0, step = palette->in_size, size = palette->out_size;
+    /* The slots outgrow the processor's cache, so all are sent for before the first is waited for. */
+    for (size_t i = 0; i < count; i++)
+        __builtin_prefetch(slot_for(palette, in + i * step));
     for (size_t i = 0; i < count; i++) {
         const Slot *slot = slot_for(palette, in + i * step);
         if (slot->colour == colour_at(in + i * step)) {
