@@ -262,7 +262,8 @@ static bool search_device(Search *s) {
             terms_near(s->arena, &condition->entry, &condition->asked, &words);
         else
             LIST_PUSH(s->arena, &devices,
-                      printer ? term_printer(printer_model_key(normal)) : term_queue(normal));
+                      printer ? term_printer(printer_model_key(normal))
+                              : term_equal(s->arena, &condition->entry, normal));
     }
     FOREACH (device, &devices) {
         FileSet files = files_of(s, s->arena, *device);

@@ -7,7 +7,7 @@
 #include "daemon/store/seal.h"
 
 /* Raise this when the code derives other facts, problems or terms from the same file. */
-#define DERIVATION_VERSION 4
+#define DERIVATION_VERSION 5
 
 static const char schema[] =
 #include "schema/index.sql.h"

@@ -16,10 +16,6 @@ Hash term_printer(Hash model_key) {
     return hash_number(kind('d'), model_key);
 }
 
-Hash term_queue(const char *normal) {
-    return hash_text(kind('q'), normal);
-}
-
 bool entry_is_scoped(const Entry *entry) {
     return entry->rank < RANK_LAST && entry->role != ROLE_DEVICE;
 }
@@ -119,8 +115,6 @@ static void add_fact_terms(Arena *arena, const Entry *entry, const Fact *fact, H
         if (entry->role != ROLE_DEVICE)
             LIST_PUSH(arena, keys, hash_number(entry->key, printer_model_key(fact->normal)));
     }
-    if (streq(fact->name, NAME_QUEUE))
-        LIST_PUSH(arena, keys, term_queue(fact->normal));
     LIST_PUSH(arena, keys,
               streq(fact->name, NAME_PRINTER) ? term_printer(printer_model_key(fact->normal))
                                               : term_equal(arena, entry, fact->normal));

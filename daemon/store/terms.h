@@ -9,7 +9,6 @@ typedef LIST(Hash) Hashes;
 
 /* Finds the profiles of a printer's model; for the key 0, those that name no model. */
 Hash term_printer(Hash model_key);
-Hash term_queue(const char *normal);
 /* Whether a search goes through its values for one device at a time. */
 bool entry_is_scoped(const Entry *entry);
 
