@@ -206,9 +206,6 @@ endif
 
 # Printing
 
-# Debian's AppArmor profile lets cupsd run programs from here, for the prefixes /usr, /usr/local and /opt/*.
-cupsfilterdir = $(prefix)/lib/cups/filter
-
 PRINT_LIBS =
 if HAVE_CUPS
 noinst_LIBRARIES += libprint.a
@@ -327,10 +324,8 @@ endif
 examplesdir = $(docdir)/examples
 dist_examples_DATA = client/examples/select.c client/examples/dialog.c client/examples/choose.py
 
-# System integration. All of it goes below the prefix.
+# System integration. Unless configure is told otherwise, all of it goes below the prefix.
 
-systemunitdir = $(prefix)/lib/systemd/system
-userunitdir = $(prefix)/lib/systemd/user
 sysusersdir = $(prefix)/lib/sysusers.d
 buspolicydir = $(datadir)/dbus-1/system.d
 systembusdir = $(datadir)/dbus-1/system-services

@@ -46,9 +46,21 @@ ICCMATCH_OPTIONAL([ARCHIVE], [archive], [libarchive >= 3.4], [installing from ar
 ICCMATCH_OPTIONAL([LCMS], [lcms], [lcms2], [gamuts, and with them all that prints])
 ICCMATCH_OPTIONAL([GTK], [gtk], [gtk+-3.0], [the example dialog])
 
+dnl ICCMATCH_FOLDER(variable, option, default below the prefix, what goes there)
+AC_DEFUN([ICCMATCH_FOLDER], [
+  AC_ARG_WITH([$2], [AS_HELP_STRING([--with-$2=DIR], [folder for $4 @<:@PREFIX/$3@:>@])],
+    [AS_CASE([$withval], [/*], [$1=$withval], [AC_MSG_ERROR([--with-$2 needs an absolute path])])],
+    [$1='${prefix}/$3'])
+  AC_SUBST([$1])])
+
+dnl Debian's AppArmor profile lets cupsd run programs from this default, for the prefixes /usr, /usr/local and /opt/*.
+ICCMATCH_FOLDER([cupsfilterdir], [cupsfilterdir], [lib/cups/filter], [the CUPS filter])
+ICCMATCH_FOLDER([systemunitdir], [systemdsystemunitdir], [lib/systemd/system], [systemd's system units])
+ICCMATCH_FOLDER([userunitdir], [systemduserunitdir], [lib/systemd/user], [systemd's user units])
+
 dnl The folders reach the code as flags, which make does not follow.
 AC_DEFINE_UNQUOTED([CONFIGURED_FOLDERS],
-  ["$prefix $exec_prefix $bindir $libexecdir $datarootdir $datadir $localedir $sysconfdir $localstatedir"],
+  ["$prefix $exec_prefix $bindir $libexecdir $datarootdir $datadir $localedir $sysconfdir $localstatedir $cupsfilterdir"],
   [Changes this file with them, so that all is compiled again])
 
 AC_SEARCH_LIBS([dlopen], [dl])
@@ -59,19 +71,29 @@ AS_IF([test "$with_psd" = no], [have_psd=0], [have_psd=1])
 AC_DEFINE_UNQUOTED([HAVE_PSD], [$have_psd], [1 to build PSD and PSB files])
 AM_CONDITIONAL([HAVE_PSD], [test "$have_psd" = 1])
 
-dnl CUPS before 2.5 may come without a pkg-config file.
+dnl CUPS 2.5 has only a pkg-config file, and earlier ones may have only cups-config.
 AC_ARG_WITH([cups], [AS_HELP_STRING([--without-cups], [leave out the CUPS filter and the colord bridge])])
-AC_PATH_PROG([CUPS_CONFIG], [cups-config])
 have_cups=0
-AS_IF([test "$with_cups" != no && test -n "$CUPS_CONFIG" && test "$have_lcms" = 1], [
-  have_cups=1
-  CUPS_LIBS=-lcups
-  AC_DEFINE_UNQUOTED([CUPS_SERVERBIN], ["`$CUPS_CONFIG --serverbin`"], [Where CUPS keeps its filters])
-  AC_DEFINE_UNQUOTED([CUPS_DATADIR], ["`$CUPS_CONFIG --datadir`"], [Where CUPS keeps its tables of filters])
-  AC_SUBST([CUPS_SERVERROOT], [`$CUPS_CONFIG --serverroot`])
-  AC_DEFINE_UNQUOTED([CUPS_SERVERROOT], ["$CUPS_SERVERROOT"], [Where CUPS keeps its queues])])
+AS_IF([test "$with_cups" != no], [
+  PKG_CHECK_MODULES([CUPS], [cups >= 2.2], [
+    have_cups=1
+    cups_serverbin=`$PKG_CONFIG --variable=cups_serverbin cups`
+    cups_datadir=`$PKG_CONFIG --variable=cups_datadir cups`
+    CUPS_SERVERROOT=`$PKG_CONFIG --variable=cups_serverroot cups`], [
+    AC_PATH_PROG([CUPS_CONFIG], [cups-config])
+    AS_IF([test -x "$CUPS_CONFIG"], [
+      have_cups=1
+      CUPS_LIBS=-lcups
+      cups_serverbin=`$CUPS_CONFIG --serverbin`
+      cups_datadir=`$CUPS_CONFIG --datadir`
+      CUPS_SERVERROOT=`$CUPS_CONFIG --serverroot`])])])
+AS_IF([test "$have_lcms" = 0], [have_cups=0])
 AS_IF([test "$with_cups$have_cups" = yes0], [AC_MSG_ERROR([--with-cups needs libcups and lcms2])])
-AC_SUBST([CUPS_LIBS])
+AS_IF([test "$with_cups$have_cups" = 0], [AC_MSG_WARN([printing is left out, because it needs libcups and lcms2])])
+AC_SUBST([CUPS_SERVERROOT])
+AC_DEFINE_UNQUOTED([CUPS_SERVERBIN], ["$cups_serverbin"], [Where CUPS keeps its filters])
+AC_DEFINE_UNQUOTED([CUPS_DATADIR], ["$cups_datadir"], [Where CUPS keeps its tables of filters])
+AC_DEFINE_UNQUOTED([CUPS_SERVERROOT], ["$CUPS_SERVERROOT"], [Where CUPS keeps its queues])
 AC_DEFINE_UNQUOTED([HAVE_CUPS], [$have_cups], [1 to build the printing parts])
 AM_CONDITIONAL([HAVE_CUPS], [test "$have_cups" = 1])
 
@@ -81,7 +103,8 @@ ICCMATCH_OPTIONAL([SETTINGS], [settings], [gtk4 >= 4.8 libadwaita-1 >= 1.2], [th
 
 AC_SUBST([DEPENDENCY_CFLAGS],
   ["$SYSTEMD_CFLAGS $SQLITE_CFLAGS $JANSSON_CFLAGS $COMMON_DEPENDENCY_CFLAGS $JPEG_CFLAGS $PNG_CFLAGS \
-$TIFF_CFLAGS $WEBP_CFLAGS $HEIF_CFLAGS $JXL_CFLAGS $QPDF_CFLAGS $EXPAT_CFLAGS $ARCHIVE_CFLAGS $LCMS_CFLAGS"])
+$TIFF_CFLAGS $WEBP_CFLAGS $HEIF_CFLAGS $JXL_CFLAGS $QPDF_CFLAGS $EXPAT_CFLAGS $ARCHIVE_CFLAGS $LCMS_CFLAGS \
+$CUPS_CFLAGS"])
 
 AC_ARG_ENABLE([werror], [AS_HELP_STRING([--enable-werror], [make every warning an error])])
 WARNING_CFLAGS="-Wall -Wextra -Wconversion -Wshadow -Wstrict-prototypes -Wmissing-prototypes -Wvla"
@@ -96,3 +119,15 @@ AC_SUBST([WARNING_CFLAGS])
 
 AC_CONFIG_FILES([Makefile client/lib/libiccmatch.pc])
 AC_OUTPUT
+
+built= left_out=
+for part in cups settings archive lcms qpdf expat jpeg png tiff webp heif jxl psd gtk; do
+  AS_VAR_IF([have_$part], [1], [built="$built $part"], [left_out="$left_out $part"])
+done
+AC_MSG_NOTICE([summary
+  prefix:        $prefix
+  CUPS filter:   $cupsfilterdir
+  system units:  $systemunitdir
+  user units:    $userunitdir
+  built with:   ${built:- nothing optional}
+  left out:     ${left_out:- nothing}])

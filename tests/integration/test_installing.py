@@ -37,6 +37,30 @@ def test_everything_works_from_a_prefix(root_world):
     assert f"iccmatch: printing with {world.profiles}/press-body.icc" in cups.log
 
 
+def configured(world, *options, **env):
+    if (SOURCE / "config.status").exists():
+        pytest.skip("a source tree that is configured in place allows no second build")
+    command = [SOURCE / "configure", "CUPS_CONFIG=/nonexistent", *options]
+    return subprocess.run(
+        command, cwd=world.root, env=world.env | env, capture_output=True, text=True, check=True
+    )
+
+
+def test_configure_finds_cups_by_pkg_config_and_takes_folders(world):
+    folders = "cups_datadir=/c/data\ncups_serverbin=/c/bin\ncups_serverroot=/c/etc\n"
+    world.write("pc/cups.pc", folders + "Name: CUPS\nDescription: CUPS\nVersion: 2.5.0\nLibs: -lcups\n")
+    options = ["--with-cupsfilterdir=/filters", "--with-systemdsystemunitdir=/units"]
+    summary = configured(world, *options, PKG_CONFIG_PATH=str(world.root / "pc")).stdout
+    assert re.search("CUPS filter: +/filters\n +system units: +/units\n.*\n +built with: +cups ", summary)
+    assert '#define CUPS_SERVERBIN "/c/bin"' in (world.root / "config.h").read_text()
+    assert re.findall("(?m)^cupsfilterdir = (.*)", (world.root / "Makefile").read_text()) == ["/filters"]
+
+
+def test_configure_says_when_it_leaves_printing_out(world):
+    result = configured(world, "--without-lcms")
+    assert "printing is left out" in result.stderr and re.search("left out: +cups settings", result.stdout)
+
+
 def test_the_manual_names_every_command_and_option(world):
     def helped(*command):
         return subprocess.check_output([*command, "--help"], env=world.env, text=True)
