@@ -179,7 +179,7 @@ libclient_la_SOURCES = \
 	client/lib/request.c
 libiccmatch_la_SOURCES =
 libiccmatch_la_LIBADD = libclient.la libcore.la
-libiccmatch_la_LDFLAGS = $(AM_LDFLAGS) -version-info 2:0:1 -no-undefined \
+libiccmatch_la_LDFLAGS = $(AM_LDFLAGS) -version-info 3:0:2 -no-undefined \
 	-Wl,--version-script=$(srcdir)/client/lib/libiccmatch.sym
 EXTRA_libiccmatch_la_DEPENDENCIES = client/lib/libiccmatch.sym
 include_HEADERS = client/lib/iccmatch.h

@@ -40,6 +40,11 @@
       <arg name="profile" type="s" direction="in"/>
       <arg name="file" type="h" direction="out"/>
     </method>
+    <method name="Read">
+      <arg name="profile" type="s" direction="in"/>
+      <arg name="options" type="a{sv}" direction="in"/>
+      <arg name="bytes" type="ay" direction="out"/>
+    </method>
     <method name="Assign">
       <arg name="profile" type="s" direction="in"/>
       <arg name="facts" type="a{ss}" direction="in"/>

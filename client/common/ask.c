@@ -36,6 +36,12 @@ void request_set_objects(IccmatchRequest *request, const char *option, const Val
     }
 }
 
+static Span bytes_of(const IccmatchValue *value) {
+    Span bytes;
+    bytes.data = iccmatch_value_bytes(value, &bytes.size);
+    return bytes;
+}
+
 /* By the public functions, since the library may be a shared one with another idea of a value. */
 static const Value *copy_of(Arena *arena, const IccmatchValue *value) {
     IccmatchType type = iccmatch_value_type(value);
@@ -45,17 +51,14 @@ static const Value *copy_of(Arena *arena, const IccmatchValue *value) {
         return value_integer(arena, iccmatch_value_integer(value));
     if (type == ICCMATCH_REAL)
         return value_real(arena, iccmatch_value_real(value));
+    if (type == ICCMATCH_BYTES)
+        return value_bytes(arena, bytes_of(value));
     if (type != ICCMATCH_ARRAY && type != ICCMATCH_OBJECT)
         return value_string(arena, iccmatch_value_string(value));
     Value *copy = type == ICCMATCH_ARRAY ? value_list(arena) : value_object(arena);
-    for (size_t i = 0; i < iccmatch_value_count(value); i++) {
-        const IccmatchValue *item = iccmatch_value_at(value, i);
-        const char *key = iccmatch_value_key_at(value, i);
-        value_set(copy, arena_strdup(arena, key),
-                  streq(key, "path_bytes") && iccmatch_value_type(item) == ICCMATCH_BYTES
-                      ? value_bytes(arena, span_of_text(iccmatch_value_path(value)))
-                      : copy_of(arena, item));
-    }
+    for (size_t i = 0; i < iccmatch_value_count(value); i++)
+        value_set(copy, arena_strdup(arena, iccmatch_value_key_at(value, i)),
+                  copy_of(arena, iccmatch_value_at(value, i)));
     return copy;
 }
 
@@ -90,6 +93,22 @@ int question_ask_all(IccmatchClient *client, Arena *arena, IccmatchRequest *owne
             value_append(all, item->value);
     } while (value_count(page) > 0);
     return 0;
+}
+
+int service_read_profile(IccmatchClient *client, const char *profile, Buffer *out, Error *err) {
+    _cleanup_(iccmatch_request_freep) IccmatchRequest *request = request_with_text(ICCMATCH_READ, profile);
+    for (;;) {
+        _cleanup_(iccmatch_reply_freep) IccmatchReply *reply = NULL;
+        iccmatch_request_set_number(request, "offset", (uint32_t)out->size);
+        int r = iccmatch_call(client, request, &reply);
+        if (r < 0)
+            return error_set(err, r, "%s", iccmatch_client_error(client));
+
+        Span piece = bytes_of(iccmatch_reply_value(reply));
+        if (piece.size == 0 || out->failed)
+            return buffer_check(out, err);
+        buffer_add(out, piece.data, piece.size);
+    }
 }
 
 int service_await(IccmatchClient *client, Arena *arena, const Value **ret, Error *err) {

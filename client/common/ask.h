@@ -1,6 +1,7 @@
 /* Calls to the service, through the library's public functions alone. */
 #pragma once
 
+#include "base/buffer.h"
 #include "base/pairs.h"
 #include "client/lib/cleanup.h"
 
@@ -16,6 +17,9 @@ int question_ask(IccmatchClient *client, Arena *arena, IccmatchRequest *owned, c
 /* The same for all pages of a list. */
 int question_ask_all(IccmatchClient *client, Arena *arena, IccmatchRequest *owned, const Value **ret,
                      Error *err);
+/* Fills an empty buffer with a profile's file. No descriptor is passed, which a confined program may not take.
+ */
+int service_read_profile(IccmatchClient *client, const char *profile, Buffer *out, Error *err);
 /* The status, once the service has looked at every file. */
 int service_await(IccmatchClient *client, Arena *arena, const Value **ret, Error *err);
 /* For a question that is not worth asking. */

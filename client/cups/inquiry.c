@@ -18,24 +18,28 @@ void inquiry_done(Inquiry *inquiry) {
 
 /* A copy cannot change under the renderer. */
 static int fetch(Inquiry *q, const Value *match, const Installed **ret, Error *err) {
+    _cleanup_(buffer_done) Buffer file = {0};
     const char *path = value_get_string(match, "path");
+    int r = service_read_profile(q->client, text_or(path, ""), &file, err);
+    if (r < 0)
+        return r;
+
     Installed *installed = arena_alloc(&q->arena, 1, sizeof *installed);
-    struct stat status;
-    _cleanup_(closep) int fd = iccmatch_open(q->client, text_or(path, ""));
-    if (fd < 0)
-        return error_set(err, fd, "%s", iccmatch_client_error(q->client));
-    uint8_t *bytes = fstat(fd, &status) < 0 ? NULL : arena_alloc(&q->arena, (size_t)status.st_size, 1);
+    uint8_t *bytes = arena_alloc(&q->arena, file.size + 1, 1);
     if (!bytes || !installed)
         return error_memory(err);
-    int r = file_read_at(fd, 0, bytes, (size_t)status.st_size, err);
-    if (r >= 0)
-        r = icc_profile_read(&q->arena, icc_source_memory((Span){bytes, (size_t)status.st_size}),
-                             &installed->profile, err);
+    memcpy(bytes, buffer_text(&file), file.size);
+
+    r = icc_profile_read(&q->arena, icc_source_memory((Span){bytes, file.size}), &installed->profile, err);
     if (r >= 0)
         r = icc_profile_examine(&q->arena, &installed->profile, err);
     if (r < 0 || installed->profile.damaged ||
         !icc_id_parse(text_or(value_get_string(match, "id"), ""), &installed->id))
         return error_set(err, -EBADMSG, "%s is damaged", path);
+    /* A large file comes in pieces, and may have been replaced between two of them. */
+    if (!icc_id_equal(icc_profile_id(&installed->profile), installed->id))
+        return error_set(err, -ESTALE, "%s has just changed", path);
+
     installed->path = path;
     *ret = installed;
     return 0;

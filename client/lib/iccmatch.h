@@ -75,7 +75,8 @@ typedef enum IccmatchMethod {
     ICCMATCH_NORMALIZE = 10, /* pairs                       -> [{name, value, ...}] */
     ICCMATCH_EXPORT = 11,    /*                             -> CSV text */
     ICCMATCH_IMPORT = 12,    /* CSV text                    -> report */
-    ICCMATCH_CHECK = 13      /*                             -> [{path, problems}] */
+    ICCMATCH_CHECK = 13,     /*                             -> [{path, problems}] */
+    ICCMATCH_READ = 14       /* profile                     -> bytes, from the option "offset" on */
 } IccmatchMethod;
 
 /* The builders copy their strings and accept a NULL request: running out of memory is reported by the call. */
@@ -145,6 +146,8 @@ const char *iccmatch_value_key_at(const IccmatchValue *object, size_t position);
 const IccmatchValue *iccmatch_value_get(const IccmatchValue *object, const char *key);
 /* UTF-8; NULL for another type. */
 const char *iccmatch_value_string(const IccmatchValue *value);
+/* NULL and a size of 0 for another type. */
+const uint8_t *iccmatch_value_bytes(const IccmatchValue *value, size_t *ret_size);
 /* Booleans are 0 and 1; other types are 0. */
 int64_t iccmatch_value_integer(const IccmatchValue *value);
 double iccmatch_value_real(const IccmatchValue *value);

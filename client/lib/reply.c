@@ -47,6 +47,12 @@ _public_ const char *iccmatch_value_string(const IccmatchValue *value) {
     return value_as_string(value);
 }
 
+_public_ const uint8_t *iccmatch_value_bytes(const IccmatchValue *value, size_t *ret_size) {
+    Span bytes = value_type(value) == VALUE_BYTES ? value->bytes : (Span){0};
+    *ret_size = bytes.size;
+    return bytes.data;
+}
+
 _public_ int64_t iccmatch_value_integer(const IccmatchValue *value) {
     return value_as_integer(value);
 }

@@ -24,6 +24,7 @@ static const struct {
     [ICCMATCH_EXPORT] = {"ExportFile", "a{sv}", false},
     [ICCMATCH_IMPORT] = {"ImportFile", "ha{sv}", true},
     [ICCMATCH_CHECK] = {"Check", "a{sv}", false},
+    [ICCMATCH_READ] = {"Read", "sa{sv}", false},
 };
 
 _public_ IccmatchRequest *iccmatch_request_new(IccmatchMethod method) {

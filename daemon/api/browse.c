@@ -1,4 +1,4 @@
-/* List, Get and Open. */
+/* List, Get, Open and Read. */
 #include "base/file.h"
 #include "base/text.h"
 #include "daemon/api/access.h"
@@ -105,22 +105,48 @@ int api_get(Call *call, Error *err) {
     return printer ? add_proposal(call, &record, printer, value_set_object(profile, "proposal"), err) : 0;
 }
 
-int api_open(Call *call, Error *err) {
+/* The descriptor becomes the call's. */
+static int open_profile(Call *call, struct stat *ret_status, Error *err) {
     Record record;
-    struct stat status;
     int r = reference_find(call, call_string(call, 0), &record, err);
     if (r < 0)
         return r;
-    call->fd = file_open_regular(record.path, &status, err);
+    call->fd = file_open_regular(record.path, ret_status, err);
     if (call->fd < 0)
         return call->fd;
     /* What was opened is judged, since the path may by now lead elsewhere. */
     if (!user_may_read(call->caller, arena_printf(call->arena, "/proc/self/fd/%d", call->fd)))
         return refuse(&record, err);
-    if (stamp_of(&status) != record.stamp) {
+    if (stamp_of(ret_status) != record.stamp) {
         path_queue_push(&call->catalog->changes.touched, record.path);
         return error_set(err, -EBUSY, "%s has just changed; ask again", record.path);
     }
+    return 0;
+}
+
+int api_open(Call *call, Error *err) {
+    struct stat status;
+    int r = open_profile(call, &status, err);
+    if (r < 0)
+        return r;
+
     value_append(call->results, value_integer(call->arena, call->fd));
+    return 0;
+}
+
+int api_read(Call *call, Error *err) {
+    struct stat status;
+    int r = open_profile(call, &status, err);
+    if (r < 0)
+        return r;
+
+    size_t offset = MIN(call_offset(call), (size_t)status.st_size);
+    size_t size = MIN((size_t)status.st_size - offset, READ_MAX);
+    uint8_t *bytes = arena_alloc(call->arena, size + 1, 1);
+    r = bytes ? file_read_at(call->fd, offset, bytes, size, err) : error_memory(err);
+    if (r < 0)
+        return r;
+
+    value_append(call->results, value_bytes(call->arena, (Span){bytes, size}));
     return 0;
 }

@@ -9,6 +9,8 @@
 #define PAGE_MAX 1000
 /* The system bus disconnects whoever sends a message of 32 MiB. */
 #define REPLY_MAX (31 * MIB)
+/* Read gives a file in pieces of this size. */
+#define READ_MAX (1 * MIB)
 #define ASSIGNED_VALUES_MAX 256
 
 typedef struct Call {
@@ -22,7 +24,7 @@ typedef struct Call {
     bool retried; /* a file was found changed once already */
     bool writing; /* set while a change is on its way to the disk; the results wait for call_finish_write() */
     bool stored;  /* set once it is there */
-    int fd;       /* a descriptor among the results, closed after the reply; else negative */
+    int fd;       /* a descriptor that the results need, closed after the reply; else negative */
 } Call;
 
 /* -EINPROGRESS asks to be called again when the catalogue is settled, and -ESTALE after the next round. */
@@ -34,6 +36,7 @@ int api_list(Call *call, Error *err);
 int api_values(Call *call, Error *err);
 int api_get(Call *call, Error *err);
 int api_open(Call *call, Error *err);
+int api_read(Call *call, Error *err);
 int api_assign(Call *call, Error *err);
 int api_unassign(Call *call, Error *err);
 int api_export(Call *call, Error *err);

@@ -87,6 +87,7 @@ def test_open_errors_and_rescan(world):
     outside = world.write("outside.icc", icc.profile("outside"))
     for method, arguments, error in [
         ("Open", (str(outside),), "NotFound"),
+        ("Read", (str(outside), {}), "NotFound"),
         ("Get", (f"{world.profiles}/../outside.icc", {}), "NotFound"),
         ("Select", ({"finsh": "gl"}, {}), "InvalidArgs"),
         ("Select", ({"finish": "gl"}, {"unattended": "yes"}), "InvalidArgs"),
@@ -139,7 +140,7 @@ def test_progress_is_drawn_on_a_terminal(world):
 def test_the_library_exports_its_header_and_nothing_else():
     symbols = subprocess.check_output(["nm", "-D", "--defined-only", BUILD / ".libs/libiccmatch.so"], text=True)
     declared = set(re.findall(r"\b(iccmatch_\w+)\(", (SOURCE / "client/lib/iccmatch.h").read_text()))
-    later = {"iccmatch_request_add_entry": 2, "iccmatch_request_add_object": 2}
+    later = {"iccmatch_value_bytes": 3, "iccmatch_request_add_entry": 2, "iccmatch_request_add_object": 2}
     assert set(re.findall(r" T (\S+)", symbols)) == {
         f"{name}@@LIBICCMATCH_{later.get(name, 1)}" for name in declared
     }

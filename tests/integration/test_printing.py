@@ -129,6 +129,18 @@ def test_printing_never_fails_because_of_us(cups):
     falls_back("iccmatch-gs is not installed")
 
 
+def test_the_filter_takes_no_descriptor(root_world):
+    """AppArmor and SELinux judge a passed descriptor by its file. This profile takes three pieces."""
+    world = root_world
+    large = profile("large", facts(queue="q"), gamma=1, size=5 << 19)
+    world.install("large", large)
+    world.start_bus(extra='<limit name="max_message_unix_fds">0</limit>')
+    world.start()
+    cups = Cups(world)
+    enable(cups)
+    assert cups.pixel("q", PDF) == through("gloss"), cups.said()
+
+
 def swapping_link(steps):
     """Swaps red and blue, so that a pixel shows both the link and any other conversion."""
     table = icc.constant_table(3, (0, 0, 0))

@@ -77,6 +77,7 @@ def test_nothing_unreadable_is_given_out(root_world):
     for name, allowed in (("open", True), ("closed", False), ("private/inside", False), ("link", False)):
         for call in (
             ["Open", "s", f"{world.profiles}/{name}.icc"],
+            ["Read", "sa{sv}", f"{world.profiles}/{name}.icc", "0"],
             ["Get", "sa{sv}", f"{world.profiles}/{name}.icc", "0"],
         ):
             result = subprocess.run(

@@ -53,6 +53,7 @@ class Service:
         "Get": "sa{sv}",
         "Values": "sa{ss}a{sv}",
         "Open": "s",
+        "Read": "sa{sv}",
         "Assign": "sa{ss}",
         "Unassign": "sas",
         "Rescan": "",
