@@ -107,11 +107,24 @@ class Cups:
         world.env["CUPS_SERVER"] = str(root / "socket")
         self.start()
 
-    def start(self):
+    def start(self, *prefix):
         self.process = self.world.spawn(
-            "cupsd", "-f", "-c", self.root / "etc/cupsd.conf", "-s", self.root / "etc/cups-files.conf"
+            *prefix, "cupsd", "-f", "-c", self.root / "etc/cupsd.conf", "-s", self.root / "etc/cups-files.conf"
         )
         self.world.wait_for(lambda: "is running" in self.run("lpstat", "-r", check=False))
+
+    def restart(self, *prefix):
+        self.world.stop(self.process)
+        self.start(*prefix)
+
+    def restart_with(self, script):
+        """In a mount namespace of its own, after that script has run there."""
+        self.restart("unshare", "--mount", "sh", "-ec", script + '\nexec "$@"', "sh")
+
+    def program(self, name, script):
+        path = self.world.write(f"filters/{name}", f"#!/bin/bash\n{script}\n")
+        path.chmod(0o755)
+        return path
 
     def run(self, *command, check=True):
         return subprocess.run(command, env=self.world.env, check=check, capture_output=True, text=True).stdout

@@ -22,7 +22,8 @@ typedef struct Attempt {
     Pipeline pipeline;
     Orders orders;
     bool decided;
-    int raster, listener;
+    int raster;
+    const StandIn *stand_in;
 } Attempt;
 
 /* A black square of 128 pixels; a smaller one may be scaled to nothing. */
@@ -197,19 +198,19 @@ static bool must_hold(const Attempt *a) {
 /* Serves the stand-in for Ghostscript until raster comes, or is known not to. */
 static void await_raster(Attempt *a) {
     const Rendering *r = a->rendering;
-    struct pollfd fds[] = {{.fd = a->raster, .events = POLLIN}, {.fd = a->listener, .events = POLLIN}};
+    struct pollfd fds[] = {{.fd = a->raster, .events = POLLIN},
+                           {.fd = a->stand_in->question, .events = POLLIN}};
     for (int ready; (ready = poll(fds, ELEMENTSOF(fds), -1)) < 0 || !fds[0].revents;) {
-        Strings stock;
-        _cleanup_(closep) int connection = ready > 0 ? ghostscript_accept(a->listener, r->arena, &stock) : -1;
-        if (connection < 0)
+        if (ready <= 0)
             continue;
+        Strings stock = ghostscript_question(a->stand_in, r->arena);
         RasterForm form = ghostscript_form(&stock);
         if (!a->decided)
             decide(a, &r->commission, &form);
         Strings arguments = ghostscript_arguments(r->arena, &stock, &a->orders, r->commission.folder);
         if (r->arena->failed)
             give_up(a, "Ghostscript cannot be told of the profiles");
-        ghostscript_answer(connection, r->arena->failed ? &stock : &arguments);
+        ghostscript_answer(a->stand_in, r->arena->failed ? &stock : &arguments);
         if (must_hold(a))
             return;
     }
@@ -284,14 +285,15 @@ static int run_attempt(Attempt *a, Error *err) {
 }
 
 int rendering_run(const Rendering *r) {
-    Attempt a = {.rendering = r, .invocation = r->invocation};
+    _cleanup_(stand_in_done) StandIn stand_in = STAND_IN_NONE;
+    Attempt a = {.rendering = r, .invocation = r->invocation, .stand_in = &stand_in};
     Error err;
-    _cleanup_(closep) int listener = a.listener = ghostscript_intercept(r->commission.folder, &err);
-    if (listener < 0)
+    bool intercepted = ghostscript_intercept(r->commission.folder, &stand_in, &err) >= 0;
+    if (!intercepted)
         give_up(&a, err.message);
     else if (r->chain->image)
         prepare_image(&a);
-    if (listener >= 0)
+    if (intercepted)
         add_setting(
             r->arena, &a.invocation, "PATH",
             arena_printf(r->arena, "%s:%s", r->commission.folder, text_or(getenv("PATH"), "/usr/bin:/bin")));

@@ -2,49 +2,69 @@
 
 #include <fcntl.h>
 #include <sys/auxv.h>
-#include <sys/socket.h>
-#include <sys/un.h>
 
 #include "base/file.h"
 #include "client/cups/filter/cups-log.h"
 #include "client/cups/filter/private-file.h"
 
 #define PROGRAM_NAME "iccmatch-gs"
-#define FILE_SOCKET "socket"
+/* These two are FIFOs, because Fedora's SELinux policy lets a filter make no socket in its folder. */
+#define FILE_QUESTION "question"
+#define FILE_ANSWER "answer"
 #define FILE_PATH "path"
 
-static int open_socket(const char *folder, bool listening) {
-    struct sockaddr_un address = {.sun_family = AF_UNIX};
-    /* By way of a descriptor, since the folder's own name may be too long for an address. */
-    _cleanup_(closep) int directory = open(folder, O_PATH | O_CLOEXEC);
-    int fd = socket(AF_UNIX, SOCK_STREAM | SOCK_CLOEXEC, 0);
-    snprintf(address.sun_path, sizeof address.sun_path, "%s/" FILE_SOCKET, folder);
-    if (strlen(folder) + sizeof "/" FILE_SOCKET > sizeof address.sun_path)
-        snprintf(address.sun_path, sizeof address.sun_path, "/proc/self/fd/%d/" FILE_SOCKET, directory);
-    const struct sockaddr *generic = (const struct sockaddr *)&address;
-    if (listening ? bind(fd, generic, sizeof address) == 0 && listen(fd, 1) == 0
-                  : connect(fd, generic, sizeof address) == 0)
-        return fd;
-    int r = negative_errno();
-    closep(&fd);
-    return r;
-}
-
-static void send_arguments(int fd, const Strings *arguments) {
+/* A message is its size, and then each argument with a NUL. */
+static bool send_arguments(int fd, const Strings *arguments) {
+    _cleanup_(buffer_done) Buffer message = {0};
+    buffer_add_be32(&message, 0);
     FOREACH (argument, arguments)
-        file_write_all(fd, (Span){(const uint8_t *)*argument, strlen(*argument) + 1});
-    shutdown(fd, SHUT_WR);
+        buffer_add(&message, *argument, strlen(*argument) + 1);
+    if (message.failed)
+        return false;
+
+    buffer_set_be32(&message, 0, (uint32_t)(message.size - sizeof(uint32_t)));
+    return file_write_all(fd, buffer_span(&message)) >= 0;
 }
 
+static bool read_exactly(int fd, uint8_t *out, size_t size) {
+    for (size_t done = 0; done < size;) {
+        ssize_t got = read(fd, out + done, size - done);
+        if (got <= 0)
+            return false;
+        done += (size_t)got;
+    }
+    return true;
+}
+
+/* Gives none if the other side has gone. */
 static Strings receive_arguments(Arena *arena, int fd) {
-    _cleanup_(buffer_done) Buffer bytes = {0};
     Strings arguments = {0};
-    uint8_t piece[4 * KIB];
-    for (ssize_t size; (size = read(fd, piece, sizeof piece)) > 0;)
-        buffer_add(&bytes, piece, (size_t)size);
-    for (size_t at = 0; at < bytes.size; at += strlen(buffer_text(&bytes) + at) + 1)
-        LIST_PUSH(arena, &arguments, arena_strdup(arena, buffer_text(&bytes) + at));
+    uint8_t head[sizeof(uint32_t)];
+    if (!read_exactly(fd, head, sizeof head))
+        return arguments;
+
+    size_t size = span_be32((Span){head, sizeof head}, 0);
+    char *texts = arena_alloc(arena, size + 1, 1);
+    if (!texts || !read_exactly(fd, (uint8_t *)texts, size))
+        return arguments;
+
+    for (size_t at = 0; at < size; at += strlen(texts + at) + 1)
+        LIST_PUSH(arena, &arguments, texts + at);
     return arguments;
+}
+
+/* The filter holds both ends open. If it has gone, this fails or reads nothing, instead of waiting for ever. */
+static int open_fifo(const char *path, int direction) {
+    int fd = open(path, direction | O_NONBLOCK | O_CLOEXEC);
+    if (fd >= 0)
+        fcntl(fd, F_SETFL, 0);
+    return fd;
+}
+
+static Strings ask_filter(Arena *arena, const char *folder, const Strings *arguments) {
+    _cleanup_(closep) int question = open_fifo(path_join(arena, folder, FILE_QUESTION), O_WRONLY);
+    _cleanup_(closep) int answer = open_fifo(path_join(arena, folder, FILE_ANSWER), O_RDONLY);
+    return send_arguments(question, arguments) ? receive_arguments(arena, answer) : (Strings){0};
 }
 
 const char *argument_value(const Strings *arguments, const char *prefix) {
@@ -64,12 +84,15 @@ int ghostscript_stand_in(char *argv[]) {
     Error err;
     while (*argv)
         LIST_PUSH(&arena, &arguments, *argv++);
-    if (text_in_list(argument_value(&arguments, "-sDEVICE="), "cups pwgraster appleraster")) {
-        _cleanup_(closep) int fd = open_socket(folder, /* listening= */ false);
-        send_arguments(fd, &arguments);
-        Strings answer = receive_arguments(&arena, fd);
-        arguments = answer.count > 0 ? answer : arguments;
+
+    if (text_in_list(argument_value(&arguments, "-sDEVICE="), "cups pwgraster appleraster"))
+        arguments = ask_filter(&arena, folder, &arguments);
+    /* Going on with the stock arguments would print without the profile that the filter reports. */
+    if (arguments.count == 0) {
+        cups_log("ERROR", "the filter gave no arguments for Ghostscript");
+        return EXIT_FAILURE;
     }
+
     LIST_PUSH(&arena, &arguments, NULL);
     if (file_read(path_join(&arena, folder, FILE_PATH), MIB, &path, &err) >= 0 && !arena.failed) {
         setenv("PATH", buffer_text(&path), /* overwrite= */ true);
@@ -79,27 +102,40 @@ int ghostscript_stand_in(char *argv[]) {
     return EXIT_FAILURE;
 }
 
-int ghostscript_intercept(const char *folder, Error *err) {
+static int make_fifo(const char *path, Error *err) {
+    int fd = mkfifo(path, 0600) < 0 ? -1 : open(path, O_RDWR | O_CLOEXEC);
+    return fd < 0 ? error_errno(err, "create", path) : fd;
+}
+
+int ghostscript_intercept(const char *folder, StandIn *stand_in, Error *err) {
     _cleanup_(arena_done) Arena arena = {0};
     const char *program = path_beside_program(&arena, PROGRAM_NAME);
     if (!program)
         return error_set(err, -ENOENT, "%s is not installed beside the filter", PROGRAM_NAME);
     if (strchr(folder, ':') || symlink(program, path_join(&arena, folder, GHOSTSCRIPT)) < 0)
         return error_errno(err, "stand in for Ghostscript in", folder);
+
     int r = private_file_write(path_join(&arena, folder, FILE_PATH),
                                span_of_text(text_or(getenv("PATH"), "/usr/bin:/bin")), err);
-    if (r < 0)
-        return r;
-    r = open_socket(folder, /* listening= */ true);
-    return r < 0 ? error_set(err, r, "cannot listen in %s: %s", folder, strerror(-r)) : r;
+    if (r >= 0)
+        r = stand_in->answer = make_fifo(path_join(&arena, folder, FILE_ANSWER), err);
+    if (r >= 0)
+        r = stand_in->question = make_fifo(path_join(&arena, folder, FILE_QUESTION), err);
+    return MIN(r, 0);
 }
 
-int ghostscript_accept(int listener, Arena *arena, Strings *ret_arguments) {
-    int connection = accept4(listener, NULL, NULL, SOCK_CLOEXEC);
-    *ret_arguments = receive_arguments(arena, connection);
-    return connection;
+void stand_in_done(StandIn *stand_in) {
+    closep(&stand_in->question);
+    closep(&stand_in->answer);
+    *stand_in = STAND_IN_NONE;
 }
 
-void ghostscript_answer(int connection, const Strings *arguments) {
-    send_arguments(connection, arguments);
+Strings ghostscript_question(const StandIn *stand_in, Arena *arena) {
+    return receive_arguments(arena, stand_in->question);
+}
+
+void ghostscript_answer(const StandIn *stand_in, const Strings *arguments) {
+    static const uint8_t empty_message[sizeof(uint32_t)];
+    if (!send_arguments(stand_in->answer, arguments))
+        file_write_all(stand_in->answer, (Span){empty_message, sizeof empty_message});
 }

@@ -12,11 +12,19 @@
 /* The stand-in's main(). */
 int ghostscript_stand_in(char *argv[]);
 
-/* Puts the stand-in into the folder, and returns the socket on which it will call. */
-int ghostscript_intercept(const char *folder, Error *err);
-/* Returns the connection to answer on. */
-int ghostscript_accept(int listener, Arena *arena, Strings *ret_arguments);
-void ghostscript_answer(int connection, const Strings *arguments);
+/* The filter's ends of the two FIFOs. */
+typedef struct StandIn {
+    int question, answer;
+} StandIn;
+
+#define STAND_IN_NONE ((StandIn){-1, -1})
+
+/* Puts the stand-in into the folder. When it has a question, that descriptor becomes readable. */
+int ghostscript_intercept(const char *folder, StandIn *stand_in, Error *err);
+void stand_in_done(StandIn *stand_in);
+/* The arguments that the stock filter has given. */
+Strings ghostscript_question(const StandIn *stand_in, Arena *arena);
+void ghostscript_answer(const StandIn *stand_in, const Strings *arguments);
 
 /* What follows the prefix in the last argument that has it, or NULL. */
 const char *argument_value(const Strings *arguments, const char *prefix);
