@@ -33,3 +33,24 @@ def test_the_jobs_folder_has_only_what_selinux_allows(cups):
     wrap_renderer(cups, 'find "${PATH%%:*}" -printf "DEBUG: kind %y\\n" >&2')
     assert cups.pixel("q", PDF) == DARKER
     assert {kind for kind in "dflpsbc" if f"kind {kind}\n" in cups.log} == set("dflp")
+
+
+@pytest.mark.parametrize(
+    "before, after, applied",
+    [
+        ("stocht.ps", "", True),
+        ("-c 1 pop -f stocht.ps", "-dUseFastColor=true -SOutputICCProfile#srgb.icc", True),
+        ("-sProofProfile=sgray.icc -dUsePDFX3Profile=1", "", True),
+        ("@ROOT/arguments", "", False),
+        ("", "-c '<</OutputICCProfile(srgb.icc)>>setpagedevice'", False),
+    ],
+)
+def test_the_log_names_a_profile_only_if_it_was_applied(cups, before, after, applied):
+    """The words come in front of gstoraster's PostScript, and after it."""
+    cups.world.write("arguments", "-dUseFastColor\n")
+    before = before.replace("ROOT", str(cups.world.root))
+    insert = f'-c) words+=({before} -c);; -f) words+=({after} -f);; *) words+=("$word");;'
+    wrap_renderer(cups, f'for word; do case $word in {insert} esac; done; set -- "${{words[@]}}"')
+    stock = cups.pixel("stock", PDF)
+    assert cups.pixel("q", PDF) == (DARKER if applied else stock) and stock != DARKER
+    assert ("printing with" in cups.said()) == applied

@@ -6,6 +6,13 @@
 #include "client/cups/filter/stand-in.h"
 
 #define FILE_LINKS "links.txt"
+/* Ghostscript's settings that decide what a colour is converted from, through and to. */
+#define COLOUR_SETTINGS                                                                                        \
+    "OutputICCProfile UseFastColor UsePDFX3Profile UseCIEColor OverrideICC SourceObjectICC ProofProfile "      \
+    "DeviceLinkProfile PostRenderProfile DefaultGrayProfile DefaultRGBProfile DefaultCMYKProfile "             \
+    "GraphicICCProfile VectorICCProfile ImageICCProfile TextICCProfile RenderIntent GraphicIntent "            \
+    "VectorIntent "                                                                                            \
+    "ImageIntent TextIntent BlackPtComp GraphicBlackPt VectorBlackPt ImageBlackPt TextBlackPt"
 
 static uint32_t argument_number(const Strings *arguments, const char *prefix) {
     return (uint32_t)strtoul(text_or(argument_value(arguments, prefix), ""), NULL, 10);
@@ -80,23 +87,75 @@ static void add_carrier(Arena *arena, const Orders *orders, const char *folder, 
     LIST_PUSH(arena, out, arena_printf(arena, "-dcupsBitsPerColor=%u", form.bits));
 }
 
+static Strings settings_for(Arena *arena, const Orders *orders, const char *folder) {
+    Strings settings = {0};
+    LIST_PUSH(arena, &settings, arena_printf(arena, "--permit-file-read=%s/", folder));
+    if (orders->method == METHOD_BY_RENDERER)
+        add_conversion(arena, orders, folder, &settings);
+    else if (orders->method == METHOD_ON_RASTER)
+        add_carrier(arena, orders, folder, &settings);
+    else
+        LIST_PUSH(arena, &settings, "-dUseFastColor");
+    return settings;
+}
+
+/* The NAME of -dNAME or -sNAME=VALUE, in any of Ghostscript's spellings; NULL for another argument. */
+static const char *setting_name(Arena *arena, const char *argument) {
+    bool is_setting = argument[0] == '-' && argument[1] && strchr("dDsS", argument[1]);
+    return is_setting ? arena_strndup(arena, argument + 2, strcspn(argument + 2, "=#")) : NULL;
+}
+
+static bool is_overruled(Arena *arena, const char *argument, const Strings *settings) {
+    const char *name = setting_name(arena, argument);
+    FOREACH (setting, settings)
+        if (streq(name, setting_name(arena, *setting)))
+            return true;
+    return text_in_list(name, COLOUR_SETTINGS);
+}
+
+/* PostScript that fails unless our settings still hold. A prologue or a file of arguments may have changed
+ * them, and then the job is better printed as on the stock queue, and reported so. */
+static const char *check_of(Arena *arena, const Strings *settings) {
+    _cleanup_(buffer_done) Buffer code = {0};
+    const char *profile = argument_value(settings, "-sOutputICCProfile=");
+    buffer_printf(&code, "currentpagedevice /UseFastColor get %s ne ", profile ? "false" : "true");
+    if (profile) {
+        buffer_add_text(&code, "currentpagedevice /OutputICCProfile get <");
+        for (const char *c = profile; *c; c++)
+            buffer_printf(&code, "%02x", (uint8_t)*c);
+        buffer_add_text(&code, "> ne or ");
+    }
+    buffer_add_text(&code, "{ iccmatch-is-overruled } if");
+    return buffer_to_arena(&code, arena);
+}
+
+/* The document is the standard input, or else the last argument. */
+static size_t document_position(const Strings *arguments) {
+    for (size_t i = 1; i < arguments->count; i++)
+        if (text_in_list(arguments->items[i], "- -_"))
+            return i;
+    return arguments->count - 1;
+}
+
 Strings ghostscript_arguments(Arena *arena, const Strings *stock, const Orders *orders, const char *folder) {
-    Strings out = {0};
-    bool added = orders->method == METHOD_STOCK;
-    FOREACH (argument, stock) {
-        /* Settings count only in front of the first thing that is run. */
-        if (!added && text_in_list(*argument, "-c -f -_")) {
-            LIST_PUSH(arena, &out, arena_printf(arena, "--permit-file-read=%s/", folder));
-            if (orders->method == METHOD_UNMANAGED)
-                LIST_PUSH(arena, &out, "-dUseFastColor");
-            else
-                (orders->method == METHOD_BY_RENDERER ? add_conversion : add_carrier)(arena, orders, folder,
-                                                                                      &out);
-            added = true;
+    if (orders->method == METHOD_STOCK || stock->count == 0)
+        return *stock;
+
+    /* Ours come first, because a setting counts only in front of the first thing that is run. */
+    Strings settings = settings_for(arena, orders, folder), out = {0};
+    LIST_PUSH(arena, &out, stock->items[0]);
+    FOREACH (setting, &settings)
+        LIST_PUSH(arena, &out, *setting);
+
+    size_t document = document_position(stock);
+    for (size_t i = 1; i < stock->count; i++) {
+        if (i == document && orders->method != METHOD_UNMANAGED) {
+            LIST_PUSH(arena, &out, "-c");
+            LIST_PUSH(arena, &out, check_of(arena, &settings));
+            LIST_PUSH(arena, &out, "-f");
         }
-        if (added || !(startswith(*argument, "-sOutputICCProfile=") ||
-                       text_in_list(*argument, "-dUseFastColor -dUsePDFX3Profile")))
-            LIST_PUSH(arena, &out, *argument);
+        if (!is_overruled(arena, stock->items[i], &settings))
+            LIST_PUSH(arena, &out, stock->items[i]);
     }
     return out;
 }
