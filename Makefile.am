@@ -250,6 +250,7 @@ iccmatch_cups_SOURCES = \
 	client/cups/filter/ghostscript.c client/cups/filter/ghostscript.h \
 	client/cups/filter/halftone.c client/cups/filter/halftone.h \
 	client/cups/filter/hold.c client/cups/filter/hold.h \
+	client/cups/filter/log-gate.c client/cups/filter/log-gate.h \
 	client/cups/filter/orders.c client/cups/filter/orders.h \
 	client/cups/filter/palette.c client/cups/filter/palette.h \
 	client/cups/filter/pipeline.c client/cups/filter/pipeline.h \

@@ -1,8 +1,11 @@
 """A job prints as on the stock queue or stops with the reason, and the log says only what is true."""
+import hashlib
+import random
+
 import pytest
-from support import documents
+from support import charts, documents
 from support.icc import facts, profile
-from support.printing import Cups, ppd
+from support.printing import PWG, Cups, ppd
 
 PDF = documents.Pdf().data()
 GREEN = pytest.approx((51, 179, 77), abs=1)
@@ -27,6 +30,14 @@ def wrap_renderer(cups, script):
     cups.program("gstoraster", f'PATH={folder}/path:$PATH exec -a "$PRINTER" {folder}/stock "$@"')
     cups.run("cp", "/usr/lib/cups/filter/gstoraster", folder / "stock")
     cups.restart_with(f"mount --bind {folder}/gstoraster /usr/lib/cups/filter/gstoraster")
+
+
+def wrap_ghostscript(cups, script):
+    """The same in the place of the real Ghostscript, where the arguments are the filter's."""
+    real = cups.world.root / "bin/gs"
+    wrapper = cups.program("gs", f'case "$*" in *DEVICE=cups*) {script};; esac\nexec {real} "$@"')
+    cups.run("cp", "/usr/bin/gs", real)
+    cups.restart_with(f"mount --bind {wrapper} /usr/bin/gs")
 
 
 def test_the_jobs_folder_has_only_what_selinux_allows(cups):
@@ -54,3 +65,67 @@ def test_the_log_names_a_profile_only_if_it_was_applied(cups, before, after, app
     stock = cups.pixel("stock", PDF)
     assert cups.pixel("q", PDF) == (DARKER if applied else stock) and stock != DARKER
     assert ("printing with" in cups.said()) == applied
+
+
+def set_room(cups, kibibytes):
+    remount = ["mount", "-o", f"remount,size={kibibytes}k", cups.root / "tmp"]
+    cups.run("nsenter", "--mount", "--target", str(cups.process.pid), *remount)
+
+
+def scribble(lines):
+    draw = random.Random(0).random
+    return " ".join(
+        f"{draw():.2f} {draw():.2f} 0 RG {144 * draw():.1f} 0 m {144 * draw():.1f} 144 l S"
+        for _ in range(lines)
+    )
+
+
+@pytest.mark.parametrize("kind", ["pdf", "picture", "text"])
+def test_a_full_disk_loses_nothing(cups, kind):
+    """At each size of CUPS's temporary folder, from room for nothing to room for all."""
+    three_pages = charts.assemble_pdf([charts.squares(charts.RGB), scribble(900), scribble(20)])
+    document = {"pdf": three_pages, "picture": documents.png(), "text": b"Words\n"}[kind]
+    whole = {False: cups.print("stock", document), True: cups.print("q", document)}
+    cups.restart_with(f"mount -t tmpfs -o mode=1777 tmpfs {cups.root}/tmp")
+    seen = set()
+    for room in [4, 8, 16, 48, 64, 80, 128, 256, *range(296, 400, 16), 2000]:
+        set_room(cups, room)
+        job = cups.submit("q", document)
+        if job.state == "completed":
+            seen.add(converted := "printing with" in cups.said())
+            assert job.output == whole[converted], (room, cups.said())
+        else:
+            assert job.state == "stopped" and "\nE [" in cups.log and room < 256, room
+    assert seen == {False, True}
+
+
+def test_a_full_disk_cuts_no_later_page_short(cups):
+    """The second page is so large that Ghostscript renders it in bands, from a list of more than the room."""
+    cups.add("q", ppd(size="720 720"))
+    cups.world.run("printer", "enable", "q", private=False)
+    job = (charts.assemble_pdf([scribble(1), scribble(3000)]), "Resolution=300dpi", "fit-to-page")
+    whole = hashlib.md5(cups.print("q", *job)).digest()
+    cups.restart_with(f"mount -t tmpfs -o mode=1777,size=640k tmpfs {cups.root}/tmp")
+    assert hashlib.md5(cups.print("q", *job)).digest() == whole
+
+
+def test_a_renderer_that_is_killed_stops_the_job(cups):
+    wrap_renderer(cups, 'gs "$@" -dLastPage=1; kill -KILL $PPID; exit')
+    assert cups.submit("q", PDF).state == "stopped" and "gstoraster was ended by signal 9" in cups.said()
+
+
+def test_a_renderer_that_makes_no_page_stops_the_job(cups):
+    assert cups.submit("q", PDF, "page-ranges=9").state == cups.submit("stock", PDF, "page-ranges=9").state
+    wrap_ghostscript(cups, "cat >/dev/null; exit")
+    for options in ([], ["iccmatch-profile=none"], ["iccmatch-profile=absent"]):
+        assert cups.submit("q", PDF, *options).state == "stopped" and "made no page" in cups.said()
+
+
+def test_a_job_that_is_rendered_again_is_counted_once_and_shows_no_error(cups):
+    for queue in ("stock", "q"):
+        cups.add(queue, ppd(PWG, {"RGB": 19}))
+    cups.world.run("printer", "enable", "q", private=False)
+    wrap_ghostscript(cups, 'case "$*" in *profile.icc*) echo "ERROR: refused" >&2; exit 1; esac')
+    stock = cups.submit("stock", PDF, copies=2)
+    assert cups.submit("q", PDF, copies=2) == stock and stock.accounting == ["total 2"]
+    assert "makes no page with the profile" in cups.said() and "\nE [" not in cups.log

@@ -1,5 +1,7 @@
 #include "client/cups/filter/drivers.h"
 
+#include "client/cups/filter/cups-log.h"
+
 int drivers_start(Drivers *drivers, const char *options) {
     _cleanup_(arena_done) Arena arena = {0};
     Invocation invocation = drivers->invocation;
@@ -12,7 +14,9 @@ int drivers_start(Drivers *drivers, const char *options) {
     invocation_add_option(&arena, &invocation, options);
     invocation_add_option(&arena, &invocation, drivers->paper_options);
     drivers->pipeline.failed = !raster_pipe(ends) || arena.failed;
-    if (!drivers->pipeline.failed)
+    if (drivers->pipeline.failed)
+        cups_log("ERROR", "cannot start the driver: %s", strerror(errno));
+    else
         pipeline_start(&drivers->pipeline, &invocation, ends[0], STDOUT_FILENO);
     closep(&ends[0]);
     drivers->started = true;

@@ -132,7 +132,7 @@ static const char *check_of(Arena *arena, const Strings *settings) {
 /* The document is the standard input, or else the last argument. */
 static size_t document_position(const Strings *arguments) {
     for (size_t i = 1; i < arguments->count; i++)
-        if (text_in_list(arguments->items[i], "- -_"))
+        if (text_in_list(arguments->items[i], STANDARD_INPUT))
             return i;
     return arguments->count - 1;
 }

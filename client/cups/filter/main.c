@@ -23,36 +23,54 @@ typedef struct Filter {
     Invocation invocation;
     Chain chain;
     Commission commission;
-    const char *folder; /* NULL if none could be made */
+    const char *folder;        /* NULL if none could be made */
+    const char *colour_folder; /* within that */
+    const char *stock_path; /* of the PPD as the stock filters are to see it; NULL if there is no room for it */
+    Error no_room;
     const char *document;
     int input;
 } Filter;
 
+static void remove_folder(const char *folder) {
+    if (!folder)
+        return;
+    private_folder_empty(folder);
+    rmdir(folder);
+}
+
 static void filter_done(Filter *f) {
-    Strings files = f->folder ? file_list_with(&f->arena, f->folder, "", /* hidden_too= */ true) : (Strings){0};
-    FOREACH (file, &files)
-        unlink(*file);
-    if (f->folder)
-        rmdir(f->folder);
+    remove_folder(f->colour_folder);
+    remove_folder(f->folder);
     buffer_done(&f->ppd);
     buffer_done(&f->stock);
     arena_done(&f->arena);
 }
 
-static void make_folder(Filter *f) {
+/* The stock filters read the PPD's filter lines, to know what to make and who counts the pages. */
+static int make_folder(Filter *f, Error *err) {
     char path[PATH_MAX];
     snprintf(path, sizeof path, "%s/iccmatch-XXXXXX", text_or(getenv("TMPDIR"), "/tmp"));
-    f->folder = mkdtemp(path) ? arena_strdup(&f->arena, path) : NULL;
-    if (!f->folder)
-        cups_log("WARNING", "no temporary folder can be made: %s; printing as without iccmatch",
-                 strerror(errno));
+    if (!mkdtemp(path))
+        return error_errno(err, "create", path);
+    f->folder = arena_strdup(&f->arena, path);
+
+    f->colour_folder = path_join(&f->arena, path, "colour");
+    if (mkdir(f->colour_folder, 0700) < 0)
+        return error_errno(err, "create", f->colour_folder);
+
+    const char *stock = path_join(&f->arena, path, "stock.ppd");
+    int r = private_file_write(stock, buffer_span(&f->stock), err);
+    if (r < 0)
+        return r;
+    f->stock_path = stock;
+    return 0;
 }
 
 /* The document is read twice: for its colour spaces, and by the renderer. */
 static int spool(Filter *f, Error *err) {
     f->document = path_join(&f->arena, f->folder, "input");
     f->input = open(f->document, O_RDWR | O_CREAT | O_EXCL | O_CLOEXEC, 0600);
-    return f->input < 0 || !relay(STDIN_FILENO, f->input) ? error_errno(err, "spool to", f->document) : 0;
+    return f->input < 0 || relay(STDIN_FILENO, f->input) < 0 ? error_errno(err, "spool to", f->document) : 0;
 }
 
 static int prepare(Filter *f, const char *ppd, Error *err) {
@@ -61,8 +79,8 @@ static int prepare(Filter *f, const char *ppd, Error *err) {
     if (r < 0)
         return r;
     hook_hide(buffer_span(&f->ppd), &f->stock);
-    make_folder(f);
-    if (!f->document && f->folder && (r = spool(f, err)) < 0)
+    make_folder(f, &f->no_room);
+    if (!f->document && f->stock_path && (r = spool(f, err)) < 0)
         return r;
     _cleanup_(closep) int fd = f->document ? open(f->document, O_RDONLY | O_CLOEXEC) : -1;
     ssize_t size = fd < 0 ? 0 : read(fd, start, sizeof start);
@@ -80,14 +98,13 @@ static int run_plainly(Filter *f) {
         LIST_PUSH(&f->arena, &all.programs, *program);
     if (all.programs.count == 0) {
         _cleanup_(closep) int fd = f->invocation.file ? open(f->invocation.file, O_RDONLY | O_CLOEXEC) : -1;
-        return relay(fd < 0 ? f->input : fd, STDOUT_FILENO) ? EXIT_SUCCESS : EXIT_FAILURE;
+        return relay(fd < 0 ? f->input : fd, STDOUT_FILENO) >= 0 ? EXIT_SUCCESS : EXIT_FAILURE;
     }
     pipeline_start(&all, &f->invocation, f->input, STDOUT_FILENO);
     return pipeline_wait(&all, "ERROR");
 }
 
 static Rendering plan_rendering(Filter *f, Drivers *drivers) {
-    const char *stock = path_join(&f->arena, f->folder, "stock.ppd");
     ColordDevice device = colord_device_of_queue(f->commission.queue);
     f->commission.inhibited = device.inhibited;
     f->commission.switched_off = device.switched_off;
@@ -96,14 +113,13 @@ static Rendering plan_rendering(Filter *f, Drivers *drivers) {
                    .chain = &f->chain,
                    .commission = f->commission,
                    .invocation = f->invocation,
+                   .folder = f->folder,
                    .stock_ppd = buffer_span(&f->stock),
                    .stock_has_profiles =
                        ppd_names_profiles(buffer_span(&f->ppd)) || device.has_choice || device.has_suggestion,
                    .input = f->input,
                    .drivers = drivers};
-    /* The stock filters read the PPD's filter lines, to know what to make and who counts the pages. */
-    if (private_file_write(stock, r.stock_ppd, &(Error){0}) >= 0)
-        LIST_PUSH(&f->arena, &r.invocation.environment, arena_printf(&f->arena, "PPD=%s", stock));
+    LIST_PUSH(&f->arena, &r.invocation.environment, arena_printf(&f->arena, "PPD=%s", f->stock_path));
     if (f->chain.universal)
         LIST_PUSH(&f->arena, &r.invocation.environment,
                   arena_printf(&f->arena, "CONTENT_TYPE=%s", f->chain.type));
@@ -134,17 +150,25 @@ static int run(Filter *f, const char *ppd) {
     f->commission = (Commission){.ppd = ppd,
                                  .queue = text_or(getenv("PRINTER"), f->invocation.arguments[0]),
                                  .options = options,
-                                 .folder = f->folder,
+                                 .folder = f->colour_folder,
                                  .document = f->document,
                                  .image = f->chain.image,
                                  .own_raster = f->chain.own_raster,
                                  .strict = job_is_strict(text, options),
                                  .correction = menu_correction(&f->arena, text)};
     ChosenPaper paper = chosen_paper(&f->commission, text);
-    if (f->commission.strict && (*paper.contradiction || !f->folder))
-        return job_hold(&f->invocation, f->folder ? paper.contradiction : "no temporary folder can be made");
-    if (f->folder && f->chain.front.count > 0)
+    if (f->commission.strict && (*paper.contradiction || !f->stock_path))
+        return job_hold(&f->invocation, f->stock_path ? paper.contradiction : f->no_room.message);
+    if (f->stock_path && f->chain.front.count > 0)
         return run_with_colour(f, &paper);
+
+    /* With our lines in its PPD, the universal filter would send PDF to a raster printer. */
+    if (!f->stock_path && f->chain.universal) {
+        cups_log("ERROR", "%s", f->no_room.message);
+        return EXIT_FAILURE;
+    }
+    if (!f->stock_path)
+        cups_log("WARNING", "%s; printing as without iccmatch", f->no_room.message);
     invocation_add_option(&f->arena, &f->invocation, paper.options);
     return run_plainly(f);
 }

@@ -52,6 +52,7 @@ static int write_treatment(Arena *arena, const char *folder, const Treatment *tr
 Orders orders_to_give_up(const Commission *commission, const char *cause) {
     Orders orders = {.method = METHOD_STOCK, .doubtful = true};
     snprintf(orders.notice, sizeof orders.notice, "%.*s", (int)sizeof orders.notice - 1, cause);
+    private_folder_empty(commission->folder);
     if (!commission->strict)
         cups_log("WARNING", "%s; printing as without iccmatch", cause);
     return orders;

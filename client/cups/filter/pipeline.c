@@ -8,6 +8,8 @@
 #include "client/cups/filter/cups-log.h"
 #include "client/cups/route.h"
 
+#define GATHER_USEC 300
+
 /* Of all pipelines, for the signal handler. */
 static volatile sig_atomic_t cancelled, running[2 * PIPELINE_MAX];
 
@@ -33,8 +35,33 @@ bool raster_pipe(int ends[static 2]) {
     return true;
 }
 
-bool pipe_is_wide(int fd) {
+/* The kernel refuses the width to a user who has many such pipes. */
+static bool pipe_is_wide(int fd) {
     return fcntl(fd, F_GETPIPE_SZ) >= (int)PIPE_SIZE;
+}
+
+int64_t relay(int input, int output) {
+    uint8_t piece[64 * KIB];
+    int64_t total = 0;
+    ssize_t size;
+
+    /* A renderer writes row by row, and waking up for each costs more than moving it. So rows are left to
+     * gather, where the pipes hold enough for neither end to run dry meanwhile. */
+    bool gather = pipe_is_wide(input) && pipe_is_wide(output);
+    while ((size = splice(input, NULL, output, NULL, PIPE_SIZE, 0)) > 0) {
+        total += size;
+        if (gather && (size_t)size < PIPE_SIZE / 4)
+            usleep(GATHER_USEC);
+    }
+
+    /* Not every descriptor can be spliced. */
+    if (size < 0 && errno != EPIPE)
+        while ((size = read(input, piece, sizeof piece)) > 0) {
+            if (file_write_all(output, (Span){piece, (size_t)size}) < 0)
+                return negative_errno();
+            total += size;
+        }
+    return size < 0 ? negative_errno() : total;
 }
 
 static void replace_running(pid_t old, pid_t new) {
@@ -50,6 +77,8 @@ static int become(const char *program, const Invocation *invocation, const char 
     const char *argv[ELEMENTSOF(invocation->arguments) + 2] = {0};
     signal(SIGTERM, SIG_DFL);
     signal(SIGPIPE, SIG_DFL);
+    if (invocation->log > 0)
+        dup2(invocation->log, STDERR_FILENO);
     if (invocation->silent) {
         setpgid(0, 0);
         dup2(open("/dev/null", O_WRONLY | O_CLOEXEC), STDERR_FILENO);
@@ -98,13 +127,16 @@ int pipeline_wait(Pipeline *pipeline, const char *level) {
         waitpid(pipeline->children[i], &status, 0);
         replace_running(pipeline->children[i], 0);
         pipeline->children[i] = 0;
-        /* Like cupsd: a filter that lost its reader, or was told to end, is not the one at fault. */
-        if (status == 0 ||
-            (WIFSIGNALED(status) &&
-             (WTERMSIG(status) == SIGPIPE || WTERMSIG(status) == SIGTERM || WTERMSIG(status) == SIGKILL)))
+
+        /* A program that lost its reader is not the one at fault. One that was killed while the job goes on, as
+         * when memory runs out, has left pages out. */
+        int signal_number = WIFSIGNALED(status) ? WTERMSIG(status) : 0;
+        bool killed = signal_number == SIGTERM || signal_number == SIGKILL;
+        if (status == 0 || signal_number == SIGPIPE || (killed && cancelled))
             continue;
-        if (level && WIFSIGNALED(status))
-            cups_log(level, "%s crashed on signal %d", name, WTERMSIG(status));
+
+        if (level && signal_number != 0)
+            cups_log(level, "%s %s signal %d", name, killed ? "was ended by" : "crashed on", signal_number);
         else if (level)
             cups_log(level, "%s stopped with status %d", name, WEXITSTATUS(status));
         if (result == EXIT_SUCCESS)

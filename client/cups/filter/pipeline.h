@@ -12,6 +12,7 @@ typedef struct Invocation {
     const char *arguments[6]; /* the queue, job, user, title, copies and options */
     const char *file;         /* for the first program, instead of its standard input */
     Strings environment;      /* NAME=VALUE, on top of ours */
+    int log;                  /* their standard error, unless this is 0 */
     bool silent;              /* nothing of it reaches the log */
 } Invocation;
 
@@ -39,7 +40,8 @@ int pipeline_wait(Pipeline *pipeline, const char *level);
 /* Ends programs whose output is not wanted. */
 void pipeline_abandon(Pipeline *pipeline);
 
+/* Copies all that is left, and returns how much that was. -EPIPE says that the reader has gone. */
+int64_t relay(int input, int output);
+
 /* A wide one, so that the programs at its ends seldom wait for each other. */
 bool raster_pipe(int ends[static 2]);
-/* The kernel refuses the width to a user who has many such pipes. */
-bool pipe_is_wide(int fd);

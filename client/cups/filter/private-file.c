@@ -6,5 +6,17 @@
 
 int private_file_write(const char *path, Span bytes, Error *err) {
     _cleanup_(closep) int fd = open(path, O_WRONLY | O_CREAT | O_TRUNC | O_CLOEXEC, 0600);
-    return fd < 0 || file_write_all(fd, bytes) < 0 ? error_errno(err, "write", path) : 0;
+    if (fd >= 0 && file_write_all(fd, bytes) >= 0)
+        return 0;
+
+    int r = error_errno(err, "write", path);
+    unlink(path);
+    return r;
+}
+
+void private_folder_empty(const char *folder) {
+    _cleanup_(arena_done) Arena arena = {0};
+    Strings files = file_list_with(&arena, folder, "", /* hidden_too= */ true);
+    FOREACH (file, &files)
+        unlink(*file);
 }

@@ -4,5 +4,7 @@
 #include "base/error.h"
 #include "base/span.h"
 
-/* Readable for the job's user alone. */
+/* Readable for the job's user alone. A file that does not fit is removed, to leave the room to the renderer. */
 int private_file_write(const char *path, Span bytes, Error *err);
+/* Removes the files in it. */
+void private_folder_empty(const char *folder);

@@ -145,9 +145,12 @@ static int paint_page(Painter *p, RasterReader *reader, const RasterPage *from, 
 int recolour(const Orders *orders, const char *folder, RasterReader *reader, RasterPage *page, FILE *out,
              Error *err) {
     _cleanup_(painter_done) Painter p = {.orders = orders, .folder = folder, .kind = reader->kind};
-    int r;
-    do
-        r = paint_page(&p, reader, page, out, err);
-    while (r > 0 && fflush(out) == 0 && raster_read_page(reader, page));
-    return r;
+    for (;;) {
+        int r = paint_page(&p, reader, page, out, err);
+        if (r <= 0 || fflush(out) != 0)
+            return r;
+
+        if (!raster_read_page(reader, page))
+            return feof(reader->file) ? 0 : error_set(err, -EBADMSG, "a later page's raster cannot be read");
+    }
 }

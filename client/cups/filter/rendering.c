@@ -7,13 +7,15 @@
 #include "client/cups/filter/cups-log.h"
 #include "client/cups/filter/ghostscript.h"
 #include "client/cups/filter/hold.h"
+#include "client/cups/filter/log-gate.h"
 #include "client/cups/filter/private-file.h"
 #include "client/cups/filter/recolour.h"
 #include "client/cups/filter/separations.h"
 #include "client/cups/filter/stand-in.h"
 
 #define STREAM_BUFFER_SIZE (64 * KIB)
-#define GATHER_USEC 300
+/* A raster of no more bytes than this has no page. */
+#define STREAM_START_MAX 12
 
 /* One run of the programs. */
 typedef struct Attempt {
@@ -22,7 +24,10 @@ typedef struct Attempt {
     Pipeline pipeline;
     Orders orders;
     bool decided;
+    bool expects_page; /* false where the document may have none, as after a range of pages beyond its end */
+    bool has_page;
     int raster;
+    LogGate gate;
     const StandIn *stand_in;
 } Attempt;
 
@@ -36,23 +41,6 @@ static const uint8_t blank_png[] = {
 
 static FILE *open_stream(int fd, const char *mode) {
     return fdopen(fcntl(fd, F_DUPFD_CLOEXEC, 5), mode);
-}
-
-bool relay(int input, int output) {
-    uint8_t piece[STREAM_BUFFER_SIZE];
-    ssize_t size;
-    /* A renderer writes row by row, and waking up for each costs more than moving it. So rows are left to
-     * gather, where the pipes hold enough for neither end to run dry meanwhile. */
-    bool gather = pipe_is_wide(input) && pipe_is_wide(output);
-    while ((size = splice(input, NULL, output, NULL, PIPE_SIZE, 0)) > 0)
-        if (gather && (size_t)size < PIPE_SIZE / 4)
-            usleep(GATHER_USEC);
-    /* Not every descriptor can be spliced. */
-    if (size < 0 && errno != EPIPE)
-        while ((size = read(input, piece, sizeof piece)) > 0)
-            if (file_write_all(output, (Span){piece, (size_t)size}) < 0)
-                return false;
-    return size == 0;
 }
 
 static void add_setting(Arena *arena, Invocation *invocation, const char *name, const char *value) {
@@ -204,13 +192,20 @@ static void await_raster(Attempt *a) {
         if (ready <= 0)
             continue;
         Strings stock = ghostscript_question(a->stand_in, r->arena);
+        a->expects_page = true;
         RasterForm form = ghostscript_form(&stock);
         if (!a->decided)
             decide(a, &r->commission, &form);
-        Strings arguments = ghostscript_arguments(r->arena, &stock, &a->orders, r->commission.folder);
-        if (r->arena->failed)
+
+        _cleanup_(arena_done) Arena scratch = {0};
+        Strings arguments = ghostscript_arguments(&scratch, &stock, &a->orders, r->commission.folder);
+        if (scratch.failed) {
             give_up(a, "Ghostscript cannot be told of the profiles");
-        ghostscript_answer(a->stand_in, r->arena->failed ? &stock : &arguments);
+            arguments = stock;
+        }
+
+        /* Without arguments, the stand-in ends and nothing is rendered. */
+        ghostscript_answer(a->stand_in, must_hold(a) ? &(Strings){0} : &arguments);
         if (must_hold(a))
             return;
     }
@@ -228,75 +223,109 @@ static bool is_converting(const Orders *orders) {
     return orders->method == METHOD_BY_RENDERER || orders->method == METHOD_ON_RASTER;
 }
 
-static bool copy_stream(FILE *in, FILE *out) {
+/* From here on, the attempt cannot be taken back. Returns where the raster goes. */
+static int open_output(Attempt *a) {
+    log_gate_open(&a->gate);
+    return drivers_start(a->rendering->drivers, a->orders.correction);
+}
+
+/* A reader that has gone has its own status to give. */
+static int check_output(int64_t status, Error *err) {
+    if (status >= 0 || status == -EPIPE)
+        return 0;
+    return error_set(err, -EIO, "cannot pass the pages on: %s", strerror((int)-status));
+}
+
+static int pass_unchanged(Attempt *a, Error *err) {
+    int64_t size = relay(a->raster, open_output(a));
+    a->has_page = size < 0 || size > STREAM_START_MAX;
+    return check_output(size, err);
+}
+
+static int copy_rest(Attempt *a, FILE *in, FILE *out) {
     uint8_t piece[STREAM_BUFFER_SIZE];
+    if (a->orders.method == METHOD_BY_RENDERER)
+        return fflush(out) == 0 ? (int)MIN(relay(a->raster, fileno(out)), 0) : negative_errno();
+
     for (size_t size; (size = fread(piece, 1, sizeof piece, in)) > 0;)
         if (fwrite(piece, size, 1, out) != 1)
-            return false;
-    return true;
+            return negative_errno();
+    return fflush(out) == 0 ? 0 : negative_errno();
 }
 
 /* Fails with -EAGAIN, before anything is written, if our changes have kept the renderer from making its page.
  */
 static int pass_on(Attempt *a, Error *err) {
-    const Rendering *r = a->rendering;
     RasterReader reader;
     RasterPage page;
     if (a->decided && !is_converting(&a->orders))
-        return must_hold(a) ? 0 : relay(a->raster, drivers_start(r->drivers, a->orders.correction));
+        return must_hold(a) ? 0 : pass_unchanged(a, err);
+
     _cleanup_(fclosep) FILE *in = open_stream(a->raster, "r");
     if (!in)
         return error_memory(err);
     /* Unbuffered, so that the rest can be spliced. */
     if (a->orders.method == METHOD_BY_RENDERER)
         setvbuf(in, NULL, _IONBF, 0);
-    bool has_page = raster_open(&reader, in) && raster_read_page(&reader, &page);
-    if (has_page && !a->decided)
+    a->has_page = raster_open(&reader, in) && raster_read_page(&reader, &page);
+    if (a->has_page && !a->decided)
         decide_on_raster(a, &page.form);
-    if (is_converting(&a->orders) && !has_page)
+
+    if (is_converting(&a->orders) && !a->has_page)
         return error_set(err, -EAGAIN, "the renderer makes no page with the profile");
     if (a->orders.method == METHOD_ON_RASTER && !form_carries(&page.form, a->orders.carrier))
         return error_set(err, -EAGAIN, "the renderer does not keep the job's own colour values");
     if (must_hold(a))
         return 0;
-    int output = drivers_start(r->drivers, a->orders.correction);
-    _cleanup_(fclosep) FILE *out = open_stream(output, "w");
+
+    _cleanup_(fclosep) FILE *out = open_stream(open_output(a), "w");
     if (!out)
-        return error_memory(err);
+        return error_errno(err, "pass on", "the pages");
     if (is_converting(&a->orders))
         cups_log("NOTICE", "%s", a->orders.notice);
     fwrite(reader.start, 1, reader.start_size, out);
-    if (a->orders.method == METHOD_ON_RASTER)
-        return recolour(&a->orders, r->commission.folder, &reader, &page, out, err);
-    if (has_page)
+
+    if (a->orders.method == METHOD_ON_RASTER) {
+        int r = recolour(&a->orders, a->rendering->commission.folder, &reader, &page, out, err);
+        return r < 0 ? r : check_output(ferror(out) ? negative_errno() : 0, err);
+    }
+    if (a->has_page)
         raster_write_page(out, reader.kind, &page);
-    return a->orders.method == METHOD_BY_RENDERER ? fflush(out) == 0 && relay(a->raster, output)
-                                                  : copy_stream(in, out);
+    return check_output(copy_rest(a, in, out), err);
 }
 
 static int run_attempt(Attempt *a, Error *err) {
+    const Rendering *r = a->rendering;
     if (must_hold(a))
         return 0;
+
+    a->gate = log_gate_new();
+    a->invocation.log = a->gate.input;
+    if (a->stand_in->question >= 0)
+        add_setting(r->arena, &a->invocation, "PATH",
+                    arena_printf(r->arena, "%s:%s", r->folder, text_or(getenv("PATH"), "/usr/bin:/bin")));
     start(a);
     await_raster(a);
-    int r = pass_on(a, err);
+    int status = pass_on(a, err);
+
     closep(&a->raster);
-    return r;
+    if (must_hold(a))
+        pipeline_abandon(&a->pipeline);
+    log_gate_finish(&a->gate);
+    return status;
 }
 
 int rendering_run(const Rendering *r) {
     _cleanup_(stand_in_done) StandIn stand_in = STAND_IN_NONE;
     Attempt a = {.rendering = r, .invocation = r->invocation, .stand_in = &stand_in};
     Error err;
-    bool intercepted = ghostscript_intercept(r->commission.folder, &stand_in, &err) >= 0;
-    if (!intercepted)
+    if (ghostscript_intercept(r->folder, &stand_in, &err) < 0) {
         give_up(&a, err.message);
-    else if (r->chain->image)
+        a.expects_page = true;
+    } else if (r->chain->image) {
         prepare_image(&a);
-    if (intercepted)
-        add_setting(
-            r->arena, &a.invocation, "PATH",
-            arena_printf(r->arena, "%s:%s", r->commission.folder, text_or(getenv("PATH"), "/usr/bin:/bin")));
+    }
+
     int status = run_attempt(&a, &err);
     if (status == -EAGAIN) {
         pipeline_wait(&a.pipeline, "WARNING");
@@ -304,16 +333,21 @@ int rendering_run(const Rendering *r) {
             return EXIT_SUCCESS;
         give_up(&a, err.message);
         a.invocation = r->invocation;
-        /* The pages have been counted. */
-        invocation_add_option(r->arena, &a.invocation, "page-logging=off");
         status = run_attempt(&a, &err);
     }
-    if (must_hold(&a)) {
-        pipeline_abandon(&a.pipeline);
+    if (must_hold(&a))
         return job_hold(&r->invocation, a.orders.notice);
-    }
+
     if (status < 0)
         cups_log("ERROR", "%s", err.message);
     int result = pipeline_wait(&a.pipeline, "ERROR");
-    return status < 0 ? EXIT_FAILURE : result;
+    if (status < 0)
+        return EXIT_FAILURE;
+
+    /* Ghostscript ends with success also when it cannot read the document. */
+    if (result == EXIT_SUCCESS && a.expects_page && !a.has_page && !pipeline_is_cancelled()) {
+        cups_log("ERROR", "the renderer made no page; the document may be damaged, or the disk full");
+        return EXIT_FAILURE;
+    }
+    return result;
 }

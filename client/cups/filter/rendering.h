@@ -10,6 +10,7 @@ typedef struct Rendering {
     const Chain *chain;
     Commission commission;
     Invocation invocation; /* as the stock queue's */
+    const char *folder;    /* the job's, in which the stand-in for Ghostscript is put */
     Span stock_ppd;
     bool stock_has_profiles; /* left alone, the renderer might apply one */
     int input;
@@ -18,5 +19,3 @@ typedef struct Rendering {
 
 /* Returns the exit status for cupsd. */
 int rendering_run(const Rendering *rendering);
-/* Copies all that is left. False if the reader has gone. */
-bool relay(int input, int output);

@@ -2,6 +2,7 @@
 
 #include <fcntl.h>
 #include <sys/auxv.h>
+#include <sys/statvfs.h>
 
 #include "base/file.h"
 #include "client/cups/filter/cups-log.h"
@@ -12,6 +13,8 @@
 #define FILE_QUESTION "question"
 #define FILE_ANSWER "answer"
 #define FILE_PATH "path"
+#define FILE_DOCUMENT "document"
+#define AMPLE_ROOM (1024 * MIB)
 
 /* A message is its size, and then each argument with a NUL. */
 static bool send_arguments(int fd, const Strings *arguments) {
@@ -74,6 +77,54 @@ const char *argument_value(const Strings *arguments, const char *prefix) {
     return value;
 }
 
+static int copy_input(const char *path, Error *err) {
+    _cleanup_(closep) int fd = open(path, O_WRONLY | O_CREAT | O_TRUNC | O_CLOEXEC, 0600);
+    uint8_t piece[64 * KIB];
+    ssize_t size = fd < 0 ? -1 : 1;
+    while (size > 0 && (size = read(STDIN_FILENO, piece, sizeof piece)) > 0)
+        if (file_write_all(fd, (Span){piece, (size_t)size}) < 0)
+            size = -1;
+    if (size == 0)
+        return 0;
+
+    int r = error_errno(err, "write", path);
+    unlink(path);
+    return r;
+}
+
+/* Ghostscript copies its input to the disk, and keeps each page's list of bands there. If either does not fit,
+ * it leaves pages or parts of them out, and ends with success. So where room is short, the copy is made and
+ * checked here, and the bands are kept in memory. */
+static int guard_against_full_disk(Arena *arena, const char *folder, Strings *arguments, Error *err) {
+    struct statvfs disk;
+    if (statvfs(folder, &disk) < 0 || (uint64_t)disk.f_bavail * disk.f_frsize >= AMPLE_ROOM)
+        return 0;
+
+    Strings guarded = {0};
+    FOREACH (argument, arguments) {
+        bool is_input = text_in_list(*argument, STANDARD_INPUT);
+        const char *word = is_input ? path_join(arena, folder, FILE_DOCUMENT) : *argument;
+        int r = is_input ? copy_input(word, err) : 0;
+        if (r < 0)
+            return r;
+
+        LIST_PUSH(arena, &guarded, word);
+        if (argument == arguments->items)
+            LIST_PUSH(arena, &guarded, "-sBandListStorage=memory");
+    }
+    *arguments = guarded;
+    return 0;
+}
+
+static int prepare_rendering(Arena *arena, const char *folder, Strings *arguments, Error *err) {
+    *arguments = ask_filter(arena, folder, arguments);
+    /* Going on with the stock arguments would print without the profile that the filter reports. */
+    if (arguments->count == 0)
+        return error_set(err, -ECANCELED, "the filter gave no arguments for Ghostscript");
+
+    return guard_against_full_disk(arena, folder, arguments, err);
+}
+
 int ghostscript_stand_in(char *argv[]) {
     _cleanup_(arena_done) Arena arena = {0};
     _cleanup_(buffer_done) Buffer path = {0};
@@ -85,11 +136,9 @@ int ghostscript_stand_in(char *argv[]) {
     while (*argv)
         LIST_PUSH(&arena, &arguments, *argv++);
 
-    if (text_in_list(argument_value(&arguments, "-sDEVICE="), "cups pwgraster appleraster"))
-        arguments = ask_filter(&arena, folder, &arguments);
-    /* Going on with the stock arguments would print without the profile that the filter reports. */
-    if (arguments.count == 0) {
-        cups_log("ERROR", "the filter gave no arguments for Ghostscript");
+    bool makes_raster = text_in_list(argument_value(&arguments, "-sDEVICE="), "cups pwgraster appleraster");
+    if (makes_raster && prepare_rendering(&arena, folder, &arguments, &err) < 0) {
+        cups_log("ERROR", "%s", err.message);
         return EXIT_FAILURE;
     }
 

@@ -8,6 +8,8 @@
 #include "base/text.h"
 
 #define GHOSTSCRIPT "gs"
+/* The arguments by which it reads the document from there. */
+#define STANDARD_INPUT "- -_"
 
 /* The stand-in's main(). */
 int ghostscript_stand_in(char *argv[]);
