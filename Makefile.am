@@ -259,6 +259,7 @@ iccmatch_cups_SOURCES = \
 	client/cups/filter/recolour.c client/cups/filter/recolour.h \
 	client/cups/filter/rendering.c client/cups/filter/rendering.h \
 	client/cups/filter/separations.c client/cups/filter/separations.h \
+	client/cups/filter/spooled-job.c client/cups/filter/spooled-job.h \
 	client/cups/filter/stand-in.c client/cups/filter/stand-in.h \
 	client/cups/filter/stock-chain.c client/cups/filter/stock-chain.h
 iccmatch_cups_LDADD = $(PRINT_LIBS) $(DOCUMENT_LIBS) $(CLIENT_LIBS)

@@ -20,10 +20,6 @@
 
 static const char *const document_types[] = {TYPE_PDF, TYPE_CUPS_PDF, "application/vnd.cups-postscript"};
 
-bool conversion_is_ours(const Conversion *conversion) {
-    return streq(path_name(conversion->program), FILTER_NAME);
-}
-
 /* PDF comes first, because the universal filter converts to the first of the cheapest. */
 static Strings types_to_take(Arena *arena, const Conversions *installed) {
     Strings types = {0};
@@ -205,8 +201,14 @@ bool hook_forces_raster(Span ppd) {
     return false;
 }
 
+bool route_leads_to_filter(Arena *arena, const Conversions *installed, const Conversions *own,
+                           const char *type) {
+    Route route = route_find(arena, installed, own, type, NULL);
+    return route.steps.count > 0 &&
+           streq(path_name(route.steps.items[route.steps.count - 1].program), FILTER_NAME);
+}
+
 bool hook_is_in_force(Arena *arena, Span ppd) {
     Conversions installed = conversions_installed(arena), own = ppd_filters(arena, ppd);
-    Route route = route_find(arena, &installed, &own, TYPE_PDF, NULL);
-    return route.steps.count > 0 && conversion_is_ours(&route.steps.items[route.steps.count - 1]);
+    return route_leads_to_filter(arena, &installed, &own, TYPE_PDF);
 }

@@ -26,4 +26,6 @@ bool hook_is_strict(Span ppd);
 const char *hook_menu(Arena *arena, Span ppd);
 /* Whether PDF jobs reach the filter. They no longer may, when cups-filters has changed its layout. */
 bool hook_is_in_force(Arena *arena, Span ppd);
-bool conversion_is_ours(const Conversion *conversion);
+/* Whether files of this type do, by the PPD's own lines. */
+bool route_leads_to_filter(Arena *arena, const Conversions *installed, const Conversions *own,
+                           const char *type);

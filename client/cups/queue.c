@@ -4,10 +4,6 @@
 #include "base/text.h"
 #include "client/cups/route.h"
 
-static void ipp_deletep(ipp_t **message) {
-    ippDelete(*message);
-}
-
 static ipp_t *request_for(ipp_op_t operation, const char *name) {
     char uri[HTTP_MAX_URI];
     ipp_t *request = ippNewRequest(operation);

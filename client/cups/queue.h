@@ -22,6 +22,10 @@ typedef struct Queue {
     ppd_file_t *ppd;
 } Queue;
 
+static inline void ipp_deletep(ipp_t **message) {
+    ippDelete(*message);
+}
+
 /* Of printers, not classes. Fails with -EHOSTDOWN if the server cannot be reached. */
 int queue_names(Arena *arena, Strings *ret, Error *err);
 /* All but the PPD. A printer on the network that has no queue yet counts as temporary. */

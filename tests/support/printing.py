@@ -2,12 +2,14 @@
 import contextlib
 import os
 import re
+import shutil
 import subprocess
 from dataclasses import dataclass
 
 from support import raster
 
 DRIVER = '*cupsFilter: "application/vnd.cups-raster 0 -"'
+JOB_STATES = {4: "held", 6: "stopped", 7: "canceled", 8: "aborted", 9: "completed"}
 SPACES = {"RGB": 1, "Gray": 0, "CMYK": 6}
 
 
@@ -132,6 +134,47 @@ class Cups:
     def add(self, queue, text):
         (self.root / "new.ppd").write_bytes(text if isinstance(text, bytes) else text.encode())
         self.run("lpadmin", "-p", queue, "-E", "-v", f"file://{self.root}/out", "-P", self.root / "new.ppd")
+
+    def use_backend(self, script="", mounts=""):
+        """Gives cupsd the backend "keep". It runs the script, and appends to the file that its address names.
+
+        Like CUPS's own, it goes on to the end of its input when the job is stopped."""
+        folder = self.root / "backend"
+        folder.mkdir()
+        shutil.copy("/usr/lib/cups/backend/ipp", folder)
+        (folder / "keep").write_text(
+            f'#!/bin/sh\ntrap "" TERM\n{script}\nexec cat "${{6:--}}" >>"${{DEVICE_URI#keep:}}"\n'
+        )
+        (folder / "keep").chmod(0o700)
+        self.restart_with(f"mount --bind {folder} /usr/lib/cups/backend\n{mounts}")
+
+    def add_kept(self, queue, text):
+        """A queue with that backend. Returns the file."""
+        output = self.world.write(f"{queue}.out", "")
+        self.run("lpadmin", "-p", queue, "-E", "-v", f"keep:{output}", "-P", self.world.write("new.ppd", text))
+        return output
+
+    def connect(self):
+        import cups as libcups
+
+        return libcups.Connection(host=str(self.root / "socket"))
+
+    def begin(self, queue, files, *options):
+        """Returns the job's number."""
+        paths = [self.world.write(f"file{number}", data) for number, data in enumerate(files)]
+        said = self.run("lp", "-d", queue, *(f"-o{option}" for option in options), *paths)
+        return int(re.search(r"-(\d+) ", said)[1])
+
+    def settled(self, job):
+        """Its attributes, once it is held, stopped or over, and has left the printer."""
+
+        def look():
+            attributes = self.connect().getJobAttributes(job)
+            queue = attributes["job-printer-uri"].rpartition("/")[2]
+            attributes["state"] = JOB_STATES.get(attributes["job-state"])
+            return attributes["state"] and "now printing" not in self.run("lpstat", "-p", queue) and attributes
+
+        return self.world.wait_for(look)
 
     def ppd_of(self, queue):
         """cupsd replaces the file by two renames, between which there is none."""

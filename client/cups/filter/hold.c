@@ -3,42 +3,115 @@
 #include "client/cups/filter/cups-log.h"
 #include "client/cups/hook.h"
 #include "client/cups/job.h"
-#include "client/cups/queue.h"
 
 #define OPTION_STRICT "iccmatch-strict"
+/* cupsd gives no attribute that starts with "job-" to a filter or a printer. */
+#define ATTRIBUTE_PROGRESS "job-iccmatch-progress"
 
-bool job_is_strict(Span ppd, const char *options) {
+/* The integers in that attribute. */
+typedef enum ProgressField {
+    PROGRESS_START,
+    PROGRESS_COURSE,
+    PROGRESS_FILES_DONE,
+    N_PROGRESS_FIELDS,
+} ProgressField;
+
+static bool is_strict(Span ppd, const char *options) {
     _cleanup_(options_done) Options given = options_parse(options);
     int own = text_to_boolean(options_get(&given, OPTION_STRICT));
     return own >= 0 ? own : hook_is_strict(ppd);
 }
 
-/* CUPS lets a job's owner do this. */
-static bool change_job(ipp_op_t operation, const char *job, const char *owner) {
-    char uri[HTTP_MAX_URI];
-    ipp_t *request = ippNewRequest(operation);
-    httpAssembleURIf(HTTP_URI_CODING_ALL, uri, sizeof uri, "ipp", NULL, "localhost", 0, "/jobs/%s", job);
-    ippAddString(request, IPP_TAG_OPERATION, IPP_TAG_URI, "job-uri", NULL, uri);
-    ippAddString(request, IPP_TAG_OPERATION, IPP_TAG_NAME, "requesting-user-name", NULL, owner);
-    if (operation == IPP_OP_SET_JOB_ATTRIBUTES)
-        ippAddString(request, IPP_TAG_JOB, IPP_TAG_NAME, OPTION_STRICT, NULL, "no");
-    ippDelete(cupsDoRequest(CUPS_HTTP_DEFAULT, request, "/jobs/"));
-    return cupsLastError() <= IPP_STATUS_OK_CONFLICTING;
+/* Tells this start of the job from earlier ones: cupsd makes one pipe for its log at each start. */
+static int32_t start_id(void) {
+    struct stat status;
+    return fstat(STDERR_FILENO, &status) < 0 ? 0 : (int32_t)(status.st_ino & INT32_MAX);
 }
 
-int job_hold(const Invocation *invocation, const char *reason) {
-    const char *job = invocation->arguments[1], *owner = invocation->arguments[2];
-    cups_never_prompt();
-    bool may = change_job(IPP_OP_SET_JOB_ATTRIBUTES, job, owner);
+static bool tell_cupsd(ipp_t *request) {
+    _cleanup_(ipp_deletep) ipp_t *response = spooled_job_ask(request);
+    return response != NULL;
+}
+
+static bool read_progress(Hold *hold) {
+    _cleanup_(ipp_deletep) ipp_t *attributes =
+        spooled_job_ask(spooled_job_request(&hold->job, IPP_OP_GET_JOB_ATTRIBUTES));
+    ipp_attribute_t *progress = ippFindAttribute(attributes, ATTRIBUTE_PROGRESS, IPP_TAG_INTEGER);
+    if (ippGetCount(progress) != N_PROGRESS_FIELDS || ippGetInteger(progress, PROGRESS_START) != start_id())
+        return false;
+
+    hold->course = (JobCourse)ippGetInteger(progress, PROGRESS_COURSE);
+    hold->files_done = (uint32_t)ippGetInteger(progress, PROGRESS_FILES_DONE);
+    return true;
+}
+
+static bool is_at_last_file(const Hold *hold) {
+    return hold->files_done + 1 >= hold->files.count;
+}
+
+static bool write_progress(const Hold *hold, JobCourse course) {
+    const int progress[N_PROGRESS_FIELDS] = {start_id(), (int)course, (int)hold->files_done + 1};
+    ipp_t *request = spooled_job_request(&hold->job, IPP_OP_SET_JOB_ATTRIBUTES);
+    ippAddIntegers(request, IPP_TAG_JOB, IPP_TAG_INTEGER, ATTRIBUTE_PROGRESS, N_PROGRESS_FIELDS, progress);
+    if (course == COURSE_HELD && is_at_last_file(hold))
+        ippAddString(request, IPP_TAG_JOB, IPP_TAG_NAME, OPTION_STRICT, NULL, "no");
+    return tell_cupsd(request);
+}
+
+/* The printer's own raster and raw data go round the filter, and so cannot be kept back. */
+static bool sees_every_file(Arena *arena, const Hold *hold, Span ppd) {
+    Conversions installed = conversions_installed(arena), own = ppd_filters(arena, ppd);
+    for (size_t number = 1; number <= hold->files.count; number++) {
+        ipp_t *request = spooled_job_request(&hold->job, IPP_OP_CUPS_GET_DOCUMENT);
+        ippAddInteger(request, IPP_TAG_OPERATION, IPP_TAG_INTEGER, "document-number", (int)number);
+        _cleanup_(ipp_deletep) ipp_t *document = spooled_job_ask(request);
+        const char *type = ippGetString(ippFindAttribute(document, "document-format", IPP_TAG_ZERO), 0, NULL);
+        if (type && !route_leads_to_filter(arena, &installed, &own, type))
+            return false;
+    }
+    return true;
+}
+
+Hold hold_begin(Arena *arena, SpooledJob job, Span ppd, const char *options) {
+    Hold hold = {.job = job, .strict = is_strict(ppd, options), .course = COURSE_PRINTING};
+    if (!hold.strict)
+        return hold;
+
+    hold.files = spooled_job_files(arena, &job);
+    bool has_several = hold.files.count > 1;
+    if (has_several && read_progress(&hold))
+        return hold;
+
+    if (!has_several || sees_every_file(arena, &hold, ppd))
+        hold.course = COURSE_OPEN;
+    return hold;
+}
+
+int hold_job(const Hold *hold, const char *reason) {
+    const char *id = hold->job.id;
+    bool may_hold = write_progress(hold, COURSE_HELD);
+
     /* The first error stays as the job's status. */
-    if (may)
+    if (reason && may_hold)
         cups_log("ERROR",
                  "held, because %.700s; release it with 'lp -i %s -H resume', after mending that or as it is",
-                 reason, job);
-    else
+                 reason, id);
+    else if (reason)
         cups_log("ERROR",
                  "stopped, because %.700s; mend that or give it 'lp -i %s -o " OPTION_STRICT
                  "=no', then release it with 'lp -i %s -H restart'",
-                 reason, job, job);
-    return may && change_job(IPP_OP_HOLD_JOB, job, owner) ? EXIT_SUCCESS : EXIT_FAILURE;
+                 reason, id, id);
+
+    if (may_hold && is_at_last_file(hold))
+        return tell_cupsd(spooled_job_request(&hold->job, IPP_OP_HOLD_JOB)) ? EXIT_SUCCESS : EXIT_FAILURE;
+
+    /* Failing keeps the job from counting as completed, should it never be held. cupsd is asked something
+     * first, so that it reads the reason before it notices the failure and gives its own. */
+    tell_cupsd(spooled_job_request(&hold->job, IPP_OP_GET_JOB_ATTRIBUTES));
+    return EXIT_FAILURE;
+}
+
+void hold_pass(const Hold *hold, bool printed) {
+    if (hold->strict && !is_at_last_file(hold))
+        write_progress(hold, printed ? COURSE_PRINTING : hold->course);
 }

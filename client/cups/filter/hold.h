@@ -1,11 +1,30 @@
-/* Stops a job on a strict queue before any paper is used. */
+/* Holds a job on a strict queue, whole and before any paper is used.
+ *
+ * cupsd goes on through the files of a job that has been held, and can jam on them. So a job that is to be held
+ * runs to its last file without output, and is held there. What the earlier runs of the filter have settled is
+ * kept in the job's attributes. */
 #pragma once
 
-#include "base/span.h"
-#include "client/cups/filter/pipeline.h"
+#include "client/cups/filter/spooled-job.h"
 
-/* The queue's setting, unless the job has its own. */
-bool job_is_strict(Span ppd, const char *options);
-/* Puts the reason into the job's status, and has cupsd hold it. Once released, it prints as well as it can.
- * Returns the exit status for cupsd. */
-int job_hold(const Invocation *invocation, const char *reason);
+typedef enum JobCourse {
+    COURSE_OPEN = 0,     /* nothing has gone out, so the job can still be held */
+    COURSE_PRINTING = 1, /* it prints to its end, as well as it can */
+    COURSE_HELD = 2,
+} JobCourse;
+
+typedef struct Hold {
+    SpooledJob job;
+    bool strict; /* by the queue's setting, unless the job has its own */
+    JobCourse course;
+    Strings files;
+    uint32_t files_done; /* before this run of the filter */
+} Hold;
+
+/* ppd is the queue's. A job that is not strict counts as printing. */
+Hold hold_begin(Arena *arena, SpooledJob job, Span ppd, const char *options);
+/* Ends this run without output. The reason goes into the job's status; it is NULL if an earlier run gave one.
+ * Once released, the job prints as well as it can. Returns the exit status for cupsd. */
+int hold_job(const Hold *hold, const char *reason);
+/* Ends a run that has not held the job. */
+void hold_pass(const Hold *hold, bool printed);

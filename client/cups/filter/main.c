@@ -23,6 +23,7 @@ typedef struct Filter {
     Invocation invocation;
     Chain chain;
     Commission commission;
+    Hold hold;
     const char *folder;        /* NULL if none could be made */
     const char *colour_folder; /* within that */
     const char *stock_path; /* of the PPD as the stock filters are to see it; NULL if there is no room for it */
@@ -73,15 +74,14 @@ static int spool(Filter *f, Error *err) {
     return f->input < 0 || relay(STDIN_FILENO, f->input) < 0 ? error_errno(err, "spool to", f->document) : 0;
 }
 
-static int prepare(Filter *f, const char *ppd, Error *err) {
+static int prepare(Filter *f, Error *err) {
     uint8_t start[START_SIZE];
-    int r = file_read(ppd, PPD_MAX, &f->ppd, err);
-    if (r < 0)
-        return r;
     hook_hide(buffer_span(&f->ppd), &f->stock);
     make_folder(f, &f->no_room);
-    if (!f->document && f->stock_path && (r = spool(f, err)) < 0)
+    int r = !f->document && f->stock_path ? spool(f, err) : 0;
+    if (r < 0)
         return r;
+
     _cleanup_(closep) int fd = f->document ? open(f->document, O_RDONLY | O_CLOEXEC) : -1;
     ssize_t size = fd < 0 ? 0 : read(fd, start, sizeof start);
     lseek(f->input, 0, SEEK_SET);
@@ -119,6 +119,10 @@ static Rendering plan_rendering(Filter *f, Drivers *drivers) {
                        ppd_names_profiles(buffer_span(&f->ppd)) || device.has_choice || device.has_suggestion,
                    .input = f->input,
                    .drivers = drivers};
+    FOREACH (file, &f->hold.files)
+        if (f->commission.strict && !streq(*file, f->document))
+            LIST_PUSH(&f->arena, &r.other_files, *file);
+
     LIST_PUSH(&f->arena, &r.invocation.environment, arena_printf(&f->arena, "PPD=%s", f->stock_path));
     if (f->chain.universal)
         LIST_PUSH(&f->arena, &r.invocation.environment,
@@ -130,7 +134,7 @@ static Rendering plan_rendering(Filter *f, Drivers *drivers) {
     return r;
 }
 
-static int run_with_colour(Filter *f, const ChosenPaper *paper) {
+static RenderingResult run_with_colour(Filter *f, const ChosenPaper *paper) {
     Drivers drivers = {{.programs = f->chain.back}, f->invocation, .paper_options = paper->options};
     /* A choice's code may set the page's header. */
     invocation_add_option(&f->arena, &f->invocation, paper->uncorrected ? f->commission.correction : NULL);
@@ -140,11 +144,27 @@ static int run_with_colour(Filter *f, const ChosenPaper *paper) {
      */
     if (!f->commission.strict && !f->commission.correction)
         drivers_start(&drivers, NULL);
-    int front = rendering_run(&rendering), back = drivers_finish(&drivers);
-    return back != EXIT_SUCCESS ? back : front;
+    RenderingResult result = rendering_run(&rendering);
+    int back = drivers_finish(&drivers);
+    if (back != EXIT_SUCCESS)
+        result.status = back;
+    return result;
 }
 
-static int run(Filter *f, const char *ppd) {
+static RenderingResult run_without_colour(Filter *f, const ChosenPaper *paper) {
+    /* With our lines in its PPD, the universal filter would send PDF to a raster printer. */
+    if (!f->stock_path && f->chain.universal) {
+        cups_log("ERROR", "%s", f->no_room.message);
+        return (RenderingResult){.status = EXIT_FAILURE};
+    }
+
+    if (!f->stock_path)
+        cups_log("WARNING", "%s; printing as without iccmatch", f->no_room.message);
+    invocation_add_option(&f->arena, &f->invocation, paper->options);
+    return (RenderingResult){.status = run_plainly(f), .printed = true};
+}
+
+static RenderingResult run(Filter *f, const char *ppd) {
     Span text = buffer_span(&f->ppd);
     const char *options = f->invocation.arguments[5];
     f->commission = (Commission){.ppd = ppd,
@@ -154,23 +174,36 @@ static int run(Filter *f, const char *ppd) {
                                  .document = f->document,
                                  .image = f->chain.image,
                                  .own_raster = f->chain.own_raster,
-                                 .strict = job_is_strict(text, options),
+                                 .strict = f->hold.course == COURSE_OPEN,
                                  .correction = menu_correction(&f->arena, text)};
     ChosenPaper paper = chosen_paper(&f->commission, text);
-    if (f->commission.strict && (*paper.contradiction || !f->stock_path))
-        return job_hold(&f->invocation, f->stock_path ? paper.contradiction : f->no_room.message);
-    if (f->stock_path && f->chain.front.count > 0)
-        return run_with_colour(f, &paper);
+    if (f->commission.strict && !f->stock_path)
+        return (RenderingResult){.hold_reason = f->no_room.message};
+    if (f->commission.strict && *paper.contradiction)
+        return (RenderingResult){.hold_reason = arena_strdup(&f->arena, paper.contradiction)};
 
-    /* With our lines in its PPD, the universal filter would send PDF to a raster printer. */
-    if (!f->stock_path && f->chain.universal) {
-        cups_log("ERROR", "%s", f->no_room.message);
-        return EXIT_FAILURE;
-    }
-    if (!f->stock_path)
-        cups_log("WARNING", "%s; printing as without iccmatch", f->no_room.message);
-    invocation_add_option(&f->arena, &f->invocation, paper.options);
-    return run_plainly(f);
+    bool can_convert = f->stock_path && f->chain.front.count > 0;
+    return can_convert ? run_with_colour(f, &paper) : run_without_colour(f, &paper);
+}
+
+/* Returns the exit status for cupsd, or a negative errno. */
+static int filter_file(Filter *f, const char *ppd, Error *err) {
+    SpooledJob job = {.id = f->invocation.arguments[1], .owner = f->invocation.arguments[2]};
+    int r = file_read(ppd, PPD_MAX, &f->ppd, err);
+    if (r < 0)
+        return r;
+
+    f->hold = hold_begin(&f->arena, job, buffer_span(&f->ppd), f->invocation.arguments[5]);
+    if (f->hold.course == COURSE_HELD)
+        return hold_job(&f->hold, NULL);
+
+    r = prepare(f, err);
+    RenderingResult result = r < 0 ? (RenderingResult){.status = r} : run(f, ppd);
+    if (result.hold_reason)
+        return hold_job(&f->hold, result.hold_reason);
+
+    hold_pass(&f->hold, result.printed);
+    return result.status;
 }
 
 int main(int argc, char *argv[]) {
@@ -188,9 +221,9 @@ int main(int argc, char *argv[]) {
     f.invocation.file = f.document;
     signal(SIGPIPE, SIG_IGN);
     pipeline_catch_cancel();
-    if (prepare(&f, ppd, &err) < 0) {
+
+    int status = filter_file(&f, ppd, &err);
+    if (status < 0)
         cups_log("ERROR", "%s", err.message);
-        return EXIT_FAILURE;
-    }
-    return run(&f, ppd);
+    return status < 0 ? EXIT_FAILURE : status;
 }

@@ -74,12 +74,13 @@ static const char *correction_for(Arena *arena, ppd_file_t *ppd, const Commissio
 static int take_recipe(Arena *arena, const Commission *commission, const Job *job, const Recipe *recipe,
                        Orders *orders, Error *err) {
     orders->method = recipe->method;
-    if (!recipe->profile && recipe->expected)
+    if (!recipe->profile && recipe->expected && !commission->quiet)
         cups_log("NOTICE", "%s", recipe_text(arena, recipe));
     if (!recipe->profile)
         return recipe->expected ? 0 : error_set(err, -ENOENT, "%s", recipe->reason);
     FOREACH (warning, &recipe->warnings)
-        cups_log("WARNING", "%s", *warning);
+        if (!commission->quiet)
+            cups_log("WARNING", "%s", *warning);
     const IccProfile *output = output_profile(arena, recipe);
     int r = write_profile(path_join(arena, commission->folder, FILE_PROFILE), output, err);
     FOREACH (treatment, &recipe->treatments)

@@ -6,13 +6,14 @@
 #include "base/file.h"
 #include "client/cups/filter/cups-log.h"
 #include "client/cups/filter/ghostscript.h"
-#include "client/cups/filter/hold.h"
 #include "client/cups/filter/log-gate.h"
 #include "client/cups/filter/private-file.h"
 #include "client/cups/filter/recolour.h"
 #include "client/cups/filter/separations.h"
 #include "client/cups/filter/stand-in.h"
+#include "client/document/format.h"
 
+#define FILE_SEPARATIONS "separations.jpg"
 #define STREAM_BUFFER_SIZE (64 * KIB)
 /* A raster of no more bytes than this has no page. */
 #define STREAM_START_MAX 12
@@ -90,12 +91,43 @@ static void give_up(Attempt *a, const char *cause) {
     a->decided = true;
 }
 
-static void decide(Attempt *a, const Commission *commission, const RasterForm *form) {
+static Orders checked_orders(const Commission *commission, const RasterForm *form) {
     Error err;
-    a->orders = orders_make(commission, form);
+    Orders orders = orders_make(commission, form);
+    if (orders.method == METHOD_ON_RASTER && recolour_check(&orders, commission->folder, &err) < 0)
+        return orders_to_give_up(commission, err.message);
+    return orders;
+}
+
+/* What would become of another file of the job, which is rendered in the same form. */
+static Orders rehearse_file(const Rendering *r, const char *path, const RasterForm *form) {
+    Format format = document_recognize_file(path);
+    Commission commission = r->commission;
+    Error err;
+    commission.document = path;
+    commission.image = format_is_document(format) && format != FORMAT_PDF;
+    commission.own_raster = false;
+    commission.quiet = true;
+
+    Orders orders = checked_orders(&commission, form);
+    const char *jpeg = path_join(r->arena, commission.folder, FILE_SEPARATIONS);
+    if (orders.method == METHOD_ON_RASTER && separations_rewrite(path, jpeg, &err) < 0)
+        orders = orders_to_give_up(&commission, err.message);
+    private_folder_empty(commission.folder);
+    return orders;
+}
+
+static void decide(Attempt *a, const Commission *commission, const RasterForm *form) {
+    bool is_first_decision = !a->decided;
     a->decided = true;
-    if (a->orders.method == METHOD_ON_RASTER && recolour_check(&a->orders, commission->folder, &err) < 0)
-        give_up(a, err.message);
+    FOREACH (path, &a->rendering->other_files) {
+        if (!is_first_decision)
+            break;
+        a->orders = rehearse_file(a->rendering, *path, form);
+        if (a->orders.doubtful)
+            return;
+    }
+    a->orders = checked_orders(commission, form);
 }
 
 /* For a raster that is taken as sRGB or its greys, whatever the document had. */
@@ -146,7 +178,7 @@ static int ask_for_carrier(Attempt *a, Error *err) {
 
 static int keep_own_values(Attempt *a, Error *err) {
     const Rendering *r = a->rendering;
-    const char *jpeg = path_join(r->arena, r->commission.folder, "separations.jpg");
+    const char *jpeg = path_join(r->arena, r->commission.folder, FILE_SEPARATIONS);
     int status = separations_rewrite(r->commission.document, jpeg, err);
     if (status > 0) {
         a->invocation.file = jpeg;
@@ -315,7 +347,23 @@ static int run_attempt(Attempt *a, Error *err) {
     return status;
 }
 
-int rendering_run(const Rendering *r) {
+/* Returns the exit status for cupsd. status is what the attempt gave. */
+static int conclude(Attempt *a, int status, const Error *err) {
+    if (status < 0)
+        cups_log("ERROR", "%s", err->message);
+    int result = pipeline_wait(&a->pipeline, "ERROR");
+    if (status < 0)
+        return EXIT_FAILURE;
+
+    /* Ghostscript ends with success also when it cannot read the document. */
+    if (result == EXIT_SUCCESS && a->expects_page && !a->has_page && !pipeline_is_cancelled()) {
+        cups_log("ERROR", "the renderer made no page; the document may be damaged, or the disk full");
+        return EXIT_FAILURE;
+    }
+    return result;
+}
+
+RenderingResult rendering_run(const Rendering *r) {
     _cleanup_(stand_in_done) StandIn stand_in = STAND_IN_NONE;
     Attempt a = {.rendering = r, .invocation = r->invocation, .stand_in = &stand_in};
     Error err;
@@ -330,24 +378,13 @@ int rendering_run(const Rendering *r) {
     if (status == -EAGAIN) {
         pipeline_wait(&a.pipeline, "WARNING");
         if (pipeline_is_cancelled())
-            return EXIT_SUCCESS;
+            return (RenderingResult){.status = EXIT_SUCCESS};
         give_up(&a, err.message);
         a.invocation = r->invocation;
         status = run_attempt(&a, &err);
     }
+
     if (must_hold(&a))
-        return job_hold(&r->invocation, a.orders.notice);
-
-    if (status < 0)
-        cups_log("ERROR", "%s", err.message);
-    int result = pipeline_wait(&a.pipeline, "ERROR");
-    if (status < 0)
-        return EXIT_FAILURE;
-
-    /* Ghostscript ends with success also when it cannot read the document. */
-    if (result == EXIT_SUCCESS && a.expects_page && !a.has_page && !pipeline_is_cancelled()) {
-        cups_log("ERROR", "the renderer made no page; the document may be damaged, or the disk full");
-        return EXIT_FAILURE;
-    }
-    return result;
+        return (RenderingResult){.hold_reason = arena_strdup(r->arena, a.orders.notice)};
+    return (RenderingResult){.status = conclude(&a, status, &err), .printed = a.has_page};
 }

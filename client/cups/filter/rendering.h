@@ -15,7 +15,13 @@ typedef struct Rendering {
     bool stock_has_profiles; /* left alone, the renderer might apply one */
     int input;
     Drivers *drivers;
+    Strings other_files; /* of a job that can be held, which it is if any of them is in doubt */
 } Rendering;
 
-/* Returns the exit status for cupsd. */
-int rendering_run(const Rendering *rendering);
+typedef struct RenderingResult {
+    int status;              /* for cupsd */
+    bool printed;            /* a page has gone out */
+    const char *hold_reason; /* if set, nothing has, and the job is to be held */
+} RenderingResult;
+
+RenderingResult rendering_run(const Rendering *rendering);

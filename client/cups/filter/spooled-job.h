@@ -1,0 +1,16 @@
+/* The job as cupsd keeps it. cupsd runs the filter anew for each of its files, and tells it only of that one.
+ */
+#pragma once
+
+#include "client/cups/queue.h"
+
+typedef struct SpooledJob {
+    const char *id, *owner;
+} SpooledJob;
+
+/* A request about the job in its owner's name, in which CUPS lets anyone on this machine ask. */
+ipp_t *spooled_job_request(const SpooledJob *job, ipp_op_t operation);
+/* Takes the request over. Gives the response, or NULL if cupsd refuses. */
+ipp_t *spooled_job_ask(ipp_t *request);
+/* Its documents and banners, in the order of printing. */
+Strings spooled_job_files(Arena *arena, const SpooledJob *job);
