@@ -76,6 +76,19 @@ def test_a_paper_sets_the_rest(studio, document):
     )
 
 
+def test_a_name_with_spaces_arrives_whole_where_cupsd_does_not_escape_them(studio):
+    """As in CUPS 2.4.17 to 2.4.19. A stray word could also be taken for an option."""
+    real = studio.world.bin / "real"
+    (studio.world.bin / "iccmatch-cups").rename(real)
+    unescape = studio.program(
+        "unescape", f'exec -a "$PRINTER" {real} "${{@:1:4}}" "${{5//\\\\ / }}" "${{@:6}}"'
+    )
+    unescape.rename(studio.world.bin / "iccmatch-cups")
+    assert printed(studio, "iccmatch-paper='German Etching'")[:2] == (ETCHED, "Velvet")
+    iccmatch(studio, "--system", "assign", "HFA_EpsSC-P900_PK_FineArtPearl285", "paper=Jo's cm-calibration Rag")
+    assert printed(studio, 'iccmatch-paper="Jo\'s cm-calibration Rag"')[:2] == (PEARLY, "Luster")
+
+
 def test_settings_find_the_paper_and_the_correction_goes_with_the_profile(studio):
     assert printed(studio, "MediaType=Luster", "EPIJ_CMat=0") == (
         PEARLY,

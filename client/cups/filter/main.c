@@ -193,6 +193,7 @@ static int filter_file(Filter *f, const char *ppd, Error *err) {
     if (r < 0)
         return r;
 
+    f->invocation.arguments[5] = spooled_job_mend_options(&f->arena, &job, f->invocation.arguments[5]);
     f->hold = hold_begin(&f->arena, job, buffer_span(&f->ppd), f->invocation.arguments[5]);
     if (f->hold.course == COURSE_HELD)
         return hold_job(&f->hold, NULL);
