@@ -68,6 +68,14 @@ bool option_is_equipment(const ppd_file_t *ppd, const ppd_option_t *option) {
     return false;
 }
 
+bool choice_applies_profile(const ppd_choice_t *choice) {
+    static const char *const words[] = {"ICC", "ICM", "Profile", "profile"};
+    for (size_t i = 0; choice && i < ELEMENTSOF(words); i++)
+        if (strstr(choice->choice, words[i]) || strstr(choice->text, words[i]))
+            return true;
+    return false;
+}
+
 const char *driver_resolution(Arena *arena, ppd_file_t *ppd, const RasterForm *form) {
     const ppd_choice_t *chosen = ppdFindMarkedChoice(ppd, "Resolution");
     unsigned long dpi[2] = {form->dpi[0], form->dpi[1]};

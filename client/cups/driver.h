@@ -15,6 +15,9 @@ Pairs driver_media(Arena *arena, ppd_file_t *ppd);
 /* It tells what the printer has, which no job can change. */
 bool option_is_equipment(const ppd_file_t *ppd, const ppd_option_t *option);
 
+/* With it, the driver converts through an ICC profile of its own. choice may be NULL. */
+bool choice_applies_profile(const ppd_choice_t *choice);
+
 /* "PK", "MK", or NULL for a choice that names neither black. */
 const char *ink_of_choice(const ppd_choice_t *choice);
 /* By the marked choices. */

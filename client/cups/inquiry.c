@@ -90,7 +90,9 @@ static int find_profile(Inquiry *q, Error *err) {
     VALUE_FOREACH (fact, value_get(profile, "facts"))
         if (streq(value_get_string(fact->value, "name"), "PRINT_intent"))
             intent_parse(value_get_string(fact->value, "value"), &q->findings.intent);
-    q->findings.uncorrected = streq(profile_fact(profile, "correction", /* guesses= */ false), "off");
+    const char *correction = profile_fact(profile, "correction", /* guesses= */ false);
+    if (correction)
+        q->findings.correction = streq(correction, "off") ? CORRECTION_OFF : CORRECTION_ON;
     return fetch(q, profile, &q->findings.profile, err);
 }
 

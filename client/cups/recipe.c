@@ -7,12 +7,20 @@ static Recipe stock(const char *reason, bool expected) {
     return (Recipe){.method = METHOD_STOCK, .reason = reason, .expected = expected};
 }
 
+/* A driver's usual correction may be part of what the profile describes. A second profile hardly ever is. */
+static void set_driver_for_converted(Recipe *recipe, const Job *job, const Findings *findings) {
+    Correction correction = job->correction != CORRECTION_UNSET ? job->correction : findings->correction;
+    recipe->uncorrected = correction == CORRECTION_OFF;
+    recipe->driver_profile_off = correction != CORRECTION_ON;
+}
+
 Recipe recipe_without_asking(Arena *arena, const Job *job, const Findings *findings) {
     if (job->management == MANAGEMENT_NONE)
         return (Recipe){.method = METHOD_UNMANAGED,
                         .reason = "the job asks for no profile",
                         .expected = true,
-                        .uncorrected = job->correction == CORRECTION_OFF};
+                        .uncorrected = job->correction == CORRECTION_OFF,
+                        .driver_profile_off = job->correction == CORRECTION_OFF};
     if (findings->inhibited)
         return stock("a profiling program has inhibited the queue in colord", /* expected= */ true);
     if (findings->own_raster)
@@ -108,8 +116,7 @@ Recipe recipe_decide(Arena *arena, const Job *job, const Ingredients *ingredient
                      /* expected= */ false);
     recipe.profile = findings->profile;
     recipe.intent = job->intent != INTENT_UNSET ? job->intent : findings->intent;
-    recipe.uncorrected =
-        job->correction == CORRECTION_UNSET ? findings->uncorrected : job->correction == CORRECTION_OFF;
+    set_driver_for_converted(&recipe, job, findings);
     recipe.warnings = ingredients->warnings;
     FOREACH (ingredient, &ingredients->list) {
         const Installed *link = findings->links ? findings->links[ingredient - ingredients->list.items] : NULL;

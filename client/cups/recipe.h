@@ -16,7 +16,7 @@ typedef struct Findings {
     const Installed *profile; /* NULL if there is none */
     const char *refusal;      /* then why */
     Intent intent;            /* the paper's own */
-    bool uncorrected;         /* the profile is for the driver without its own colour correction */
+    Correction correction;    /* of the driver, as the profile was made for it */
     const Installed **links;  /* for each ingredient, one or NULL; or no list at all */
     bool inhibited;           /* a profiling program is at work on the queue */
     bool switched_off;        /* a person has turned its colour management off in colord */
@@ -39,9 +39,10 @@ typedef struct Treatment {
 
 typedef struct Recipe {
     Method method;
-    const char *reason; /* for the first two methods */
-    bool expected;      /* the reason is nothing to warn of */
-    bool uncorrected;   /* the driver's own colour correction is turned off */
+    const char *reason;      /* for the first two methods */
+    bool expected;           /* the reason is nothing to warn of */
+    bool uncorrected;        /* the driver's own colour correction is turned off */
+    bool driver_profile_off; /* the driver is to apply no profile of its own */
     const Installed *profile;
     Intent intent; /* unset leaves it to the document, whose default is relative-bpc */
     bool composed; /* on raster: the renderer composes the page in that space, and black ink alone is to stay so

@@ -8,8 +8,6 @@ int drivers_start(Drivers *drivers, const char *options) {
     int ends[2] = {-1, -1};
     if (drivers->pipeline.programs.count == 0)
         return STDOUT_FILENO;
-    if (drivers->started)
-        return drivers->input;
     invocation.file = NULL;
     invocation_add_option(&arena, &invocation, options);
     invocation_add_option(&arena, &invocation, drivers->paper_options);

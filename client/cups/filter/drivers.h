@@ -11,7 +11,7 @@ typedef struct Drivers {
     int input;
 } Drivers;
 
-/* Starts them unless that was done, with further options, and returns where the raster goes. */
+/* Starts them with further options, and returns where the raster goes. */
 int drivers_start(Drivers *drivers, const char *options);
 /* Returns the exit status for cupsd. */
 int drivers_finish(Drivers *drivers);

@@ -140,10 +140,6 @@ static RenderingResult run_with_colour(Filter *f, const ChosenPaper *paper) {
     invocation_add_option(&f->arena, &f->invocation, paper->uncorrected ? f->commission.correction : NULL);
     invocation_add_option(&f->arena, &f->invocation, paper->options);
     Rendering rendering = plan_rendering(f, &drivers);
-    /* They start up while the page is rendered, unless the recipe may still stop them or change their options.
-     */
-    if (!f->commission.strict && !f->commission.correction)
-        drivers_start(&drivers, NULL);
     RenderingResult result = rendering_run(&rendering);
     int back = drivers_finish(&drivers);
     if (back != EXIT_SUCCESS)

@@ -1,6 +1,7 @@
 #include "client/cups/filter/orders.h"
 
 #include "base/file.h"
+#include "client/cups/driver.h"
 #include "client/cups/filter/cups-log.h"
 #include "client/cups/filter/errand.h"
 #include "client/cups/filter/private-file.h"
@@ -58,17 +59,27 @@ Orders orders_to_give_up(const Commission *commission, const char *cause) {
     return orders;
 }
 
-/* Unless a paper was chosen, what a person has set in the driver stays. */
-static const char *correction_for(Arena *arena, ppd_file_t *ppd, const Commission *commission, const Job *job) {
+/* Unless a paper was chosen, what a person has set in the driver stays, if that is no profile. */
+static const char *driver_options_for(Arena *arena, ppd_file_t *ppd, const Commission *commission,
+                                      const Job *job, const Recipe *recipe) {
     _cleanup_(options_done) Options off = options_parse(text_or(commission->correction, ""));
     Pairs options = {0};
     for (int i = 0; i < off.count; i++) {
-        const ppd_option_t *option = ppdFindOption(ppd, off.list[i].name);
-        if (option && (job->correction == CORRECTION_OFF ||
-                       strcaseeq(pairs_find(&job->driver_settings, option->keyword), option->defchoice)))
+        ppd_option_t *option = ppdFindOption(ppd, off.list[i].name);
+        if (!option)
+            continue;
+
+        const char *current = pairs_find(&job->driver_settings, option->keyword);
+        bool may_change = job->correction == CORRECTION_OFF || strcaseeq(current, option->defchoice);
+        bool is_second_profile =
+            recipe->driver_profile_off && choice_applies_profile(ppdFindChoice(option, current));
+        if ((recipe->uncorrected && may_change) || is_second_profile)
             LIST_PUSH(arena, &options, (Pair){off.list[i].name, off.list[i].value});
     }
-    return options_text(arena, &options);
+
+    /* A driver that asks colord or the PPD for a profile leaves that for this option. */
+    return arena_printf(arena, "%s%s", recipe->driver_profile_off ? "cm-calibration " : "",
+                        options_text(arena, &options));
 }
 
 static int take_recipe(Arena *arena, const Commission *commission, const Job *job, const Recipe *recipe,
@@ -117,9 +128,8 @@ static int decide(IccmatchClient *client, const void *task, void *result, Error 
     Job job = job_read(&inquiry.arena, ppd, commission->queue, commission->options, &orders->form);
     inquiry.job = &job;
     Recipe recipe = inquiry_run(&inquiry);
-    if (recipe.uncorrected)
-        snprintf(orders->correction, sizeof orders->correction, "%s",
-                 correction_for(&inquiry.arena, ppd, commission, &job));
+    snprintf(orders->correction, sizeof orders->correction, "%s",
+             driver_options_for(&inquiry.arena, ppd, commission, &job, &recipe));
     ppdClose(ppd);
     return take_recipe(&inquiry.arena, commission, &job, &recipe, orders, err);
 }

@@ -25,7 +25,7 @@ typedef struct Orders {
     ModelOrders models[N_MODELS];
     char notice[1024];    /* for the log, once the profile is being applied; or why none is */
     bool doubtful;        /* none is, although the job should have had one */
-    char correction[256]; /* options for the driver, which turn its own colour correction off */
+    char correction[256]; /* options for the driver, which turn its own colour management off */
 } Orders;
 
 typedef struct Commission {
