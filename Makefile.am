@@ -245,6 +245,7 @@ pkglibexec_PROGRAMS = iccmatch-colord
 iccmatch_cups_SOURCES = \
 	client/cups/filter/main.c client/cups/filter/cups-log.h \
 	client/cups/filter/chosen-paper.c client/cups/filter/chosen-paper.h \
+	client/cups/filter/converted-mark.c client/cups/filter/converted-mark.h \
 	client/cups/filter/drivers.c client/cups/filter/drivers.h \
 	client/cups/filter/errand.c client/cups/filter/errand.h \
 	client/cups/filter/ghostscript.c client/cups/filter/ghostscript.h \

@@ -175,6 +175,10 @@ Recipe inquiry_run(Inquiry *q) {
     Error err;
     q->findings.undecidable =
         q->job->management == MANAGEMENT_DISCLAIMED && q->path && is_from_old_darktable(q->path);
+    /* The profile is not applied again, but it still says how the driver is to be set. */
+    if (q->findings.converted)
+        find_profile(q, &err);
+
     Recipe recipe = recipe_without_asking(&q->arena, q->job, &q->findings);
     if (recipe.method != METHOD_BY_RENDERER)
         return recipe;

@@ -21,6 +21,13 @@ Recipe recipe_without_asking(Arena *arena, const Job *job, const Findings *findi
                         .expected = true,
                         .uncorrected = job->correction == CORRECTION_OFF,
                         .driver_profile_off = job->correction == CORRECTION_OFF};
+    if (findings->converted) {
+        Recipe recipe = {.method = METHOD_UNMANAGED,
+                         .reason = "the machine that sent the job has converted it",
+                         .expected = true};
+        set_driver_for_converted(&recipe, job, findings);
+        return recipe;
+    }
     if (findings->inhibited)
         return stock("a profiling program has inhibited the queue in colord", /* expected= */ true);
     if (findings->own_raster)

@@ -21,6 +21,7 @@ typedef struct Findings {
     bool inhibited;           /* a profiling program is at work on the queue */
     bool switched_off;        /* a person has turned its colour management off in colord */
     bool own_raster;          /* the job came as raster for this printer */
+    bool converted;           /* it came as raster that another iccmatch has converted */
     bool undecidable;         /* its application says cm-calibration=false whether it has converted or not */
 } Findings;
 

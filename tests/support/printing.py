@@ -3,6 +3,7 @@ import contextlib
 import os
 import re
 import shutil
+import socket
 import subprocess
 from dataclasses import dataclass
 
@@ -153,6 +154,14 @@ class Cups:
         output = self.world.write(f"{queue}.out", "")
         self.run("lpadmin", "-p", queue, "-E", "-v", f"keep:{output}", "-P", self.world.write("new.ppd", text))
         return output
+
+    def listen_on_loopback(self):
+        """Takes effect at the next start. Returns the address."""
+        with socket.create_server(("127.0.0.1", 0)) as free:
+            address = f"127.0.0.1:{free.getsockname()[1]}"
+        with open(self.root / "etc/cupsd.conf", "a") as config:
+            config.write(f"Listen {address}\n")
+        return address
 
     def connect(self):
         import cups as libcups

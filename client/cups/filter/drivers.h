@@ -9,9 +9,10 @@ typedef struct Drivers {
     const char *paper_options; /* they come last */
     bool started;
     int input;
+    pid_t marker; /* behind them, if the raster is marked as converted */
 } Drivers;
 
 /* Starts them with further options, and returns where the raster goes. */
-int drivers_start(Drivers *drivers, const char *options);
+int drivers_start(Drivers *drivers, const char *options, bool converted);
 /* Returns the exit status for cupsd. */
 int drivers_finish(Drivers *drivers);

@@ -7,6 +7,7 @@
 #include "base/file.h"
 #include "client/cups/colord-device.h"
 #include "client/cups/filter/chosen-paper.h"
+#include "client/cups/filter/converted-mark.h"
 #include "client/cups/filter/cups-log.h"
 #include "client/cups/filter/hold.h"
 #include "client/cups/filter/private-file.h"
@@ -160,6 +161,18 @@ static RenderingResult run_without_colour(Filter *f, const ChosenPaper *paper) {
     return (RenderingResult){.status = run_plainly(f), .printed = true};
 }
 
+/* cupsd has made a PDF of the raster by now, so the mark is looked for in the job's own files. */
+static bool is_converted_by_client(Filter *f) {
+    if (!type_is_raster(getenv("CONTENT_TYPE")))
+        return false;
+
+    Strings files = spooled_job_files(&f->arena, &f->hold.job);
+    FOREACH (file, &files)
+        if (converted_mark_is_in(*file))
+            return true;
+    return false;
+}
+
 static RenderingResult run(Filter *f, const char *ppd) {
     Span text = buffer_span(&f->ppd);
     const char *options = f->invocation.arguments[5];
@@ -170,6 +183,7 @@ static RenderingResult run(Filter *f, const char *ppd) {
                                  .document = f->document,
                                  .image = f->chain.image,
                                  .own_raster = f->chain.own_raster,
+                                 .converted = is_converted_by_client(f),
                                  .strict = f->hold.course == COURSE_OPEN,
                                  .correction = menu_correction(&f->arena, text)};
     ChosenPaper paper = chosen_paper(&f->commission, text);

@@ -121,7 +121,8 @@ static int decide(IccmatchClient *client, const void *task, void *result, Error 
                            .document.model = commission->document ? MODEL_UNKNOWN : form_model(&orders->form),
                            .findings = {.inhibited = commission->inhibited,
                                         .switched_off = commission->switched_off,
-                                        .own_raster = commission->own_raster}};
+                                        .own_raster = commission->own_raster,
+                                        .converted = commission->converted}};
     ppd_file_t *ppd = ppdOpenFile(commission->ppd);
     if (!ppd)
         return error_set(err, -EBADMSG, "the PPD cannot be read");

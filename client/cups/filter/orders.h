@@ -34,6 +34,7 @@ typedef struct Commission {
     const char *document; /* NULL if the raster is all that can be known of it */
     bool image;
     bool inhibited, switched_off, own_raster;
+    bool converted;         /* by the iccmatch of the machine that sent it */
     bool quiet;             /* the log is told nothing */
     bool strict;            /* a doubtful job is held */
     const char *correction; /* as the PPD's menu has it; may be NULL */

@@ -4,6 +4,7 @@
 #include <poll.h>
 
 #include "base/file.h"
+#include "client/cups/filter/converted-mark.h"
 #include "client/cups/filter/cups-log.h"
 #include "client/cups/filter/ghostscript.h"
 #include "client/cups/filter/log-gate.h"
@@ -107,6 +108,7 @@ static Orders rehearse_file(const Rendering *r, const char *path, const RasterFo
     commission.document = path;
     commission.image = format_is_document(format) && format != FORMAT_PDF;
     commission.own_raster = false;
+    commission.converted = converted_mark_is_in(path);
     commission.quiet = true;
 
     Orders orders = checked_orders(&commission, form);
@@ -257,8 +259,9 @@ static bool is_converting(const Orders *orders) {
 
 /* From here on, the attempt cannot be taken back. Returns where the raster goes. */
 static int open_output(Attempt *a) {
+    bool converted = is_converting(&a->orders) || a->rendering->commission.converted;
     log_gate_open(&a->gate);
-    return drivers_start(a->rendering->drivers, a->orders.correction);
+    return drivers_start(a->rendering->drivers, a->orders.correction, converted);
 }
 
 /* A reader that has gone has its own status to give. */
