@@ -9,11 +9,13 @@
 #define ADDED_LINE_END " with a line end"
 /* In front of a line that would let jobs go round the renderer. */
 #define SUSPENDED "*%iccmatch-suspended "
-/* In front of one that stands in the block at a higher cost. */
+/* In front of one that stands in the block with another value. */
 #define MOVED "*%iccmatch-moved "
 #define STRICT "*%iccmatch-strict"
 /* In front of the menu, which ends the block. */
 #define MENU "*%iccmatch-menu"
+#define KEY_COMMANDS "*cupsCommands:"
+#define KEY_MAX_COPIES "*cupsMaxCopies:"
 #define FILTER_PATH_MAX 160
 /* The most by which a line of ours undercuts the stock way. */
 #define UNDERCUT_MAX 3
@@ -73,16 +75,33 @@ static int force_rendering(Arena *arena, const Conversions *installed, Conversio
     }
 }
 
-static void copy_marking(Arena *arena, Span ppd, const Strings *suspended, bool moved, Buffer *out) {
+/* What the block changes of the PPD's own lines. */
+typedef struct Overrides {
+    Strings suspended;  /* the types that are now rendered, instead of being passed on */
+    uint32_t surcharge; /* on the cost of its filters */
+    bool no_commands;   /* cupsd is not to take it for a PostScript printer */
+    bool one_copy;      /* the backend is not to ask for copies */
+} Overrides;
+
+static const char *prefix_for(Arena *arena, Span line, const Overrides *overrides) {
+    Conversion filter;
+    /* Of two such lines, libcups takes the first. */
+    if ((overrides->no_commands && ppd_line_starts(line, KEY_COMMANDS)) ||
+        (overrides->one_copy && ppd_line_starts(line, KEY_MAX_COPIES)))
+        return MOVED;
+    if (!ppd_parse_filter(arena, line, &filter))
+        return "";
+
+    FOREACH (type, &overrides->suspended)
+        if (strcaseeq(*type, filter.source))
+            return SUSPENDED;
+    return overrides->surcharge > 0 && !filter.first_kind ? MOVED : "";
+}
+
+static void copy_marking(Arena *arena, Span ppd, const Overrides *overrides, Buffer *out) {
     while (ppd.size > 0) {
         Span line = ppd_next_line(&ppd);
-        Conversion filter;
-        if (ppd_parse_filter(arena, line, &filter)) {
-            bool suspend = false;
-            FOREACH (type, suspended)
-                suspend |= strcaseeq(*type, filter.source);
-            buffer_add_text(out, suspend ? SUSPENDED : moved && !filter.first_kind ? MOVED : "");
-        }
+        buffer_add_text(out, prefix_for(arena, line, overrides));
         buffer_add(out, line.data, line.size);
     }
 }
@@ -111,10 +130,15 @@ static void add_lines(Arena *arena, const Conversions *installed, const Conversi
 
 int hook_add(Arena *arena, Span ppd, Hook hook, Buffer *out, Strings *notes, Error *err) {
     Conversions installed = conversions_installed(arena), own = ppd_filters(arena, ppd);
-    Strings types = types_to_take(arena, &installed), suspended = {0};
-    bool takes_raster = false, replaces_pdf = false;
-    FOREACH (line, &own)
+    Strings types = types_to_take(arena, &installed);
+    Overrides overrides = {.no_commands = true};
+    bool takes_raster = false;
+    FOREACH (line, &own) {
         takes_raster |= type_is_raster(line->source);
+        /* cupsd gives maintenance commands in PostScript to any queue with a line for that, which ours adds. */
+        if (text_in_list(line->source, "application/vnd.cups-command application/vnd.cups-postscript"))
+            overrides.no_commands = false;
+    }
     if (!takes_raster)
         return explain_no_raster(&own, err);
     if (strpbrk(hook.filter, "\"\r\n") || strlen(hook.filter) > FILTER_PATH_MAX)
@@ -122,7 +146,7 @@ int hook_add(Arena *arena, Span ppd, Hook hook, Buffer *out, Strings *notes, Err
     FOREACH (type, &types) {
         int r = strstr(*type, "postscript")
                     ? 0
-                    : force_rendering(arena, &installed, &own, *type, hook, &suspended, err);
+                    : force_rendering(arena, &installed, &own, *type, hook, &overrides.suspended, err);
         if (r < 0)
             return r;
     }
@@ -130,21 +154,23 @@ int hook_add(Arena *arena, Span ppd, Hook hook, Buffer *out, Strings *notes, Err
     if (!route_renderer(&route))
         return error_set(err, -ENOTSUP,
                          "CUPS has no filter that renders PDF; install cups-filters and Ghostscript");
-    FOREACH (type, &suspended) {
-        replaces_pdf |= !type_is_image(*type);
+    FOREACH (type, &overrides.suspended) {
+        /* A printer that makes copies of a PDF need not make them of raster, so the filter does. */
+        overrides.one_copy |= !type_is_image(*type);
         LIST_PUSH(arena, notes,
                   arena_printf(arena, "%s is now rendered here instead of being passed on", *type));
     }
 
     /* The universal filter costs nothing, so the PPD's own lines must become dearer. */
-    uint32_t surcharge = route_renderer(&route)->cost < UNDERCUT_MAX ? UNDERCUT_MAX : 0;
+    overrides.surcharge = route_renderer(&route)->cost < UNDERCUT_MAX ? UNDERCUT_MAX : 0;
     bool ends_line = span_u8(ppd, ppd.size - 1) == '\n' || span_u8(ppd, ppd.size - 1) == '\r';
-    copy_marking(arena, ppd, &suspended, surcharge > 0, out);
+    copy_marking(arena, ppd, &overrides, out);
     buffer_add_text(out, ends_line ? BLOCK_BEGIN "\n" : "\n" BLOCK_BEGIN ADDED_LINE_END "\n");
-    add_lines(arena, &installed, &own, &types, hook, surcharge, out);
-    /* A printer that makes copies of a PDF need not make them of raster. */
-    if (replaces_pdf)
-        buffer_add_text(out, "*cupsManualCopies: True\n");
+    add_lines(arena, &installed, &own, &types, hook, overrides.surcharge, out);
+    if (overrides.no_commands)
+        buffer_add_text(out, KEY_COMMANDS " \"none\"\n");
+    if (overrides.one_copy)
+        buffer_add_text(out, KEY_MAX_COPIES " 1\n");
     buffer_printf(out, "%s%s\n%s%s\n", hook.strict ? STRICT "\n" : "", MENU, text_or(hook.menu, ""), BLOCK_END);
     return arena->failed ? error_memory(err) : buffer_check(out, err);
 }
@@ -172,7 +198,7 @@ void hook_hide(Span ppd, Buffer *out) {
     for (bool inside = false; ppd.size > 0;) {
         Span line = without_prefix(ppd_next_line(&ppd), MOVED);
         inside = (inside || ppd_line_starts(line, BLOCK_BEGIN)) && !ppd_line_starts(line, BLOCK_END);
-        if (!inside || ppd_line_starts(line, "*cupsManualCopies"))
+        if (!inside)
             buffer_add(out, line.data, line.size);
     }
 }

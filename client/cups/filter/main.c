@@ -75,9 +75,17 @@ static int spool(Filter *f, Error *err) {
     return f->input < 0 || relay(STDIN_FILENO, f->input) < 0 ? error_errno(err, "spool to", f->document) : 0;
 }
 
+/* The backend does not ask a printer for copies of raster that stands for a PDF. It always asks a CUPS server.
+ */
+static bool must_make_copies(const Filter *f) {
+    return hook_forces_raster(buffer_span(&f->ppd)) && !device_is_print_server(getenv("DEVICE_URI"));
+}
+
 static int prepare(Filter *f, Error *err) {
     uint8_t start[START_SIZE];
     hook_hide(buffer_span(&f->ppd), &f->stock);
+    if (must_make_copies(f))
+        buffer_add_text(&f->stock, "\n*cupsManualCopies: True\n");
     make_folder(f, &f->no_room);
     int r = !f->document && f->stock_path ? spool(f, err) : 0;
     if (r < 0)
@@ -149,8 +157,9 @@ static RenderingResult run_with_colour(Filter *f, const ChosenPaper *paper) {
 }
 
 static RenderingResult run_without_colour(Filter *f, const ChosenPaper *paper) {
-    /* With our lines in its PPD, the universal filter would send PDF to a raster printer. */
-    if (!f->stock_path && f->chain.universal) {
+    /* With the queue's own PPD, the universal filter would send PDF to a raster printer, and no filter would
+     * make the copies. */
+    if (!f->stock_path && (f->chain.universal || must_make_copies(f))) {
         cups_log("ERROR", "%s", f->no_room.message);
         return (RenderingResult){.status = EXIT_FAILURE};
     }
