@@ -212,6 +212,7 @@ noinst_LIBRARIES += libprint.a
 libprint_a_SOURCES = \
 	client/cups/colord-device.c client/cups/colord-device.h \
 	client/cups/driver.c client/cups/driver.h \
+	client/cups/filter-check.c client/cups/filter-check.h \
 	client/cups/forecast.c client/cups/forecast.h \
 	client/cups/form.c client/cups/form.h \
 	client/cups/hook.c client/cups/hook.h \
@@ -226,8 +227,10 @@ libprint_a_SOURCES = \
 	client/cups/question.c client/cups/question.h \
 	client/cups/queue.c client/cups/queue.h \
 	client/cups/queue-menu.c client/cups/queue-menu.h \
+	client/cups/queue-write.c client/cups/queue-write.h \
 	client/cups/recipe.c client/cups/recipe.h \
 	client/cups/route.c client/cups/route.h \
+	client/cups/server.c client/cups/server.h \
 	client/cups/setup.c client/cups/setup.h \
 	client/cups/survey.c client/cups/survey.h \
 	client/cups/switch.c client/cups/switch.h

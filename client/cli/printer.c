@@ -4,6 +4,7 @@
 #include "client/cli/printer-overview.h"
 #include "client/cli/session.h"
 #include "client/cups/offline.h"
+#include "client/cups/server.h"
 #include "client/cups/switch.h"
 
 /* After these, it is waiting for a long print. */
@@ -43,8 +44,9 @@ static void report(Cli *cli, const Queue *queue, bool enabled) {
 
 static int switch_printer(Cli *cli, Queue *queue, bool enable, bool quiet, Error *err) {
     Switching how = {enable ? client_for_menus(cli) : NULL, cli_has(cli, OPTION_RASTER),
-                     .strict = cli_has(cli, OPTION_STRICT) ? STRICT_YES : STRICT_NO};
-    int r = enable ? queue_enable(queue, &how, err) : queue_disable(queue, err);
+                     .strict = cli_has(cli, OPTION_STRICT) ? STRICT_YES : STRICT_NO,
+                     .waits = cli_has(cli, OPTION_WAIT)};
+    int r = enable ? queue_enable(queue, &how, err) : queue_disable(queue, &how, err);
     if (r >= 0 && !quiet)
         report(cli, queue, enable);
     if (r >= 0)
@@ -82,11 +84,9 @@ static int switch_queue(Cli *cli, Queue *queue, bool enable, Error *err) {
 
 /* Returns 1 if it has changed. */
 static int refresh_queue(Cli *cli, const char *name, Error *err) {
-    _cleanup_(queue_done) Queue queue = {0};
+    _cleanup_(queue_done) Queue queue = {.name = name};
     Switching how = {.client = client_for_menus(cli)};
-    int r = queue_describe(name, &queue, err);
-    if (r >= 0)
-        r = queue_refresh(&queue, &how, err);
+    int r = queue_refresh(&queue, &how, err);
     if (r > 0)
         say(stdout, "%s is up to date again", name);
     FOREACH (note, &how.notes)
@@ -121,27 +121,57 @@ void printer_follow_change(Cli *cli) {
     queues_follow_change(cli->client);
 }
 
-static int disable_queue(Cli *cli, const char *name, Error *err) {
-    _cleanup_(queue_done) Queue queue = {0};
-    int r = queue_describe(name, &queue, err);
-    if (r < 0)
-        return r;
-    queue_read_ppd(&queue, err);
-    return queue_is_enabled(&queue) ? switch_printer(cli, &queue, /* enable= */ false, /* quiet= */ false, err)
-                                    : 0;
+/* Fails with -EBUSY while one of them prints. */
+static int find_enabled(Cli *cli, Strings *ret, Error *err) {
+    Strings names;
+    *ret = (Strings){0};
+    int r = queue_names(&cli->arena, &names, err);
+    FOREACH (name, &names) {
+        _cleanup_(queue_done) Queue queue = {.name = *name};
+        r = queue_read_text(&queue, err);
+        if (r >= 0)
+            r = queue_read_attributes(&queue, err);
+        if (r >= 0 && queue_is_enabled(&queue)) {
+            LIST_PUSH(&cli->arena, ret, *name);
+            r = queue_check_idle(&queue, err);
+        }
+        if (r < 0 && r != -ENOENT)
+            return r;
+    }
+    return r == -ENOENT ? 0 : r;
 }
 
 static int disable_all(Cli *cli, Error *err) {
-    Strings names = {0};
-    bool offline = cli_has(cli, OPTION_OFFLINE);
-    int r = offline ? offline_disable_all(&cli->arena, &names, err) : queue_names(&cli->arena, &names, err);
-    FOREACH (name, &names) {
-        Error fault;
-        if (offline)
-            say(stdout, "%s prints without iccmatch once cupsd starts", *name);
-        else
-            r = note_failure(r, disable_queue(cli, *name, &fault), err, &fault);
+    Strings names;
+    int r = find_enabled(cli, &names, err);
+    if (r == -EBUSY && cli_has(cli, OPTION_WAIT))
+        say(stderr, "waiting for %s to finish printing", names.items[names.count - 1]);
+    while (r == -EBUSY && cli_has(cli, OPTION_WAIT)) {
+        sleep(1);
+        r = find_enabled(cli, &names, err);
     }
+    if (r < 0)
+        return r;
+
+    FOREACH (name, &names) {
+        _cleanup_(queue_done) Queue queue = {.name = *name};
+        Error fault;
+        int status = switch_printer(cli, &queue, /* enable= */ false, /* quiet= */ false, &fault);
+        r = note_failure(r, status == -ENOENT ? 0 : status, err, &fault);
+    }
+    return r;
+}
+
+static int disable_offline(Cli *cli, Error *err) {
+    Strings names = {0};
+    if (!server_is_socket() && !server_is_default())
+        return error_set(err, -EINVAL,
+                         "--offline changes this machine's files, but the CUPS server in use is %s:%d",
+                         cupsServer(), ippPort());
+
+    int r = offline_disable_all(&cli->arena, &names, err);
+    FOREACH (name, &names)
+        say(stdout, "%s prints without iccmatch once cupsd starts", *name);
     return r;
 }
 
@@ -151,7 +181,7 @@ int command_printer(Cli *cli, Error *err) {
     bool for_all = cli_has(cli, OPTION_ALL) || cli_has(cli, OPTION_OFFLINE);
     bool switches = text_in_list(action, "enable disable");
     if (cli->words.count == 1 && strcaseeq(action, "disable") && cli_has(cli, OPTION_ALL))
-        return disable_all(cli, err);
+        return cli_has(cli, OPTION_OFFLINE) ? disable_offline(cli, err) : disable_all(cli, err);
     if (cli->words.count == 1 && !for_all && text_in_list(action, "list refresh"))
         return (strcaseeq(action, "list") ? printer_list : refresh_all)(cli, err);
     if ((!switches && !text_in_list(action, "show ppd")) || cli->words.count != 2 || for_all ||

@@ -1,16 +1,23 @@
 #include "client/cups/queue.h"
 
+#include <fcntl.h>
+#include <sys/mman.h>
+
 #include "base/file.h"
 #include "base/text.h"
 #include "client/cups/route.h"
 
-static ipp_t *request_for(ipp_op_t operation, const char *name) {
+ipp_t *queue_request(ipp_op_t operation, const char *name) {
     char uri[HTTP_MAX_URI];
     ipp_t *request = ippNewRequest(operation);
     httpAssembleURIf(HTTP_URI_CODING_ALL, uri, sizeof uri, "ipp", NULL, "localhost", 0, "/printers/%s", name);
     ippAddString(request, IPP_TAG_OPERATION, IPP_TAG_URI, "printer-uri", NULL, uri);
     ippAddString(request, IPP_TAG_OPERATION, IPP_TAG_NAME, "requesting-user-name", NULL, cupsUser());
     return request;
+}
+
+static int error_unreachable(Error *err) {
+    return error_set(err, -EHOSTDOWN, "cannot reach CUPS at %s; is cupsd running?", cupsServer());
 }
 
 static int list_queues(Arena *arena, bool classes_too, Strings *ret, Error *err) {
@@ -22,7 +29,7 @@ static int list_queues(Arena *arena, bool classes_too, Strings *ret, Error *err)
     _cleanup_(ipp_deletep) ipp_t *response = cupsDoRequest(CUPS_HTTP_DEFAULT, request, "/");
     *ret = (Strings){0};
     if (!response)
-        return error_set(err, -EHOSTDOWN, "cannot reach CUPS at %s; is cupsd running?", cupsServer());
+        return error_unreachable(err);
     for (ipp_attribute_t *name = ippFindAttribute(response, "printer-name", IPP_TAG_NAME); name;
          name = ippFindNextAttribute(response, "printer-name", IPP_TAG_NAME))
         LIST_PUSH(arena, ret, arena_strdup(arena, ippGetString(name, 0, NULL)));
@@ -56,6 +63,49 @@ static void take_attribute(Queue *queue, ipp_attribute_t *attribute) {
         LIST_PUSH(arena, &queue->members, arena_strdup(arena, ippGetString(attribute, i, NULL)));
 }
 
+static QueueStatus status_of(Arena *arena, ipp_t *attributes) {
+    ipp_attribute_t *reasons = ippFindAttribute(attributes, "printer-state-reasons", IPP_TAG_ZERO);
+    const char *monitor = ippGetString(ippFindAttribute(attributes, "port-monitor", IPP_TAG_ZERO), 0, NULL);
+    QueueStatus status = {
+        .uuid = arena_strdup(arena,
+                             ippGetString(ippFindAttribute(attributes, "printer-uuid", IPP_TAG_ZERO), 0, NULL)),
+        .state = (ipp_pstate_t)ippGetInteger(ippFindAttribute(attributes, "printer-state", IPP_TAG_ENUM), 0),
+        .message = arena_strdup(
+            arena, ippGetString(ippFindAttribute(attributes, "printer-state-message", IPP_TAG_ZERO), 0, NULL)),
+    };
+
+    for (int i = 0; i < ippGetCount(reasons); i++)
+        if (!streq(ippGetString(reasons, i, NULL), "none"))
+            LIST_PUSH(arena, &status.reasons, arena_strdup(arena, text_or(ippGetString(reasons, i, NULL), "")));
+    if (monitor &&
+        ippContainsString(ippFindAttribute(attributes, "port-monitor-supported", IPP_TAG_ZERO), monitor))
+        status.port_monitor = arena_strdup(arena, monitor);
+    return status;
+}
+
+int queue_read_attributes(Queue *queue, Error *err) {
+    _cleanup_(ipp_deletep) ipp_t *response =
+        cupsDoRequest(CUPS_HTTP_DEFAULT, queue_request(IPP_OP_GET_PRINTER_ATTRIBUTES, queue->name), "/");
+    if (!response)
+        return error_unreachable(err);
+    if (ippGetStatusCode(response) == IPP_STATUS_ERROR_NOT_FOUND)
+        return error_set(err, -ENOENT, "the queue %s has been deleted", queue->name);
+    if (ippGetStatusCode(response) > IPP_STATUS_OK_CONFLICTING)
+        return error_set(err, -EIO, "CUPS does not describe %s: %s", queue->name, cupsLastErrorString());
+
+    queue->defaults = "";
+    queue->mark = NULL;
+    queue->members = (Strings){0};
+    queue->browsed = false;
+    for (ipp_attribute_t *attribute = ippFirstAttribute(response); attribute;
+         attribute = ippNextAttribute(response))
+        take_attribute(queue, attribute);
+
+    queue->browsed |= startswith(queue->device, "implicitclass:") != NULL;
+    queue->status = status_of(&queue->arena, response);
+    return arena_check(&queue->arena, err);
+}
+
 static bool describe_discovered(const char *name, Queue *queue) {
     cups_dest_t *found = strchr(name, '/') ? NULL : cupsGetNamedDest(CUPS_HTTP_DEFAULT, name, NULL);
     const char *device = found ? cupsGetOption("device-uri", found->num_options, found->options) : NULL;
@@ -82,51 +132,110 @@ int queue_describe(const char *name, Queue *queue, Error *err) {
         return describe_discovered(name, queue) ? 0
                                                 : error_set(err, -ENOENT, "CUPS has no queue '%s'%s", name,
                                                             suggestion_text(&queue->arena, &suggestion));
-    _cleanup_(ipp_deletep) ipp_t *response =
-        cupsDoRequest(CUPS_HTTP_DEFAULT, request_for(IPP_OP_GET_PRINTER_ATTRIBUTES, queue->name), "/");
-    if (!response)
-        return error_set(err, -EHOSTDOWN, "CUPS does not describe %s: %s", name, cupsLastErrorString());
-    for (ipp_attribute_t *attribute = ippFirstAttribute(response); attribute;
-         attribute = ippNextAttribute(response))
-        take_attribute(queue, attribute);
-    queue->browsed |= startswith(queue->device, "implicitclass:") != NULL;
-    return arena_check(&queue->arena, err);
+    return queue_read_attributes(queue, err);
 }
 
-static int load_ppd(Queue *queue, const char *path, Error *err) {
-    buffer_done(&queue->text);
-    ppdClose(queue->ppd);
-    int line, r = file_read(path, PPD_MAX, &queue->text, err);
-    queue->ppd = ppdOpenFile(path);
+int memory_file(Span bytes, Error *err) {
+    int fd = memfd_create("ppd", MFD_CLOEXEC);
+    if (fd >= 0 && file_write_all(fd, bytes) >= 0 && lseek(fd, 0, SEEK_SET) == 0)
+        return fd;
+
+    int r = error_errno(err, "create", "a file in memory");
+    closep(&fd);
+    return r;
+}
+
+/* It takes the descriptor over. */
+static int parse_file(int fd, ppd_file_t **ret, Error *err) {
+    int line;
+    *ret = ppdOpenFd(fd);
+    return *ret ? 0 : error_set(err, -EBADMSG, "%s", ppdErrorString(ppdLastError(&line)));
+}
+
+int ppd_parse(Span text, ppd_file_t **ret, Error *err) {
+    int fd = memory_file(text, err);
+    return fd < 0 ? fd : parse_file(fd, ret, err);
+}
+
+static int take_ppd(Queue *queue, int status, Error *err) {
+    if (status < 0)
+        return error_set(err, status, "the PPD of %s cannot be read: %s", queue->name, err->message);
+
     Conversions filters = ppd_filters(&queue->arena, buffer_span(&queue->text));
+    queue->takes_pwg = queue->driverless = false;
     FOREACH (filter, &filters) {
         queue->takes_pwg |= strcaseeq(filter->destination, "image/pwg-raster");
         queue->driverless |=
             text_in_list(filter->source, "image/pwg-raster image/urf") && streq(filter->program, "-");
     }
-    return r < 0 || queue->ppd ? r
-                               : error_set(err, -EBADMSG, "the PPD of %s cannot be read: %s", queue->name,
-                                           ppdErrorString(ppdLastError(&line)));
+    return 0;
 }
 
 int queue_imagine(const char *name, const char *ppd, Queue *queue, Error *err) {
     queue->name = arena_strdup(&queue->arena, name);
     queue->defaults = "";
     queue->imagined = true;
-    return load_ppd(queue, ppd, err);
+    int r = file_read(ppd, PPD_MAX, &queue->text, err);
+    if (r < 0)
+        return r;
+
+    /* The filter comes this way, and its security policy may not allow it a file in memory. */
+    int fd = open(ppd, O_RDONLY | O_CLOEXEC);
+    return take_ppd(queue, fd < 0 ? error_errno(err, "open", ppd) : parse_file(fd, &queue->ppd, err), err);
+}
+
+/* libcups's own way takes a file in /etc/cups for the PPD of any server on this machine, and another server's
+ * PPD for that of a raw queue which leads there. */
+int queue_read_text(Queue *queue, Error *err) {
+    struct stat file;
+    _cleanup_(closep) int fd = memory_file((Span){0}, err);
+    if (fd < 0)
+        return fd;
+
+    buffer_done(&queue->text);
+    http_status_t status =
+        cupsGetFd(CUPS_HTTP_DEFAULT, arena_printf(&queue->arena, "/printers/%s.ppd", queue->name), fd);
+    if (status == HTTP_STATUS_NOT_FOUND)
+        return 0;
+    if (status == HTTP_STATUS_ERROR || status == HTTP_STATUS_SERVICE_UNAVAILABLE)
+        return error_unreachable(err);
+    if (status != HTTP_STATUS_OK)
+        return error_set(err, -EIO, "CUPS does not give the PPD of %s: %s", queue->name, httpStatus(status));
+    if (fstat(fd, &file) < 0 || (uint64_t)file.st_size > PPD_MAX)
+        return error_set(err, -E2BIG, "the PPD of %s is over the limit of %zu MiB", queue->name, PPD_MAX / MIB);
+
+    if (!buffer_extend(&queue->text, (size_t)file.st_size))
+        return error_memory(err);
+    return file_read_at(fd, 0, queue->text.data, queue->text.size, err);
+}
+
+static int parse_text(Queue *queue, Error *err) {
+    ppdClose(TAKE(queue->ppd));
+    if (queue->text.size == 0)
+        return 0;
+    return take_ppd(queue, ppd_parse(buffer_span(&queue->text), &queue->ppd, err), err);
 }
 
 int queue_read_ppd(Queue *queue, Error *err) {
     if (queue->is_class)
         return error_set(err, -ENOTSUP, "%s is a class; name one of its printers: %s", queue->name,
                          strings_join(&queue->arena, &queue->members, ", "));
-    const char *path = cupsGetPPD2(CUPS_HTTP_DEFAULT, queue->name);
-    if (!path)
+
+    int r = queue_read_text(queue, err);
+    if (r >= 0)
+        r = parse_text(queue, err);
+    if (r >= 0 && !queue->ppd)
         return error_set(err, -ENOTSUP, "the queue %s has no PPD; a raw queue cannot be colour-managed",
                          queue->name);
-    int r = load_ppd(queue, path, err);
-    unlink(path);
     return r;
+}
+
+int queue_reload(Queue *queue, Error *err) {
+    /* The attributes come second, to show that cupsd has not ended in the middle of the text. */
+    int r = queue_read_text(queue, err);
+    if (r >= 0)
+        r = queue_read_attributes(queue, err);
+    return r < 0 ? r : parse_text(queue, err);
 }
 
 int queue_open(const char *name, Queue *queue, Error *err) {
@@ -152,61 +261,4 @@ static const char *no_password(const char *prompt, http_t *http, const char *met
 
 void cups_never_prompt(void) {
     cupsSetPasswordCB2(no_password, NULL);
-}
-
-bool queue_is_printing(const char *name) {
-    ipp_t *request = request_for(IPP_OP_GET_PRINTER_ATTRIBUTES, name);
-    ippAddString(request, IPP_TAG_OPERATION, IPP_TAG_KEYWORD, "requested-attributes", NULL, "printer-state");
-    _cleanup_(ipp_deletep) ipp_t *response = cupsDoRequest(CUPS_HTTP_DEFAULT, request, "/");
-    return ippGetInteger(ippFindAttribute(response, "printer-state", IPP_TAG_ENUM), 0) == IPP_PSTATE_PROCESSING;
-}
-
-int queue_change(const Queue *queue, Span text, const char *mark, Error *err) {
-    char path[1024];
-    bool same_text =
-        text.size == queue->text.size && span_matches(text, 0, buffer_text(&queue->text), text.size);
-    if (same_text && (mark == queue->mark || streq(mark, queue->mark)))
-        return 0;
-    _cleanup_(closep) int fd = cupsTempFd(path, sizeof path);
-    if (fd < 0)
-        return error_errno(err, "create", "a temporary file");
-    int r = file_write_all(fd, text) < 0 ? error_errno(err, "write", path) : 0;
-    /* cupsd would take it, and then print nothing. */
-    ppd_file_t *parsed = r < 0 || same_text ? NULL : ppdOpenFile(path);
-    if (r >= 0 && !same_text && !parsed)
-        r = error_set(err, -EBADMSG, "its PPD could no longer be read: %s",
-                      ppdErrorString(ppdLastError(&(int){0})));
-    ppdClose(parsed);
-    if (r >= 0) {
-        ipp_t *request = request_for(IPP_OP_CUPS_ADD_MODIFY_PRINTER, queue->name);
-        if (mark)
-            ippAddString(request, IPP_TAG_PRINTER, IPP_TAG_NAME, QUEUE_MARK "-default", NULL, mark);
-        else
-            ippAddOutOfBand(request, IPP_TAG_PRINTER, IPP_TAG_DELETEATTR, QUEUE_MARK "-default");
-        ippDelete(cupsDoFileRequest(CUPS_HTTP_DEFAULT, request, "/admin/", same_text ? NULL : path));
-        if (cupsLastError() > IPP_STATUS_OK_CONFLICTING)
-            r = error_set(err, -EPERM, "CUPS did not change %s: %s; it takes root or the group lpadmin",
-                          queue->name, cupsLastErrorString());
-    }
-    unlink(path);
-    return r;
-}
-
-int queue_check_filter(const char *filter, Error *err) {
-    _cleanup_(arena_done) Arena arena = {0};
-    size_t level = 0;
-    for (const char *path = filter; strlen(path) > 1; path = path_parent(&arena, path), level++) {
-        struct stat status;
-        if (stat(path, &status) < 0)
-            return error_set(err, -ENOENT, "the filter %s is not installed (on Debian it is in iccmatch-cups)",
-                             filter);
-        if (!(status.st_mode & S_IXOTH))
-            return error_set(err, -EACCES, "CUPS could not run the filter, because %s is closed to other users",
-                             path);
-        if (level < 2 && (status.st_uid != 0 || (status.st_mode & (S_IWGRP | S_IWOTH))))
-            return error_set(err, -EACCES,
-                             "CUPS would refuse the filter, because %s is not root's alone; install as root",
-                             path);
-    }
-    return 0;
 }

@@ -7,12 +7,22 @@
 /* A default of this name outlasts the PPD, and records that the queue is meant to be enabled. */
 #define QUEUE_MARK "iccmatch"
 
+/* What a change of the PPD must not disturb. */
+typedef struct QueueStatus {
+    const char *uuid; /* a queue that is deleted and made again has another */
+    ipp_pstate_t state;
+    Strings reasons;
+    const char *message;
+    const char *port_monitor; /* NULL unless cupsd would take it again */
+} QueueStatus;
+
 typedef struct Queue {
     Arena arena;
     const char *name, *device, *info;
     const char *defaults; /* the job options of ours that the server adds */
     const char *mark;     /* NULL unless it is meant to be enabled */
     Strings members;      /* of a class, which has no PPD */
+    QueueStatus status;
     bool is_class;
     bool temporary, browsed; /* CUPS or cups-browsed has made it, and will replace or remove it */
     bool takes_pwg;
@@ -30,7 +40,14 @@ static inline void ipp_deletep(ipp_t **message) {
 int queue_names(Arena *arena, Strings *ret, Error *err);
 /* All but the PPD. A printer on the network that has no queue yet counts as temporary. */
 int queue_describe(const char *name, Queue *queue, Error *err);
+/* Fails with -ENOTSUP for a queue that has none. */
 int queue_read_ppd(Queue *queue, Error *err);
+/* Of a queue whose name is exact: all but the PPD, or only the PPD's text, as they are now. The first fails
+ * with -ENOENT if the queue has been deleted. A raw queue's text is empty. */
+int queue_read_attributes(Queue *queue, Error *err);
+int queue_read_text(Queue *queue, Error *err);
+/* Both, and the PPD is parsed if there is one. */
+int queue_reload(Queue *queue, Error *err);
 /* A queue of this name with this PPD file, without asking the server. */
 int queue_imagine(const char *name, const char *ppd, Queue *queue, Error *err);
 /* The first two. */
@@ -40,8 +57,8 @@ void queue_done(Queue *queue);
 bool queue_is_nameless(const Queue *queue);
 /* From here on, libcups asks nobody for a password. */
 void cups_never_prompt(void);
-bool queue_is_printing(const char *name);
-/* Sets the PPD and the mark, as far as they differ. A new PPD makes cupsd start the current job anew. */
-int queue_change(const Queue *queue, Span text, const char *mark, Error *err);
-/* Fails for a filter that cupsd would refuse or could not run, which would stop every job. */
-int queue_check_filter(const char *filter, Error *err);
+ipp_t *queue_request(ipp_op_t operation, const char *name);
+/* Returns a descriptor for a file that is only in memory. */
+int memory_file(Span bytes, Error *err);
+/* Fails as libcups would. */
+int ppd_parse(Span text, ppd_file_t **ret, Error *err);

@@ -1,6 +1,7 @@
 /* iccmatch-admin: what pkexec runs as root for the command line and the settings window. It copies nothing but
  * sound profiles whose ID it is told, and only into the system's usual folder. */
 #include "base/text.h"
+#include "client/cups/server.h"
 #include "client/install/elevate.h"
 #include "client/install/undo.h"
 #include "icc/id.h"
@@ -52,6 +53,10 @@ static int run(Order *order, int argc, char *argv[], Error *err) {
         r = error_memory(err);
     if (r < 0)
         return r;
+
+    /* Root's own client.conf may name a server that the caller did not mean. */
+    if (getenv("PKEXEC_UID"))
+        server_use_default();
     if (streq(action, "install"))
         return delivery_make(&order->site, &order->delivery, err);
     if (streq(action, "uninstall"))

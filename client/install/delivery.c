@@ -7,6 +7,7 @@
 #include "client/cups/driver.h"
 #include "client/cups/hook.h"
 #include "client/cups/paper.h"
+#include "client/cups/server.h"
 #include "client/cups/switch.h"
 #include "client/install/entry-name.h"
 #include "client/install/fact-table.h"
@@ -29,6 +30,7 @@ typedef struct Work {
     FactTable table;
     Queue queue, driver; /* the second is only to be read */
     bool changes, offers, withdraws;
+    bool queue_in_doubt; /* cupsd ended while it was being enabled */
 } Work;
 
 static void work_done(Work *w) {
@@ -242,6 +244,8 @@ static int prepare(Work *w, bool for_change, Error *err) {
     w->delivery->folder = w->delivery->folder ? path_absolute(site->arena, w->delivery->folder)
                                               : usual_folder(site->arena, w->status);
     r = check_folder(w, err);
+    if (r >= 0 && site->queue && !site->ppd)
+        r = server_require_local(err);
     if (r >= 0 && for_change)
         r = book_open(site->arena, w->status, for_change, &w->book, err);
     FOREACH (parcel, &w->delivery->parcels)
@@ -284,6 +288,7 @@ static int enable(Work *w, Error *err) {
         if (r > 0 || r == -EBUSY)
             LIST_PUSH(w->site->arena, &w->site->notes, arena_strdup(w->site->arena, *note));
     w->changes |= r > 0;
+    w->queue_in_doubt = r == -ECONNRESET;
     return r == -EBUSY && in_force ? 0 : r;
 }
 
@@ -308,14 +313,24 @@ static int carry_out(Work *w, Error *err) {
         r = fact_table_write(&w->table, site->client, err);
     if (r < 0 || site->ppd)
         return r;
-    return w->offers      ? enable(w, err)
-           : w->withdraws ? restore_queue(site, site->queue, /* was_enabled= */ false, err)
-                          : 0;
+    if (w->offers)
+        return enable(w, err);
+    if (w->withdraws)
+        refresh_menu(site, site->queue);
+    return 0;
 }
 
 static int take_back(Work *w, Receipts *fresh, int status, Error *err) {
     Receipts done = {0};
     Error second;
+    /* Its menu may hold the papers by now, and then they must exist. */
+    if (w->queue_in_doubt)
+        return error_set(
+            err, status,
+            "the profiles and papers are installed, but CUPS stopped while %s was being enabled; once "
+            "it runs, install again to finish that, or undo it all with 'iccmatch uninstall'",
+            w->site->queue);
+
     /* Enabling comes last, so it has not happened. */
     FOREACH (receipt, fresh)
         if (receipt->deed != DEED_ENABLED)

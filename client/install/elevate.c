@@ -6,6 +6,7 @@
 
 #include "base/file.h"
 #include "base/text.h"
+#include "client/cups/server.h"
 #include "client/install/undo.h"
 
 #define ACTION "org.iccmatch.install"
@@ -49,11 +50,16 @@ static void add_word(Site *site, Strings *command, const char *name, const char 
     LIST_PUSH(site->arena, command, arena_printf(site->arena, "%s=%s", name, value));
 }
 
-static int run_admin(Site *site, Strings command, bool interactive, Error *err) {
+static int run_admin(Site *site, Strings command, bool changes_queue, bool interactive, Error *err) {
     _cleanup_(buffer_done) Buffer output = {0};
     Arena *arena = site->arena;
     Strings check = strings_split(
         arena, arena_printf(arena, "pkcheck --action-id " ACTION " --process %jd", (intmax_t)getpid()), " ");
+
+    /* The helper works on the machine's usual server, where another queue may have the same name. */
+    if (changes_queue && !server_is_default())
+        return error_set(err, -EPERM, "this takes the rights of an administrator of the CUPS server at %s",
+                         cupsServer());
     if (access(PKGLIBEXECDIR "/" ADMIN_NAME, X_OK) < 0 ||
         (!interactive && run(arena, check, &output, err) != 0))
         return error_set(err, -EACCES, "this takes root; use sudo");
@@ -100,7 +106,7 @@ int elevated_install(Site *site, Delivery *delivery, bool interactive, Error *er
         FOREACH (fact, &parcel->facts)
             add_word(site, &command, arena_printf(site->arena, "fact=%s", fact->name), fact->value);
     }
-    return run_admin(site, command, interactive, err);
+    return run_admin(site, command, /* changes_queue= */ site->queue != NULL, interactive, err);
 }
 
 int elevated_uninstall(Site *site, const Strings *sources, bool interactive, Error *err) {
@@ -116,11 +122,14 @@ int elevated_uninstall(Site *site, const Strings *sources, bool interactive, Err
         receipts_of_sources(site, &book.list, sources, &receipts, err) < 0)
         return undo_sources(site, sources, err);
     Strings command = admin_command(site, "uninstall");
-    FOREACH (receipt, &receipts)
+    bool changes_queue = false;
+    FOREACH (receipt, &receipts) {
         strings_add(site->arena, &paths, receipt->source);
+        changes_queue |= *receipt->queue != '\0';
+    }
     FOREACH (path, &paths)
         add_word(site, &command, "source", *path);
-    return run_admin(site, command, interactive, err);
+    return run_admin(site, command, changes_queue, interactive, err);
 }
 
 int elevated_switch(Site *site, const Switching *how, bool interactive, Error *err) {
@@ -130,7 +139,7 @@ int elevated_switch(Site *site, const Switching *how, bool interactive, Error *e
     cups_never_prompt();
     int r = queue_describe(site->queue, &queue, err);
     if (r >= 0)
-        r = how ? queue_enable(&queue, &own, err) : queue_disable(&queue, err);
+        r = how ? queue_enable(&queue, &own, err) : queue_disable(&queue, &own, err);
     FOREACH (note, &own.notes)
         if (r >= 0)
             LIST_PUSH(site->arena, &site->notes, arena_strdup(site->arena, *note));
@@ -140,5 +149,5 @@ int elevated_switch(Site *site, const Switching *how, bool interactive, Error *e
     add_word(site, &command, "raster", own.force_raster ? "yes" : "no");
     if (own.strict != STRICT_AS_BEFORE)
         add_word(site, &command, "strict", own.strict == STRICT_YES ? "yes" : "no");
-    return run_admin(site, command, interactive, err);
+    return run_admin(site, command, /* changes_queue= */ true, interactive, err);
 }

@@ -86,3 +86,13 @@ int fact_table_write(const FactTable *table, IccmatchClient *client, Error *err)
                           strings_join(table->arena, &table->cells[i].values, "\n"));
     return changed ? import(table, client, /* dry_run= */ false, NULL, err) : 0;
 }
+
+int fact_table_revert(FactTable *table, IccmatchClient *client, Error *err) {
+    for (size_t i = 0; table->cells && i < table->ids.count * table->names.count; i++) {
+        FactCell *cell = &table->cells[i];
+        Strings written = cell->values;
+        cell->values = cell->before;
+        cell->before = written;
+    }
+    return fact_table_write(table, client, err);
+}

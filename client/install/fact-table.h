@@ -22,5 +22,7 @@ int fact_table_read(FactTable *table, IccmatchClient *client, Error *err);
 FactCell *fact_table_cell(const FactTable *table, const char *id, const char *name);
 /* All or nothing. Does not call the service if nothing has changed. */
 int fact_table_write(const FactTable *table, IccmatchClient *client, Error *err);
+/* Writes what the cells held when they were read. */
+int fact_table_revert(FactTable *table, IccmatchClient *client, Error *err);
 
 Strings strings_without(Arena *arena, const Strings *strings, const char *text);

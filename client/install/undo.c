@@ -3,6 +3,7 @@
 #include "base/file.h"
 #include "base/text.h"
 #include "client/cups/paper.h"
+#include "client/cups/server.h"
 #include "client/cups/switch.h"
 #include "client/install/fact-table.h"
 #include "icc/profile.h"
@@ -43,15 +44,14 @@ static const Receipt *heir_of(const Receipts *kept, const Receipt *receipt) {
     return NULL;
 }
 
-static int restore_facts(Site *site, const Receipts *undone, Error *err) {
-    FactTable table = {.arena = site->arena};
+static int restore_facts(Site *site, const Receipts *undone, FactTable *table, Error *err) {
     FOREACH (receipt, undone)
         if (*receipt->name)
-            fact_table_want(&table, receipt->id, receipt->name);
-    int r = fact_table_read(&table, site->client, err);
+            fact_table_want(table, receipt->id, receipt->name);
+    int r = fact_table_read(table, site->client, err);
     for (size_t i = undone->count; r >= 0 && i-- > 0;) {
         const Receipt *receipt = &undone->items[i];
-        FactCell *cell = fact_table_cell(&table, receipt->id, receipt->name);
+        FactCell *cell = fact_table_cell(table, receipt->id, receipt->name);
         bool corrected = false;
         if (!cell)
             continue;
@@ -66,7 +66,7 @@ static int restore_facts(Site *site, const Receipts *undone, Error *err) {
         else if (!corrected)
             strings_add(site->arena, &cell->values, receipt->value);
     }
-    return r < 0 ? r : fact_table_write(&table, site->client, err);
+    return r < 0 ? r : fact_table_write(table, site->client, err);
 }
 
 static int remove_file(Site *site, const Receipt *receipt, Error *err) {
@@ -83,45 +83,112 @@ static int remove_file(Site *site, const Receipt *receipt, Error *err) {
     return 0;
 }
 
-int restore_queue(Site *site, const char *name, bool was_enabled, Error *err) {
-    _cleanup_(queue_done) Queue queue = {0};
-    Switching how = {.client = site->client};
-    Papers papers = {0};
-    int r = queue_describe(name, &queue, err);
-    if (r == -ENOENT || (r < 0 && !was_enabled))
-        return 0;
-    if (r >= 0 && was_enabled)
-        r = papers_of_queue(site->client, &queue.arena, name, &papers, err);
-    if (r >= 0 && was_enabled && papers.count == 0)
-        return queue_disable(&queue, err);
-    if (r >= 0 && queue_refresh(&queue, &how, err) < 0)
-        LIST_PUSH(site->arena, &site->notes, arena_strdup(site->arena, err->message));
-    return r;
+void refresh_menu(Site *site, const char *name) {
+    _cleanup_(queue_done) Queue queue = {.name = name};
+    Error err;
+    if (queue_refresh(&queue, &(Switching){.client = site->client}, &err) < 0)
+        LIST_PUSH(site->arena, &site->notes,
+                  arena_printf(site->arena, "%s; its menu follows with the next 'iccmatch printer refresh'",
+                               err.message));
 }
 
+/* Finds what would fail halfway. enabled are the queues that may have to be switched back. */
+static int check_undoable(Site *site, const Receipts *undone, const Strings *enabled, Error *err) {
+    FOREACH (name, enabled) {
+        _cleanup_(queue_done) Queue queue = {.name = *name};
+        int r = queue_read_attributes(&queue, err);
+        if (r >= 0)
+            r = queue_check_idle(&queue, err);
+        if (r < 0 && r != -ENOENT)
+            return r;
+    }
+
+    FOREACH (receipt, undone)
+        if (receipt->deed == DEED_FILE && access(receipt->value, F_OK) == 0 &&
+            access(path_parent(site->arena, receipt->value), W_OK) < 0)
+            return error_errno(err, "remove", receipt->value);
+    return 0;
+}
+
+/* Switches the queue back if it has no paper left, and then adds its name and its former mark to the list. */
+static int disable_if_empty(Site *site, const char *name, Pairs *disabled, Error *err) {
+    _cleanup_(queue_done) Queue queue = {.name = name};
+    Papers papers;
+    int r = papers_of_queue(site->client, &queue.arena, name, &papers, err);
+    if (r < 0 || papers.count > 0)
+        return r;
+
+    r = queue_read_attributes(&queue, err);
+    const char *mark = arena_strdup(site->arena, queue.mark);
+    if (r >= 0)
+        r = queue_disable(&queue, &(Switching){0}, err);
+    if (r >= 0 && mark)
+        LIST_PUSH(site->arena, disabled, (Pair){name, mark});
+    return r == -ENOENT ? 0 : r;
+}
+
+/* Puts the facts back, and enables again what was switched back. The mark holds all that takes. */
+static int give_up(Site *site, FactTable *table, const Pairs *disabled, int status, Error *err) {
+    Error second;
+    int r = fact_table_revert(table, site->client, &second);
+    FOREACH (one, disabled) {
+        _cleanup_(queue_done) Queue queue = {.name = one->name};
+        if (r >= 0)
+            r = queue_reload(&queue, &second);
+        if (r >= 0)
+            r = queue_write(&queue, (QueueSetup){buffer_span(&queue.text), one->value}, &second);
+        if (r >= 0)
+            r = queue_refresh(&queue, &(Switching){.client = site->client}, &second);
+    }
+
+    if (r < 0)
+        return error_set(err, status, "%.400s; a part has been undone, so run it again (%.400s)", err->message,
+                         second.message);
+    return error_set(err, status, "%s; the papers stay installed", err->message);
+}
+
+static int remove_files(Site *site, const Receipts *undone, Error *err) {
+    FOREACH (receipt, undone) {
+        int r = receipt->deed == DEED_FILE ? remove_file(site, receipt, err) : 0;
+        if (r < 0)
+            return r;
+    }
+
+    for (size_t i = undone->count; i-- > 0;)
+        if (undone->items[i].deed == DEED_FOLDER)
+            rmdir(undone->items[i].value);
+    return 0;
+}
+
+/* The files go only when the queues have been switched back, since that can still fail. */
 static int carry_out(Site *site, const Receipts *undone, Error *err) {
+    FactTable table = {.arena = site->arena};
     Strings queues = {0}, enabled = {0};
+    Pairs disabled = {0};
     FOREACH (receipt, undone) {
         if (*receipt->queue && !site->ppd)
             strings_add(site->arena, &queues, receipt->queue);
-        if (receipt->deed == DEED_ENABLED)
+        if (receipt->deed == DEED_ENABLED && !site->ppd)
             strings_add(site->arena, &enabled, receipt->queue);
     }
-    FOREACH (queue, &enabled)
-        if (queue_is_printing(*queue))
-            return error_set(err, -EBUSY,
-                             "%s is printing, and a change would start that job anew; try again afterwards",
-                             *queue);
-    int r = restore_facts(site, undone, err);
-    FOREACH (receipt, undone)
-        if (r >= 0 && receipt->deed == DEED_FILE)
-            r = remove_file(site, receipt, err);
-    for (size_t i = undone->count; r >= 0 && i-- > 0;)
-        if (undone->items[i].deed == DEED_FOLDER)
-            rmdir(undone->items[i].value);
-    FOREACH (queue, &queues)
-        if (r >= 0)
-            r = restore_queue(site, *queue, strings_contain(&enabled, *queue), err);
+
+    int r = queues.count > 0 ? server_require_local(err) : 0;
+    if (r >= 0)
+        r = check_undoable(site, undone, &enabled, err);
+    if (r >= 0)
+        r = restore_facts(site, undone, &table, err);
+    if (r < 0)
+        return r;
+
+    FOREACH (name, &enabled) {
+        r = disable_if_empty(site, *name, &disabled, err);
+        if (r < 0)
+            return give_up(site, &table, &disabled, r, err);
+    }
+
+    r = remove_files(site, undone, err);
+    FOREACH (name, &queues)
+        refresh_menu(site, *name);
     return r;
 }
 

@@ -11,27 +11,11 @@ from pathlib import Path
 
 import pytest
 from support import charts, lcms, raster
-from support.printing import APPLE, DRIVER, PWG, Cups, driver_ppd, option, ppd
+from support.printing import APPLE, DRIVER, PWG, REAL_DRIVERS, Cups, driver_ppd, option, ppd
 from support.world import LONG
 
 SIZE = f"{charts.PAGE} {charts.PAGE}"
 ISOLATED = "/Group << /S /Transparency /I true /CS /Device%s >>"
-GUTENPRINT, DRIVERD = "/usr/lib/cups/driver/gutenprint.5.3", "/usr/lib/cups/daemon/cups-driverd"
-REAL_DRIVERS = {
-    "inkjet": (GUTENPRINT, "gutenprint.5.3://escp2-p800/expert", ["PageSize=A8", "StpQuality=Draft"]),
-    "dye-sublimation": (GUTENPRINT, "gutenprint.5.3://dnp-ds620/expert", []),
-    "hplip": (
-        DRIVERD,
-        "drv:///hpcups.drv/hp-photosmart_d5400_series.ppd",
-        ["PageSize=Card3x5", "OutputMode=Draft"],
-    ),
-    "escpr": (
-        "/usr/lib/cups/driver/escpr",
-        "escpr:0/cups/model/epson-inkjet-printer-escpr/Epson-L3250_Series-epson-escpr-en.ppd",
-        ["PageSize=L"],
-    ),
-    "brlaser": (DRIVERD, "drv:///brlaser.drv/br7060d.ppd", ["PageSize=A6"]),
-}
 TWO_SIDED = "*cupsManualCopies: True\n*cupsBackSide: Rotated\n" + option(
     "Duplex", {"None": "/Duplex false", "DuplexNoTumble": "/Duplex true/Tumble false"}
 )

@@ -17,6 +17,23 @@ SPACES = {"RGB": 1, "Gray": 0, "CMYK": 6}
 PWG = '*cupsFilter2: "image/pwg-raster image/pwg-raster 0 -"'
 APPLE = '*cupsFilter2: "image/urf image/urf 100 -"'
 
+GUTENPRINT, DRIVERD = "/usr/lib/cups/driver/gutenprint.5.3", "/usr/lib/cups/daemon/cups-driverd"
+REAL_DRIVERS = {
+    "inkjet": (GUTENPRINT, "gutenprint.5.3://escp2-p800/expert", ["PageSize=A8", "StpQuality=Draft"]),
+    "dye-sublimation": (GUTENPRINT, "gutenprint.5.3://dnp-ds620/expert", []),
+    "hplip": (
+        DRIVERD,
+        "drv:///hpcups.drv/hp-photosmart_d5400_series.ppd",
+        ["PageSize=Card3x5", "OutputMode=Draft"],
+    ),
+    "escpr": (
+        "/usr/lib/cups/driver/escpr",
+        "escpr:0/cups/model/epson-inkjet-printer-escpr/Epson-L3250_Series-epson-escpr-en.ppd",
+        ["PageSize=L"],
+    ),
+    "brlaser": (DRIVERD, "drv:///brlaser.drv/br7060d.ppd", ["PageSize=A6"]),
+}
+
 
 def option(name, choices):
     """From {choice: page device settings}; a choice may have a label after a slash. The first is the default."""
@@ -111,10 +128,17 @@ class Cups:
         self.start()
 
     def start(self, *prefix):
+        self.prefix = prefix
         self.process = self.world.spawn(
             *prefix, "cupsd", "-f", "-c", self.root / "etc/cupsd.conf", "-s", self.root / "etc/cups-files.conf"
         )
         self.world.wait_for(lambda: "is running" in self.run("lpstat", "-r", check=False))
+
+    def crash(self, for_good=False):
+        self.process.kill()
+        self.process.wait()
+        if not for_good:
+            self.start(*self.prefix)
 
     def restart(self, *prefix):
         self.world.stop(self.process)
@@ -162,6 +186,9 @@ class Cups:
         with open(self.root / "etc/cupsd.conf", "a") as config:
             config.write(f"Listen {address}\n")
         return address
+
+    def attributes(self, queue):
+        return self.connect().getPrinterAttributes(queue)
 
     def connect(self):
         import cups as libcups

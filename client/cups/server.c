@@ -1,0 +1,47 @@
+#include "client/cups/server.h"
+
+#include <limits.h>
+#include <sys/stat.h>
+
+#include "base/text.h"
+#include "client/cups/form.h"
+
+#define DEFAULT_SOCKET "/run/cups/cups.sock"
+#define DEFAULT_PORT 631
+
+bool server_is_socket(void) {
+    return *cupsServer() == '/';
+}
+
+bool server_is_local(void) {
+    char own[HOST_NAME_MAX + 1] = "";
+    const char *name = cupsServer();
+    gethostname(own, sizeof own - 1);
+
+    bool is_loopback = text_in_list(name, "localhost ::1 [::1]") ||
+                       (startswith(name, "127.") && !name[strspn(name, "0123456789.")]);
+    return server_is_socket() || is_loopback || strcaseeq(name, own);
+}
+
+int server_require_local(Error *err) {
+    if (server_is_local())
+        return 0;
+    return error_set(
+        err, -EREMOTE,
+        "the CUPS server in use is %s, whose queues know only that machine's papers; run this there, "
+        "or set CUPS_SERVER=" DEFAULT_SOCKET " for a queue of this machine",
+        cupsServer());
+}
+
+bool server_is_default(void) {
+    struct stat chosen, usual;
+    if (!server_is_socket())
+        return server_is_local() && ippPort() == DEFAULT_PORT;
+
+    return stat(cupsServer(), &chosen) == 0 && stat(DEFAULT_SOCKET, &usual) == 0 &&
+           chosen.st_dev == usual.st_dev && chosen.st_ino == usual.st_ino;
+}
+
+void server_use_default(void) {
+    cupsSetServer(access(DEFAULT_SOCKET, F_OK) == 0 ? DEFAULT_SOCKET : "localhost:631");
+}

@@ -1,0 +1,88 @@
+"""Stands between a program and cupsd, so that a test can act at an exact point of their talk."""
+import contextlib
+import re
+import socket
+import threading
+
+ADD_MODIFY_PRINTER = re.compile(rb"\x02\x00\x40\x03.{4}\x01", re.S)
+
+
+class Relay:
+    """Calls act(point) in each request that changes a queue. The points are "begun", "finishing" before the last
+    byte is passed on, "sent" after that, and "answered" before the answer is passed back."""
+
+    def __init__(self, cups, act):
+        self.cups, self.deed = cups, act
+        self.path = cups.world.root / "relay"
+        self.path.unlink(missing_ok=True)
+        self.listener = socket.socket(socket.AF_UNIX)
+        self.listener.bind(str(self.path))
+        self.listener.listen()
+        self.env = cups.world.env | {"CUPS_SERVER": str(self.path)}
+        self.acting = threading.Lock()
+        threading.Thread(target=self.accept, daemon=True).start()
+
+    def __enter__(self):
+        return self
+
+    def __exit__(self, *_):
+        self.listener.shutdown(socket.SHUT_RDWR)
+        self.listener.close()
+
+    def act(self, point):
+        with self.acting:
+            self.deed(point)
+
+    def wait(self):
+        """For a deed that the program has not waited for."""
+        with self.acting:
+            pass
+
+    def accept(self):
+        with contextlib.suppress(OSError):
+            while True:
+                threading.Thread(target=self.serve, args=self.listener.accept()[:1], daemon=True).start()
+
+    def serve(self, client):
+        with client, socket.socket(socket.AF_UNIX) as server, contextlib.suppress(OSError):
+            server.connect(str(self.cups.root / "socket"))
+            changing = threading.Event()
+            back = threading.Thread(target=self.pass_answers, args=(server, client, changing), daemon=True)
+            back.start()
+            try:
+                self.pass_requests(client.makefile("rb"), server, changing)
+            finally:
+                server.shutdown(socket.SHUT_RDWR)
+                back.join()
+
+    def pass_requests(self, requests, server, changing):
+        while head := b"".join(
+            iter(lambda: requests.readline().replace(b"\r\n", b"\n"), b"\n") if requests.peek() else []
+        ):
+            if head.startswith(b"POST /admin/"):
+                self.act("begun")
+            server.sendall(head + b"\n")
+            size = int((re.search(rb"Content-Length: (\d+)", head) or b"00")[1]) if b"POST" in head else 0
+            if size == 0:
+                continue
+            body = requests.read(size - 1)
+            is_change = ADD_MODIFY_PRINTER.match(body)
+            server.sendall(body)
+            if not (last := requests.read(1)):
+                return
+            if is_change:
+                self.act("finishing")
+                changing.set()
+            server.sendall(last)
+            if is_change:
+                self.act("sent")
+
+    def pass_answers(self, server, client, changing):
+        with contextlib.suppress(OSError):
+            while data := server.recv(65536):
+                if changing.is_set() and b"200 OK" in data:
+                    changing.clear()
+                    self.act("answered")
+                client.sendall(data)
+        with contextlib.suppress(OSError):
+            client.shutdown(socket.SHUT_RDWR)
