@@ -1,5 +1,5 @@
 /* iccmatch-admin: what pkexec runs as root for the command line and the settings window. It copies nothing but
- * sound profiles whose ID it is told, and only into the system's usual folder. */
+ * sound profiles that its caller can read and whose ID it is told, and only into the system's usual folder. */
 #include "base/text.h"
 #include "client/cups/server.h"
 #include "client/install/elevate.h"
@@ -54,9 +54,13 @@ static int run(Order *order, int argc, char *argv[], Error *err) {
     if (r < 0)
         return r;
 
+    const char *caller = getenv("PKEXEC_UID");
+    if (caller && !text_to_unsigned(caller, &order->delivery.reader))
+        return error_set(err, -EINVAL, "PKEXEC_UID is not a user's ID");
     /* Root's own client.conf may name a server that the caller did not mean. */
-    if (getenv("PKEXEC_UID"))
+    if (caller)
         server_use_default();
+
     if (streq(action, "install"))
         return delivery_make(&order->site, &order->delivery, err);
     if (streq(action, "uninstall"))

@@ -1,5 +1,7 @@
 #include "client/install/delivery.h"
 
+#include <grp.h>
+#include <pwd.h>
 #include <signal.h>
 
 #include "base/file.h"
@@ -264,15 +266,33 @@ int delivery_rehearse(Site *site, Delivery *delivery, Error *err) {
     return r < 0 ? r : w.changes;
 }
 
+static int load_as_user(uid_t uid, Arena *arena, const char *path, Buffer *bytes, Error *err) {
+    IccProfile profile;
+    if (uid == 0)
+        return icc_profile_load(arena, path, bytes, &profile, err);
+
+    const struct passwd *user = getpwuid(uid);
+    gid_t own_group = getegid();
+    if (!user)
+        return error_set(err, -EACCES, "there is no user with the ID %ju", (uintmax_t)uid);
+
+    bool is_user =
+        initgroups(user->pw_name, user->pw_gid) == 0 && setegid(user->pw_gid) == 0 && seteuid(uid) == 0;
+    int r = is_user ? icc_profile_load(arena, path, bytes, &profile, err)
+                    : error_errno(err, "act as", "the caller");
+    if (seteuid(0) < 0 || setegid(own_group) < 0 || setgroups(0, NULL) < 0)
+        return error_errno(err, "act as", "root");
+    return r;
+}
+
 /* The file is checked again, because root may be copying what another user has staged. */
-static int copy_parcel(const Parcel *parcel, Error *err) {
+static int copy_parcel(const Parcel *parcel, uid_t reader, Error *err) {
     _cleanup_(buffer_done) Buffer bytes = {0};
     _cleanup_(arena_done) Arena scratch = {0};
-    IccProfile profile;
     const char *id;
     if (access(parcel->path, F_OK) == 0 && holds_profile(parcel->path, parcel->id))
         return 0;
-    int r = icc_profile_load(&scratch, parcel->staged, &bytes, &profile, err);
+    int r = load_as_user(reader, &scratch, parcel->staged, &bytes, err);
     if (r >= 0 && (profile_verify(&scratch, buffer_span(&bytes), &id, err) < 0 || !streq(id, parcel->id)))
         return error_set(err, -ESTALE, "%s has changed meanwhile", parcel->staged);
     return r < 0 ? r : file_put(parcel->path, buffer_span(&bytes), /* overwrite= */ false, err);
@@ -302,7 +322,7 @@ static int carry_out(Work *w, Error *err) {
             r = error_errno(err, "create", deed->value);
     FOREACH (parcel, &w->delivery->parcels)
         if (r >= 0)
-            r = copy_parcel(parcel, err);
+            r = copy_parcel(parcel, w->delivery->reader, err);
     if (r >= 0)
         r = service_await(site->client, site->arena, NULL, err);
     FOREACH (parcel, &w->delivery->parcels)

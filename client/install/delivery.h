@@ -1,6 +1,8 @@
 /* Installs profiles, assigns their facts and enables their queue: all of it, or nothing. */
 #pragma once
 
+#include <sys/types.h>
+
 #include "client/install/receipt.h"
 #include "client/install/site.h"
 
@@ -15,6 +17,7 @@ typedef struct Parcel {
 typedef struct Delivery {
     const char *folder; /* NULL for the service's usual one */
     bool force_raster;
+    uid_t reader; /* if set, root reads the staged files with this user's rights */
     LIST(Parcel) parcels;
 } Delivery;
 

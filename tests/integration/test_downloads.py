@@ -9,8 +9,9 @@ from pathlib import Path
 import pytest
 from support import samples
 from support.archives import tarred, zipped
-from support.icc import link, profile
+from support.icc import link, profile, profile_id
 from support.printing import photo_ppd, ppd
+from support.world import BUILD, NOBODY
 
 RAG = "HFA_EpsSC-P900_MK_PhotoRag308"
 
@@ -301,3 +302,19 @@ def test_a_conversation_at_the_terminal(world):
 def test_an_archive_in_a_scanned_folder_is_pointed_out(world):
     world.write("profiles/Papers.ZIP", samples.download())
     assert all("'iccmatch install' unpacks it" in world.run(command).stdout for command in ("status", "check"))
+
+
+@pytest.mark.parametrize("closed", [None, "private", "private/a.icc"])
+def test_the_root_helper_takes_only_what_its_caller_can_read(root_world, closed):
+    world, data = root_world, profile("a")
+    path = world.write("private/a.icc", data)
+    if closed:
+        (world.root / closed).chmod(0o750)
+    world.start()
+    command = [BUILD / "iccmatch-admin", "install", f"file={path}", f"id={profile_id(data)}"]
+    result = subprocess.run(
+        command, env=world.env | {"PKEXEC_UID": str(NOBODY)}, capture_output=True, text=True
+    )
+    installed = [(file.read_bytes(), file.stat().st_uid) for file in world.profiles.iterdir()]
+    assert (result.returncode, installed) == ((1, []) if closed else (0, [(data, 0)]))
+    assert ("Permission denied" in result.stdout) == bool(closed)
