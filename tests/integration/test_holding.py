@@ -14,6 +14,7 @@ def cups(root_world):
     root_world.install("gloss", profile("gloss", facts(printer="SC-P900", finish="gl"), gamma=1))
     root_world.start()
     cups = Cups(root_world)
+    cups.use_stock_policy()
     cups.use_backend()
     return cups
 

@@ -130,7 +130,7 @@ def test_printing_never_fails_because_of_us(cups):
 
 
 def test_the_filter_takes_no_descriptor(root_world):
-    """AppArmor and SELinux judge a passed descriptor by its file. This profile takes three pieces."""
+    """AppArmor and SELinux may judge a passed descriptor by its file. This profile takes three pieces."""
     world = root_world
     large = profile("large", facts(queue="q"), gamma=1, size=5 << 19)
     world.install("large", large)

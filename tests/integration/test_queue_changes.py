@@ -8,7 +8,7 @@ import pytest
 from support import documents, samples
 from support.printing import APPLE, PWG, REAL_DRIVERS, Cups, driver_ppd, photo_ppd, ppd
 from support.relay import Relay
-from support.world import LONG
+from support.world import LONG, NOBODY, as_user
 
 PDF = documents.Pdf().data()
 COMMANDS = {
@@ -139,6 +139,8 @@ def test_seeded_interleavings(cups, seed):
     steps = [(point, deed) for point in ("begun", "answered") for deed in ("set_default", "start_job")] * 2
     steps += [(point, "crash") for point in ("begun", "finishing", "sent", "answered")]
     steps += [(point, "delete") for point in ("begun", "finishing", "answered")]
+    if seed > 0:
+        cups.use_stock_policy()
     cups.use_backend()
     for _ in range(60 if LONG else 6):
         scene, script = Scene(cups, draw.choice(list(COMMANDS))), draw.choices(steps, k=draw.randint(1, 4))
@@ -277,3 +279,11 @@ def test_a_local_queue_is_not_taken_for_another_servers(cups):
     )
     iccmatch(cups, "printer", "disable", "q", env=env)
     assert cups.ppd_of("q").decode() == ppd(extra="*% theirs\n") and b"iccmatch-begin" in local.read_bytes()
+
+
+def test_a_user_without_the_right_changes_nothing(cups):
+    cups.use_stock_policy()
+    cups.restart()
+    cups.add("q", ppd())
+    refusal = iccmatch(cups, "printer", "enable", "q", status=2, **as_user(NOBODY)).stderr
+    assert "it takes root or the group lpadmin" in refusal and cups.ppd_of("q").decode() == ppd()

@@ -6,6 +6,7 @@ import shutil
 import socket
 import subprocess
 from dataclasses import dataclass
+from pathlib import Path
 
 from support import raster
 
@@ -178,6 +179,11 @@ class Cups:
         output = self.world.write(f"{queue}.out", "")
         self.run("lpadmin", "-p", queue, "-E", "-v", f"keep:{output}", "-P", self.world.write("new.ppd", text))
         return output
+
+    def use_stock_policy(self):
+        """The distribution's rules for who may do what, from the next start on."""
+        config, stock = self.root / "etc/cupsd.conf", Path("/usr/share/cups/cupsd.conf.default").read_text()
+        config.write_text(config.read_text().partition("<Policy")[0] + stock[stock.index("<Location />") :])
 
     def listen_on_loopback(self):
         """Takes effect at the next start. Returns the address."""

@@ -33,9 +33,7 @@ static bool tell_cupsd(ipp_t *request) {
     return response != NULL;
 }
 
-static bool read_progress(Hold *hold) {
-    _cleanup_(ipp_deletep) ipp_t *attributes =
-        spooled_job_ask(spooled_job_request(&hold->job, IPP_OP_GET_JOB_ATTRIBUTES));
+static bool read_progress(Hold *hold, ipp_t *attributes) {
     ipp_attribute_t *progress = ippFindAttribute(attributes, ATTRIBUTE_PROGRESS, IPP_TAG_INTEGER);
     if (ippGetCount(progress) != N_PROGRESS_FIELDS || ippGetInteger(progress, PROGRESS_START) != start_id())
         return false;
@@ -59,14 +57,15 @@ static bool write_progress(const Hold *hold, JobCourse course) {
 }
 
 /* The printer's own raster and raw data go round the filter, and so cannot be kept back. */
-static bool sees_every_file(Arena *arena, const Hold *hold, Span ppd) {
+static bool sees_every_file(Arena *arena, ipp_t *attributes, Span ppd) {
     Conversions installed = conversions_installed(arena), own = ppd_filters(arena, ppd);
-    for (size_t number = 1; number <= hold->files.count; number++) {
-        ipp_t *request = spooled_job_request(&hold->job, IPP_OP_CUPS_GET_DOCUMENT);
-        ippAddInteger(request, IPP_TAG_OPERATION, IPP_TAG_INTEGER, "document-number", (int)number);
-        _cleanup_(ipp_deletep) ipp_t *document = spooled_job_ask(request);
-        const char *type = ippGetString(ippFindAttribute(document, "document-format", IPP_TAG_ZERO), 0, NULL);
-        if (type && !route_leads_to_filter(arena, &installed, &own, type))
+    /* cupsd adds these anew for each document. It detects the type where none is supplied. */
+    for (ipp_attribute_t *one = ippFirstAttribute(attributes); one; one = ippNextAttribute(attributes)) {
+        const char *name = ippGetName(one), *type = ippGetString(one, 0, NULL);
+        bool is_files_type = streq(name, "document-format-detected") ||
+                             (streq(name, "document-format-supplied") && !streq(type, CUPS_FORMAT_AUTO));
+        if (is_files_type && type &&
+            !route_leads_to_filter(arena, &installed, &own, arena_strndup(arena, type, strcspn(type, ";"))))
             return false;
     }
     return true;
@@ -78,11 +77,14 @@ Hold hold_begin(Arena *arena, SpooledJob job, Span ppd, const char *options) {
         return hold;
 
     hold.files = spooled_job_files(arena, &job);
-    bool has_several = hold.files.count > 1;
-    if (has_several && read_progress(&hold))
+    if (hold.files.count <= 1) {
+        hold.course = COURSE_OPEN;
         return hold;
+    }
 
-    if (!has_several || sees_every_file(arena, &hold, ppd))
+    _cleanup_(ipp_deletep) ipp_t *attributes =
+        spooled_job_ask(spooled_job_request(&job, IPP_OP_GET_JOB_ATTRIBUTES));
+    if (!read_progress(&hold, attributes) && sees_every_file(arena, attributes, ppd))
         hold.course = COURSE_OPEN;
     return hold;
 }
