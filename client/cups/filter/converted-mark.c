@@ -1,7 +1,6 @@
 #include "client/cups/filter/converted-mark.h"
 
 #include "base/file.h"
-#include "base/text.h"
 #include "client/cups/filter/pipeline.h"
 #include "client/cups/form.h"
 
@@ -13,15 +12,6 @@
 #define PWG_VENDOR_DATA (4 + 516)
 #define APPLE_PADDING (12 + 24)
 #define START_SIZE (PWG_VENDOR_DATA + MARK_SIZE)
-
-bool device_is_print_server(const char *uri) {
-    const char *host = uri ? strstr(uri, "://") : NULL;
-    const char *path = host ? strchr(host + strlen("://"), '/') : NULL;
-    bool is_ipp = startswith(uri, "ipp") || startswith(uri, "http") || startswith(uri, "dnssd");
-    /* That is how CUPS writes the address of a queue that it has found on the network. */
-    bool is_discovered_queue = streq(path, "/cups") || startswith(path, "/cups?");
-    return is_ipp && (is_discovered_queue || startswith(path, "/printers/") || startswith(path, "/classes/"));
-}
 
 /* 0 for a stream that has no place for it. */
 static size_t mark_offset(Span start) {

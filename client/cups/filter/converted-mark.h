@@ -7,8 +7,6 @@
 
 #include <stdbool.h>
 
-/* Whether the address is a queue on a CUPS server. A printer is never sent the mark. */
-bool device_is_print_server(const char *uri);
 /* Copies the standard input to the standard output, with the mark. Returns an exit status. */
 int converted_mark_add(void);
 /* The file may be compressed. */

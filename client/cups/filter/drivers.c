@@ -6,6 +6,7 @@
 
 #include "client/cups/filter/converted-mark.h"
 #include "client/cups/filter/cups-log.h"
+#include "client/cups/filter/print-server.h"
 
 /* Returns its input. */
 static int start_marker(Drivers *drivers) {
@@ -45,7 +46,7 @@ static int start_programs(Drivers *drivers, const char *options, int output) {
 }
 
 int drivers_start(Drivers *drivers, const char *options, bool converted) {
-    bool marks = converted && device_is_print_server(getenv("DEVICE_URI"));
+    bool marks = converted && device_is_print_server();
     int input = marks ? start_marker(drivers) : fcntl(STDOUT_FILENO, F_DUPFD_CLOEXEC, 5);
     if (input >= 0 && drivers->pipeline.programs.count > 0) {
         _cleanup_(closep) int output = input;
