@@ -1,6 +1,7 @@
 #include "client/cups/filter/private-file.h"
 
 #include <fcntl.h>
+#include <sys/statvfs.h>
 
 #include "base/file.h"
 
@@ -19,4 +20,9 @@ void private_folder_empty(const char *folder) {
     Strings files = file_list_with(&arena, folder, "", /* hidden_too= */ true);
     FOREACH (file, &files)
         unlink(*file);
+}
+
+uint64_t private_folder_room(const char *folder) {
+    struct statvfs disk;
+    return statvfs(folder, &disk) < 0 ? UINT64_MAX : (uint64_t)disk.f_bavail * disk.f_frsize;
 }

@@ -8,3 +8,5 @@
 int private_file_write(const char *path, Span bytes, Error *err);
 /* Removes the files in it. */
 void private_folder_empty(const char *folder);
+/* The free bytes on its disk; UINT64_MAX if that is not known. */
+uint64_t private_folder_room(const char *folder);

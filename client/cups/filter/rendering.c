@@ -26,7 +26,7 @@ typedef struct Attempt {
     Pipeline pipeline;
     Orders orders;
     bool decided;
-    bool expects_page; /* false where the document may have none, as after a range of pages beyond its end */
+    bool ran_ghostscript;
     bool has_page;
     int raster;
     LogGate gate;
@@ -226,7 +226,7 @@ static void await_raster(Attempt *a) {
         if (ready <= 0)
             continue;
         Strings stock = ghostscript_question(a->stand_in, r->arena);
-        a->expects_page = true;
+        a->ran_ghostscript = true;
         RasterForm form = ghostscript_form(&stock);
         if (!a->decided)
             decide(a, &r->commission, &form);
@@ -350,6 +350,13 @@ static int run_attempt(Attempt *a, Error *err) {
     return status;
 }
 
+/* The stock filters make several copies of the document, and may take one that did not fit for an empty one. */
+static bool may_lack_room(const Rendering *r) {
+    struct stat document = {0};
+    stat(r->commission.document, &document);
+    return private_folder_room(r->folder) < 4 * (uint64_t)document.st_size + 16 * MIB;
+}
+
 /* Returns the exit status for cupsd. status is what the attempt gave. */
 static int conclude(Attempt *a, int status, const Error *err) {
     if (status < 0)
@@ -358,8 +365,9 @@ static int conclude(Attempt *a, int status, const Error *err) {
     if (status < 0)
         return EXIT_FAILURE;
 
-    /* Ghostscript ends with success also when it cannot read the document. */
-    if (result == EXIT_SUCCESS && a->expects_page && !a->has_page && !pipeline_is_cancelled()) {
+    /* A job may rightly have no page, as with a range beyond its end, but then Ghostscript is not even run. */
+    bool lost_pages = !a->has_page && (a->ran_ghostscript || may_lack_room(a->rendering));
+    if (result == EXIT_SUCCESS && lost_pages && !pipeline_is_cancelled()) {
         cups_log("ERROR", "the renderer made no page; the document may be damaged, or the disk full");
         return EXIT_FAILURE;
     }
@@ -370,12 +378,10 @@ RenderingResult rendering_run(const Rendering *r) {
     _cleanup_(stand_in_done) StandIn stand_in = STAND_IN_NONE;
     Attempt a = {.rendering = r, .invocation = r->invocation, .stand_in = &stand_in};
     Error err;
-    if (ghostscript_intercept(r->folder, &stand_in, &err) < 0) {
+    if (ghostscript_intercept(r->folder, &stand_in, &err) < 0)
         give_up(&a, err.message);
-        a.expects_page = true;
-    } else if (r->chain->image) {
+    else if (r->chain->image)
         prepare_image(&a);
-    }
 
     int status = run_attempt(&a, &err);
     if (status == -EAGAIN) {

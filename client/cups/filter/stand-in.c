@@ -2,7 +2,6 @@
 
 #include <fcntl.h>
 #include <sys/auxv.h>
-#include <sys/statvfs.h>
 
 #include "base/file.h"
 #include "client/cups/filter/cups-log.h"
@@ -96,8 +95,7 @@ static int copy_input(const char *path, Error *err) {
  * it leaves pages or parts of them out, and ends with success. So where room is short, the copy is made and
  * checked here, and the bands are kept in memory. */
 static int guard_against_full_disk(Arena *arena, const char *folder, Strings *arguments, Error *err) {
-    struct statvfs disk;
-    if (statvfs(folder, &disk) < 0 || (uint64_t)disk.f_bavail * disk.f_frsize >= AMPLE_ROOM)
+    if (private_folder_room(folder) >= AMPLE_ROOM)
         return 0;
 
     Strings guarded = {0};
