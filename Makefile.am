@@ -258,7 +258,6 @@ iccmatch_cups_SOURCES = \
 	client/cups/filter/orders.c client/cups/filter/orders.h \
 	client/cups/filter/palette.c client/cups/filter/palette.h \
 	client/cups/filter/pipeline.c client/cups/filter/pipeline.h \
-	client/cups/filter/print-server.c client/cups/filter/print-server.h \
 	client/cups/filter/private-file.c client/cups/filter/private-file.h \
 	client/cups/filter/raster.c client/cups/filter/raster.h \
 	client/cups/filter/recolour.c client/cups/filter/recolour.h \

@@ -45,3 +45,12 @@ bool server_is_default(void) {
 void server_use_default(void) {
     cupsSetServer(access(DEFAULT_SOCKET, F_OK) == 0 ? DEFAULT_SOCKET : "localhost:631");
 }
+
+bool device_is_print_server(const char *uri) {
+    const char *host = uri ? strstr(uri, "://") : NULL;
+    const char *path = host ? strchr(host + strlen("://"), '/') : NULL;
+    bool is_ipp = startswith(uri, "ipp") || startswith(uri, "http") || startswith(uri, "dnssd");
+    /* That is how CUPS writes the address of a queue that it has found on the network. */
+    bool is_discovered_queue = streq(path, "/cups") || startswith(path, "/cups?");
+    return is_ipp && (is_discovered_queue || startswith(path, "/printers/") || startswith(path, "/classes/"));
+}

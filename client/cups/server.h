@@ -13,3 +13,6 @@ bool server_is_default(void);
 int server_require_local(Error *err);
 /* Sets the choice aside. */
 void server_use_default(void);
+
+/* Whether a queue's device is itself a queue on a CUPS server, by its address. */
+bool device_is_print_server(const char *uri);

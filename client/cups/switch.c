@@ -15,6 +15,10 @@
 #define LOOKS_MAX 40
 #define LOOK_USEC 250000
 #define TRIES_MAX 20
+#define SERVER_ADVICE                                                                                          \
+    "it leads to a CUPS server, which would apply page ranges and the order of pages to raster a second "      \
+    "time; "                                                                                                   \
+    "install the papers on that server instead"
 
 typedef enum Goal {
     GOAL_ENABLE,
@@ -88,6 +92,12 @@ static const char *fresh_menu(Queue *queue, Span original, Menu *menu, Switching
     return text_or(hook_menu(arena, buffer_span(&queue->text)), menu_lines(arena, original, menu));
 }
 
+/* CUPS's backend passes all of a job's options on to a CUPS server, whose filters apply them to raster again.
+ */
+static bool sends_raster_to_server(const Queue *queue, Span text) {
+    return device_is_print_server(queue->device) && hook_forces_raster(text);
+}
+
 static int add_hook(Queue *queue, Switching *how, Edit *edit, Error *err) {
     _cleanup_(buffer_done) Buffer original = {0};
     Span text = buffer_span(&queue->text);
@@ -104,6 +114,9 @@ static int add_hook(Queue *queue, Switching *how, Edit *edit, Error *err) {
     int r = original.failed
                 ? error_memory(err)
                 : hook_add(&queue->arena, buffer_span(&original), hook, &edit->text, &how->notes, err);
+    if (r >= 0 && sends_raster_to_server(queue, buffer_span(&edit->text)))
+        return error_set(err, -ENOTSUP, SERVER_ADVICE);
+
     edit->mark = mark_of(&queue->arena, hook, &menu);
     edit->filter = hook.filter;
     return r < 0 ? r : filter_check_file(hook.filter, err);
@@ -140,9 +153,15 @@ static int make_edit(Queue *queue, Goal goal, Switching *how, Edit *edit, Error 
     if (goal == GOAL_ENABLE)
         return edit_to_enable(queue, how, edit, err);
 
-    /* The first release let transient queues be enabled, and they printed nothing. */
-    bool stays_enabled =
-        goal == GOAL_REFRESH && queue_is_enabled(queue) && !queue->browsed && !queue->temporary;
+    /* Earlier releases let these queues be enabled, and they lost pages. */
+    bool is_for_server = sends_raster_to_server(queue, buffer_span(&queue->text));
+    bool is_unsuited = queue->browsed || queue->temporary || is_for_server;
+    if (goal == GOAL_REFRESH && is_for_server)
+        LIST_PUSH(&queue->arena, &how->notes,
+                  arena_printf(&queue->arena, "%s is disabled and has no Paper menu any more: " SERVER_ADVICE,
+                               queue->name));
+
+    bool stays_enabled = goal == GOAL_REFRESH && queue_is_enabled(queue) && !is_unsuited;
     if (stays_enabled && !queue->ppd)
         return error_set(err, -ENOTSUP, "it has no PPD; a raw queue cannot be colour-managed");
     if (stays_enabled)

@@ -73,17 +73,14 @@ def test_a_client_and_its_print_server_convert_once(cups, filters):
         assert ("EPIJ_CMat=3" in re.search("told (.*)", log)[1]) == ("server" in queues)
 
 
-def test_a_client_and_its_print_server_make_the_copies_once(cups):
-    address = cups.listen_on_loopback()
-    cups.use_backend()
-    output = cups.add_kept("server", ppd(extra="*cupsManualCopies: True\n"))
-    takes_pdf = ppd(PWG + '\n*cupsFilter2: "application/vnd.cups-pdf application/pdf 10 -"', {"RGB": 19})
-    for queue in ("client", "direct"):
-        cups.add(queue, takes_pdf)
-        iccmatch(cups, "printer", "enable", queue, "--raster")
-    assert len(raster.pages(cups.submit("direct", PDF, copies=3).output)) == 3
+def test_a_print_server_that_takes_pdf_is_not_sent_raster(cups):
+    """It would apply the job's page ranges again. Nothing is sent to the address."""
+    takes_pdf = ppd(APPLE + '\n*cupsFilter2: "application/vnd.cups-pdf application/pdf 10 -"', {"RGB": 19})
+    cups.add("q", takes_pdf)
+    iccmatch(cups, "printer", "enable", "q", "--raster")
+    assert len(raster.pages(cups.submit("q", PDF, copies=3).output)) == 3
 
-    cups.run("lpadmin", "-p", "client", "-v", f"ipp://{address}/printers/server?waitjob=false")
-    job = cups.begin("client", [PDF], "copies=3")
-    assert [cups.settled(number)["state"] for number in (job, job + 1)] == ["completed"] * 2
-    assert len(raster.pages(output.read_bytes())) == 3
+    cups.run("lpadmin", "-p", "q", "-v", "ipp://localhost/printers/server")
+    assert "install the papers on that server" in iccmatch(cups, "printer", "refresh").stderr
+    assert "a CUPS server" in iccmatch(cups, "printer", "enable", "q", "--raster", status=2).stderr
+    assert cups.ppd_of("q").decode() == takes_pdf

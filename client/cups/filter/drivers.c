@@ -6,7 +6,7 @@
 
 #include "client/cups/filter/converted-mark.h"
 #include "client/cups/filter/cups-log.h"
-#include "client/cups/filter/print-server.h"
+#include "client/cups/server.h"
 
 /* Returns its input. */
 static int start_marker(Drivers *drivers) {
@@ -46,7 +46,8 @@ static int start_programs(Drivers *drivers, const char *options, int output) {
 }
 
 int drivers_start(Drivers *drivers, const char *options, bool converted) {
-    bool marks = converted && device_is_print_server();
+    /* A printer is never sent the mark. */
+    bool marks = converted && device_is_print_server(getenv("DEVICE_URI"));
     int input = marks ? start_marker(drivers) : fcntl(STDOUT_FILENO, F_DUPFD_CLOEXEC, 5);
     if (input >= 0 && drivers->pipeline.programs.count > 0) {
         _cleanup_(closep) int output = input;

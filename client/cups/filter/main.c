@@ -10,7 +10,6 @@
 #include "client/cups/filter/converted-mark.h"
 #include "client/cups/filter/cups-log.h"
 #include "client/cups/filter/hold.h"
-#include "client/cups/filter/print-server.h"
 #include "client/cups/filter/private-file.h"
 #include "client/cups/filter/rendering.h"
 #include "client/cups/hook.h"
@@ -32,7 +31,6 @@ typedef struct Filter {
     Error no_room;
     const char *document;
     int input;
-    bool makes_copies; /* although the queue's own PPD leaves them to the printer */
 } Filter;
 
 static void remove_folder(const char *folder) {
@@ -77,22 +75,15 @@ static int spool(Filter *f, Error *err) {
     return f->input < 0 || relay(STDIN_FILENO, f->input) < 0 ? error_errno(err, "spool to", f->document) : 0;
 }
 
-static bool has_copies(const Filter *f) {
-    return !streq(f->invocation.arguments[4], "1");
-}
-
-/* The backend asks no printer for copies of raster that stands for a PDF. It always asks a CUPS server. */
+/* The backend is told not to ask for copies of raster that stands for a PDF. */
 static bool must_make_copies(const Filter *f) {
-    if (!hook_forces_raster(buffer_span(&f->ppd)))
-        return false;
-    return !(has_copies(f) && device_is_print_server() && print_server_copies_raster());
+    return hook_forces_raster(buffer_span(&f->ppd)) && !streq(f->invocation.arguments[4], "1");
 }
 
 static int prepare(Filter *f, Error *err) {
     uint8_t start[START_SIZE];
     hook_hide(buffer_span(&f->ppd), &f->stock);
-    f->makes_copies = must_make_copies(f);
-    if (f->makes_copies)
+    if (must_make_copies(f))
         buffer_add_text(&f->stock, "\n*cupsManualCopies: True\n");
     make_folder(f, &f->no_room);
     int r = !f->document && f->stock_path ? spool(f, err) : 0;
@@ -167,7 +158,7 @@ static RenderingResult run_with_colour(Filter *f, const ChosenPaper *paper) {
 static RenderingResult run_without_colour(Filter *f, const ChosenPaper *paper) {
     /* With the queue's own PPD, the universal filter would send PDF to a raster printer, and no filter would
      * make the copies. */
-    if (!f->stock_path && (f->chain.universal || (f->makes_copies && has_copies(f)))) {
+    if (!f->stock_path && (f->chain.universal || must_make_copies(f))) {
         cups_log("ERROR", "%s", f->no_room.message);
         return (RenderingResult){.status = EXIT_FAILURE};
     }
