@@ -114,6 +114,14 @@ def test_a_renderer_that_is_killed_stops_the_job(cups):
     assert cups.submit("q", PDF).state == "stopped" and "gstoraster was ended by signal 9" in cups.said()
 
 
+def test_a_filter_that_is_told_to_end_stops_the_job(cups):
+    """The driver's parent is the filter."""
+    driver = cups.program("driver", "kill -TERM $PPID; exec sleep 60")
+    cups.add("q", ppd(f'*cupsFilter: "application/vnd.cups-raster 0 {driver}"'))
+    cups.world.run("printer", "enable", "q", private=False)
+    assert cups.submit("q", PDF).state == "stopped"
+
+
 def test_a_renderer_that_makes_no_page_stops_the_job(cups):
     assert cups.submit("q", PDF, "page-ranges=9").state == cups.submit("stock", PDF, "page-ranges=9").state
     wrap_ghostscript(cups, "cat >/dev/null; exit")

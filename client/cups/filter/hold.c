@@ -107,9 +107,7 @@ int hold_job(const Hold *hold, const char *reason) {
     if (may_hold && is_at_last_file(hold))
         return tell_cupsd(spooled_job_request(&hold->job, IPP_OP_HOLD_JOB)) ? EXIT_SUCCESS : EXIT_FAILURE;
 
-    /* Failing keeps the job from counting as completed, should it never be held. cupsd is asked something
-     * first, so that it reads the reason before it notices the failure and gives its own. */
-    tell_cupsd(spooled_job_request(&hold->job, IPP_OP_GET_JOB_ATTRIBUTES));
+    /* Failing keeps the job from counting as completed, should it never be held. */
     return EXIT_FAILURE;
 }
 

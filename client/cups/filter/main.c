@@ -205,8 +205,7 @@ static RenderingResult run(Filter *f, const char *ppd) {
 }
 
 /* Returns the exit status for cupsd, or a negative errno. */
-static int filter_file(Filter *f, const char *ppd, Error *err) {
-    SpooledJob job = {.id = f->invocation.arguments[1], .owner = f->invocation.arguments[2]};
+static int filter_file(Filter *f, SpooledJob job, const char *ppd, Error *err) {
     int r = file_read(ppd, PPD_MAX, &f->ppd, err);
     if (r < 0)
         return r;
@@ -241,8 +240,17 @@ int main(int argc, char *argv[]) {
     signal(SIGPIPE, SIG_IGN);
     pipeline_catch_cancel();
 
-    int status = filter_file(&f, ppd, &err);
+    SpooledJob job = {.id = argv[1], .owner = argv[2]};
+    int status = filter_file(&f, job, ppd, &err);
     if (status < 0)
         cups_log("ERROR", "%s", err.message);
+    /* The signal may not be cupsd's, which would then take a job that was cut short for completed. */
+    if (pipeline_is_cancelled())
+        return EXIT_FAILURE;
+
+    /* While cupsd answers, it reads the reason. If it noticed the failure first, it would say "Filter failed".
+     */
+    if (status != EXIT_SUCCESS)
+        ippDelete(spooled_job_ask(spooled_job_request(&job, IPP_OP_GET_JOB_ATTRIBUTES)));
     return status < 0 ? EXIT_FAILURE : status;
 }

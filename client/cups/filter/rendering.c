@@ -365,10 +365,17 @@ static int conclude(Attempt *a, int status, const Error *err) {
     if (status < 0)
         return EXIT_FAILURE;
 
+    if (a->has_page || pipeline_is_cancelled())
+        return result;
+    if (may_lack_room(a->rendering)) {
+        cups_log("ERROR", "the renderer made no page, and the disk with %s is nearly full",
+                 path_parent(a->rendering->arena, a->rendering->folder));
+        return EXIT_FAILURE;
+    }
+
     /* A job may rightly have no page, as with a range beyond its end, but then Ghostscript is not even run. */
-    bool lost_pages = !a->has_page && (a->ran_ghostscript || may_lack_room(a->rendering));
-    if (result == EXIT_SUCCESS && lost_pages && !pipeline_is_cancelled()) {
-        cups_log("ERROR", "the renderer made no page; the document may be damaged, or the disk full");
+    if (result == EXIT_SUCCESS && a->ran_ghostscript) {
+        cups_log("ERROR", "the renderer made no page; the document may be damaged");
         return EXIT_FAILURE;
     }
     return result;
