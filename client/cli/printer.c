@@ -166,8 +166,8 @@ static int disable_offline(Cli *cli, Error *err) {
     Strings names = {0};
     if (!server_is_socket() && !server_is_default())
         return error_set(err, -EINVAL,
-                         "--offline changes this machine's files, but the CUPS server in use is %s:%d",
-                         cupsServer(), ippPort());
+                         "--offline changes this machine's files, but the CUPS server in use is %s",
+                         server_address());
 
     int r = offline_disable_all(&cli->arena, &names, err);
     FOREACH (name, &names)

@@ -4,6 +4,7 @@
 #include "base/file.h"
 #include "base/text.h"
 #include "client/cups/queue-write.h"
+#include "client/cups/server.h"
 
 int filter_check_file(const char *filter, Error *err) {
     _cleanup_(arena_done) Arena arena = {0};
@@ -30,7 +31,7 @@ int filter_check_queue(const Queue *queue, const char *filter, Error *err) {
         if (text_in_list(*reason, FILTER_WARNINGS) && strstr(text_or(queue->status.message, ""), filter))
             return error_set(err, -ENOTSUP,
                              "the CUPS server at %s cannot run the filter %s; install iccmatch there",
-                             cupsServer(), filter);
+                             server_address(), filter);
     return 0;
 }
 

@@ -1,6 +1,7 @@
 #include "client/cups/queue-write.h"
 
 #include "base/text.h"
+#include "client/cups/server.h"
 
 #define CONNECT_TIMEOUT_MS 30000
 /* The device of a queue that was made without one. */
@@ -116,7 +117,7 @@ static int send_change(const Queue *queue, ipp_t *owned, Span ppd, Error *err) {
     if (last.status >= HTTP_STATUS_BAD_REQUEST && last.status != HTTP_STATUS_SERVICE_UNAVAILABLE)
         return error_refused(queue->name, err);
     return error_set(err, last.finished ? -ECONNRESET : -EHOSTDOWN, "CUPS at %s has stopped answering",
-                     cupsServer());
+                     server_address());
 }
 
 void queue_delete(const char *name) {
@@ -200,7 +201,8 @@ void queue_restore_status(const Queue *queue, const QueueStatus *before) {
     bool lost_reasons = reasons.count > queue->status.reasons.count;
     bool lost_message = before->message && queue->status.state == before->state &&
                         !streq(queue->status.message, before->message);
-    if (!lost_reasons && !lost_message)
+    bool lost_colour_mode = before->colour_mode && !streq(queue->status.colour_mode, before->colour_mode);
+    if (!lost_reasons && !lost_message && !lost_colour_mode)
         return;
 
     ipp_t *request = queue_request(IPP_OP_CUPS_ADD_MODIFY_PRINTER, queue->name);
@@ -209,5 +211,8 @@ void queue_restore_status(const Queue *queue, const QueueStatus *before) {
                       NULL, reasons.items);
     if (lost_message)
         ippAddString(request, IPP_TAG_PRINTER, IPP_TAG_TEXT, "printer-state-message", NULL, before->message);
+    if (lost_colour_mode)
+        ippAddString(request, IPP_TAG_PRINTER, IPP_TAG_KEYWORD, "print-color-mode-default", NULL,
+                     before->colour_mode);
     send_unguarded(queue, request, (Span){0}, &(Error){0});
 }

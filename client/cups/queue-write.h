@@ -28,7 +28,7 @@ bool queue_has_setup(const Queue *queue, QueueSetup setup);
  *   -EHOSTDOWN  cupsd cannot be reached
  * -ECONNRESET says that cupsd ended with the request in hand, so that it may have happened. */
 int queue_write(const Queue *queue, QueueSetup setup, Error *err);
-/* cupsd forgets the printer's state reasons when it is given a PPD. The queue has been loaded after that. */
+/* Puts back what cupsd resets when it is given a PPD. The queue must have been loaded after that. */
 void queue_restore_status(const Queue *queue, const QueueStatus *before);
 /* Fails with -EBUSY, as writing would. */
 int queue_check_idle(const Queue *queue, Error *err);

@@ -6,6 +6,7 @@
 #include "base/file.h"
 #include "base/text.h"
 #include "client/cups/route.h"
+#include "client/cups/server.h"
 
 ipp_t *queue_request(ipp_op_t operation, const char *name) {
     char uri[HTTP_MAX_URI];
@@ -17,7 +18,7 @@ ipp_t *queue_request(ipp_op_t operation, const char *name) {
 }
 
 static int error_unreachable(Error *err) {
-    return error_set(err, -EHOSTDOWN, "cannot reach CUPS at %s; is cupsd running?", cupsServer());
+    return error_set(err, -EHOSTDOWN, "cannot reach CUPS at %s (is cupsd running?)", server_address());
 }
 
 static int list_queues(Arena *arena, bool classes_too, Strings *ret, Error *err) {
@@ -63,15 +64,18 @@ static void take_attribute(Queue *queue, ipp_attribute_t *attribute) {
         LIST_PUSH(arena, &queue->members, arena_strdup(arena, ippGetString(attribute, i, NULL)));
 }
 
+static const char *text_of(Arena *arena, ipp_t *attributes, const char *name) {
+    return arena_strdup(arena, ippGetString(ippFindAttribute(attributes, name, IPP_TAG_ZERO), 0, NULL));
+}
+
 static QueueStatus status_of(Arena *arena, ipp_t *attributes) {
     ipp_attribute_t *reasons = ippFindAttribute(attributes, "printer-state-reasons", IPP_TAG_ZERO);
-    const char *monitor = ippGetString(ippFindAttribute(attributes, "port-monitor", IPP_TAG_ZERO), 0, NULL);
+    const char *monitor = text_of(arena, attributes, "port-monitor");
     QueueStatus status = {
-        .uuid = arena_strdup(arena,
-                             ippGetString(ippFindAttribute(attributes, "printer-uuid", IPP_TAG_ZERO), 0, NULL)),
+        .uuid = text_of(arena, attributes, "printer-uuid"),
         .state = (ipp_pstate_t)ippGetInteger(ippFindAttribute(attributes, "printer-state", IPP_TAG_ENUM), 0),
-        .message = arena_strdup(
-            arena, ippGetString(ippFindAttribute(attributes, "printer-state-message", IPP_TAG_ZERO), 0, NULL)),
+        .message = text_of(arena, attributes, "printer-state-message"),
+        .colour_mode = text_of(arena, attributes, "print-color-mode-default"),
     };
 
     for (int i = 0; i < ippGetCount(reasons); i++)
@@ -79,7 +83,7 @@ static QueueStatus status_of(Arena *arena, ipp_t *attributes) {
             LIST_PUSH(arena, &status.reasons, arena_strdup(arena, text_or(ippGetString(reasons, i, NULL), "")));
     if (monitor &&
         ippContainsString(ippFindAttribute(attributes, "port-monitor-supported", IPP_TAG_ZERO), monitor))
-        status.port_monitor = arena_strdup(arena, monitor);
+        status.port_monitor = monitor;
     return status;
 }
 

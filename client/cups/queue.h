@@ -13,6 +13,7 @@ typedef struct QueueStatus {
     ipp_pstate_t state;
     Strings reasons;
     const char *message;
+    const char *colour_mode;  /* the default, which cupsd takes from a new PPD */
     const char *port_monitor; /* NULL unless cupsd would take it again */
 } QueueStatus;
 

@@ -13,6 +13,15 @@ bool server_is_socket(void) {
     return *cupsServer() == '/';
 }
 
+const char *server_address(void) {
+    static _Thread_local char address[HTTP_MAX_HOST + sizeof ":65535"];
+    if (server_is_socket() || ippPort() == DEFAULT_PORT)
+        return cupsServer();
+
+    snprintf(address, sizeof address, "%s:%d", cupsServer(), ippPort());
+    return address;
+}
+
 bool server_is_local(void) {
     char own[HOST_NAME_MAX + 1] = "";
     const char *name = cupsServer();
@@ -30,7 +39,7 @@ int server_require_local(Error *err) {
         err, -EREMOTE,
         "the CUPS server in use is %s, whose queues know only that machine's papers; run this there, "
         "or set CUPS_SERVER=" DEFAULT_SOCKET " for a queue of this machine",
-        cupsServer());
+        server_address());
 }
 
 bool server_is_default(void) {

@@ -3,6 +3,8 @@
 
 #include "base/error.h"
 
+/* For messages. It holds until this thread's next call. */
+const char *server_address(void);
 /* It is reached through a socket's file, and not over a network. */
 bool server_is_socket(void);
 /* It runs on this machine, and so uses this machine's profiles and papers. */

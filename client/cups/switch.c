@@ -79,7 +79,7 @@ static const char *fresh_menu(Queue *queue, Span original, Menu *menu, Switching
     Arena *arena = &queue->arena;
     Error err;
     if (!server_is_local())
-        error_format(&err, "its papers are known only to the iccmatch on %s", cupsServer());
+        error_format(&err, "its papers are known only to the iccmatch on %s", server_address());
     else if (menu_gather(how->client, arena, queue, menu, &err) >= 0)
         return menu_lines(arena, original, menu);
 
@@ -198,6 +198,9 @@ static int apply_edit(Queue *queue, const Edit *edit, bool *changed, Error *err)
         return error_set(err, r, "%.500s; run 'iccmatch printer disable %s' at once", err->message,
                          queue->name);
 
+    /* Another program's change may have set some of that on purpose. */
+    if (!is_as_written)
+        status.colour_mode = NULL;
     queue_restore_status(queue, &status);
     return is_as_written ? r : error_set(err, -ESTALE, "another program keeps changing it");
 }

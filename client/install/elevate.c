@@ -59,7 +59,7 @@ static int run_admin(Site *site, Strings command, bool changes_queue, bool inter
     /* The helper works on the machine's usual server, where another queue may have the same name. */
     if (changes_queue && !server_is_default())
         return error_set(err, -EPERM, "this takes the rights of an administrator of the CUPS server at %s",
-                         cupsServer());
+                         server_address());
     if (access(PKGLIBEXECDIR "/" ADMIN_NAME, X_OK) < 0 ||
         (!interactive && run(arena, check, &output, err) != 0))
         return error_set(err, -EACCES, "this takes root; use sudo");

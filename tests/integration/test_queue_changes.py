@@ -232,6 +232,8 @@ def test_enabling_changes_nothing_that_cupsd_says(cups, driver):
         "commands": ppd(extra='*cupsCommands: "Clean"\n'),
     }
     cups.add("q", made.get(driver) or driver_ppd(cups, *REAL_DRIVERS[driver][:2]))
+    cups.run("lpadmin", "-p", "q", "-o", "ColorModel=Gray")
+    cups.run("lpadmin", "-p", "q", "-o", "print-color-mode-default=color")
     cups.run("cupsdisable", "-r", "Out of ink", "q")
     cups.run("cupsdisable", "--hold", "q")
 
