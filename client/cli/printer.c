@@ -144,7 +144,7 @@ static int find_enabled(Cli *cli, Strings *ret, Error *err) {
 static int disable_all(Cli *cli, Error *err) {
     Strings names;
     int r = find_enabled(cli, &names, err);
-    if (r == -EBUSY && cli_has(cli, OPTION_WAIT))
+    if (r == -EBUSY && cli_has(cli, OPTION_WAIT) && names.count > 0)
         say(stderr, "waiting for %s to finish printing", names.items[names.count - 1]);
     while (r == -EBUSY && cli_has(cli, OPTION_WAIT)) {
         sleep(1);
