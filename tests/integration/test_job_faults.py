@@ -99,6 +99,21 @@ def test_a_full_disk_loses_nothing(cups, kind):
     assert seen == {False, True}
 
 
+def test_a_disk_without_room_for_the_ppd_loses_nothing(cups):
+    cups.add("q", ppd(extra="*% A long PPD\n" * 20_000))
+    cups.world.run("printer", "enable", "q", private=False)
+    document = charts.assemble_pdf([scribble(900), scribble(20)])
+    whole = cups.print("stock", document)
+    cups.restart_with(f"mount -t tmpfs -o mode=1777 tmpfs {cups.root}/tmp")
+    states = []
+    for room in range(8, 160, 12):
+        set_room(cups, room)
+        job = cups.submit("q", document)
+        assert job.state == "stopped" or job.output == whole, room
+        states.append(job.state)
+    assert states[-1] == "completed"
+
+
 def test_a_full_disk_cuts_no_later_page_short(cups):
     """The second page is so large that Ghostscript renders it in bands, from a list of more than the room."""
     cups.add("q", ppd(size="720 720"))

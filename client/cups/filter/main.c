@@ -75,15 +75,11 @@ static int spool(Filter *f, Error *err) {
     return f->input < 0 || relay(STDIN_FILENO, f->input) < 0 ? error_errno(err, "spool to", f->document) : 0;
 }
 
-/* The backend is told not to ask for copies of raster that stands for a PDF. */
-static bool must_make_copies(const Filter *f) {
-    return hook_forces_raster(buffer_span(&f->ppd)) && !streq(f->invocation.arguments[4], "1");
-}
-
 static int prepare(Filter *f, Error *err) {
     uint8_t start[START_SIZE];
     hook_hide(buffer_span(&f->ppd), &f->stock);
-    if (must_make_copies(f))
+    /* The backend is told not to ask for copies of raster that stands for a PDF. */
+    if (hook_forces_raster(buffer_span(&f->ppd)))
         buffer_add_text(&f->stock, "\n*cupsManualCopies: True\n");
     make_folder(f, &f->no_room);
     int r = !f->document && f->stock_path ? spool(f, err) : 0;
@@ -131,6 +127,11 @@ static Rendering plan_rendering(Filter *f, Drivers *drivers) {
         if (f->commission.strict && !streq(*file, f->document))
             LIST_PUSH(&f->arena, &r.other_files, *file);
 
+    if (!f->stock_path) {
+        r.obstacle = f->no_room.message;
+        return r;
+    }
+
     LIST_PUSH(&f->arena, &r.invocation.environment, arena_printf(&f->arena, "PPD=%s", f->stock_path));
     if (f->chain.universal)
         LIST_PUSH(&f->arena, &r.invocation.environment,
@@ -155,14 +156,14 @@ static RenderingResult run_with_colour(Filter *f, const ChosenPaper *paper) {
     return result;
 }
 
-static RenderingResult run_without_colour(Filter *f, const ChosenPaper *paper) {
-    /* With the queue's own PPD, the universal filter would send PDF to a raster printer, and no filter would
-     * make the copies. */
-    if (!f->stock_path && (f->chain.universal || must_make_copies(f))) {
-        cups_log("ERROR", "%s", f->no_room.message);
-        return (RenderingResult){.status = EXIT_FAILURE};
-    }
+/* With the queue's own PPD, the universal filter would send PDF to a raster printer. Where the printer could
+ * take PDF, no filter would make the copies. */
+static bool needs_stock_ppd(const Filter *f) {
+    bool has_copies = !streq(f->invocation.arguments[4], "1");
+    return f->chain.universal || (has_copies && hook_forces_raster(buffer_span(&f->ppd)));
+}
 
+static RenderingResult run_without_colour(Filter *f, const ChosenPaper *paper) {
     if (!f->stock_path)
         cups_log("WARNING", "%s; printing as without iccmatch", f->no_room.message);
     invocation_add_option(&f->arena, &f->invocation, paper->options);
@@ -200,8 +201,13 @@ static RenderingResult run(Filter *f, const char *ppd) {
     if (f->commission.strict && *paper.contradiction)
         return (RenderingResult){.hold_reason = arena_strdup(&f->arena, paper.contradiction)};
 
-    bool can_convert = f->stock_path && f->chain.front.count > 0;
-    return can_convert ? run_with_colour(f, &paper) : run_without_colour(f, &paper);
+    if (!f->stock_path && needs_stock_ppd(f)) {
+        cups_log("ERROR", "%s", f->no_room.message);
+        return (RenderingResult){.status = EXIT_FAILURE};
+    }
+
+    bool renders = f->folder && f->chain.front.count > 0;
+    return renders ? run_with_colour(f, &paper) : run_without_colour(f, &paper);
 }
 
 /* Returns the exit status for cupsd, or a negative errno. */

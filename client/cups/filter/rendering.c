@@ -353,7 +353,8 @@ static int run_attempt(Attempt *a, Error *err) {
 /* The stock filters make several copies of the document, and may take one that did not fit for an empty one. */
 static bool may_lack_room(const Rendering *r) {
     struct stat document = {0};
-    stat(r->commission.document, &document);
+    if (r->commission.document)
+        stat(r->commission.document, &document);
     return private_folder_room(r->folder) < 4 * (uint64_t)document.st_size + 16 * MIB;
 }
 
@@ -385,8 +386,10 @@ RenderingResult rendering_run(const Rendering *r) {
     _cleanup_(stand_in_done) StandIn stand_in = STAND_IN_NONE;
     Attempt a = {.rendering = r, .invocation = r->invocation, .stand_in = &stand_in};
     Error err;
-    if (ghostscript_intercept(r->folder, &stand_in, &err) < 0)
-        give_up(&a, err.message);
+    /* Even a job that is not converted needs the stand-in, which guards against a full disk. */
+    int intercepted = ghostscript_intercept(r->folder, &stand_in, &err);
+    if (r->obstacle || intercepted < 0)
+        give_up(&a, text_or(r->obstacle, err.message));
     else if (r->chain->image)
         prepare_image(&a);
 

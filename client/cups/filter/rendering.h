@@ -11,6 +11,7 @@ typedef struct Rendering {
     Commission commission;
     Invocation invocation; /* as the stock queue's */
     const char *folder;    /* the job's, in which the stand-in for Ghostscript is put */
+    const char *obstacle;  /* if set, why the job cannot be converted */
     Span stock_ppd;
     bool stock_has_profiles; /* left alone, the renderer might apply one */
     int input;
