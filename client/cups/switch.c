@@ -174,7 +174,7 @@ static int make_edit(Queue *queue, Goal goal, Switching *how, Edit *edit, Error 
 /* Writes the edit, and checks what cupsd has made of it. The queue is loaded anew if cupsd still answers. */
 static int apply_edit(Queue *queue, const Edit *edit, bool *changed, Error *err) {
     QueueSetup wanted = {buffer_span(&edit->text), edit->mark};
-    bool brings_filter = edit->filter && !hook_is_present(buffer_span(&queue->text));
+    bool brings_filter = edit->filter && !strstr(buffer_text(&queue->text), edit->filter);
     int r = brings_filter && !server_is_socket() ? filter_check_server(edit->filter, err) : 0;
     if (r >= 0)
         r = queue_write(queue, wanted, err);
@@ -212,18 +212,12 @@ static int await_server(Queue *queue, Error *err) {
         usleep(LOOK_USEC);
         r = queue_reload(queue, err);
     }
-    if (r != -EHOSTDOWN)
-        return r;
-    return error_set(
-        err, -ECONNRESET,
-        "CUPS stopped in the middle of the change, so it may or may not have been made; once CUPS runs, "
-        "do the same again");
+    return r;
 }
 
 /* Each try starts from the queue as it is, so that it keeps what others have changed. */
-static int change(Queue *queue, Goal goal, Switching *how, Error *err) {
+static int try_until_done(Queue *queue, Goal goal, Switching *how, bool *changed, Error *err) {
     size_t earlier_notes = how->notes.count;
-    bool changed = false;
     int r = 0;
 
     for (unsigned tries = 0; tries < TRIES_MAX; tries += r != -EBUSY) {
@@ -236,18 +230,26 @@ static int change(Queue *queue, Goal goal, Switching *how, Error *err) {
             return r;
 
         if (queue_has_setup(queue, (QueueSetup){buffer_span(&edit.text), edit.mark}))
-            return changed;
+            return 0;
 
-        r = apply_edit(queue, &edit, &changed, err);
-        if (r >= 0)
-            return changed;
-
+        r = apply_edit(queue, &edit, changed, err);
         if (r == -EBUSY && how->waits)
             sleep(1);
         else if (r != -ESTALE && r != -ECONNRESET)
             return r;
     }
     return r;
+}
+
+static int change(Queue *queue, Goal goal, Switching *how, Error *err) {
+    bool changed = false;
+    int r = try_until_done(queue, goal, how, &changed, err);
+    if (changed && r == -EHOSTDOWN)
+        return error_set(
+            err, -ECONNRESET,
+            "CUPS stopped in the middle of the change, so it may or may not have been made; once CUPS "
+            "runs, do the same again");
+    return r < 0 ? r : changed;
 }
 
 int queue_enable(Queue *queue, Switching *how, Error *err) {

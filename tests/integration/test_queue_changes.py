@@ -175,6 +175,16 @@ def test_an_installation_stays_if_cupsd_ends_with_the_change_in_hand(cups, point
     assert scene.state() == scene.before
 
 
+def test_an_installation_stays_if_cupsd_ends_again_while_it_is_being_finished(cups):
+    cups.use_backend()
+    scene = Scene(cups, "install")
+    scene.end_cupsd = lambda: cups.crash(for_good=True)
+    scene.lose_mark = lambda: cups.run("lpadmin", "-p", "q", "-R", "iccmatch-default")
+    result = scene.play([("answered", "lose_mark"), ("begun", "end_cupsd")])
+    cups.start(*cups.prefix)
+    assert "are installed, but CUPS stopped" in result.stderr and scene.state() == (True, False, 2, 4)
+
+
 def test_uninstalling_for_two_queues_is_undone_if_the_second_begins_to_print(cups):
     cups.use_backend()
     cups.add_kept("first", photo_ppd())
