@@ -73,27 +73,28 @@ AM_CONDITIONAL([HAVE_PSD], [test "$have_psd" = 1])
 
 dnl CUPS 2.5 has only a pkg-config file, and earlier ones may have only cups-config.
 AC_ARG_WITH([cups], [AS_HELP_STRING([--without-cups], [leave out the CUPS filter and the colord bridge])])
+AC_PATH_PROG([CUPS_CONFIG], [cups-config])
 have_cups=0
 AS_IF([test "$with_cups" != no], [
-  PKG_CHECK_MODULES([CUPS], [cups >= 2.2], [
-    have_cups=1
-    cups_serverbin=`$PKG_CONFIG --variable=cups_serverbin cups`
-    cups_datadir=`$PKG_CONFIG --variable=cups_datadir cups`
-    CUPS_SERVERROOT=`$PKG_CONFIG --variable=cups_serverroot cups`], [
-    AC_PATH_PROG([CUPS_CONFIG], [cups-config])
-    AS_IF([test -x "$CUPS_CONFIG"], [
-      have_cups=1
-      CUPS_LIBS=-lcups
-      cups_serverbin=`$CUPS_CONFIG --serverbin`
-      cups_datadir=`$CUPS_CONFIG --datadir`
-      CUPS_SERVERROOT=`$CUPS_CONFIG --serverroot`])])])
+  PKG_CHECK_MODULES([CUPS], [cups >= 2.2], [have_cups=1], [
+    AS_IF([test -x "$CUPS_CONFIG"], [have_cups=1 CUPS_LIBS=-lcups])])])
 AS_IF([test "$have_lcms" = 0], [have_cups=0])
 AS_IF([test "$with_cups$have_cups" = yes0], [AC_MSG_ERROR([--with-cups needs libcups and lcms2])])
 AS_IF([test "$with_cups$have_cups" = 0], [AC_MSG_WARN([printing is left out, because it needs libcups and lcms2])])
-AC_SUBST([CUPS_SERVERROOT])
-AC_DEFINE_UNQUOTED([CUPS_SERVERBIN], ["$cups_serverbin"], [Where CUPS keeps its filters])
-AC_DEFINE_UNQUOTED([CUPS_DATADIR], ["$cups_datadir"], [Where CUPS keeps its tables of filters])
-AC_DEFINE_UNQUOTED([CUPS_SERVERROOT], ["$CUPS_SERVERROOT"], [Where CUPS keeps its queues])
+
+dnl ICCMATCH_CUPS_FOLDER(macro, CUPS's name for the folder, description)
+dnl Debian 13 has a pkg-config file of its own, which names no folders.
+AC_DEFUN([ICCMATCH_CUPS_FOLDER], [
+  $1=`$PKG_CONFIG --variable=cups_$2 cups 2>/dev/null`
+  AS_IF([test -z "$$1" && test -x "$CUPS_CONFIG"], [$1=`"$CUPS_CONFIG" --$2`])
+  AS_IF([test -z "$$1" && test "$have_cups" = 1],
+    [AC_MSG_ERROR([neither cups.pc nor cups-config names CUPS's $2; install cups-config, or use --without-cups])])
+  AC_SUBST([$1])
+  AC_DEFINE_UNQUOTED([$1], ["$$1"], [$3])])
+
+ICCMATCH_CUPS_FOLDER([CUPS_SERVERBIN], [serverbin], [Where CUPS keeps its filters])
+ICCMATCH_CUPS_FOLDER([CUPS_DATADIR], [datadir], [Where CUPS keeps its tables of filters])
+ICCMATCH_CUPS_FOLDER([CUPS_SERVERROOT], [serverroot], [Where CUPS keeps its queues])
 AC_DEFINE_UNQUOTED([HAVE_CUPS], [$have_cups], [1 to build the printing parts])
 AM_CONDITIONAL([HAVE_CUPS], [test "$have_cups" = 1])
 

@@ -37,13 +37,13 @@ def test_everything_works_from_a_prefix(root_world):
     assert f"iccmatch: printing with {world.profiles}/press-body.icc" in cups.log
 
 
-def configured(world, *options, **env):
+def configured(world, *options, status=0, **env):
     if (SOURCE / "config.status").exists():
         pytest.skip("a source tree that is configured in place allows no second build")
     command = [SOURCE / "configure", "CUPS_CONFIG=/nonexistent", *options]
-    return subprocess.run(
-        command, cwd=world.root, env=world.env | env, capture_output=True, text=True, check=True
-    )
+    result = subprocess.run(command, cwd=world.root, env=world.env | env, capture_output=True, text=True)
+    assert result.returncode == status, result.stderr
+    return result
 
 
 def test_configure_finds_cups_by_pkg_config_and_takes_folders(world):
@@ -54,6 +54,18 @@ def test_configure_finds_cups_by_pkg_config_and_takes_folders(world):
     assert re.search("CUPS filter: +/filters\n +system units: +/units\n.*\n +built with: +cups ", summary)
     assert '#define CUPS_SERVERBIN "/c/bin"' in (world.root / "config.h").read_text()
     assert re.findall("(?m)^cupsfilterdir = (.*)", (world.root / "Makefile").read_text()) == ["/filters"]
+
+
+def test_configure_asks_cups_config_for_folders_that_pkg_config_does_not_name(world):
+    world.write("pc/cups.pc", "Name: CUPS\nDescription: CUPS\nVersion: 2.4.10\nLibs: -lcups\n")
+    env = {"PKG_CONFIG_PATH": str(world.root / "pc")}
+    assert "neither cups.pc nor cups-config" in configured(world, status=1, **env).stderr
+
+    world.write("cups-config", '#!/bin/sh\necho "/c/${1#--}"\n')
+    (world.root / "cups-config").chmod(0o755)
+    configured(world, f"CUPS_CONFIG={world.root}/cups-config", **env)
+    folders = re.findall('#define CUPS_[A-Z]+ "(.*)"', (world.root / "config.h").read_text())
+    assert folders == ["/c/datadir", "/c/serverbin", "/c/serverroot"]
 
 
 def test_configure_says_when_it_leaves_printing_out(world):
