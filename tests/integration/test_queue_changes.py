@@ -200,12 +200,11 @@ def test_uninstalling_for_two_queues_is_undone_if_the_second_begins_to_print(cup
 
 def test_papers_are_not_installed_for_another_machines_queue(cups):
     """This spelling of the loopback address is not known to be this machine."""
-    env = cups.world.env | {"CUPS_SERVER": cups.listen_on_loopback().replace("127.0.0.1", "0x7f000001")}
-    cups.restart()
     cups.add("q", photo_ppd())
-    assert "run this there" in iccmatch(cups, *COMMANDS["install"], status=2, env=env).stderr
-    iccmatch(cups, *COMMANDS["install"])
-    assert "run this there" in iccmatch(cups, *COMMANDS["uninstall"], status=2, env=env).stderr
+    with Relay(cups, host="0x7f000001") as remote:
+        assert "run this there" in iccmatch(cups, *COMMANDS["install"], status=2, env=remote.env).stderr
+        iccmatch(cups, *COMMANDS["install"])
+        assert "run this there" in iccmatch(cups, *COMMANDS["uninstall"], status=2, env=remote.env).stderr
     assert len(cups.choices("q", "iccmatch-paper")) == 4
 
 

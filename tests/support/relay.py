@@ -9,16 +9,21 @@ ADD_MODIFY_PRINTER = re.compile(rb"\x02\x00\x40\x03.{4}\x01", re.S)
 
 class Relay:
     """Calls act(point) in each request that changes a queue. The points are "begun", "finishing" before the last
-    byte is passed on, "sent" after that, and "answered" before the answer is passed back."""
+    byte is passed on, "sent" after that, and "answered" before the answer is passed back.
 
-    def __init__(self, cups, act):
+    With a host, which must be a name for the loopback address, it listens on a port instead of a file."""
+
+    def __init__(self, cups, act=lambda point: None, host=None):
         self.cups, self.deed = cups, act
-        self.path = cups.world.root / "relay"
-        self.path.unlink(missing_ok=True)
-        self.listener = socket.socket(socket.AF_UNIX)
-        self.listener.bind(str(self.path))
-        self.listener.listen()
-        self.env = cups.world.env | {"CUPS_SERVER": str(self.path)}
+        if host:
+            self.listener = socket.create_server(("127.0.0.1", 0))
+            address = f"{host}:{self.listener.getsockname()[1]}"
+        else:
+            path = cups.world.root / "relay"
+            path.unlink(missing_ok=True)
+            address = str(path)
+            self.listener = socket.create_server(address, family=socket.AF_UNIX)
+        self.env = cups.world.env | {"CUPS_SERVER": address}
         self.acting = threading.Lock()
         threading.Thread(target=self.accept, daemon=True).start()
 
@@ -61,7 +66,8 @@ class Relay:
         ):
             if head.startswith(b"POST /admin/"):
                 self.act("begun")
-            server.sendall(head + b"\n")
+            # From its own machine, cupsd takes requests only under the usual names.
+            server.sendall(re.sub(rb"(?m)^Host: .*", b"Host: localhost", head) + b"\n")
             size = int((re.search(rb"Content-Length: (\d+)", head) or b"00")[1]) if b"POST" in head else 0
             if size == 0:
                 continue
