@@ -69,7 +69,7 @@ def test_the_log_names_a_profile_only_if_it_was_applied(cups, before, after, app
 
 def set_room(cups, kibibytes):
     remount = ["mount", "-o", f"remount,size={kibibytes}k", cups.root / "tmp"]
-    cups.run("nsenter", "--mount", "--target", str(cups.process.pid), *remount)
+    cups.run("nsenter", "--mount", "--root", "--target", str(cups.process.pid), *remount)
 
 
 def scribble(lines):
