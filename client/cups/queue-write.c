@@ -74,7 +74,8 @@ static int exchange(http_t *http, const Queue *queue, ipp_t *request, Span ppd, 
         status = cupsWriteRequestData(http, (const char *)ppd.data + ppd.size - 1, 1);
     }
 
-    if (status == HTTP_STATUS_CONTINUE || status == HTTP_STATUS_OK) {
+    /* A write also fails when cupsd has answered early and hung up, as it does to ask for credentials. */
+    if (status == HTTP_STATUS_CONTINUE || status == HTTP_STATUS_OK || status == HTTP_STATUS_ERROR) {
         _cleanup_(ipp_deletep) ipp_t *response = cupsGetResponse(http, ADMIN_RESOURCE);
         ret->answered = response != NULL;
         status = httpGetStatus(http);

@@ -7,7 +7,7 @@ import subprocess
 import pytest
 from support import documents, samples
 from support.printing import APPLE, PWG, REAL_DRIVERS, Cups, driver_ppd, photo_ppd, ppd
-from support.relay import Relay
+from support.relay import HastyRelay, Relay
 from support.world import LONG, NOBODY, as_user
 
 PDF = documents.Pdf().data()
@@ -196,6 +196,13 @@ def test_uninstalling_for_two_queues_is_undone_if_the_second_begins_to_print(cup
     result = scene.play([("answered", "start_job")])
     assert result.returncode == 2 and cups.ppd_of("first") == first
     scene.check(result)
+
+
+def test_a_change_is_sent_again_if_cupsd_asks_for_credentials_in_the_middle_of_it(cups):
+    cups.add("q", photo_ppd())
+    with HastyRelay(cups) as relay:
+        iccmatch(cups, "printer", "enable", "q", env=relay.env)
+    assert relay.refusals > 0 and b"iccmatch-cups" in cups.ppd_of("q")
 
 
 def test_papers_are_not_installed_for_another_machines_queue(cups):

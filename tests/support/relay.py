@@ -92,3 +92,23 @@ class Relay:
                 client.sendall(data)
         with contextlib.suppress(OSError):
             client.shutdown(socket.SHUT_RDWR)
+
+
+class HastyRelay(Relay):
+    """Stops reading a change that comes without credentials, and asks for them. cupsd does so too, but
+    whether the PPD is on its way by then is a matter of chance."""
+
+    refusals = 0
+
+    def serve(self, client):
+        head = client.recv(4096, socket.MSG_PEEK)
+        if not head.startswith(b"POST /admin/") or b"\nAuthorization: " in head:
+            return super().serve(client)
+
+        self.refusals += 1
+        with client:
+            client.shutdown(socket.SHUT_RD)
+            client.sendall(
+                b"HTTP/1.1 100 Continue\r\n\r\nHTTP/1.1 401 Unauthorized\r\nConnection: close\r\n"
+                b'WWW-Authenticate: Basic realm="CUPS", PeerCred\r\nContent-Length: 0\r\n\r\n'
+            )
