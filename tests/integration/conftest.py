@@ -26,3 +26,8 @@ def corpus():
     if not os.environ.get("ICCMATCH_CORPUS"):
         pytest.skip("ICCMATCH_CORPUS is not set")
     return Path(os.environ["ICCMATCH_CORPUS"]).resolve()
+
+
+def pytest_collection_modifyitems(items):
+    """The longest tests go first. At the end, one worker would run them while the others idle."""
+    items.sort(key=lambda item: item.path.name != "test_window.py")
