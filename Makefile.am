@@ -342,7 +342,7 @@ polkitdir = $(datadir)/polkit-1/actions
 systemunit_DATA = systemd/system/iccmatchd.service
 if HAVE_CUPS
 systemunit_DATA += systemd/system/iccmatch-colord.service systemd/system/iccmatch-queues.service \
-	systemd/system/iccmatch-queues.path
+	systemd/system/iccmatch-queues.path systemd/system/iccmatch-queues-changed.service
 endif
 userunit_DATA = systemd/user/iccmatchd.service
 systembus_DATA = systemd/system/org.iccmatch.Selector1.service
@@ -354,6 +354,7 @@ dist_interface_DATA = schema/org.iccmatch.Selector1.xml
 
 service_files = systemd/system/iccmatchd.service systemd/system/iccmatch-colord.service \
 	systemd/system/iccmatch-queues.service systemd/system/iccmatch-queues.path \
+	systemd/system/iccmatch-queues-changed.service \
 	$(userunit_DATA) $(systembus_DATA) $(sessionbus_DATA) $(polkit_DATA)
 systemd/%: systemd/%.in Makefile
 	$(AM_V_GEN)$(MKDIR_P) $(@D) && \

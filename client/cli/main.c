@@ -59,7 +59,7 @@ static const OptionInfo option_infos[N_OPTIONS] = {
     [OPTION_YES] = {"yes", NULL, "do not ask; papers in doubt are left out of the menu"},
     [OPTION_PPD] = {"ppd", "FILE", "take the queue to have this PPD, and leave CUPS alone"},
     [OPTION_STRICT] = {"strict", NULL, "with enable: hold each job that has no sure profile"},
-    [OPTION_WAIT] = {"wait", NULL, "wait while the queue prints; with refresh, also until changes have ended"},
+    [OPTION_WAIT] = {"wait", NULL, "wait while the queue prints"},
     [OPTION_COLORS] = {"colors", NULL, "also measure its paper white, deepest black and gamut"},
 };
 

@@ -1,4 +1,6 @@
 /* printer: iccmatch on CUPS queues. */
+#include <signal.h>
+
 #include "client/cli/dry-run.h"
 #include "client/cli/output.h"
 #include "client/cli/printer-overview.h"
@@ -95,26 +97,42 @@ static int refresh_queue(Cli *cli, const char *name, Error *err) {
     return r;
 }
 
-/* Changes that come during a run of the systemd unit start no further one, so it looks until they have ended.
- */
-static int refresh_all(Cli *cli, Error *err) {
-    bool waits = cli_has(cli, OPTION_WAIT), again = true;
-    int r = 0;
-    for (size_t pass = 0; again; pass++) {
-        _cleanup_(arena_done) Arena arena = {0};
-        Strings names;
-        if (waits)
-            sleep(pass < QUICK_PASSES ? 1 : SLOW_PAUSE_SEC);
-        r = queue_names(&arena, &names, err);
-        again = waits && pass == 0;
-        FOREACH (name, &names) {
-            Error fault;
-            int status = refresh_queue(cli, *name, &fault);
-            again |= waits && (status > 0 || status == -EBUSY);
-            r = note_failure(r, waits && status == -EBUSY ? 0 : status, err, &fault);
-        }
+/* With --wait, a queue that is printing sets *ret_busy instead of failing. */
+static int refresh_each_queue(Cli *cli, bool *ret_busy, Error *err) {
+    _cleanup_(arena_done) Arena arena = {0};
+    Strings names;
+    int r = queue_names(&arena, &names, err);
+
+    *ret_busy = false;
+    FOREACH (name, &names) {
+        Error fault;
+        int status = refresh_queue(cli, *name, &fault);
+        if (status == -EBUSY && cli_has(cli, OPTION_WAIT))
+            *ret_busy = true;
+        else
+            r = note_failure(r, status, err, &fault);
     }
     return r;
+}
+
+/* systemd restarts this command whenever a PPD changes, which the command itself brings about. SIGTERM is
+ * therefore heeded only while it waits for a print, so that no change is left half made. */
+static int refresh_all(Cli *cli, Error *err) {
+    sigset_t termination, before;
+    sigemptyset(&termination);
+    sigaddset(&termination, SIGTERM);
+
+    for (size_t pass = 0;; pass++) {
+        bool busy;
+        sigprocmask(SIG_BLOCK, &termination, &before);
+        int r = refresh_each_queue(cli, &busy, err);
+        if (!busy)
+            return r;
+
+        fflush(stdout);
+        sigprocmask(SIG_SETMASK, &before, NULL);
+        sleep(pass < QUICK_PASSES ? 1 : SLOW_PAUSE_SEC);
+    }
 }
 
 void printer_follow_change(Cli *cli) {

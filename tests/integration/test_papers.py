@@ -1,5 +1,6 @@
 """The Paper menu, through a real cupsd."""
 import re
+import signal
 import subprocess
 
 import pytest
@@ -209,7 +210,10 @@ def test_a_change_of_the_menu_never_restarts_a_job(cups):
             in iccmatch(cups, "install", world.write("a.zip", samples.download()), "--queue=q", "--yes").stderr
         )
         world.refresh = world.spawn(world.bin / "iccmatch", "printer", "refresh", "--wait")
+        dismissed = world.spawn(world.bin / "iccmatch", "printer", "refresh", "--wait")
         assert "is printing" in iccmatch(cups, "printer", "refresh", status=2).stderr
+        dismissed.terminate()
+        assert dismissed.wait() == -signal.SIGTERM
         world.write("go", "")
 
     assert cups.follow("q", meddle).state == "completed" and "restarted" not in cups.log

@@ -3,6 +3,7 @@ import os
 import random
 import re
 import subprocess
+import threading
 
 import pytest
 from support import documents, samples
@@ -130,6 +131,25 @@ def test_each_deed_at_the_last_moment(cups, command):
         result = scene.play([(point, deed)])
         assert (result.returncode == 0) == succeeds, (point, deed, result)
         scene.check(result)
+
+
+def test_a_refresh_that_is_told_to_end_finishes_its_change(cups):
+    cups.use_backend()
+    scene = Scene(cups, "refresh")
+    started = threading.Event()
+
+    def terminate(point):
+        if point == "begun" and started.wait():
+            refresh.terminate()
+
+    with Relay(cups, terminate) as relay:
+        command = [cups.world.bin / "iccmatch", "printer", "refresh", "--wait"]
+        refresh = subprocess.Popen(command, env=relay.env, stdout=subprocess.PIPE, text=True)
+        started.set()
+        output = refresh.communicate()[0]
+
+    assert (refresh.returncode, output) == (0, "q is up to date again\n")
+    assert scene.state() == scene.after()
 
 
 @pytest.mark.parametrize("seed", range(3))
