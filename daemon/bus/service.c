@@ -91,6 +91,14 @@ static int on_written(sd_event_source *source, int fd, uint32_t events, void *us
     return 0;
 }
 
+/* The signal Changed for systemd's path units, which cannot listen to the bus. */
+static void touch_change_mark(const Settings *settings) {
+    _cleanup_(arena_done) Arena arena = {0};
+    if (settings->mode == MODE_SYSTEM && settings->index_path)
+        closep(&(int){open(arena_printf(&arena, "%s-changed", settings->index_path),
+                           O_WRONLY | O_CREAT | O_NOFOLLOW | O_CLOEXEC, 0600)});
+}
+
 /* A service that exited over a faulty setting would leave its callers with a time-out. So it stays to tell them
  * the cause, and tries again for each of them. */
 static bool start_catalog(Service *s) {
@@ -113,6 +121,8 @@ static bool start_catalog(Service *s) {
     if (catalog->writer.fd >= 0)
         sd_event_add_io(s->event, NULL, catalog->writer.fd, EPOLLIN, on_written, s);
     s->announced = catalog->index.generation;
+    /* A refresh of the queues may have failed because the service was away. */
+    touch_change_mark(&catalog->settings);
     sd_notify(/* unset_environment= */ false, "READY=1\nSTATUS=Scanning");
     return true;
 }
@@ -163,14 +173,6 @@ static int on_work(sd_event_source *source, void *userdata) {
         arm(s->announcer, now_usec() + ANNOUNCE_DELAY_USEC);
     bool queued = !TAILQ_EMPTY(&s->requests.peers);
     return worked || s->requests.released || (served && (queued || s->stopping)) ? 0 : rest(s);
-}
-
-/* The signal Changed for systemd's path units, which cannot listen to the bus. */
-static void touch_change_mark(const Settings *settings) {
-    _cleanup_(arena_done) Arena arena = {0};
-    if (settings->mode == MODE_SYSTEM && settings->index_path)
-        closep(&(int){open(arena_printf(&arena, "%s-changed", settings->index_path),
-                           O_WRONLY | O_CREAT | O_NOFOLLOW | O_CLOEXEC, 0600)});
 }
 
 static int on_announce(sd_event_source *source, uint64_t now, void *userdata) {
