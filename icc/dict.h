@@ -1,7 +1,7 @@
 /* dictType, the type of the 'meta' tag. */
 #pragma once
 
-#include "icc/text.h"
+#include "icc/text-tag.h"
 
 #define ICC_DICT_ENTRIES_MAX 4096
 

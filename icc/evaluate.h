@@ -1,7 +1,7 @@
 /* Converts a few colours from a profile's space to Lab, without a colour engine's cost in memory and time. */
 #pragma once
 
-#include "icc/table.h"
+#include "icc/lut.h"
 
 typedef struct IccColour {
     double at[ICC_CHANNELS_MAX];

@@ -3,7 +3,7 @@
 #include <math.h>
 
 #include "base/text.h"
-#include "icc/table.h"
+#include "icc/lut.h"
 
 #define ENGINE_TAGS_MAX 100
 #define ENGINE_VERSION_MAX 0x0500

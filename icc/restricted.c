@@ -1,6 +1,6 @@
 #include "icc/restricted.h"
 
-#include "icc/table.h"
+#include "icc/lut.h"
 
 static const char *missing_tags(Arena *arena, const IccProfile *profile, const char *signatures) {
     Strings missing = {0};

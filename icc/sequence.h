@@ -2,7 +2,7 @@
 #pragma once
 
 #include "icc/id.h"
-#include "icc/text.h"
+#include "icc/text-tag.h"
 
 #define ICC_STEPS_MAX 255
 #define ICC_DEVICE_SIZE 20

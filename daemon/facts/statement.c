@@ -2,7 +2,7 @@
 
 #include "base/text.h"
 #include "daemon/facts/gather.h"
-#include "icc/text.h"
+#include "icc/text-tag.h"
 
 /* colord's Quality and the short name "quality" differ only in case, so the exact spelling is asked first. */
 static const Entry *find_entry(const Registry *registry, Arena *arena, const char *name) {

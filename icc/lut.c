@@ -1,4 +1,4 @@
-#include "icc/table.h"
+#include "icc/lut.h"
 
 #define HEAD_SIZE 52
 #define SAMPLES_MAX 0x7fff /* Little CMS reads no longer curve */

@@ -1,4 +1,4 @@
-#include "icc/text.h"
+#include "icc/text-tag.h"
 
 #include "base/encoding.h"
 #include "base/text.h"
