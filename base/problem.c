@@ -3,14 +3,30 @@
 /* A file can hold thousands of faults of one kind; nobody reads them all. Errors get extra room. */
 #define PROBLEMS_MAX 100
 
+bool problems_have_room(Arena *arena, Problems *problems, Severity severity) {
+    if (problems->count == PROBLEMS_MAX) {
+        Explanation cut =
+            EXPLAIN(arena, "too-many-problems", "further findings are left out; mend these first");
+        LIST_PUSH(arena, problems, (Problem){SEVERITY_INFO, cut});
+    }
+
+    size_t limit = severity == SEVERITY_ERROR ? 2 * PROBLEMS_MAX : PROBLEMS_MAX;
+    return problems->count <= limit;
+}
+
+void problems_append(Arena *arena, Problems *problems, Severity severity, Explanation explanation) {
+    if (problems_have_room(arena, problems, severity))
+        LIST_PUSH(arena, problems, (Problem){severity, explanation});
+}
+
 void problems_add(Arena *arena, Problems *problems, Severity severity, const char *format, ...) {
-    if (problems->count == PROBLEMS_MAX)
-        LIST_PUSH(arena, problems, (Problem){SEVERITY_INFO, "further findings are left out; mend these first"});
-    if (problems->count > (severity == SEVERITY_ERROR ? 2 * PROBLEMS_MAX : PROBLEMS_MAX))
+    if (!problems_have_room(arena, problems, severity))
         return;
+
     va_list ap;
     va_start(ap, format);
-    LIST_PUSH(arena, problems, (Problem){severity, arena_vprintf(arena, format, ap)});
+    problems_append(arena, problems, severity,
+                    (Explanation){.code = "unknown", .text = arena_vprintf(arena, format, ap)});
     va_end(ap);
 }
 
@@ -20,6 +36,6 @@ void problems_render(const Problems *problems, Value *list) {
     FOREACH (problem, problems) {
         Value *object = value_append_object(list);
         value_set_string(object, "severity", names[MIN(problem->severity, SEVERITY_ERROR)]);
-        value_set_string(object, "message", problem->message);
+        explanation_to_keys(&problem->explanation, object, "message", "code", "arguments");
     }
 }

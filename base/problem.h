@@ -1,7 +1,7 @@
 /* Findings about a profile or a document. */
 #pragma once
 
-#include "base/value.h"
+#include "base/explanation.h"
 
 typedef enum Severity {
     SEVERITY_INFO,
@@ -11,11 +11,23 @@ typedef enum Severity {
 
 typedef struct Problem {
     Severity severity;
-    const char *message; /* the cause, then what to do */
+    Explanation explanation; /* its text gives the cause, then what to do */
 } Problem;
 
 typedef LIST(Problem) Problems;
 
 _printf_(4, 5) void problems_add(Arena *arena, Problems *problems, Severity severity, const char *format, ...);
-/* Appends {severity, message} objects to list. */
+/* Takes a severity, and then what EXPLAIN() takes. A long list is cut short, and the text is then not made. */
+#define PROBLEM_ADD(arena, problems, severity, ...)                                                            \
+    (problems_have_room(arena, problems, severity)                                                             \
+         ? problems_append(arena, problems, severity, EXPLAIN(arena, __VA_ARGS__))                             \
+         : (void)0)
+
+/* Returns whether the list takes another problem of this severity. When it is full, it says so in its last
+ * entry. */
+bool problems_have_room(Arena *arena, Problems *problems, Severity severity);
+/* Adds a problem whose explanation is made already, if there is room. */
+void problems_append(Arena *arena, Problems *problems, Severity severity, Explanation explanation);
+
+/* Appends a {severity, message, code, arguments} object for each problem. */
 void problems_render(const Problems *problems, Value *list);

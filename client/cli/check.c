@@ -103,7 +103,7 @@ static void check_document(Checker *checker, const char *path) {
                 FOREACH (problem, &source->profile->problems)
                     if (problem->severity == SEVERITY_ERROR)
                         problems_add(&document->arena, &document->problems, SEVERITY_ERROR,
-                                     "an embedded profile: %s", problem->message);
+                                     "an embedded profile: %s", problem->explanation.text);
     }
     report(checker, path, NULL, &document->problems);
 }

@@ -93,7 +93,7 @@ Ingredients ingredients_of(Arena *arena, const Document *document, bool image) {
     Ingredients all = {.image = image};
     FOREACH (problem, &document->problems)
         if (problem->severity != SEVERITY_INFO)
-            LIST_PUSH(arena, &all.warnings, problem->message);
+            LIST_PUSH(arena, &all.warnings, problem->explanation.text);
     if (image)
         add_image(arena, document, &all);
     else

@@ -20,8 +20,8 @@ static const char *structural_objection(Arena *arena, const IccProfile *profile)
         return "a profile of its class describes no colour space";
     FOREACH (problem, &profile->problems)
         if (profile->damaged && problem->severity == SEVERITY_ERROR)
-            return arena_printf(arena, "it is damaged (%.*s)", (int)strcspn(problem->message, ";"),
-                                problem->message);
+            return arena_printf(arena, "it is damaged (%.*s)", (int)strcspn(problem->explanation.text, ";"),
+                                problem->explanation.text);
     return profile->damaged ? "it is damaged" : NULL;
 }
 

@@ -33,7 +33,7 @@ int profile_verify(Arena *arena, Span bytes, const char **ret_id, Error *err) {
         return r;
     FOREACH (problem, &profile.problems)
         if ((profile.damaged || profile.truncated) && problem->severity == SEVERITY_ERROR)
-            return error_set(err, -EBADMSG, "%s", problem->message);
+            return error_set(err, -EBADMSG, "%s", problem->explanation.text);
     if (profile.damaged || profile.truncated)
         return error_set(err, -EBADMSG, "it is damaged");
     *ret_id = icc_id_digits(arena, icc_profile_id(&profile));

@@ -68,7 +68,8 @@ static int find_by_path(Call *call, const char *path, Records *ret, Error *err) 
     }
     Details details = index_load_details(index, call->arena, &record);
     return error_set(err, -ENOENT, "%s: %s", path,
-                     details.problems.count > 0 ? details.problems.items[0].message : "not an ICC profile");
+                     details.problems.count > 0 ? details.problems.items[0].explanation.text
+                                                : "not an ICC profile");
 }
 
 int reference_find_all(Call *call, const char *reference, Records *ret, Error *err) {

@@ -20,9 +20,9 @@ void log_new_problems(const char *event, const Problems *problems, const Problem
     FOREACH (problem, problems) {
         bool known = problem->severity == SEVERITY_INFO;
         FOREACH (other, earlier)
-            known |= streq(other->message, problem->message);
+            known |= streq(other->explanation.text, problem->explanation.text);
         if (!known)
-            log_event(LOG_WARNING, event, NULL, "%s", problem->message);
+            log_event(LOG_WARNING, event, NULL, "%s", problem->explanation.text);
     }
 }
 

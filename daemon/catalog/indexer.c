@@ -194,7 +194,7 @@ void indexer_log_faults(Indexer *indexer) {
         Details details = index_load_details(indexer->index, &scratch, &record);
         FOREACH (problem, &details.problems)
             if (problem->severity == SEVERITY_ERROR)
-                log_event(LOG_WARNING, "bad-file", path, "%s", problem->message);
+                log_event(LOG_WARNING, "bad-file", path, "%s", problem->explanation.text);
     }
 }
 

@@ -177,7 +177,7 @@ static void put_details(Index *index, FileNumber number, const Details *details)
     FOREACH (problem, &details->problems)
         SQL_RUN(&index->database, "INSERT INTO problem VALUES (?, ?, ?, ?)", sql_int(number),
                 sql_int(problem - details->problems.items), sql_int(problem->severity),
-                sql_text(problem->message));
+                sql_text(problem->explanation.text));
 }
 
 static void put_steps(Index *index, const Record *record, const Steps *steps) {

@@ -126,9 +126,10 @@ Details index_load_details(Index *index, Arena *arena, const Record *record) {
         SQL_QUERY(&index->database, "SELECT severity, message FROM problem WHERE file = ? ORDER BY position",
                   sql_int(record->number));
     while (rows_next(&problems))
-        LIST_PUSH(arena, &details.problems,
-                  (Problem){(Severity)rows_int(&problems, 0),
-                            arena_strdup(arena, text_or(rows_text(&problems, 1), ""))});
+        LIST_PUSH(
+            arena, &details.problems,
+            (Problem){(Severity)rows_int(&problems, 0),
+                      {.code = "unknown", .text = arena_strdup(arena, text_or(rows_text(&problems, 1), ""))}});
     return details;
 }
 

@@ -139,7 +139,7 @@ static void read_ledger(Reader *reader, const char *path, bool own) {
                 : ledger_read(path, reader->arena, &entries, &err);
     if (r == -ENOENT && all->problems.count > problems) {
         all->availability.own_is_lost = true;
-        all->availability.gap = all->problems.items[problems].message;
+        all->availability.gap = all->problems.items[problems].explanation.text;
         return;
     }
     if (r >= 0 && entries.count == 0 && was_emptied(reader, path))

@@ -1,4 +1,5 @@
 #include "base/csv.h"
+#include "base/explanation.h"
 #include "base/file.h"
 #include "base/number.h"
 #include "base/text.h"
@@ -65,6 +66,23 @@ static void paths_are_tidied(void **state) {
     assert_string_equal(path_parent(&arena, "/a"), "/");
 }
 
+static void explanations_name_their_arguments(void **state) {
+    _cleanup_(arena_done) Arena arena = {0};
+    (void)state;
+
+    Explanation made = EXPLAIN(&arena, "tag-truncated", "the {tag} tag lacks {bytes} bytes", "{%s}", "12");
+    assert_string_equal(made.text, "the {%s} tag lacks 12 bytes");
+
+    Value *object = value_object(&arena);
+    value_set_explanation(object, "refusal", &made);
+    Explanation read = value_get_explanation(object, "refusal");
+    assert_string_equal(read.code, "tag-truncated");
+    assert_string_equal(read.text, made.text);
+    assert_string_equal(pairs_find(&read.arguments, "tag"), "{%s}");
+    assert_string_equal(pairs_find(&read.arguments, "bytes"), "12");
+    assert_null(value_get_explanation(object, "caveat").code);
+}
+
 int run_base_tests(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(numbers_follow_the_amendment),
@@ -72,6 +90,7 @@ int run_base_tests(void) {
         cmocka_unit_test(invalid_utf8_is_escaped_and_restored),
         cmocka_unit_test(cells_come_back_as_they_were),
         cmocka_unit_test(paths_are_tidied),
+        cmocka_unit_test(explanations_name_their_arguments),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }
