@@ -48,10 +48,14 @@ include client/document/sources.am
 
 include client/colour/sources.am
 
+include client/lookup/sources.am
+
 # Printing
 
 PRINT_LIBS =
 if HAVE_CUPS
+include client/job/sources.am
+include client/render/sources.am
 include client/cups/sources.am
 include client/colord/sources.am
 include client/install/sources.am

@@ -1,7 +1,7 @@
 #pragma once
 
 #include "base/text.h"
-#include "client/common/ask.h"
+#include "client/common/service.h"
 
 typedef enum Exit {
     EXIT_ANSWER = 0,

@@ -2,12 +2,12 @@
 
 #include "client/cli/output.h"
 #include "client/cli/session.h"
-#include "client/cups/forecast.h"
-#include "client/cups/inquiry.h"
-#include "client/cups/menu.h"
-#include "client/cups/question.h"
-#include "client/cups/setup.h"
-#include "client/cups/survey.h"
+#include "client/cups/ppd/menu.h"
+#include "client/cups/queue/option-matrix.h"
+#include "client/cups/queue/paper-options.h"
+#include "client/cups/queue/simulate.h"
+#include "client/lookup/job-request.h"
+#include "client/lookup/resolve.h"
 
 #define PPD_KEYWORD_MAX 40
 

@@ -2,7 +2,7 @@
 #pragma once
 
 #include "client/cli/cli.h"
-#include "client/cups/queue.h"
+#include "client/cups/queue/queue.h"
 
 /* Waits for the service, checks the job options of -o, and adds what their paper sets. */
 int dry_run_options(Cli *cli, const Queue *queue, const char **ret, Error *err);

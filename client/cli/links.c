@@ -2,8 +2,8 @@
 #include "base/file.h"
 #include "client/cli/output.h"
 #include "client/cli/session.h"
-#include "client/document/describe.h"
 #include "client/document/read.h"
+#include "client/lookup/link-source.h"
 
 /* A profile file need not be installed to be a link's end. */
 static int name_profile(Cli *cli, const char *word, const char *option, IccmatchRequest *request, Error *err) {

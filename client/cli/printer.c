@@ -3,11 +3,11 @@
 
 #include "client/cli/dry-run.h"
 #include "client/cli/output.h"
-#include "client/cli/printer-overview.h"
+#include "client/cli/printer-report.h"
 #include "client/cli/session.h"
-#include "client/cups/offline.h"
-#include "client/cups/server.h"
-#include "client/cups/switch.h"
+#include "client/cups/queue/enable.h"
+#include "client/cups/queue/offline.h"
+#include "client/cups/queue/server.h"
 
 /* After these, it is waiting for a long print. */
 #define QUICK_PASSES 10

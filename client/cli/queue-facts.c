@@ -1,7 +1,7 @@
 /* check: facts about queues, which only CUPS can bear out. */
 #include "client/cli/session.h"
-#include "client/cups/driver.h"
-#include "client/cups/setup.h"
+#include "client/cups/ppd/driver-options.h"
+#include "client/cups/queue/paper-options.h"
 
 typedef struct Review {
     Cli *cli;

@@ -2,9 +2,9 @@
 
 #include "base/hash.h"
 #include "base/text.h"
-#include "client/cups/colord-device.h"
-#include "client/cups/hook.h"
-#include "client/cups/paper.h"
+#include "client/cups/ppd/hook.h"
+#include "client/cups/queue/colord-device.h"
+#include "client/lookup/papers.h"
 
 typedef struct Builder {
     Arena *arena;

@@ -1,7 +1,7 @@
 /* What colord should hold for a queue. */
 #pragma once
 
-#include "client/cups/survey.h"
+#include "client/cups/queue/option-matrix.h"
 
 typedef struct Offer {
     const char *id; /* colord's; it includes the profile's, so that a person's choice never changes its file */

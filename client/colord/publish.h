@@ -4,7 +4,7 @@
 #include "base/hash.h"
 #include "client/colord/mappings.h"
 #include "client/colord/offers.h"
-#include "client/cups/colord-device.h"
+#include "client/cups/queue/colord-device.h"
 
 typedef struct Published {
     const char *queue;

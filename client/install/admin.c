@@ -1,7 +1,7 @@
 /* iccmatch-admin: what pkexec runs as root for the command line and the settings window. It copies nothing but
  * sound profiles that its caller can read and whose ID it is told, and only into the system's usual folder. */
 #include "base/text.h"
-#include "client/cups/server.h"
+#include "client/cups/queue/server.h"
 #include "client/install/elevate.h"
 #include "client/install/undo.h"
 #include "icc/id.h"

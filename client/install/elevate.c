@@ -6,7 +6,7 @@
 
 #include "base/file.h"
 #include "base/text.h"
-#include "client/cups/server.h"
+#include "client/cups/queue/server.h"
 #include "client/install/undo.h"
 
 #define ACTION "org.iccmatch.install"

@@ -2,7 +2,7 @@
  * process may do it. */
 #pragma once
 
-#include "client/cups/switch.h"
+#include "client/cups/queue/enable.h"
 #include "client/install/delivery.h"
 
 #define ADMIN_NAME "iccmatch-admin"

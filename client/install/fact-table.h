@@ -2,7 +2,7 @@
 #pragma once
 
 #include "base/map.h"
-#include "client/common/ask.h"
+#include "client/common/service.h"
 
 typedef struct FactCell {
     Strings before, values; /* "" states nothing */

@@ -2,10 +2,10 @@
 
 #include "base/file.h"
 #include "base/text.h"
-#include "client/cups/driver.h"
-#include "client/cups/forecast.h"
-#include "client/cups/queue-menu.h"
-#include "client/cups/setup.h"
+#include "client/cups/ppd/driver-options.h"
+#include "client/cups/queue/menu-contents.h"
+#include "client/cups/queue/paper-options.h"
+#include "client/cups/queue/simulate.h"
 
 const char *standing_name(Standing standing) {
     static const char *const names[] = {"offered", "in-doubt", "installed", "unsound"};

@@ -1,10 +1,10 @@
 /* What is proposed for each downloaded profile, and what a person makes of that. */
 #pragma once
 
-#include "client/cups/paper.h"
-#include "client/cups/queue.h"
+#include "client/cups/queue/queue.h"
 #include "client/install/delivery.h"
 #include "client/install/haul.h"
+#include "client/lookup/papers.h"
 
 typedef enum Standing {
     STANDING_OFFERED,   /* it becomes one of the queue's papers */

@@ -1,7 +1,7 @@
 /* The service and the queue that an installation is for. */
 #pragma once
 
-#include "client/common/ask.h"
+#include "client/common/service.h"
 
 typedef struct Site {
     Arena *arena;

@@ -2,10 +2,10 @@
 
 #include "base/file.h"
 #include "base/text.h"
-#include "client/cups/paper.h"
-#include "client/cups/server.h"
-#include "client/cups/switch.h"
+#include "client/cups/queue/enable.h"
+#include "client/cups/queue/server.h"
 #include "client/install/fact-table.h"
+#include "client/lookup/papers.h"
 #include "icc/profile.h"
 
 int receipts_of_sources(Site *site, const Receipts *all, const Strings *sources, Receipts *ret, Error *err) {

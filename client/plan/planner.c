@@ -3,7 +3,7 @@
 #include "base/encoding.h"
 #include "base/file.h"
 #include "base/text.h"
-#include "client/document/describe.h"
+#include "client/lookup/link-source.h"
 #include "client/plan/read-parts.h"
 
 #define RULES_NAME "plan.rules"

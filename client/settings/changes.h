@@ -3,7 +3,7 @@
 
 #include <gtk/gtk.h>
 
-#include "client/cups/paper.h"
+#include "client/lookup/papers.h"
 
 /* Whether one is under way, so that what the window knows may be out of date. */
 bool changes_pending(void);

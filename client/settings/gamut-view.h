@@ -1,7 +1,7 @@
 /* A paper's gamut, drawn against another, and its figures. */
 #pragma once
 
-#include "client/cups/paper.h"
+#include "client/lookup/papers.h"
 #include "client/settings/task.h"
 #include "client/settings/widgets.h"
 

@@ -2,7 +2,7 @@
 
 #include "base/file.h"
 #include "base/text.h"
-#include "client/cups/driver.h"
+#include "client/cups/ppd/driver-options.h"
 #include "client/install/elevate.h"
 
 static Arena arena;

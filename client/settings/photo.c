@@ -5,8 +5,8 @@
 
 #include "base/file.h"
 #include "base/text.h"
-#include "client/cups/ingredients.h"
 #include "client/document/read.h"
+#include "client/job/job-sources.h"
 
 #define SIDE_MAX 1400
 

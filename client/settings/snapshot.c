@@ -1,7 +1,7 @@
 #include "client/settings/snapshot.h"
 
 #include "base/text.h"
-#include "client/cups/driver.h"
+#include "client/cups/ppd/driver-options.h"
 
 static void choose_queue(Snapshot *s) {
     s->chosen = s->queues.items;

@@ -1,7 +1,7 @@
 /* All that the window shows of the system at one moment. */
 #pragma once
 
-#include "client/cups/overview.h"
+#include "client/cups/queue/queue-report.h"
 #include "client/settings/task.h"
 
 typedef enum Outage {

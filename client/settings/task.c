@@ -1,6 +1,6 @@
 #include "client/settings/task.h"
 
-#include "client/cups/queue.h"
+#include "client/cups/queue/queue.h"
 
 static GThreadPool *lanes[N_LANES];
 static IccmatchClient *service;

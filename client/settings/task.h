@@ -3,7 +3,7 @@
 
 #include <glib.h>
 
-#include "client/common/ask.h"
+#include "client/common/service.h"
 
 /* In each lane, tasks run one at a time and in order. */
 typedef enum Lane {

@@ -2,11 +2,11 @@
 
 #include "client/settings/attention.h"
 #include "client/settings/changes.h"
+#include "client/settings/dry-run-page.h"
 #include "client/settings/intake-dialog.h"
 #include "client/settings/outage-page.h"
 #include "client/settings/paper-page.h"
 #include "client/settings/printer-page.h"
-#include "client/settings/trial-page.h"
 #include "client/settings/watch.h"
 #include "client/settings/wording.h"
 

@@ -17,8 +17,8 @@
 #include "icc/restricted.h"
 #include "icc/writer.h"
 #if HAVE_CUPS
-#include "client/cups/hook.h"
-#include "client/cups/menu.h"
+#include "client/cups/ppd/hook.h"
+#include "client/cups/ppd/menu.h"
 #include "client/install/haul.h"
 #endif
 

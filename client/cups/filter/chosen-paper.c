@@ -1,9 +1,9 @@
 #include "client/cups/filter/chosen-paper.h"
 
 #include "client/cups/filter/cups-log.h"
-#include "client/cups/filter/errand.h"
-#include "client/cups/menu.h"
-#include "client/cups/setup.h"
+#include "client/cups/filter/worker.h"
+#include "client/cups/ppd/menu.h"
+#include "client/cups/queue/paper-options.h"
 
 static int set_up(IccmatchClient *client, const void *task, void *result, Error *err) {
     _cleanup_(queue_done) Queue queue = {0};

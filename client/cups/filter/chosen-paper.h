@@ -2,7 +2,7 @@
 #pragma once
 
 #include "base/span.h"
-#include "client/cups/filter/orders.h"
+#include "client/cups/filter/plan-job.h"
 
 typedef struct ChosenPaper {
     char options[4096];

@@ -2,7 +2,7 @@
 
 #include "base/file.h"
 #include "client/cups/filter/pipeline.h"
-#include "client/cups/form.h"
+#include "client/render/raster-format.h"
 
 #define MARK "iccmatch"
 #define MARK_SIZE (sizeof MARK - 1)

@@ -1,8 +1,8 @@
 #include "client/cups/filter/hold.h"
 
 #include "client/cups/filter/cups-log.h"
-#include "client/cups/hook.h"
-#include "client/cups/job.h"
+#include "client/cups/ppd/hook.h"
+#include "client/cups/ppd/job-options.h"
 
 #define OPTION_STRICT "iccmatch-strict"
 /* cupsd gives no attribute that starts with "job-" to a filter or a printer. */

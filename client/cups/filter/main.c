@@ -5,15 +5,15 @@
 #include <signal.h>
 
 #include "base/file.h"
-#include "client/cups/colord-device.h"
 #include "client/cups/filter/chosen-paper.h"
 #include "client/cups/filter/converted-mark.h"
 #include "client/cups/filter/cups-log.h"
 #include "client/cups/filter/hold.h"
-#include "client/cups/filter/private-file.h"
 #include "client/cups/filter/rendering.h"
-#include "client/cups/hook.h"
-#include "client/cups/menu.h"
+#include "client/cups/ppd/hook.h"
+#include "client/cups/ppd/menu.h"
+#include "client/cups/queue/colord-device.h"
+#include "client/render/job-folder.h"
 
 #define WITHOUT_COLORD "DBUS_SYSTEM_BUS_ADDRESS=unix:path=/dev/null"
 #define START_SIZE 16

@@ -6,7 +6,7 @@
 
 #include "base/file.h"
 #include "client/cups/filter/cups-log.h"
-#include "client/cups/route.h"
+#include "client/cups/ppd/filter-route.h"
 
 #define GATHER_USEC 300
 

@@ -6,13 +6,13 @@
 #include "base/file.h"
 #include "client/cups/filter/converted-mark.h"
 #include "client/cups/filter/cups-log.h"
-#include "client/cups/filter/ghostscript.h"
+#include "client/cups/filter/gs-wrapper.h"
 #include "client/cups/filter/log-gate.h"
-#include "client/cups/filter/private-file.h"
-#include "client/cups/filter/recolour.h"
-#include "client/cups/filter/separations.h"
-#include "client/cups/filter/stand-in.h"
 #include "client/document/format.h"
+#include "client/render/cmyk-tiff.h"
+#include "client/render/ghostscript.h"
+#include "client/render/job-folder.h"
+#include "client/render/raster-converter.h"
 
 #define FILE_SEPARATIONS "separations.jpg"
 #define STREAM_BUFFER_SIZE (64 * KIB)

@@ -1,8 +1,8 @@
 /* Runs the stock programs up to the renderer, and passes their raster on in the right colours. */
 #pragma once
 
-#include "client/cups/filter/drivers.h"
-#include "client/cups/filter/orders.h"
+#include "client/cups/filter/driver-stage.h"
+#include "client/cups/filter/plan-job.h"
 #include "client/cups/filter/stock-chain.h"
 
 typedef struct Rendering {

@@ -1,7 +1,7 @@
 #include "client/cups/filter/spooled-job.h"
 
 #include "base/text.h"
-#include "client/cups/job.h"
+#include "client/cups/ppd/job-options.h"
 
 ipp_t *spooled_job_request(const SpooledJob *job, ipp_op_t operation) {
     char uri[HTTP_MAX_URI];

@@ -2,7 +2,7 @@
  */
 #pragma once
 
-#include "client/cups/queue.h"
+#include "client/cups/queue/queue.h"
 
 typedef struct SpooledJob {
     const char *id, *owner;

@@ -1,7 +1,7 @@
 #include "client/cups/filter/stock-chain.h"
 
 #include "base/text.h"
-#include "client/cups/hook.h"
+#include "client/cups/ppd/hook.h"
 
 static const char *input_type(Arena *arena, const Conversions *installed, Span ppd, Span start) {
     const char *original = text_or(getenv("CONTENT_TYPE"), TYPE_CUPS_PDF);

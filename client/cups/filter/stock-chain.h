@@ -1,7 +1,7 @@
 /* The programs that the stock queue would run in the filter's place. */
 #pragma once
 
-#include "client/cups/route.h"
+#include "client/cups/ppd/filter-route.h"
 
 typedef struct Chain {
     const char *type;               /* of the filter's input */

@@ -1,0 +1,9 @@
+/* What Ghostscript is asked for, and how it is told of the colours. */
+#pragma once
+
+#include "client/cups/filter/plan-job.h"
+
+/* The raster that the arguments ask for. */
+RasterForm ghostscript_form(const Strings *arguments);
+/* The same arguments, but for those that concern colour. */
+Strings ghostscript_arguments(Arena *arena, const Strings *stock, const Orders *orders, const char *folder);
