@@ -16,27 +16,27 @@ static const char *job_options(Cli *cli) {
 }
 
 int dry_run_open_queue(Cli *cli, const char *name, Queue *queue, Error *err) {
-    return cli_has(cli, OPTION_PPD) ? queue_imagine(name, cli_option(cli, OPTION_PPD), queue, err)
+    return cli_has(cli, OPTION_PPD) ? queue_from_ppd(name, cli_option(cli, OPTION_PPD), queue, err)
                                     : queue_open(name, queue, err);
 }
 
 /* What people have typed is an error here, where the filter could only warn. */
 static int check_job(Cli *cli, const Queue *queue, const char *typed, const char **ret, Error *err) {
-    Setup setup = {.options = ""};
+    PaperOptions setup = {.options = ""};
     /* The filter asks the system's service, so a dry run should too. */
     cli->prefer_system = true;
-    cli->quiet = queue->imagined;
+    cli->quiet = queue->is_ppd_only;
     int r = cli_await(cli, NULL, err);
     if (r >= 0)
         r = job_check_options(queue->ppd, typed, err);
     if (r >= 0)
-        r = setup_of_job(cli->client, &cli->arena, queue, typed, &setup, err);
+        r = paper_options_for_job(cli->client, &cli->arena, queue, typed, &setup, err);
     if (r < 0)
         return r;
     FOREACH (warning, &setup.warnings)
         say(stderr, "warning: %s", *warning);
     *ret = text_trim(&cli->arena, arena_printf(&cli->arena, "%s %s", typed, setup.options));
-    Job job = job_forecast(&cli->arena, queue, *ret);
+    Job job = job_simulate(&cli->arena, queue, *ret);
     return job.fault ? error_set(err, -EINVAL, "%s", job.fault) : question_check_typed(cli->client, &job, err);
 }
 
@@ -62,8 +62,9 @@ int printer_request(Cli *cli, const Pairs *further, IccmatchRequest **ret, const
         r = check_job(cli, &queue, job_options(cli), &options, err);
     if (r < 0)
         return r;
-    Job job = job_forecast(&cli->arena, &queue, options);
-    if (job.management == MANAGEMENT_NONE || job.named_profile || form_model(&job.form) == MODEL_UNKNOWN)
+    Job job = job_simulate(&cli->arena, &queue, options);
+    if (job.management == MANAGEMENT_NONE || job.named_profile ||
+        raster_format_model(&job.form) == MODEL_UNKNOWN)
         return error_set(err, -ECANCELED, "the filter would not choose: %s",
                          job.management == MANAGEMENT_NONE ? "the job asks for no profile"
                          : job.named_profile               ? "the job names its profile"
@@ -75,19 +76,19 @@ int printer_request(Cli *cli, const Pairs *further, IccmatchRequest **ret, const
 
     _cleanup_(inquiry_done)
         Inquiry inquiry = {.client = cli->client, .job = &job, .path = document, .image = true};
-    Recipe recipe = inquiry_run(&inquiry);
+    ColourPlan recipe = inquiry_run(&inquiry);
     *ret_recipe = value_copy(&cli->arena, recipe_value(&inquiry.arena, &recipe));
     return arena_check(&cli->arena, err);
 }
 
 int dry_run_ppd_lines(Cli *cli, const Queue *queue, Error *err) {
-    Axes axes = axes_of_qualifiers(&cli->arena, queue->ppd);
+    MatrixAxes axes = axes_of_qualifiers(&cli->arena, queue->ppd);
     Strings lines = {0};
-    Cells cells;
+    MatrixCells cells;
     const char *options;
     int r = dry_run_options(cli, queue, &options, err);
     if (r >= 0)
-        r = survey(cli->client, &cli->arena, queue, &axes, options, &cells, err);
+        r = option_matrix_fill(cli->client, &cli->arena, queue, &axes, options, &cells, err);
     if (r < 0)
         return r;
     FOREACH (cell, &cells) {

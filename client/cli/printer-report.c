@@ -63,7 +63,7 @@ static const char *path_of(const Paper *paper) {
     return value_get_string(paper->profiles.items[0], "path");
 }
 
-static void print_papers(Cli *cli, const Queue *queue, const Overview *overview) {
+static void print_papers(Cli *cli, const Queue *queue, const QueueReport *overview) {
     _cleanup_(table_done) TextTable table = {.indent = 2};
     if (overview->reports.count == 0) {
         print_wrapped(stdout,
@@ -90,7 +90,7 @@ static void print_papers(Cli *cli, const Queue *queue, const Overview *overview)
     table_flush(&table, stdout);
 }
 
-static const char *fate_text(Arena *arena, const Overview *overview, const Coverage *coverage) {
+static const char *fate_text(Arena *arena, const QueueReport *overview, const MediaGroup *coverage) {
     Strings names = {0};
     size_t papers = 0;
     FOREACH (path, &coverage->paths) {
@@ -99,23 +99,23 @@ static const char *fate_text(Arena *arena, const Overview *overview, const Cover
             papers += streq(path_of(paper), *path);
     }
     const char *files = strings_join(arena, &names, ", ");
-    if (coverage->fate == FATE_PROFILE)
+    if (coverage->status == SELECT_FOUND)
         return files;
-    if (coverage->fate == FATE_UNSUITED)
+    if (coverage->status == SELECT_NEEDS_PAPER)
         return "(gap) other settings: choose the paper";
-    if (coverage->fate == FATE_GAP)
+    if (coverage->status == SELECT_NONE)
         return "(gap) no profile";
     return arena_printf(
         arena, "%s %s: %s",
-        coverage->fate == FATE_TIE ? arena_printf(arena, "(tie of %zu)", names.count) : "(gap)", files,
-        coverage->fate == FATE_TIE && papers >= names.count ? "choose the paper" : coverage->refusal);
+        coverage->status == SELECT_TIE ? arena_printf(arena, "(tie of %zu)", names.count) : "(gap)", files,
+        coverage->status == SELECT_TIE && papers >= names.count ? "choose the paper" : coverage->refusal);
 }
 
-static void print_overview(Cli *cli, const Queue *queue, const Overview *overview) {
+static void print_overview(Cli *cli, const Queue *queue, const QueueReport *overview) {
     _cleanup_(table_done) TextTable table = {.indent = 2};
     print_papers(cli, queue, overview);
     puts("\nWith no paper chosen, by the job's medium");
-    FOREACH (coverage, &overview->coverages)
+    FOREACH (coverage, &overview->media_groups)
         TABLE_ROW(&table, fate_text(&table.arena, overview, coverage),
                   strings_join(&table.arena, &coverage->media, ", "));
     table_flush(&table, stdout);
@@ -133,7 +133,7 @@ static void print_overview(Cli *cli, const Queue *queue, const Overview *overvie
     table_flush(&table, stdout);
 }
 
-static void render_overview(const Overview *overview, Value *result) {
+static void render_overview(const QueueReport *overview, Value *result) {
     Value *papers = value_set_list(result, "papers"), *unconfirmed = value_set_list(result, "unconfirmed"),
           *cells = value_set_list(result, "cells");
     FOREACH (report, &overview->reports) {
@@ -161,10 +161,10 @@ static void render_overview(const Overview *overview, Value *result) {
 int printer_show(Cli *cli, const Queue *queue, Error *err) {
     Span ppd = buffer_span(&queue->text);
     const char *options;
-    Overview overview;
+    QueueReport overview;
     int r = dry_run_options(cli, queue, &options, err);
     if (r >= 0)
-        r = overview_make(cli->client, &cli->arena, queue, options, &overview, err);
+        r = queue_report_make(cli->client, &cli->arena, queue, options, &overview, err);
     if (r < 0)
         return r;
     bool enabled = hook_is_in_force(&cli->arena, ppd), strict = enabled && hook_is_strict(ppd);

@@ -22,7 +22,7 @@ static IccmatchClient *client_for_menus(Cli *cli) {
     return cli->client;
 }
 
-static void print_notes(const Switching *how) {
+static void print_notes(const EnableOptions *how) {
     FOREACH (note, &how->notes)
         say(stderr, "note: %s", *note);
 }
@@ -45,9 +45,9 @@ static void report(Cli *cli, const Queue *queue, bool enabled) {
 }
 
 static int switch_printer(Cli *cli, Queue *queue, bool enable, bool quiet, Error *err) {
-    Switching how = {enable ? client_for_menus(cli) : NULL, cli_has(cli, OPTION_RASTER),
-                     .strict = cli_has(cli, OPTION_STRICT) ? STRICT_YES : STRICT_NO,
-                     .waits = cli_has(cli, OPTION_WAIT)};
+    EnableOptions how = {enable ? client_for_menus(cli) : NULL, cli_has(cli, OPTION_RASTER),
+                         .strict = cli_has(cli, OPTION_STRICT) ? STRICT_YES : STRICT_NO,
+                         .waits = cli_has(cli, OPTION_WAIT)};
     int r = enable ? queue_enable(queue, &how, err) : queue_disable(queue, &how, err);
     if (r >= 0 && !quiet)
         report(cli, queue, enable);
@@ -87,7 +87,7 @@ static int switch_queue(Cli *cli, Queue *queue, bool enable, Error *err) {
 /* Returns 1 if it has changed. */
 static int refresh_queue(Cli *cli, const char *name, Error *err) {
     _cleanup_(queue_done) Queue queue = {.name = name};
-    Switching how = {.client = client_for_menus(cli)};
+    EnableOptions how = {.client = client_for_menus(cli)};
     int r = queue_refresh(&queue, &how, err);
     if (r > 0)
         say(stdout, "%s is up to date again", name);

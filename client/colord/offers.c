@@ -9,8 +9,8 @@
 typedef struct Builder {
     Arena *arena;
     const Queue *queue;
-    Axes axes;
-    Cells cells;
+    MatrixAxes axes;
+    MatrixCells cells;
     Papers papers;
     Offers offers;
 } Builder;
@@ -53,7 +53,7 @@ static const char *label(const Builder *b, size_t axis, const char *code) {
     return choice ? choice->text : "any medium";
 }
 
-static const char *title_of(const Builder *b, const Cell *cell, const char *resolution) {
+static const char *title_of(const Builder *b, const MatrixCell *cell, const char *resolution) {
     const Paper *paper = paper_with_profile(&b->papers, value_get_string(cell->match, "id"));
     Strings settings = {0};
     LIST_PUSH(b->arena, &settings, label(b, 1, cell->choices[1]));
@@ -67,18 +67,18 @@ static const char *title_of(const Builder *b, const Cell *cell, const char *reso
                         strings_join(b->arena, &settings, ", "));
 }
 
-static const char *field(const Builder *b, const Cell *cell, size_t axis) {
+static const char *field(const Builder *b, const MatrixCell *cell, size_t axis) {
     return b->axes.items[axis].option ? cell->choices[axis] : "*";
 }
 
-static void add_cell(Builder *b, const Cell *cell, const char *medium, const char *resolution) {
+static void add_cell(Builder *b, const MatrixCell *cell, const char *medium, const char *resolution) {
     if (cell->match)
         add_offer(b, arena_printf(b->arena, "%s.%s.%s", field(b, cell, 0), medium, resolution), cell->match,
                   title_of(b, cell, resolution));
 }
 
 /* A row is one colour model and medium. Where every resolution has the same profile, one offer serves all. */
-static void add_row(Builder *b, const Cell *row, const char *medium) {
+static void add_row(Builder *b, const MatrixCell *row, const char *medium) {
     size_t count = b->axes.items[2].choices.count;
     bool uniform = true;
     for (size_t i = 1; i < count; i++)
@@ -93,7 +93,7 @@ typedef enum Nearness {
     DEFAULT_SETTINGS,
 } Nearness;
 
-static Nearness nearness_of(const Builder *b, const Cell *row) {
+static Nearness nearness_of(const Builder *b, const MatrixCell *row) {
     if (b->axes.items[1].option && !streq(row->choices[1], b->axes.items[1].preset))
         return OTHER_MEDIUM;
     return !b->axes.items[0].option || streq(row->choices[0], b->axes.items[0].preset) ? DEFAULT_SETTINGS
@@ -114,9 +114,9 @@ static void add_papers(Builder *b) {
 
 static void add_rows(Builder *b, Nearness nearness) {
     const ppd_option_t *modes = ppdFindOption(b->queue->ppd, "OutputMode");
-    const Axis *media = &b->axes.items[1];
+    const MatrixAxis *media = &b->axes.items[1];
     for (size_t i = 0; i < b->cells.count; i += b->axes.items[2].choices.count) {
-        const Cell *row = &b->cells.items[i];
+        const MatrixCell *row = &b->cells.items[i];
         if (nearness_of(b, row) != nearness)
             continue;
         size_t before = b->offers.count;
@@ -144,7 +144,8 @@ int offers_for_queue(IccmatchClient *client, Arena *arena, const char *name, Que
         ppd_names_profiles(buffer_span(&queue.text)))
         return 0;
     b.axes = axes_of_qualifiers(arena, queue.ppd);
-    r = arena->failed ? error_memory(err) : survey(client, arena, &queue, &b.axes, "", &b.cells, err);
+    r = arena->failed ? error_memory(err)
+                      : option_matrix_fill(client, arena, &queue, &b.axes, "", &b.cells, err);
     FOREACH (cell, &b.cells)
         any |= cell->match != NULL;
     if (r >= 0 && (r = papers_of_queue(client, arena, name, &b.papers, err)) == -EAGAIN)

@@ -18,7 +18,7 @@ typedef struct Slot {
     uint8_t result[PIXEL_SIZE_MAX];
 } Slot;
 
-struct Palette {
+struct ColourCache {
     cmsHTRANSFORM transform;
     size_t in_size, out_size;
     Slot slots[1U << RGB_SIZE * SLOT_BITS];
@@ -29,13 +29,13 @@ static size_t pixel_size(cmsUInt32Number format) {
     return T_BYTES(format) == 1 ? T_CHANNELS(format) + T_EXTRA(format) : 0;
 }
 
-Palette *palette_new(cmsHTRANSFORM transform) {
+ColourCache *colour_cache_new(cmsHTRANSFORM transform) {
     cmsUInt32Number in = cmsGetTransformInputFormat(transform);
     size_t in_size = pixel_size(in), out_size = pixel_size(cmsGetTransformOutputFormat(transform));
     if (T_CHANNELS(in) != RGB_SIZE || MIN(in_size, out_size) < RGB_SIZE ||
         MAX(in_size, out_size) > PIXEL_SIZE_MAX)
         return NULL;
-    Palette *palette = calloc(1, sizeof *palette);
+    ColourCache *palette = calloc(1, sizeof *palette);
     if (palette) {
         palette->transform = transform;
         palette->in_size = in_size;
@@ -44,7 +44,7 @@ Palette *palette_new(cmsHTRANSFORM transform) {
     return palette;
 }
 
-void palette_free(Palette *palette) {
+void colour_cache_free(ColourCache *palette) {
     free(palette);
 }
 
@@ -52,7 +52,7 @@ static uint32_t colour_at(const uint8_t *pixel) {
     return IN_USE | (uint32_t)pixel[0] << 16 | (uint32_t)pixel[1] << 8 | pixel[2];
 }
 
-static Slot *slot_for(Palette *palette, const uint8_t *pixel) {
+static Slot *slot_for(ColourCache *palette, const uint8_t *pixel) {
     return &palette->slots[(pixel[0] & SLOT_MASK) << 2 * SLOT_BITS | (pixel[1] & SLOT_MASK) << SLOT_BITS |
                            (pixel[2] & SLOT_MASK)];
 }
@@ -63,7 +63,7 @@ static void copy_pixel(uint8_t *to, const uint8_t *from, size_t size) {
     to[size - 1] = from[size - 1];
 }
 
-static void transform_batch(Palette *palette, const uint8_t *in, uint8_t *out, size_t count) {
+static void transform_batch(ColourCache *palette, const uint8_t *in, uint8_t *out, size_t count) {
     uint8_t fresh[BATCH_SIZE * PIXEL_SIZE_MAX], results[BATCH_SIZE * PIXEL_SIZE_MAX];
     size_t places[BATCH_SIZE], missed = 0, step = palette->in_size, size = palette->out_size;
     /* The slots outgrow the processor's cache, so all are sent for before the first is waited for. */
@@ -90,7 +90,7 @@ static void transform_batch(Palette *palette, const uint8_t *in, uint8_t *out, s
     }
 }
 
-void palette_transform(Palette *palette, const uint8_t *in, uint8_t *out, size_t count) {
+void colour_cache_transform(ColourCache *palette, const uint8_t *in, uint8_t *out, size_t count) {
     for (size_t done = 0; done < count; done += BATCH_SIZE)
         transform_batch(palette, in + done * palette->in_size, out + done * palette->out_size,
                         MIN(count - done, BATCH_SIZE));

@@ -4,10 +4,10 @@
 #include <lcms2.h>
 #include <stdint.h>
 
-typedef struct Palette Palette;
+typedef struct ColourCache ColourCache;
 
 /* NULL if the transform's pixels do not suit, or without memory. It borrows the transform. */
-Palette *palette_new(cmsHTRANSFORM transform);
-void palette_free(Palette *palette);
+ColourCache *colour_cache_new(cmsHTRANSFORM transform);
+void colour_cache_free(ColourCache *palette);
 /* Gives what cmsDoTransform() gives; channels that it skips become 0xff. */
-void palette_transform(Palette *palette, const uint8_t *in, uint8_t *out, size_t count);
+void colour_cache_transform(ColourCache *palette, const uint8_t *in, uint8_t *out, size_t count);

@@ -9,7 +9,7 @@
 typedef struct Order {
     Site site;
     Delivery delivery;
-    Switching how;
+    EnableOptions how;
     Strings sources;
 } Order;
 

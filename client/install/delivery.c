@@ -192,7 +192,7 @@ static int plan_facts(Work *w, Error *err) {
         w->offers |= facts[i].count > 0;
     }
     int r = !w->offers     ? 0
-            : w->site->ppd ? queue_imagine(w->site->queue, w->site->ppd, &w->driver, err)
+            : w->site->ppd ? queue_from_ppd(w->site->queue, w->site->ppd, &w->driver, err)
                            : queue_open(w->site->queue, &w->driver, err);
     if (r >= 0)
         r = fact_table_read(&w->table, w->site->client, err);
@@ -207,7 +207,7 @@ static int plan_facts(Work *w, Error *err) {
 }
 
 static int plan_queue(Work *w, Error *err) {
-    Switching how = {w->site->client, w->delivery->force_raster, .rehearsal = true};
+    EnableOptions how = {w->site->client, w->delivery->force_raster, .dry_run = true};
     int r = queue_describe(w->site->queue, &w->queue, err);
     if (r >= 0)
         r = queue_enable(&w->queue, &how, err);
@@ -299,7 +299,7 @@ static int copy_parcel(const Parcel *parcel, uid_t reader, Error *err) {
 }
 
 static int enable(Work *w, Error *err) {
-    Switching how = {w->site->client, .force_raster = w->delivery->force_raster};
+    EnableOptions how = {w->site->client, .force_raster = w->delivery->force_raster};
     bool in_force = hook_is_in_force(&w->queue.arena, buffer_span(&w->queue.text));
     int r = queue_enable(&w->queue, &how, err);
     if (r == -EBUSY && in_force)

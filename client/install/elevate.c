@@ -132,9 +132,9 @@ int elevated_uninstall(Site *site, const Strings *sources, bool interactive, Err
     return run_admin(site, command, changes_queue, interactive, err);
 }
 
-int elevated_switch(Site *site, const Switching *how, bool interactive, Error *err) {
+int elevated_switch(Site *site, const EnableOptions *how, bool interactive, Error *err) {
     _cleanup_(queue_done) Queue queue = {0};
-    Switching own = how ? *how : (Switching){0};
+    EnableOptions own = how ? *how : (EnableOptions){0};
     own.client = site->client;
     cups_never_prompt();
     int r = queue_describe(site->queue, &queue, err);

@@ -11,4 +11,4 @@
 int elevated_install(Site *site, Delivery *delivery, bool interactive, Error *err);
 int elevated_uninstall(Site *site, const Strings *sources, bool interactive, Error *err);
 /* For the site's queue. Without how, it is disabled. */
-int elevated_switch(Site *site, const Switching *how, bool interactive, Error *err);
+int elevated_switch(Site *site, const EnableOptions *how, bool interactive, Error *err);

@@ -68,7 +68,7 @@ static bool has_colour_space(Intake *intake, const char *space) {
     const ppd_option_t *models = ppdFindOption(intake->queue.ppd, "ColorModel");
     for (int i = -1; i < (models ? models->num_choices : 0); i++) {
         _cleanup_(arena_done) Arena scratch = {0};
-        Job job = job_forecast(&scratch, &intake->queue,
+        Job job = job_simulate(&scratch, &intake->queue,
                                i < 0 ? "" : option_text(&scratch, "ColorModel", models->choices[i].choice));
         if (streq(pairs_find(&job.conditions, "colorspace"), space))
             return true;
@@ -245,11 +245,11 @@ static int read_row(Intake *intake, IntakeRow *row, IccmatchClient *reader, Erro
 
 static int open_queue(Intake *intake, Error *err) {
     Site *site = &intake->site;
-    int r = site->ppd ? queue_imagine(site->queue, site->ppd, &intake->queue, err)
+    int r = site->ppd ? queue_from_ppd(site->queue, site->ppd, &intake->queue, err)
                       : queue_open(site->queue, &intake->queue, err);
     if (r < 0)
         return r;
-    Job job = job_forecast(site->arena, &intake->queue, "");
+    Job job = job_simulate(site->arena, &intake->queue, "");
     site->queue = intake->queue.name;
     intake->printer = pairs_find(&job.conditions, "printer");
     r = papers_of_queue(site->client, site->arena, site->queue, &intake->papers, err);

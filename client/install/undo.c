@@ -86,7 +86,7 @@ static int remove_file(Site *site, const Receipt *receipt, Error *err) {
 void refresh_menu(Site *site, const char *name) {
     _cleanup_(queue_done) Queue queue = {.name = name};
     Error err;
-    if (queue_refresh(&queue, &(Switching){.client = site->client}, &err) < 0)
+    if (queue_refresh(&queue, &(EnableOptions){.client = site->client}, &err) < 0)
         LIST_PUSH(site->arena, &site->notes,
                   arena_printf(site->arena, "%s; its menu follows with the next 'iccmatch printer refresh'",
                                err.message));
@@ -121,7 +121,7 @@ static int disable_if_empty(Site *site, const char *name, Pairs *disabled, Error
     r = queue_read_attributes(&queue, err);
     const char *mark = arena_strdup(site->arena, queue.mark);
     if (r >= 0)
-        r = queue_disable(&queue, &(Switching){0}, err);
+        r = queue_disable(&queue, &(EnableOptions){0}, err);
     if (r >= 0 && mark)
         LIST_PUSH(site->arena, disabled, (Pair){name, mark});
     return r == -ENOENT ? 0 : r;
@@ -136,9 +136,9 @@ static int give_up(Site *site, FactTable *table, const Pairs *disabled, int stat
         if (r >= 0)
             r = queue_reload(&queue, &second);
         if (r >= 0)
-            r = queue_write(&queue, (QueueSetup){buffer_span(&queue.text), one->value}, &second);
+            r = queue_write(&queue, (QueueConfig){buffer_span(&queue.text), one->value}, &second);
         if (r >= 0)
-            r = queue_refresh(&queue, &(Switching){.client = site->client}, &second);
+            r = queue_refresh(&queue, &(EnableOptions){.client = site->client}, &second);
     }
 
     if (r < 0)

@@ -3,28 +3,28 @@
 #include "base/text.h"
 #include "icc/space.h"
 
-static Recipe stock(const char *reason, bool expected) {
-    return (Recipe){.method = METHOD_STOCK, .reason = reason, .expected = expected};
+static ColourPlan stock(const char *reason, bool expected) {
+    return (ColourPlan){.method = METHOD_STOCK, .reason = reason, .expected = expected};
 }
 
 /* A driver's usual correction may be part of what the profile describes. A second profile hardly ever is. */
-static void set_driver_for_converted(Recipe *recipe, const Job *job, const Findings *findings) {
+static void set_driver_for_converted(ColourPlan *recipe, const Job *job, const LookupResult *findings) {
     Correction correction = job->correction != CORRECTION_UNSET ? job->correction : findings->correction;
     recipe->uncorrected = correction == CORRECTION_OFF;
     recipe->driver_profile_off = correction != CORRECTION_ON;
 }
 
-Recipe recipe_without_asking(Arena *arena, const Job *job, const Findings *findings) {
+ColourPlan recipe_without_asking(Arena *arena, const Job *job, const LookupResult *findings) {
     if (job->management == MANAGEMENT_NONE)
-        return (Recipe){.method = METHOD_UNMANAGED,
-                        .reason = "the job asks for no profile",
-                        .expected = true,
-                        .uncorrected = job->correction == CORRECTION_OFF,
-                        .driver_profile_off = job->correction == CORRECTION_OFF};
+        return (ColourPlan){.method = METHOD_UNMANAGED,
+                            .reason = "the job asks for no profile",
+                            .expected = true,
+                            .uncorrected = job->correction == CORRECTION_OFF,
+                            .driver_profile_off = job->correction == CORRECTION_OFF};
     if (findings->converted) {
-        Recipe recipe = {.method = METHOD_UNMANAGED,
-                         .reason = "the machine that sent the job has converted it",
-                         .expected = true};
+        ColourPlan recipe = {.method = METHOD_UNMANAGED,
+                             .reason = "the machine that sent the job has converted it",
+                             .expected = true};
         set_driver_for_converted(&recipe, job, findings);
         return recipe;
     }
@@ -42,13 +42,13 @@ Recipe recipe_without_asking(Arena *arena, const Job *job, const Findings *findi
             "this version of darktable does not say whether it has converted; if it leaves that to the "
             "driver, set the option iccmatch-profile=auto",
             /* expected= */ false);
-    if (form_model(&job->form) == MODEL_UNKNOWN)
+    if (raster_format_model(&job->form) == MODEL_UNKNOWN)
         return stock(arena_printf(arena, "no profile can describe raster colour space %u", job->form.space),
                      /* expected= */ false);
-    return (Recipe){.method = METHOD_BY_RENDERER};
+    return (ColourPlan){.method = METHOD_BY_RENDERER};
 }
 
-static bool is_same_space(const Ingredient *ingredient, const Installed *profile) {
+static bool is_same_space(const JobSource *ingredient, const LoadedProfile *profile) {
     IccSpace own, printers;
     return ingredient->stated &&
            (icc_id_equal(ingredient->id, profile->id) ||
@@ -57,7 +57,7 @@ static bool is_same_space(const Ingredient *ingredient, const Installed *profile
              icc_space_of(&profile->profile, &printers, &(Error){0}) >= 0 && icc_same_space(&own, &printers)));
 }
 
-static bool has_one_link(const Recipe *recipe, const Ingredients *ingredients) {
+static bool has_one_link(const ColourPlan *recipe, const JobSources *ingredients) {
     FOREACH (treatment, &recipe->treatments)
         if (!treatment->link || !icc_id_equal(treatment->link->id, recipe->treatments.items[0].link->id))
             return false;
@@ -65,8 +65,8 @@ static bool has_one_link(const Recipe *recipe, const Ingredients *ingredients) {
 }
 
 /* Ghostscript gives a link either to a model's untagged colours or to all of them. */
-static const char *obstacle_to_link(const Recipe *recipe, const Ingredients *ingredients,
-                                    const Treatment *one) {
+static const char *obstacle_to_link(const ColourPlan *recipe, const JobSources *ingredients,
+                                    const SourceConversion *one) {
     if (!ingredients->listed)
         return "not all of the document can be read";
     if (ingredients->blended)
@@ -78,7 +78,7 @@ static const char *obstacle_to_link(const Recipe *recipe, const Ingredients *ing
     return NULL;
 }
 
-static void drop_impossible_links(Arena *arena, Recipe *recipe, const Ingredients *ingredients) {
+static void drop_impossible_links(Arena *arena, ColourPlan *recipe, const JobSources *ingredients) {
     FOREACH (treatment, &recipe->treatments) {
         const char *obstacle = treatment->link ? obstacle_to_link(recipe, ingredients, treatment) : NULL;
         if (!obstacle)
@@ -90,9 +90,9 @@ static void drop_impossible_links(Arena *arena, Recipe *recipe, const Ingredient
 }
 
 /* Ghostscript converts an isolated page as one picture, always by relative-bpc and with no regard for black. */
-static void mind_isolation(Arena *arena, Recipe *recipe, const Ingredients *ingredients, ColourModel raster,
+static void mind_isolation(Arena *arena, ColourPlan *recipe, const JobSources *ingredients, ColourModel raster,
                            bool planar) {
-    const Ingredient *ground = &ingredients->ground;
+    const JobSource *ground = &ingredients->ground;
     bool separated = ground->model == MODEL_CMYK && raster == MODEL_CMYK,
          own_intent = recipe->intent != INTENT_UNSET && recipe->intent != INTENT_AS_RELATIVE_BPC;
     if (!ingredients->isolated || (!own_intent && !separated))
@@ -106,12 +106,13 @@ static void mind_isolation(Arena *arena, Recipe *recipe, const Ingredients *ingr
     recipe->composed = true;
     recipe->treatments.count = 0;
     LIST_PUSH(arena, &recipe->treatments,
-              (Treatment){*ground, NULL, !ground->profile || is_same_space(ground, recipe->profile)});
+              (SourceConversion){*ground, NULL, !ground->profile || is_same_space(ground, recipe->profile)});
 }
 
-Recipe recipe_decide(Arena *arena, const Job *job, const Ingredients *ingredients, const Findings *findings) {
-    Recipe recipe = recipe_without_asking(arena, job, findings);
-    ColourModel model = form_model(&job->form);
+ColourPlan recipe_decide(Arena *arena, const Job *job, const JobSources *ingredients,
+                         const LookupResult *findings) {
+    ColourPlan recipe = recipe_without_asking(arena, job, findings);
+    ColourModel model = raster_format_model(&job->form);
     if (recipe.method != METHOD_BY_RENDERER)
         return recipe;
     if (!findings->profile)
@@ -126,9 +127,10 @@ Recipe recipe_decide(Arena *arena, const Job *job, const Ingredients *ingredient
     set_driver_for_converted(&recipe, job, findings);
     recipe.warnings = ingredients->warnings;
     FOREACH (ingredient, &ingredients->list) {
-        const Installed *link = findings->links ? findings->links[ingredient - ingredients->list.items] : NULL;
+        const LoadedProfile *link =
+            findings->links ? findings->links[ingredient - ingredients->list.items] : NULL;
         LIST_PUSH(arena, &recipe.treatments,
-                  (Treatment){*ingredient, link, is_same_space(ingredient, recipe.profile)});
+                  (SourceConversion){*ingredient, link, is_same_space(ingredient, recipe.profile)});
     }
 
     bool planar = job->form.order == CUPS_ORDER_PLANAR && model != MODEL_GREY;
@@ -140,27 +142,27 @@ Recipe recipe_decide(Arena *arena, const Job *job, const Ingredients *ingredient
     if (planar || recipe.treatments.count == 0)
         return stock("an image cannot be converted for planar raster", /* expected= */ false);
     recipe.method = METHOD_ON_RASTER;
-    Treatment *only = &recipe.treatments.items[0];
+    SourceConversion *only = &recipe.treatments.items[0];
     /* CMYK that nothing describes is taken for the printer's own, or else as CUPS turns it into RGB or grey. */
     if (!only->ingredient.profile && model == MODEL_CMYK)
         only->unchanged = true;
     else if (!only->ingredient.profile)
-        only->ingredient = ingredient_assumed(arena, model);
+        only->ingredient = job_source_assumed(arena, model);
     return recipe;
 }
 
-static const char *treatment_text(Arena *arena, const Treatment *treatment) {
+static const char *treatment_text(Arena *arena, const SourceConversion *treatment) {
     const char *name = text_excerpt(arena, text_trim(arena, treatment->ingredient.name));
     return treatment->link ? arena_printf(arena, "%s through the device link %s", name, treatment->link->path)
            : treatment->unchanged ? arena_printf(arena, "%s unchanged", name)
                                   : name;
 }
 
-static const char *intent_text(const Recipe *recipe) {
+static const char *intent_text(const ColourPlan *recipe) {
     return intent_name(recipe->intent == INTENT_UNSET ? INTENT_AS_RELATIVE_BPC : recipe->intent);
 }
 
-const char *recipe_text(Arena *arena, const Recipe *recipe) {
+const char *recipe_text(Arena *arena, const ColourPlan *recipe) {
     Strings sources = {0};
     if (recipe->method == METHOD_STOCK)
         return arena_printf(arena, "%s; printing as without iccmatch", recipe->reason);
@@ -173,7 +175,7 @@ const char *recipe_text(Arena *arena, const Recipe *recipe) {
                         sources.count > 0 ? ", from " : "", strings_join(arena, &sources, " and "));
 }
 
-const Value *recipe_value(Arena *arena, const Recipe *recipe) {
+const Value *recipe_value(Arena *arena, const ColourPlan *recipe) {
     Value *object = value_object(arena);
     value_set_string(object, "action", recipe->profile ? "convert" : "pass");
     value_set_string(object, "text", recipe_text(arena, recipe));

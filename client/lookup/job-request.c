@@ -34,14 +34,14 @@ IccmatchRequest *job_request(IccmatchMethod method, const Job *job) {
     return request;
 }
 
-Fate fate_of(const Value *answer, bool has_medium) {
+SelectStatus select_status_of(const Value *answer, bool has_medium) {
     const char *refusal = value_get_string(value_at(value_get(answer, "rejected"), 0), "refusal");
     if (value_count(value_get(answer, "matches")) > 0)
-        return FATE_PROFILE;
+        return SELECT_FOUND;
     if (!refusal || startswith(refusal, "it is not known to be for") ||
         (has_medium && startswith(refusal, "it is for a particular medium")))
-        return FATE_GAP;
-    return startswith(refusal, "it ties") ? FATE_TIE : FATE_REFUSED;
+        return SELECT_NONE;
+    return startswith(refusal, "it ties") ? SELECT_TIE : SELECT_REFUSED;
 }
 
 const char *refusal_of(Arena *arena, const Value *answer) {

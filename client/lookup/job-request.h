@@ -4,15 +4,16 @@
 #include "client/common/service.h"
 #include "client/cups/ppd/job-options.h"
 
-typedef enum Fate {
-    FATE_PROFILE,
-    FATE_TIE,
-    FATE_REFUSED,  /* a profile would fit, if it were confirmed or could be read */
-    FATE_UNSUITED, /* there are papers for the medium, but with other settings; only an overview tells this */
-    FATE_GAP,
-} Fate;
+typedef enum SelectStatus {
+    SELECT_FOUND,
+    SELECT_TIE,
+    SELECT_REFUSED,     /* a profile would fit, if it were confirmed or could be read */
+    SELECT_NEEDS_PAPER, /* there are papers for the medium, but with other settings; only an overview tells this
+                         */
+    SELECT_NONE,
+} SelectStatus;
 
-Fate fate_of(const Value *answer, bool has_medium);
+SelectStatus select_status_of(const Value *answer, bool has_medium);
 /* Makes it the filter's own question. */
 void request_as_filter(IccmatchRequest *request, const Job *job);
 IccmatchRequest *job_request(IccmatchMethod method, const Job *job);

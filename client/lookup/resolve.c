@@ -17,14 +17,14 @@ void inquiry_done(Inquiry *inquiry) {
 }
 
 /* A copy cannot change under the renderer. */
-static int fetch(Inquiry *q, const Value *match, const Installed **ret, Error *err) {
+static int fetch(Inquiry *q, const Value *match, const LoadedProfile **ret, Error *err) {
     _cleanup_(buffer_done) Buffer file = {0};
     const char *path = value_get_string(match, "path");
     int r = service_read_profile(q->client, text_or(path, ""), &file, err);
     if (r < 0)
         return r;
 
-    Installed *installed = arena_alloc(&q->arena, 1, sizeof *installed);
+    LoadedProfile *installed = arena_alloc(&q->arena, 1, sizeof *installed);
     uint8_t *bytes = arena_alloc(&q->arena, file.size + 1, 1);
     if (!bytes || !installed)
         return error_memory(err);
@@ -49,15 +49,15 @@ static int explain_refusal(Inquiry *q, const Value *answer, Error *err) {
     const Value *nearest = value_at(value_get(answer, "rejected"), 0);
     const char *why = refusal_of(&q->arena, answer), *asked = pairs_text(&q->arena, &q->job->conditions);
     const char *medium = text_or(q->job->medium_label, pairs_find(&q->job->conditions, "media-type"));
-    Fate fate = fate_of(answer, medium);
+    SelectStatus status = select_status_of(answer, medium);
     Papers papers = {0};
-    if (medium && q->job->typed.count == 0 && fate != FATE_REFUSED &&
+    if (medium && q->job->typed.count == 0 && status != SELECT_REFUSED &&
         papers_of_queue(q->client, &q->arena, text_or(pairs_find(&q->job->conditions, "queue"), ""), &papers,
                         err) >= 0 &&
         papers.count > 0)
         return error_set(err, -ENOENT,
                          "%s the medium '%s' with the job's other settings; choose a paper (iccmatch-paper)",
-                         fate == FATE_TIE ? "several profiles match" : "no profile matches", medium);
+                         status == SELECT_TIE ? "several profiles match" : "no profile matches", medium);
     if (!why)
         return error_set(err, -ENOENT, "no profile matches %s", asked);
     return error_set(err, -ENOENT, "no profile matches %s; the nearest is %s, but %s", asked,
@@ -106,11 +106,11 @@ static bool has_links(Inquiry *q) {
            value_count(value_get(answer, "matches")) > 0;
 }
 
-static int find_link(Inquiry *q, const Ingredient *ingredient, const Installed **ret, Error *err) {
+static int find_link(Inquiry *q, const JobSource *ingredient, const LoadedProfile **ret, Error *err) {
     IccmatchRequest *request = job_request(ICCMATCH_FIND_LINKS, q->job->named_profile ? &(Job){0} : q->job);
     Value *described = value_list(&q->arena);
     const Value *answer;
-    const Installed *link;
+    const LoadedProfile *link;
     describe_profile(described, ingredient->profile, ingredient->id);
     request_set_objects(request, "source-profiles", described);
     iccmatch_request_add_text(request, icc_id_digits(&q->arena, ingredient->id));
@@ -132,9 +132,9 @@ static int find_link(Inquiry *q, const Ingredient *ingredient, const Installed *
     return 0;
 }
 
-static void find_links(Inquiry *q, Ingredients *ingredients) {
+static void find_links(Inquiry *q, JobSources *ingredients) {
     Error err;
-    q->findings.links = arena_alloc(&q->arena, ingredients->list.count + 1, sizeof(const Installed *));
+    q->findings.links = arena_alloc(&q->arena, ingredients->list.count + 1, sizeof(const LoadedProfile *));
     for (size_t i = 0; q->findings.links && i < ingredients->list.count; i++)
         if (ingredients->list.items[i].profile &&
             find_link(q, &ingredients->list.items[i], &q->findings.links[i], &err) < 0)
@@ -156,22 +156,22 @@ static bool is_from_old_darktable(const char *path) {
     return found && strverscmp(version, DARKTABLE_TRUTHFUL) < 0;
 }
 
-static Ingredients read_document(Inquiry *q, bool with_contents) {
+static JobSources read_document(Inquiry *q, bool with_contents) {
     Format format = q->path ? document_recognize_file(q->path) : FORMAT_UNKNOWN;
     Error err;
     int r =
         format_is_document(format)
             ? document_read(q->path, READ_LENIENTLY | (with_contents ? READ_CONTENTS : 0), &q->document, &err)
             : 0;
-    Ingredients ingredients =
-        ingredients_of(&q->arena, r < 0 ? &(Document){0} : &q->document, q->image && format != FORMAT_PDF);
+    JobSources ingredients =
+        job_sources_of(&q->arena, r < 0 ? &(Document){0} : &q->document, q->image && format != FORMAT_PDF);
     if (r < 0)
         LIST_PUSH(&q->arena, &ingredients.warnings,
                   arena_printf(&q->arena, "%s; taking the job's colours as untagged", err.message));
     return ingredients;
 }
 
-Recipe inquiry_run(Inquiry *q) {
+ColourPlan inquiry_run(Inquiry *q) {
     Error err;
     q->findings.undecidable =
         q->job->management == MANAGEMENT_DISCLAIMED && q->path && is_from_old_darktable(q->path);
@@ -179,21 +179,21 @@ Recipe inquiry_run(Inquiry *q) {
     if (q->findings.converted)
         find_profile(q, &err);
 
-    Recipe recipe = recipe_without_asking(&q->arena, q->job, &q->findings);
+    ColourPlan recipe = recipe_without_asking(&q->arena, q->job, &q->findings);
     if (recipe.method != METHOD_BY_RENDERER)
         return recipe;
     if (find_profile(q, &err) < 0) {
         q->findings.refusal = arena_strdup(&q->arena, err.message);
-        return recipe_decide(&q->arena, q->job, &(Ingredients){0}, &q->findings);
+        return recipe_decide(&q->arena, q->job, &(JobSources){0}, &q->findings);
     }
     /* Reading every page takes time. It pays for a link, for an intent, and to find a tagged profile's
      * original. */
     bool with_intent = q->job->intent != INTENT_UNSET || q->findings.intent != INTENT_UNSET;
     bool linked = has_links(q);
-    Ingredients ingredients =
+    JobSources ingredients =
         read_document(q, linked || with_intent || q->findings.profile->profile.former_ids.count > 0);
     if (linked)
         find_links(q, &ingredients);
     recipe = recipe_decide(&q->arena, q->job, &ingredients, &q->findings);
-    return q->arena.failed ? (Recipe){.method = METHOD_STOCK, .reason = "out of memory"} : recipe;
+    return q->arena.failed ? (ColourPlan){.method = METHOD_STOCK, .reason = "out of memory"} : recipe;
 }

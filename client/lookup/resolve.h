@@ -8,12 +8,12 @@ typedef struct Inquiry {
     Arena arena; /* holds the recipe */
     IccmatchClient *client;
     const Job *job;
-    const char *path;  /* the document; NULL for one of untagged colours */
-    bool image;        /* it is, or was made from, a picture file */
-    Findings findings; /* the caller sets what it knows */
-    Document document; /* without a path, the caller may set its model */
+    const char *path;      /* the document; NULL for one of untagged colours */
+    bool image;            /* it is, or was made from, a picture file */
+    LookupResult findings; /* the caller sets what it knows */
+    Document document;     /* without a path, the caller may set its model */
 } Inquiry;
 
 /* Whatever fails becomes the reason of a recipe that changes nothing. */
-Recipe inquiry_run(Inquiry *q);
+ColourPlan inquiry_run(Inquiry *q);
 void inquiry_done(Inquiry *inquiry);

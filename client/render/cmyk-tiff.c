@@ -70,7 +70,7 @@ static Outcome rewrite(const char *path, const char *jpeg_path) {
     return write_jpeg(tiff, out);
 }
 
-int separations_rewrite(const char *path, const char *jpeg_path, Error *err) {
+int cmyk_tiff_to_jpeg(const char *path, const char *jpeg_path, Error *err) {
     int status = 0;
     if (document_recognize_file(path) != FORMAT_TIFF)
         return 0;
@@ -88,7 +88,7 @@ int separations_rewrite(const char *path, const char *jpeg_path, Error *err) {
 
 #include "client/document/format.h"
 
-int separations_rewrite(const char *path, const char *jpeg_path, Error *err) {
+int cmyk_tiff_to_jpeg(const char *path, const char *jpeg_path, Error *err) {
     (void)jpeg_path;
     return HAVE_TIFF && document_recognize_file(path) == FORMAT_TIFF
                ? error_set(err, -ENOTSUP, "this iccmatch was built without libjpeg, which it needs for TIFF")

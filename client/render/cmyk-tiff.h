@@ -5,4 +5,4 @@
 #include "base/error.h"
 
 /* Returns 1 if the file is a CMYK TIFF, of which a JPEG of the highest quality is now at the other path. */
-int separations_rewrite(const char *path, const char *jpeg_path, Error *err);
+int cmyk_tiff_to_jpeg(const char *path, const char *jpeg_path, Error *err);

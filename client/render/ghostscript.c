@@ -18,12 +18,12 @@ static uint32_t argument_number(const Strings *arguments, const char *prefix) {
     return (uint32_t)strtoul(text_or(argument_value(arguments, prefix), ""), NULL, 10);
 }
 
-RasterForm ghostscript_form(const Strings *arguments) {
+RasterFormat ghostscript_form(const Strings *arguments) {
     const char *down = strchr(text_or(argument_value(arguments, "-r"), ""), 'x');
-    RasterForm form = {.space = (cups_cspace_t)argument_number(arguments, "-dcupsColorSpace="),
-                       .order = (cups_order_t)argument_number(arguments, "-dcupsColorOrder="),
-                       .bits = argument_number(arguments, "-dcupsBitsPerColor="),
-                       .dpi[0] = argument_number(arguments, "-r")};
+    RasterFormat form = {.space = (cups_cspace_t)argument_number(arguments, "-dcupsColorSpace="),
+                         .order = (cups_order_t)argument_number(arguments, "-dcupsColorOrder="),
+                         .bits = argument_number(arguments, "-dcupsBitsPerColor="),
+                         .dpi[0] = argument_number(arguments, "-r")};
     form.dpi[1] = down ? (uint32_t)strtoul(down + 1, NULL, 10) : form.dpi[0];
     snprintf(form.medium, sizeof form.medium, "%s", text_or(argument_value(arguments, "-sMediaType="), ""));
     return form;
@@ -33,7 +33,7 @@ static const char *model_word(ColourModel model) {
     return model == MODEL_GREY ? "Gray" : model_colorspace(model);
 }
 
-static void add_sources(Arena *arena, const Orders *orders, const char *folder, Strings *out) {
+static void add_sources(Arena *arena, const RenderParams *orders, const char *folder, Strings *out) {
     for (ColourModel model = MODEL_GREY; model <= MODEL_CMYK; model *= 2)
         if (orders->models[model_position(model)].has_source)
             LIST_PUSH(arena, out,
@@ -41,7 +41,7 @@ static void add_sources(Arena *arena, const Orders *orders, const char *folder, 
                                    orders_source_path(arena, folder, model)));
 }
 
-static void add_links(Arena *arena, const Orders *orders, const char *folder, Strings *out) {
+static void add_links(Arena *arena, const RenderParams *orders, const char *folder, Strings *out) {
     static const char *const objects[] = {"Graphic", "Image", "Text"};
     _cleanup_(buffer_done) Buffer table = {0};
     for (ColourModel model = MODEL_GREY; model <= MODEL_CMYK; model *= 2)
@@ -54,12 +54,12 @@ static void add_links(Arena *arena, const Orders *orders, const char *folder, St
                           model == MODEL_CMYK ? "\t0" : "");
     if (table.size == 0)
         return;
-    arena->failed |= table.failed || private_file_write(path_join(arena, folder, FILE_LINKS),
-                                                        buffer_span(&table), &(Error){0}) < 0;
+    arena->failed |= table.failed ||
+                     job_file_write(path_join(arena, folder, FILE_LINKS), buffer_span(&table), &(Error){0}) < 0;
     LIST_PUSH(arena, out, arena_printf(arena, "-sSourceObjectICC=%s/" FILE_LINKS, folder));
 }
 
-static void add_conversion(Arena *arena, const Orders *orders, const char *folder, Strings *out) {
+static void add_conversion(Arena *arena, const RenderParams *orders, const char *folder, Strings *out) {
     LIST_PUSH(arena, out, arena_printf(arena, "-sOutputICCProfile=%s/" FILE_PROFILE, folder));
     add_sources(arena, orders, folder, out);
     add_links(arena, orders, folder, out);
@@ -67,15 +67,17 @@ static void add_conversion(Arena *arena, const Orders *orders, const char *folde
         LIST_PUSH(arena, out, arena_printf(arena, "-dRenderIntent=%u", intent_number(orders->intent)));
         LIST_PUSH(arena, out, arena_printf(arena, "-dBlackPtComp=%d", intent_compensates(orders->intent)));
     }
-    if (form_model(&orders->form) == MODEL_CMYK)
+    if (raster_format_model(&orders->form) == MODEL_CMYK)
         LIST_PUSH(arena, out, "-dTextKPreserve=1");
 }
 
 /* The page is to keep its own values. */
-static void add_carrier(Arena *arena, const Orders *orders, const char *folder, Strings *out) {
-    RasterForm form = form_for_model(&orders->form, orders->carrier);
+static void add_carrier(Arena *arena, const RenderParams *orders, const char *folder, Strings *out) {
+    RasterFormat form = raster_format_for_model(&orders->form, orders->carrier);
     if (orders->tagged) {
-        form = form_model(&form) == orders->carrier ? form : form_for_model(&(RasterForm){0}, orders->carrier);
+        form = raster_format_model(&form) == orders->carrier
+                   ? form
+                   : raster_format_for_model(&(RasterFormat){0}, orders->carrier);
         LIST_PUSH(
             arena, out,
             arena_printf(arena, "-sOutputICCProfile=%s", orders_source_path(arena, folder, orders->carrier)));
@@ -87,7 +89,7 @@ static void add_carrier(Arena *arena, const Orders *orders, const char *folder, 
     LIST_PUSH(arena, out, arena_printf(arena, "-dcupsBitsPerColor=%u", form.bits));
 }
 
-static Strings settings_for(Arena *arena, const Orders *orders, const char *folder) {
+static Strings settings_for(Arena *arena, const RenderParams *orders, const char *folder) {
     Strings settings = {0};
     LIST_PUSH(arena, &settings, arena_printf(arena, "--permit-file-read=%s/", folder));
     if (orders->method == METHOD_BY_RENDERER)
@@ -137,7 +139,8 @@ static size_t document_position(const Strings *arguments) {
     return arguments->count - 1;
 }
 
-Strings ghostscript_arguments(Arena *arena, const Strings *stock, const Orders *orders, const char *folder) {
+Strings ghostscript_arguments(Arena *arena, const Strings *stock, const RenderParams *orders,
+                              const char *folder) {
     if (orders->method == METHOD_STOCK || stock->count == 0)
         return *stock;
 

@@ -4,6 +4,7 @@
 #include "client/cups/filter/plan-job.h"
 
 /* The raster that the arguments ask for. */
-RasterForm ghostscript_form(const Strings *arguments);
+RasterFormat ghostscript_form(const Strings *arguments);
 /* The same arguments, but for those that concern colour. */
-Strings ghostscript_arguments(Arena *arena, const Strings *stock, const Orders *orders, const char *folder);
+Strings ghostscript_arguments(Arena *arena, const Strings *stock, const RenderParams *orders,
+                              const char *folder);

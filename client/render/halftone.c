@@ -9,8 +9,8 @@ static uint32_t threshold(uint32_t x, uint32_t y) {
 }
 
 void halftone_row(const RasterPage *page, uint32_t y, const uint8_t *pixels, uint8_t *row) {
-    const RasterForm *form = &page->form;
-    uint32_t channels = form_channels(form), highest = (1U << form->bits) - 1, thresholds[16];
+    const RasterFormat *form = &page->form;
+    uint32_t channels = raster_format_channels(form), highest = (1U << form->bits) - 1, thresholds[16];
     bool chunked = form->order == CUPS_ORDER_CHUNKED;
     /* Three colours of fewer than 8 bits have an empty fourth in front. */
     size_t slots = channels == 3 && form->bits < 8 ? 4 : channels, band = (size_t)page->row_size / channels * 8;

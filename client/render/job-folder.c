@@ -5,7 +5,7 @@
 
 #include "base/file.h"
 
-int private_file_write(const char *path, Span bytes, Error *err) {
+int job_file_write(const char *path, Span bytes, Error *err) {
     _cleanup_(closep) int fd = open(path, O_WRONLY | O_CREAT | O_TRUNC | O_CLOEXEC, 0600);
     if (fd >= 0 && file_write_all(fd, bytes) >= 0)
         return 0;
@@ -15,14 +15,14 @@ int private_file_write(const char *path, Span bytes, Error *err) {
     return r;
 }
 
-void private_folder_empty(const char *folder) {
+void job_folder_empty(const char *folder) {
     _cleanup_(arena_done) Arena arena = {0};
     Strings files = file_list_with(&arena, folder, "", /* hidden_too= */ true);
     FOREACH (file, &files)
         unlink(*file);
 }
 
-uint64_t private_folder_room(const char *folder) {
+uint64_t job_folder_free_space(const char *folder) {
     struct statvfs disk;
     return statvfs(folder, &disk) < 0 ? UINT64_MAX : (uint64_t)disk.f_bavail * disk.f_frsize;
 }

@@ -6,16 +6,16 @@
 #include "client/render/halftone.h"
 
 typedef struct Painter {
-    const Orders *orders;
+    const RenderParams *orders;
     const char *folder;
-    RasterKind kind;
+    RasterEncoding kind;
     cmsHTRANSFORM transform;
-    Palette *palette;
+    ColourCache *palette;
     Buffer row, earlier, pixels, packed;
 } Painter;
 
 static void painter_done(Painter *p) {
-    palette_free(p->palette);
+    colour_cache_free(p->palette);
     if (p->transform)
         cmsDeleteTransform(p->transform);
     Buffer *const buffers[] = {&p->row, &p->earlier, &p->pixels, &p->packed};
@@ -23,16 +23,16 @@ static void painter_done(Painter *p) {
         buffer_done(buffers[i]);
 }
 
-static bool is_plain(const RasterForm *form) {
-    return form_carries(form, form_model(form));
+static bool is_plain(const RasterFormat *form) {
+    return raster_format_holds(form, raster_format_model(form));
 }
 
 /* For the values of a model in a form; what is not plain is first made as chunky pixels of 8 bits. */
-static cmsUInt32Number pixel_format(const RasterForm *form, ColourModel model, RasterKind kind) {
+static cmsUInt32Number pixel_format(const RasterFormat *form, ColourModel model, RasterEncoding kind) {
     uint32_t channels = model == MODEL_GREY ? 1 : model == MODEL_RGB ? 3 : 4;
     bool wide = is_plain(form) && form->bits == 16;
     uint32_t space = model == MODEL_GREY ? PT_GRAY : model == MODEL_RGB ? PT_RGB : PT_CMYK;
-    return COLORSPACE_SH(space) | CHANNELS_SH(channels) | EXTRA_SH(form_channels(form) - channels) |
+    return COLORSPACE_SH(space) | CHANNELS_SH(channels) | EXTRA_SH(raster_format_channels(form) - channels) |
            BYTES_SH(wide ? 2U : 1U) |
            ENDIAN16_SH(wide && kind.big_endian != (BYTE_ORDER == BIG_ENDIAN) ? 1U : 0U) |
            FLAVOR_SH(form->space == CUPS_CSPACE_K ? 1U : 0U) |
@@ -50,16 +50,16 @@ static cmsHPROFILE identity_link(ColourModel model) {
     return link;
 }
 
-static int open_transform(Painter *p, const RasterForm *from, cmsUInt32Number flags, Error *err) {
+static int open_transform(Painter *p, const RasterFormat *from, cmsUInt32Number flags, Error *err) {
     _cleanup_(arena_done) Arena arena = {0};
-    const Orders *orders = p->orders;
+    const RenderParams *orders = p->orders;
     cmsUInt32Number in = pixel_format(from, orders->carrier, p->kind),
-                    out = pixel_format(&orders->form, form_model(&orders->form), p->kind),
+                    out = pixel_format(&orders->form, raster_format_model(&orders->form), p->kind),
                     intent = intent_number(orders->intent);
     cmsHPROFILE first, second = NULL;
     if (p->transform && cmsGetTransformInputFormat(p->transform) == in)
         return 0;
-    palette_free(TAKE(p->palette));
+    colour_cache_free(TAKE(p->palette));
     if (p->transform)
         cmsDeleteTransform(TAKE(p->transform));
     if (orders->unchanged)
@@ -83,9 +83,9 @@ static int open_transform(Painter *p, const RasterForm *from, cmsUInt32Number fl
     return p->transform ? 0 : error_set(err, -EBADMSG, "lcms2 cannot convert between the job's profiles");
 }
 
-int recolour_check(const Orders *orders, const char *folder, Error *err) {
+int recolour_check(const RenderParams *orders, const char *folder, Error *err) {
     _cleanup_(painter_done) Painter p = {.orders = orders, .folder = folder};
-    RasterForm from = form_for_model(&orders->form, orders->carrier);
+    RasterFormat from = raster_format_for_model(&orders->form, orders->carrier);
     return open_transform(&p, &from, cmsFLAGS_NOOPTIMIZE, err);
 }
 
@@ -107,14 +107,15 @@ static bool write_rows(Painter *p, const RasterPage *to, uint32_t y, uint32_t co
 
 /* Returns 1 if the page was whole. */
 static int paint_page(Painter *p, RasterReader *reader, const RasterPage *from, FILE *out, Error *err) {
-    bool fits = form_carries(&from->form, p->orders->carrier) &&
-                from->row_size >= (uint64_t)from->width * form_channels(&from->form) * (from->form.bits / 8);
+    bool fits =
+        raster_format_holds(&from->form, p->orders->carrier) &&
+        from->row_size >= (uint64_t)from->width * raster_format_channels(&from->form) * (from->form.bits / 8);
     int r = fits ? open_transform(p, &from->form, 0, err) : 0;
     RasterPage to = fits ? raster_page_in(p->kind, from, &p->orders->form) : *from;
     if (r < 0)
         return r;
     if (fits && !p->palette)
-        p->palette = palette_new(p->transform);
+        p->palette = colour_cache_new(p->transform);
     if (!fits)
         cups_log("WARNING", "a page came in another form than the first, and is not converted");
     if (!resize(&p->row, from->row_size) || !resize(&p->earlier, from->row_size) ||
@@ -128,7 +129,7 @@ static int paint_page(Painter *p, RasterReader *reader, const RasterPage *from, 
             return 0;
         if (fits && (y == 0 || memcmp(p->row.data, p->earlier.data, from->row_size) != 0)) {
             if (p->palette)
-                palette_transform(p->palette, p->row.data, p->pixels.data, from->width);
+                colour_cache_transform(p->palette, p->row.data, p->pixels.data, from->width);
             else
                 cmsDoTransform(p->transform, p->row.data, p->pixels.data, from->width);
             Buffer done = p->row;
@@ -142,7 +143,7 @@ static int paint_page(Painter *p, RasterReader *reader, const RasterPage *from, 
     return written;
 }
 
-int recolour(const Orders *orders, const char *folder, RasterReader *reader, RasterPage *page, FILE *out,
+int recolour(const RenderParams *orders, const char *folder, RasterReader *reader, RasterPage *page, FILE *out,
              Error *err) {
     _cleanup_(painter_done) Painter p = {.orders = orders, .folder = folder, .kind = reader->kind};
     for (;;) {

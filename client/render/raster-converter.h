@@ -7,8 +7,8 @@
 #include "client/render/raster.h"
 
 /* Fails if lcms2 cannot do what the orders say. */
-int recolour_check(const Orders *orders, const char *folder, Error *err);
+int recolour_check(const RenderParams *orders, const char *folder, Error *err);
 /* Writes the page whose header has been read, and all that follow. One that is not in the form which the orders
  * expect goes on unchanged, with a warning. */
-int recolour(const Orders *orders, const char *folder, RasterReader *reader, RasterPage *page, FILE *out,
+int recolour(const RenderParams *orders, const char *folder, RasterReader *reader, RasterPage *page, FILE *out,
              Error *err);

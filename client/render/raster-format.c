@@ -1,6 +1,6 @@
 #include "client/render/raster-format.h"
 
-ColourModel form_model(const RasterForm *form) {
+ColourModel raster_format_model(const RasterFormat *form) {
     switch (form->space) {
     case CUPS_CSPACE_RGB:
     case CUPS_CSPACE_RGBW:
@@ -20,20 +20,20 @@ ColourModel form_model(const RasterForm *form) {
     }
 }
 
-uint32_t form_channels(const RasterForm *form) {
-    ColourModel model = form_model(form);
+uint32_t raster_format_channels(const RasterFormat *form) {
+    ColourModel model = raster_format_model(form);
     return model == MODEL_GREY ? 1 : model == MODEL_RGB && form->space != CUPS_CSPACE_RGBW ? 3 : 4;
 }
 
-bool form_carries(const RasterForm *form, ColourModel model) {
-    ColourModel own = form_model(form);
+bool raster_format_holds(const RasterFormat *form, ColourModel model) {
+    ColourModel own = raster_format_model(form);
     return form->bits >= 8 && (form->order == CUPS_ORDER_CHUNKED || own == MODEL_GREY) &&
            (own == model || (own == MODEL_RGB && model == MODEL_GREY));
 }
 
-RasterForm form_for_model(const RasterForm *form, ColourModel model) {
-    RasterForm plain = *form;
-    if (form_carries(form, model))
+RasterFormat raster_format_for_model(const RasterFormat *form, ColourModel model) {
+    RasterFormat plain = *form;
+    if (raster_format_holds(form, model))
         return plain;
     plain.space = model == MODEL_RGB    ? CUPS_CSPACE_SRGB
                   : model == MODEL_CMYK ? CUPS_CSPACE_CMYK

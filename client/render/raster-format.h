@@ -10,20 +10,20 @@
 
 #include "client/document/document.h"
 
-typedef struct RasterForm {
+typedef struct RasterFormat {
     cups_cspace_t space;
     cups_order_t order;
     uint32_t bits; /* of one colour */
     uint32_t dpi[2];
     char medium[64];
-} RasterForm;
+} RasterFormat;
 
 /* That of the profiles which can describe it; MODEL_UNKNOWN if none can. */
-ColourModel form_model(const RasterForm *form);
-uint32_t form_channels(const RasterForm *form);
+ColourModel raster_format_model(const RasterFormat *form);
+uint32_t raster_format_channels(const RasterFormat *form);
 /* Whether a picture's own values survive in it. */
-bool form_carries(const RasterForm *form, ColourModel model);
+bool raster_format_holds(const RasterFormat *form, ColourModel model);
 /* The plainest form that carries the model, and is otherwise this one. */
-RasterForm form_for_model(const RasterForm *form, ColourModel model);
+RasterFormat raster_format_for_model(const RasterFormat *form, ColourModel model);
 /* "RGB", "GRAY" or "CMYK", as a profile's header has it; else NULL. */
 const char *model_colorspace(ColourModel model);

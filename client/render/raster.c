@@ -24,12 +24,12 @@ static const cups_cspace_t apple_spaces[] = {CUPS_CSPACE_SW,       CUPS_CSPACE_S
                                              CUPS_CSPACE_ADOBERGB, CUPS_CSPACE_W,    CUPS_CSPACE_RGB,
                                              CUPS_CSPACE_CMYK};
 
-static uint32_t get(RasterKind kind, const RasterPage *page, size_t offset) {
+static uint32_t get(RasterEncoding kind, const RasterPage *page, size_t offset) {
     uint32_t number = span_be32((Span){page->header, sizeof page->header}, offset);
     return kind.big_endian ? number : __builtin_bswap32(number);
 }
 
-static void set(RasterKind kind, RasterPage *page, Field field, uint32_t number) {
+static void set(RasterEncoding kind, RasterPage *page, Field field, uint32_t number) {
     for (size_t i = 0; i < 4; i++)
         page->header[field + i] = (uint8_t)(number >> 8 * (kind.big_endian ? 3 - i : i));
 }
@@ -39,7 +39,7 @@ bool raster_open(RasterReader *reader, FILE *file) {
     reader->start_size = fread(reader->start, 1, 4, file);
     if (memcmp(reader->start, "UNIR", 4) == 0) {
         reader->start_size += fread(reader->start + 4, 1, 8, file);
-        reader->kind = (RasterKind){.apple = true, .compressed = true, .big_endian = true};
+        reader->kind = (RasterEncoding){.apple = true, .compressed = true, .big_endian = true};
         return reader->start_size == sizeof reader->start;
     }
     reader->kind.big_endian = memcmp(reader->start, "RaS", 3) == 0;
@@ -49,24 +49,24 @@ bool raster_open(RasterReader *reader, FILE *file) {
            (reader->kind.big_endian || memcmp(reader->start + 1, "SaR", 3) == 0);
 }
 
-static void read_apple_page(RasterKind kind, RasterPage *page) {
+static void read_apple_page(RasterEncoding kind, RasterPage *page) {
     uint32_t resolution = get(kind, page, APPLE_RESOLUTION), bits = page->header[0];
-    page->form = (RasterForm){
+    page->form = (RasterFormat){
         .space = page->header[1] < ELEMENTSOF(apple_spaces) ? apple_spaces[page->header[1]] : CUPS_CSPACE_ICC1,
         .dpi = {resolution, resolution}};
-    page->form.bits = bits / form_channels(&page->form);
+    page->form.bits = bits / raster_format_channels(&page->form);
     page->width = get(kind, page, APPLE_WIDTH);
     page->height = get(kind, page, APPLE_HEIGHT);
     page->row_size = (uint32_t)MIN((uint64_t)page->width * bits / 8, UINT32_MAX);
     page->unit = (bits + 7) / 8;
 }
 
-static void read_cups_page(RasterKind kind, RasterPage *page) {
+static void read_cups_page(RasterEncoding kind, RasterPage *page) {
     page->form =
-        (RasterForm){.space = (cups_cspace_t)get(kind, page, FIELD_SPACE),
-                     .order = (cups_order_t)get(kind, page, FIELD_ORDER),
-                     .bits = get(kind, page, FIELD_BITS_PER_COLOUR),
-                     .dpi = {get(kind, page, FIELD_RESOLUTION), get(kind, page, FIELD_RESOLUTION + 4)}};
+        (RasterFormat){.space = (cups_cspace_t)get(kind, page, FIELD_SPACE),
+                       .order = (cups_order_t)get(kind, page, FIELD_ORDER),
+                       .bits = get(kind, page, FIELD_BITS_PER_COLOUR),
+                       .dpi = {get(kind, page, FIELD_RESOLUTION), get(kind, page, FIELD_RESOLUTION + 4)}};
     for (size_t i = 0; i + 1 < sizeof page->form.medium; i++)
         page->form.medium[i] = (char)page->header[FIELD_MEDIUM + i];
     page->width = get(kind, page, FIELD_WIDTH);
@@ -78,7 +78,7 @@ static void read_cups_page(RasterKind kind, RasterPage *page) {
                  8;
 }
 
-static size_t header_size(RasterKind kind) {
+static size_t header_size(RasterEncoding kind) {
     return kind.apple ? APPLE_HEADER_SIZE : RASTER_HEADER_SIZE;
 }
 
@@ -105,7 +105,9 @@ uint32_t raster_read_rows(RasterReader *reader, const RasterPage *page, uint8_t 
             return 0;
         if (code == RUN_MAX)
             memset(row + at,
-                   form_model(&page->form) == MODEL_CMYK || page->form.space == CUPS_CSPACE_K ? 0 : 0xff, size);
+                   raster_format_model(&page->form) == MODEL_CMYK || page->form.space == CUPS_CSPACE_K ? 0
+                                                                                                       : 0xff,
+                   size);
         else if ((fread_unlocked)(row + at, code < RUN_MAX ? page->unit : size, 1, file) != 1)
             return 0;
         for (size_t i = page->unit; code < RUN_MAX && i < size; i++)
@@ -115,14 +117,15 @@ uint32_t raster_read_rows(RasterReader *reader, const RasterPage *page, uint8_t 
     return (uint32_t)repeats + 1;
 }
 
-RasterPage raster_page_in(RasterKind kind, const RasterPage *page, const RasterForm *form) {
+RasterPage raster_page_in(RasterEncoding kind, const RasterPage *page, const RasterFormat *form) {
     RasterPage changed = *page;
     if (form->space == page->form.space && form->bits == page->form.bits && form->order == page->form.order)
         return changed;
     bool chunked = form->order == CUPS_ORDER_CHUNKED;
-    uint32_t channels = form_channels(form), bits = form->bits * (!chunked                          ? 1
-                                                                  : channels == 3 && form->bits < 8 ? 4
-                                                                                                    : channels);
+    uint32_t channels = raster_format_channels(form),
+             bits = form->bits * (!chunked                          ? 1
+                                  : channels == 3 && form->bits < 8 ? 4
+                                                                    : channels);
     changed.form = *form;
     changed.row_size = (uint32_t)(((uint64_t)page->width * bits + 7) / 8) * (chunked ? 1 : channels);
     changed.unit = (bits + 7) / 8;
@@ -143,7 +146,7 @@ RasterPage raster_page_in(RasterKind kind, const RasterPage *page, const RasterF
     return changed;
 }
 
-bool raster_write_page(FILE *out, RasterKind kind, const RasterPage *page) {
+bool raster_write_page(FILE *out, RasterEncoding kind, const RasterPage *page) {
     return fwrite(page->header, header_size(kind), 1, out) == 1;
 }
 
@@ -156,7 +159,8 @@ static bool repeats_at(const uint8_t *pixel, const uint8_t *end, size_t unit) {
     return true;
 }
 
-bool raster_write_rows(FILE *out, RasterKind kind, const RasterPage *page, const uint8_t *row, uint32_t count) {
+bool raster_write_rows(FILE *out, RasterEncoding kind, const RasterPage *page, const uint8_t *row,
+                       uint32_t count) {
     const uint8_t *end = row + page->row_size;
     size_t unit = page->unit;
     if (!kind.compressed)

@@ -6,20 +6,20 @@
 
 #define RASTER_HEADER_SIZE 1796
 
-typedef struct RasterKind {
+typedef struct RasterEncoding {
     bool apple, compressed, big_endian;
-} RasterKind;
+} RasterEncoding;
 
 typedef struct RasterPage {
     uint8_t header[RASTER_HEADER_SIZE];
-    RasterForm form;
+    RasterFormat form;
     uint32_t width, height, row_size;
     uint32_t unit; /* the bytes that are compressed as one */
 } RasterPage;
 
 typedef struct RasterReader {
     FILE *file;
-    RasterKind kind;
+    RasterEncoding kind;
     uint8_t start[12];
     size_t start_size;
 } RasterReader;
@@ -32,6 +32,7 @@ bool raster_read_page(RasterReader *reader, RasterPage *ret);
 uint32_t raster_read_rows(RasterReader *reader, const RasterPage *page, uint8_t *row);
 
 /* The same page in another form. */
-RasterPage raster_page_in(RasterKind kind, const RasterPage *page, const RasterForm *form);
-bool raster_write_page(FILE *out, RasterKind kind, const RasterPage *page);
-bool raster_write_rows(FILE *out, RasterKind kind, const RasterPage *page, const uint8_t *row, uint32_t count);
+RasterPage raster_page_in(RasterEncoding kind, const RasterPage *page, const RasterFormat *form);
+bool raster_write_page(FILE *out, RasterEncoding kind, const RasterPage *page);
+bool raster_write_rows(FILE *out, RasterEncoding kind, const RasterPage *page, const uint8_t *row,
+                       uint32_t count);

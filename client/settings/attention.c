@@ -41,7 +41,7 @@ Rows rows_of_faults(Arena *arena, const Snapshot *snapshot) {
     return rows;
 }
 
-static const char *media_text(Arena *arena, const Coverage *coverage) {
+static const char *media_text(Arena *arena, const MediaGroup *coverage) {
     Strings first = {coverage->media.items, MIN(coverage->media.count, SHOWN_MAX), 0};
     size_t more = coverage->media.count - first.count;
     const char *text = strings_join(arena, &first, ", ");
@@ -54,7 +54,7 @@ static const char *name_of(const Snapshot *snapshot, const Value *match) {
     return paper ? paper->label : path_name(value_get_string(match, "path"));
 }
 
-static void add_tie(Arena *arena, const Snapshot *snapshot, const Coverage *coverage, Rows *rows) {
+static void add_tie(Arena *arena, const Snapshot *snapshot, const MediaGroup *coverage, Rows *rows) {
     for (size_t i = 0; i < MIN(value_count(coverage->matches), SHOWN_MAX); i++) {
         const Value *match = value_at(coverage->matches, i);
         LIST_PUSH(arena, rows,
@@ -69,21 +69,21 @@ static void add_tie(Arena *arena, const Snapshot *snapshot, const Coverage *cove
 
 Rows rows_of_media(Arena *arena, const Snapshot *snapshot) {
     Rows rows = {0};
-    FOREACH (coverage, &snapshot->overview.coverages) {
+    FOREACH (coverage, &snapshot->overview.media_groups) {
         const Value *match = value_at(coverage->matches, 0);
         Row row = {.title = media_text(arena, coverage), .icon = ICON_WARNING};
-        if (coverage->fate == FATE_TIE) {
+        if (coverage->status == SELECT_TIE) {
             add_tie(arena, snapshot, coverage, &rows);
             continue;
         }
-        if (coverage->fate == FATE_PROFILE)
+        if (coverage->status == SELECT_FOUND)
             row = (Row){row.title, name_of(snapshot, match), .icon = "object-select-symbolic"};
-        else if (coverage->fate == FATE_UNSUITED)
+        else if (coverage->status == SELECT_NEEDS_PAPER)
             row = (Row){row.title,
                         _("Its papers need other settings than the printer’s defaults. Choose the paper when "
                           "you print."),
                         .icon = "dialog-information-symbolic"};
-        else if (coverage->fate == FATE_GAP)
+        else if (coverage->status == SELECT_NONE)
             row = (Row){row.title,
                         snapshot->chosen->strict
                             ? _("No profile: such jobs are held, unless a paper is chosen.")
@@ -109,9 +109,9 @@ Rows rows_of_media(Arena *arena, const Snapshot *snapshot) {
 
 Strings preferred_rivals(Arena *arena, const Snapshot *snapshot, const char *id) {
     Strings rivals = {0};
-    FOREACH (coverage, &snapshot->overview.coverages) {
+    FOREACH (coverage, &snapshot->overview.media_groups) {
         Strings ids = {0};
-        VALUE_FOREACH (match, coverage->fate == FATE_TIE ? coverage->matches : NULL)
+        VALUE_FOREACH (match, coverage->status == SELECT_TIE ? coverage->matches : NULL)
             LIST_PUSH(arena, &ids, value_get_string(match->value, "id"));
         FOREACH (other, &ids) {
             const Paper *paper = paper_with_profile(&snapshot->overview.papers, *other);

@@ -23,10 +23,10 @@ static int run(Task *task, Error *err) {
     int r = 0;
     change->site.client = task->client;
     if (change->site.queue)
-        return elevated_switch(&change->site,
-                               change->enabled ? &(Switching){.strict = change->strict ? STRICT_YES : STRICT_NO}
-                                               : NULL,
-                               /* interactive= */ true, err);
+        return elevated_switch(
+            &change->site,
+            change->enabled ? &(EnableOptions){.strict = change->strict ? STRICT_YES : STRICT_NO} : NULL,
+            /* interactive= */ true, err);
     FOREACH (request, &change->requests)
         if (r >= 0)
             r = question_ask(task->client, &task->arena, TAKE(*request), NULL, err);

@@ -22,7 +22,7 @@ static void add_step(Trial *t, const char *icon, const char *title, const char *
         LIST_PUSH(&t->task.arena, &t->steps, (Row){title, arena_strdup(&t->task.arena, text), .icon = icon});
 }
 
-static const char *settings_text(Arena *arena, const Queue *queue, const Setup *setup) {
+static const char *settings_text(Arena *arena, const Queue *queue, const PaperOptions *setup) {
     Strings parts = {0};
     FOREACH (setting, &setup->driver) {
         ppd_option_t *option = ppdFindOption(queue->ppd, setting->name);
@@ -33,7 +33,7 @@ static const char *settings_text(Arena *arena, const Queue *queue, const Setup *
     return parts_join(arena, parts.items, parts.count);
 }
 
-static const char *treatment_text(Arena *arena, const Treatment *treatment) {
+static const char *treatment_text(Arena *arena, const SourceConversion *treatment) {
     const char *name = text_excerpt(arena, text_trim(arena, treatment->ingredient.name));
     return treatment->link        ? arena_printf(arena, _("%s, through the device link %s"), name,
                                                  path_name(treatment->link->path))
@@ -41,7 +41,7 @@ static const char *treatment_text(Arena *arena, const Treatment *treatment) {
                                   : name;
 }
 
-static void add_conversion(Trial *t, const Recipe *recipe) {
+static void add_conversion(Trial *t, const ColourPlan *recipe) {
     Arena *arena = &t->task.arena;
     Strings sources = {0};
     FOREACH (treatment, &recipe->treatments)
@@ -53,7 +53,7 @@ static void add_conversion(Trial *t, const Recipe *recipe) {
     add_step(t, "object-select-symbolic", _("To the profile"), recipe->profile->path);
 }
 
-static void add_recipe(Trial *t, const Queue *queue, const Setup *setup, const Recipe *recipe) {
+static void add_recipe(Trial *t, const Queue *queue, const PaperOptions *setup, const ColourPlan *recipe) {
     Arena *arena = &t->task.arena;
     Span ppd = buffer_span(&queue->text);
     bool enabled = hook_is_in_force(arena, ppd);
@@ -81,7 +81,7 @@ static int try(Task *task, Error *err) {
     _cleanup_(queue_done) Queue queue = {0};
     Trial *t = (Trial *)task;
     Arena *arena = &task->arena;
-    Setup setup;
+    PaperOptions setup;
     int r = t->path && access(t->path, R_OK) < 0 ? error_errno(err, "read", t->path)
                                                  : queue_open(t->queue, &queue, err);
     if (r < 0)
@@ -91,12 +91,12 @@ static int try(Task *task, Error *err) {
         arena_printf(arena, "%s %s %s", option_text(arena, OPTION_PAPER, t->paper),
                      *t->intent ? option_text(arena, OPTION_INTENT, t->intent) : "",
                      medium && *t->medium ? option_text(arena, medium->keyword, t->medium) : "");
-    if ((r = setup_of_job(task->client, arena, &queue, options, &setup, err)) < 0)
+    if ((r = paper_options_for_job(task->client, arena, &queue, options, &setup, err)) < 0)
         return r;
-    Job job = job_forecast(arena, &queue, arena_printf(arena, "%s %s", options, setup.options));
+    Job job = job_simulate(arena, &queue, arena_printf(arena, "%s %s", options, setup.options));
     _cleanup_(inquiry_done)
         Inquiry inquiry = {.client = task->client, .job = &job, .path = t->path, .image = true};
-    Recipe recipe = inquiry_run(&inquiry);
+    ColourPlan recipe = inquiry_run(&inquiry);
     add_recipe(t, &queue, &setup, &recipe);
     return 0;
 }

@@ -18,8 +18,8 @@ static int read_space(Arena *arena, const char *path, Photo *photo, Error *err) 
     int r = document_read(path, READ_LENIENTLY, &document, err);
     if (r < 0)
         return r;
-    Ingredients ingredients = ingredients_of(arena, &document, /* image= */ true);
-    const Ingredient *own = ingredients.list.items;
+    JobSources ingredients = job_sources_of(arena, &document, /* image= */ true);
+    const JobSource *own = ingredients.list.items;
     /* GdkPixbuf would turn other samples into RGB by a rule of thumb. */
     if (!own || !own->profile || own->model == MODEL_CMYK || document.model == MODEL_LAB)
         return error_set(err, -ENOTSUP, "%s", _("only RGB and grey pictures can be proofed"));

@@ -59,7 +59,7 @@ static Row row_of_unconfirmed(Arena *arena, const Value *profile) {
 
 static void show_papers(PrinterPage *page) {
     _cleanup_(arena_done) Arena arena = {0};
-    const Overview *overview = &page->snapshot->overview;
+    const QueueReport *overview = &page->snapshot->overview;
     bool searchable = overview->reports.count + overview->unconfirmed.count >= SEARCH_FROM;
     Strings words = strings_split(
         &arena, searchable ? text_fold(&arena, gtk_editable_get_text(GTK_EDITABLE(page->search))) : "", " ");
@@ -99,7 +99,7 @@ static void show_switches(PrinterPage *page) {
 void printer_page_show(PrinterPage *page, const Snapshot *snapshot) {
     _cleanup_(arena_done) Arena arena = {0};
     Rows faults = rows_of_faults(&arena, snapshot), media = rows_of_media(&arena, snapshot);
-    bool only_gaps = media.count == 1 && snapshot->overview.coverages.items[0].fate == FATE_GAP;
+    bool only_gaps = media.count == 1 && snapshot->overview.media_groups.items[0].status == SELECT_NONE;
     page->snapshot = snapshot;
     show_switches(page);
     show_papers(page);

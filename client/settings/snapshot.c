@@ -17,8 +17,8 @@ static void survey_queue(Snapshot *s) {
     Arena *arena = &s->task.arena;
     Error err;
     if (queue_open(s->chosen->name, &s->queue, &err) < 0 ||
-        overview_make(s->task.client, arena, &s->queue, "", &s->overview, &err) < 0) {
-        s->overview = (Overview){0};
+        queue_report_make(s->task.client, arena, &s->queue, "", &s->overview, &err) < 0) {
+        s->overview = (QueueReport){0};
         s->fault = arena_strdup(arena, err.message);
     }
     s->media = driver_media(arena, s->queue.ppd);

@@ -20,7 +20,7 @@ typedef struct Snapshot {
     const QueueState *chosen;
     /* Of that one. */
     Queue queue;
-    Overview overview;
+    QueueReport overview;
     Pairs media;       /* the driver's codes and labels */
     const char *fault; /* why there is no overview */
 } Snapshot;

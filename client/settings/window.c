@@ -256,7 +256,7 @@ static void on_confirm(GVariant *id) {
     FOREACH (profile, &window.snapshot->overview.unconfirmed)
         if (!id || streq(value_get_string(*profile, "id"), g_variant_get_string(id, NULL)))
             strings_add(&arena, &paths, value_get_path(*profile));
-    FOREACH (coverage, &window.snapshot->overview.coverages)
+    FOREACH (coverage, &window.snapshot->overview.media_groups)
         if (id && streq(value_get_string(value_at(coverage->matches, 0), "id"), g_variant_get_string(id, NULL)))
             strings_add(&arena, &paths, value_get_path(value_at(coverage->matches, 0)));
     if (paths.count > 0)

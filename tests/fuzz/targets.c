@@ -154,8 +154,8 @@ static int fuzz_lines(Span input) {
     _cleanup_(buffer_done) Buffer enabled = {0}, disabled = {0}, copy = {0};
     if (input.size > 0 && !memmem(input.data, input.size, "iccmatch", 8) &&
         hook_add(&arena, input,
-                 (Hook){"/filter", true, true, menu_lines(&arena, input, &(Menu){.paper = NULL})}, &enabled,
-                 &(Strings){0}, &err) >= 0) {
+                 (HookSettings){"/filter", true, true, menu_lines(&arena, input, &(Menu){.paper = NULL})},
+                 &enabled, &(Strings){0}, &err) >= 0) {
         hook_remove(buffer_span(&enabled), &disabled);
         REQUIRE(disabled.failed ||
                 (disabled.size == input.size && span_matches(input, 0, buffer_text(&disabled), disabled.size)));

@@ -7,12 +7,12 @@
 
 static int set_up(IccmatchClient *client, const void *task, void *result, Error *err) {
     _cleanup_(queue_done) Queue queue = {0};
-    const Commission *commission = task;
+    const JobContext *commission = task;
     ChosenPaper *chosen = result;
-    Setup setup;
-    int r = queue_imagine(commission->queue, commission->ppd, &queue, err);
+    PaperOptions setup;
+    int r = queue_from_ppd(commission->queue, commission->ppd, &queue, err);
     if (r >= 0)
-        r = setup_of_job(client, &queue.arena, &queue, commission->options, &setup, err);
+        r = paper_options_for_job(client, &queue.arena, &queue, commission->options, &setup, err);
     if (r < 0)
         return r;
     if (strlen(setup.options) >= sizeof chosen->options)
@@ -26,12 +26,12 @@ static int set_up(IccmatchClient *client, const void *task, void *result, Error 
     return 0;
 }
 
-ChosenPaper chosen_paper(const Commission *commission, Span ppd) {
+ChosenPaper chosen_paper(const JobContext *commission, Span ppd) {
     _cleanup_(arena_done) Arena arena = {0};
     const char *name = menu_chosen_paper(&arena, ppd, commission->options);
     ChosenPaper chosen = {0};
     Error err;
-    if (!name || errand_run(set_up, commission, &chosen, sizeof chosen, &err) >= 0)
+    if (!name || worker_run(set_up, commission, &chosen, sizeof chosen, &err) >= 0)
         return chosen;
     /* The paper is in the printer all the same. */
     const char *settings = menu_settings(&arena, ppd, name);

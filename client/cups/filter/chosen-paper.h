@@ -11,4 +11,4 @@ typedef struct ChosenPaper {
 } ChosenPaper;
 
 /* ppd is the text of the commission's. Warnings go to the log. */
-ChosenPaper chosen_paper(const Commission *commission, Span ppd);
+ChosenPaper chosen_paper(const JobContext *commission, Span ppd);

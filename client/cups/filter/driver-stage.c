@@ -9,7 +9,7 @@
 #include "client/cups/queue/server.h"
 
 /* Returns its input. */
-static int start_marker(Drivers *drivers) {
+static int start_marker(DriverStage *drivers) {
     int ends[2];
     if (!raster_pipe(ends))
         return -1;
@@ -30,7 +30,7 @@ static int start_marker(Drivers *drivers) {
 }
 
 /* Returns their input. */
-static int start_programs(Drivers *drivers, const char *options, int output) {
+static int start_programs(DriverStage *drivers, const char *options, int output) {
     _cleanup_(arena_done) Arena arena = {0};
     Invocation invocation = drivers->invocation;
     int ends[2];
@@ -45,7 +45,7 @@ static int start_programs(Drivers *drivers, const char *options, int output) {
     return ends[1];
 }
 
-int drivers_start(Drivers *drivers, const char *options, bool converted) {
+int driver_stage_start(DriverStage *drivers, const char *options, bool converted) {
     /* A printer is never sent the mark. */
     bool marks = converted && device_is_print_server(getenv("DEVICE_URI"));
     int input = marks ? start_marker(drivers) : fcntl(STDOUT_FILENO, F_DUPFD_CLOEXEC, 5);
@@ -62,7 +62,7 @@ int drivers_start(Drivers *drivers, const char *options, bool converted) {
     return drivers->input = input;
 }
 
-int drivers_finish(Drivers *drivers) {
+int driver_stage_finish(DriverStage *drivers) {
     int marker_status = 0;
     if (!drivers->started)
         return EXIT_SUCCESS;

@@ -4,7 +4,7 @@
 
 int main(int argc, char *argv[]) {
     if (argc > 0 && streq(path_name(argv[0]), GHOSTSCRIPT))
-        return ghostscript_stand_in(argv);
+        return gs_wrapper_main(argv);
     fputs("iccmatch-gs is a part of the filter iccmatch-cups, which runs it.\n", stderr);
     return EXIT_FAILURE;
 }

@@ -95,7 +95,7 @@ static int copy_input(const char *path, Error *err) {
  * it leaves pages or parts of them out, and ends with success. So where room is short, the copy is made and
  * checked here, and the bands are kept in memory. */
 static int guard_against_full_disk(Arena *arena, const char *folder, Strings *arguments, Error *err) {
-    if (private_folder_room(folder) >= AMPLE_ROOM)
+    if (job_folder_free_space(folder) >= AMPLE_ROOM)
         return 0;
 
     Strings guarded = {0};
@@ -123,7 +123,7 @@ static int prepare_rendering(Arena *arena, const char *folder, Strings *argument
     return guard_against_full_disk(arena, folder, arguments, err);
 }
 
-int ghostscript_stand_in(char *argv[]) {
+int gs_wrapper_main(char *argv[]) {
     _cleanup_(arena_done) Arena arena = {0};
     _cleanup_(buffer_done) Buffer path = {0};
     /* cups-filters 2 clears the environment, but the name that we were run by tells the folder. */
@@ -154,7 +154,7 @@ static int make_fifo(const char *path, Error *err) {
     return fd < 0 ? error_errno(err, "create", path) : fd;
 }
 
-int ghostscript_intercept(const char *folder, StandIn *stand_in, Error *err) {
+int gs_wrapper_install(const char *folder, GsWrapper *stand_in, Error *err) {
     _cleanup_(arena_done) Arena arena = {0};
     const char *program = path_beside_program(&arena, PROGRAM_NAME);
     if (!program)
@@ -162,8 +162,8 @@ int ghostscript_intercept(const char *folder, StandIn *stand_in, Error *err) {
     if (strchr(folder, ':') || symlink(program, path_join(&arena, folder, GHOSTSCRIPT)) < 0)
         return error_errno(err, "stand in for Ghostscript in", folder);
 
-    int r = private_file_write(path_join(&arena, folder, FILE_PATH),
-                               span_of_text(text_or(getenv("PATH"), "/usr/bin:/bin")), err);
+    int r = job_file_write(path_join(&arena, folder, FILE_PATH),
+                           span_of_text(text_or(getenv("PATH"), "/usr/bin:/bin")), err);
     if (r >= 0)
         r = stand_in->answer = make_fifo(path_join(&arena, folder, FILE_ANSWER), err);
     if (r >= 0)
@@ -171,17 +171,17 @@ int ghostscript_intercept(const char *folder, StandIn *stand_in, Error *err) {
     return MIN(r, 0);
 }
 
-void stand_in_done(StandIn *stand_in) {
+void gs_wrapper_done(GsWrapper *stand_in) {
     closep(&stand_in->question);
     closep(&stand_in->answer);
-    *stand_in = STAND_IN_NONE;
+    *stand_in = GS_WRAPPER_NONE;
 }
 
-Strings ghostscript_question(const StandIn *stand_in, Arena *arena) {
+Strings gs_wrapper_receive(const GsWrapper *stand_in, Arena *arena) {
     return receive_arguments(arena, stand_in->question);
 }
 
-void ghostscript_answer(const StandIn *stand_in, const Strings *arguments) {
+void gs_wrapper_reply(const GsWrapper *stand_in, const Strings *arguments) {
     static const uint8_t empty_message[sizeof(uint32_t)];
     if (!send_arguments(stand_in->answer, arguments))
         file_write_all(stand_in->answer, (Span){empty_message, sizeof empty_message});

@@ -12,21 +12,21 @@
 #define STANDARD_INPUT "- -_"
 
 /* The stand-in's main(). */
-int ghostscript_stand_in(char *argv[]);
+int gs_wrapper_main(char *argv[]);
 
 /* The filter's ends of the two FIFOs. */
-typedef struct StandIn {
+typedef struct GsWrapper {
     int question, answer;
-} StandIn;
+} GsWrapper;
 
-#define STAND_IN_NONE ((StandIn){-1, -1})
+#define GS_WRAPPER_NONE ((GsWrapper){-1, -1})
 
 /* Puts the stand-in into the folder. When it has a question, that descriptor becomes readable. */
-int ghostscript_intercept(const char *folder, StandIn *stand_in, Error *err);
-void stand_in_done(StandIn *stand_in);
+int gs_wrapper_install(const char *folder, GsWrapper *stand_in, Error *err);
+void gs_wrapper_done(GsWrapper *stand_in);
 /* The arguments that the stock filter has given. */
-Strings ghostscript_question(const StandIn *stand_in, Arena *arena);
-void ghostscript_answer(const StandIn *stand_in, const Strings *arguments);
+Strings gs_wrapper_receive(const GsWrapper *stand_in, Arena *arena);
+void gs_wrapper_reply(const GsWrapper *stand_in, const Strings *arguments);
 
 /* What follows the prefix in the last argument that has it, or NULL. */
 const char *argument_value(const Strings *arguments, const char *prefix);

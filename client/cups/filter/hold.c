@@ -17,7 +17,7 @@ typedef enum ProgressField {
 } ProgressField;
 
 static bool is_strict(Span ppd, const char *options) {
-    _cleanup_(options_done) Options given = options_parse(options);
+    _cleanup_(options_done) CupsOptions given = options_parse(options);
     int own = text_to_boolean(options_get(&given, OPTION_STRICT));
     return own >= 0 ? own : hook_is_strict(ppd);
 }
@@ -58,7 +58,7 @@ static bool write_progress(const Hold *hold, JobCourse course) {
 
 /* The printer's own raster and raw data go round the filter, and so cannot be kept back. */
 static bool sees_every_file(Arena *arena, ipp_t *attributes, Span ppd) {
-    Conversions installed = conversions_installed(arena), own = ppd_filters(arena, ppd);
+    FilterRules installed = filter_rules_installed(arena), own = ppd_filters(arena, ppd);
     /* cupsd adds these anew for each document. It detects the type where none is supplied. */
     for (ipp_attribute_t *one = ippFirstAttribute(attributes); one; one = ippNextAttribute(attributes)) {
         const char *name = ippGetName(one), *type = ippGetString(one, 0, NULL);

@@ -22,8 +22,8 @@ typedef struct Filter {
     Arena arena;
     Buffer ppd, stock;
     Invocation invocation;
-    Chain chain;
-    Commission commission;
+    StockChain chain;
+    JobContext commission;
     Hold hold;
     const char *folder;        /* NULL if none could be made */
     const char *colour_folder; /* within that */
@@ -36,7 +36,7 @@ typedef struct Filter {
 static void remove_folder(const char *folder) {
     if (!folder)
         return;
-    private_folder_empty(folder);
+    job_folder_empty(folder);
     rmdir(folder);
 }
 
@@ -61,7 +61,7 @@ static int make_folder(Filter *f, Error *err) {
         return error_errno(err, "create", f->colour_folder);
 
     const char *stock = path_join(&f->arena, path, "stock.ppd");
-    int r = private_file_write(stock, buffer_span(&f->stock), err);
+    int r = job_file_write(stock, buffer_span(&f->stock), err);
     if (r < 0)
         return r;
     f->stock_path = stock;
@@ -90,8 +90,8 @@ static int prepare(Filter *f, Error *err) {
     ssize_t size = fd < 0 ? 0 : read(fd, start, sizeof start);
     lseek(f->input, 0, SEEK_SET);
     return f->stock.failed ? error_memory(err)
-                           : chain_find(&f->arena, buffer_span(&f->ppd), buffer_span(&f->stock),
-                                        (Span){start, (size_t)MAX(size, 0)}, &f->chain, err);
+                           : stock_chain_find(&f->arena, buffer_span(&f->ppd), buffer_span(&f->stock),
+                                              (Span){start, (size_t)MAX(size, 0)}, &f->chain, err);
 }
 
 static int run_plainly(Filter *f) {
@@ -108,7 +108,7 @@ static int run_plainly(Filter *f) {
     return pipeline_wait(&all, "ERROR");
 }
 
-static Rendering plan_rendering(Filter *f, Drivers *drivers) {
+static Rendering plan_rendering(Filter *f, DriverStage *drivers) {
     ColordDevice device = colord_device_of_queue(f->commission.queue);
     f->commission.inhibited = device.inhibited;
     f->commission.switched_off = device.switched_off;
@@ -144,13 +144,13 @@ static Rendering plan_rendering(Filter *f, Drivers *drivers) {
 }
 
 static RenderingResult run_with_colour(Filter *f, const ChosenPaper *paper) {
-    Drivers drivers = {{.programs = f->chain.back}, f->invocation, .paper_options = paper->options};
+    DriverStage drivers = {{.programs = f->chain.back}, f->invocation, .paper_options = paper->options};
     /* A choice's code may set the page's header. */
     invocation_add_option(&f->arena, &f->invocation, paper->uncorrected ? f->commission.correction : NULL);
     invocation_add_option(&f->arena, &f->invocation, paper->options);
     Rendering rendering = plan_rendering(f, &drivers);
     RenderingResult result = rendering_run(&rendering);
-    int back = drivers_finish(&drivers);
+    int back = driver_stage_finish(&drivers);
     if (back != EXIT_SUCCESS)
         result.status = back;
     return result;
@@ -185,7 +185,7 @@ static bool is_converted_by_client(Filter *f) {
 static RenderingResult run(Filter *f, const char *ppd) {
     Span text = buffer_span(&f->ppd);
     const char *options = f->invocation.arguments[5];
-    f->commission = (Commission){.ppd = ppd,
+    f->commission = (JobContext){.ppd = ppd,
                                  .queue = text_or(getenv("PRINTER"), f->invocation.arguments[0]),
                                  .options = options,
                                  .folder = f->colour_folder,

@@ -17,12 +17,12 @@ const char *orders_link_path(Arena *arena, const char *folder, ColourModel model
 }
 
 static int write_profile(const char *path, const IccProfile *profile, Error *err) {
-    return private_file_write(path, span_slice(profile->source.memory, 0, profile->size), err);
+    return job_file_write(path, span_slice(profile->source.memory, 0, profile->size), err);
 }
 
 /* Ghostscript leaves colours alone only if their profile is the output's to the byte. So of two with the same
  * tables, it gets the one that the document's objects carry. */
-static const IccProfile *output_profile(Arena *arena, const Recipe *recipe) {
+static const IccProfile *output_profile(Arena *arena, const ColourPlan *recipe) {
     const IccProfile *own = &recipe->profile->profile;
     FOREACH (treatment, &recipe->treatments)
         if (treatment->unchanged && !treatment->ingredient.device &&
@@ -31,10 +31,10 @@ static const IccProfile *output_profile(Arena *arena, const Recipe *recipe) {
     return own;
 }
 
-static int write_treatment(Arena *arena, const char *folder, const Treatment *treatment,
-                           const IccProfile *output, Orders *orders, Error *err) {
-    const Ingredient *ingredient = &treatment->ingredient;
-    ModelOrders *model = &orders->models[model_position(ingredient->model)];
+static int write_treatment(Arena *arena, const char *folder, const SourceConversion *treatment,
+                           const IccProfile *output, RenderParams *orders, Error *err) {
+    const JobSource *ingredient = &treatment->ingredient;
+    ModelParams *model = &orders->models[model_position(ingredient->model)];
     bool on_raster = orders->method == METHOD_ON_RASTER;
     int r = 0;
     orders->tagged |= !ingredient->device;
@@ -50,19 +50,19 @@ static int write_treatment(Arena *arena, const char *folder, const Treatment *tr
     return write_profile(orders_link_path(arena, folder, ingredient->model), &treatment->link->profile, err);
 }
 
-Orders orders_to_give_up(const Commission *commission, const char *cause) {
-    Orders orders = {.method = METHOD_STOCK, .doubtful = true};
+RenderParams orders_to_give_up(const JobContext *commission, const char *cause) {
+    RenderParams orders = {.method = METHOD_STOCK, .doubtful = true};
     snprintf(orders.notice, sizeof orders.notice, "%.*s", (int)sizeof orders.notice - 1, cause);
-    private_folder_empty(commission->folder);
+    job_folder_empty(commission->folder);
     if (!commission->strict)
         cups_log("WARNING", "%s; printing as without iccmatch", cause);
     return orders;
 }
 
 /* Unless a paper was chosen, what a person has set in the driver stays, if that is no profile. */
-static const char *driver_options_for(Arena *arena, ppd_file_t *ppd, const Commission *commission,
-                                      const Job *job, const Recipe *recipe) {
-    _cleanup_(options_done) Options off = options_parse(text_or(commission->correction, ""));
+static const char *driver_options_for(Arena *arena, ppd_file_t *ppd, const JobContext *commission,
+                                      const Job *job, const ColourPlan *recipe) {
+    _cleanup_(options_done) CupsOptions off = options_parse(text_or(commission->correction, ""));
     Pairs options = {0};
     for (int i = 0; i < off.count; i++) {
         ppd_option_t *option = ppdFindOption(ppd, off.list[i].name);
@@ -82,8 +82,8 @@ static const char *driver_options_for(Arena *arena, ppd_file_t *ppd, const Commi
                         options_text(arena, &options));
 }
 
-static int take_recipe(Arena *arena, const Commission *commission, const Job *job, const Recipe *recipe,
-                       Orders *orders, Error *err) {
+static int take_recipe(Arena *arena, const JobContext *commission, const Job *job, const ColourPlan *recipe,
+                       RenderParams *orders, Error *err) {
     orders->method = recipe->method;
     if (!recipe->profile && recipe->expected && !commission->quiet)
         cups_log("NOTICE", "%s", recipe_text(arena, recipe));
@@ -103,7 +103,7 @@ static int take_recipe(Arena *arena, const Commission *commission, const Job *jo
     }
     orders->tagged |= recipe->composed;
     orders->keep_black =
-        recipe->composed && orders->carrier == MODEL_CMYK && form_model(&orders->form) == MODEL_CMYK;
+        recipe->composed && orders->carrier == MODEL_CMYK && raster_format_model(&orders->form) == MODEL_CMYK;
     orders->intent = recipe->intent;
     snprintf(orders->notice, sizeof orders->notice, "%s, %s", recipe_text(arena, recipe),
              job->named_profile ? "as the job asks"
@@ -112,33 +112,33 @@ static int take_recipe(Arena *arena, const Commission *commission, const Job *jo
 }
 
 static int decide(IccmatchClient *client, const void *task, void *result, Error *err) {
-    const Commission *commission = task;
-    Orders *orders = result;
-    _cleanup_(inquiry_done)
-        Inquiry inquiry = {.client = client,
-                           .path = commission->document,
-                           .image = commission->image,
-                           .document.model = commission->document ? MODEL_UNKNOWN : form_model(&orders->form),
-                           .findings = {.inhibited = commission->inhibited,
-                                        .switched_off = commission->switched_off,
-                                        .own_raster = commission->own_raster,
-                                        .converted = commission->converted}};
+    const JobContext *commission = task;
+    RenderParams *orders = result;
+    _cleanup_(inquiry_done) Inquiry inquiry = {
+        .client = client,
+        .path = commission->document,
+        .image = commission->image,
+        .document.model = commission->document ? MODEL_UNKNOWN : raster_format_model(&orders->form),
+        .findings = {.inhibited = commission->inhibited,
+                     .switched_off = commission->switched_off,
+                     .own_raster = commission->own_raster,
+                     .converted = commission->converted}};
     ppd_file_t *ppd = ppdOpenFile(commission->ppd);
     if (!ppd)
         return error_set(err, -EBADMSG, "the PPD cannot be read");
     Job job = job_read(&inquiry.arena, ppd, commission->queue, commission->options, &orders->form);
     inquiry.job = &job;
-    Recipe recipe = inquiry_run(&inquiry);
+    ColourPlan recipe = inquiry_run(&inquiry);
     snprintf(orders->correction, sizeof orders->correction, "%s",
              driver_options_for(&inquiry.arena, ppd, commission, &job, &recipe));
     ppdClose(ppd);
     return take_recipe(&inquiry.arena, commission, &job, &recipe, orders, err);
 }
 
-Orders orders_make(const Commission *commission, const RasterForm *form) {
-    Orders orders = {.method = METHOD_STOCK, .form = *form};
+RenderParams orders_make(const JobContext *commission, const RasterFormat *form) {
+    RenderParams orders = {.method = METHOD_STOCK, .form = *form};
     Error err;
-    return errand_run(decide, commission, &orders, sizeof orders, &err) < 0
+    return worker_run(decide, commission, &orders, sizeof orders, &err) < 0
                ? orders_to_give_up(commission, err.message)
                : orders;
 }

@@ -8,27 +8,27 @@
 #define N_MODELS 3
 
 /* For the colours of one model: grey, RGB or CMYK. */
-typedef struct ModelOrders {
+typedef struct ModelParams {
     bool has_source; /* the space of its device colours */
     bool has_link;
     bool link_is_for_all; /* and not for its device colours alone */
-} ModelOrders;
+} ModelParams;
 
-typedef struct Orders {
-    Method method;
+typedef struct RenderParams {
+    PlanMethod method;
     Intent intent;
-    RasterForm form;     /* that the driver is to get */
+    RasterFormat form;   /* that the driver is to get */
     ColourModel carrier; /* on raster: what the page is rendered in */
     bool unchanged;      /* and its values are the printer's already */
     bool tagged;         /* and the renderer must bring tagged colours to that space */
     bool keep_black;     /* and black ink alone is to stay so */
-    ModelOrders models[N_MODELS];
+    ModelParams models[N_MODELS];
     char notice[1024];    /* for the log, once the profile is being applied; or why none is */
     bool doubtful;        /* none is, although the job should have had one */
     char correction[256]; /* options for the driver, which turn its own colour management off */
-} Orders;
+} RenderParams;
 
-typedef struct Commission {
+typedef struct JobContext {
     const char *ppd, *queue, *options;
     const char *folder;   /* private to this job */
     const char *document; /* NULL if the raster is all that can be known of it */
@@ -38,11 +38,11 @@ typedef struct Commission {
     bool quiet;             /* the log is told nothing */
     bool strict;            /* a doubtful job is held */
     const char *correction; /* as the PPD's menu has it; may be NULL */
-} Commission;
+} JobContext;
 
 /* Where no profile applies, the log is told why. */
-Orders orders_to_give_up(const Commission *commission, const char *cause);
-Orders orders_make(const Commission *commission, const RasterForm *form);
+RenderParams orders_to_give_up(const JobContext *commission, const char *cause);
+RenderParams orders_make(const JobContext *commission, const RasterFormat *form);
 
 static inline size_t model_position(ColourModel model) {
     return model / 2;

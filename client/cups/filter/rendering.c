@@ -24,13 +24,13 @@ typedef struct Attempt {
     const Rendering *rendering;
     Invocation invocation;
     Pipeline pipeline;
-    Orders orders;
+    RenderParams orders;
     bool decided;
     bool ran_ghostscript;
     bool has_page;
     int raster;
     LogGate gate;
-    const StandIn *stand_in;
+    const GsWrapper *stand_in;
 } Attempt;
 
 /* A black square of 128 pixels; a smaller one may be scaled to nothing. */
@@ -66,7 +66,7 @@ static void start(Attempt *a) {
 
 /* An image's header comes only when all of it is decoded, but a blank one with the same options has the same.
  */
-static bool probe(const Rendering *r, Invocation invocation, RasterForm *ret) {
+static bool probe(const Rendering *r, Invocation invocation, RasterFormat *ret) {
     Attempt a = {.rendering = r, .invocation = invocation};
     RasterReader reader;
     RasterPage page;
@@ -76,7 +76,7 @@ static bool probe(const Rendering *r, Invocation invocation, RasterForm *ret) {
     /* What a killed program leaves goes with the folder. */
     add_setting(r->arena, &a.invocation, "TMPDIR", r->commission.folder);
     invocation_add_option(r->arena, &a.invocation, "cm-calibration");
-    if (private_file_write(a.invocation.file, (Span){blank_png, sizeof blank_png}, &(Error){0}) < 0)
+    if (job_file_write(a.invocation.file, (Span){blank_png, sizeof blank_png}, &(Error){0}) < 0)
         return false;
     start(&a);
     _cleanup_(fclosep) FILE *file = fdopen(a.raster, "r");
@@ -92,18 +92,18 @@ static void give_up(Attempt *a, const char *cause) {
     a->decided = true;
 }
 
-static Orders checked_orders(const Commission *commission, const RasterForm *form) {
+static RenderParams checked_orders(const JobContext *commission, const RasterFormat *form) {
     Error err;
-    Orders orders = orders_make(commission, form);
+    RenderParams orders = orders_make(commission, form);
     if (orders.method == METHOD_ON_RASTER && recolour_check(&orders, commission->folder, &err) < 0)
         return orders_to_give_up(commission, err.message);
     return orders;
 }
 
 /* What would become of another file of the job, which is rendered in the same form. */
-static Orders rehearse_file(const Rendering *r, const char *path, const RasterForm *form) {
+static RenderParams rehearse_file(const Rendering *r, const char *path, const RasterFormat *form) {
     Format format = document_recognize_file(path);
-    Commission commission = r->commission;
+    JobContext commission = r->commission;
     Error err;
     commission.document = path;
     commission.image = format_is_document(format) && format != FORMAT_PDF;
@@ -111,15 +111,15 @@ static Orders rehearse_file(const Rendering *r, const char *path, const RasterFo
     commission.converted = converted_mark_is_in(path);
     commission.quiet = true;
 
-    Orders orders = checked_orders(&commission, form);
+    RenderParams orders = checked_orders(&commission, form);
     const char *jpeg = path_join(r->arena, commission.folder, FILE_SEPARATIONS);
-    if (orders.method == METHOD_ON_RASTER && separations_rewrite(path, jpeg, &err) < 0)
+    if (orders.method == METHOD_ON_RASTER && cmyk_tiff_to_jpeg(path, jpeg, &err) < 0)
         orders = orders_to_give_up(&commission, err.message);
-    private_folder_empty(commission.folder);
+    job_folder_empty(commission.folder);
     return orders;
 }
 
-static void decide(Attempt *a, const Commission *commission, const RasterForm *form) {
+static void decide(Attempt *a, const JobContext *commission, const RasterFormat *form) {
     bool is_first_decision = !a->decided;
     a->decided = true;
     FOREACH (path, &a->rendering->other_files) {
@@ -133,26 +133,26 @@ static void decide(Attempt *a, const Commission *commission, const RasterForm *f
 }
 
 /* For a raster that is taken as sRGB or its greys, whatever the document had. */
-static void decide_as_rendered(Attempt *a, const RasterForm *form) {
-    Commission commission = a->rendering->commission;
+static void decide_as_rendered(Attempt *a, const RasterFormat *form) {
+    JobContext commission = a->rendering->commission;
     commission.document = NULL;
     commission.image = true;
     decide(a, &commission, form);
 }
 
 static bool delivers_carrier(const Attempt *a) {
-    RasterForm form;
-    return probe(a->rendering, a->invocation, &form) && form_carries(&form, a->orders.carrier);
+    RasterFormat form;
+    return probe(a->rendering, a->invocation, &form) && raster_format_holds(&form, a->orders.carrier);
 }
 
 /* A last option in the PPD has the renderer deliver the picture's own kind of values. */
 static int ask_for_carrier(Attempt *a, Error *err) {
     _cleanup_(buffer_done) Buffer ppd = {0};
     const Rendering *r = a->rendering;
-    RasterForm form = form_for_model(&a->orders.form, a->orders.carrier);
+    RasterFormat form = raster_format_for_model(&a->orders.form, a->orders.carrier);
     const char *path = path_join(r->arena, r->commission.folder, "carrier.ppd");
     /* cups-filters 1 cannot make 16 bits of a picture. */
-    if (form_carries(&a->orders.form, a->orders.carrier) && form.bits == 8)
+    if (raster_format_holds(&a->orders.form, a->orders.carrier) && form.bits == 8)
         return 0;
     buffer_add(&ppd, r->stock_ppd.data, r->stock_ppd.size);
     buffer_printf(&ppd,
@@ -162,9 +162,9 @@ static int ask_for_carrier(Attempt *a, Error *err) {
                   "/cupsBitsPerColor %u>>setpagedevice\"\n*CloseUI: *IccmatchCarrier\n",
                   form.space, form.order, 8U);
     add_setting(r->arena, &a->invocation, "PPD", path);
-    int status = ppd.failed ? error_memory(err) : private_file_write(path, buffer_span(&ppd), err);
+    int status = ppd.failed ? error_memory(err) : job_file_write(path, buffer_span(&ppd), err);
     /* cups-filters 2 goes by these options. For a driverless printer it offers only what the PPD lists. */
-    if (form_model(&a->orders.form) == MODEL_GREY && a->orders.carrier != MODEL_GREY)
+    if (raster_format_model(&a->orders.form) == MODEL_GREY && a->orders.carrier != MODEL_GREY)
         invocation_add_option(r->arena, &a->invocation, "print-color-mode=color");
     if (a->orders.carrier != MODEL_GREY)
         invocation_add_option(r->arena, &a->invocation,
@@ -181,7 +181,7 @@ static int ask_for_carrier(Attempt *a, Error *err) {
 static int keep_own_values(Attempt *a, Error *err) {
     const Rendering *r = a->rendering;
     const char *jpeg = path_join(r->arena, r->commission.folder, FILE_SEPARATIONS);
-    int status = separations_rewrite(r->commission.document, jpeg, err);
+    int status = cmyk_tiff_to_jpeg(r->commission.document, jpeg, err);
     if (status > 0) {
         a->invocation.file = jpeg;
         add_setting(r->arena, &a->invocation, "CONTENT_TYPE", "image/jpeg");
@@ -191,7 +191,7 @@ static int keep_own_values(Attempt *a, Error *err) {
 
 static void prepare_image(Attempt *a) {
     const Rendering *r = a->rendering;
-    RasterForm form;
+    RasterFormat form;
     Error err;
     if (!probe(r, r->invocation, &form)) {
         give_up(a, "the renderer shows no page for these options");
@@ -199,7 +199,7 @@ static void prepare_image(Attempt *a) {
     }
     decide(a, &r->commission, &form);
     int status = a->orders.method == METHOD_ON_RASTER ? keep_own_values(a, &err) : 0;
-    if (status == -EDOM && form_carries(&form, MODEL_GREY)) {
+    if (status == -EDOM && raster_format_holds(&form, MODEL_GREY)) {
         cups_log("WARNING", "%s, so CUPS turns them into sRGB first", err.message);
         a->invocation = r->invocation;
         decide_as_rendered(a, &form);
@@ -225,9 +225,9 @@ static void await_raster(Attempt *a) {
     for (int ready; (ready = poll(fds, ELEMENTSOF(fds), -1)) < 0 || !fds[0].revents;) {
         if (ready <= 0)
             continue;
-        Strings stock = ghostscript_question(a->stand_in, r->arena);
+        Strings stock = gs_wrapper_receive(a->stand_in, r->arena);
         a->ran_ghostscript = true;
-        RasterForm form = ghostscript_form(&stock);
+        RasterFormat form = ghostscript_form(&stock);
         if (!a->decided)
             decide(a, &r->commission, &form);
 
@@ -239,21 +239,21 @@ static void await_raster(Attempt *a) {
         }
 
         /* Without arguments, the stand-in ends and nothing is rendered. */
-        ghostscript_answer(a->stand_in, must_hold(a) ? &(Strings){0} : &arguments);
+        gs_wrapper_reply(a->stand_in, must_hold(a) ? &(Strings){0} : &arguments);
         if (must_hold(a))
             return;
     }
 }
 
 /* Another renderer than Ghostscript has made the page, in sRGB unless it was told otherwise. */
-static void decide_on_raster(Attempt *a, const RasterForm *form) {
-    if (a->rendering->stock_has_profiles || !form_carries(form, MODEL_GREY))
+static void decide_on_raster(Attempt *a, const RasterFormat *form) {
+    if (a->rendering->stock_has_profiles || !raster_format_holds(form, MODEL_GREY))
         give_up(a, "the renderer is not Ghostscript, and its raster is not plain sRGB");
     else
         decide_as_rendered(a, form);
 }
 
-static bool is_converting(const Orders *orders) {
+static bool is_converting(const RenderParams *orders) {
     return orders->method == METHOD_BY_RENDERER || orders->method == METHOD_ON_RASTER;
 }
 
@@ -261,7 +261,7 @@ static bool is_converting(const Orders *orders) {
 static int open_output(Attempt *a) {
     bool converted = is_converting(&a->orders) || a->rendering->commission.converted;
     log_gate_open(&a->gate);
-    return drivers_start(a->rendering->drivers, a->orders.correction, converted);
+    return driver_stage_start(a->rendering->drivers, a->orders.correction, converted);
 }
 
 /* A reader that has gone has its own status to give. */
@@ -308,7 +308,7 @@ static int pass_on(Attempt *a, Error *err) {
 
     if (is_converting(&a->orders) && !a->has_page)
         return error_set(err, -EAGAIN, "the renderer makes no page with the profile");
-    if (a->orders.method == METHOD_ON_RASTER && !form_carries(&page.form, a->orders.carrier))
+    if (a->orders.method == METHOD_ON_RASTER && !raster_format_holds(&page.form, a->orders.carrier))
         return error_set(err, -EAGAIN, "the renderer does not keep the job's own colour values");
     if (must_hold(a))
         return 0;
@@ -355,7 +355,7 @@ static bool may_lack_room(const Rendering *r) {
     struct stat document = {0};
     if (r->commission.document)
         stat(r->commission.document, &document);
-    return private_folder_room(r->folder) < 4 * (uint64_t)document.st_size + 16 * MIB;
+    return job_folder_free_space(r->folder) < 4 * (uint64_t)document.st_size + 16 * MIB;
 }
 
 /* Returns the exit status for cupsd. status is what the attempt gave. */
@@ -383,11 +383,11 @@ static int conclude(Attempt *a, int status, const Error *err) {
 }
 
 RenderingResult rendering_run(const Rendering *r) {
-    _cleanup_(stand_in_done) StandIn stand_in = STAND_IN_NONE;
+    _cleanup_(gs_wrapper_done) GsWrapper stand_in = GS_WRAPPER_NONE;
     Attempt a = {.rendering = r, .invocation = r->invocation, .stand_in = &stand_in};
     Error err;
     /* Even a job that is not converted needs the stand-in, which guards against a full disk. */
-    int intercepted = ghostscript_intercept(r->folder, &stand_in, &err);
+    int intercepted = gs_wrapper_install(r->folder, &stand_in, &err);
     if (r->obstacle || intercepted < 0)
         give_up(&a, text_or(r->obstacle, err.message));
     else if (r->chain->image)

@@ -7,15 +7,15 @@
 
 typedef struct Rendering {
     Arena *arena;
-    const Chain *chain;
-    Commission commission;
+    const StockChain *chain;
+    JobContext commission;
     Invocation invocation; /* as the stock queue's */
     const char *folder;    /* the job's, in which the stand-in for Ghostscript is put */
     const char *obstacle;  /* if set, why the job cannot be converted */
     Span stock_ppd;
     bool stock_has_profiles; /* left alone, the renderer might apply one */
     int input;
-    Drivers *drivers;
+    DriverStage *drivers;
     Strings other_files; /* of a job that can be held, which it is if any of them is in doubt */
 } Rendering;
 

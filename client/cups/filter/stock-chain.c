@@ -3,10 +3,10 @@
 #include "base/text.h"
 #include "client/cups/ppd/hook.h"
 
-static const char *input_type(Arena *arena, const Conversions *installed, Span ppd, Span start) {
+static const char *input_type(Arena *arena, const FilterRules *installed, Span ppd, Span start) {
     const char *original = text_or(getenv("CONTENT_TYPE"), TYPE_CUPS_PDF);
-    Conversions own = ppd_filters(arena, ppd);
-    Route route = route_find(arena, installed, &own, original, NULL);
+    FilterRules own = ppd_filters(arena, ppd);
+    FilterRoute route = route_find(arena, installed, &own, original, NULL);
     /* The universal filter goes by the PPD and not by cupsd's plan. With the first release's lines it may
      * deliver raster, and it hands its own PDF on untouched. */
     if (span_matches(start, 0, "RaS", 3) || span_matches(start, 1, "SaR", 3))
@@ -18,7 +18,7 @@ static const char *input_type(Arena *arena, const Conversions *installed, Span p
     return route.steps.items[route.steps.count - 1].source;
 }
 
-static void add_program(Arena *arena, const Conversion *step, const Conversions *prefilters,
+static void add_program(Arena *arena, const FilterRule *step, const FilterRules *prefilters,
                         Strings *programs) {
     if (streq(step->program, "-"))
         return;
@@ -28,19 +28,19 @@ static void add_program(Arena *arena, const Conversion *step, const Conversions 
     LIST_PUSH(arena, programs, step->program);
 }
 
-int chain_find(Arena *arena, Span ppd, Span stock, Span start, Chain *ret, Error *err) {
-    Conversions installed = conversions_installed(arena), own = ppd_filters(arena, stock),
+int stock_chain_find(Arena *arena, Span ppd, Span stock, Span start, StockChain *ret, Error *err) {
+    FilterRules installed = filter_rules_installed(arena), own = ppd_filters(arena, stock),
                 prefilters = ppd_prefilters(arena, stock);
-    Chain chain = {.type = input_type(arena, &installed, ppd, start)};
-    Route route = route_find(arena, &installed, &own, chain.type, getenv("FINAL_CONTENT_TYPE"));
+    StockChain chain = {.type = input_type(arena, &installed, ppd, start)};
+    FilterRoute route = route_find(arena, &installed, &own, chain.type, getenv("FINAL_CONTENT_TYPE"));
     if (route.steps.count == 0)
         route = route_find(arena, &installed, &own, chain.type, NULL);
     if (route.steps.count == 0)
         return error_set(err, -ENOTSUP, "CUPS has no filters that print %s on this queue", chain.type);
-    const Conversion *renderer = route_renderer(&route);
+    const FilterRule *renderer = route_renderer(&route);
     FOREACH (step, &route.steps)
         /* cupsd has run the pre-filter for our own input. */
-        add_program(arena, step, step == route.steps.items ? &(Conversions){0} : &prefilters,
+        add_program(arena, step, step == route.steps.items ? &(FilterRules){0} : &prefilters,
                     renderer && step <= renderer ? &chain.front : &chain.back);
     FOREACH (line, &own)
         chain.own_raster |= type_is_raster(line->source) && strcaseeq(line->source, getenv("CONTENT_TYPE"));

@@ -3,14 +3,14 @@
 
 #include "client/cups/ppd/filter-route.h"
 
-typedef struct Chain {
+typedef struct StockChain {
     const char *type;               /* of the filter's input */
     Strings front;                  /* up to the renderer; none if nothing is rendered */
     Strings back;                   /* from its raster to the printer */
     bool image;                     /* the input is a picture file */
     bool own_raster;                /* the job came as raster that the printer takes */
     bool universal, by_ghostscript; /* what the renderer is known to be */
-} Chain;
+} StockChain;
 
 /* ppd is the queue's, and stock the same with the hook hidden. start is the beginning of the input. */
-int chain_find(Arena *arena, Span ppd, Span stock, Span start, Chain *ret, Error *err);
+int stock_chain_find(Arena *arena, Span ppd, Span stock, Span start, StockChain *ret, Error *err);

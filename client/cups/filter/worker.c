@@ -9,7 +9,7 @@
 #define ANSWER_TIMEOUT_MS 3000
 #define DEADLINE_SEC 30
 
-static _Noreturn void do_errand(Errand errand, const void *task, void *result, size_t size, int fd) {
+static _Noreturn void do_errand(WorkerFunction errand, const void *task, void *result, size_t size, int fd) {
     IccmatchClient *client;
     Error err = {0};
     signal(SIGTERM, SIG_DFL);
@@ -26,7 +26,7 @@ static _Noreturn void do_errand(Errand errand, const void *task, void *result, s
     _exit(EXIT_SUCCESS);
 }
 
-int errand_run(Errand errand, const void *task, void *result, size_t size, Error *err) {
+int worker_run(WorkerFunction errand, const void *task, void *result, size_t size, Error *err) {
     int ends[2], status = 0;
     if (pipe2(ends, O_CLOEXEC) < 0)
         return error_errno(err, "make", "a pipe");

@@ -7,7 +7,7 @@
 #include "base/error.h"
 
 /* It fills in plain data, without pointers. */
-typedef int (*Errand)(IccmatchClient *client, const void *task, void *result, Error *err);
+typedef int (*WorkerFunction)(IccmatchClient *client, const void *task, void *result, Error *err);
 
 /* The result starts as the caller has set it, and is undefined after a failure. */
-int errand_run(Errand errand, const void *task, void *result, size_t size, Error *err);
+int worker_run(WorkerFunction errand, const void *task, void *result, size_t size, Error *err);

@@ -76,7 +76,7 @@ bool choice_applies_profile(const ppd_choice_t *choice) {
     return false;
 }
 
-const char *driver_resolution(Arena *arena, ppd_file_t *ppd, const RasterForm *form) {
+const char *driver_resolution(Arena *arena, ppd_file_t *ppd, const RasterFormat *form) {
     const ppd_choice_t *chosen = ppdFindMarkedChoice(ppd, "Resolution");
     unsigned long dpi[2] = {form->dpi[0], form->dpi[1]};
     /* Gutenprint prints at a resolution that was chosen outright, but has the page rendered at its quality's.

@@ -21,6 +21,6 @@ bool choice_applies_profile(const ppd_choice_t *choice);
 /* "PK", "MK", or NULL for a choice that names neither black. */
 const char *ink_of_choice(const ppd_choice_t *choice);
 /* By the marked choices. */
-const char *driver_resolution(Arena *arena, ppd_file_t *ppd, const RasterForm *form);
+const char *driver_resolution(Arena *arena, ppd_file_t *ppd, const RasterFormat *form);
 /* Every option of the driver's with its marked choice. */
 Pairs driver_settings(Arena *arena, ppd_file_t *ppd);

@@ -11,10 +11,10 @@
 
 typedef struct Search {
     Arena *arena;
-    const Conversions *installed, *own;
+    const FilterRules *installed, *own;
     const char *destination;
-    Conversion way[STEPS_MAX];
-    Route best;
+    FilterRule way[STEPS_MAX];
+    FilterRoute best;
 } Search;
 
 bool type_is_raster(const char *type) {
@@ -31,7 +31,7 @@ const char *filter_path(Arena *arena, const char *program) {
                                           text_or(getenv("CUPS_SERVERBIN"), CUPS_SERVERBIN), program);
 }
 
-static void add_conversion(Arena *arena, Conversions *list, Conversion added) {
+static void add_conversion(Arena *arena, FilterRules *list, FilterRule added) {
     if (!streq(added.program, "-") && access(filter_path(arena, added.program), F_OK) < 0)
         return;
     if (streq(added.source, "*/*"))
@@ -45,23 +45,23 @@ static void add_conversion(Arena *arena, Conversions *list, Conversion added) {
 }
 
 static int compare_destinations(const void *first, const void *second) {
-    const Conversion *a = first, *b = second;
+    const FilterRule *a = first, *b = second;
     return strcmp(a->destination, b->destination);
 }
 
-Conversions conversions_installed(Arena *arena) {
+FilterRules filter_rules_installed(Arena *arena) {
     const char *const folders[] = {path_join(arena, text_or(getenv("CUPS_DATADIR"), CUPS_DATADIR), "mime"),
                                    text_or(getenv("CUPS_SERVERROOT"), CUPS_SERVERROOT)};
-    Conversions list = {0};
+    FilterRules list = {0};
     for (size_t i = 0; i < ELEMENTSOF(folders); i++) {
         Strings files = file_list(arena, folders[i], ".convs");
         FOREACH (file, &files) {
             Lines lines = {0};
-            Conversion found;
+            FilterRule found;
             if (encoding_read_file(arena, *file, &lines.rest, &(Error){0}) < 0)
                 continue;
             for (const char *line; (line = lines_next(arena, &lines));)
-                if (*line != '#' && conversion_parse(arena, line, &found) && !found.first_kind)
+                if (*line != '#' && filter_rule_parse(arena, line, &found) && !found.first_kind)
                     add_conversion(arena, &list, found);
         }
     }
@@ -69,7 +69,7 @@ Conversions conversions_installed(Arena *arena) {
     return list;
 }
 
-static bool takes(const Conversion *conversion, const char *type) {
+static bool takes(const FilterRule *conversion, const char *type) {
     return fnmatch(conversion->source, type, FNM_CASEFOLD) == 0;
 }
 
@@ -80,7 +80,7 @@ static void finish(Search *s, const char *type, size_t depth, uint64_t cost, boo
             continue;
         s->way[depth] = *last;
         s->way[depth].source = type;
-        s->best = (Route){.cost = cost + last->cost};
+        s->best = (FilterRoute){.cost = cost + last->cost};
         for (size_t i = 0; i <= depth; i++)
             LIST_PUSH(s->arena, &s->best.steps, s->way[i]);
     }
@@ -102,16 +102,16 @@ static void explore(Search *s, const char *type, size_t depth, uint64_t cost) {
     finish(s, type, depth, cost, /* first_kind= */ false);
 }
 
-Route route_find(Arena *arena, const Conversions *installed, const Conversions *own, const char *type,
-                 const char *destination) {
+FilterRoute route_find(Arena *arena, const FilterRules *installed, const FilterRules *own, const char *type,
+                       const char *destination) {
     Search s = {arena, installed, own, destination, .best.cost = UINT64_MAX};
     explore(&s, type, 0, 0);
     return s.best;
 }
 
-const Conversion *route_renderer(const Route *route) {
+const FilterRule *route_renderer(const FilterRoute *route) {
     for (size_t i = 0; i + 1 < route->steps.count; i++) {
-        const Conversion *step = &route->steps.items[i];
+        const FilterRule *step = &route->steps.items[i];
         if (type_is_raster(step->destination) && !type_is_raster(step->source))
             return step;
     }

@@ -9,20 +9,20 @@
 /* cups-filters 2 may have this one program in place of all others. */
 #define UNIVERSAL_FILTER "universal"
 
-typedef struct Route {
-    Conversions steps; /* the last is one of the PPD's; none if the type cannot be printed */
+typedef struct FilterRoute {
+    FilterRules steps; /* the last is one of the PPD's; none if the type cannot be printed */
     uint64_t cost;
-} Route;
+} FilterRoute;
 
 /* What the .convs files offer, as far as its programs are installed. */
-Conversions conversions_installed(Arena *arena);
+FilterRules filter_rules_installed(Arena *arena);
 const char *filter_path(Arena *arena, const char *program);
 
 /* The cheapest way from a type to the printer; if destination is given, among those that end in it. */
-Route route_find(Arena *arena, const Conversions *installed, const Conversions *own, const char *type,
-                 const char *destination);
+FilterRoute route_find(Arena *arena, const FilterRules *installed, const FilterRules *own, const char *type,
+                       const char *destination);
 /* The step that makes raster from a document; NULL if there is none. */
-const Conversion *route_renderer(const Route *route);
+const FilterRule *route_renderer(const FilterRoute *route);
 
 bool type_is_raster(const char *type);
 /* A picture file, as opposed to a printer's raster. */

@@ -23,7 +23,7 @@
 static const char *const document_types[] = {TYPE_PDF, TYPE_CUPS_PDF, "application/vnd.cups-postscript"};
 
 /* PDF comes first, because the universal filter converts to the first of the cheapest. */
-static Strings types_to_take(Arena *arena, const Conversions *installed) {
+static Strings types_to_take(Arena *arena, const FilterRules *installed) {
     Strings types = {0};
     for (size_t i = 0; i < ELEMENTSOF(document_types); i++)
         LIST_PUSH(arena, &types, document_types[i]);
@@ -33,7 +33,7 @@ static Strings types_to_take(Arena *arena, const Conversions *installed) {
     return types;
 }
 
-static int explain_no_raster(const Conversions *own, Error *err) {
+static int explain_no_raster(const FilterRules *own, Error *err) {
     FOREACH (line, own)
         if (!streq(line->program, "-") &&
             (strcasestr(line->source, "pdf") || strcasestr(line->source, "postscript")))
@@ -47,7 +47,7 @@ static int explain_no_raster(const Conversions *own, Error *err) {
     return error_set(err, -ENOTSUP, "it takes no raster; a PostScript or PDF printer manages colour itself");
 }
 
-static void drop_source(Conversions *own, const char *source) {
+static void drop_source(FilterRules *own, const char *source) {
     size_t kept = 0;
     FOREACH (line, own)
         if (!strcaseeq(line->source, source))
@@ -56,11 +56,11 @@ static void drop_source(Conversions *own, const char *source) {
 }
 
 /* Takes lines out until the type is rendered. Their sources are added to suspended. */
-static int force_rendering(Arena *arena, const Conversions *installed, Conversions *own, const char *type,
-                           Hook hook, Strings *suspended, Error *err) {
+static int force_rendering(Arena *arena, const FilterRules *installed, FilterRules *own, const char *type,
+                           HookSettings hook, Strings *suspended, Error *err) {
     for (;;) {
         size_t count = own->count;
-        Route route = route_find(arena, installed, own, type, NULL);
+        FilterRoute route = route_find(arena, installed, own, type, NULL);
         if (route.steps.count == 0 || route_renderer(&route))
             return 0;
         const char *source = route.steps.items[route.steps.count - 1].source;
@@ -84,7 +84,7 @@ typedef struct Overrides {
 } Overrides;
 
 static const char *prefix_for(Arena *arena, Span line, const Overrides *overrides) {
-    Conversion filter;
+    FilterRule filter;
     /* Of two such lines, libcups takes the first. */
     if ((overrides->no_commands && ppd_line_starts(line, KEY_COMMANDS)) ||
         (overrides->one_copy && ppd_line_starts(line, KEY_MAX_COPIES)))
@@ -113,10 +113,10 @@ static void add_line(Buffer *out, const char *source, const char *destination, u
 
 /* Each of our lines is just cheaper than the stock way for its type, so that all other types keep theirs. The
  * nearer a type is to the job's own file, the cheaper it is, or cupsd would convert it before we see it. */
-static void add_lines(Arena *arena, const Conversions *installed, const Conversions *own, const Strings *types,
-                      Hook hook, uint32_t surcharge, Buffer *out) {
+static void add_lines(Arena *arena, const FilterRules *installed, const FilterRules *own, const Strings *types,
+                      HookSettings hook, uint32_t surcharge, Buffer *out) {
     FOREACH (type, types) {
-        Route route = route_find(arena, installed, own, *type, NULL);
+        FilterRoute route = route_find(arena, installed, own, *type, NULL);
         uint64_t undercut = type_is_image(*type) ? UNDERCUT_MAX : streq(*type, TYPE_PDF) ? 2 : 1;
         if (route_renderer(&route))
             add_line(out, *type, route.steps.items[route.steps.count - 1].destination,
@@ -128,8 +128,8 @@ static void add_lines(Arena *arena, const Conversions *installed, const Conversi
             add_line(out, old->source, old->destination, (uint64_t)old->cost + surcharge, old->program);
 }
 
-int hook_add(Arena *arena, Span ppd, Hook hook, Buffer *out, Strings *notes, Error *err) {
-    Conversions installed = conversions_installed(arena), own = ppd_filters(arena, ppd);
+int hook_add(Arena *arena, Span ppd, HookSettings hook, Buffer *out, Strings *notes, Error *err) {
+    FilterRules installed = filter_rules_installed(arena), own = ppd_filters(arena, ppd);
     Strings types = types_to_take(arena, &installed);
     Overrides overrides = {.no_commands = true};
     bool takes_raster = false;
@@ -150,7 +150,7 @@ int hook_add(Arena *arena, Span ppd, Hook hook, Buffer *out, Strings *notes, Err
         if (r < 0)
             return r;
     }
-    Route route = route_find(arena, &installed, &own, TYPE_PDF, NULL);
+    FilterRoute route = route_find(arena, &installed, &own, TYPE_PDF, NULL);
     if (!route_renderer(&route))
         return error_set(err, -ENOTSUP,
                          "CUPS has no filter that renders PDF; install cups-filters and Ghostscript");
@@ -227,14 +227,14 @@ bool hook_forces_raster(Span ppd) {
     return false;
 }
 
-bool route_leads_to_filter(Arena *arena, const Conversions *installed, const Conversions *own,
+bool route_leads_to_filter(Arena *arena, const FilterRules *installed, const FilterRules *own,
                            const char *type) {
-    Route route = route_find(arena, installed, own, type, NULL);
+    FilterRoute route = route_find(arena, installed, own, type, NULL);
     return route.steps.count > 0 &&
            streq(path_name(route.steps.items[route.steps.count - 1].program), FILTER_NAME);
 }
 
 bool hook_is_in_force(Arena *arena, Span ppd) {
-    Conversions installed = conversions_installed(arena), own = ppd_filters(arena, ppd);
+    FilterRules installed = filter_rules_installed(arena), own = ppd_filters(arena, ppd);
     return route_leads_to_filter(arena, &installed, &own, TYPE_PDF);
 }

@@ -5,15 +5,15 @@
 
 #define FILTER_NAME "iccmatch-cups"
 
-typedef struct Hook {
+typedef struct HookSettings {
     const char *filter;
     bool force_raster; /* also where the printer could take PDF */
     bool strict;       /* a job without a sure profile is held */
     const char *menu;  /* further lines */
-} Hook;
+} HookSettings;
 
 /* Appends the PPD with those lines. notes gets what else changes for the queue. */
-int hook_add(Arena *arena, Span ppd, Hook hook, Buffer *out, Strings *notes, Error *err);
+int hook_add(Arena *arena, Span ppd, HookSettings hook, Buffer *out, Strings *notes, Error *err);
 /* Undoes that, byte for byte. */
 void hook_remove(Span ppd, Buffer *out);
 /* The PPD as the stock filters are to see it: it does not lead to the filter, nor round the renderer. */
@@ -27,5 +27,5 @@ const char *hook_menu(Arena *arena, Span ppd);
 /* Whether PDF jobs reach the filter. They no longer may, when cups-filters has changed its layout. */
 bool hook_is_in_force(Arena *arena, Span ppd);
 /* Whether files of this type do, by the PPD's own lines. */
-bool route_leads_to_filter(Arena *arena, const Conversions *installed, const Conversions *own,
+bool route_leads_to_filter(Arena *arena, const FilterRules *installed, const FilterRules *own,
                            const char *type);

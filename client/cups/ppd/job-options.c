@@ -9,19 +9,19 @@
 
 #define OPTION_STEM "iccmatch"
 
-Options options_parse(const char *text) {
-    Options options = {0};
+CupsOptions options_parse(const char *text) {
+    CupsOptions options = {0};
     /* libcups loses the list if print-quality displaces its only member, so it starts with another. */
     options.count = cupsAddOption("job-name", "", 0, &options.list);
     options.count = cupsParseOptions(text, options.count, &options.list);
     return options;
 }
 
-const char *options_get(const Options *options, const char *name) {
+const char *options_get(const CupsOptions *options, const char *name) {
     return cupsGetOption(name, options->count, options->list);
 }
 
-void options_mark(const Options *options, ppd_file_t *ppd) {
+void options_mark(const CupsOptions *options, ppd_file_t *ppd) {
     ppdMarkDefaults(ppd);
     /* libcups never frees some of the presets that it builds here. */
 #ifdef ICCMATCH_SANITIZED
@@ -33,7 +33,7 @@ void options_mark(const Options *options, ppd_file_t *ppd) {
 #endif
 }
 
-void options_done(Options *options) {
+void options_done(CupsOptions *options) {
     cupsFreeOptions(options->count, options->list);
 }
 
@@ -92,7 +92,7 @@ static void read_own_option(Arena *arena, const cups_option_t *option, Job *job)
         job->typed = pairs_with(arena, &job->typed, name, value);
 }
 
-static void read_own_options(Arena *arena, ppd_file_t *ppd, const Options *options, Job *job) {
+static void read_own_options(Arena *arena, ppd_file_t *ppd, const CupsOptions *options, Job *job) {
     const char *calibration = options_get(options, "cm-calibration");
     static const char *const menus[] = {OPTION_STEM "-intent", "cupsRenderingIntent"};
     job->among = arena_strdup(arena, options_get(options, OPTION_STEM "-among"));
@@ -113,7 +113,7 @@ static void read_own_options(Arena *arena, ppd_file_t *ppd, const Options *optio
         job->named_profile = NULL;
 }
 
-static const char *read_medium(Arena *arena, ppd_file_t *ppd, const Options *options, Job *job) {
+static const char *read_medium(Arena *arena, ppd_file_t *ppd, const CupsOptions *options, Job *job) {
     const ppd_choice_t *choice = marked(ppd, medium_option(ppd));
     const char *keyword = options_get(options, "media-type");
     job->has_medium_option = choice != NULL;
@@ -125,8 +125,8 @@ static const char *read_medium(Arena *arena, ppd_file_t *ppd, const Options *opt
     return choice->choice;
 }
 
-Job job_read(Arena *arena, ppd_file_t *ppd, const char *queue, const char *text, const RasterForm *form) {
-    _cleanup_(options_done) Options options = options_parse(text);
+Job job_read(Arena *arena, ppd_file_t *ppd, const char *queue, const char *text, const RasterFormat *form) {
+    _cleanup_(options_done) CupsOptions options = options_parse(text);
     Job job = {.form = *form};
     options_mark(&options, ppd);
     read_own_options(arena, ppd, &options, &job);
@@ -136,7 +136,7 @@ Job job_read(Arena *arena, ppd_file_t *ppd, const char *queue, const char *text,
     const Pair conditions[] = {
         {"queue", queue},
         {"printer", printer_name(arena, ppd)},
-        {"colorspace", model_colorspace(form_model(form))},
+        {"colorspace", model_colorspace(raster_format_model(form))},
         {"media-type", read_medium(arena, ppd, &options, &job)},
         {"ink", ink_of_choice(marked(ppd, ink_option(ppd)))},
         {"quality", quality ? quality->choice : options_get(&options, "print-quality")},

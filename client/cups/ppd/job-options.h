@@ -24,7 +24,7 @@ typedef struct Job {
     Pairs driver_settings;    /* conditions only where a profile has a fact for them */
     const char *medium_label; /* what the PPD shows for the medium's code */
     bool has_medium_option;
-    RasterForm form;
+    RasterFormat form;
     Intent intent;
     Management management;
     Correction correction;
@@ -34,18 +34,18 @@ typedef struct Job {
 } Job;
 
 /* text is the options as a filter gets them, and form is what the renderer makes of them. */
-Job job_read(Arena *arena, ppd_file_t *ppd, const char *queue, const char *text, const RasterForm *form);
+Job job_read(Arena *arena, ppd_file_t *ppd, const char *queue, const char *text, const RasterFormat *form);
 
 /* libcups's list, for those who read options themselves. */
-typedef struct Options {
+typedef struct CupsOptions {
     int count;
     cups_option_t *list;
-} Options;
+} CupsOptions;
 
-Options options_parse(const char *text);
-const char *options_get(const Options *options, const char *name);
-void options_mark(const Options *options, ppd_file_t *ppd);
-void options_done(Options *options);
+CupsOptions options_parse(const char *text);
+const char *options_get(const CupsOptions *options, const char *name);
+void options_mark(const CupsOptions *options, ppd_file_t *ppd);
+void options_done(CupsOptions *options);
 /* As options_parse() reads them. */
 const char *option_text(Arena *arena, const char *name, const char *value);
 const char *options_text(Arena *arena, const Pairs *options);

@@ -167,7 +167,7 @@ const char *menu_settings(Arena *arena, Span ppd, const char *paper) {
 }
 
 const char *menu_chosen_paper(Arena *arena, Span ppd, const char *options) {
-    _cleanup_(options_done) Options given = options_parse(options);
+    _cleanup_(options_done) CupsOptions given = options_parse(options);
     const char *chosen = arena_strdup(arena, options_get(&given, OPTION_PAPER));
     return !chosen                                      ? menu_default(arena, ppd, OPTION_PAPER)
            : !*chosen || strcaseeq(chosen, CHOICE_AUTO) ? NULL

@@ -44,43 +44,43 @@ static const char *next_word(Arena *arena, const char **text) {
     return arena_strndup(arena, start, (size_t)(*text - start));
 }
 
-bool conversion_parse(Arena *arena, const char *text, Conversion *ret) {
+bool filter_rule_parse(Arena *arena, const char *text, FilterRule *ret) {
     const char *source = next_word(arena, &text), *second = next_word(arena, &text);
     bool first_kind = !strchr(second, '/');
     *ret =
-        (Conversion){.source = source, .destination = first_kind ? source : second, .first_kind = first_kind};
+        (FilterRule){.source = source, .destination = first_kind ? source : second, .first_kind = first_kind};
     bool valid = text_to_unsigned(first_kind ? second : next_word(arena, &text), &ret->cost);
     text = text_trim(arena, text);
     ret->program = startswith(text, "maxsize(") ? text_trim(arena, strchrnul(text, ' ')) : text;
     return valid && strchr(source, '/') && *ret->program;
 }
 
-static bool parse_keyword(Arena *arena, Span line, const char *keyword, Conversion *ret) {
+static bool parse_keyword(Arena *arena, Span line, const char *keyword, FilterRule *ret) {
     uint8_t next = span_u8(line, strlen(keyword));
     if (!ppd_line_starts(line, keyword) || (next != ':' && next != ' ' && next != '\t'))
         return false;
     const char *text = strchr(arena_strndup(arena, (const char *)line.data, line.size), '"');
-    return text && conversion_parse(arena, arena_strndup(arena, text + 1, strcspn(text + 1, "\"")), ret);
+    return text && filter_rule_parse(arena, arena_strndup(arena, text + 1, strcspn(text + 1, "\"")), ret);
 }
 
-static Conversions parse_all(Arena *arena, Span ppd, const char *keyword) {
-    Conversions list = {0};
-    for (Conversion found; ppd.size > 0;)
+static FilterRules parse_all(Arena *arena, Span ppd, const char *keyword) {
+    FilterRules list = {0};
+    for (FilterRule found; ppd.size > 0;)
         if (parse_keyword(arena, ppd_next_line(&ppd), keyword, &found))
             LIST_PUSH(arena, &list, found);
     return list;
 }
 
-bool ppd_parse_filter(Arena *arena, Span line, Conversion *ret) {
+bool ppd_parse_filter(Arena *arena, Span line, FilterRule *ret) {
     return parse_keyword(arena, line, "*cupsFilter", ret) || parse_keyword(arena, line, "*cupsFilter2", ret);
 }
 
-Conversions ppd_filters(Arena *arena, Span ppd) {
-    Conversions list = parse_all(arena, ppd, "*cupsFilter2");
+FilterRules ppd_filters(Arena *arena, Span ppd) {
+    FilterRules list = parse_all(arena, ppd, "*cupsFilter2");
     return list.count > 0 ? list : parse_all(arena, ppd, "*cupsFilter");
 }
 
-Conversions ppd_prefilters(Arena *arena, Span ppd) {
+FilterRules ppd_prefilters(Arena *arena, Span ppd) {
     return parse_all(arena, ppd, "*cupsPreFilter");
 }
 

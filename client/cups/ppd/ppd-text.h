@@ -6,14 +6,14 @@
 #define PPD_MAX (64 * MIB)
 
 /* A filter as a PPD or a .convs file gives it. */
-typedef struct Conversion {
+typedef struct FilterRule {
     const char *source, *destination;
     const char *program; /* "-" if the data goes on as it is */
     uint32_t cost;
     bool first_kind; /* a *cupsFilter line, which names no destination, and which any *cupsFilter2 line hides */
-} Conversion;
+} FilterRule;
 
-typedef LIST(Conversion) Conversions;
+typedef LIST(FilterRule) FilterRules;
 
 /* With its line end, which may be CR, LF or both. */
 Span ppd_next_line(Span *rest);
@@ -24,11 +24,11 @@ bool ppd_has_line(Span ppd, const char *prefix);
 const char *ppd_value(Arena *arena, Span ppd, const char *key);
 
 /* From "SOURCE DESTINATION COST PROGRAM", or the same without a destination. */
-bool conversion_parse(Arena *arena, const char *text, Conversion *ret);
-bool ppd_parse_filter(Arena *arena, Span line, Conversion *ret);
+bool filter_rule_parse(Arena *arena, const char *text, FilterRule *ret);
+bool ppd_parse_filter(Arena *arena, Span line, FilterRule *ret);
 /* Those that CUPS obeys. */
-Conversions ppd_filters(Arena *arena, Span ppd);
-Conversions ppd_prefilters(Arena *arena, Span ppd);
+FilterRules ppd_filters(Arena *arena, Span ppd);
+FilterRules ppd_prefilters(Arena *arena, Span ppd);
 
 static inline bool ppd_names_profiles(Span ppd) {
     return ppd_has_line(ppd, "*cupsICCProfile");

@@ -69,13 +69,13 @@ static const char *kept_default(Queue *queue, const char *option, const char *pr
                                           : mark_part(queue, prefix);
 }
 
-static const char *mark_of(Arena *arena, Hook hook, const Menu *menu) {
+static const char *mark_of(Arena *arena, HookSettings hook, const Menu *menu) {
     return arena_printf(arena, "%s%s%s%s%s%s", hook.force_raster ? MARK_RASTER : MARK_ENABLED,
                         hook.strict ? "+" MARK_STRICT : "", menu->paper ? "+paper:" : "",
                         text_or(menu->paper, ""), menu->intent ? "+intent:" : "", text_or(menu->intent, ""));
 }
 
-static const char *fresh_menu(Queue *queue, Span original, Menu *menu, Switching *how) {
+static const char *fresh_menu(Queue *queue, Span original, Menu *menu, EnableOptions *how) {
     Arena *arena = &queue->arena;
     Error err;
     if (!server_is_local())
@@ -98,18 +98,18 @@ static bool sends_raster_to_server(const Queue *queue, Span text) {
     return device_is_print_server(queue->device) && hook_forces_raster(text);
 }
 
-static int add_hook(Queue *queue, Switching *how, Edit *edit, Error *err) {
+static int add_hook(Queue *queue, EnableOptions *how, Edit *edit, Error *err) {
     _cleanup_(buffer_done) Buffer original = {0};
     Span text = buffer_span(&queue->text);
     Menu menu = {.paper = kept_default(queue, OPTION_PAPER, "paper:"),
                  .intent = kept_default(queue, OPTION_INTENT, "intent:")};
-    Hook hook = {.filter = text_or(path_beside_program(&queue->arena, FILTER_NAME), FILTERDIR "/" FILTER_NAME),
-                 .force_raster = how->force_raster || mark_part(queue, MARK_RASTER) || hook_forces_raster(text),
-                 .strict = how->strict == STRICT_AS_BEFORE
-                               ? mark_part(queue, MARK_STRICT) || hook_is_strict(text)
-                               : how->strict == STRICT_YES};
+    HookSettings hook = {
+        .filter = text_or(path_beside_program(&queue->arena, FILTER_NAME), FILTERDIR "/" FILTER_NAME),
+        .force_raster = how->force_raster || mark_part(queue, MARK_RASTER) || hook_forces_raster(text),
+        .strict = how->strict == STRICT_AS_BEFORE ? mark_part(queue, MARK_STRICT) || hook_is_strict(text)
+                                                  : how->strict == STRICT_YES};
     hook_remove(text, &original);
-    if (!how->rehearsal)
+    if (!how->dry_run)
         hook.menu = fresh_menu(queue, buffer_span(&original), &menu, how);
     int r = original.failed
                 ? error_memory(err)
@@ -135,7 +135,7 @@ static int await_ppd(Queue *queue, Error *err) {
                : r;
 }
 
-static int edit_to_enable(Queue *queue, Switching *how, Edit *edit, Error *err) {
+static int edit_to_enable(Queue *queue, EnableOptions *how, Edit *edit, Error *err) {
     int r = queue->temporary || queue->browsed ? refuse_transient(queue, err) : await_ppd(queue, err);
     if (r < 0)
         return r;
@@ -149,7 +149,7 @@ static int edit_to_enable(Queue *queue, Switching *how, Edit *edit, Error *err) 
     return add_hook(queue, how, edit, err);
 }
 
-static int make_edit(Queue *queue, Goal goal, Switching *how, Edit *edit, Error *err) {
+static int make_edit(Queue *queue, Goal goal, EnableOptions *how, Edit *edit, Error *err) {
     if (goal == GOAL_ENABLE)
         return edit_to_enable(queue, how, edit, err);
 
@@ -173,25 +173,25 @@ static int make_edit(Queue *queue, Goal goal, Switching *how, Edit *edit, Error 
 
 /* Writes the edit, and checks what cupsd has made of it. The queue is loaded anew if cupsd still answers. */
 static int apply_edit(Queue *queue, const Edit *edit, bool *changed, Error *err) {
-    QueueSetup wanted = {buffer_span(&edit->text), edit->mark};
+    QueueConfig wanted = {buffer_span(&edit->text), edit->mark};
     bool brings_filter = edit->filter && !strstr(buffer_text(&queue->text), edit->filter);
     int r = brings_filter && !server_is_socket() ? filter_check_server(edit->filter, err) : 0;
     if (r >= 0)
         r = queue_write(queue, wanted, err);
     if (r >= 0 || r == -ECONNRESET)
-        *changed |= !queue_has_setup(queue, (QueueSetup){wanted.text, queue->mark});
+        *changed |= !queue_has_config(queue, (QueueConfig){wanted.text, queue->mark});
     if (r < 0)
         return r;
 
     _cleanup_(buffer_done) Buffer earlier = queue->text;
     queue->text = (Buffer){0};
-    QueueSetup before = {buffer_span(&earlier), queue->mark};
+    QueueConfig before = {buffer_span(&earlier), queue->mark};
     QueueStatus status = queue->status;
     Error later;
     if (queue_reload(queue, &later) < 0)
         return 0;
 
-    bool is_as_written = queue_has_setup(queue, wanted);
+    bool is_as_written = queue_has_config(queue, wanted);
     /* Even behind a socket, cupsd may see other files than we do, as in a container. */
     r = brings_filter && is_as_written ? filter_check_queue(queue, edit->filter, err) : 0;
     if (r < 0 && (queue_write(queue, before, &later) < 0 || queue_reload(queue, &later) < 0))
@@ -216,7 +216,7 @@ static int await_server(Queue *queue, Error *err) {
 }
 
 /* Each try starts from the queue as it is, so that it keeps what others have changed. */
-static int try_until_done(Queue *queue, Goal goal, Switching *how, bool *changed, Error *err) {
+static int try_until_done(Queue *queue, Goal goal, EnableOptions *how, bool *changed, Error *err) {
     size_t earlier_notes = how->notes.count;
     int r = 0;
 
@@ -229,7 +229,7 @@ static int try_until_done(Queue *queue, Goal goal, Switching *how, bool *changed
         if (r < 0)
             return r;
 
-        if (queue_has_setup(queue, (QueueSetup){buffer_span(&edit.text), edit.mark}))
+        if (queue_has_config(queue, (QueueConfig){buffer_span(&edit.text), edit.mark}))
             return 0;
 
         r = apply_edit(queue, &edit, changed, err);
@@ -241,7 +241,7 @@ static int try_until_done(Queue *queue, Goal goal, Switching *how, bool *changed
     return r;
 }
 
-static int change(Queue *queue, Goal goal, Switching *how, Error *err) {
+static int change(Queue *queue, Goal goal, EnableOptions *how, Error *err) {
     bool changed = false;
     int r = try_until_done(queue, goal, how, &changed, err);
     if (changed && r == -EHOSTDOWN)
@@ -252,15 +252,15 @@ static int change(Queue *queue, Goal goal, Switching *how, Error *err) {
     return r < 0 ? r : changed;
 }
 
-int queue_enable(Queue *queue, Switching *how, Error *err) {
+int queue_enable(Queue *queue, EnableOptions *how, Error *err) {
     _cleanup_(edit_done) Edit edit = {0};
     /* A printer that has only been discovered has no queue to load, and is refused. */
-    bool only_looks = how->rehearsal || queue->temporary;
+    bool only_looks = how->dry_run || queue->temporary;
     int r = only_looks ? edit_to_enable(queue, how, &edit, err) : change(queue, GOAL_ENABLE, how, err);
     return r < 0 ? error_set(err, r, "cannot enable %s: %s", queue->name, err->message) : r;
 }
 
-int queue_disable(Queue *queue, Switching *how, Error *err) {
+int queue_disable(Queue *queue, EnableOptions *how, Error *err) {
     int r = change(queue, GOAL_DISABLE, how, err);
     return r < 0 ? error_set(err, r, "cannot disable %s: %s", queue->name, err->message) : r;
 }
@@ -269,7 +269,7 @@ bool queue_is_enabled(const Queue *queue) {
     return queue->mark || hook_is_present(buffer_span(&queue->text));
 }
 
-int queue_refresh(Queue *queue, Switching *how, Error *err) {
+int queue_refresh(Queue *queue, EnableOptions *how, Error *err) {
     int r = change(queue, GOAL_REFRESH, how, err);
     /* A queue that has been deleted meanwhile needs nothing, and another's damaged PPD is not our concern. */
     if (r == -ENOENT || (r == -EBADMSG && !queue_is_enabled(queue)))
@@ -288,6 +288,6 @@ void queues_follow_change(IccmatchClient *client) {
     /* What is left undone here, the systemd unit does. */
     FOREACH (name, &names) {
         _cleanup_(queue_done) Queue queue = {.name = *name};
-        queue_refresh(&queue, &(Switching){.client = client}, &err);
+        queue_refresh(&queue, &(EnableOptions){.client = client}, &err);
     }
 }

@@ -10,21 +10,21 @@ typedef enum Strictness {
     STRICT_YES,
 } Strictness;
 
-typedef struct Switching {
+typedef struct EnableOptions {
     IccmatchClient *client; /* for the menu; without an answer that stays as it is */
     bool force_raster;
     Strictness strict;
-    bool rehearsal; /* only see whether it could be done */
-    bool waits;     /* for the end of a job that is printing */
-    Strings notes;  /* gets what else changes for the queue */
-} Switching;
+    bool dry_run;  /* only see whether it could be done */
+    bool waits;    /* for the end of a job that is printing */
+    Strings notes; /* gets what else changes for the queue */
+} EnableOptions;
 
 /* The queue needs only its exact name, and is loaded here; for a rehearsal it must be described. Each returns 1
  * if its PPD has changed, and fails as queue_write() does. What others change meanwhile is kept. */
-int queue_enable(Queue *queue, Switching *how, Error *err);
-int queue_disable(Queue *queue, Switching *how, Error *err);
+int queue_enable(Queue *queue, EnableOptions *how, Error *err);
+int queue_disable(Queue *queue, EnableOptions *how, Error *err);
 /* Brings an enabled queue up to date with its driver, CUPS's filters and its papers. */
-int queue_refresh(Queue *queue, Switching *how, Error *err);
+int queue_refresh(Queue *queue, EnableOptions *how, Error *err);
 /* Refreshes every queue after a change in the system's service, as far as this user may. */
 void queues_follow_change(IccmatchClient *client);
 /* Its PPD must have been read. */

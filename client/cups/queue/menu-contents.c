@@ -62,8 +62,8 @@ int menu_gather(IccmatchClient *client, Arena *arena, const Queue *queue, Menu *
     if (r < 0)
         return r;
     FOREACH (paper, &papers) {
-        Setup setup;
-        r = setup_of_paper(client, arena, queue, paper, "", &setup, err);
+        PaperOptions setup;
+        r = paper_options_for(client, arena, queue, paper, "", &setup, err);
         if (r < 0)
             return r;
         LIST_PUSH(arena, &menu->papers,

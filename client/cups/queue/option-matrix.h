@@ -7,26 +7,26 @@
 
 #define AXES_MAX 3
 
-typedef struct Axis {
+typedef struct MatrixAxis {
     const char *option; /* NULL if the PPD offers no choice */
     Strings choices;    /* never empty */
     const char *preset;
-} Axis;
+} MatrixAxis;
 
-typedef LIST(Axis) Axes;
+typedef LIST(MatrixAxis) MatrixAxes;
 
-typedef struct Cell {
+typedef struct MatrixCell {
     const char *choices[AXES_MAX];
     Pairs conditions;
     const Value *answer, *match; /* match is NULL for a gap or a tie */
-} Cell;
+} MatrixCell;
 
-typedef LIST(Cell) Cells;
+typedef LIST(MatrixCell) MatrixCells;
 
 /* The medium and the quality. */
-Axes axes_of_media(Arena *arena, ppd_file_t *ppd);
+MatrixAxes axes_of_media(Arena *arena, ppd_file_t *ppd);
 /* The three fields of *cupsICCProfile and of colord's qualifiers. */
-Axes axes_of_qualifiers(Arena *arena, ppd_file_t *ppd);
+MatrixAxes axes_of_qualifiers(Arena *arena, ppd_file_t *ppd);
 /* The last axis runs fastest. Other options are as in `options`, or the defaults. */
-int survey(IccmatchClient *client, Arena *arena, const Queue *queue, const Axes *axes, const char *options,
-           Cells *ret, Error *err);
+int option_matrix_fill(IccmatchClient *client, Arena *arena, const Queue *queue, const MatrixAxes *axes,
+                       const char *options, MatrixCells *ret, Error *err);

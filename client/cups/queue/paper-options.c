@@ -16,7 +16,7 @@ typedef struct Fitting {
     const Value *profile;
     const char *options;
     Job job; /* before any change */
-    Setup setup;
+    PaperOptions setup;
 } Fitting;
 
 int choices_meaning(IccmatchClient *client, Arena *arena, const ppd_option_t *option, const char *name,
@@ -48,7 +48,7 @@ int choices_meaning(IccmatchClient *client, Arena *arena, const ppd_option_t *op
 }
 
 bool has_resolution(Arena *arena, const Queue *queue, const char *options, const char *dpi) {
-    Job job = job_forecast(arena, queue, options);
+    Job job = job_simulate(arena, queue, options);
     char *rest;
     unsigned long across = strtoul(text_or(pairs_find(&job.conditions, "resolution"), ""), &rest, 10),
                   down = *rest == 'x' ? strtoul(rest + 1, NULL, 10) : 0;
@@ -69,7 +69,8 @@ static const char *label_of(const ppd_option_t *option, const char *choice) {
 
 /* A driverless printer goes by the job's attributes, which cupsd gives the backend without asking a filter. */
 static void note_untold(Fitting *f, const ppd_option_t *option, const char *own, const char *wanted) {
-    _cleanup_(options_done) Options options = options_parse(options_as_passed(f->arena, f->queue, f->options));
+    _cleanup_(options_done) CupsOptions options =
+        options_parse(options_as_passed(f->arena, f->queue, f->options));
     if (!f->queue->driverless || !text_in_list(option->keyword, "MediaType cupsPrintQuality"))
         return;
     f->setup.contradicted |= options_get(&options, option->keyword) && !strcaseeq(own, "Auto");
@@ -148,11 +149,11 @@ static bool has_profile_for(const Fitting *f, const Job *job) {
 static void set_colour_model(Fitting *f) {
     ppd_option_t *option = ppdFindOption(f->queue->ppd, "ColorModel");
     Strings all = choices_of(f->arena, option, NULL), fitting = {0};
-    if (has_profile_for(f, &f->job) || form_model(&f->job.form) == MODEL_GREY)
+    if (has_profile_for(f, &f->job) || raster_format_model(&f->job.form) == MODEL_GREY)
         return;
     FOREACH (choice, &all) {
-        Job job = job_forecast(f->arena, f->queue, options_with(f, option, *choice));
-        if (form_model(&job.form) != MODEL_GREY && has_profile_for(f, &job))
+        Job job = job_simulate(f->arena, f->queue, options_with(f, option, *choice));
+        if (raster_format_model(&job.form) != MODEL_GREY && has_profile_for(f, &job))
             LIST_PUSH(f->arena, &fitting, *choice);
     }
     choose(f, option, &fitting);
@@ -173,7 +174,7 @@ static void set_driver_options(Fitting *f) {
 }
 
 /* Renderers of PWG raster obey IPP's spellings before the PPD's. */
-static void set_twins(Fitting *f, const Options *options) {
+static void set_twins(Fitting *f, const CupsOptions *options) {
     static const char *const twins[][2] = {{"MediaType", "media-type"}, {"Resolution", "printer-resolution"}};
     for (size_t i = 0; i < ELEMENTSOF(twins); i++)
         if (options_get(options, twins[i][1]))
@@ -181,16 +182,16 @@ static void set_twins(Fitting *f, const Options *options) {
                 pairs_with(f->arena, &f->setup.driver, twins[i][1], pairs_find(&f->setup.driver, twins[i][0]));
 }
 
-int setup_of_paper(IccmatchClient *client, Arena *arena, const Queue *queue, const Paper *paper,
-                   const char *options, Setup *ret, Error *err) {
-    _cleanup_(options_done) Options given = options_parse(options);
+int paper_options_for(IccmatchClient *client, Arena *arena, const Queue *queue, const Paper *paper,
+                      const char *options, PaperOptions *ret, Error *err) {
+    _cleanup_(options_done) CupsOptions given = options_parse(options);
     Fitting f = {client,
                  arena,
                  queue,
                  paper,
                  paper->profiles.items[0],
                  options,
-                 .job = job_forecast(arena, queue, options)};
+                 .job = job_simulate(arena, queue, options)};
     Strings media = profile_facts(arena, f.profile, "media-type", /* guesses= */ false), choices,
             inks = profile_facts(arena, f.profile, "ink", /* guesses= */ true), ids = {0};
     int r = choices_meaning(client, arena, medium_option(queue->ppd), "media-type", &media, &choices, err);
@@ -253,12 +254,12 @@ static const char *complaint_of_name(Arena *arena, const Papers *papers, const c
                             : suggestion_text(arena, &suggestion));
 }
 
-int setup_of_job(IccmatchClient *client, Arena *arena, const Queue *queue, const char *options, Setup *ret,
-                 Error *err) {
+int paper_options_for_job(IccmatchClient *client, Arena *arena, const Queue *queue, const char *options,
+                          PaperOptions *ret, Error *err) {
     const char *chosen =
         menu_chosen_paper(arena, buffer_span(&queue->text), options_as_passed(arena, queue, options));
     Papers papers;
-    *ret = (Setup){.options = chosen ? option_text(arena, OPTION_PAPER, chosen) : ""};
+    *ret = (PaperOptions){.options = chosen ? option_text(arena, OPTION_PAPER, chosen) : ""};
     if (!chosen || strcaseeq(chosen, CHOICE_NONE))
         return 0;
     int r = papers_of_queue(client, arena, queue->name, &papers, err);
@@ -269,11 +270,11 @@ int setup_of_job(IccmatchClient *client, Arena *arena, const Queue *queue, const
     FOREACH (other, &papers)
         if (!paper && strcaseeq(paper_keyword(arena, other->name), chosen))
             ret->options = option_text(arena, OPTION_PAPER, other->name);
-    Job job = job_forecast(arena, queue, arena_printf(arena, "%s %s", options, ret->options));
+    Job job = job_simulate(arena, queue, arena_printf(arena, "%s %s", options, ret->options));
     r = paper ? 0 : find_by_name(client, arena, &papers, &job, &paper, err);
     if (r == 0 && !paper) {
         LIST_PUSH(arena, &ret->warnings, complaint_of_name(arena, &papers, chosen));
         ret->contradicted = true;
     }
-    return r < 0 || !paper ? MIN(r, 0) : setup_of_paper(client, arena, queue, paper, options, ret, err);
+    return r < 0 || !paper ? MIN(r, 0) : paper_options_for(client, arena, queue, paper, options, ret, err);
 }

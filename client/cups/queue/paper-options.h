@@ -5,20 +5,20 @@
 #include "client/cups/queue/queue.h"
 #include "client/lookup/papers.h"
 
-typedef struct Setup {
+typedef struct PaperOptions {
     Pairs driver;        /* choices of the PPD's options, and their IPP twins */
     const char *options; /* to follow the job's own: those, and what ties the job to the paper's profiles */
     bool uncorrected;    /* the driver's own colour correction is to be off */
     Strings warnings;    /* what the printer cannot be told */
     bool contradicted;   /* the job tells it something else */
-} Setup;
+} PaperOptions;
 
 /* options are the job's. A choice that suits the paper already is kept. */
-int setup_of_paper(IccmatchClient *client, Arena *arena, const Queue *queue, const Paper *paper,
-                   const char *options, Setup *ret, Error *err);
+int paper_options_for(IccmatchClient *client, Arena *arena, const Queue *queue, const Paper *paper,
+                      const char *options, PaperOptions *ret, Error *err);
 /* For the paper that the job or else the PPD names. If that is none of the queue's, nothing is set. */
-int setup_of_job(IccmatchClient *client, Arena *arena, const Queue *queue, const char *options, Setup *ret,
-                 Error *err);
+int paper_options_for_job(IccmatchClient *client, Arena *arena, const Queue *queue, const char *options,
+                          PaperOptions *ret, Error *err);
 
 /* Those choices of an option that mean one of the values, which are facts of that name. */
 int choices_meaning(IccmatchClient *client, Arena *arena, const ppd_option_t *option, const char *name,

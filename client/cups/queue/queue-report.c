@@ -11,18 +11,18 @@ static const char *label_in(Arena *arena, ppd_option_t *option, const char *code
     return choice ? arena_strdup(arena, choice->text) : NULL;
 }
 
-static const char *label_set(Arena *arena, ppd_option_t *option, const Setup *setup) {
+static const char *label_set(Arena *arena, ppd_option_t *option, const PaperOptions *setup) {
     return option ? label_in(arena, option, pairs_find(&setup->driver, option->keyword)) : NULL;
 }
 
 static int report_paper(IccmatchClient *client, Arena *arena, const Queue *queue, const char *options,
                         PaperReport *report, Error *err) {
     const Value *answer;
-    Setup setup;
-    int r = setup_of_paper(client, arena, queue, report->paper, options, &setup, err);
+    PaperOptions setup;
+    int r = paper_options_for(client, arena, queue, report->paper, options, &setup, err);
     if (r < 0)
         return r;
-    Job job = job_forecast(arena, queue, arena_printf(arena, "%s %s", options, setup.options));
+    Job job = job_simulate(arena, queue, arena_printf(arena, "%s %s", options, setup.options));
     const char *space = value_get_string(report->paper->profiles.items[0], "colorspace");
     /* It is for the jobs that ask for grey. */
     if (streq(space, "GRAY") && !*options)
@@ -48,13 +48,13 @@ static int report_paper(IccmatchClient *client, Arena *arena, const Queue *queue
     return 0;
 }
 
-static Coverage coverage_of(Arena *arena, const Overview *overview, const Cell *cell) {
+static MediaGroup coverage_of(Arena *arena, const QueueReport *overview, const MatrixCell *cell) {
     const Value *rejected = value_get(cell->answer, "rejected");
-    Coverage coverage = {.fate = fate_of(cell->answer, *cell->choices[0])};
+    MediaGroup coverage = {.status = select_status_of(cell->answer, *cell->choices[0])};
     FOREACH (report, &overview->reports)
-        if (coverage.fate == FATE_GAP && !report->trouble && streq(report->medium_code, cell->choices[0]))
-            coverage.fate = FATE_UNSUITED;
-    if (coverage.fate >= FATE_UNSUITED)
+        if (coverage.status == SELECT_NONE && !report->trouble && streq(report->medium_code, cell->choices[0]))
+            coverage.status = SELECT_NEEDS_PAPER;
+    if (coverage.status >= SELECT_NEEDS_PAPER)
         return coverage;
     coverage.refusal = value_get_string(value_at(rejected, 0), "refusal");
     coverage.matches = cell->match ? value_get(cell->answer, "matches") : rejected;
@@ -63,30 +63,30 @@ static Coverage coverage_of(Arena *arena, const Overview *overview, const Cell *
     return coverage;
 }
 
-static bool fare_alike(Arena *arena, const Coverage *a, const Coverage *b) {
-    return a->fate == b->fate &&
+static bool fare_alike(Arena *arena, const MediaGroup *a, const MediaGroup *b) {
+    return a->status == b->status &&
            streq(strings_join(arena, &a->paths, "\n"), strings_join(arena, &b->paths, "\n"));
 }
 
-static void add_coverage(Arena *arena, Overview *overview, Coverage coverage, const char *media) {
-    FOREACH (known, &overview->coverages)
+static void add_coverage(Arena *arena, QueueReport *overview, MediaGroup coverage, const char *media) {
+    FOREACH (known, &overview->media_groups)
         if (fare_alike(arena, known, &coverage)) {
             strings_add(arena, &known->media, media);
             return;
         }
     LIST_PUSH(arena, &coverage.media, media);
-    LIST_PUSH(arena, &overview->coverages, coverage);
+    LIST_PUSH(arena, &overview->media_groups, coverage);
 }
 
-static void add_medium(Arena *arena, const Queue *queue, const Axis *qualities, const Cell *row,
-                       Overview *overview) {
+static void add_medium(Arena *arena, const Queue *queue, const MatrixAxis *qualities, const MatrixCell *row,
+                       QueueReport *overview) {
     const char *medium = text_or(label_in(arena, medium_option(queue->ppd), row->choices[0]), "any medium");
     ppd_option_t *option = qualities->option ? ppdFindOption(queue->ppd, qualities->option) : NULL;
     for (size_t i = 0; i < qualities->choices.count; i++) {
-        Coverage coverage = coverage_of(arena, overview, &row[i]);
+        MediaGroup coverage = coverage_of(arena, overview, &row[i]);
         Strings alike = {0};
         for (size_t j = 0; j < qualities->choices.count; j++) {
-            Coverage other = coverage_of(arena, overview, &row[j]);
+            MediaGroup other = coverage_of(arena, overview, &row[j]);
             if (fare_alike(arena, &coverage, &other))
                 LIST_PUSH(arena, &alike,
                           text_or(label_in(arena, option, row[j].choices[1]), row[j].choices[1]));
@@ -99,11 +99,11 @@ static void add_medium(Arena *arena, const Queue *queue, const Axis *qualities, 
 }
 
 static int compare_coverages(const void *first, const void *second) {
-    const Coverage *a = first, *b = second;
-    return a->fate != b->fate ? CMP(a->fate, b->fate) : strcmp(a->media.items[0], b->media.items[0]);
+    const MediaGroup *a = first, *b = second;
+    return a->status != b->status ? CMP(a->status, b->status) : strcmp(a->media.items[0], b->media.items[0]);
 }
 
-static bool is_in_use(const Overview *overview, const Value *profile) {
+static bool is_in_use(const QueueReport *overview, const Value *profile) {
     const char *id = value_get_string(profile, "id");
     FOREACH (cell, &overview->cells)
         if (streq(value_get_string(cell->match, "id"), id))
@@ -111,9 +111,9 @@ static bool is_in_use(const Overview *overview, const Value *profile) {
     return paper_with_profile(&overview->papers, id) != NULL;
 }
 
-static int find_unconfirmed(IccmatchClient *client, Arena *arena, const Queue *queue, Overview *overview,
+static int find_unconfirmed(IccmatchClient *client, Arena *arena, const Queue *queue, QueueReport *overview,
                             Error *err) {
-    Job job = job_forecast(arena, queue, "");
+    Job job = job_simulate(arena, queue, "");
     Pairs conditions = pairs_with(arena, &(Pairs){0}, "printer", pairs_find(&job.conditions, "printer"));
     const Value *profiles;
     conditions = pairs_with(arena, &conditions, "queue", queue->name);
@@ -127,11 +127,12 @@ static int find_unconfirmed(IccmatchClient *client, Arena *arena, const Queue *q
     return r;
 }
 
-int overview_make(IccmatchClient *client, Arena *arena, const Queue *queue, const char *options, Overview *ret,
-                  Error *err) {
-    Axes axes = axes_of_media(arena, queue->ppd);
-    *ret = (Overview){0};
-    int r = arena->failed ? error_memory(err) : survey(client, arena, queue, &axes, options, &ret->cells, err);
+int queue_report_make(IccmatchClient *client, Arena *arena, const Queue *queue, const char *options,
+                      QueueReport *ret, Error *err) {
+    MatrixAxes axes = axes_of_media(arena, queue->ppd);
+    *ret = (QueueReport){0};
+    int r = arena->failed ? error_memory(err)
+                          : option_matrix_fill(client, arena, queue, &axes, options, &ret->cells, err);
     if (r >= 0)
         r = papers_of_queue(client, arena, queue->name, &ret->papers, err);
     /* The cells have the service's own word for that. */
@@ -146,13 +147,13 @@ int overview_make(IccmatchClient *client, Arena *arena, const Queue *queue, cons
     for (size_t i = 0; i < ret->cells.count; i += axes.items[1].choices.count)
         add_medium(arena, queue, &axes.items[1], &ret->cells.items[i], ret);
     if (!arena->failed)
-        LIST_SORT(&ret->coverages, compare_coverages);
+        LIST_SORT(&ret->media_groups, compare_coverages);
     r = find_unconfirmed(client, arena, queue, ret, err);
     return r < 0 ? r : arena_check(arena, err);
 }
 
 static const char *queue_obstacle(Queue *queue) {
-    Switching how = {.rehearsal = true};
+    EnableOptions how = {.dry_run = true};
     Error err;
     if (!queue->temporary && !queue->browsed && queue_read_ppd(queue, &err) < 0)
         return "it has no PPD";

@@ -14,25 +14,25 @@ typedef struct PaperReport {
 } PaperReport;
 
 /* The media that fare alike. */
-typedef struct Coverage {
-    Fate fate;
+typedef struct MediaGroup {
+    SelectStatus status;
     Strings media; /* labels, with the qualities where those make a difference */
     Strings paths;
     const Value *matches; /* the same profiles, as the service gives them */
     const char *refusal;
-} Coverage;
+} MediaGroup;
 
-typedef struct Overview {
+typedef struct QueueReport {
     Papers papers;
     LIST(PaperReport) reports;
-    Cells cells; /* each medium with each quality */
-    LIST(Coverage) coverages;
+    MatrixCells cells; /* each medium with each quality */
+    LIST(MediaGroup) media_groups;
     LIST(const Value *) unconfirmed; /* profiles for this printer that are not among its papers */
-} Overview;
+} QueueReport;
 
 /* options are a job's. */
-int overview_make(IccmatchClient *client, Arena *arena, const Queue *queue, const char *options, Overview *ret,
-                  Error *err);
+int queue_report_make(IccmatchClient *client, Arena *arena, const Queue *queue, const char *options,
+                      QueueReport *ret, Error *err);
 
 typedef struct QueueState {
     const char *name;

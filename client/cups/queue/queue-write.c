@@ -7,15 +7,15 @@
 /* The device of a queue that was made without one. */
 #define NO_DEVICE "file:///dev/null"
 
-QueueSetup queue_setup(const Queue *queue) {
-    return (QueueSetup){buffer_span(&queue->text), queue->mark};
+QueueConfig queue_config(const Queue *queue) {
+    return (QueueConfig){buffer_span(&queue->text), queue->mark};
 }
 
 static bool has_text(const Queue *queue, Span text) {
     return text.size == queue->text.size && span_matches(text, 0, buffer_text(&queue->text), text.size);
 }
 
-bool queue_has_setup(const Queue *queue, QueueSetup setup) {
+bool queue_has_config(const Queue *queue, QueueConfig setup) {
     return has_text(queue, setup.text) && streq(text_or(queue->mark, ""), text_or(setup.mark, ""));
 }
 
@@ -39,7 +39,7 @@ static int check_unchanged(const Queue *queue, bool must_be_idle, Error *err) {
         return r;
 
     bool is_same_queue = streq(text_or(now.status.uuid, ""), text_or(queue->status.uuid, ""));
-    if (is_same_queue && queue_has_setup(&now, queue_setup(queue)))
+    if (is_same_queue && queue_has_config(&now, queue_config(queue)))
         return 0;
     return error_set(err, -ESTALE, "another program keeps changing %s", queue->name);
 }
@@ -163,7 +163,7 @@ static int recover_from_refusal(const Queue *queue, int status, Error *err) {
     return status;
 }
 
-int queue_write(const Queue *queue, QueueSetup setup, Error *err) {
+int queue_write(const Queue *queue, QueueConfig setup, Error *err) {
     if (has_text(queue, setup.text))
         return send_unguarded(queue, request_with_mark(queue, setup.mark), (Span){0}, err);
 

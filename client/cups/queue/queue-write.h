@@ -12,13 +12,13 @@
 #define FILTER_WARNINGS "cups-missing-filter-warning cups-insecure-filter-warning"
 
 /* What iccmatch changes of a queue. */
-typedef struct QueueSetup {
+typedef struct QueueConfig {
     Span text;
     const char *mark; /* NULL for none */
-} QueueSetup;
+} QueueConfig;
 
-QueueSetup queue_setup(const Queue *queue);
-bool queue_has_setup(const Queue *queue, QueueSetup setup);
+QueueConfig queue_config(const Queue *queue);
+bool queue_has_config(const Queue *queue, QueueConfig setup);
 
 /* The queue must have been loaded, and is not brought up to date. After any of these failures it is untouched:
  *   -EBUSY      it is printing
@@ -27,7 +27,7 @@ bool queue_has_setup(const Queue *queue, QueueSetup setup);
  *   -EPERM      this user may not change it
  *   -EHOSTDOWN  cupsd cannot be reached
  * -ECONNRESET says that cupsd ended with the request in hand, so that it may have happened. */
-int queue_write(const Queue *queue, QueueSetup setup, Error *err);
+int queue_write(const Queue *queue, QueueConfig setup, Error *err);
 /* Puts back what cupsd resets when it is given a PPD. The queue must have been loaded after that. */
 void queue_restore_status(const Queue *queue, const QueueStatus *before);
 /* Fails with -EBUSY, as writing would. */

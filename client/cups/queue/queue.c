@@ -165,7 +165,7 @@ static int take_ppd(Queue *queue, int status, Error *err) {
     if (status < 0)
         return error_set(err, status, "the PPD of %s cannot be read: %s", queue->name, err->message);
 
-    Conversions filters = ppd_filters(&queue->arena, buffer_span(&queue->text));
+    FilterRules filters = ppd_filters(&queue->arena, buffer_span(&queue->text));
     queue->takes_pwg = queue->driverless = false;
     FOREACH (filter, &filters) {
         queue->takes_pwg |= strcaseeq(filter->destination, "image/pwg-raster");
@@ -175,10 +175,10 @@ static int take_ppd(Queue *queue, int status, Error *err) {
     return 0;
 }
 
-int queue_imagine(const char *name, const char *ppd, Queue *queue, Error *err) {
+int queue_from_ppd(const char *name, const char *ppd, Queue *queue, Error *err) {
     queue->name = arena_strdup(&queue->arena, name);
     queue->defaults = "";
-    queue->imagined = true;
+    queue->is_ppd_only = true;
     int r = file_read(ppd, PPD_MAX, &queue->text, err);
     if (r < 0)
         return r;

@@ -27,8 +27,8 @@ typedef struct Queue {
     bool is_class;
     bool temporary, browsed; /* CUPS or cups-browsed has made it, and will replace or remove it */
     bool takes_pwg;
-    bool driverless; /* the printer takes PWG or Apple raster as it is */
-    bool imagined;   /* it is only a PPD file, of which CUPS knows nothing */
+    bool driverless;  /* the printer takes PWG or Apple raster as it is */
+    bool is_ppd_only; /* it is only a PPD file, of which CUPS knows nothing */
     Buffer text;
     ppd_file_t *ppd;
 } Queue;
@@ -50,7 +50,7 @@ int queue_read_text(Queue *queue, Error *err);
 /* Both, and the PPD is parsed if there is one. */
 int queue_reload(Queue *queue, Error *err);
 /* A queue of this name with this PPD file, without asking the server. */
-int queue_imagine(const char *name, const char *ppd, Queue *queue, Error *err);
+int queue_from_ppd(const char *name, const char *ppd, Queue *queue, Error *err);
 /* The first two. */
 int queue_open(const char *name, Queue *queue, Error *err);
 void queue_done(Queue *queue);

@@ -7,6 +7,6 @@
 
 /* With the server's defaults, and IPP's spellings in the PPD's. */
 const char *options_as_passed(Arena *arena, const Queue *queue, const char *typed);
-Job job_forecast(Arena *arena, const Queue *queue, const char *typed);
+Job job_simulate(Arena *arena, const Queue *queue, const char *typed);
 /* Fails for a choice that the PPD's option does not have. */
 int job_check_options(ppd_file_t *ppd, const char *typed, Error *err);
