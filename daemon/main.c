@@ -3,7 +3,7 @@
 
 #include "base/log.h"
 #include "base/text.h"
-#include "daemon/bus/service.h"
+#include "daemon/bus/event-loop.h"
 
 #define EXIT_USAGE 2
 

@@ -3,7 +3,7 @@
 #include "base/text.h"
 #include "daemon/api/access.h"
 #include "daemon/api/reference.h"
-#include "daemon/api/render.h"
+#include "daemon/api/render-reply.h"
 #include "daemon/match/choose.h"
 #include "daemon/match/propose.h"
 

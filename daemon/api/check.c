@@ -1,7 +1,7 @@
 /* Check: each file's own problems, and those that it has with other files. */
 #include "base/text.h"
 #include "daemon/api/access.h"
-#include "daemon/api/render.h"
+#include "daemon/api/render-reply.h"
 
 /* Working spaces and reference conditions come twice or alike with every system, and no job is given to them.
  */

@@ -2,7 +2,7 @@
 
 #include "base/text.h"
 #include "base/watchdog.h"
-#include "daemon/catalog/lineage.h"
+#include "daemon/catalog/former-ids.h"
 
 int edit_begin(Call *call, Error *err) {
     const Availability *availability = &call->catalog->assignments.availability;

@@ -2,8 +2,8 @@
 #include "base/text.h"
 #include "base/watchdog.h"
 #include "daemon/api/access.h"
-#include "daemon/api/call.h"
-#include "daemon/catalog/lineage.h"
+#include "daemon/api/method-call.h"
+#include "daemon/catalog/former-ids.h"
 #include "daemon/store/csv-table.h"
 
 static TableRow row_of(Call *call, Arena *arena, const Record *record) {

@@ -2,7 +2,7 @@
 #pragma once
 
 #include "base/buffer.h"
-#include "daemon/api/call.h"
+#include "daemon/api/method-call.h"
 
 typedef struct ReportList {
     Value *listed;

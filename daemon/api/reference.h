@@ -1,7 +1,7 @@
 /* Finds the profile that a caller names: by ID (computed, former or in the header), path, or description. */
 #pragma once
 
-#include "daemon/api/call.h"
+#include "daemon/api/method-call.h"
 
 typedef LIST(Record) Records;
 

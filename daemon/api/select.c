@@ -1,10 +1,10 @@
 /* Select and FindLinks. */
 #include "base/text.h"
 #include "daemon/api/access.h"
-#include "daemon/api/ends.h"
-#include "daemon/api/render.h"
-#include "daemon/match/chain.h"
+#include "daemon/api/link-ends.h"
+#include "daemon/api/render-reply.h"
 #include "daemon/match/choose.h"
+#include "daemon/match/link-chain.h"
 
 #define HASHING_ROUNDS_MAX 16
 

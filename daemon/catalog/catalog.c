@@ -6,8 +6,8 @@
 #include "base/log.h"
 #include "base/text.h"
 #include "base/watchdog.h"
-#include "daemon/store/places.h"
-#include "daemon/store/recovery.h"
+#include "daemon/store/assignment-sources.h"
+#include "daemon/store/assignments-recovery.h"
 
 /* A service that is just exiting still holds the index. */
 #define LOCK_WAIT_MS 1500

@@ -1,11 +1,11 @@
 /* The index with all that it is made from: the settings, the registry and the assignments. */
 #pragma once
 
+#include "daemon/catalog/daemon-settings.h"
 #include "daemon/catalog/indexer.h"
-#include "daemon/catalog/settings.h"
+#include "daemon/scan/folder-walk.h"
 #include "daemon/scan/mounts.h"
-#include "daemon/scan/walk.h"
-#include "daemon/store/ledger-writer.h"
+#include "daemon/store/assignments-writer.h"
 
 typedef enum Phase {
     PHASE_IDLE,
@@ -15,7 +15,7 @@ typedef enum Phase {
     PHASE_REMOVING,
 } Phase;
 
-/* Brings in all changes that were known at its start; see rounds.h. */
+/* Brings in all changes that were known at its start; see sync-pass.h. */
 typedef struct Round {
     Phase phase;
     PathQueue touched, missing;

@@ -1,7 +1,7 @@
 /* Brings one file into the index: reads it, gathers its facts, computes its ID. */
 #pragma once
 
-#include "daemon/scan/changes.h"
+#include "daemon/scan/pending-changes.h"
 #include "daemon/store/assignments.h"
 #include "daemon/store/lookup.h"
 

@@ -4,7 +4,7 @@
 #include "daemon/facts/declared.h"
 #include "daemon/infer/infer.h"
 #include "daemon/infer/named-space.h"
-#include "daemon/registry/printer.h"
+#include "daemon/registry/printer-name.h"
 
 static void derive_printer(const Registry *registry, Arena *arena, Facts *facts, bool inferred_one) {
     Fact printer = {.key = name_key(arena, NAME_PRINTER),

@@ -2,7 +2,7 @@
 
 #include "base/text.h"
 #include "daemon/infer/infer-paper.h"
-#include "daemon/registry/paper.h"
+#include "daemon/registry/paper-name.h"
 
 static bool is_bare_weight(const Name *name, size_t i) {
     const Token *token = token_at(name->tokens, i), *next = token_at(name->tokens, i + 1);

@@ -1,7 +1,7 @@
 /* Finds the paper and the print settings in a profile's name. When in doubt, these find nothing. */
 #pragma once
 
-#include "daemon/infer/name.h"
+#include "daemon/infer/tokenized-name.h"
 #include "daemon/registry/finish.h"
 
 typedef enum Topic {

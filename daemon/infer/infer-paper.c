@@ -1,8 +1,8 @@
 #include "daemon/infer/infer-paper.h"
 
 #include "base/text.h"
+#include "daemon/registry/paper-name.h"
 #include "daemon/registry/paper-word.h"
-#include "daemon/registry/paper.h"
 
 #define WORD_LETTERS_MIN 5
 

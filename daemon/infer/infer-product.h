@@ -1,7 +1,7 @@
 /* Finds the registry's products in a profile's name. */
 #pragma once
 
-#include "daemon/infer/name.h"
+#include "daemon/infer/tokenized-name.h"
 #include "daemon/registry/products.h"
 
 typedef struct Mention {

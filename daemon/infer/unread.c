@@ -1,7 +1,7 @@
 #include "daemon/infer/unread.h"
 
 #include "base/text.h"
-#include "daemon/registry/printer.h"
+#include "daemon/registry/printer-name.h"
 
 #define MODELS_MAX 8
 #define MODEL_LETTERS_MAX 4

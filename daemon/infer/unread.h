@@ -1,7 +1,7 @@
 /* What a name seems to say of a printer or a paper, where inference could not make it out. */
 #pragma once
 
-#include "daemon/infer/name.h"
+#include "daemon/infer/tokenized-name.h"
 
 /* Whatever may be a model, as it is written. */
 Strings unread_printers(const Name *name);

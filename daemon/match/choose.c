@@ -1,7 +1,7 @@
 #include "daemon/match/choose.h"
 
 #include "base/text.h"
-#include "daemon/match/step.h"
+#include "daemon/match/sequence-step.h"
 
 const char *verdict_name(Verdict verdict) {
     static const char *const names[] = {"none", "exact", "closest", "ambiguous"};

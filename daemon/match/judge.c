@@ -1,8 +1,8 @@
 #include "daemon/match/judge.h"
 
 #include "base/text.h"
-#include "daemon/match/step.h"
-#include "daemon/registry/printer.h"
+#include "daemon/match/sequence-step.h"
+#include "daemon/registry/printer-name.h"
 
 typedef enum TieBreak {
     TIE_ENDS,

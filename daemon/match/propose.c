@@ -1,8 +1,8 @@
 #include "daemon/match/propose.h"
 
 #include "base/text.h"
-#include "daemon/registry/paper-fit.h"
-#include "daemon/registry/paper.h"
+#include "daemon/registry/paper-compare.h"
+#include "daemon/registry/paper-name.h"
 #include "daemon/registry/series.h"
 
 /* Those that take photo black. */

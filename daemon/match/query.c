@@ -3,8 +3,8 @@
 #include "base/text.h"
 #include "base/watchdog.h"
 #include "daemon/facts/statement.h"
-#include "daemon/registry/paper.h"
-#include "daemon/registry/printer.h"
+#include "daemon/registry/paper-name.h"
+#include "daemon/registry/printer-name.h"
 
 static bool is_spelling(Arena *arena, const char *squashed, const char *name, const Value *aliases) {
     VALUE_FOREACH (alias, aliases)

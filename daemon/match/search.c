@@ -7,8 +7,8 @@
 
 #include "base/bitmap.h"
 #include "base/text.h"
-#include "daemon/match/sieve.h"
-#include "daemon/registry/printer.h"
+#include "daemon/match/prefilter.h"
+#include "daemon/registry/printer-name.h"
 
 /* When the index offers nothing near, this many profiles are looked at for examples of conflicts. */
 #define SAMPLE_SIZE 256

@@ -6,9 +6,9 @@
 #include "base/number.h"
 #include "base/text.h"
 #include "daemon/registry/finish.h"
-#include "daemon/registry/paper-fit.h"
-#include "daemon/registry/paper.h"
-#include "daemon/registry/printer.h"
+#include "daemon/registry/paper-compare.h"
+#include "daemon/registry/paper-name.h"
+#include "daemon/registry/printer-name.h"
 
 static bool wants_whole_numbers(const Entry *entry) {
     return value_get_integer(value_at(entry->values, 0), "whole");

@@ -1,7 +1,7 @@
 #include "daemon/registry/series.h"
 
 #include "base/text.h"
-#include "daemon/registry/printer.h"
+#include "daemon/registry/printer-name.h"
 
 /* In a name of a series: any digit that tells series apart, and one that tells its members apart. */
 #define ANY_DIGIT '?'

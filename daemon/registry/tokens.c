@@ -1,7 +1,7 @@
 #include "daemon/registry/tokens.h"
 
 #include "base/text.h"
-#include "daemon/registry/plain.h"
+#include "daemon/registry/unaccented-name.h"
 
 #define WORD_MAX_LENGTH 24
 #define PHRASE_MAX_TOKENS 7

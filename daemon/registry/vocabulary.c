@@ -1,7 +1,7 @@
 #include "daemon/registry/vocabulary.h"
 
 #include "base/text.h"
-#include "daemon/registry/plain.h"
+#include "daemon/registry/unaccented-name.h"
 
 static const char *const kind_names[N_WORD_KINDS] = {
     [WORD_MAKER] = "maker",

@@ -2,7 +2,7 @@
 #pragma once
 
 #include "base/problem.h"
-#include "daemon/store/ledger.h"
+#include "daemon/store/assignments-db.h"
 
 /* Later places win over earlier ones, name by name. */
 typedef struct AssignmentPlace {

@@ -2,9 +2,9 @@
 
 #include "base/clock.h"
 #include "base/text.h"
+#include "daemon/store/index-checksum.h"
 #include "daemon/store/lookup.h"
 #include "daemon/store/packing.h"
-#include "daemon/store/seal.h"
 
 /* Raise this when the code derives other facts, problems or terms from the same file. */
 #define DERIVATION_VERSION 5

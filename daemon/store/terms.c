@@ -5,8 +5,8 @@
 #include "base/file.h"
 #include "base/number.h"
 #include "base/text.h"
-#include "daemon/registry/paper.h"
-#include "daemon/registry/printer.h"
+#include "daemon/registry/paper-name.h"
+#include "daemon/registry/printer-name.h"
 
 static Hash kind(char letter) {
     return hash_byte(HASH_SEED, (uint8_t)letter);

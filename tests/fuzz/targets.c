@@ -10,7 +10,7 @@
 #include "client/plan/conformance.h"
 #include "client/plan/needs.h"
 #include "client/plan/read-parts.h"
-#include "daemon/api/call.h"
+#include "daemon/api/method-call.h"
 #include "daemon/facts/gather.h"
 #include "daemon/store/csv-table.h"
 #include "icc/fitness.h"

@@ -1,0 +1,8 @@
+/* What FindLinks is asked for as a link's source and destination. */
+#pragma once
+
+#include "daemon/api/method-call.h"
+#include "daemon/match/query.h"
+
+/* Fills in one end of the query with every profile that it stands for. */
+int ends_read(Call *call, End end, Query *query, Error *err);
