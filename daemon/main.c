@@ -20,7 +20,7 @@ static const char usage[] =
     "  --help, --version\n";
 
 /* Returns 1 to go on. */
-static int parse_arguments(Arena *arena, int argc, char *argv[], Arguments *arguments) {
+static int parse_arguments(Arena *arena, int argc, char *argv[], DaemonArguments *arguments) {
     static const struct option options[] = {
         {"system", no_argument, NULL, 'S'},
         {"user", no_argument, NULL, 'u'},
@@ -79,7 +79,7 @@ static int parse_arguments(Arena *arena, int argc, char *argv[], Arguments *argu
 
 int main(int argc, char *argv[]) {
     _cleanup_(arena_done) Arena arena = {0};
-    Arguments arguments = {0};
+    DaemonArguments arguments = {0};
     Error err;
     int r = parse_arguments(&arena, argc, argv, &arguments);
     if (r <= 0)
@@ -92,7 +92,7 @@ int main(int argc, char *argv[]) {
     signal(SIGXFSZ, SIG_IGN);
     /* Comes if a file is opened in the instant for which the daemon has a lease on it. */
     signal(SIGIO, SIG_IGN);
-    r = service_run(&arguments, &err);
+    r = event_loop_run(&arguments, &err);
     if (r < 0)
         log_event(LOG_ERR, "failed", NULL, "%s", err.message);
     return r == 0 ? EXIT_SUCCESS : EXIT_USAGE;

@@ -4,23 +4,23 @@ CREATE TABLE setting (name TEXT PRIMARY KEY, value INTEGER NOT NULL) WITHOUT ROW
 
 -- Every file that was looked at, profile or not, so that none is read twice.
 CREATE TABLE file (
-    number   INTEGER PRIMARY KEY,
-    chore    INTEGER NOT NULL, -- Chore: work that is still to do for this file
-    id       BLOB,             -- computed; NULL until the file is hashed
-    path     BLOB NOT NULL,
-    stamp    INTEGER NOT NULL, -- a hash of inode, size and times
-    flags    INTEGER NOT NULL, -- RecordFlags
-    assigned INTEGER NOT NULL, -- a hash of the assignments that its facts reflect
-    sameness INTEGER,
-    record   BLOB              -- packed: the last five again, the header, the texts and the facts
+    number           INTEGER PRIMARY KEY,
+    pending_task     INTEGER NOT NULL, -- BackgroundTask: work that is still to do for this file
+    id               BLOB,             -- computed; NULL until the file is hashed
+    path             BLOB NOT NULL,
+    stamp            INTEGER NOT NULL, -- a hash of inode, size and times
+    flags            INTEGER NOT NULL, -- RecordFlags
+    assignments_hash INTEGER NOT NULL, -- of the assignments that its facts reflect
+    facts_hash       INTEGER,          -- equal for profiles that no query can tell apart
+    record           BLOB              -- packed: the last five again, the header, the texts and the facts
 );
 -- With the stamp, so that a scan reads no row of a file that is unchanged.
 CREATE INDEX file_by_path ON file (path, stamp);
 CREATE INDEX file_by_id ON file (id, path) WHERE id IS NOT NULL;
-CREATE INDEX file_by_sameness ON file (sameness, flags & 4 DESC, path);
-CREATE INDEX file_by_chore ON file (chore) WHERE chore != 0;
+CREATE INDEX file_by_facts_hash ON file (facts_hash, flags & 4 DESC, path);
+CREATE INDEX file_by_task ON file (pending_task) WHERE pending_task != 0;
 CREATE INDEX file_unusable ON file (path) WHERE flags & 3 != 1;
-CREATE INDEX file_by_assigned ON file (assigned) WHERE assigned != 0;
+CREATE INDEX file_by_assignments ON file (assignments_hash) WHERE assignments_hash != 0;
 
 -- What files are found by.
 CREATE TABLE term (
@@ -56,7 +56,7 @@ CREATE TABLE step (
     description  TEXT,
     manufacturer TEXT,
     model        TEXT,
-    resolution   INTEGER NOT NULL, -- Resolution
+    resolution   INTEGER NOT NULL, -- StepResolution
     candidates   BLOB,             -- the IDs of the installed profiles that it resolves to
     PRIMARY KEY (file, from_pseq, position)
 ) WITHOUT ROWID;

@@ -9,8 +9,8 @@
 
 #define MEDIA_MAX 1024
 
-static void add_profile(Call *call, FileNumber number, Value *page) {
-    Record record;
+static void add_profile(MethodCall *call, FileNumber number, Value *page) {
+    IndexRecord record;
     if (!index_load(&call->catalog->index, call->arena, number, &record))
         return;
     if (user_may_read(call->caller, record.path))
@@ -20,17 +20,19 @@ static void add_profile(Call *call, FileNumber number, Value *page) {
 }
 
 /* Without conditions there is no ranking, and damaged profiles are listed too. */
-static void list_by_path(Call *call, const Filters *filters, Value *page) {
-    Bookmark *bookmark = &call->catalog->bookmark;
+static void list_by_path(MethodCall *call, const HeaderFilters *filters, Value *page) {
+    ListPosition *list_position = &call->catalog->list_position;
     const uint64_t state[] = {call->catalog->index.generation, filters->device_class, filters->colorspace,
                               filters->colour, filters->jp2};
-    Hash listing = hash_bytes(HASH_SEED, state, sizeof state);
-    bool resume = bookmark->path && bookmark->listing == listing && bookmark->offset <= call_offset(call);
-    size_t position = resume ? bookmark->offset : 0;
+    Hash listing_key = hash_bytes(HASH_SEED, state, sizeof state);
+    bool resume = list_position->path && list_position->listing_key == listing_key &&
+                  list_position->offset <= call_offset(call);
+    size_t position = resume ? list_position->offset : 0;
     const char *last = NULL;
-    _cleanup_(cursor_done) Cursor cursor = index_by_path(
-        &call->catalog->index, resume ? arena_strdup(call->arena, bookmark->path) : "", /* distinct= */ true);
-    for (const Record *record;
+    _cleanup_(cursor_done) RecordCursor cursor =
+        index_by_path(&call->catalog->index, resume ? arena_strdup(call->arena, list_position->path) : "",
+                      /* distinct= */ true);
+    for (const IndexRecord *record;
          !call_page_is_full(call, page) && !call->arena->failed && (record = cursor_next(&cursor));) {
         if (!filters_admit(filters, record) || position++ < call_offset(call))
             continue;
@@ -39,14 +41,14 @@ static void list_by_path(Call *call, const Filters *filters, Value *page) {
     }
     if (!last || call->arena->failed)
         return;
-    free(bookmark->path);
-    *bookmark = (Bookmark){listing, call_offset(call) + value_count(page), strdup(last)};
+    free(list_position->path);
+    *list_position = (ListPosition){listing_key, call_offset(call) + value_count(page), strdup(last)};
 }
 
-int api_list(Call *call, Error *err) {
+int api_list(MethodCall *call, Error *err) {
     Value *page = value_set_list(call->results, NULL);
     Query query;
-    Choice choice;
+    Selection choice;
     int r = query_parse(&call->catalog->index, call->arena, value_at(call->arguments, 0), call->options, &query,
                         err);
     if (r < 0)
@@ -57,18 +59,20 @@ int api_list(Call *call, Error *err) {
     }
     _cleanup_(arena_done) Arena ranking = {0};
     query.target = TARGET_BOTH;
-    r = choose(&call->catalog->index, &ranking, &query, (Policy){.wanted = SEARCH_EVERYTHING}, &choice, err);
+    r = choose_profiles(&call->catalog->index, &ranking, &query, (SelectionPolicy){.wanted = SEARCH_EVERYTHING},
+                        &choice, err);
     for (size_t i = call_offset(call); r >= 0 && i < choice.matches.count && !call_page_is_full(call, page);
          i++)
         add_profile(call, choice.matches.items[i].number, page);
     return r;
 }
 
-static int refuse(const Record *record, Error *err) {
+static int refuse(const IndexRecord *record, Error *err) {
     return error_set(err, -EACCES, "%s is not readable for you", record->path);
 }
 
-static int add_proposal(Call *call, const Record *record, const char *printer, Value *object, Error *err) {
+static int add_proposal(MethodCall *call, const IndexRecord *record, const char *printer, Value *object,
+                        Error *err) {
     const Registry *registry = call->catalog->registry;
     const Fact *ink = facts_find(&record->facts, NAME_INK);
     Pairs media = {0};
@@ -81,7 +85,7 @@ static int add_proposal(Call *call, const Record *record, const char *printer, V
     if (!fits || media.count > MEDIA_MAX)
         return error_set(err, -E2BIG, "a driver is over the limit of %d media, or of 1 KiB for a name",
                          MEDIA_MAX);
-    Proposal proposal = propose_medium(registry, call->arena, &record->facts, printer, &media);
+    MediumProposal proposal = propose_medium(registry, call->arena, &record->facts, printer, &media);
     value_set_string(object, "printer",
                      outcome_name(propose_printer(registry, call->arena, &record->facts, printer)));
     value_set(object, "media", value_strings(call->arena, &proposal.media));
@@ -92,8 +96,8 @@ static int add_proposal(Call *call, const Record *record, const char *printer, V
     return 0;
 }
 
-int api_get(Call *call, Error *err) {
-    Record record;
+int api_get(MethodCall *call, Error *err) {
+    IndexRecord record;
     int r = reference_find(call, call_string(call, 0), &record, err);
     if (r < 0)
         return r;
@@ -106,8 +110,8 @@ int api_get(Call *call, Error *err) {
 }
 
 /* The descriptor becomes the call's. */
-static int open_profile(Call *call, struct stat *ret_status, Error *err) {
-    Record record;
+static int open_profile(MethodCall *call, struct stat *ret_status, Error *err) {
+    IndexRecord record;
     int r = reference_find(call, call_string(call, 0), &record, err);
     if (r < 0)
         return r;
@@ -124,7 +128,7 @@ static int open_profile(Call *call, struct stat *ret_status, Error *err) {
     return 0;
 }
 
-int api_open(Call *call, Error *err) {
+int api_open(MethodCall *call, Error *err) {
     struct stat status;
     int r = open_profile(call, &status, err);
     if (r < 0)
@@ -134,7 +138,7 @@ int api_open(Call *call, Error *err) {
     return 0;
 }
 
-int api_read(Call *call, Error *err) {
+int api_read(MethodCall *call, Error *err) {
     struct stat status;
     int r = open_profile(call, &status, err);
     if (r < 0)

@@ -5,7 +5,7 @@
 
 /* Working spaces and reference conditions come twice or alike with every system, and no job is given to them.
  */
-static bool can_serve_a_job(const Record *record) {
+static bool can_serve_a_job(const IndexRecord *record) {
     FOREACH (fact, &record->facts)
         if ((fact->role == ROLE_DEVICE && !fact->unread) ||
             (fact->role != ROLE_NONE && (fact->origin != ORIGIN_INFERRED)))
@@ -13,8 +13,8 @@ static bool can_serve_a_job(const Record *record) {
     return record_is_link(record);
 }
 
-static void check_copies(Call *call, const Record *record, Problems *problems) {
-    Record first;
+static void check_copies(MethodCall *call, const IndexRecord *record, Problems *problems) {
+    IndexRecord first;
     if (index_load_id(&call->catalog->index, call->arena, record->identity.id, &first) &&
         first.number != record->number)
         problems_add(call->arena, problems, can_serve_a_job(record) ? SEVERITY_WARNING : SEVERITY_INFO,
@@ -22,8 +22,8 @@ static void check_copies(Call *call, const Record *record, Problems *problems) {
 }
 
 /* Whether the last steps of ranking put one of the two first. */
-static bool is_settled_between(const Record *a, const Record *b) {
-    bool same_thing = a->subject != 0 && a->subject == b->subject;
+static bool is_settled_between(const IndexRecord *a, const IndexRecord *b) {
+    bool same_thing = a->edition_key != 0 && a->edition_key == b->edition_key;
     return icc_id_equal(a->identity.id, b->identity.id) ||
            icc_ids_contain(&a->identity.former_ids, b->identity.id) ||
            icc_ids_contain(&b->identity.former_ids, a->identity.id) ||
@@ -31,9 +31,9 @@ static bool is_settled_between(const Record *a, const Record *b) {
                            ((a->flags ^ b->flags) & RECORD_GENERATED)));
 }
 
-static void check_rivals(Call *call, const Record *record, Problems *problems) {
+static void check_rivals(MethodCall *call, const IndexRecord *record, Problems *problems) {
     _cleanup_(arena_done) Arena scratch = {0};
-    FileNumbers numbers = index_numbers_alike(&call->catalog->index, &scratch, record->sameness);
+    FileNumbers numbers = index_numbers_with_facts_hash(&call->catalog->index, &scratch, record->facts_hash);
     Strings rivals = {0};
     IccIds listed = {0};
     bool has_facts = false;
@@ -43,7 +43,7 @@ static void check_rivals(Call *call, const Record *record, Problems *problems) {
         (!has_facts && record->device_class != fourcc("prtr")))
         return;
     FOREACH (number, &numbers) {
-        Record other;
+        IndexRecord other;
         if (!index_load(&call->catalog->index, &scratch, *number, &other) || !record_is_usable(&other) ||
             is_settled_between(record, &other))
             continue;
@@ -60,14 +60,14 @@ static void check_rivals(Call *call, const Record *record, Problems *problems) {
         problems_add(call->arena, problems, can_serve_a_job(record) ? SEVERITY_WARNING : SEVERITY_INFO,
                      "no query can tell it apart from %s; give it a fact of its own with '%s assign', or "
                      "mark one with --prefer",
-                     strings_join(&scratch, &rivals, ", "), call_program(call));
+                     strings_join(&scratch, &rivals, ", "), call_command_prefix(call));
     else if (!has_facts)
         problems_add(call->arena, problems, SEVERITY_INFO,
                      "nothing is known of its printer or medium; say what it is for with '%s assign'",
-                     call_program(call));
+                     call_command_prefix(call));
 }
 
-static void check_steps(Call *call, const Record *record, Problems *problems) {
+static void check_steps(MethodCall *call, const IndexRecord *record, Problems *problems) {
     if (!record_is_link(record) || !record_is_usable(record))
         return;
     if (record_steps(record)->count == 0)
@@ -81,12 +81,12 @@ static void check_steps(Call *call, const Record *record, Problems *problems) {
                 step - record_steps(record)->items + 1, step->candidates.count);
 }
 
-int api_check(Call *call, Error *err) {
+int api_check(MethodCall *call, Error *err) {
     Value *page = value_set_list(call->results, NULL);
     FileNumbers numbers = index_numbers_to_check(&call->catalog->index, call->arena, (int64_t)call_offset(call),
                                                  (int64_t)call_page_size(call));
     FOREACH (number, &numbers) {
-        Record record;
+        IndexRecord record;
         if (call_page_is_full(call, page) || !index_load(&call->catalog->index, call->arena, *number, &record))
             break;
         Problems problems =

@@ -6,10 +6,10 @@
 #include "daemon/catalog/former-ids.h"
 #include "daemon/store/csv-table.h"
 
-static TableRow row_of(Call *call, Arena *arena, const Record *record) {
+static AssignmentRow row_of(MethodCall *call, Arena *arena, const IndexRecord *record) {
     const Assignments *assignments = &call->catalog->assignments;
-    LedgerEntries own = assignments_own(assignments, arena, record->identity.id);
-    TableRow row = {
+    AssignmentEntries own = assignments_own(assignments, arena, record->identity.id);
+    AssignmentRow row = {
         .id = record->identity.id, .file = record->path, .description = record->identity.description};
     FOREACH (entry, &own) {
         FOREACH (value, &entry->values)
@@ -19,13 +19,14 @@ static TableRow row_of(Call *call, Arena *arena, const Record *record) {
         row.colour_sum = entry->colour_sum;
     }
     if (own.count > 0 && !row.colour_sum && record->number)
-        row.colour_sum = marks_of_record(arena, record).colour_sum;
+        row.colour_sum = fingerprints_of_record(arena, record).colour_sum;
     return row;
 }
 
-static int export_record(Call *call, const Strings *columns, const Record *record, Buffer *out, Error *err) {
+static int export_record(MethodCall *call, const Strings *columns, const IndexRecord *record, Buffer *out,
+                         Error *err) {
     _cleanup_(arena_done) Arena arena = {0};
-    TableRow row = row_of(call, &arena, record);
+    AssignmentRow row = row_of(call, &arena, record);
     Facts other = {0};
     bool assigned = row.statements.count + row.not_inherited.count > 0;
     bool prints =
@@ -42,15 +43,15 @@ static int export_record(Call *call, const Strings *columns, const Record *recor
             statements_values(&arena, &row.statements, fact->name).count == 0)
             LIST_PUSH(&arena, &other, *fact);
     if (icc_id_is_set(row.id) && (prints || assigned || other.count > 0))
-        table_write_row(call->catalog->registry, &arena, columns, &row, &other, out);
+        assignment_table_write_row(call->catalog->registry, &arena, columns, &row, &other, out);
     return arena_check(&arena, err);
 }
 
-static int export_absent(Call *call, const Strings *columns, Buffer *out, Error *err) {
+static int export_absent(MethodCall *call, const Strings *columns, Buffer *out, Error *err) {
     const char *previous = NULL;
     int r = 0;
     FOREACH (item, &call->catalog->assignments.list) {
-        Record absent = {.path = item->entry.file, .identity.description = item->entry.description};
+        IndexRecord absent = {.path = item->entry.file, .identity.description = item->entry.description};
         if (!item->own || streq(previous, item->entry.id) || !icc_id_parse(item->entry.id, &absent.identity.id))
             continue;
         previous = item->entry.id;
@@ -60,27 +61,27 @@ static int export_absent(Call *call, const Strings *columns, Buffer *out, Error 
     return r;
 }
 
-int api_export(Call *call, Error *err) {
+int api_export(MethodCall *call, Error *err) {
     _cleanup_(buffer_done) Buffer out = {0};
     const Availability *availability = &call->catalog->assignments.availability;
     Strings names = {0};
     int r = catalog_reload_assignments(call->catalog, err);
     if (r >= 0)
-        r = call_require_settled(call, err);
+        r = call_require_fully_indexed(call, err);
     if (r < 0)
         return r;
-    if (availability->own_gap || availability->own_is_lost)
+    if (availability->own_unavailable_reason || availability->own_is_lost)
         return error_set(err, -EIO, "nothing was exported: %s",
-                         text_or(availability->own_gap, availability->gap));
+                         text_or(availability->own_unavailable_reason, availability->unavailable_reason));
     FOREACH (item, &call->catalog->assignments.list)
         if (item->own)
             strings_add(call->arena, &names, item->entry.name);
     strings_sort(&names);
-    Strings columns = table_columns(call->catalog->registry, call->arena, &names);
-    table_write_header(call->catalog->registry, call->arena, &columns, &out);
+    Strings columns = assignment_table_columns(call->catalog->registry, call->arena, &names);
+    assignment_table_write_header(call->catalog->registry, call->arena, &columns, &out);
 
-    _cleanup_(cursor_done) Cursor cursor = index_by_path(&call->catalog->index, "", /* distinct= */ true);
-    for (const Record *record; r >= 0 && (record = cursor_next(&cursor));)
+    _cleanup_(cursor_done) RecordCursor cursor = index_by_path(&call->catalog->index, "", /* distinct= */ true);
+    for (const IndexRecord *record; r >= 0 && (record = cursor_next(&cursor));)
         r = export_record(call, &columns, record, &out, err);
     if (r >= 0)
         r = export_absent(call, &columns, &out, err);

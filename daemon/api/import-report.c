@@ -7,7 +7,7 @@
 
 #define PIECE_SIZE (64 * KIB)
 
-int report_open(ImportReport *report, Call *call, Error *err) {
+int report_open(ImportReport *report, MethodCall *call, Error *err) {
     Value *result = value_append_object(call->results);
     *report = (ImportReport){.call = call, .result = result};
     report->changes.listed = value_set_list(result, "changes");
@@ -45,7 +45,7 @@ void report_add(ImportReport *report, ReportList *list, const Value *item) {
 }
 
 int report_finish(ImportReport *report, size_t rows, Error *err) {
-    Call *call = report->call;
+    MethodCall *call = report->call;
     Buffer *end = &report->absent.json;
     size_t lists = value_count(report->result);
     value_set_integer(report->result, "rows", (int64_t)rows);

@@ -11,7 +11,7 @@ typedef struct ReportList {
 } ReportList;
 
 typedef struct ImportReport {
-    Call *call;
+    MethodCall *call;
     Value *result;
     ReportList changes, absent;
     size_t message_size, file_size;
@@ -19,7 +19,7 @@ typedef struct ImportReport {
     bool cut;
 } ImportReport;
 
-int report_open(ImportReport *report, Call *call, Error *err);
+int report_open(ImportReport *report, MethodCall *call, Error *err);
 void report_done(ImportReport *report);
 void report_add(ImportReport *report, ReportList *list, const Value *item);
 /* Completes the call's results. The file is left empty if the message holds everything. */

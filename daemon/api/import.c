@@ -15,9 +15,9 @@
 #define STRANGERS_TIME_USEC (20 * USEC_PER_SEC)
 
 typedef struct Import {
-    Call *call;
-    Table table;
-    LedgerEntries changes;
+    MethodCall *call;
+    AssignmentTable table;
+    AssignmentEntries changes;
     Map rows_by_id;
     ImportReport report;
     uint64_t deadline;
@@ -40,20 +40,21 @@ static int check_limits(const Import *import, Error *err) {
 }
 
 /* A row with an ID is for exactly that profile, whichever others claim the ID. */
-static int find_profile(Import *import, Arena *scratch, const TableRow *row, Record *ret, Error *err) {
-    Call *call = import->call;
+static int find_profile(Import *import, Arena *scratch, const AssignmentRow *row, IndexRecord *ret,
+                        Error *err) {
+    MethodCall *call = import->call;
     Index *index = &call->catalog->index;
     if (!icc_id_is_set(row->id)) {
-        int r = edit_find(call, row->reference, ret, err);
+        int r = edit_find_profile(call, row->reference, ret, err);
         /* The table may come from a machine with other folders. */
         return r == -ENOENT && strchr(row->reference, '/')
-                   ? edit_find(call, path_name(row->reference), ret, err)
+                   ? edit_find_profile(call, path_name(row->reference), ret, err)
                    : r;
     }
     if (index_load_id(index, scratch, row->id, ret))
         return 0;
-    *ret = (Record){.path = row->file, .identity = {.id = row->id, .description = row->description}};
-    if (index_has_term(index, term_former(row->id)))
+    *ret = (IndexRecord){.path = row->file, .identity = {.id = row->id, .description = row->description}};
+    if (index_has_term(index, term_former_id(row->id)))
         return 0;
     Value *note = value_object(scratch);
     value_set_integer(note, "row", row->number);
@@ -70,14 +71,14 @@ static bool has_lost_zeros(const Strings *before, const Strings *after) {
            streq(old + zeros - !old[zeros], after->items[0]);
 }
 
-static int import_cell(Import *import, const TableRow *row, const Record *profile, const char *name,
+static int import_cell(Import *import, const AssignmentRow *row, const IndexRecord *profile, const char *name,
                        Error *err) {
     _cleanup_(arena_done) Arena scratch = {0};
-    Call *call = import->call;
+    MethodCall *call = import->call;
     bool merge = call_flag(call, "merge"), exact = icc_id_is_set(row->id);
-    LedgerEntry own = edit_own(call, &scratch, profile, name),
-                entry = {.name = name, .colour_sum = row->colour_sum};
-    Statements in_force = exact ? (Statements){0} : edit_in_force(call, &scratch, profile);
+    AssignmentEntry own = edit_own_entry(call, &scratch, profile, name),
+                    entry = {.name = name, .colour_sum = row->colour_sum};
+    Statements in_force = exact ? (Statements){0} : edit_assignments_in_force(call, &scratch, profile);
     Strings before = exact ? own.values : statements_values(&scratch, &in_force, name);
     FOREACH (value, &before)
         if (merge)
@@ -112,10 +113,10 @@ static int import_cell(Import *import, const TableRow *row, const Record *profil
     return arena_check(&scratch, err);
 }
 
-static int import_row(Import *import, const TableRow *row, Error *err) {
+static int import_row(Import *import, const AssignmentRow *row, Error *err) {
     _cleanup_(arena_done) Arena scratch = {0};
-    Call *call = import->call;
-    Record profile;
+    MethodCall *call = import->call;
+    IndexRecord profile;
     size_t earlier;
     int r = find_profile(import, &scratch, row, &profile, err);
     if (r < 0)
@@ -135,7 +136,7 @@ static int import_row(Import *import, const TableRow *row, Error *err) {
     return arena_check(&scratch, err);
 }
 
-int api_import(Call *call, Error *err) {
+int api_import(MethodCall *call, Error *err) {
     _cleanup_(import_done) Import import = {.call = call, .deadline = now_usec() + STRANGERS_TIME_USEC};
     size_t statements = 0;
     call->arena->limit = call->trusted ? 0 : STRANGERS_MEMORY_MAX;
@@ -143,8 +144,8 @@ int api_import(Call *call, Error *err) {
     if (r >= 0)
         r = edit_begin(call, err);
     if (r >= 0)
-        r = table_parse(call->catalog->registry, call->arena, call_string(call, 0), call_flag(call, "force"),
-                        &import.table, err);
+        r = assignment_table_parse(call->catalog->registry, call->arena, call_string(call, 0),
+                                   call_flag(call, "force"), &import.table, err);
     if (r < 0)
         return r;
     FOREACH (row, &import.table.rows)

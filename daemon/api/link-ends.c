@@ -6,14 +6,14 @@
 
 #define END_PROFILES_MAX 64
 
-static void add_records(Arena *arena, Identities *profiles, Records records) {
+static void add_records(Arena *arena, ProfileIdentities *profiles, IndexRecords records) {
     FOREACH (record, &records)
         if (record_is_usable(record))
             LIST_PUSH(arena, profiles, record->identity);
 }
 
 /* A profile, and those that it has become by tagging. */
-static void add_identity(Call *call, Identities *profiles, Identity identity) {
+static void add_identity(MethodCall *call, ProfileIdentities *profiles, ProfileIdentity identity) {
     LIST_PUSH(call->arena, profiles, identity);
     if (icc_id_is_set(identity.id))
         add_records(call->arena, profiles, records_by_former_id(call, identity.id));
@@ -25,9 +25,9 @@ static IccId read_id(const Value *text) {
     return id;
 }
 
-static Identity read_identity(Arena *arena, const Value *object) {
+static ProfileIdentity read_identity(Arena *arena, const Value *object) {
     const char *space = value_get_string(object, "colorspace");
-    Identity identity = {
+    ProfileIdentity identity = {
         .id = read_id(value_get(object, "id")),
         .header_id = read_id(value_get(object, "header_id")),
         .former_header_id = read_id(value_get(object, "former_header_id")),
@@ -44,10 +44,10 @@ static Identity read_identity(Arena *arena, const Value *object) {
 }
 
 /* Adds the sources of links that convert as this space does. */
-static void add_same_space(Call *call, const IccSpace *space, Identities *profiles) {
+static void add_same_space(MethodCall *call, const IccSpace *space, ProfileIdentities *profiles) {
     IccIds ids = spaces_find(&call->catalog->index, call->arena, space);
     FOREACH (id, &ids) {
-        Record record;
+        IndexRecord record;
         bool known = false;
         FOREACH (profile, profiles)
             known |= icc_id_equal(profile->id, *id);
@@ -58,8 +58,8 @@ static void add_same_space(Call *call, const IccSpace *space, Identities *profil
     }
 }
 
-static bool is_refuted(Call *call, IccId claimed, const IccSpace *space) {
-    Record original;
+static bool is_refuted(MethodCall *call, IccId claimed, const IccSpace *space) {
+    IndexRecord original;
     if (space->colorspace == 0 || !index_load_id(&call->catalog->index, call->arena, claimed, &original))
         return false;
     IccSpace theirs = spaces_of_record(&call->catalog->index, call->arena, &original);
@@ -67,8 +67,8 @@ static bool is_refuted(Call *call, IccId claimed, const IccSpace *space) {
 }
 
 /* A profile that the caller has, and that need not be installed. */
-static void add_described(Call *call, End end, const Value *object, Identities *profiles) {
-    Identity identity = read_identity(call->arena, object);
+static void add_described(MethodCall *call, LinkEnd end, const Value *object, ProfileIdentities *profiles) {
+    ProfileIdentity identity = read_identity(call->arena, object);
     IccSpace space = icc_space_parse(value_get_string(object, "signature"));
     size_t kept = 0;
     FOREACH (former, &identity.former_ids)
@@ -76,28 +76,29 @@ static void add_described(Call *call, End end, const Value *object, Identities *
             identity.former_ids.items[kept++] = *former;
     identity.former_ids.count = kept;
     add_identity(call, profiles, identity);
-    if (end == END_SOURCE)
+    if (end == LINK_SOURCE)
         add_same_space(call, &space, profiles);
 }
 
-static void add_installed(Call *call, End end, const Record *record, Identities *profiles) {
+static void add_installed(MethodCall *call, LinkEnd end, const IndexRecord *record,
+                          ProfileIdentities *profiles) {
     Index *index = &call->catalog->index;
     add_identity(call, profiles, record->identity);
-    if (end != END_SOURCE || !record_is_usable(record) || !spaces_exist(index))
+    if (end != LINK_SOURCE || !record_is_usable(record) || !spaces_exist(index))
         return;
     IccSpace space = spaces_of_record(index, call->arena, record);
     add_same_space(call, &space, profiles);
 }
 
-static bool add_space(Call *call, const char *text, Identities *profiles) {
-    const Entry *entry = registry_find(call->catalog->registry, call->arena, NAME_SPACE);
+static bool add_space(MethodCall *call, const char *text, ProfileIdentities *profiles) {
+    const RegistryEntry *entry = registry_find(call->catalog->registry, call->arena, NAME_SPACE);
     const char *marked = startswith(text, "space:");
     if (!entry)
         return false;
-    Reading space = entry_read(call->catalog->registry, call->arena, entry, text_or(marked, text));
+    ParsedValue space = entry_parse_value(call->catalog->registry, call->arena, entry, text_or(marked, text));
     if (!marked && !space.listed)
         return false;
-    Records records = records_load(
+    IndexRecords records = records_load(
         call,
         index_numbers_by_term(&call->catalog->index, call->arena, term_equal(call->arena, entry, space.normal)),
         NULL, NULL);
@@ -110,16 +111,16 @@ static bool add_space(Call *call, const char *text, Identities *profiles) {
     return true;
 }
 
-int ends_read(Call *call, End end, Query *query, Error *err) {
+int link_end_parse(MethodCall *call, LinkEnd end, Query *query, Error *err) {
     const char *text = call_string(call, end);
     const Value *described =
-        value_get(call->options, end == END_SOURCE ? "source-profiles" : "destination-profiles");
-    Identities *profiles = &query->ends[end].profiles;
-    Records records = {0};
+        value_get(call->options, end == LINK_SOURCE ? "source-profiles" : "destination-profiles");
+    ProfileIdentities *profiles = &query->link_ends[end].profiles;
+    IndexRecords records = {0};
     IccId id;
     if (isempty(text) && value_count(described) == 0)
         return 0;
-    query->ends[end].asked = text;
+    query->link_ends[end].asked = text;
     for (size_t i = 0; i < MIN(value_count(described), END_PROFILES_MAX); i++)
         add_described(call, end, value_at(described, i), profiles);
     if (value_count(described) > 0 && !startswith(text, "space:"))
@@ -130,11 +131,11 @@ int ends_read(Call *call, End end, Query *query, Error *err) {
     if (r < 0 || startswith(text, "space:"))
         return r;
     if (!by_id && !space && records.count != 1)
-        return reference_find(call, text, &(Record){0}, err);
+        return reference_find(call, text, &(IndexRecord){0}, err);
     FOREACH (record, &records)
         add_installed(call, end, record, profiles);
     /* A link can name a profile that is not installed. */
     if (by_id && records.count == 0)
-        LIST_PUSH(call->arena, profiles, (Identity){.id = id});
+        LIST_PUSH(call->arena, profiles, (ProfileIdentity){.id = id});
     return 0;
 }

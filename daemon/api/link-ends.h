@@ -5,4 +5,4 @@
 #include "daemon/match/query.h"
 
 /* Fills in one end of the query with every profile that it stands for. */
-int ends_read(Call *call, End end, Query *query, Error *err);
+int link_end_parse(MethodCall *call, LinkEnd end, Query *query, Error *err);

@@ -3,12 +3,12 @@
 #include "base/file.h"
 #include "base/log.h"
 
-const char *call_program(const Call *call) {
+const char *call_command_prefix(const MethodCall *call) {
     return call->catalog->settings.mode == MODE_SYSTEM ? "iccmatch --system" : "iccmatch";
 }
 
-int call_finish_write(Call *call, Error *err) {
-    const LedgerEntries changes = call->catalog->writer.changes;
+int call_finish_write(MethodCall *call, Error *err) {
+    const AssignmentEntries changes = call->catalog->writer.changes;
     call->writing = false;
     if (catalog_finish_write(call->catalog, err) < 0)
         return error_set(err, -EIO, "nothing was assigned: %s", err->message);
@@ -18,13 +18,13 @@ int call_finish_write(Call *call, Error *err) {
     return 0;
 }
 
-int call_require_settled(const Call *call, Error *err) {
-    return catalog_is_settled(call->catalog, call->ticket)
+int call_require_fully_indexed(const MethodCall *call, Error *err) {
+    return catalog_is_fully_indexed(call->catalog, call->awaited_pass)
                ? 0
                : error_set(err, -EINPROGRESS, "the profiles are still being hashed");
 }
 
-int call_require_fresh(const Call *call, const Record *record, Error *err) {
+int call_require_fresh(const MethodCall *call, const IndexRecord *record, Error *err) {
     struct stat status;
     if (call->retried || call->arena->failed ||
         (stat(record->path, &status) == 0 && stamp_of(&status) == record->stamp))

@@ -3,14 +3,14 @@
 
 #include "daemon/api/method-call.h"
 
-typedef LIST(Record) Records;
+typedef LIST(IndexRecord) IndexRecords;
 
 /* Every distinct profile that the text may mean, by the first way that finds any. */
-int reference_find_all(Call *call, const char *reference, Records *ret, Error *err);
+int reference_find_all(MethodCall *call, const char *reference, IndexRecords *ret, Error *err);
 /* Fails with -ENOENT or -ENOTUNIQ unless there is exactly one. */
-int reference_find(Call *call, const char *reference, Record *ret, Error *err);
+int reference_find(MethodCall *call, const char *reference, IndexRecord *ret, Error *err);
 /* Loads the distinct profiles among numbers for which keep (if given) holds. */
-typedef bool (*RecordTest)(Arena *arena, const Record *record, const char *argument);
-Records records_load(Call *call, FileNumbers numbers, RecordTest keep, const char *argument);
+typedef bool (*RecordTest)(Arena *arena, const IndexRecord *record, const char *argument);
+IndexRecords records_load(MethodCall *call, FileNumbers numbers, RecordTest keep, const char *argument);
 /* The installed profiles that had this ID before they were tagged. */
-Records records_by_former_id(Call *call, IccId id);
+IndexRecords records_by_former_id(MethodCall *call, IccId id);

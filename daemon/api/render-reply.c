@@ -4,29 +4,30 @@
 #include "daemon/match/sequence-step.h"
 #include "daemon/registry/paper-compare.h"
 
-static const char *pick_display(Call *call, const Value *texts, const char *fallback) {
+static const char *pick_display(MethodCall *call, const Value *texts, const char *fallback) {
     IccText text = icc_text_from_value(call->arena, texts);
     return text_or(icc_text_pick(&text, call_locale(call)), fallback);
 }
 
-const char *display_of_name(Call *call, const Entry *entry) {
+const char *display_of_name(MethodCall *call, const RegistryEntry *entry) {
     return pick_display(call, value_get(entry->data, "display"), entry->name);
 }
 
-const char *display_of_value(Call *call, const Entry *entry, const char *value) {
+const char *display_of_value(MethodCall *call, const RegistryEntry *entry, const char *value) {
     if (entry->spellings.count == 0)
         return value;
     return pick_display(
-        call, value_get(entry_read(call->catalog->registry, call->arena, entry, value).listed, "display"),
+        call,
+        value_get(entry_parse_value(call->catalog->registry, call->arena, entry, value).listed, "display"),
         value);
 }
 
-static const char *own_display(Call *call, const IccDisplay *display, const char *fallback) {
+static const char *own_display(MethodCall *call, const IccDisplay *display, const char *fallback) {
     return display->hidden ? NULL : text_or(icc_text_pick(&display->text, call_locale(call)), fallback);
 }
 
-const char *display_of_fact(Call *call, const Details *details, const Fact *fact) {
-    Entry entry = registry_entry_for(call->catalog->registry, call->arena, fact->name);
+const char *display_of_fact(MethodCall *call, const RecordDetails *details, const Fact *fact) {
+    RegistryEntry entry = registry_entry_for(call->catalog->registry, call->arena, fact->name);
     const IccDictEntry *own =
         fact->origin == ORIGIN_DECLARED ? icc_dict_find(&details->meta, fact->name) : NULL;
     const char *standard = display_of_value(call, &entry, fact->value), *language = call_locale(call);
@@ -39,10 +40,10 @@ const char *display_of_fact(Call *call, const Details *details, const Fact *fact
     return translated ? own_display(call, &own->display_value, standard) : standard;
 }
 
-void render_summary(Call *call, const Record *record, Value *object) {
+void render_summary(MethodCall *call, const IndexRecord *record, Value *object) {
     const char *description = record->identity.description, *locale = call_locale(call);
     if (!isempty(locale) && !streq(locale, "C")) {
-        Details details = index_load_details(&call->catalog->index, call->arena, record);
+        RecordDetails details = index_load_details(&call->catalog->index, call->arena, record);
         description = icc_text_pick(&details.description, locale);
     }
     value_set_string(object, "id", icc_id_text(call->arena, record->identity.id));
@@ -52,24 +53,25 @@ void render_summary(Call *call, const Record *record, Value *object) {
     value_set_string(object, "colorspace", icc_signature_text(call->arena, record->identity.colorspace));
 }
 
-static void render_resolution(Call *call, const Step *step, const Record *installed, Value *object) {
+static void render_resolution(MethodCall *call, const SequenceStep *step, const IndexRecord *installed,
+                              Value *object) {
     value_set_path(object, installed ? installed->path : NULL);
-    value_set_string(object, "resolved_by", resolution_name(step->resolution));
+    value_set_string(object, "resolved_by", step_resolution_name(step->resolution));
     if (step->candidates.count < 2)
         return;
     Value *candidates = value_set_list(object, "candidates");
     FOREACH (id, &step->candidates) {
-        Record record;
+        IndexRecord record;
         if (index_load_id(&call->catalog->index, call->arena, *id, &record))
             render_summary(call, &record, value_append_object(candidates));
     }
 }
 
-static const Value *render_steps(Call *call, const Record *record, const Steps *steps) {
+static const Value *render_steps(MethodCall *call, const IndexRecord *record, const SequenceSteps *steps) {
     Value *list = value_list(call->arena);
     FOREACH (step, steps) {
         Value *object = value_append_object(list);
-        Record installed;
+        IndexRecord installed;
         if (steps == &record->psid) {
             value_set_string(object, "id", icc_id_digits(call->arena, step->id));
             value_set_string(object, "description", step->description);
@@ -86,8 +88,8 @@ static const Value *render_steps(Call *call, const Record *record, const Steps *
 }
 
 /* A step as the profile that it stands for: the installed one's ID and description, else what the link says. */
-static Value *render_end(Call *call, const Step *step) {
-    Record installed;
+static Value *render_end(MethodCall *call, const SequenceStep *step) {
+    IndexRecord installed;
     if (!step)
         return NULL;
     Value *object = value_object(call->arena);
@@ -95,12 +97,13 @@ static Value *render_end(Call *call, const Step *step) {
     value_set_string(object, "id", icc_id_text(call->arena, found ? installed.identity.id : step->id));
     value_set_string(object, "description",
                      found ? installed.identity.description
-                           : text_or(step->description, device_text(step->manufacturer, step->model)));
+                           : text_or(step->description, pseq_device_text(step->manufacturer, step->model)));
     render_resolution(call, step, found ? &installed : NULL, object);
     return object;
 }
 
-static void render_meta(Call *call, const Record *record, const Details *details, Value *object) {
+static void render_meta(MethodCall *call, const IndexRecord *record, const RecordDetails *details,
+                        Value *object) {
     Value *meta = value_object(call->arena), *displays = value_object(call->arena);
     FOREACH (entry, &details->meta.entries) {
         value_set_string(meta, entry->name, entry->value);
@@ -114,12 +117,13 @@ static void render_meta(Call *call, const Record *record, const Details *details
     value_set(object, "meta_display", displays);
 }
 
-static void render_facts(Call *call, const Record *record, const Details *details, Value *list) {
+static void render_facts(MethodCall *call, const IndexRecord *record, const RecordDetails *details,
+                         Value *list) {
     FOREACH (fact, &record->facts) {
         if (fact->derived)
             continue;
         Value *row = value_append_object(list);
-        Entry entry = registry_entry_for(call->catalog->registry, call->arena, fact->name);
+        RegistryEntry entry = registry_entry_for(call->catalog->registry, call->arena, fact->name);
         value_set_string(row, "name", fact->name);
         value_set_string(row, "value", fact->value);
         value_set_string(row, "origin", origin_name(fact->origin));
@@ -130,7 +134,7 @@ static void render_facts(Call *call, const Record *record, const Details *detail
     }
 }
 
-static void render_unread(const Record *record, Value *list) {
+static void render_unread(const IndexRecord *record, Value *list) {
     FOREACH (fact, &record->facts) {
         if (!fact->unread || (fact->role == ROLE_MEDIA && facts_find(&record->facts, NAME_FINISH)))
             continue;
@@ -141,8 +145,8 @@ static void render_unread(const Record *record, Value *list) {
     }
 }
 
-static Problems with_header_check(Call *call, const Record *record, Problems problems) {
-    const Identity *identity = &record->identity;
+static Problems with_header_check(MethodCall *call, const IndexRecord *record, Problems problems) {
+    const ProfileIdentity *identity = &record->identity;
     if (icc_id_is_set(identity->id) && icc_id_is_set(identity->header_id) &&
         !icc_id_equal(identity->id, identity->header_id))
         problems_add(call->arena, &problems, SEVERITY_WARNING,
@@ -151,24 +155,24 @@ static Problems with_header_check(Call *call, const Record *record, Problems pro
     return problems;
 }
 
-Problems problems_of_record(Call *call, const Record *record) {
+Problems problems_of_record(MethodCall *call, const IndexRecord *record) {
     return with_header_check(call, record,
                              index_load_details(&call->catalog->index, call->arena, record).problems);
 }
 
-static void render_copies(Call *call, const Record *record, Value *list) {
+static void render_copies(MethodCall *call, const IndexRecord *record, Value *list) {
     FileNumbers numbers = index_numbers_by_id(&call->catalog->index, call->arena, record->identity.id);
     for (size_t i = 0; i < MIN(numbers.count, 100); i++) {
-        Record copy;
+        IndexRecord copy;
         if (numbers.items[i] != record->number &&
             index_load(&call->catalog->index, call->arena, numbers.items[i], &copy))
             value_append(list, value_string(call->arena, copy.path));
     }
 }
 
-void render_profile(Call *call, const Record *record, Value *object) {
+void render_profile(MethodCall *call, const IndexRecord *record, Value *object) {
     Arena *arena = call->arena;
-    Details details = index_load_details(&call->catalog->index, arena, record);
+    RecordDetails details = index_load_details(&call->catalog->index, arena, record);
     Problems problems = with_header_check(call, record, details.problems);
     render_summary(call, record, object);
     value_set_string(object, "header_id", icc_id_text(arena, record->identity.header_id));
@@ -207,14 +211,16 @@ static Value *add_reason(Value *list, const char *name, const char *asked, const
     return row;
 }
 
-static void render_reason(Call *call, const Condition *condition, const Reason *reason, Value *list) {
+static void render_reason(MethodCall *call, const Condition *condition, const ConditionResult *reason,
+                          Value *list) {
     const Fact *fact = reason->fact;
     Value *row = add_reason(list, condition->entry.name, condition->asked.value, fact ? fact->value : NULL,
-                            reason->fit.outcome, fact ? fact->origin : ORIGIN_NONE);
+                            reason->similarity.outcome, fact ? fact->origin : ORIGIN_NONE);
     if (reason->via)
         value_set_string(row, "via", reason->via);
-    if (fact && condition->entry.comparison == COMPARE_PAPER && reason->fit.outcome == OUTCOME_CONFLICT &&
-        !reason->via && !fact->unread && reason->fit.distance <= PAPER_RESEMBLANCE_MAX)
+    if (fact && condition->entry.comparison == COMPARE_PAPER &&
+        reason->similarity.outcome == OUTCOME_CONFLICT && !reason->via && !fact->unread &&
+        reason->similarity.distance <= PAPER_RESEMBLANCE_MAX)
         value_set_boolean(row, "resembles", true);
     /* Filters ask without a locale, and are spared the texts for people. */
     if (!call_locale(call))
@@ -222,28 +228,28 @@ static void render_reason(Call *call, const Condition *condition, const Reason *
     value_set_string(row, "short", condition->entry.short_name);
     value_set_string(row, "label", display_of_name(call, &condition->entry));
     value_set_string(row, "asked_display", display_of_value(call, &condition->entry, condition->asked.value));
-    value_set_string(row, "stated_display", fact ? display_of_fact(call, &(Details){0}, fact) : NULL);
+    value_set_string(row, "stated_display", fact ? display_of_fact(call, &(RecordDetails){0}, fact) : NULL);
     value_set_string(row, "evidence", fact ? fact->evidence : NULL);
 }
 
-void render_match(Call *call, const Query *query, const Record *record, Value *object) {
-    static const char *const end_names[N_ENDS] = {"source", "destination"};
+void render_match(MethodCall *call, const Query *query, const IndexRecord *record, Value *object) {
+    static const char *const end_names[N_LINK_ENDS] = {"source", "destination"};
     Judgement judgement;
     render_summary(call, record, object);
     Value *reasons = value_set_list(object, "reasons");
-    if (!judge(query, call->arena, record, &judgement))
+    if (!judge_profile(query, call->arena, record, &judgement))
         return;
-    for (End end = 0; end < N_ENDS && record_is_link(record); end++) {
-        Value *profile = render_end(call, record_end(record, end));
-        if (judgement.ends[end] == BY_COLOURS)
-            value_set_string(profile, "resolved_by", resolution_name(BY_COLOURS));
+    for (LinkEnd end = 0; end < N_LINK_ENDS && record_is_link(record); end++) {
+        Value *profile = render_end(call, record_link_end(record, end));
+        if (judgement.link_ends[end] == RESOLVED_BY_COLOURS)
+            value_set_string(profile, "resolved_by", step_resolution_name(RESOLVED_BY_COLOURS));
         value_set(object, end_names[end], profile);
-        if (!query->ends[end].asked)
+        if (!query->link_ends[end].asked)
             continue;
         Value *row = add_reason(
-            reasons, end_names[end], query->ends[end].asked, value_get_string(profile, "description"),
-            judgement.ends[end] <= BY_COLOURS ? OUTCOME_EQUAL : OUTCOME_NEAR, ORIGIN_DECLARED);
-        value_set_string(row, "via", resolution_name(judgement.ends[end]));
+            reasons, end_names[end], query->link_ends[end].asked, value_get_string(profile, "description"),
+            judgement.link_ends[end] <= RESOLVED_BY_COLOURS ? OUTCOME_EQUAL : OUTCOME_NEAR, ORIGIN_DECLARED);
+        value_set_string(row, "via", step_resolution_name(judgement.link_ends[end]));
     }
     for (size_t i = 0; i < query->conditions.count; i++)
         render_reason(call, &query->conditions.items[i], &judgement.reasons[i], reasons);

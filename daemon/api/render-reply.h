@@ -5,15 +5,15 @@
 #include "daemon/match/judge.h"
 
 /* id, path, description, class and colorspace. */
-void render_summary(Call *call, const Record *record, Value *object);
-void render_profile(Call *call, const Record *record, Value *object);
+void render_summary(MethodCall *call, const IndexRecord *record, Value *object);
+void render_profile(MethodCall *call, const IndexRecord *record, Value *object);
 /* A summary with the reasons, and a link's source and destination. */
-void render_match(Call *call, const Query *query, const Record *record, Value *object);
+void render_match(MethodCall *call, const Query *query, const IndexRecord *record, Value *object);
 /* What indexing found, and a header ID that is not the computed one. */
-Problems problems_of_record(Call *call, const Record *record);
+Problems problems_of_record(MethodCall *call, const IndexRecord *record);
 
 /* For people, in the caller's locale. */
-const char *display_of_name(Call *call, const Entry *entry);
-const char *display_of_value(Call *call, const Entry *entry, const char *value);
+const char *display_of_name(MethodCall *call, const RegistryEntry *entry);
+const char *display_of_value(MethodCall *call, const RegistryEntry *entry, const char *value);
 /* The same, but the profile's own text goes first. NULL if that marks the value as not for display. */
-const char *display_of_fact(Call *call, const Details *details, const Fact *fact);
+const char *display_of_fact(MethodCall *call, const RecordDetails *details, const Fact *fact);

@@ -6,14 +6,14 @@
 #include "daemon/match/choose.h"
 #include "daemon/match/link-chain.h"
 
-#define HASHING_ROUNDS_MAX 16
+#define HASHING_ATTEMPTS_MAX 16
 
 /* Why another answer may be the right one; NULL if there is no such doubt. */
-static const char *doubt(Call *call) {
+static const char *doubt(MethodCall *call) {
     Catalog *c = call->catalog;
     const char *half = indexer_half_written(&c->indexer, call->arena);
-    if (c->assignments.availability.gap)
-        return c->assignments.availability.gap;
+    if (c->assignments.availability.unavailable_reason)
+        return c->assignments.availability.unavailable_reason;
     if (half)
         return arena_printf(call->arena, "%s is just being written", half);
     FOREACH (problem, &c->registry->problems)
@@ -22,10 +22,11 @@ static const char *doubt(Call *call) {
     return NULL;
 }
 
-static int choose_identified(Call *call, const Query *query, Policy policy, Choice *ret, Error *err) {
+static int choose_identified(MethodCall *call, const Query *query, SelectionPolicy policy, Selection *ret,
+                             Error *err) {
     int r = -EAGAIN;
-    for (size_t round = 0; r == -EAGAIN && round < HASHING_ROUNDS_MAX; round++) {
-        r = choose(&call->catalog->index, call->arena, query, policy, ret, err);
+    for (size_t attempt = 0; r == -EAGAIN && attempt < HASHING_ATTEMPTS_MAX; attempt++) {
+        r = choose_profiles(&call->catalog->index, call->arena, query, policy, ret, err);
         /* Many at once would hold up other callers. */
         if (r == -EAGAIN && ret->unidentified.count > 32)
             break;
@@ -36,8 +37,8 @@ static int choose_identified(Call *call, const Query *query, Policy policy, Choi
     return r == -EAGAIN ? -EINPROGRESS : r;
 }
 
-static Value *add_match(Call *call, const Query *query, FileNumber number, Value *list) {
-    Record record;
+static Value *add_match(MethodCall *call, const Query *query, FileNumber number, Value *list) {
+    IndexRecord record;
     if (!index_load(&call->catalog->index, call->arena, number, &record))
         return NULL;
     Value *match = value_append_object(list);
@@ -45,32 +46,32 @@ static Value *add_match(Call *call, const Query *query, FileNumber number, Value
     return match;
 }
 
-static void render_choice(Call *call, const Query *query, const Choice *choice) {
-    const char *gap = doubt(call);
-    value_append(call->results, value_string(call->arena, verdict_name(choice->verdict)));
+static void render_selection(MethodCall *call, const Query *query, const Selection *selection) {
+    const char *unavailable_reason = doubt(call);
+    value_append(call->results, value_string(call->arena, verdict_name(selection->verdict)));
     Value *matches = value_set_list(call->results, NULL), *rejected = value_set_list(call->results, NULL);
-    for (size_t i = call_offset(call); i < choice->matches.count && !call_page_is_full(call, matches); i++) {
-        Value *match = add_match(call, query, choice->matches.items[i].number, matches);
-        if (gap)
-            value_set_string(match, "caveat", gap);
+    for (size_t i = call_offset(call); i < selection->matches.count && !call_page_is_full(call, matches); i++) {
+        Value *match = add_match(call, query, selection->matches.items[i].number, matches);
+        if (unavailable_reason)
+            value_set_string(match, "caveat", unavailable_reason);
     }
-    for (size_t i = 0, size = 0; i < MIN(choice->rejected.count, PAGE_MAX) && size < REPLY_MAX / 2; i++) {
-        Value *match = add_match(call, query, choice->rejected.items[i].number, rejected);
-        if (choice->refusal)
-            value_set_string(match, "refusal", choice->refusal);
+    for (size_t i = 0, size = 0; i < MIN(selection->rejected.count, PAGE_MAX) && size < REPLY_MAX / 2; i++) {
+        Value *match = add_match(call, query, selection->rejected.items[i].number, rejected);
+        if (selection->refusal)
+            value_set_string(match, "refusal", selection->refusal);
         size += value_size(match);
     }
 }
 
 /* Takes a copy that the user in the option "reader" can read, if the best file is closed to them. */
-static const char *check_reader(Call *call, Candidate *best) {
+static const char *check_reader(MethodCall *call, Candidate *best) {
     const Value *reader = value_get(call->options, "reader");
     Index *index = &call->catalog->index;
     if (!reader || user_may_read((uid_t)value_as_integer(reader), best->path))
         return NULL;
     FileNumbers copies = index_numbers_by_id(index, call->arena, best->id);
     FOREACH (number, &copies) {
-        Record copy;
+        IndexRecord copy;
         if (index_load(index, call->arena, *number, &copy) &&
             user_may_read((uid_t)value_as_integer(reader), copy.path)) {
             best->number = *number;
@@ -80,31 +81,31 @@ static const char *check_reader(Call *call, Candidate *best) {
     return "the print filter may not read it; make it readable for everyone, as with 'chmod 644'";
 }
 
-static int answer(Call *call, const Query *query, bool list_all, Error *err) {
-    Policy policy = {.wanted = call_limit(call) > 0 ? call_offset(call) + call_limit(call) : 1,
-                     .unattended = call_flag(call, "unattended"),
-                     .allow_inferred = call->catalog->settings.allow_inferred,
-                     .gap = doubt(call),
-                     .program = call_program(call)};
-    Choice choice = {0};
-    Record best;
+static int answer(MethodCall *call, const Query *query, bool list_all, Error *err) {
+    SelectionPolicy policy = {.wanted = call_limit(call) > 0 ? call_offset(call) + call_limit(call) : 1,
+                              .unattended = call_flag(call, "unattended"),
+                              .allow_inferred = call->catalog->settings.allow_inferred,
+                              .unavailable_reason = doubt(call),
+                              .program = call_command_prefix(call)};
+    Selection selection = {0};
+    IndexRecord best;
     if (list_all)
         policy.wanted = SEARCH_EVERYTHING;
-    int r = choose_identified(call, query, policy, &choice, err);
-    const char *closed = r >= 0 && choice.best == 1 ? check_reader(call, &choice.matches.items[0]) : NULL;
+    int r = choose_identified(call, query, policy, &selection, err);
+    const char *closed = r >= 0 && selection.best == 1 ? check_reader(call, &selection.matches.items[0]) : NULL;
     if (closed) {
-        choice.matches.count = 1;
-        choice = (Choice){.rejected = choice.matches, .refusal = closed};
+        selection.matches.count = 1;
+        selection = (Selection){.rejected = selection.matches, .refusal = closed};
     }
-    if (r >= 0 && choice.best > 0 &&
-        index_load(&call->catalog->index, call->arena, choice.matches.items[0].number, &best))
+    if (r >= 0 && selection.best > 0 &&
+        index_load(&call->catalog->index, call->arena, selection.matches.items[0].number, &best))
         r = call_require_fresh(call, &best, err);
     if (r >= 0)
-        render_choice(call, query, &choice);
+        render_selection(call, query, &selection);
     return r;
 }
 
-int api_select(Call *call, Error *err) {
+int api_select(MethodCall *call, Error *err) {
     Query query;
     int r = query_parse(&call->catalog->index, call->arena, value_at(call->arguments, 0), call->options, &query,
                         err);
@@ -122,11 +123,11 @@ int api_select(Call *call, Error *err) {
     if (query.conditions.count > 0 || filters_are_set(&query.filters))
         return answer(call, &query, /* list_all= */ false, err);
     /* Nothing was asked, so nothing is right. */
-    render_choice(call, &query, &(Choice){0});
+    render_selection(call, &query, &(Selection){0});
     return 0;
 }
 
-static void answer_chains(Call *call, const Query *query, const Chains *chains) {
+static void answer_chains(MethodCall *call, const Query *query, const LinkChains *chains) {
     const char *refusal = chains->count > 1 ? "several chains are equally short" : doubt(call);
     bool refused = refusal && query->ids_only;
     value_append(call->results, value_string(call->arena, verdict_name(refused             ? VERDICT_NONE
@@ -136,9 +137,9 @@ static void answer_chains(Call *call, const Query *query, const Chains *chains) 
     FOREACH (chain, chains)
         for (size_t i = 0; i < chain->count; i++) {
             Query part = i + 1 == chain->count ? *query : (Query){.target = TARGET_LINKS};
-            part.ends[END_SOURCE] = query->ends[END_SOURCE];
+            part.link_ends[LINK_SOURCE] = query->link_ends[LINK_SOURCE];
             if (i > 0)
-                part.ends[END_SOURCE].asked = NULL;
+                part.link_ends[LINK_SOURCE].asked = NULL;
             Value *match = add_match(call, &part, chain->items[i], refused ? rejected : matches);
             value_set_integer(match, "chain", chain - chains->items + 1);
             value_set_integer(match, "position", (int64_t)i + 1);
@@ -147,26 +148,26 @@ static void answer_chains(Call *call, const Query *query, const Chains *chains) 
         }
 }
 
-int api_find_links(Call *call, Error *err) {
+int api_find_links(MethodCall *call, Error *err) {
     Index *index = &call->catalog->index;
     Query query;
     int r = query_parse(&call->catalog->index, call->arena, value_at(call->arguments, 2), call->options, &query,
                         err);
-    for (End end = 0; end < N_ENDS && r >= 0; end++)
-        r = ends_read(call, end, &query, err);
+    for (LinkEnd end = 0; end < N_LINK_ENDS && r >= 0; end++)
+        r = link_end_parse(call, end, &query, err);
     if (r < 0)
         return r;
     query.target = TARGET_LINKS;
     query.ids_only = call_flag(call, "unattended");
 
     if (call_flag(call, "chain")) {
-        if (!query.ends[END_SOURCE].asked ||
-            (!query.ends[END_DESTINATION].asked && (query.conditions.count == 0 || query.ids_only)))
+        if (!query.link_ends[LINK_SOURCE].asked ||
+            (!query.link_ends[LINK_DESTINATION].asked && (query.conditions.count == 0 || query.ids_only)))
             return error_set(err, -EINVAL,
                              "a chain needs a source, and a destination or (unless unattended) conditions");
-        Chains chains = search(index, call->arena, &query, 1).accepted.count == 0
-                            ? chains_find(index, call->arena, &query)
-                            : (Chains){0};
+        LinkChains chains = search_candidates(index, call->arena, &query, 1).accepted.count == 0
+                                ? link_chains_find(index, call->arena, &query)
+                                : (LinkChains){0};
         if (chains.count > 0) {
             answer_chains(call, &query, &chains);
             return 0;

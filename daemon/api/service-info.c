@@ -4,13 +4,13 @@
 #include "daemon/api/render-reply.h"
 #include "daemon/facts/statement.h"
 
-static void render_trouble(Call *call, Value *list) {
+static void render_trouble(MethodCall *call, Value *list) {
     const Catalog *c = call->catalog;
     Problems own = {0};
-    if (*c->settings_trouble.message)
-        problems_add(call->arena, &own, SEVERITY_ERROR, "%s", c->settings_trouble.message);
-    if (c->in_memory && *c->index_trouble.message)
-        problems_add(call->arena, &own, SEVERITY_WARNING, "%s", c->index_trouble.message);
+    if (*c->settings_error.message)
+        problems_add(call->arena, &own, SEVERITY_ERROR, "%s", c->settings_error.message);
+    if (c->in_memory && *c->index_error.message)
+        problems_add(call->arena, &own, SEVERITY_WARNING, "%s", c->index_error.message);
     if (c->watcher.failure < 0)
         problems_add(call->arena, &own, SEVERITY_WARNING,
                      "changes to files may go unnoticed, for lack of inotify (%s); raise the fs.inotify limits "
@@ -23,10 +23,10 @@ static void render_trouble(Call *call, Value *list) {
     problems_render(&c->last_walk.unreachable, list);
 }
 
-static void render_faulty_files(Call *call, Value *list) {
+static void render_faulty_files(MethodCall *call, Value *list) {
     FileNumbers numbers = index_numbers_faulty(&call->catalog->index, call->arena);
     FOREACH (number, &numbers) {
-        Record record;
+        IndexRecord record;
         if (call_page_is_full(call, list) || !index_load(&call->catalog->index, call->arena, *number, &record))
             break;
         Problems problems = problems_of_record(call, &record);
@@ -36,27 +36,27 @@ static void render_faulty_files(Call *call, Value *list) {
     }
 }
 
-int api_status(Call *call, Error *err) {
+int api_status(MethodCall *call, Error *err) {
     Catalog *c = call->catalog;
     Value *status = value_append_object(call->results);
-    int r = call_flag(call, "wait") ? call_require_settled(call, err) : 0;
+    int r = call_flag(call, "wait") ? call_require_fully_indexed(call, err) : 0;
     if (r < 0)
         return r;
-    bool settled = catalog_is_settled(c, call->ticket);
+    bool settled = catalog_is_fully_indexed(c, call->awaited_pass);
     value_set_string(status, "version", PACKAGE_VERSION);
-    value_set_string(status, "service", mode_name(c->settings.mode));
+    value_set_string(status, "service", service_mode_name(c->settings.mode));
     value_set_string(status, "state",
                      catalog_is_scanning(c) && !call_flag(call, "wait") ? "scanning"
                      : settled                                          ? "ready"
                                                                         : "hashing");
     value_set_integer(status, "generation", (int64_t)c->index.generation);
     value_set_integer(status, "files", (int64_t)c->files_seen);
-    value_set_integer(status, "unfinished", index_count_chores(&c->index));
+    value_set_integer(status, "unfinished", index_count_tasks(&c->index));
     value_set(status, "profiles", settled ? value_integer(call->arena, index_count_profiles(&c->index)) : NULL);
     value_set(status, "directories", value_strings(call->arena, &c->settings.directories));
     value_set_string(status, "index", c->in_memory ? NULL : c->settings.index_path);
-    value_set_string(status, "assignments", c->settings.ledger_path);
-    value_set_boolean(status, "assignments_available", !c->assignments.availability.gap);
+    value_set_string(status, "assignments", c->settings.assignments_path);
+    value_set_boolean(status, "assignments_available", !c->assignments.availability.unavailable_reason);
     render_trouble(call, value_set_list(status, "problems"));
     Value *unusable = value_set_list(status, "unusable");
     if (settled)
@@ -64,7 +64,7 @@ int api_status(Call *call, Error *err) {
     return 0;
 }
 
-static void render_entry(Call *call, const Entry *entry, Value *object) {
+static void render_entry(MethodCall *call, const RegistryEntry *entry, Value *object) {
     VALUE_FOREACH (member, entry->data)
         if (!text_in_list(member->key, "short label deprecated"))
             value_set(object, member->key, member->value);
@@ -73,7 +73,7 @@ static void render_entry(Call *call, const Entry *entry, Value *object) {
     value_set_boolean(object, "deprecated", entry->deprecated);
 }
 
-int api_registry(Call *call, Error *err) {
+int api_registry(MethodCall *call, Error *err) {
     const Registry *registry = call->catalog->registry;
     const char *name = call_string(call, 0);
     Value *list = value_set_list(call->results, NULL);
@@ -86,7 +86,7 @@ int api_registry(Call *call, Error *err) {
                      registry_suggest(registry, call->arena, name), registry_caveat(registry));
 }
 
-int api_normalize(Call *call, Error *err) {
+int api_normalize(MethodCall *call, Error *err) {
     const Registry *registry = call->catalog->registry;
     Value *list = value_set_list(call->results, NULL);
     if (value_count(value_at(call->arguments, 0)) > ICC_DICT_ENTRIES_MAX)
@@ -98,18 +98,20 @@ int api_normalize(Call *call, Error *err) {
                                 call_flag(call, "force"), &statement, err);
         if (r < 0)
             return r;
-        Entry entry = registry_entry_for(registry, call->arena, statement.name);
+        RegistryEntry entry = registry_entry_for(registry, call->arena, statement.name);
         Value *item = value_append_object(list);
         value_set_string(item, "name", statement.name);
         value_set_string(item, "value", statement.value);
-        value_set_string(item, "normal", entry_read(registry, call->arena, &entry, statement.value).normal);
+        value_set_string(item, "normal",
+                         entry_parse_value(registry, call->arena, &entry, statement.value).normal);
         value_set_string(item, "separator",
                          entry.comparison == COMPARE_NUMBER ? ","
                          : entry.role != ROLE_NONE          ? "\n"
                                                             : NULL);
         value_set(item, "display_name", value_get(entry.data, "display"));
-        value_set(item, "display_value",
-                  value_get(entry_read(registry, call->arena, &entry, statement.value).listed, "display"));
+        value_set(
+            item, "display_value",
+            value_get(entry_parse_value(registry, call->arena, &entry, statement.value).listed, "display"));
     }
     return 0;
 }

@@ -17,20 +17,20 @@
 #define READ_AHEAD_MAX 64
 #define OWED_MAX_USEC (20 * USEC_PER_MSEC)
 
-typedef struct Service {
-    const Arguments *arguments;
+typedef struct EventLoop {
+    const DaemonArguments *arguments;
     Catalog catalog;
     Error failure; /* why the catalogue could not be opened; empty once it is open */
-    Requests requests;
+    RequestQueue requests;
     sd_event *event;
     sd_bus *bus;
     sd_event_source *announcer, *idler, *rescanner, *waker;
     uint64_t announced, last_call, owed_usec;
     bool working, stopping;
-} Service;
+} EventLoop;
 
-static void service_done(Service *s) {
-    requests_done(&s->requests);
+static void event_loop_done(EventLoop *s) {
+    request_queue_done(&s->requests);
     catalog_close(&s->catalog);
     sd_event_source_unref(s->requests.worker);
     sd_event_source_unref(s->announcer);
@@ -50,19 +50,19 @@ static bool is_armed(sd_event_source *timer) {
     return sd_event_source_get_enabled(timer, NULL) > 0;
 }
 
-static void wake(Service *s) {
+static void wake(EventLoop *s) {
     s->working = true;
     sd_event_source_set_enabled(s->requests.worker, SD_EVENT_ON);
 }
 
-static uint64_t idle_usec(const Service *s) {
+static uint64_t idle_usec(const EventLoop *s) {
     uint32_t seconds = *s->failure.message ? s->arguments->exit_idle_sec : s->catalog.settings.exit_idle_sec;
     return s->arguments->mode == MODE_PRIVATE ? 0 : seconds * USEC_PER_SEC;
 }
 
-static void set_timers(Service *s) {
-    const Settings *settings = &s->catalog.settings;
-    uint64_t due = earlier_time(catalog_due(&s->catalog), requests_deadline(&s->requests));
+static void set_timers(EventLoop *s) {
+    const DaemonSettings *settings = &s->catalog.settings;
+    uint64_t due = earlier_time(catalog_next_deadline(&s->catalog), request_queue_deadline(&s->requests));
     if (idle_usec(s) > 0 && !is_armed(s->idler))
         arm(s->idler, s->last_call + idle_usec(s));
     if (settings->rescan_interval_sec > 0 && !is_armed(s->rescanner))
@@ -73,14 +73,14 @@ static void set_timers(Service *s) {
 
 static int on_inotify(sd_event_source *source, int fd, uint32_t events, void *userdata) {
     (void)source, (void)fd, (void)events;
-    catalog_notice(&((Service *)userdata)->catalog);
+    catalog_process_events(&((EventLoop *)userdata)->catalog);
     wake(userdata);
     return 0;
 }
 
 static int on_mounts(sd_event_source *source, int fd, uint32_t events, void *userdata) {
     (void)source, (void)fd, (void)events;
-    catalog_notice_mounts(&((Service *)userdata)->catalog);
+    catalog_process_mount_change(&((EventLoop *)userdata)->catalog);
     wake(userdata);
     return 0;
 }
@@ -92,7 +92,7 @@ static int on_written(sd_event_source *source, int fd, uint32_t events, void *us
 }
 
 /* The signal Changed for systemd's path units, which cannot listen to the bus. */
-static void touch_change_mark(const Settings *settings) {
+static void touch_change_mark(const DaemonSettings *settings) {
     _cleanup_(arena_done) Arena arena = {0};
     if (settings->mode == MODE_SYSTEM && settings->index_path)
         closep(&(int){open(arena_printf(&arena, "%s-changed", settings->index_path),
@@ -101,7 +101,7 @@ static void touch_change_mark(const Settings *settings) {
 
 /* A service that exited over a faulty setting would leave its callers with a time-out. So it stays to tell them
  * the cause, and tries again for each of them. */
-static bool start_catalog(Service *s) {
+static bool start_catalog(EventLoop *s) {
     Catalog *catalog = &s->catalog;
     Error err, earlier = s->failure;
     if (catalog_open(catalog, s->arguments, &err) < 0) {
@@ -127,15 +127,15 @@ static bool start_catalog(Service *s) {
     return true;
 }
 
-static int rest(Service *s) {
-    if (s->stopping && TAILQ_EMPTY(&s->requests.peers) && !s->requests.released)
+static int rest(EventLoop *s) {
+    if (s->stopping && TAILQ_EMPTY(&s->requests.peers) && !s->requests.requeued_read)
         return sd_event_exit(s->event, 0);
     set_timers(s);
     return sd_event_source_set_enabled(s->requests.worker, SD_EVENT_OFF);
 }
 
 static int on_work(sd_event_source *source, void *userdata) {
-    Service *s = userdata;
+    EventLoop *s = userdata;
     Catalog *catalog = &s->catalog;
     size_t read = 0;
     (void)source;
@@ -143,13 +143,14 @@ static int on_work(sd_event_source *source, void *userdata) {
         read++;
     if (*s->failure.message && (TAILQ_EMPTY(&s->requests.peers) || !start_catalog(s))) {
         s->working = false;
-        requests_refuse_all(&s->requests, s->failure.message);
+        request_queue_refuse_all(&s->requests, s->failure.message);
         return read == READ_AHEAD_MAX ? 0 : rest(s);
     }
-    /* Before any ticket is taken, so that a file copied just before a call is in its answer. */
-    catalog_notice(catalog);
+    /* Before any call notes the pass that it awaits, so that a file copied just before a call is in its answer.
+     */
+    catalog_process_events(catalog);
     uint64_t generation = catalog->index.generation, start = now_usec();
-    bool served = requests_serve(&s->requests);
+    bool served = request_queue_serve(&s->requests);
     if (served) {
         s->last_call = now_usec();
         /* Slow calls must not starve the indexing either. */
@@ -161,9 +162,9 @@ static int on_work(sd_event_source *source, void *userdata) {
     s->working |= generation != catalog->index.generation || catalog_is_scanning(catalog);
     bool worked = s->working;
     /* A property read that is on its way back must find the index as it was. */
-    if (s->working && !s->requests.released) {
-        bool held = catalog->round.phase == PHASE_IDLE && catalog_has_changes(catalog) &&
-                    requests_have_turn(&s->requests);
+    if (s->working && !s->requests.requeued_read) {
+        bool held = catalog->pass.phase == SYNC_IDLE && catalog_has_changes(catalog) &&
+                    request_queue_has_runnable(&s->requests);
         s->working = catalog_work(catalog, s->owed_usec, held);
         s->owed_usec = 0;
     }
@@ -172,11 +173,11 @@ static int on_work(sd_event_source *source, void *userdata) {
         catalog->complete && !is_armed(s->announcer))
         arm(s->announcer, now_usec() + ANNOUNCE_DELAY_USEC);
     bool queued = !TAILQ_EMPTY(&s->requests.peers);
-    return worked || s->requests.released || (served && (queued || s->stopping)) ? 0 : rest(s);
+    return worked || s->requests.requeued_read || (served && (queued || s->stopping)) ? 0 : rest(s);
 }
 
 static int on_announce(sd_event_source *source, uint64_t now, void *userdata) {
-    Service *s = userdata;
+    EventLoop *s = userdata;
     Catalog *catalog = &s->catalog;
     (void)source, (void)now;
     if (s->announced != catalog->index.generation) {
@@ -197,7 +198,7 @@ static int on_announce(sd_event_source *source, uint64_t now, void *userdata) {
 }
 
 /* Once the name is given up, the bus starts a new service for new calls; those already sent are all here. */
-static void stop(Service *s) {
+static void stop(EventLoop *s) {
     sd_notify(/* unset_environment= */ false, "STOPPING=1");
     if (s->arguments->mode != MODE_PRIVATE && !s->stopping)
         sd_bus_release_name(s->bus, BUS_NAME);
@@ -206,7 +207,7 @@ static void stop(Service *s) {
 }
 
 static int on_idle(sd_event_source *source, uint64_t now, void *userdata) {
-    Service *s = userdata;
+    EventLoop *s = userdata;
     (void)source;
     if (idle_usec(s) == 0)
         return 0;
@@ -221,9 +222,9 @@ static int on_idle(sd_event_source *source, uint64_t now, void *userdata) {
 }
 
 static int on_rescan(sd_event_source *source, uint64_t now, void *userdata) {
-    Service *s = userdata;
+    EventLoop *s = userdata;
     (void)source, (void)now;
-    catalog_want_scan(&s->catalog);
+    catalog_request_scan(&s->catalog);
     wake(s);
     return 0;
 }
@@ -235,7 +236,7 @@ static int on_due(sd_event_source *source, uint64_t now, void *userdata) {
 }
 
 static int on_signal(sd_event_source *source, const struct signalfd_siginfo *signal, void *userdata) {
-    Service *s = userdata;
+    EventLoop *s = userdata;
     if (signal->ssi_signo == SIGHUP)
         return on_rescan(source, 0, s);
     sd_notify(/* unset_environment= */ false, "STOPPING=1");
@@ -244,15 +245,15 @@ static int on_signal(sd_event_source *source, const struct signalfd_siginfo *sig
 
 static int on_disconnected(sd_bus_message *message, void *userdata, sd_bus_error *error) {
     (void)message, (void)error;
-    return sd_event_exit(((Service *)userdata)->event, 0);
+    return sd_event_exit(((EventLoop *)userdata)->event, 0);
 }
 
-static int add_timer(Service *s, sd_event_time_handler_t handler, sd_event_source **ret) {
+static int add_timer(EventLoop *s, sd_event_time_handler_t handler, sd_event_source **ret) {
     int r = sd_event_add_time(s->event, ret, CLOCK_MONOTONIC, UINT64_MAX, USEC_PER_MSEC, handler, s);
     return r < 0 ? r : sd_event_source_set_enabled(*ret, SD_EVENT_OFF);
 }
 
-static int add_sources(Service *s) {
+static int add_sources(EventLoop *s) {
     static const int signals[] = {SIGTERM, SIGINT, SIGHUP};
     sigset_t mask;
     sigemptyset(&mask);
@@ -292,7 +293,7 @@ static int connect_peer(sd_bus **ret) {
     return r < 0 ? r : sd_bus_start(*ret);
 }
 
-static int connect_bus(Service *s, Mode mode, Error *err) {
+static int connect_bus(EventLoop *s, ServiceMode mode, Error *err) {
     int r = mode == MODE_PRIVATE ? connect_peer(&s->bus)
             : mode == MODE_USER  ? sd_bus_open_user(&s->bus)
                                  : sd_bus_open_system(&s->bus);
@@ -307,18 +308,18 @@ static int connect_bus(Service *s, Mode mode, Error *err) {
     if (r >= 0)
         r = sd_bus_attach_event(s->bus, s->event, SD_EVENT_PRIORITY_NORMAL);
     if (r < 0)
-        return error_set(err, r, "cannot connect to the %s bus: %s", mode_name(mode), strerror(-r));
+        return error_set(err, r, "cannot connect to the %s bus: %s", service_mode_name(mode), strerror(-r));
     r = mode == MODE_PRIVATE ? 0 : sd_bus_request_name(s->bus, BUS_NAME, 0);
     if (r == -EEXIST)
-        return error_set(err, r, "another iccmatchd is running on the %s bus", mode_name(mode));
+        return error_set(err, r, "another iccmatchd is running on the %s bus", service_mode_name(mode));
     return r < 0 ? error_set(err, r, "cannot take the name " BUS_NAME ": %s; is the bus policy installed?",
                              strerror(-r))
                  : 0;
 }
 
-int service_run(const Arguments *arguments, Error *err) {
-    _cleanup_(service_done) Service s = {.arguments = arguments};
-    requests_init(&s.requests, &s.catalog);
+int event_loop_run(const DaemonArguments *arguments, Error *err) {
+    _cleanup_(event_loop_done) EventLoop s = {.arguments = arguments};
+    request_queue_init(&s.requests, &s.catalog);
     int r = add_sources(&s);
     if (r < 0)
         return error_set(err, r, "cannot set up the event loop: %s", strerror(-r));

@@ -7,4 +7,4 @@
 #define SERVICE_NEVER_STARTED 1
 
 /* Returns when the service is told to stop, loses its connection, or has been idle long enough. */
-int service_run(const Arguments *arguments, Error *err);
+int event_loop_run(const DaemonArguments *arguments, Error *err);

@@ -8,38 +8,38 @@
 /* D-Bus allows no longer name for an interface or a member. */
 #define NAME_LENGTH_MAX 255
 
-static const Method methods[] = {
-    {"Select", ANSWER, api_select, .need = NEED_READY},
-    {"FindLinks", ANSWER, api_find_links, .need = NEED_SETTLED},
-    {"List", "aa{sv}", api_list, .need = NEED_SETTLED, .needs_caller = true},
-    {"Get", "a{sv}", api_get, .need = NEED_SETTLED, .needs_caller = true},
-    {"Values", "aa{sv}", api_values, .need = NEED_SETTLED},
-    {"Open", "h", api_open, .need = NEED_READY, .needs_caller = true},
-    {"Read", "ay", api_read, .need = NEED_READY, .needs_caller = true},
-    {"Assign", "", api_assign, .need = NEED_LEDGER, .action = ACTION_ASSIGN},
-    {"Unassign", "", api_unassign, .need = NEED_LEDGER, .action = ACTION_ASSIGN},
-    {"Rescan", "", NULL, .need = NEED_SCAN, .action = ACTION_RESCAN},
-    {"Export", "s", api_export, .need = NEED_LEDGER, .needs_caller = true},
-    {"ExportFile", "h", api_export, .need = NEED_LEDGER, .needs_caller = true},
-    {"ImportFile", "a{sv}h", api_import, .need = NEED_LEDGER, .action = ACTION_ASSIGN},
-    {"Import", "a{sv}", api_import, .need = NEED_LEDGER, .action = ACTION_ASSIGN},
-    {"Check", "aa{sv}", api_check, .need = NEED_SETTLED, .needs_caller = true},
-    {"Status", "a{sv}", api_status, .need = NEED_NOTHING},
-    {"Registry", "aa{sv}", api_registry, .need = NEED_NOTHING},
-    {"Normalize", "aa{sv}", api_normalize, .need = NEED_NOTHING},
+static const BusMethod methods[] = {
+    {"Select", ANSWER, api_select, .wait = WAIT_UNTIL_READY},
+    {"FindLinks", ANSWER, api_find_links, .wait = WAIT_UNTIL_FULLY_INDEXED},
+    {"List", "aa{sv}", api_list, .wait = WAIT_UNTIL_FULLY_INDEXED, .needs_caller = true},
+    {"Get", "a{sv}", api_get, .wait = WAIT_UNTIL_FULLY_INDEXED, .needs_caller = true},
+    {"Values", "aa{sv}", api_values, .wait = WAIT_UNTIL_FULLY_INDEXED},
+    {"Open", "h", api_open, .wait = WAIT_UNTIL_READY, .needs_caller = true},
+    {"Read", "ay", api_read, .wait = WAIT_UNTIL_READY, .needs_caller = true},
+    {"Assign", "", api_assign, .wait = WAIT_FOR_ASSIGNMENTS_DB, .action = ACTION_ASSIGN},
+    {"Unassign", "", api_unassign, .wait = WAIT_FOR_ASSIGNMENTS_DB, .action = ACTION_ASSIGN},
+    {"Rescan", "", NULL, .wait = WAIT_FOR_RESCAN, .action = ACTION_RESCAN},
+    {"Export", "s", api_export, .wait = WAIT_FOR_ASSIGNMENTS_DB, .needs_caller = true},
+    {"ExportFile", "h", api_export, .wait = WAIT_FOR_ASSIGNMENTS_DB, .needs_caller = true},
+    {"ImportFile", "a{sv}h", api_import, .wait = WAIT_FOR_ASSIGNMENTS_DB, .action = ACTION_ASSIGN},
+    {"Import", "a{sv}", api_import, .wait = WAIT_FOR_ASSIGNMENTS_DB, .action = ACTION_ASSIGN},
+    {"Check", "aa{sv}", api_check, .wait = WAIT_UNTIL_FULLY_INDEXED, .needs_caller = true},
+    {"Status", "a{sv}", api_status, .wait = WAIT_FOR_NOTHING},
+    {"Registry", "aa{sv}", api_registry, .wait = WAIT_FOR_NOTHING},
+    {"Normalize", "aa{sv}", api_normalize, .wait = WAIT_FOR_NOTHING},
 };
 
 static int on_method(sd_bus_message *message, void *userdata, sd_bus_error *error) {
     for (size_t i = 0; i < ELEMENTSOF(methods); i++)
         if (streq(methods[i].name, sd_bus_message_get_member(message)))
-            return requests_add(userdata, message, &methods[i], error);
+            return request_queue_add(userdata, message, &methods[i], error);
     return -ENOSYS;
 }
 
 static int get_property(sd_bus *bus, const char *path, const char *interface, const char *name,
                         sd_bus_message *reply, void *userdata, sd_bus_error *error) {
     _cleanup_(arena_done) Arena arena = {0};
-    Catalog *catalog = ((Requests *)userdata)->catalog;
+    Catalog *catalog = ((RequestQueue *)userdata)->catalog;
     (void)bus, (void)path, (void)interface, (void)error;
     if (streq(name, "Version"))
         return sd_bus_message_append(reply, "s", PACKAGE_VERSION);
@@ -54,13 +54,13 @@ static int get_property(sd_bus *bus, const char *path, const char *interface, co
 
 /* Properties are not read from half an index either. */
 static int delay_properties(sd_bus_message *message, void *userdata, sd_bus_error *error) {
-    Requests *requests = userdata;
+    RequestQueue *requests = userdata;
     const char *interface = NULL, *name = NULL;
     /* sd-bus quotes an unknown path in its error, which could then be too long for the bus. */
     if (strlen(text_or(sd_bus_message_get_path(message), "")) > NAME_LENGTH_MAX)
         return sd_bus_error_set_const(error, SD_BUS_ERROR_UNKNOWN_OBJECT, "no such object");
-    if (message == requests->released) {
-        requests->released = sd_bus_message_unref(requests->released);
+    if (message == requests->requeued_read) {
+        requests->requeued_read = sd_bus_message_unref(requests->requeued_read);
         return 0;
     }
     if (sd_bus_message_is_method_call(message, "org.freedesktop.DBus.Properties", NULL) <= 0)
@@ -71,7 +71,7 @@ static int delay_properties(sd_bus_message *message, void *userdata, sd_bus_erro
         return sd_bus_error_set_const(error, SD_BUS_ERROR_UNKNOWN_PROPERTY, "no such property");
     if (text_in_list(name, "Version Directories"))
         return 0;
-    return requests_add(requests, message, NULL, error);
+    return request_queue_add(requests, message, NULL, error);
 }
 
 #define OPEN_TO_ALL SD_BUS_VTABLE_UNPRIVILEGED
@@ -142,7 +142,7 @@ static const sd_bus_vtable vtable[] = {
 };
 /* clang-format on */
 
-int interface_add(sd_bus *bus, Requests *requests) {
+int interface_add(sd_bus *bus, RequestQueue *requests) {
     int r = sd_bus_add_object_vtable(bus, NULL, BUS_PATH, BUS_INTERFACE, vtable, requests);
     return r < 0 ? r : sd_bus_add_filter(bus, NULL, delay_properties, requests);
 }

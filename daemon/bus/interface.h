@@ -3,5 +3,5 @@
 
 #include "daemon/bus/request-queue.h"
 
-int interface_add(sd_bus *bus, Requests *requests);
+int interface_add(sd_bus *bus, RequestQueue *requests);
 void interface_announce(sd_bus *bus, uint64_t generation);

@@ -7,12 +7,12 @@
 
 #define WAITING_PER_PEER_MAX 256
 
-void requests_init(Requests *requests, Catalog *catalog) {
-    *requests = (Requests){.catalog = catalog};
+void request_queue_init(RequestQueue *requests, Catalog *catalog) {
+    *requests = (RequestQueue){.catalog = catalog};
     TAILQ_INIT(&requests->peers);
 }
 
-static void request_free(Request *request) {
+static void request_free(BusRequest *request) {
     sd_bus_slot_unref(request->authorizing);
     sd_bus_message_unref(request->message);
     arena_done(&request->arena);
@@ -20,8 +20,8 @@ static void request_free(Request *request) {
 }
 
 /* Removes a request, and sends the peer to the back of the line. */
-static void finish(Request *request) {
-    Peer *peer = request->peer;
+static void finish(BusRequest *request) {
+    BusPeer *peer = request->peer;
     TAILQ_REMOVE(&peer->requests, request, link);
     request_free(request);
     TAILQ_REMOVE(&peer->owner->peers, peer, link);
@@ -31,10 +31,10 @@ static void finish(Request *request) {
         free(peer);
 }
 
-static void drop_all(Requests *requests) {
-    for (Peer *peer = TAILQ_FIRST(&requests->peers), *next_peer; peer; peer = next_peer) {
+static void drop_all(RequestQueue *requests) {
+    for (BusPeer *peer = TAILQ_FIRST(&requests->peers), *next_peer; peer; peer = next_peer) {
         next_peer = TAILQ_NEXT(peer, link);
-        for (Request *request = TAILQ_FIRST(&peer->requests), *next; request; request = next) {
+        for (BusRequest *request = TAILQ_FIRST(&peer->requests), *next; request; request = next) {
             next = TAILQ_NEXT(request, link);
             request_free(request);
         }
@@ -43,11 +43,11 @@ static void drop_all(Requests *requests) {
     TAILQ_INIT(&requests->peers);
 }
 
-static Peer *find_peer(Requests *requests, const char *name) {
-    for (Peer *peer = TAILQ_FIRST(&requests->peers); peer; peer = TAILQ_NEXT(peer, link))
+static BusPeer *find_peer(RequestQueue *requests, const char *name) {
+    for (BusPeer *peer = TAILQ_FIRST(&requests->peers); peer; peer = TAILQ_NEXT(peer, link))
         if (streq(peer->name, name))
             return peer;
-    Peer *peer = calloc(1, sizeof *peer + strlen(name) + 1);
+    BusPeer *peer = calloc(1, sizeof *peer + strlen(name) + 1);
     if (!peer)
         return NULL;
     memcpy(peer->name, name, strlen(name) + 1);
@@ -57,12 +57,13 @@ static Peer *find_peer(Requests *requests, const char *name) {
     return peer;
 }
 
-int requests_add(Requests *requests, sd_bus_message *message, const Method *method, sd_bus_error *error) {
+int request_queue_add(RequestQueue *requests, sd_bus_message *message, const BusMethod *method,
+                      sd_bus_error *error) {
     /* A reading that nobody waits for is no work. */
     if ((!method || !method->action) && sd_bus_message_get_expect_reply(message) <= 0)
         return 1;
-    Request *request = calloc(1, sizeof *request);
-    Peer *peer = request ? find_peer(requests, text_or(sd_bus_message_get_sender(message), "")) : NULL;
+    BusRequest *request = calloc(1, sizeof *request);
+    BusPeer *peer = request ? find_peer(requests, text_or(sd_bus_message_get_sender(message), "")) : NULL;
     if (!peer || peer->count == WAITING_PER_PEER_MAX) {
         free(request);
         return peer ? sd_bus_error_setf(error, SD_BUS_ERROR_LIMITS_EXCEEDED,
@@ -70,11 +71,11 @@ int requests_add(Requests *requests, sd_bus_message *message, const Method *meth
                                         WAITING_PER_PEER_MAX)
                     : -ENOMEM;
     }
-    *request = (Request){.peer = peer,
-                         .message = sd_bus_message_ref(message),
-                         .method = method,
-                         .need = method ? method->need : NEED_SETTLED,
-                         .caller = geteuid()};
+    *request = (BusRequest){.peer = peer,
+                            .message = sd_bus_message_ref(message),
+                            .method = method,
+                            .wait = method ? method->wait : WAIT_UNTIL_FULLY_INDEXED,
+                            .caller = geteuid()};
     TAILQ_INSERT_TAIL(&peer->requests, request, link);
     peer->count++;
     clients_add(&requests->clients, message);
@@ -82,20 +83,20 @@ int requests_add(Requests *requests, sd_bus_message *message, const Method *meth
     return 1;
 }
 
-static void reply_error(const Request *request, int code, const char *message) {
+static void reply_error(const BusRequest *request, int code, const char *message) {
     _cleanup_(arena_done) Arena arena = {0};
     sd_bus_reply_method_errorf(request->message, wire_error_name(code), "%s",
                                text_escape_invalid(&arena, message));
 }
 
-static void fail(Request *request, int code, const char *message) {
+static void fail(BusRequest *request, int code, const char *message) {
     reply_error(request, code, message);
     finish(request);
 }
 
 static int on_authorized(sd_bus_message *reply, void *userdata, sd_bus_error *unused) {
-    Request *request = userdata;
-    Requests *requests = request->peer->owner;
+    BusRequest *request = userdata;
+    RequestQueue *requests = request->peer->owner;
     Error err;
     (void)unused;
     request->authorizing = sd_bus_slot_unref(request->authorizing);
@@ -107,7 +108,7 @@ static int on_authorized(sd_bus_message *reply, void *userdata, sd_bus_error *un
     return 0;
 }
 
-static bool is_dry_run(const Request *request) {
+static bool is_dry_run(const BusRequest *request) {
     _cleanup_(arena_done) Arena arena = {0};
     const Value *arguments = NULL;
     if (request->method->run != api_import)
@@ -117,9 +118,9 @@ static bool is_dry_run(const Request *request) {
 }
 
 /* Learns who is calling and, for a change, asks polkit. Only the system's service has strangers for callers. */
-static int admit(Request *request, Error *err) {
-    const Method *method = request->method;
-    request->admitted = true;
+static int admit(BusRequest *request, Error *err) {
+    const BusMethod *method = request->method;
+    request->caller_checked = true;
     request->trusted = request->peer->owner->catalog->settings.mode != MODE_SYSTEM;
     if (!method || request->trusted || (!method->action && !method->needs_caller))
         return 0;
@@ -131,26 +132,27 @@ static int admit(Request *request, Error *err) {
     return polkit_ask(request->message, method->action, on_authorized, request, &request->authorizing, err);
 }
 
-static void take_ticket(Catalog *catalog, Request *request) {
-    if (request->has_ticket)
+static void set_awaited_pass(Catalog *catalog, BusRequest *request) {
+    if (request->has_awaited_pass)
         return;
-    request->has_ticket = true;
-    request->ticket = request->need == NEED_SCAN ? catalog_want_scan(catalog) : catalog_ticket(catalog);
+    request->has_awaited_pass = true;
+    request->awaited_pass =
+        request->wait == WAIT_FOR_RESCAN ? catalog_request_scan(catalog) : catalog_pass_to_await(catalog);
     request->deadline =
-        request->need == NEED_SCAN ? 0 : now_usec() + catalog->settings.scan_wait_sec * USEC_PER_SEC;
+        request->wait == WAIT_FOR_RESCAN ? 0 : now_usec() + catalog->settings.scan_wait_sec * USEC_PER_SEC;
 }
 
-static bool can_run(const Requests *requests, const Request *request) {
+static bool can_run(const RequestQueue *requests, const BusRequest *request) {
     Catalog *catalog = requests->catalog;
-    switch (request->need) {
-    case NEED_NOTHING:
+    switch (request->wait) {
+    case WAIT_FOR_NOTHING:
         return true;
-    case NEED_LEDGER:
-        return !requests->writing && catalog_is_settled(catalog, request->ticket);
-    case NEED_SETTLED:
-        return catalog_is_settled(catalog, request->ticket);
+    case WAIT_FOR_ASSIGNMENTS_DB:
+        return !requests->writing && catalog_is_fully_indexed(catalog, request->awaited_pass);
+    case WAIT_UNTIL_FULLY_INDEXED:
+        return catalog_is_fully_indexed(catalog, request->awaited_pass);
     default:
-        return catalog_is_ready(catalog, request->ticket);
+        return catalog_is_ready(catalog, request->awaited_pass);
     }
 }
 
@@ -170,7 +172,7 @@ static int check_options(const Value *options, Error *err) {
     return 0;
 }
 
-static int read_arguments(const Request *request, Call *call, Error *err) {
+static int read_arguments(const BusRequest *request, MethodCall *call, Error *err) {
     const char *signature = sd_bus_message_get_signature(request->message, /* complete= */ true);
     int r = sd_bus_message_rewind(request->message, /* complete= */ true);
     if (r >= 0)
@@ -189,7 +191,7 @@ static int read_arguments(const Request *request, Call *call, Error *err) {
     return r < 0 ? r : check_options(call->options, err);
 }
 
-static int send_reply(const Request *request, const Call *call, Error *err) {
+static int send_reply(const BusRequest *request, const MethodCall *call, Error *err) {
     _cleanup_(sd_bus_message_unrefp) sd_bus_message *reply = NULL;
     const char *signature = request->method->results;
     if (sd_bus_message_get_expect_reply(request->message) <= 0)
@@ -209,7 +211,7 @@ static int send_reply(const Request *request, const Call *call, Error *err) {
                      call->stored ? "the change is stored, but the service " : "", strerror(-r));
 }
 
-static int answer(const Request *request, const Call *call, int r, Error *err) {
+static int answer(const BusRequest *request, const MethodCall *call, int r, Error *err) {
     /* What a failed index gave is not an answer; the call waits for the new one. */
     if (catalog_recover(call->catalog) && !call->stored)
         return -EINPROGRESS;
@@ -219,32 +221,32 @@ static int answer(const Request *request, const Call *call, int r, Error *err) {
 }
 
 /* r is what the operation gave. */
-static void conclude(Requests *requests, Request *request, int r, Error *err) {
+static void conclude(RequestQueue *requests, BusRequest *request, int r, Error *err) {
     r = answer(request, &request->call, r, err);
     closep(&request->call.fd);
     arena_done(&request->arena);
     if (r == -EINPROGRESS)
-        request->need = MAX(request->need, NEED_SETTLED);
+        request->wait = MAX(request->wait, WAIT_UNTIL_FULLY_INDEXED);
     else if (r == -ESTALE && !request->retried) {
         request->retried = true;
-        request->ticket = catalog_ticket(requests->catalog);
+        request->awaited_pass = catalog_pass_to_await(requests->catalog);
     } else if (r < 0)
         fail(request, r, err->message);
     else
         finish(request);
 }
 
-static void run(Requests *requests, Request *request) {
-    Call *call = &request->call;
+static void run(RequestQueue *requests, BusRequest *request) {
+    MethodCall *call = &request->call;
     Error err;
-    *call = (Call){.catalog = requests->catalog,
-                   .arena = &request->arena,
-                   .results = value_list(&request->arena),
-                   .ticket = request->ticket,
-                   .caller = request->caller,
-                   .trusted = request->trusted,
-                   .retried = request->retried,
-                   .fd = -1};
+    *call = (MethodCall){.catalog = requests->catalog,
+                         .arena = &request->arena,
+                         .results = value_list(&request->arena),
+                         .awaited_pass = request->awaited_pass,
+                         .caller = request->caller,
+                         .trusted = request->trusted,
+                         .retried = request->retried,
+                         .fd = -1};
     int r = read_arguments(request, call, &err);
     if (r >= 0 && request->method->run)
         r = request->method->run(call, &err);
@@ -255,46 +257,46 @@ static void run(Requests *requests, Request *request) {
         conclude(requests, request, r, &err);
 }
 
-static void finish_write(Requests *requests) {
-    Request *request = TAKE(requests->writing);
+static void finish_write(RequestQueue *requests) {
+    BusRequest *request = TAKE(requests->writing);
     Error err;
     conclude(requests, request, call_finish_write(&request->call, &err), &err);
 }
 
-void requests_done(Requests *requests) {
+void request_queue_done(RequestQueue *requests) {
     /* Its caller is to know what has been stored. */
     if (requests->writing)
         finish_write(requests);
     drop_all(requests);
     clients_done(&requests->clients);
-    requests->released = sd_bus_message_unref(requests->released);
+    requests->requeued_read = sd_bus_message_unref(requests->requeued_read);
 }
 
 /* sd-bus answers property reads itself, so the message goes back into its queue. */
-static void release(Requests *requests, Request *request) {
+static void release(RequestQueue *requests, BusRequest *request) {
     sd_bus *bus = sd_bus_message_get_bus(request->message);
-    requests->released = sd_bus_message_ref(request->message);
+    requests->requeued_read = sd_bus_message_ref(request->message);
     if (sd_bus_enqueue_for_read(bus, request->message) < 0)
-        requests->released = sd_bus_message_unref(requests->released);
+        requests->requeued_read = sd_bus_message_unref(requests->requeued_read);
     finish(request);
 }
 
 /* The first request of a peer that is in order to be served; a progress question may pass waiting calls. */
-static Request *next_of(Peer *peer) {
-    Request *first = TAILQ_FIRST(&peer->requests), *last = first;
-    while (TAILQ_NEXT(last, link) && last->need != NEED_NOTHING)
+static BusRequest *next_of(BusPeer *peer) {
+    BusRequest *first = TAILQ_FIRST(&peer->requests), *last = first;
+    while (TAILQ_NEXT(last, link) && last->wait != WAIT_FOR_NOTHING)
         last = TAILQ_NEXT(last, link);
-    return last->need == NEED_NOTHING ? last : first;
+    return last->wait == WAIT_FOR_NOTHING ? last : first;
 }
 
-static bool serve(Requests *requests, Request *request) {
+static bool serve(RequestQueue *requests, BusRequest *request) {
     Error err;
-    int r = request->admitted ? 0 : admit(request, &err);
+    int r = request->caller_checked ? 0 : admit(request, &err);
     if (r >= 0 &&
-        (request->authorizing || request == requests->writing || (!request->method && requests->released)))
+        (request->authorizing || request == requests->writing || (!request->method && requests->requeued_read)))
         return false;
     if (r >= 0)
-        take_ticket(requests->catalog, request);
+        set_awaited_pass(requests->catalog, request);
     if (r < 0)
         fail(request, r, err.message);
     else if (can_run(requests, request)) {
@@ -309,36 +311,36 @@ static bool serve(Requests *requests, Request *request) {
     return true;
 }
 
-bool requests_serve(Requests *requests) {
-    if (requests->writing && ledger_writer_has_ended(&requests->catalog->writer)) {
+bool request_queue_serve(RequestQueue *requests) {
+    if (requests->writing && assignments_writer_has_ended(&requests->catalog->writer)) {
         finish_write(requests);
         return true;
     }
-    for (Peer *peer = TAILQ_FIRST(&requests->peers); peer; peer = TAILQ_NEXT(peer, link))
+    for (BusPeer *peer = TAILQ_FIRST(&requests->peers); peer; peer = TAILQ_NEXT(peer, link))
         if (serve(requests, next_of(peer)))
             return true;
     return false;
 }
 
-bool requests_have_turn(Requests *requests) {
-    for (Peer *peer = TAILQ_FIRST(&requests->peers); peer; peer = TAILQ_NEXT(peer, link)) {
-        const Request *first = TAILQ_FIRST(&peer->requests);
-        if (first->has_ticket && first->need != NEED_NOTHING && can_run(requests, first))
+bool request_queue_has_runnable(RequestQueue *requests) {
+    for (BusPeer *peer = TAILQ_FIRST(&requests->peers); peer; peer = TAILQ_NEXT(peer, link)) {
+        const BusRequest *first = TAILQ_FIRST(&peer->requests);
+        if (first->has_awaited_pass && first->wait != WAIT_FOR_NOTHING && can_run(requests, first))
             return true;
     }
     return false;
 }
 
-uint64_t requests_deadline(const Requests *requests) {
+uint64_t request_queue_deadline(const RequestQueue *requests) {
     uint64_t earliest = 0;
-    for (const Peer *peer = TAILQ_FIRST(&requests->peers); peer; peer = TAILQ_NEXT(peer, link))
+    for (const BusPeer *peer = TAILQ_FIRST(&requests->peers); peer; peer = TAILQ_NEXT(peer, link))
         earliest = earlier_time(earliest, TAILQ_FIRST(&peer->requests)->deadline);
     return earliest;
 }
 
-void requests_refuse_all(Requests *requests, const char *cause) {
-    for (Peer *peer = TAILQ_FIRST(&requests->peers); peer; peer = TAILQ_NEXT(peer, link))
-        for (Request *request = TAILQ_FIRST(&peer->requests); request; request = TAILQ_NEXT(request, link))
+void request_queue_refuse_all(RequestQueue *requests, const char *cause) {
+    for (BusPeer *peer = TAILQ_FIRST(&requests->peers); peer; peer = TAILQ_NEXT(peer, link))
+        for (BusRequest *request = TAILQ_FIRST(&peer->requests); request; request = TAILQ_NEXT(request, link))
             reply_error(request, -EIO, cause);
     drop_all(requests);
 }

@@ -8,64 +8,65 @@
 #include "daemon/api/method-call.h"
 #include "daemon/bus/clients.h"
 
-typedef enum Need {
-    NEED_NOTHING,
-    NEED_READY,
-    NEED_SETTLED,
-    NEED_LEDGER, /* that, and no change being written */
-    NEED_SCAN,
-} Need;
+typedef enum WaitCondition {
+    WAIT_FOR_NOTHING,
+    WAIT_UNTIL_READY,
+    WAIT_UNTIL_FULLY_INDEXED,
+    WAIT_FOR_ASSIGNMENTS_DB, /* that, and no change being written */
+    WAIT_FOR_RESCAN,
+} WaitCondition;
 
-typedef struct Method {
+typedef struct BusMethod {
     const char *name, *results;
-    Operation run;
+    MethodHandler run;
     const char *action; /* of polkit, for methods that change something */
-    Need need;
+    WaitCondition wait;
     bool needs_caller;
-} Method;
+} BusMethod;
 
-typedef struct Requests Requests;
+typedef struct RequestQueue RequestQueue;
 
-typedef struct Request {
-    TAILQ_ENTRY(Request) link;
-    struct Peer *peer;
+typedef struct BusRequest {
+    TAILQ_ENTRY(BusRequest) link;
+    struct BusPeer *peer;
     sd_bus_message *message;
-    const Method *method; /* NULL for a property read that is only being delayed */
-    Need need;
+    const BusMethod *method; /* NULL for a property read that is only being delayed */
+    WaitCondition wait;
     uint64_t deadline;
-    Ticket ticket;
+    SequenceNumber awaited_pass;
     sd_bus_slot *authorizing;
-    bool admitted, trusted, has_ticket, retried;
+    bool caller_checked, trusted, has_awaited_pass, retried;
     uid_t caller;
     Arena arena; /* of the call, which outlasts its turn if it writes */
-    Call call;
-} Request;
+    MethodCall call;
+} BusRequest;
 
-typedef struct Peer {
-    TAILQ_ENTRY(Peer) link;
-    TAILQ_HEAD(, Request) requests;
-    Requests *owner;
+typedef struct BusPeer {
+    TAILQ_ENTRY(BusPeer) link;
+    TAILQ_HEAD(, BusRequest) requests;
+    RequestQueue *owner;
     size_t count;
     char name[];
-} Peer;
+} BusPeer;
 
-struct Requests {
-    TAILQ_HEAD(, Peer) peers;
+struct RequestQueue {
+    TAILQ_HEAD(, BusPeer) peers;
     Catalog *catalog;
     sd_event_source *worker; /* switched on when there is something to serve */
     Clients clients;
-    Request *writing;
-    sd_bus_message *released; /* the delayed property read that is on its way back */
+    BusRequest *writing;
+    sd_bus_message *requeued_read; /* the delayed property read that is on its way back */
 };
 
-void requests_init(Requests *requests, Catalog *catalog);
-void requests_done(Requests *requests);
-int requests_add(Requests *requests, sd_bus_message *message, const Method *method, sd_bus_error *error);
+void request_queue_init(RequestQueue *requests, Catalog *catalog);
+void request_queue_done(RequestQueue *requests);
+int request_queue_add(RequestQueue *requests, sd_bus_message *message, const BusMethod *method,
+                      sd_bus_error *error);
 /* Serves the next call that can be served. Returns whether there was one. */
-bool requests_serve(Requests *requests);
-/* Whether a call has waited for the last round, and would miss its turn if the next one started. */
-bool requests_have_turn(Requests *requests);
+bool request_queue_serve(RequestQueue *requests);
+/* Whether a call has waited for the last pass, and would miss its turn if the next one started. */
+bool request_queue_has_runnable(RequestQueue *requests);
 /* When the first of the waiting calls gives up; 0 for never. */
-uint64_t requests_deadline(const Requests *requests);
+uint64_t request_queue_deadline(const RequestQueue *requests);
 /* For a service that could not start. */
-void requests_refuse_all(Requests *requests, const char *cause);
+void request_queue_refuse_all(RequestQueue *requests, const char *cause);

@@ -14,7 +14,7 @@
 /* For assignments that are unavailable. */
 #define RETRY_FIRST_USEC (100 * USEC_PER_MSEC)
 #define RETRY_MAX_USEC (2 * USEC_PER_SEC)
-#define PATIENCE_USEC (5 * USEC_PER_SEC)
+#define TRANSIENT_WAIT_USEC (5 * USEC_PER_SEC)
 
 void log_new_problems(const char *event, const Problems *problems, const Problems *earlier) {
     FOREACH (problem, problems) {
@@ -26,12 +26,12 @@ void log_new_problems(const char *event, const Problems *problems, const Problem
     }
 }
 
-void round_done(Round *round) {
-    path_queue_done(&round->touched);
-    path_queue_done(&round->missing);
-    walk_done(&round->walk);
-    buffer_done(&round->seen);
-    *round = (Round){0};
+void sync_pass_done(SyncPass *pass) {
+    path_queue_done(&pass->touched);
+    path_queue_done(&pass->missing);
+    folder_walk_done(&pass->walk);
+    buffer_done(&pass->seen);
+    *pass = (SyncPass){0};
 }
 
 static void mark_files(Buffer *marks, const FileNumbers *numbers) {
@@ -40,7 +40,7 @@ static void mark_files(Buffer *marks, const FileNumbers *numbers) {
 }
 
 /* Those that have assignments, or had. */
-static void mark_assignees(Catalog *c, Buffer *marks) {
+static void mark_assigned_files(Catalog *c, Buffer *marks) {
     _cleanup_(arena_done) Arena arena = {0};
     FileNumbers numbers = index_numbers_assigned(&c->index, &arena);
     mark_files(marks, &numbers);
@@ -58,7 +58,7 @@ static void mark_assignees(Catalog *c, Buffer *marks) {
         FileNumbers lists[] = {
             by_id ? index_numbers_by_id(&c->index, &scratch, id)
                   : index_numbers_by_file_name(&c->index, &scratch, path_name(name)),
-            index_numbers_by_term(&c->index, &scratch, by_id ? term_claim(id) : term_text(&scratch, name)),
+            index_numbers_by_term(&c->index, &scratch, by_id ? term_claimed_id(id) : term_text(&scratch, name)),
         };
         for (size_t i = 0; i < ELEMENTSOF(lists); i++)
             mark_files(marks, &lists[i]);
@@ -69,23 +69,23 @@ static void mark_assignees(Catalog *c, Buffer *marks) {
 /* In the order of the files' numbers, which is that of the index's pages. */
 static void sync_assignments(Catalog *c) {
     _cleanup_(buffer_done) Buffer marks = {0};
-    mark_assignees(c, &marks);
+    mark_assigned_files(c, &marks);
     for (uint64_t number = 0; number < 8 * marks.size; number++) {
         if (!bitmap_has(&marks, number))
             continue;
         watchdog_feed();
         indexer_apply_assignments(&c->indexer, (FileNumber)number);
     }
-    c->awaiting_ids = c->assignments.list.count > 0 && index_next_chore(&c->index);
+    c->awaiting_ids = c->assignments.list.count > 0 && index_next_task(&c->index);
     c->synced = !marks.failed;
 }
 
 static void plan_retry(Catalog *c, const Availability *before, const Availability *now) {
     uint64_t time = now_usec();
-    if (now->passing && !before->passing)
-        c->patient_until = time + PATIENCE_USEC;
+    if (now->transient && !before->transient)
+        c->wait_deadline = time + TRANSIENT_WAIT_USEC;
     c->retry_usec = !now->retry ? 0
-                    : now->passing && time < c->patient_until
+                    : now->transient && time < c->wait_deadline
                         ? RETRY_FIRST_USEC
                         : MIN(MAX(2 * c->retry_usec, RETRY_FIRST_USEC), RETRY_MAX_USEC);
     c->retry_at = now->retry ? time + c->retry_usec : 0;
@@ -93,17 +93,17 @@ static void plan_retry(Catalog *c, const Availability *before, const Availabilit
 
 int catalog_reload_assignments(Catalog *c, Error *err) {
     Assignments fresh;
-    ledger_writer_wait(&c->writer);
-    int r = places_read(c->registry, &c->settings.assignment_places, &c->assignments, &fresh, err);
+    assignments_writer_wait(&c->writer);
+    int r = assignment_sources_read(c->registry, &c->settings.assignment_sources, &c->assignments, &fresh, err);
     if (r < 0) {
-        c->assignments.availability.gap = c->assignments.availability.own_gap =
+        c->assignments.availability.unavailable_reason = c->assignments.availability.own_unavailable_reason =
             "assignments are unavailable: out of memory";
         c->retry_at = now_usec() + RETRY_MAX_USEC;
         return r;
     }
     plan_retry(c, &c->assignments.availability, &fresh.availability);
     /* What passes by itself is logged only once it has outlasted the callers' patience. */
-    if (!fresh.availability.passing || now_usec() >= c->patient_until) {
+    if (!fresh.availability.transient || now_usec() >= c->wait_deadline) {
         log_new_problems("bad-assignments", &fresh.problems,
                          c->assignments_logged ? &c->assignments.problems : &(Problems){0});
         c->assignments_logged = true;
@@ -111,7 +111,8 @@ int catalog_reload_assignments(Catalog *c, Error *err) {
         c->assignments_logged = false;
     c->synced &= fresh.digest == c->assignments.digest;
     /* Unattended answers change with it. */
-    c->index.generation += !fresh.availability.gap != !c->assignments.availability.gap;
+    c->index.generation +=
+        !fresh.availability.unavailable_reason != !c->assignments.availability.unavailable_reason;
     assignments_done(&c->assignments);
     c->assignments = fresh;
     if (!c->synced)
@@ -119,13 +120,13 @@ int catalog_reload_assignments(Catalog *c, Error *err) {
     return 0;
 }
 
-void catalog_start_write(Catalog *c, const LedgerEntries *changes) {
+void catalog_start_write(Catalog *c, const AssignmentEntries *changes) {
     c->changes.writing = true;
-    ledger_writer_start(&c->writer, c->settings.ledger_path, changes);
+    assignments_writer_start(&c->writer, c->settings.assignments_path, changes);
 }
 
 int catalog_finish_write(Catalog *c, Error *err) {
-    int r = ledger_writer_finish(&c->writer, err);
+    int r = assignments_writer_finish(&c->writer, err);
     watcher_read(&c->watcher, &c->changes);
     c->changes.writing = false;
     /* The file may be new. */
@@ -138,20 +139,20 @@ int catalog_finish_write(Catalog *c, Error *err) {
 static int open_index(Catalog *c, bool on_disk, Error *err) {
     const char *path = c->settings.index_path;
     indexer_cancel(&c->indexer);
-    round_done(&c->round);
+    sync_pass_done(&c->pass);
     c->complete = c->synced = false;
     c->changes.rescan = true;
     c->in_memory = !on_disk || !path;
     if (!c->in_memory) {
-        int r = settings_make_folder_of(&c->settings, path, err);
+        int r = daemon_settings_make_folder_of(&c->settings, path, err);
         if (r >= 0)
             r = index_open(&c->index, path, c->registry, c->settings.mode == MODE_PRIVATE ? 0 : LOCK_WAIT_MS,
                            err);
         if (r >= 0)
             return 0;
-        error_format(&c->index_trouble, "the index is kept in memory, because %s cannot be used: %s", path,
+        error_format(&c->index_error, "the index is kept in memory, because %s cannot be used: %s", path,
                      err->message);
-        log_event(LOG_WARNING, "index-in-memory", NULL, "%s", c->index_trouble.message);
+        log_event(LOG_WARNING, "index-in-memory", NULL, "%s", c->index_error.message);
         c->in_memory = true;
     }
     return index_open(&c->index, NULL, c->registry, 0, err);
@@ -163,8 +164,7 @@ bool catalog_recover(Catalog *c) {
         return false;
     bool rebuild = sql_is_damaged(&c->index.database) && !c->in_memory && c->index_failures++ == 0;
     if (!rebuild)
-        error_format(&c->index_trouble, "the index is kept in memory, because its file failed: %s",
-                     err.message);
+        error_format(&c->index_error, "the index is kept in memory, because its file failed: %s", err.message);
     log_event(LOG_WARNING, "index-failed", NULL, "the index is built again%s: %s", rebuild ? "" : " in memory",
               err.message);
     index_close(&c->index);
@@ -182,11 +182,12 @@ static bool same_strings(Arena *arena, const Strings *a, const Strings *b) {
 }
 
 static void watch_path(Catalog *c, Arena *arena, WatchKind kind, const char *path) {
-    Way way = way_watch(&c->watcher, arena, kind, path);
+    WatchedPath watched = path_watch(&c->watcher, arena, kind, path);
     struct stat status;
     /* Such as /dev/null, which is written all the time. */
-    if (way.error == 0 && stat(way.end, &status) == 0 && (S_ISREG(status.st_mode) || S_ISDIR(status.st_mode)))
-        watcher_add(&c->watcher, kind, way.end, NULL);
+    if (watched.error == 0 && stat(watched.target, &status) == 0 &&
+        (S_ISREG(status.st_mode) || S_ISDIR(status.st_mode)))
+        watcher_add(&c->watcher, kind, watched.target, NULL);
 }
 
 /* A drop-in may be a link, whose way its folder knows nothing of. */
@@ -201,20 +202,20 @@ void catalog_watch_settings(Catalog *c) {
     _cleanup_(arena_done) Arena arena = {0};
     FOREACH (path, &c->settings.watched)
         watch_with_files(c, &arena, *path, ".json");
-    FOREACH (place, &c->settings.assignment_places) {
-        if (place->kind == PLACE_DROPINS) {
-            watch_with_files(c, &arena, place->path, ".csv");
+    FOREACH (source, &c->settings.assignment_sources) {
+        if (source->kind == ASSIGNMENTS_FROM_DROPINS) {
+            watch_with_files(c, &arena, source->path, ".csv");
             continue;
         }
-        watch_path(c, &arena, place->kind == PLACE_OWN_LEDGER ? WATCH_OWN_DATABASE : WATCH_DATABASE,
-                   place->path);
-        Strings aside = ledger_files_set_aside(&arena, place->path);
+        watch_path(c, &arena, source->kind == ASSIGNMENTS_FROM_OWN_DB ? WATCH_OWN_DATABASE : WATCH_DATABASE,
+                   source->path);
+        Strings aside = assignments_db_files_set_aside(&arena, source->path);
         FOREACH (file, &aside)
             watch_path(c, &arena, WATCH_DATABASE, *file);
     }
 }
 
-static void close_personal_folders(const Settings *settings) {
+static void close_personal_folders(const DaemonSettings *settings) {
     struct stat status;
     FOREACH (folder, &settings->personal_folders)
         if (stat(*folder, &status) == 0 && status.st_uid == geteuid() && (status.st_mode & 077))
@@ -223,15 +224,15 @@ static void close_personal_folders(const Settings *settings) {
 
 static int reload(Catalog *c, Error *err) {
     _cleanup_(arena_done) Arena arena = {0};
-    _cleanup_(settings_done) Settings settings = {0};
+    _cleanup_(daemon_settings_done) DaemonSettings settings = {0};
     _cleanup_(registry_freep) Registry *registry = NULL;
-    int r = settings_load(c->arguments, &settings, err);
+    int r = daemon_settings_load(c->arguments, &settings, err);
     if (r < 0)
         return r;
     c->changes.rescan |= !same_strings(&arena, &settings.directories, &c->settings.directories) ||
                          settings.rescan_interval_sec != c->settings.rescan_interval_sec;
     c->index.generation += c->registry && settings.allow_inferred != c->settings.allow_inferred;
-    Settings old = c->settings;
+    DaemonSettings old = c->settings;
     c->settings = settings;
     settings = old;
     catalog_watch_settings(c);
@@ -255,31 +256,31 @@ static int reload(Catalog *c, Error *err) {
 }
 
 void catalog_reload(Catalog *c) {
-    Error err, earlier = c->settings_trouble;
+    Error err, earlier = c->settings_error;
     /* A write borrows from the settings and the registry. */
-    ledger_writer_wait(&c->writer);
+    assignments_writer_wait(&c->writer);
     c->changes.reload = c->changes.reload_awaited = false;
     c->changes.reload_at = 0;
-    c->settings_trouble.message[0] = '\0';
+    c->settings_error.message[0] = '\0';
     if (reload(c, &err) >= 0) {
         /* A file may just have been set aside. */
         if (c->assignments.availability.own_is_lost)
             catalog_watch_settings(c);
         return;
     }
-    error_format(&c->settings_trouble, "the earlier settings stay in force: %s", err.message);
-    if (!streq(earlier.message, c->settings_trouble.message))
-        log_event(LOG_ERR, "bad-settings", NULL, "%s", c->settings_trouble.message);
+    error_format(&c->settings_error, "the earlier settings stay in force: %s", err.message);
+    if (!streq(earlier.message, c->settings_error.message))
+        log_event(LOG_ERR, "bad-settings", NULL, "%s", c->settings_error.message);
     /* The faulty file may be a new one, and the assignments go on changing. */
     catalog_watch_settings(c);
     catalog_reload_assignments(c, &err);
 }
 
-int catalog_open(Catalog *c, const Arguments *arguments, Error *err) {
+int catalog_open(Catalog *c, const DaemonArguments *arguments, Error *err) {
     *c = (Catalog){.arguments = arguments, .indexer = {.index = &c->index, .assignments = &c->assignments}};
     watcher_open(&c->watcher);
     mounts_open(&c->mounts);
-    ledger_writer_open(&c->writer);
+    assignments_writer_open(&c->writer);
     int r = reload(c, err);
     close_personal_folders(&c->settings);
     return r;
@@ -288,19 +289,19 @@ int catalog_open(Catalog *c, const Arguments *arguments, Error *err) {
 void catalog_close(Catalog *c) {
     if (!c->arguments)
         return;
-    ledger_writer_done(&c->writer);
+    assignments_writer_done(&c->writer);
     indexer_cancel(&c->indexer);
     index_close(&c->index);
-    round_done(&c->round);
-    walk_done(&c->last_walk);
+    sync_pass_done(&c->pass);
+    folder_walk_done(&c->last_walk);
     watcher_done(&c->watcher);
     mounts_done(&c->mounts);
     assignments_done(&c->assignments);
     registry_free(c->registry);
-    settings_done(&c->settings);
+    daemon_settings_done(&c->settings);
     path_queue_done(&c->changes.touched);
     path_queue_done(&c->indexer.faulty);
-    free(c->bookmark.path);
-    arena_done(&c->memo.arena);
+    free(c->list_position.path);
+    arena_done(&c->values_cache.arena);
     *c = (Catalog){0};
 }

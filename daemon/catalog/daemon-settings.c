@@ -5,25 +5,25 @@
 #include "base/text.h"
 
 #define CONFIG_NAME "iccmatchd.conf"
-#define LEDGER_NAME "assignments.db"
+#define ASSIGNMENTS_DB_NAME "assignments.db"
 #define SYSTEM_STATE LOCALSTATEDIR "/lib/iccmatch"
 
-typedef struct Loader {
-    Settings settings;
+typedef struct SettingsLoader {
+    DaemonSettings settings;
     Strings directories, extra_directories;
     const char *system_state;
-} Loader;
+} SettingsLoader;
 
-const char *mode_name(Mode mode) {
+const char *service_mode_name(ServiceMode mode) {
     static const char *const names[] = {"system", "user", "private"};
     return names[mode];
 }
 
-void settings_done(Settings *settings) {
+void daemon_settings_done(DaemonSettings *settings) {
     arena_done(&settings->arena);
 }
 
-int settings_make_folder_of(const Settings *settings, const char *file, Error *err) {
+int daemon_settings_make_folder_of(const DaemonSettings *settings, const char *file, Error *err) {
     _cleanup_(arena_done) Arena arena = {0};
     /* Users' own services read the system's assignments. */
     return file_make_directories(path_parent(&arena, file), settings->mode == MODE_SYSTEM ? 0755 : 0700, err);
@@ -46,8 +46,8 @@ static const char *read_path(Arena *arena, const char *file, const char *value) 
     return path_absolute(arena, *value == '/' ? value : path_join(arena, path_parent(arena, file), value));
 }
 
-static int apply(Loader *loader, const char *file, const char *key, const char *value, Error *err) {
-    Settings *s = &loader->settings;
+static int apply(SettingsLoader *loader, const char *file, const char *key, const char *value, Error *err) {
+    DaemonSettings *s = &loader->settings;
     const struct {
         const char *key;
         Strings *paths;
@@ -85,7 +85,7 @@ static int apply(Loader *loader, const char *file, const char *key, const char *
     return error_set(err, -EINVAL, "unknown key '%s'%s", key, suggestion_text(&s->arena, &suggestion));
 }
 
-static int read_config(Loader *loader, const char *file, bool required, Error *err) {
+static int read_config(SettingsLoader *loader, const char *file, bool required, Error *err) {
     Arena *arena = &loader->settings.arena;
     Strings inherited = loader->directories;
     Lines lines = {0};
@@ -113,7 +113,7 @@ static int read_config(Loader *loader, const char *file, bool required, Error *e
     return 0;
 }
 
-static void add_standard_directories(Arena *arena, Mode mode, Strings *directories) {
+static void add_standard_directories(Arena *arena, ServiceMode mode, Strings *directories) {
     static const char *const system[] = {"/usr/share/color/icc", "/usr/local/share/color/icc",
                                          "/var/lib/color/icc", "/var/lib/colord/icc"};
     for (size_t i = 0; i < ELEMENTSOF(system); i++)
@@ -134,22 +134,22 @@ static void add_standard_directories(Arena *arena, Mode mode, Strings *directori
         strings_add(arena, directories, path_absolute(arena, path_join(arena, home, ".color/icc")));
 }
 
-static void add_place(Settings *s, AssignmentPlace place) {
-    LIST_PUSH(&s->arena, &s->assignment_places, place);
+static void add_source(DaemonSettings *s, AssignmentSource source) {
+    LIST_PUSH(&s->arena, &s->assignment_sources, source);
 }
 
-static void add_dropins(Settings *s, const char *folder) {
+static void add_dropins(DaemonSettings *s, const char *folder) {
     const char *registry = path_join(&s->arena, folder, "registry.d");
     LIST_PUSH(&s->arena, &s->registry_dropins, registry);
     LIST_PUSH(&s->arena, &s->watched, registry);
-    add_place(s, (AssignmentPlace){path_join(&s->arena, folder, "assignments.d"), PLACE_DROPINS});
+    add_source(s, (AssignmentSource){path_join(&s->arena, folder, "assignments.d"), ASSIGNMENTS_FROM_DROPINS});
 }
 
 static const char *below(Arena *arena, const char *folder, const char *name) {
     return folder ? path_join(arena, folder, name) : NULL;
 }
 
-static void choose_state(Settings *s, const Arguments *arguments) {
+static void choose_state(DaemonSettings *s, const DaemonArguments *arguments) {
     Arena *arena = &s->arena;
     const char *state, *cache;
     if (arguments->state)
@@ -168,12 +168,12 @@ static void choose_state(Settings *s, const Arguments *arguments) {
         if (s->mode == MODE_PRIVATE && arguments->directories.count > 0)
             cache = NULL;
     }
-    s->ledger_path = below(arena, state, LEDGER_NAME);
+    s->assignments_path = below(arena, state, ASSIGNMENTS_DB_NAME);
     s->index_path = arguments->no_index ? NULL : below(arena, cache, "index.db");
 }
 
-static int load(Loader *loader, const Arguments *arguments, Error *err) {
-    Settings *s = &loader->settings;
+static int load(SettingsLoader *loader, const DaemonArguments *arguments, Error *err) {
+    DaemonSettings *s = &loader->settings;
     Arena *arena = &s->arena;
     const char *config =
         arguments->config ? path_absolute(arena, arguments->config) : SYSCONFDIR "/iccmatch/" CONFIG_NAME;
@@ -202,23 +202,23 @@ static int load(Loader *loader, const Arguments *arguments, Error *err) {
     LIST_PUSH(arena, &s->watched, s->registry_base);
     add_dropins(s, DATADIR "/iccmatch");
     add_dropins(s, path_parent(arena, config));
-    const char *system_ledger = path_join(arena, loader->system_state, LEDGER_NAME);
-    if (s->mode != MODE_SYSTEM && !streq(system_ledger, s->ledger_path))
-        add_place(s, (AssignmentPlace){system_ledger, PLACE_OTHER_LEDGER});
+    const char *system_database = path_join(arena, loader->system_state, ASSIGNMENTS_DB_NAME);
+    if (s->mode != MODE_SYSTEM && !streq(system_database, s->assignments_path))
+        add_source(s, (AssignmentSource){system_database, ASSIGNMENTS_FROM_OTHER_DB});
     if (personal)
         add_dropins(s, personal);
-    if (s->ledger_path)
-        add_place(s, (AssignmentPlace){s->ledger_path, PLACE_OWN_LEDGER});
+    if (s->assignments_path)
+        add_source(s, (AssignmentSource){s->assignments_path, ASSIGNMENTS_FROM_OWN_DB});
     return arena_check(arena, err);
 }
 
-int settings_load(const Arguments *arguments, Settings *ret, Error *err) {
-    Loader loader = {
+int daemon_settings_load(const DaemonArguments *arguments, DaemonSettings *ret, Error *err) {
+    SettingsLoader loader = {
         .settings = {.mode = arguments->mode, .exit_idle_sec = arguments->exit_idle_sec, .scan_wait_sec = 20},
         .system_state = SYSTEM_STATE};
     int r = load(&loader, arguments, err);
     if (r < 0)
-        settings_done(&loader.settings);
+        daemon_settings_done(&loader.settings);
     else
         *ret = loader.settings;
     return r;

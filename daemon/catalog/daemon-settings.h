@@ -3,37 +3,37 @@
 
 #include "daemon/store/assignments.h"
 
-typedef enum Mode {
+typedef enum ServiceMode {
     MODE_SYSTEM,
     MODE_USER,
     MODE_PRIVATE,
-} Mode;
+} ServiceMode;
 
-typedef struct Arguments {
-    Mode mode;
+typedef struct DaemonArguments {
+    ServiceMode mode;
     Strings directories;
     const char *state, *config;
     bool no_index;
     uint32_t exit_idle_sec;
-} Arguments;
+} DaemonArguments;
 
-typedef struct Settings {
+typedef struct DaemonSettings {
     Arena arena;
-    Mode mode;
+    ServiceMode mode;
     Strings directories;
-    Strings named_directories;            /* those that are not standard */
-    const char *index_path, *ledger_path; /* NULL if there is no place for them */
+    Strings named_directories;                 /* those that are not standard */
+    const char *index_path, *assignments_path; /* NULL if there is no place for them */
     Strings personal_folders; /* the standard places of these in a home folder, which others must not read */
     const char *registry_base;
     Strings registry_dropins;
-    AssignmentPlaces assignment_places;
+    AssignmentSources assignment_sources;
     Strings watched; /* the configuration and the registry */
     bool allow_inferred;
     uint32_t exit_idle_sec, rescan_interval_sec, scan_wait_sec;
-} Settings;
+} DaemonSettings;
 
-int settings_load(const Arguments *arguments, Settings *ret, Error *err);
-void settings_done(Settings *settings);
-const char *mode_name(Mode mode);
-/* Creates the folder of the index or the ledger. */
-int settings_make_folder_of(const Settings *settings, const char *file, Error *err);
+int daemon_settings_load(const DaemonArguments *arguments, DaemonSettings *ret, Error *err);
+void daemon_settings_done(DaemonSettings *settings);
+const char *service_mode_name(ServiceMode mode);
+/* Creates the folder of the index or the assignments database. */
+int daemon_settings_make_folder_of(const DaemonSettings *settings, const char *file, Error *err);

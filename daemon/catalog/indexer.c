@@ -15,13 +15,13 @@
 #define HASH_PIECE_SIZE (64 * KIB)
 #define WRITING_PAUSE_USEC (2 * USEC_PER_SEC)
 
-typedef struct Visit {
+typedef struct FileUpdate {
     Indexer *indexer;
     Arena arena;
-    Record record;
-    Details details;
+    IndexRecord record;
+    RecordDetails details;
     bool resolve;
-} Visit;
+} FileUpdate;
 
 /* Returns 1 while there is more. */
 static int hash_piece(int fd, uint64_t size, IccHasher *hasher, Error *err) {
@@ -34,7 +34,7 @@ static int hash_piece(int fd, uint64_t size, IccHasher *hasher, Error *err) {
     return hasher->position < size;
 }
 
-static int identify_if_needed(Visit *v, const IccProfile *profile, Error *err) {
+static int identify_if_needed(FileUpdate *v, const IccProfile *profile, Error *err) {
     const Assignments *assignments = v->indexer->assignments;
     IccId *id = &v->record.identity.id;
     IccHasher hasher = {0};
@@ -45,7 +45,7 @@ static int identify_if_needed(Visit *v, const IccProfile *profile, Error *err) {
         *id = icc_profile_id(profile);
     else if (profile->former_ids.count > 0 ||
              (assignments->list.count > 0 &&
-              assignments_may_name(assignments, header_hash_of(&v->arena, profile->header)))) {
+              assignments_may_apply_to(assignments, header_hash_of(&v->arena, profile->header)))) {
         do
             r = hash_piece(profile->source.fd, profile->size, &hasher, err);
         while (r > 0);
@@ -53,17 +53,17 @@ static int identify_if_needed(Visit *v, const IccProfile *profile, Error *err) {
             return r;
         *id = icc_hasher_finish(&hasher);
     } else
-        v->record.chore = CHORE_HASH;
+        v->record.pending_task = TASK_HASH;
     return 0;
 }
 
-static void describe(Arena *arena, const IccProfile *p, Record *record) {
+static void describe(Arena *arena, const IccProfile *p, IndexRecord *record) {
     record->flags = RECORD_PROFILE | (p->psid.count + p->pseq.count > 0 ? RECORD_STEPS : 0U) |
                     (p->damaged ? RECORD_DAMAGED : 0U) | (icc_fits_jp2(arena, p, NULL) ? RECORD_JP2 : 0U) |
                     (p->malformed & ICC_MALFORMED_META ? RECORD_BAD_META : 0U) |
                     (p->malformed & ICC_MALFORMED_PSID ? RECORD_BAD_PSID : 0U) |
                     (p->malformed & ICC_MALFORMED_PSEQ ? RECORD_BAD_PSEQ : 0U);
-    record->identity = (Identity){
+    record->identity = (ProfileIdentity){
         .id = record->identity.id,
         .header_id = p->header_id,
         .former_header_id = p->former_header_id,
@@ -79,33 +79,33 @@ static void describe(Arena *arena, const IccProfile *p, Record *record) {
     record->created = p->created;
     FOREACH (step, &p->psid)
         LIST_PUSH(arena, &record->psid,
-                  (Step){.id = step->id,
-                         .description = text_or(icc_text_pick(&step->description, NULL), ""),
-                         .resolution = UNRESOLVED});
+                  (SequenceStep){.id = step->id,
+                                 .description = text_or(icc_text_pick(&step->description, NULL), ""),
+                                 .resolution = UNRESOLVED});
     FOREACH (step, &p->pseq)
         LIST_PUSH(arena, &record->pseq,
-                  (Step){.manufacturer = text_or(icc_text_pick(&step->manufacturer, NULL), ""),
-                         .model = text_or(icc_text_pick(&step->model, NULL), ""),
-                         .resolution = UNRESOLVED});
+                  (SequenceStep){.manufacturer = text_or(icc_text_pick(&step->manufacturer, NULL), ""),
+                                 .model = text_or(icc_text_pick(&step->model, NULL), ""),
+                                 .resolution = UNRESOLVED});
 }
 
-static Facts inherit(Visit *v) {
+static Facts inherit(FileUpdate *v) {
     Facts facts = {0};
-    Record source, destination;
-    if (record_steps(&v->record)->count == 0 || v->record.chore != CHORE_NONE)
+    IndexRecord source, destination;
+    if (record_steps(&v->record)->count == 0 || v->record.pending_task != TASK_NONE)
         return facts;
     if (!v->resolve) {
-        v->record.chore = CHORE_RESOLVE;
+        v->record.pending_task = TASK_RESOLVE_STEPS;
         return facts;
     }
     steps_resolve(v->indexer->index, &v->arena, &v->record);
     if (!record_is_link(&v->record))
         return facts;
-    if (step_load(v->indexer->index, &v->arena, record_end(&v->record, END_SOURCE), &source))
+    if (step_load(v->indexer->index, &v->arena, record_link_end(&v->record, LINK_SOURCE), &source))
         spaces_remember(v->indexer->index, &v->arena, &source);
     /* Profiles for different papers share their maker, their model and often their description. */
-    const Step *last = record_end(&v->record, END_DESTINATION);
-    if (!last || !step_is_sure(last, last->resolution) ||
+    const SequenceStep *last = record_link_end(&v->record, LINK_DESTINATION);
+    if (!last || !step_is_certain(last, last->resolution) ||
         !step_load(v->indexer->index, &v->arena, last, &destination) || record_is_link(&destination))
         return facts;
     FOREACH (fact, &destination.facts) {
@@ -117,14 +117,15 @@ static Facts inherit(Visit *v) {
     return facts;
 }
 
-static Hash digest_of_assignments(const Indexer *indexer, Arena *arena, const Record *record) {
+static Hash digest_of_assignments(const Indexer *indexer, Arena *arena, const IndexRecord *record) {
     return assignments_digest(indexer->assignments, arena,
-                              &(Assignee){record->identity.id, forebears_of_ids(arena, &record->claimed_ids),
-                                          record->path, record->identity.description});
+                              &(ProfileKeys){record->identity.id,
+                                             former_ids_from_list(arena, &record->claimed_ids), record->path,
+                                             record->identity.description});
 }
 
-static int read_profile(Visit *v, int fd, uint64_t size, Error *err) {
-    Record *record = &v->record;
+static int read_profile(FileUpdate *v, int fd, uint64_t size, Error *err) {
+    IndexRecord *record = &v->record;
     IccProfile profile;
     int r = icc_profile_read(&v->arena, icc_source_file(fd, size), &profile, err);
     if (r >= 0)
@@ -134,25 +135,26 @@ static int read_profile(Visit *v, int fd, uint64_t size, Error *err) {
     if (r < 0)
         return r;
     describe(&v->arena, &profile, record);
-    v->details = (Details){profile.description, profile.meta, profile.problems};
+    v->details = (RecordDetails){profile.description, profile.meta, profile.problems};
 
-    Assignee assignee = {record->identity.id,
-                         lineage_trace(v->indexer->index, v->indexer->assignments, &v->arena, &profile,
-                                       record->identity.id, &v->details.problems),
-                         record->path, record->identity.description};
-    FOREACH (forebear, &assignee.forebears)
-        LIST_PUSH(&v->arena, &record->identity.former_ids, forebear->id);
+    ProfileKeys profile_keys = {record->identity.id,
+                                former_ids_verify(v->indexer->index, v->indexer->assignments, &v->arena,
+                                                  &profile, record->identity.id, &v->details.problems),
+                                record->path, record->identity.description};
+    FOREACH (former_id, &profile_keys.former_ids)
+        LIST_PUSH(&v->arena, &record->identity.former_ids, former_id->id);
     FactSources sources = {
         .profile = &profile,
         .file_name = path_name(record->path),
         .inherited = inherit(v),
-        .assigned = assignments_for(v->indexer->assignments, &v->arena, &assignee, /* own_only= */ false)};
-    Knowledge knowledge = gather_facts(v->indexer->index->registry, &v->arena, &sources, &v->details.problems);
-    record->facts = knowledge.facts;
-    record->flags |= (knowledge.prefer ? RECORD_PREFER : 0U) | (knowledge.generated ? RECORD_GENERATED : 0U);
-    record->assigned = digest_of_assignments(v->indexer, &v->arena, record);
-    record->sameness = knowledge.sameness;
-    record->subject = knowledge.subject;
+        .assigned = assignments_for(v->indexer->assignments, &v->arena, &profile_keys, /* own_only= */ false)};
+    GatheredFacts gathered =
+        gather_facts(v->indexer->index->registry, &v->arena, &sources, &v->details.problems);
+    record->facts = gathered.facts;
+    record->flags |= (gathered.prefer ? RECORD_PREFER : 0U) | (gathered.generated ? RECORD_GENERATED : 0U);
+    record->assignments_hash = digest_of_assignments(v->indexer, &v->arena, record);
+    record->facts_hash = gathered.facts_hash;
+    record->edition_key = gathered.edition_key;
     return arena_check(&v->arena, err);
 }
 
@@ -166,13 +168,13 @@ static bool is_archive(const char *path) {
 }
 
 /* Folders of profiles also hold manuals and measurements; only what claims to be a profile is reported. */
-static void note_failure(Visit *v, int code, const Error *err) {
+static void note_failure(FileUpdate *v, int code, const Error *err) {
     const char *path = v->record.path;
     bool claims =
         (text_has_suffix(path, ".icc") || text_has_suffix(path, ".icm")) && !startswith(path_name(path), "._");
     bool lasting = code == -ENOEXEC || code == -E2BIG;
-    v->record = (Record){.number = v->record.number, .path = path, .stamp = lasting ? v->record.stamp : 0};
-    v->details = (Details){0};
+    v->record = (IndexRecord){.number = v->record.number, .path = path, .stamp = lasting ? v->record.stamp : 0};
+    v->details = (RecordDetails){0};
     if (claims || code != -ENOEXEC)
         problems_add(&v->arena, &v->details.problems, SEVERITY_ERROR, "%s; %s", err->message,
                      code == -EACCES ? "make it readable, as with 'chmod 644'" : "replace or remove the file");
@@ -187,11 +189,11 @@ void indexer_log_faults(Indexer *indexer) {
     Map logged = {0};
     for (const char *path; (path = path_queue_pop(&indexer->faulty, &arena));) {
         _cleanup_(arena_done) Arena scratch = {0};
-        Record record;
+        IndexRecord record;
         if (!map_add(&arena, &logged, path, 0) ||
             !index_load(indexer->index, &scratch, index_find_path(indexer->index, path, NULL), &record))
             continue;
-        Details details = index_load_details(indexer->index, &scratch, &record);
+        RecordDetails details = index_load_details(indexer->index, &scratch, &record);
         FOREACH (problem, &details.problems)
             if (problem->severity == SEVERITY_ERROR)
                 log_event(LOG_WARNING, "bad-file", path, "%s", problem->explanation.text);
@@ -201,15 +203,16 @@ void indexer_log_faults(Indexer *indexer) {
 /* An original that comes or goes is evidence for or against the profiles that claim its ID. */
 static void review_claims(Indexer *indexer, IccId id) {
     _cleanup_(arena_done) Arena arena = {0};
-    FileNumbers claimants =
-        icc_id_is_set(id) ? index_numbers_by_term(indexer->index, &arena, term_claim(id)) : (FileNumbers){0};
+    FileNumbers claimants = icc_id_is_set(id)
+                                ? index_numbers_by_term(indexer->index, &arena, term_claimed_id(id))
+                                : (FileNumbers){0};
     FOREACH (number, &claimants)
         indexer_refresh(indexer, *number);
 }
 
 static IccId id_of(Indexer *indexer, FileNumber number) {
     _cleanup_(arena_done) Arena arena = {0};
-    Record record;
+    IndexRecord record;
     return index_load(indexer->index, &arena, number, &record) ? record.identity.id : (IccId){0};
 }
 
@@ -219,10 +222,10 @@ void indexer_remove(Indexer *indexer, FileNumber number) {
     review_claims(indexer, id);
 }
 
-static void store(Visit *v, bool report) {
+static void store(FileUpdate *v, bool report) {
     IccId before = id_of(v->indexer, v->record.number);
     if (icc_id_is_set(before) && !icc_id_is_set(v->record.identity.id) && !record_is_usable(&v->record))
-        v->indexer->cut_short = v->record.number;
+        v->indexer->last_truncated = v->record.number;
     index_put(v->indexer->index, &v->record, &v->details);
     FOREACH (problem, &v->details.problems)
         if (report && problem->severity == SEVERITY_ERROR)
@@ -233,24 +236,24 @@ static void store(Visit *v, bool report) {
     review_claims(v->indexer, v->record.identity.id);
 }
 
-static FileNumber visit(Indexer *indexer, const char *path, FileNumber number, const Record *known) {
-    Visit v = {.indexer = indexer, .record = {.number = number, .path = path}};
+static FileNumber visit(Indexer *indexer, const char *path, FileNumber number, const IndexRecord *known) {
+    FileUpdate v = {.indexer = indexer, .record = {.number = number, .path = path}};
     struct stat status = {0};
     Error err;
     if (number == indexer->job.number)
         indexer_cancel(indexer);
     _cleanup_(closep) int fd = file_open_regular(path, &status, &err);
     if (fd == -ENOENT || fd == -ENOTDIR || fd == -ELOOP || fd == -EINVAL) {
-        indexer->surprised |= known != NULL;
+        indexer->file_changed |= known != NULL;
         indexer_remove(indexer, number);
         return 0;
     }
     v.record.stamp = stamp_of(&status);
     bool unchanged = known && known->stamp == v.record.stamp;
-    indexer->surprised |= known && !unchanged;
+    indexer->file_changed |= known && !unchanged;
     if (unchanged)
         v.record.identity.id = known->identity.id;
-    v.resolve = unchanged && known->chore == CHORE_RESOLVE;
+    v.resolve = unchanged && known->pending_task == TASK_RESOLVE_STEPS;
     int r = fd < 0 ? fd : read_profile(&v, fd, (uint64_t)status.st_size, &err);
     if (r < 0)
         note_failure(&v, r, &err);
@@ -265,33 +268,34 @@ FileNumber indexer_read(Indexer *indexer, const char *path, FileNumber number) {
 
 void indexer_refresh(Indexer *indexer, FileNumber number) {
     _cleanup_(arena_done) Arena arena = {0};
-    Record record;
+    IndexRecord record;
     if (index_load(indexer->index, &arena, number, &record) && !arena.failed)
         visit(indexer, record.path, number, &record);
 }
 
-static void apply_assignments(Indexer *indexer, Arena *arena, const Record *record) {
-    if ((record->flags & RECORD_PROFILE) && digest_of_assignments(indexer, arena, record) != record->assigned)
+static void apply_assignments(Indexer *indexer, Arena *arena, const IndexRecord *record) {
+    if ((record->flags & RECORD_PROFILE) &&
+        digest_of_assignments(indexer, arena, record) != record->assignments_hash)
         indexer_refresh(indexer, record->number);
 }
 
 void indexer_apply_assignments(Indexer *indexer, FileNumber number) {
     _cleanup_(arena_done) Arena arena = {0};
-    Record record;
+    IndexRecord record;
     if (index_load(indexer->index, &arena, number, &record))
         apply_assignments(indexer, &arena, &record);
 }
 
 const char *indexer_half_written(Indexer *indexer, Arena *arena) {
     struct stat status;
-    Record record;
-    if (index_load(indexer->index, arena, indexer->cut_short, &record) && !record_is_usable(&record)) {
+    IndexRecord record;
+    if (index_load(indexer->index, arena, indexer->last_truncated, &record) && !record_is_usable(&record)) {
         _cleanup_(closep) int fd = file_open_regular(record.path, &status, &(Error){0});
         int writer = fd < 0 ? 0 : file_has_writer(fd);
         if (writer > 0 || (writer < 0 && file_age_usec(&status) < WRITING_PAUSE_USEC))
             return record.path;
     }
-    indexer->cut_short = 0;
+    indexer->last_truncated = 0;
     return NULL;
 }
 
@@ -301,7 +305,7 @@ void indexer_cancel(Indexer *indexer) {
     indexer->job = (HashJob){0};
 }
 
-static int open_job(const Record *record, HashJob *job, Error *err) {
+static int open_job(const IndexRecord *record, HashJob *job, Error *err) {
     struct stat status;
     uint8_t size[4];
     int fd = file_open_regular(record->path, &status, err);
@@ -317,7 +321,7 @@ static int open_job(const Record *record, HashJob *job, Error *err) {
 }
 
 /* Hashes one more piece of the record's file. */
-static void advance_hash(Indexer *indexer, Arena *arena, Record *record) {
+static void advance_hash(Indexer *indexer, Arena *arena, IndexRecord *record) {
     HashJob *job = &indexer->job;
     struct stat status;
     Error err;
@@ -336,11 +340,11 @@ static void advance_hash(Indexer *indexer, Arena *arena, Record *record) {
         record->identity.id = icc_hasher_finish(&job->hasher);
     indexer_cancel(indexer);
 
-    indexer->surprised |= r == -ESTALE;
+    indexer->file_changed |= r == -ESTALE;
     if (r == -ESTALE)
         indexer_read(indexer, record->path, record->number);
     else if (r < 0) {
-        Visit v = {.indexer = indexer, .record = *record};
+        FileUpdate v = {.indexer = indexer, .record = *record};
         note_failure(&v, r, &err);
         store(&v, /* report= */ true);
         arena_done(&v.arena);
@@ -351,12 +355,12 @@ static void advance_hash(Indexer *indexer, Arena *arena, Record *record) {
     }
 }
 
-bool indexer_do_chore(Indexer *indexer) {
+bool indexer_run_task(Indexer *indexer) {
     _cleanup_(arena_done) Arena arena = {0};
-    Record record;
-    if (!index_load(indexer->index, &arena, index_next_chore(indexer->index), &record))
+    IndexRecord record;
+    if (!index_load(indexer->index, &arena, index_next_task(indexer->index), &record))
         return false;
-    if (record.chore == CHORE_HASH)
+    if (record.pending_task == TASK_HASH)
         advance_hash(indexer, &arena, &record);
     else
         visit(indexer, record.path, record.number, &record);
@@ -365,8 +369,8 @@ bool indexer_do_chore(Indexer *indexer) {
 
 void indexer_identify(Indexer *indexer, FileNumber number) {
     _cleanup_(arena_done) Arena arena = {0};
-    Record record;
-    if (!index_load(indexer->index, &arena, number, &record) || record.chore != CHORE_HASH)
+    IndexRecord record;
+    if (!index_load(indexer->index, &arena, number, &record) || record.pending_task != TASK_HASH)
         return;
     do
         advance_hash(indexer, &arena, &record);

@@ -18,9 +18,9 @@ typedef struct Indexer {
     Index *index;
     const Assignments *assignments;
     HashJob job;
-    bool surprised;       /* set when a file turns out to have changed or gone since it was indexed */
-    PathQueue faulty;     /* files with errors that are not logged yet */
-    FileNumber cut_short; /* the last file that was a whole profile and is none now */
+    bool file_changed;         /* set when a file turns out to have changed or gone since it was indexed */
+    PathQueue faulty;          /* files with errors that are not logged yet */
+    FileNumber last_truncated; /* the last file that was a whole profile and is none now */
 } Indexer;
 
 /* Reads the file anew. number is its record, or 0; returns its record, or 0 if the file is gone. */
@@ -31,7 +31,7 @@ void indexer_refresh(Indexer *indexer, FileNumber number);
 /* Refreshes a record unless its facts reflect the assignments in force. */
 void indexer_apply_assignments(Indexer *indexer, FileNumber number);
 /* Does a piece of the waiting hashing and link resolution. Returns false if there is none. */
-bool indexer_do_chore(Indexer *indexer);
+bool indexer_run_task(Indexer *indexer);
 /* Computes a record's ID now. */
 void indexer_identify(Indexer *indexer, FileNumber number);
 /* The path of a profile that is being overwritten in place, and so is missing from answers; else NULL. */

@@ -11,21 +11,21 @@
 #define FIRST_SCAN_SLICE_USEC 5000
 /* So that a very long scan that is cut off does not start from nothing. */
 #define COMMIT_EVERY 50000
-/* So that a round ends even while files keep moving. */
+/* So that a pass ends even while files keep moving. */
 #define EXTENSIONS_MAX 4
 /* It goes on for longer after a file that was gone again before it could be read. */
-#define PURSUITS_MAX 64
+#define EXTENSIONS_AFTER_MOVE_MAX 64
 #define LOG_DELAY_USEC (2 * USEC_PER_SEC)
 
 static bool is_due(uint64_t time, uint64_t now) {
     return time != 0 && time <= now;
 }
 
-uint64_t catalog_due(const Catalog *c) {
+uint64_t catalog_next_deadline(const Catalog *c) {
     return earlier_time(c->changes.reload_at, earlier_time(c->retry_at, c->log_faults_at));
 }
 
-void catalog_notice(Catalog *c) {
+void catalog_process_events(Catalog *c) {
     watcher_read(&c->watcher, &c->changes);
     uint64_t now = now_usec();
     if (is_due(c->changes.reload_at, now)) {
@@ -42,90 +42,90 @@ void catalog_notice(Catalog *c) {
     }
 }
 
-void catalog_notice_mounts(Catalog *c) {
+void catalog_process_mount_change(Catalog *c) {
     /* During a scan, the ways are not all known. */
-    if (mounts_concern(&c->mounts, &c->watcher.current.ends) || c->round.scan)
+    if (mounts_changed_at(&c->mounts, &c->watcher.current.targets) || c->pass.scan)
         c->changes.rescan = c->changes.reload = true;
 }
 
 bool catalog_has_changes(const Catalog *c) {
     return c->changes.rescan || c->changes.reload || !path_queue_is_empty(&c->changes.touched) ||
-           c->indexer.surprised;
+           c->indexer.file_changed;
 }
 
 static void start_scan(Catalog *c) {
-    Round *round = &c->round;
-    round->phase = PHASE_WALKING;
-    round->scan = true;
+    SyncPass *pass = &c->pass;
+    pass->phase = SYNC_WALKING;
+    pass->scan = true;
     c->files_seen = 0;
-    buffer_done(&round->seen);
+    buffer_done(&pass->seen);
     watcher_begin_scan(&c->watcher);
     catalog_watch_settings(c);
-    walk_done(&round->walk);
-    walk_start(&round->walk,
-               (WalkScope){c->settings.directories, c->settings.named_directories,
-                           c->settings.mode == MODE_SYSTEM, c->settings.rescan_interval_sec > 0},
-               &c->watcher);
+    folder_walk_done(&pass->walk);
+    folder_walk_start(&pass->walk,
+                      (WalkScope){c->settings.directories, c->settings.named_directories,
+                                  c->settings.mode == MODE_SYSTEM, c->settings.rescan_interval_sec > 0},
+                      &c->watcher);
 }
 
 static void take_changes(Catalog *c) {
-    Round *round = &c->round;
-    path_queue_done(&round->touched);
-    round->touched = c->changes.touched;
-    round->scan |= c->changes.rescan;
-    round->phase = PHASE_LOOKING;
+    SyncPass *pass = &c->pass;
+    path_queue_done(&pass->touched);
+    pass->touched = c->changes.touched;
+    pass->scan |= c->changes.rescan;
+    pass->phase = SYNC_CHECKING_PATHS;
     c->changes.touched = (PathQueue){0};
-    round->pursuing |= c->changes.half_moved;
+    pass->following_move |= c->changes.half_moved;
     c->changes.rescan = c->changes.moved = c->changes.half_moved = false;
 }
 
-static void start_round(Catalog *c) {
-    bool awaited = catalog_has_changes(c), wanted = c->scan_wanted;
-    c->scan_wanted = false;
+static void start_pass(Catalog *c) {
+    bool awaited = catalog_has_changes(c), wanted = c->scan_requested;
+    c->scan_requested = false;
     if (c->changes.reload || wanted)
         catalog_reload(c);
     watcher_read(&c->watcher, &c->changes);
-    c->round = (Round){.scan = wanted,
-                       .awaited = awaited || catalog_has_changes(c),
-                       .generation = c->indexer.surprised ? 0 : c->index.generation};
-    c->indexer.surprised = false;
-    c->rounds_started++;
+    c->pass = (SyncPass){.scan = wanted,
+                         .awaited = awaited || catalog_has_changes(c),
+                         .generation = c->indexer.file_changed ? 0 : c->index.generation};
+    c->indexer.file_changed = false;
+    c->passes_started++;
     take_changes(c);
 }
 
-static void finish_round(Catalog *c) {
-    Round *round = &c->round;
-    if (round->scan) {
-        log_new_problems("bad-folder", &round->walk.problems, &c->last_walk.problems);
-        log_new_problems("bad-folder", &round->walk.unreachable, &c->last_walk.unreachable);
+static void finish_pass(Catalog *c) {
+    SyncPass *pass = &c->pass;
+    if (pass->scan) {
+        log_new_problems("bad-folder", &pass->walk.problems, &c->last_walk.problems);
+        log_new_problems("bad-folder", &pass->walk.unreachable, &c->last_walk.unreachable);
         log_event(c->complete ? LOG_DEBUG : LOG_INFO, "scanned", NULL, "scanned %ju files",
                   (uintmax_t)c->files_seen);
-        walk_done(&c->last_walk);
-        c->last_walk = round->walk;
-        round->walk = (Walk){0};
+        folder_walk_done(&c->last_walk);
+        c->last_walk = pass->walk;
+        pass->walk = (FolderWalk){0};
     }
     if (!c->complete || c->indexer.faulty.paths.size > MIB)
         indexer_log_faults(&c->indexer);
     if (!path_queue_is_empty(&c->indexer.faulty))
         c->log_faults_at = now_usec() + LOG_DELAY_USEC;
-    c->complete |= round->scan;
-    c->indexer.surprised = false;
-    c->rounds_finished = c->rounds_started;
-    round_done(round);
+    c->complete |= pass->scan;
+    c->indexer.file_changed = false;
+    c->passes_finished = c->passes_started;
+    sync_pass_done(pass);
 }
 
 /* What was moved meanwhile may have been missed at both of its places, and would be dropped. */
-static bool extend_round(Catalog *c) {
+static bool extend_pass(Catalog *c) {
     watcher_read(&c->watcher, &c->changes);
     if ((!c->changes.rescan && !c->changes.moved) ||
-        c->round.extensions++ >= (c->round.pursuing ? PURSUITS_MAX : EXTENSIONS_MAX))
+        c->pass.extensions++ >= (c->pass.following_move ? EXTENSIONS_AFTER_MOVE_MAX : EXTENSIONS_MAX))
         return false;
-    c->round.pursuing = false;
+    c->pass.following_move = false;
     /* A scan that is done need not be repeated for files alone. */
-    bool walked = c->round.scan && !c->changes.rescan;
+    bool walked = c->pass.scan && !c->changes.rescan;
     take_changes(c);
-    c->round.walked = walked;
-    c->round.awaited = true;
+    c->pass.walked = walked;
+    c->pass.awaited = true;
     return true;
 }
 
@@ -138,49 +138,49 @@ static bool is_scanned(const Catalog *c, const char *path) {
 }
 
 static void look_at(Catalog *c, const char *path) {
-    Round *round = &c->round;
+    SyncPass *pass = &c->pass;
     struct stat status;
     if (!is_scanned(c, path))
         return;
     FileNumber number = index_find_path(&c->index, path, NULL);
     /* Removals wait for additions, so that a renamed profile is never absent. */
     if (lstat(path, &status) < 0 || (!S_ISREG(status.st_mode) && !S_ISLNK(status.st_mode))) {
-        round->pursuing |= !number;
-        bitmap_remove(&round->seen, (uint64_t)number);
-        path_queue_push(&round->missing, path);
+        pass->following_move |= !number;
+        bitmap_remove(&pass->seen, (uint64_t)number);
+        path_queue_push(&pass->missing, path);
         return;
     }
     if (S_ISLNK(status.st_mode)) {
         /* Only a scan follows the way of a link. */
-        round->scan = true;
-        round->walked = false;
+        pass->scan = true;
+        pass->walked = false;
         if (!number)
             return;
     } else
-        walk_watch_file(&c->watcher, path, &status);
+        folder_walk_watch_file(&c->watcher, path, &status);
     number = indexer_read(&c->indexer, path, number);
-    round->pursuing |= !number;
-    bitmap_add(&round->seen, (uint64_t)number);
+    pass->following_move |= !number;
+    bitmap_add(&pass->seen, (uint64_t)number);
 }
 
 static void look(Catalog *c, Arena *arena) {
-    Round *round = &c->round;
-    const char *path = path_queue_pop(&round->touched, arena);
+    SyncPass *pass = &c->pass;
+    const char *path = path_queue_pop(&pass->touched, arena);
     if (path)
         look_at(c, path);
-    else if (round->scan && !round->walked)
+    else if (pass->scan && !pass->walked)
         start_scan(c);
-    else if ((!round->scan && path_queue_is_empty(&round->missing)) || !extend_round(c))
-        round->phase = round->scan ? PHASE_SWEEPING : PHASE_REMOVING;
+    else if ((!pass->scan && path_queue_is_empty(&pass->missing)) || !extend_pass(c))
+        pass->phase = pass->scan ? SYNC_REMOVING_UNSEEN : SYNC_REMOVING_MISSING;
 }
 
 static void walk(Catalog *c, Arena *arena) {
-    Round *round = &c->round;
+    SyncPass *pass = &c->pass;
     FoundFile file;
     Hash stamp = 0;
-    if (!walk_step(&round->walk, arena, &file)) {
-        round->walked = true;
-        round->phase = PHASE_LOOKING;
+    if (!folder_walk_step(&pass->walk, arena, &file)) {
+        pass->walked = true;
+        pass->phase = SYNC_CHECKING_PATHS;
         return;
     }
     if (!file.path)
@@ -188,16 +188,16 @@ static void walk(Catalog *c, Arena *arena) {
     FileNumber number = index_find_path(&c->index, file.path, &stamp);
     if (!number || stamp != stamp_of(&file.status))
         number = indexer_read(&c->indexer, file.path, number);
-    bitmap_add(&round->seen, (uint64_t)number);
+    bitmap_add(&pass->seen, (uint64_t)number);
     c->files_seen++;
 }
 
 static void sweep(Catalog *c, Arena *arena) {
-    Round *round = &c->round;
-    FileNumbers numbers = index_numbers_after(&c->index, arena, round->swept);
+    SyncPass *pass = &c->pass;
+    FileNumbers numbers = index_numbers_after(&c->index, arena, pass->last_checked);
     FOREACH (number, &numbers) {
-        round->swept = *number;
-        if (bitmap_has(&round->seen, (uint64_t)*number) || round->seen.failed)
+        pass->last_checked = *number;
+        if (bitmap_has(&pass->seen, (uint64_t)*number) || pass->seen.failed)
             continue;
         indexer_remove(&c->indexer, *number);
         return;
@@ -205,82 +205,83 @@ static void sweep(Catalog *c, Arena *arena) {
     if (numbers.count > 0)
         return;
     watcher_end_scan(&c->watcher);
-    round->phase = PHASE_REMOVING;
+    pass->phase = SYNC_REMOVING_MISSING;
 }
 
 static void remove_missing(Catalog *c, Arena *arena) {
-    const char *path = path_queue_pop(&c->round.missing, arena);
+    const char *path = path_queue_pop(&c->pass.missing, arena);
     FileNumber number = path ? index_find_path(&c->index, path, NULL) : 0;
-    /* One that came back meanwhile may have moved on again, which the next round will follow. */
-    if (number && !bitmap_has(&c->round.seen, (uint64_t)number))
+    /* One that came back meanwhile may have moved on again, which the next pass will follow. */
+    if (number && !bitmap_has(&c->pass.seen, (uint64_t)number))
         indexer_read(&c->indexer, path, number);
     if (!path)
-        finish_round(c);
+        finish_pass(c);
 }
 
 static bool work_once(Catalog *c, bool held) {
     _cleanup_(arena_done) Arena arena = {0};
-    switch (c->round.phase) {
-    case PHASE_LOOKING:
+    switch (c->pass.phase) {
+    case SYNC_CHECKING_PATHS:
         look(c, &arena);
         break;
-    case PHASE_WALKING:
+    case SYNC_WALKING:
         walk(c, &arena);
         break;
-    case PHASE_SWEEPING:
+    case SYNC_REMOVING_UNSEEN:
         sweep(c, &arena);
         break;
-    case PHASE_REMOVING:
+    case SYNC_REMOVING_MISSING:
         remove_missing(c, &arena);
         break;
-    case PHASE_IDLE:
-        if (!catalog_has_changes(c) && !c->scan_wanted)
-            return indexer_do_chore(&c->indexer) || watcher_work(&c->watcher);
+    case SYNC_IDLE:
+        if (!catalog_has_changes(c) && !c->scan_requested)
+            return indexer_run_task(&c->indexer) || watcher_set_optional_watch(&c->watcher);
         if (!held)
-            start_round(c);
+            start_pass(c);
     }
     return true;
 }
 
 bool catalog_work(Catalog *c, uint64_t owed_usec, bool held) {
-    uint64_t finished = c->rounds_finished,
+    uint64_t finished = c->passes_finished,
              deadline = now_usec() + (c->complete ? MAX(SLICE_USEC, owed_usec) : FIRST_SCAN_SLICE_USEC);
     bool more;
     do
         more = work_once(c, held);
-    while (more && !held && c->index.database.status == SQLITE_OK && c->rounds_finished == finished &&
+    while (more && !held && c->index.database.status == SQLITE_OK && c->passes_finished == finished &&
            now_usec() < deadline);
     if (c->index.uncommitted >= COMMIT_EVERY)
         index_commit(&c->index);
     return catalog_recover(c) || more;
 }
 
-Ticket catalog_ticket(const Catalog *c) {
+SequenceNumber catalog_pass_to_await(const Catalog *c) {
     if (catalog_has_changes(c) || c->changes.reload_awaited)
-        return c->rounds_started + 1;
-    return c->round.awaited ? c->rounds_started : c->rounds_finished;
+        return c->passes_started + 1;
+    return c->pass.awaited ? c->passes_started : c->passes_finished;
 }
 
-Ticket catalog_want_scan(Catalog *c) {
-    c->scan_wanted = true;
-    return c->rounds_started + 1;
+SequenceNumber catalog_request_scan(Catalog *c) {
+    c->scan_requested = true;
+    return c->passes_started + 1;
 }
 
 bool catalog_is_scanning(const Catalog *c) {
-    return c->round.phase != PHASE_IDLE || catalog_has_changes(c) || c->scan_wanted;
+    return c->pass.phase != SYNC_IDLE || catalog_has_changes(c) || c->scan_requested;
 }
 
-bool catalog_is_ready(Catalog *c, Ticket ticket) {
-    bool torn =
-        c->indexer.surprised || (c->round.phase != PHASE_IDLE && c->round.generation != c->index.generation);
-    if (c->awaiting_ids && !index_next_chore(&c->index))
+bool catalog_is_ready(Catalog *c, SequenceNumber awaited_pass) {
+    bool inconsistent =
+        c->indexer.file_changed || (c->pass.phase != SYNC_IDLE && c->pass.generation != c->index.generation);
+    if (c->awaiting_ids && !index_next_task(&c->index))
         c->awaiting_ids = false;
-    /* A round that was extended may have left nothing for the one that the ticket is for. */
-    bool covered = c->rounds_finished >= ticket || (!catalog_is_scanning(c) && !c->changes.reload_awaited);
-    return c->complete && covered && !torn && !c->awaiting_ids &&
-           (!c->assignments.availability.passing || now_usec() >= c->patient_until);
+    /* A pass that was extended may have left nothing for the one that is awaited. */
+    bool covered =
+        c->passes_finished >= awaited_pass || (!catalog_is_scanning(c) && !c->changes.reload_awaited);
+    return c->complete && covered && !inconsistent && !c->awaiting_ids &&
+           (!c->assignments.availability.transient || now_usec() >= c->wait_deadline);
 }
 
-bool catalog_is_settled(Catalog *c, Ticket ticket) {
-    return catalog_is_ready(c, ticket) && !index_next_chore(&c->index);
+bool catalog_is_fully_indexed(Catalog *c, SequenceNumber awaited_pass) {
+    return catalog_is_ready(c, awaited_pass) && !index_next_task(&c->index);
 }

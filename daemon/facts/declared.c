@@ -6,7 +6,7 @@
 
 #define VALUES_MAX 64
 
-static void validate(Arena *arena, const Entry *entry, const char *name, const char *value,
+static void validate(Arena *arena, const RegistryEntry *entry, const char *name, const char *value,
                      Problems *problems) {
     if (!streq(name, entry->name))
         problems_add(arena, problems, SEVERITY_WARNING,
@@ -29,7 +29,7 @@ static void validate(Arena *arena, const Entry *entry, const char *name, const c
 
 static void add_entry(const Registry *registry, Arena *arena, const IccDictEntry *item, Facts *facts,
                       Problems *problems) {
-    const Entry *entry = registry_find(registry, arena, item->name);
+    const RegistryEntry *entry = registry_find(registry, arena, item->name);
     const char *value = text_trim(arena, text_or(item->value, ""));
     Strings values = {0};
     bool padded = entry && *value == '@';
@@ -67,13 +67,13 @@ static void add_qualifier(const Registry *registry, Arena *arena, const IccDict 
     const char *format = text_or(icc_dict_value(meta, "MAPPING_format"), "ColorModel.MediaType.Resolution");
     for (size_t i = 0; *qualifier && i < 3; i++) {
         const char *value = next_field(arena, &qualifier), *name = next_field(arena, &format);
-        const Entry *entry =
+        const RegistryEntry *entry =
             registry_resolve(registry, arena, text_in_list(name, "OutputResolution") ? NAME_RESOLUTION : name);
         /* colord's own example calls the second field OutputMode and puts a media type there. */
-        if (i == 1 && (!entry || !entry_read(registry, arena, entry, value).understood))
+        if (i == 1 && (!entry || !entry_parse_value(registry, arena, entry, value).understood))
             entry = registry_find(registry, arena, NAME_MEDIA_TYPE);
         if (entry && entry->role != ROLE_NONE && *value && !streq(value, "*") &&
-            entry_read(registry, arena, entry, value).understood)
+            entry_parse_value(registry, arena, entry, value).understood)
             facts_add(registry, arena, facts, (Statement){entry->name, value, "MAPPING_qualifier"},
                       ORIGIN_DECLARED);
     }

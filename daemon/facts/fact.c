@@ -12,10 +12,10 @@ const char *origin_name(Origin origin) {
 }
 
 void facts_add(const Registry *registry, Arena *arena, Facts *facts, Statement statement, Origin origin) {
-    Entry entry = registry_entry_for(registry, arena, statement.name);
-    Reading reading = {.value = "", .normal = ""};
+    RegistryEntry entry = registry_entry_for(registry, arena, statement.name);
+    ParsedValue reading = {.value = "", .normal = ""};
     if (*statement.value)
-        reading = entry_read(registry, arena, &entry, statement.value);
+        reading = entry_parse_value(registry, arena, &entry, statement.value);
     FOREACH (fact, facts)
         if (fact->key == entry.key && streq(fact->normal, reading.normal))
             return;

@@ -14,7 +14,7 @@ typedef struct Fact {
     Hash key; /* of the name */
     const char *name, *value, *normal, *evidence;
     Origin origin;
-    Role role;
+    NameRole role;
     bool derived; /* follows from other facts: it is matched, but not shown or exported */
     bool unread;  /* derived, from words of the name that were not understood */
 } Fact;

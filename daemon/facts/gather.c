@@ -95,8 +95,8 @@ static const char *value_of(const Facts *facts, const char *name) {
     return fact ? fact->normal : NULL;
 }
 
-static void identify(Knowledge *knowledge, const IccProfile *profile) {
-    const Facts *facts = &knowledge->facts;
+static void identify(GatheredFacts *gathered, const IccProfile *profile) {
+    const Facts *facts = &gathered->facts;
     const char *description = icc_text_pick(&profile->description, NULL);
     const char *display =
         text_or(value_of(facts, "EDID_md5"), startswith(value_of(facts, "MAPPING_device_id"), "xrandr-"));
@@ -104,27 +104,28 @@ static void identify(Knowledge *knowledge, const IccProfile *profile) {
     FOREACH (fact, facts)
         if (fact->role != ROLE_NONE)
             sum += hash_text(fact->key, fact->normal);
-    knowledge->sameness =
+    gathered->facts_hash =
         hash_number(hash_number(hash_number(HASH_SEED, sum), profile->device_class), profile->colorspace);
     if (display)
-        knowledge->subject = hash_text(HASH_SEED, display);
+        gathered->edition_key = hash_text(HASH_SEED, display);
     else if (!isempty(description) && profile->device_class != fourcc("link"))
-        knowledge->subject = hash_text(knowledge->sameness, description);
-    knowledge->generated = streq(value_of(facts, "DATA_source"), "edid") ||
-                           streq(value_of(facts, "OPENICC_automatic_generated"), "1");
+        gathered->edition_key = hash_text(gathered->facts_hash, description);
+    gathered->generated = streq(value_of(facts, "DATA_source"), "edid") ||
+                          streq(value_of(facts, "OPENICC_automatic_generated"), "1");
 }
 
-Knowledge gather_facts(const Registry *registry, Arena *arena, const FactSources *sources, Problems *problems) {
-    Knowledge knowledge = {0};
-    Facts *facts = &knowledge.facts;
+GatheredFacts gather_facts(const Registry *registry, Arena *arena, const FactSources *sources,
+                           Problems *problems) {
+    GatheredFacts gathered = {0};
+    Facts *facts = &gathered.facts;
     FOREACH (statement, &sources->assigned) {
         if (streq(statement->name, NAME_PREFER))
-            knowledge.prefer = text_to_boolean(statement->value) > 0;
+            gathered.prefer = text_to_boolean(statement->value) > 0;
         else
             facts_add(registry, arena, facts, *statement, ORIGIN_ASSIGNED);
     }
     Facts declared = declared_facts(registry, arena, &sources->profile->meta, problems);
-    Inferences inferences = infer(registry, arena, sources->profile, sources->file_name);
+    InferredStatements inferences = infer_statements(registry, arena, sources->profile, sources->file_name);
     Facts inferred = {0};
     FOREACH (statement, &inferences.read)
         facts_add(registry, arena, &inferred, *statement, ORIGIN_INFERRED);
@@ -138,6 +139,6 @@ Knowledge gather_facts(const Registry *registry, Arena *arena, const FactSources
     add_implied(registry, arena, &inferences.implied, facts);
     add_unread(registry, arena, &inferences.unread, facts);
     drop_empty(facts);
-    identify(&knowledge, sources->profile);
-    return knowledge;
+    identify(&gathered, sources->profile);
+    return gathered;
 }

@@ -14,11 +14,12 @@ typedef struct FactSources {
     Facts inherited; /* of a link's destination */
 } FactSources;
 
-typedef struct Knowledge {
+typedef struct GatheredFacts {
     Facts facts;
     bool prefer, generated;
-    Hash sameness; /* equal for profiles that no query can tell apart */
-    Hash subject;  /* equal for one thing profiled twice; 0 if that cannot be told */
-} Knowledge;
+    Hash facts_hash;  /* equal for profiles that no query can tell apart */
+    Hash edition_key; /* equal for one thing profiled twice; 0 if that cannot be told */
+} GatheredFacts;
 
-Knowledge gather_facts(const Registry *registry, Arena *arena, const FactSources *sources, Problems *problems);
+GatheredFacts gather_facts(const Registry *registry, Arena *arena, const FactSources *sources,
+                           Problems *problems);

@@ -5,13 +5,13 @@
 #include "icc/text-tag.h"
 
 /* colord's Quality and the short name "quality" differ only in case, so the exact spelling is asked first. */
-static const Entry *find_entry(const Registry *registry, Arena *arena, const char *name) {
-    const Entry *entry = registry_find(registry, arena, name);
+static const RegistryEntry *find_entry(const Registry *registry, Arena *arena, const char *name) {
+    const RegistryEntry *entry = registry_find(registry, arena, name);
     return entry && streq(entry->name, name) ? entry : registry_resolve(registry, arena, name);
 }
 
 const char *statement_name(const Registry *registry, Arena *arena, const char *name) {
-    const Entry *entry = find_entry(registry, arena, name);
+    const RegistryEntry *entry = find_entry(registry, arena, name);
     return entry ? entry->name : strcaseeq(name, NAME_PREFER) ? NAME_PREFER : text_trim(arena, name);
 }
 
@@ -19,7 +19,7 @@ int statement_check(const Registry *registry, Arena *arena, const char *name, co
                     Statement *ret, Error *err) {
     name = text_trim(arena, name);
     value = text_trim(arena, value);
-    const Entry *entry = find_entry(registry, arena, name);
+    const RegistryEntry *entry = find_entry(registry, arena, name);
     if (MAX(strlen(name), strlen(value)) > ICC_STRING_MAX)
         return error_set(err, -E2BIG, "a name or value is over the limit of %zu KiB", ICC_STRING_MAX / KIB);
     if (strcaseeq(name, NAME_PREFER)) {
@@ -35,7 +35,7 @@ int statement_check(const Registry *registry, Arena *arena, const char *name, co
         return error_set(err, -EINVAL, "unknown name '%s'%s; 'iccmatch registry' lists the names",
                          text_excerpt(arena, name), registry_suggest(registry, arena, name));
     if (entry && *value) {
-        Reading reading = entry_read(registry, arena, entry, value);
+        ParsedValue reading = entry_parse_value(registry, arena, entry, value);
         const char *read = text_or(reading.lookalike, reading.value);
         if (!force && !entry_permits(entry, read))
             return entry_refuse(arena, entry, value, err);

@@ -4,7 +4,7 @@
 #include "daemon/infer/tokenized-name.h"
 #include "daemon/registry/finish.h"
 
-typedef enum Topic {
+typedef enum NameTopic {
     TOPIC_PAPER,
     TOPIC_SECOND_PAPER,
     TOPIC_MEDIA_TYPE,
@@ -14,7 +14,7 @@ typedef enum Topic {
     TOPIC_RESOLUTION,
     TOPIC_QUALITY,
     N_TOPICS,
-} Topic;
+} NameTopic;
 
 /* Completes name. */
-void infer_media(Name *name, Finding ret[static N_TOPICS]);
+void infer_media(TokenizedName *name, InferredValue ret[static N_TOPICS]);

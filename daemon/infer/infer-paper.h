@@ -3,14 +3,14 @@
 
 #include "daemon/infer/infer-product.h"
 
-typedef struct PaperFinding {
-    Range range;
+typedef struct InferredPaper {
+    TokenRange range;
     const char *text;       /* without brand and weight; NULL if the words name no product */
     const Product *product; /* if the registry knows it */
-    bool clear;             /* the words tell of a paper, if only of its finish */
-    Mention second;         /* a printer maker's profile may be for two papers */
-    Mention setting;
-} PaperFinding;
+    bool is_about_paper;    /* the words tell of a paper, if only of its finish */
+    ProductMention second;  /* a printer maker's profile may be for two papers */
+    ProductMention setting;
+} InferredPaper;
 
 /* Sets the name's brand and press. */
-PaperFinding infer_paper(Name *name);
+InferredPaper infer_paper(TokenizedName *name);

@@ -3,10 +3,10 @@
 
 #include "daemon/registry/tokens.h"
 
-typedef struct PrinterFinding {
+typedef struct InferredPrinter {
     Strings models;    /* one profile often serves several */
     size_t first, end; /* the tokens that name them */
     const char *maker;
-} PrinterFinding;
+} InferredPrinter;
 
-PrinterFinding infer_printer(Arena *arena, const Vocabulary *vocabulary, const Tokens *tokens);
+InferredPrinter infer_printer(Arena *arena, const Vocabulary *vocabulary, const Tokens *tokens);

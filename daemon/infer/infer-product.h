@@ -4,11 +4,11 @@
 #include "daemon/infer/tokenized-name.h"
 #include "daemon/registry/products.h"
 
-typedef struct Mention {
+typedef struct ProductMention {
     const Product *product; /* NULL if there is none */
-    Range range;
+    TokenRange range;
     bool by_code;
-} Mention;
+} ProductMention;
 
 /* The first and longest one of that brand, from a token on. Without a brand, only codes count. */
-Mention find_mention(const Name *name, const char *brand, size_t from);
+ProductMention find_product_mention(const TokenizedName *name, const char *brand, size_t from);

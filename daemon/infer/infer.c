@@ -18,16 +18,16 @@ static const char *const topic_names[N_TOPICS] = {
 #define PAPER_BITS (1U << TOPIC_PAPER | 1U << TOPIC_SECOND_PAPER | 1U << TOPIC_MEDIA_TYPE)
 #define MEDIA_BITS (PAPER_BITS | 1U << TOPIC_FINISH | 1U << TOPIC_WEIGHT)
 
-typedef struct Inference {
+typedef struct InferenceState {
     const Registry *registry;
     Arena *arena;
     Strings printers;
     const char *printer_evidence;
-    Finding findings[N_TOPICS];
-    bool contested[N_TOPICS], has_name;
+    InferredValue values[N_TOPICS];
+    bool conflicting[N_TOPICS], has_name;
     Statements unread_printers;
     Statement unread_paper, lab;
-} Inference;
+} InferenceState;
 
 static const char *evidence(Arena *arena, const char *place, const char *words) {
     return arena_printf(arena, "%s: \"%s\"", place, words);
@@ -39,8 +39,8 @@ static const char *without_extension(Arena *arena, const char *name) {
     return name;
 }
 
-static void merge_finding(Inference *inference, Topic topic, Finding found, bool peer) {
-    Finding *known = &inference->findings[topic];
+static void merge_value(InferenceState *inference, NameTopic topic, InferredValue found, bool peer) {
+    InferredValue *known = &inference->values[topic];
     bool refines =
         peer && topic == TOPIC_FINISH && streq(known->value, "ct") && !text_in_list(found.value, "ct no np");
     bool coarser = topic == TOPIC_FINISH && streq(found.value, "ct") && !text_in_list(known->value, "no np");
@@ -49,11 +49,11 @@ static void merge_finding(Inference *inference, Topic topic, Finding found, bool
     if (!known->value || refines || (peer && known->looked_up && !found.looked_up))
         *known = found;
     else if (peer && !found.looked_up && topic != TOPIC_PAPER && !coarser && !streq(known->value, found.value))
-        inference->contested[topic] = true;
+        inference->conflicting[topic] = true;
 }
 
 /* The paper is taken from the place that names the printer: the other one is often a working title. */
-static void note_unread(Inference *inference, const char *place, const Name *name, bool leading) {
+static void note_unread(InferenceState *inference, const char *place, const TokenizedName *name, bool leading) {
     Arena *arena = inference->arena;
     Strings printers = unread_printers(name);
     if (leading && name->printer->models.count > 0)
@@ -88,15 +88,16 @@ static bool tells_of_paper(const Tokens *tokens) {
 }
 
 /* Earlier places win. A peer of the earlier ones also cancels what it contradicts. */
-static void read_place(Inference *inference, const char *place, const char *text, unsigned topics, bool peer) {
+static void read_place(InferenceState *inference, const char *place, const char *text, unsigned topics,
+                       bool peer) {
     Arena *arena = inference->arena;
     const Vocabulary *vocabulary = &inference->registry->vocabulary;
-    Finding found[N_TOPICS];
+    InferredValue found[N_TOPICS];
     if (isempty(text))
         return;
     Tokens tokens = tokenize(arena, vocabulary, text);
-    PrinterFinding printer = infer_printer(arena, vocabulary, &tokens);
-    Name name = {.arena = arena, .vocabulary = vocabulary, .tokens = &tokens, .printer = &printer};
+    InferredPrinter printer = infer_printer(arena, vocabulary, &tokens);
+    TokenizedName name = {.arena = arena, .vocabulary = vocabulary, .tokens = &tokens, .printer = &printer};
     bool leading = !inference->has_name || (inference->printers.count == 0 && printer.models.count > 0);
     bool wider =
         inference->printers.count == 0 || (peer && printer.models.count > inference->printers.count &&
@@ -113,11 +114,11 @@ static void read_place(Inference *inference, const char *place, const char *text
     /* Tags hold all sorts of things, such as "Digital Photo". */
     if (!peer && !tells_of_paper(&tokens))
         topics &= ~PAPER_BITS;
-    for (Topic topic = 0; topic < N_TOPICS; topic++) {
+    for (NameTopic topic = 0; topic < N_TOPICS; topic++) {
         if (!found[topic].value || !(topics & 1U << topic))
             continue;
         found[topic].words = evidence(arena, place, found[topic].words);
-        merge_finding(inference, topic, found[topic], peer);
+        merge_value(inference, topic, found[topic], peer);
     }
 }
 
@@ -130,7 +131,7 @@ static const char *destination_part(const char *name) {
     return name;
 }
 
-static void read_names(Inference *inference, const IccProfile *profile, const char *file_name) {
+static void read_names(InferenceState *inference, const IccProfile *profile, const char *file_name) {
     Arena *arena = inference->arena;
     const char *description = without_extension(arena, text_or(icc_text_pick(&profile->description, NULL), ""));
     file_name = without_extension(arena, text_escape_invalid(arena, file_name));
@@ -143,11 +144,11 @@ static void read_names(Inference *inference, const IccProfile *profile, const ch
         read_place(inference, "file name", file_name, EVERYTHING, /* peer= */ true);
 }
 
-static void read_tags(Inference *inference, const IccProfile *profile) {
+static void read_tags(InferenceState *inference, const IccProfile *profile) {
     Arena *arena = inference->arena;
     const char *maker = icc_text_pick(&profile->manufacturer, NULL),
                *model = icc_text_pick(&profile->model, NULL);
-    const Finding *found = inference->findings;
+    const InferredValue *found = inference->values;
     /* Tags are often left over from a template or another paper's chart. */
     unsigned open =
         found[TOPIC_PAPER].value || found[TOPIC_FINISH].value ? EVERYTHING & ~MEDIA_BITS : EVERYTHING;
@@ -172,12 +173,13 @@ static void read_tags(Inference *inference, const IccProfile *profile) {
         read_place(inference, "CxF Paper", notes.surface, 1U << TOPIC_FINISH, /* peer= */ false);
 }
 
-Inferences infer(const Registry *registry, Arena *arena, const IccProfile *profile, const char *file_name) {
-    Inference inference = {.registry = registry, .arena = arena};
-    Inferences all = {0};
+InferredStatements infer_statements(const Registry *registry, Arena *arena, const IccProfile *profile,
+                                    const char *file_name) {
+    InferenceState inference = {.registry = registry, .arena = arena};
+    InferredStatements all = {0};
     bool output = profile->device_class == fourcc("prtr");
     if (!output && profile->device_class != fourcc("link"))
-        return (Inferences){.read = named_space_infer(registry, arena, profile)};
+        return (InferredStatements){.read = named_space_infer(registry, arena, profile)};
     read_names(&inference, profile, file_name);
     if (inference.lab.name && inference.printers.count == 0)
         LIST_PUSH(arena, &all.implied, inference.lab);
@@ -185,18 +187,18 @@ Inferences infer(const Registry *registry, Arena *arena, const IccProfile *profi
         all.unread = inference.unread_printers;
     if (output)
         read_tags(&inference, profile);
-    if (output && inference.unread_paper.name && !inference.findings[TOPIC_PAPER].value)
+    if (output && inference.unread_paper.name && !inference.values[TOPIC_PAPER].value)
         LIST_PUSH(arena, &all.unread, inference.unread_paper);
     FOREACH (model, &inference.printers)
         LIST_PUSH(arena, &all.read, (Statement){NAME_PRINTER, *model, inference.printer_evidence});
-    for (Topic topic = 0; topic < N_TOPICS; topic++) {
-        const Finding *finding = &inference.findings[topic];
-        if (!finding->value || inference.contested[topic])
+    for (NameTopic topic = 0; topic < N_TOPICS; topic++) {
+        const InferredValue *inferred = &inference.values[topic];
+        if (!inferred->value || inference.conflicting[topic])
             continue;
-        if (finding->looked_up && (topic == TOPIC_WEIGHT || topic == TOPIC_INK))
-            LIST_PUSH(arena, &all.implied, (Statement){topic_names[topic], finding->value, NAME_PAPER});
+        if (inferred->looked_up && (topic == TOPIC_WEIGHT || topic == TOPIC_INK))
+            LIST_PUSH(arena, &all.implied, (Statement){topic_names[topic], inferred->value, NAME_PAPER});
         else
-            LIST_PUSH(arena, &all.read, (Statement){topic_names[topic], finding->value, finding->words});
+            LIST_PUSH(arena, &all.read, (Statement){topic_names[topic], inferred->value, inferred->words});
     }
     return all;
 }

@@ -4,10 +4,11 @@
 #include "daemon/registry/registry.h"
 #include "icc/profile.h"
 
-typedef struct Inferences {
+typedef struct InferredStatements {
     Statements read;
     Statements implied; /* not said, but known of what is said: a product's weight, a lab's own printer */
     Statements unread;  /* words that may name a printer or a paper, but were not understood */
-} Inferences;
+} InferredStatements;
 
-Inferences infer(const Registry *registry, Arena *arena, const IccProfile *profile, const char *file_name);
+InferredStatements infer_statements(const Registry *registry, Arena *arena, const IccProfile *profile,
+                                    const char *file_name);

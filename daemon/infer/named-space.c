@@ -21,7 +21,7 @@ static bool is_called(Arena *arena, const Value *item, const char *description) 
 }
 
 Statements named_space_infer(const Registry *registry, Arena *arena, const IccProfile *profile) {
-    const Entry *entry = registry_find(registry, arena, NAME_SPACE);
+    const RegistryEntry *entry = registry_find(registry, arena, NAME_SPACE);
     const char *description = text_or(icc_text_pick(&profile->description, NULL), "");
     IccSpace space = space_of(arena, profile);
     Statements spaces = {0};

@@ -3,22 +3,22 @@
 
 #include "daemon/infer/infer-printer.h"
 
-typedef struct Range {
+typedef struct TokenRange {
     size_t first, end;
-} Range;
+} TokenRange;
 
-typedef struct Name {
+typedef struct TokenizedName {
     Arena *arena;
     const Vocabulary *vocabulary;
     const Tokens *tokens;
-    const PrinterFinding *printer;
+    const InferredPrinter *printer;
     const char *brand;
-    bool press; /* it names a press condition */
-} Name;
+    bool names_press_condition; /* it names a press condition */
+} TokenizedName;
 
 /* A number that may belong to a paper's name: no quantity, date or version. */
-bool is_product_number(const Name *name, size_t i);
+bool is_product_number(const TokenizedName *name, size_t i);
 
-static inline bool in_printer(const Name *name, size_t i) {
+static inline bool is_printer_token(const TokenizedName *name, size_t i) {
     return i >= name->printer->first && i < name->printer->end;
 }

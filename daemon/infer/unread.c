@@ -15,14 +15,14 @@ static bool is_understood(const Token *token) {
     return token_is_unit(token);
 }
 
-static bool is_bare_model(const Name *name, size_t i) {
+static bool is_bare_model(const TokenizedName *name, size_t i) {
     const Token *token = token_at(name->tokens, i);
     return is_product_number(name, i) && *token->text != '0' && (token->length == 4 || token->length == 5);
 }
 
 /* The end of letters and digits that are written as one: "QW410", "UP-DR150", "CP-D90DW". 0 if there are none.
  */
-static size_t end_of_model(const Name *name, size_t first) {
+static size_t end_of_model(const TokenizedName *name, size_t first) {
     size_t end = first, digits = 0;
     for (const Token *token; (token = token_at(name->tokens, end))->length > 0; end++) {
         if (end > first && token->before && (token->before != '-' || digits > 0))
@@ -46,12 +46,12 @@ static bool ends_model(const Token *token) {
 }
 
 /* Names often begin with the model, whatever its shape: "Star LaserPrinter 8", "Epson PictureMate Snap". */
-static size_t end_of_leading_model(const Name *name) {
+static size_t end_of_leading_model(const TokenizedName *name) {
     const Token *first = token_at(name->tokens, 0);
     bool telling = false;
     size_t end = 0;
     if (first->number || (token_as(first, WORD_BRAND) && !token_as(first, WORD_MAKER)) ||
-        (name->press && !token_as(first, WORD_MAKER)))
+        (name->names_press_condition && !token_as(first, WORD_MAKER)))
         return 0;
     while (end < name->tokens->count && !ends_model(token_at(name->tokens, end)))
         end++;
@@ -68,7 +68,7 @@ static size_t end_of_leading_model(const Name *name) {
     return telling && end > 1 ? end : 0;
 }
 
-static bool is_read(const Name *name, const char *text) {
+static bool is_read(const TokenizedName *name, const char *text) {
     const char *normal = printer_normalize(name->arena, name->vocabulary, text, /* partial= */ false);
     FOREACH (model, &name->printer->models)
         if (printer_compare(normal,
@@ -78,7 +78,7 @@ static bool is_read(const Name *name, const char *text) {
     return false;
 }
 
-Strings unread_printers(const Name *name) {
+Strings unread_printers(const TokenizedName *name) {
     Strings models = {0};
     size_t lead = end_of_leading_model(name);
     const char *leading = lead > 0 ? tokens_source(name->arena, name->tokens, 0, lead - 1) : NULL;
@@ -87,7 +87,7 @@ Strings unread_printers(const Name *name) {
     /* "PictureMate Deluxe" ends in a word that papers have too. */
     if (leading && !strpbrk(leading, "0123456789") && token_as(token_at(name->tokens, lead), WORD_WEAK))
         LIST_PUSH(name->arena, &models, tokens_source(name->arena, name->tokens, 0, lead));
-    if (name->press || name->printer->models.count > 0)
+    if (name->names_press_condition || name->printer->models.count > 0)
         return models;
     for (size_t i = 0; i < name->tokens->count && models.count < MODELS_MAX; i++) {
         size_t end = is_bare_model(name, i)              ? i + 1
@@ -101,14 +101,14 @@ Strings unread_printers(const Name *name) {
     return models;
 }
 
-const char *unread_paper(const Name *name) {
+const char *unread_paper(const TokenizedName *name) {
     Strings words = {0};
-    for (size_t i = 0; i < name->tokens->count && !name->press; i++) {
+    for (size_t i = 0; i < name->tokens->count && !name->names_press_condition; i++) {
         const Token *token = token_at(name->tokens, i);
         bool in_context = name->printer->models.count > 0 || words.count > 0;
         if (token->number
                 ? in_context && is_product_number(name, i) && *token->text != '0' && token->length <= 5
-                : token->length > 1 && !in_printer(name, i) && !is_understood(token))
+                : token->length > 1 && !is_printer_token(name, i) && !is_understood(token))
             LIST_PUSH(name->arena, &words, tokens_source(name->arena, name->tokens, i, i));
     }
     return words.count > 0 ? strings_join(name->arena, &words, " ") : NULL;

@@ -4,6 +4,6 @@
 #include "daemon/infer/tokenized-name.h"
 
 /* Whatever may be a model, as it is written. */
-Strings unread_printers(const Name *name);
+Strings unread_printers(const TokenizedName *name);
 /* For a name in which no paper was found; NULL if it is silent. */
-const char *unread_paper(const Name *name);
+const char *unread_paper(const TokenizedName *name);

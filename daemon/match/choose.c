@@ -9,13 +9,13 @@ const char *verdict_name(Verdict verdict) {
 }
 
 /* A candidate's place in a list, with the key by which it is grouped. */
-typedef struct Place {
+typedef struct GroupedCandidate {
     Hash key;
     Candidate *candidate;
-} Place;
+} GroupedCandidate;
 
-static int compare_places(const void *first, const void *second) {
-    const Place *a = first, *b = second;
+static int compare_grouped(const void *first, const void *second) {
+    const GroupedCandidate *a = first, *b = second;
     return a->key != b->key ? CMP(a->key, b->key) : CMP(a->candidate, b->candidate);
 }
 
@@ -23,24 +23,25 @@ static Hash id_key(IccId id) {
     return hash_bytes(HASH_SEED, id.bytes, sizeof id.bytes);
 }
 
-static Place *group(Arena *arena, const Candidates *list, size_t count, bool by_subject) {
-    Place *places = count > 1 ? arena_alloc(arena, count, sizeof *places) : NULL;
-    if (!places)
+static GroupedCandidate *group(Arena *arena, const Candidates *list, size_t count, bool by_edition_key) {
+    GroupedCandidate *grouped = count > 1 ? arena_alloc(arena, count, sizeof *grouped) : NULL;
+    if (!grouped)
         return NULL;
     for (size_t i = 0; i < count; i++)
-        places[i] = (Place){by_subject ? list->items[i].subject : id_key(list->items[i].id), &list->items[i]};
-    qsort(places, count, sizeof *places, compare_places);
-    return places;
+        grouped[i] = (GroupedCandidate){by_edition_key ? list->items[i].edition_key : id_key(list->items[i].id),
+                                        &list->items[i]};
+    qsort(grouped, count, sizeof *grouped, compare_grouped);
+    return grouped;
 }
 
 static void drop_copies(Arena *arena, Candidates *list) {
-    Place *places = group(arena, list, list->count, /* by_subject= */ false);
+    GroupedCandidate *grouped = group(arena, list, list->count, /* by_edition_key= */ false);
     size_t kept = 0;
-    if (!places)
+    if (!grouped)
         return;
     for (size_t i = 1; i < list->count; i++)
-        if (icc_id_equal(places[i].candidate->id, places[i - 1].candidate->id))
-            places[i].candidate->number = 0;
+        if (icc_id_equal(grouped[i].candidate->id, grouped[i - 1].candidate->id))
+            grouped[i].candidate->number = 0;
     FOREACH (candidate, list)
         if (candidate->number)
             list->items[kept++] = *candidate;
@@ -54,14 +55,14 @@ static int compare_age(const Candidate *a, const Candidate *b) {
 
 /* Of one thing profiled twice, the measured and then the newer wins; a tagged profile replaces its original. */
 static void mark_superseded(Arena *arena, const Candidates *list, size_t tied) {
-    Place *places = group(arena, list, tied, /* by_subject= */ true);
-    for (size_t first = 0, end; places && first < tied; first = end) {
-        const Candidate *best = places[first].candidate;
-        for (end = first; end < tied && places[end].key == places[first].key; end++)
-            if (compare_age(places[end].candidate, best) > 0)
-                best = places[end].candidate;
-        for (size_t i = first; i < end && places[first].key != 0; i++)
-            places[i].candidate->superseded = compare_age(places[i].candidate, best) < 0;
+    GroupedCandidate *grouped = group(arena, list, tied, /* by_edition_key= */ true);
+    for (size_t first = 0, end; grouped && first < tied; first = end) {
+        const Candidate *best = grouped[first].candidate;
+        for (end = first; end < tied && grouped[end].key == grouped[first].key; end++)
+            if (compare_age(grouped[end].candidate, best) > 0)
+                best = grouped[end].candidate;
+        for (size_t i = first; i < end && grouped[first].key != 0; i++)
+            grouped[i].candidate->superseded = compare_age(grouped[i].candidate, best) < 0;
     }
     Map former = {0};
     for (size_t i = 0; i < tied && tied > 1; i++)
@@ -77,23 +78,23 @@ static int compare_tied(const void *first, const void *second) {
     return a->superseded != b->superseded ? CMP(a->superseded, b->superseded) : strcmp(a->path, b->path);
 }
 
-static void require_ids(Arena *arena, const Candidates *list, Choice *choice) {
+static void require_ids(Arena *arena, const Candidates *list, Selection *selection) {
     FOREACH (candidate, list)
         if (!icc_id_is_set(candidate->id))
-            LIST_PUSH(arena, &choice->unidentified, candidate->number);
+            LIST_PUSH(arena, &selection->unidentified, candidate->number);
 }
 
-static int rank(Index *index, Arena *arena, const Query *query, size_t wanted, Choice *ret, Error *err) {
-    Found found = search(index, arena, query, wanted);
-    Choice choice = {.matches = found.accepted, .rejected = found.rejected};
-    Candidates *matches = &choice.matches;
-    require_ids(arena, matches, &choice);
-    require_ids(arena, &choice.rejected, &choice);
-    *ret = (Choice){.unidentified = choice.unidentified};
-    if (choice.unidentified.count > 0)
+static int rank(Index *index, Arena *arena, const Query *query, size_t wanted, Selection *ret, Error *err) {
+    SearchResult found = search_candidates(index, arena, query, wanted);
+    Selection selection = {.matches = found.accepted, .rejected = found.rejected};
+    Candidates *matches = &selection.matches;
+    require_ids(arena, matches, &selection);
+    require_ids(arena, &selection.rejected, &selection);
+    *ret = (Selection){.unidentified = selection.unidentified};
+    if (selection.unidentified.count > 0)
         return error_set(err, -EAGAIN, "the profiles keep changing");
     drop_copies(arena, matches);
-    drop_copies(arena, &choice.rejected);
+    drop_copies(arena, &selection.rejected);
 
     size_t tied = 0;
     while (tied < matches->count && candidates_tie(&matches->items[0], &matches->items[tied]))
@@ -101,46 +102,47 @@ static int rank(Index *index, Arena *arena, const Query *query, size_t wanted, C
     mark_superseded(arena, matches, tied);
     if (tied > 1)
         qsort(matches->items, tied, sizeof *matches->items, compare_tied);
-    while (choice.best < tied && !matches->items[choice.best].superseded)
-        choice.best++;
-    if (choice.best == 0)
-        choice.best = tied;
-    if (choice.best > 0)
-        choice.verdict = choice.best > 1           ? VERDICT_AMBIGUOUS
-                         : matches->items[0].exact ? VERDICT_EXACT
-                                                   : VERDICT_CLOSEST;
-    *ret = choice;
+    while (selection.best < tied && !matches->items[selection.best].superseded)
+        selection.best++;
+    if (selection.best == 0)
+        selection.best = tied;
+    if (selection.best > 0)
+        selection.verdict = selection.best > 1        ? VERDICT_AMBIGUOUS
+                            : matches->items[0].exact ? VERDICT_EXACT
+                                                      : VERDICT_CLOSEST;
+    *ret = selection;
     return arena->failed ? error_memory(err) : sql_check(&index->database, err);
 }
 
-static bool states_media(const Record *record) {
+static bool states_media(const IndexRecord *record) {
     FOREACH (fact, &record->facts)
         if (fact->role == ROLE_MEDIA)
             return true;
     return false;
 }
 
-static const char *objection(const Query *query, Arena *arena, const Record *record, const char *program) {
+static const char *objection(const Query *query, Arena *arena, const IndexRecord *record, const char *program) {
     Judgement j;
     bool media_equal = false;
-    if (!judge(query, arena, record, &j))
+    if (!judge_profile(query, arena, record, &j))
         return "it is no longer in the index";
     if (record_is_link(record)) {
-        for (End end = 0; end < N_ENDS; end++) {
-            const Step *step = record_end(record, end);
-            if (!step || !step_is_sure(step, query->ends[end].asked ? j.ends[end] : step->resolution))
+        for (LinkEnd end = 0; end < N_LINK_ENDS; end++) {
+            const SequenceStep *step = record_link_end(record, end);
+            if (!step ||
+                !step_is_certain(step, query->link_ends[end].asked ? j.link_ends[end] : step->resolution))
                 return "the link's ends are not known by ID; record them with 'iccmatch tag --sequence'";
         }
         /* The caller has named the destination, or asks only by the source. */
-        if (query->ends[END_DESTINATION].asked || query->conditions.count == 0)
+        if (query->link_ends[LINK_DESTINATION].asked || query->conditions.count == 0)
             return NULL;
     }
     if (j.device.outcome != OUTCOME_EQUAL)
         return arena_printf(arena, "it is not known to be for this printer or queue; say so with '%s assign'",
                             program);
     for (size_t i = 0; i < query->conditions.count; i++)
-        media_equal |=
-            query->conditions.items[i].entry.role == ROLE_MEDIA && j.reasons[i].fit.outcome == OUTCOME_EQUAL;
+        media_equal |= query->conditions.items[i].entry.role == ROLE_MEDIA &&
+                       j.reasons[i].similarity.outcome == OUTCOME_EQUAL;
     if (!states_media(record) || media_equal)
         return NULL;
     return arena_printf(
@@ -152,36 +154,37 @@ static const char *objection(const Query *query, Arena *arena, const Record *rec
 }
 
 /* An inferred fact decides if the answer would be another without it. */
-static int check_unattended(Index *index, Arena *arena, const Query *query, Policy policy, Choice *choice,
-                            Error *err) {
+static int check_unattended(Index *index, Arena *arena, const Query *query, SelectionPolicy policy,
+                            Selection *selection, Error *err) {
     Query firm = *query;
-    Choice without;
-    Record best;
+    Selection without;
+    IndexRecord best;
     firm.ignore_inferred = true;
-    if (choice->best > 0 && policy.gap)
-        choice->refusal = policy.gap;
-    if (choice->refusal || choice->best == 0 ||
-        !index_load(index, arena, choice->matches.items[0].number, &best))
+    if (selection->best > 0 && policy.unavailable_reason)
+        selection->refusal = policy.unavailable_reason;
+    if (selection->refusal || selection->best == 0 ||
+        !index_load(index, arena, selection->matches.items[0].number, &best))
         return 0;
     /* Preferring one of several that would each be refused settles nothing. */
-    choice->refusal = objection(query, arena, &best, policy.program);
-    if (!choice->refusal && choice->best > 1)
-        choice->refusal = arena_printf(
+    selection->refusal = objection(query, arena, &best, policy.program);
+    if (!selection->refusal && selection->best > 1)
+        selection->refusal = arena_printf(
             arena, "it ties with another; settle that with '%s assign --prefer PROFILE'", policy.program);
-    if (choice->refusal || policy.allow_inferred || query->conditions.count == 0)
+    if (selection->refusal || policy.allow_inferred || query->conditions.count == 0)
         return 0;
 
     int r = rank(index, arena, &firm, 1, &without, err);
-    choice->unidentified = without.unidentified;
+    selection->unidentified = without.unidentified;
     if (r >= 0 && (without.best != 1 || !icc_id_equal(without.matches.items[0].id, best.identity.id) ||
                    objection(&firm, arena, &best, policy.program)))
-        choice->refusal = arena_printf(
+        selection->refusal = arena_printf(
             arena, "the choice rests on inferred facts; accept them with '%s assign --confirm PROFILE'",
             policy.program);
     return r;
 }
 
-int choose(Index *index, Arena *arena, const Query *query, Policy policy, Choice *ret, Error *err) {
+int choose_profiles(Index *index, Arena *arena, const Query *query, SelectionPolicy policy, Selection *ret,
+                    Error *err) {
     int r = rank(index, arena, query, policy.wanted, ret, err);
     /* Copies counted towards what was wanted. */
     if (r >= 0 && policy.wanted > 1 && policy.wanted != SEARCH_EVERYTHING && ret->matches.count < policy.wanted)
@@ -193,6 +196,6 @@ int choose(Index *index, Arena *arena, const Query *query, Policy policy, Choice
     if (policy.wanted == 1 || policy.unattended)
         ret->matches.count = ret->best;
     if (ret->refusal)
-        *ret = (Choice){.rejected = ret->matches, .refusal = ret->refusal};
+        *ret = (Selection){.rejected = ret->matches, .refusal = ret->refusal};
     return arena_check(arena, err);
 }

@@ -10,23 +10,24 @@ typedef enum Verdict {
     VERDICT_AMBIGUOUS,
 } Verdict;
 
-typedef struct Choice {
+typedef struct Selection {
     Verdict verdict;
     Candidates matches; /* best first, without copies */
     size_t best;        /* how many of them tie for the first place */
     Candidates rejected;
     const char *refusal; /* why an unattended caller does not get the best */
     FileNumbers unidentified;
-} Choice;
+} Selection;
 
-typedef struct Policy {
+typedef struct SelectionPolicy {
     size_t wanted; /* 1 for the best and its ties */
     bool unattended, allow_inferred;
-    const char *gap;     /* why assignments may be missing, which could overrule any choice */
-    const char *program; /* how advice starts a command */
-} Policy;
+    const char *unavailable_reason; /* why assignments may be missing, which could overrule any choice */
+    const char *program;            /* how advice starts a command */
+} SelectionPolicy;
 
 /* Fails with -EAGAIN, and lists them in ret->unidentified, if the answer needs IDs that are not computed yet.
  */
-int choose(Index *index, Arena *arena, const Query *query, Policy policy, Choice *ret, Error *err);
+int choose_profiles(Index *index, Arena *arena, const Query *query, SelectionPolicy policy, Selection *ret,
+                    Error *err);
 const char *verdict_name(Verdict verdict);

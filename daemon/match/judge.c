@@ -19,65 +19,71 @@ static bool is_visible(const Query *query, const Fact *fact) {
 }
 
 /* Of several values the best fit counts. One that only says nothing keeps the others from excluding. */
-static Reason best_reason(const Query *query, const Entry *entry, const Reading *asked, const Record *record) {
-    Reason best = {.fit.outcome = OUTCOME_UNSTATED};
+static ConditionResult best_reason(const Query *query, const RegistryEntry *entry, const ParsedValue *asked,
+                                   const IndexRecord *record) {
+    ConditionResult best = {.similarity.outcome = OUTCOME_UNSTATED};
     FOREACH (fact, &record->facts) {
         if (fact->key != entry->key || !is_visible(query, fact))
             continue;
-        Reason reason = {.fit = entry_compare(entry, asked, fact->normal), .fact = fact};
-        if (fact->unread && reason.fit.outcome == OUTCOME_EQUAL)
-            reason.fit.outcome = OUTCOME_NEAR;
+        ConditionResult reason = {.similarity = entry_compare(entry, asked, fact->normal), .fact = fact};
+        if (fact->unread && reason.similarity.outcome == OUTCOME_EQUAL)
+            reason.similarity.outcome = OUTCOME_NEAR;
         if (fact->derived && !fact->unread && fact->role != ROLE_DEVICE) {
             reason.via = streq(fact->evidence, NAME_PAPER) ? NAME_PAPER : NAME_MEDIA_TYPE;
-            reason.fit.distance += is_hit(reason.fit);
+            reason.similarity.distance += is_equal_or_near(reason.similarity);
         }
-        if (!best.fact || fit_score(reason.fit) < fit_score(best.fit))
+        if (!best.fact || similarity_score(reason.similarity) < similarity_score(best.similarity))
             best = reason;
     }
     return best;
 }
 
-static Reason reason_by_twin(const Query *query, const Condition *condition, const Record *record, Reason own) {
-    Strings twins = twins_list(condition->twins);
-    FOREACH (twin, &twins) {
-        Reason reason = best_reason(query, &condition->entry, &(Reading){.normal = *twin}, record);
-        if (is_hit(reason.fit) && (reason.fit.outcome == OUTCOME_EQUAL || reason.fact->unread))
-            return (Reason){.fit = {OUTCOME_NEAR, 1}, .fact = reason.fact};
+static ConditionResult reason_by_alias(const Query *query, const Condition *condition,
+                                       const IndexRecord *record, ConditionResult own) {
+    Strings aliases = printer_aliases_list(condition->aliases);
+    FOREACH (alias, &aliases) {
+        ConditionResult reason =
+            best_reason(query, &condition->entry, &(ParsedValue){.normal = *alias}, record);
+        if (is_equal_or_near(reason.similarity) &&
+            (reason.similarity.outcome == OUTCOME_EQUAL || reason.fact->unread))
+            return (ConditionResult){.similarity = {OUTCOME_NEAR, 1}, .fact = reason.fact};
     }
     return own;
 }
 
-static Reason reason_by_finish(const Query *query, const Condition *condition, const Record *record) {
+static ConditionResult reason_by_finish(const Query *query, const Condition *condition,
+                                        const IndexRecord *record) {
     if (!condition->finish)
-        return (Reason){.fit.outcome = OUTCOME_UNSTATED};
-    Reason reason = best_reason(query, condition->finish, &condition->implied_finish, record);
+        return (ConditionResult){.similarity.outcome = OUTCOME_UNSTATED};
+    ConditionResult reason = best_reason(query, condition->finish, &condition->implied_finish, record);
     /* A finish can rule a paper out, but many papers have the same one. */
-    if (is_hit(reason.fit) && condition->entry.comparison == COMPARE_PAPER)
-        return (Reason){.fit.outcome = OUTCOME_UNSTATED};
+    if (is_equal_or_near(reason.similarity) && condition->entry.comparison == COMPARE_PAPER)
+        return (ConditionResult){.similarity.outcome = OUTCOME_UNSTATED};
     reason.via = reason.fact ? NAME_FINISH : NULL;
-    reason.fit.distance += is_hit(reason.fit);
+    reason.similarity.distance += is_equal_or_near(reason.similarity);
     return reason;
 }
 
-static Reason judge_condition(const Query *query, const Condition *condition, const Record *record) {
-    Reason reason = best_reason(query, &condition->entry, &condition->asked, record);
-    if (reason.fact && !is_hit(reason.fit) && condition->label.normal)
+static ConditionResult judge_condition(const Query *query, const Condition *condition,
+                                       const IndexRecord *record) {
+    ConditionResult reason = best_reason(query, &condition->entry, &condition->asked, record);
+    if (reason.fact && !is_equal_or_near(reason.similarity) && condition->label.normal)
         reason = best_reason(query, &condition->entry, &condition->label, record);
-    if (reason.fit.outcome == OUTCOME_CONFLICT)
-        reason = reason_by_twin(query, condition, record, reason);
+    if (reason.similarity.outcome == OUTCOME_CONFLICT)
+        reason = reason_by_alias(query, condition, record, reason);
     if (reason.fact && !fact_is_advice(reason.fact))
         return reason;
-    Reason by_finish = reason_by_finish(query, condition, record);
+    ConditionResult by_finish = reason_by_finish(query, condition, record);
     /* Advice never excludes, and never shows that a job is on this paper. */
-    if (is_hit(reason.fit) && by_finish.fit.outcome != OUTCOME_EQUAL)
-        return (Reason){.fit.outcome = OUTCOME_NEAR, .fact = reason.fact};
+    if (is_equal_or_near(reason.similarity) && by_finish.similarity.outcome != OUTCOME_EQUAL)
+        return (ConditionResult){.similarity.outcome = OUTCOME_NEAR, .fact = reason.fact};
     return by_finish;
 }
 
 /* A printer that is asked for by its parts is the same as they are, and the other way round. */
 static void reconcile_printer(const Query *query, Judgement *j) {
-    Reason *printer = NULL;
-    const Reason *part = NULL;
+    ConditionResult *printer = NULL;
+    const ConditionResult *part = NULL;
     bool all_equal = true;
     for (size_t i = 0; i < query->conditions.count; i++) {
         const Condition *condition = &query->conditions.items[i];
@@ -85,22 +91,22 @@ static void reconcile_printer(const Query *query, Judgement *j) {
             printer = &j->reasons[i];
         if (!printer || !condition_is_printer_part(condition))
             continue;
-        all_equal &= j->reasons[i].fit.outcome == OUTCOME_EQUAL;
+        all_equal &= j->reasons[i].similarity.outcome == OUTCOME_EQUAL;
         part = streq(condition->entry.name, printer_part_names[0]) ? part : &j->reasons[i];
-        if (!j->reasons[i].fact && printer->fit.outcome == OUTCOME_EQUAL)
-            j->reasons[i] = (Reason){.fact = printer->fact, .via = NAME_PRINTER};
+        if (!j->reasons[i].fact && printer->similarity.outcome == OUTCOME_EQUAL)
+            j->reasons[i] = (ConditionResult){.fact = printer->fact, .via = NAME_PRINTER};
     }
     /* A maker alone is no printer. */
-    if (part && part->fact && all_equal && printer->fit.outcome != OUTCOME_EQUAL)
-        *printer = (Reason){.fact = part->fact, .via = part->fact->name};
+    if (part && part->fact && all_equal && printer->similarity.outcome != OUTCOME_EQUAL)
+        *printer = (ConditionResult){.fact = part->fact, .via = part->fact->name};
 }
 
 /* The more direct fact settles the question. */
 static void overrule(const Query *query, Judgement *j) {
-    const Reason *queue = NULL, *type = NULL;
+    const ConditionResult *queue = NULL, *type = NULL;
     for (size_t i = 0; i < query->conditions.count; i++) {
         const char *name = query->conditions.items[i].entry.name;
-        if (j->reasons[i].fit.outcome != OUTCOME_EQUAL || j->reasons[i].via)
+        if (j->reasons[i].similarity.outcome != OUTCOME_EQUAL || j->reasons[i].via)
             continue;
         if (streq(name, NAME_QUEUE))
             queue = &j->reasons[i];
@@ -108,31 +114,33 @@ static void overrule(const Query *query, Judgement *j) {
             type = &j->reasons[i];
     }
     for (size_t i = 0; i < query->conditions.count; i++) {
-        Reason *reason = &j->reasons[i];
-        if (queue && i < query->device_count && reason->fact && reason->fit.outcome != OUTCOME_EQUAL)
-            *reason = (Reason){.fact = queue->fact, .via = NAME_QUEUE};
+        ConditionResult *reason = &j->reasons[i];
+        if (queue && i < query->device_count && reason->fact && reason->similarity.outcome != OUTCOME_EQUAL)
+            *reason = (ConditionResult){.fact = queue->fact, .via = NAME_QUEUE};
         if (type && i >= query->device_count && query->conditions.items[i].implied)
-            *reason = (Reason){.fact = type->fact, .via = NAME_MEDIA_TYPE};
+            *reason = (ConditionResult){.fact = type->fact, .via = NAME_MEDIA_TYPE};
     }
 }
 
-static bool judge_ends(const Query *query, Arena *arena, const Record *record, Judgement *j) {
-    for (End end = 0; end < N_ENDS; end++) {
-        j->ends[end] =
-            query->ends[end].asked ? end_compare(arena, record, end, &query->ends[end].profiles) : BY_ID;
-        if (j->ends[end] == UNRESOLVED)
+static bool judge_ends(const Query *query, Arena *arena, const IndexRecord *record, Judgement *j) {
+    for (LinkEnd end = 0; end < N_LINK_ENDS; end++) {
+        j->link_ends[end] = query->link_ends[end].asked
+                                ? link_end_compare(arena, record, end, &query->link_ends[end].profiles)
+                                : RESOLVED_BY_ID;
+        if (j->link_ends[end] == UNRESOLVED)
             return false;
-        if (query->ids_only && query->ends[end].asked && !step_is_sure(record_end(record, end), j->ends[end]))
+        if (query->ids_only && query->link_ends[end].asked &&
+            !step_is_certain(record_link_end(record, end), j->link_ends[end]))
             return false;
-        j->exact &= j->ends[end] <= BY_COLOURS;
+        j->exact &= j->link_ends[end] <= RESOLVED_BY_COLOURS;
     }
     return true;
 }
 
-bool judge(const Query *query, Arena *arena, const Record *record, Judgement *ret) {
+bool judge_profile(const Query *query, Arena *arena, const IndexRecord *record, Judgement *ret) {
     ret->conflicts = ret->hits = 0;
     ret->exact = true;
-    ret->device = (Fit){OUTCOME_UNSTATED, 0};
+    ret->device = (Similarity){OUTCOME_UNSTATED, 0};
     if (!record_is_usable(record) || !filters_admit(&query->filters, record) ||
         (query->target != TARGET_BOTH && (query->target == TARGET_LINKS) != record_is_link(record)) ||
         !judge_ends(query, arena, record, ret))
@@ -142,20 +150,20 @@ bool judge(const Query *query, Arena *arena, const Record *record, Judgement *re
     reconcile_printer(query, ret);
     overrule(query, ret);
     for (size_t i = 0; i < query->conditions.count; i++) {
-        Fit fit = ret->reasons[i].fit;
-        ret->conflicts += fit.outcome == OUTCOME_CONFLICT;
-        ret->hits += is_hit(fit);
-        ret->exact &=
-            fit.outcome == OUTCOME_EQUAL || (i < query->device_count && query->conditions.items[i].implied);
-        if (i < query->device_count && (i == 0 || fit_score(fit) < fit_score(ret->device)))
-            ret->device = fit;
+        Similarity similarity = ret->reasons[i].similarity;
+        ret->conflicts += similarity.outcome == OUTCOME_CONFLICT;
+        ret->hits += is_equal_or_near(similarity);
+        ret->exact &= similarity.outcome == OUTCOME_EQUAL ||
+                      (i < query->device_count && query->conditions.items[i].implied);
+        if (i < query->device_count && (i == 0 || similarity_score(similarity) < similarity_score(ret->device)))
+            ret->device = similarity;
     }
     return true;
 }
 
 bool judgement_accepts(const Query *query, const Judgement *judgement) {
     return judgement->conflicts == 0 &&
-           (judgement->hits > 0 || query->conditions.count == 0 || query->ends[END_DESTINATION].asked);
+           (judgement->hits > 0 || query->conditions.count == 0 || query->link_ends[LINK_DESTINATION].asked);
 }
 
 static bool was_asked(const Query *query, const Fact *fact) {
@@ -170,7 +178,7 @@ static bool was_asked(const Query *query, const Fact *fact) {
 }
 
 /* Guesses do not count against a profile that was chosen on firmer ground. */
-static bool states_more(const Query *query, const Record *record, Origin weakest) {
+static bool states_more(const Query *query, const IndexRecord *record, Origin weakest) {
     FOREACH (fact, &record->facts)
         if (fact->role != ROLE_NONE && (!fact->derived || fact->unread) && is_visible(query, fact) &&
             fact->origin >= MIN(weakest, ORIGIN_DECLARED) && !was_asked(query, fact))
@@ -182,30 +190,30 @@ size_t score_length(const Query *query) {
     return 1 + query->conditions.count - query->device_count + N_TIE_BREAKS;
 }
 
-void score_fill(const Query *query, const Record *record, const Judgement *judgement, Score *out) {
+void score_fill(const Query *query, const IndexRecord *record, const Judgement *judgement, Score *out) {
     Origin weakest = ORIGIN_ASSIGNED, device = ORIGIN_NONE;
     Score origins = 0;
-    *out++ = fit_score(judgement->device);
+    *out++ = similarity_score(judgement->device);
     for (size_t i = 0; i < query->conditions.count; i++) {
-        const Reason *reason = &judgement->reasons[i];
+        const ConditionResult *reason = &judgement->reasons[i];
         if (i >= query->device_count)
-            *out++ = fit_score(reason->fit);
-        if (!is_hit(reason->fit) || !reason->fact)
+            *out++ = similarity_score(reason->similarity);
+        if (!is_equal_or_near(reason->similarity) || !reason->fact)
             continue;
         if (i >= query->device_count) {
             weakest = MIN(weakest, reason->fact->origin);
             origins += ORIGIN_ASSIGNED - reason->fact->origin;
-        } else if (reason->fit.outcome == judgement->device.outcome)
+        } else if (reason->similarity.outcome == judgement->device.outcome)
             device = MAX(device, reason->fact->origin);
     }
     if (device != ORIGIN_NONE) {
         weakest = MIN(weakest, device);
         origins += ORIGIN_ASSIGNED - device;
     }
-    out[TIE_ENDS] =
-        0U + (judgement->ends[END_SOURCE] > BY_COLOURS) + (judgement->ends[END_DESTINATION] > BY_COLOURS);
+    out[TIE_ENDS] = 0U + (judgement->link_ends[LINK_SOURCE] > RESOLVED_BY_COLOURS) +
+                    (judgement->link_ends[LINK_DESTINATION] > RESOLVED_BY_COLOURS);
     out[TIE_PREFER] = !(record->flags & RECORD_PREFER);
-    out[TIE_STAND_IN] = judgement->ends[END_SOURCE] == BY_COLOURS;
+    out[TIE_STAND_IN] = judgement->link_ends[LINK_SOURCE] == RESOLVED_BY_COLOURS;
     out[TIE_WEAKEST_ORIGIN] = ORIGIN_ASSIGNED - weakest;
     out[TIE_ALL_ORIGINS] = origins;
     /* With nothing asked, stating less is no merit. */

@@ -5,7 +5,7 @@
 
 #define CHAINS_MAX 8
 
-typedef LIST(FileNumbers) Chains;
+typedef LIST(FileNumbers) LinkChains;
 
 /* Chains from the query's source whose last link meets the rest of the query best; none if there is no way. */
-Chains chains_find(Index *index, Arena *arena, const Query *query);
+LinkChains link_chains_find(Index *index, Arena *arena, const Query *query);

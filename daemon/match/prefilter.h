@@ -11,14 +11,14 @@ typedef struct ConditionKeys {
 
 ConditionKeys condition_keys(Arena *arena, const Condition *condition);
 
-typedef struct Sieve Sieve;
+typedef struct Prefilter Prefilter;
 
-struct Sieve {
+struct Prefilter {
     Index *index;
     const Query *query;
     const ConditionKeys *keys; /* for each condition */
-    void (*pass)(Sieve *sieve, FileNumber number);
-    size_t allowance; /* so many more may be passed; SIZE_MAX for all */
+    void (*on_file)(Prefilter *prefilter, FileNumber number);
+    size_t files_left; /* so many more may be passed; SIZE_MAX for all */
     /* The score to reach; NULL while every file is wanted. */
     const Score *best;
 };
@@ -26,9 +26,9 @@ struct Sieve {
 typedef LIST(FileSet) FileSets;
 
 /* Takes out of the set what is not of the kind that the query is about. */
-void sieve_kind(const Sieve *sieve, Arena *arena, FileSet *set);
+void prefilter_by_kind(const Prefilter *prefilter, Arena *arena, FileSet *set);
 /* Takes out those that are sure to conflict, and returns them by the first condition that they do with. */
-void sieve_conflicts(const Sieve *sieve, Arena *arena, FileSet *set, FileSets *conflicting);
+void prefilter_split_conflicts(const Prefilter *prefilter, Arena *arena, FileSet *set, FileSets *conflicting);
 /* Passes the files on, the most promising first, but for those that cannot reach the best score. None of them
  * may fit the device better than that. Returns false once the allowance is used up. */
-bool sieve_by_score(Sieve *sieve, Arena *arena, FileSet set, Fit device);
+bool prefilter_by_score(Prefilter *prefilter, Arena *arena, FileSet set, Similarity device);

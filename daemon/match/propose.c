@@ -8,35 +8,35 @@
 /* Those that take photo black. */
 #define SHINY_FINISHES "gl hg sg st"
 
-typedef struct Medium {
+typedef struct DriverMedium {
     const char *code, *label;
     const char *name, *branded_name; /* as papers, without and with the printer's maker */
     const char *finish, *quality;
-} Medium;
+} DriverMedium;
 
-typedef LIST(Medium) Media;
+typedef LIST(DriverMedium) DriverMedia;
 
-typedef struct Proposer {
+typedef struct MediumProposer {
     const Registry *registry;
     Arena *arena;
     const Facts *facts;
     const Value *rules;
     const char *maker;
-    Media media;
-} Proposer;
+    DriverMedia media;
+} MediumProposer;
 
-static const char *fact_value(const Proposer *p, const char *name) {
+static const char *fact_value(const MediumProposer *p, const char *name) {
     const Fact *fact = facts_find(p->facts, name);
     return fact ? fact->value : NULL;
 }
 
-static const char *as_paper(const Proposer *p, const char *text, bool branded) {
+static const char *as_paper(const MediumProposer *p, const char *text, bool branded) {
     return paper_normalize(
         p->arena, &p->registry->vocabulary,
         branded && !strcasestr(text, p->maker) ? arena_printf(p->arena, "%s %s", p->maker, text) : text);
 }
 
-static bool has_word(const Proposer *p, const char *text, const Value *words) {
+static bool has_word(const MediumProposer *p, const char *text, const Value *words) {
     const char *squashed = text_squash(p->arena, text);
     VALUE_FOREACH (word, words)
         if (!isempty(value_as_string(word->value)) && strstr(squashed, value_as_string(word->value)))
@@ -44,10 +44,10 @@ static bool has_word(const Proposer *p, const char *text, const Value *words) {
     return false;
 }
 
-static Medium read_medium(const Proposer *p, const Pair *choice) {
-    Medium medium = {.code = choice->name,
-                     .label = isempty(choice->value) ? choice->name : choice->value,
-                     .quality = media_type_implies(p->registry, p->arena, choice->name, NAME_QUALITY)};
+static DriverMedium read_medium(const MediumProposer *p, const Pair *choice) {
+    DriverMedium medium = {.code = choice->name,
+                           .label = isempty(choice->value) ? choice->name : choice->value,
+                           .quality = media_type_implies(p->registry, p->arena, choice->name, NAME_QUALITY)};
     /* As in "Epson Premium Glossy-High". */
     const char *dash = medium.quality ? strrchr(medium.label, '-') : NULL,
                *text =
@@ -60,21 +60,21 @@ static Medium read_medium(const Proposer *p, const Pair *choice) {
     return medium;
 }
 
-static Media stated_media(const Proposer *p) {
-    Entry entry = registry_entry_for(p->registry, p->arena, NAME_MEDIA_TYPE);
-    Media found = {0};
+static DriverMedia stated_media(const MediumProposer *p) {
+    RegistryEntry entry = registry_entry_for(p->registry, p->arena, NAME_MEDIA_TYPE);
+    DriverMedia found = {0};
     FOREACH (medium, &p->media)
         FOREACH (fact, p->facts)
             if (found.count == 0 && fact->key == entry.key && !fact_is_advice(fact) &&
-                (streq(fact->normal, entry_read(p->registry, p->arena, &entry, medium->code).normal) ||
-                 streq(fact->normal, entry_read(p->registry, p->arena, &entry, medium->label).normal)))
+                (streq(fact->normal, entry_parse_value(p->registry, p->arena, &entry, medium->code).normal) ||
+                 streq(fact->normal, entry_parse_value(p->registry, p->arena, &entry, medium->label).normal)))
                 LIST_PUSH(p->arena, &found, *medium);
     return found;
 }
 
 /* A product has other names in other countries, which the registry knows under its maker. */
-static Media media_called(const Proposer *p, const char *text, bool printer_makers) {
-    Media found = {0};
+static DriverMedia media_called(const MediumProposer *p, const char *text, bool printer_makers) {
+    DriverMedia found = {0};
     if (isempty(text))
         return found;
     const char *name = as_paper(p, text, /* branded= */ false), *branded = as_paper(p, text, printer_makers);
@@ -89,23 +89,23 @@ static Media media_called(const Proposer *p, const char *text, bool printer_make
     return found;
 }
 
-static Media first_called(const Proposer *p, const Value *names) {
-    Media found = {0};
+static DriverMedia first_called(const MediumProposer *p, const Value *names) {
+    DriverMedia found = {0};
     VALUE_FOREACH (name, names)
         if (found.count == 0)
             found = media_called(p, value_as_string(name->value), /* printer_makers= */ false);
     return found;
 }
 
-static Media media_with_finish(const Proposer *p, const char *finishes) {
-    Media found = {0};
+static DriverMedia media_with_finish(const MediumProposer *p, const char *finishes) {
+    DriverMedia found = {0};
     FOREACH (medium, &p->media)
         if (text_in_list(medium->finish, finishes))
             LIST_PUSH(p->arena, &found, *medium);
     return found;
 }
 
-static const Value *kind_by_fact(const Proposer *p, const char *name) {
+static const Value *kind_by_fact(const MediumProposer *p, const char *name) {
     const char *finish = fact_value(p, NAME_FINISH), *ink = fact_value(p, NAME_INK);
     VALUE_FOREACH (kind, value_get(p->rules, "kinds")) {
         bool matte = streq(value_get_string(kind->value, "finish"), "mt");
@@ -116,8 +116,8 @@ static const Value *kind_by_fact(const Proposer *p, const char *name) {
     return NULL;
 }
 
-static Media media_by_finish(const Proposer *p, const Value *kind, const char *finish) {
-    Media found = first_called(p, value_get(kind, "media"));
+static DriverMedia media_by_finish(const MediumProposer *p, const Value *kind, const char *finish) {
+    DriverMedia found = first_called(p, value_get(kind, "media"));
     if (found.count == 0 && finish)
         found = first_called(p, value_get(value_get(p->rules, "usual"), finish));
     if (found.count == 0 && finish)
@@ -131,7 +131,7 @@ static Media media_by_finish(const Proposer *p, const Value *kind, const char *f
 }
 
 /* Some drivers list a medium once for each quality. */
-static Strings codes_of(const Proposer *p, const Media *found) {
+static Strings codes_of(const MediumProposer *p, const DriverMedia *found) {
     const char *wanted = text_or(fact_value(p, NAME_QUALITY), "normal");
     Strings all = {0}, fitting = {0};
     FOREACH (medium, found) {
@@ -142,11 +142,11 @@ static Strings codes_of(const Proposer *p, const Media *found) {
     return fitting.count > 0 ? fitting : all;
 }
 
-Proposal propose_medium(const Registry *registry, Arena *arena, const Facts *facts, const char *printer,
-                        const Pairs *media) {
-    Proposer p = {registry, arena, facts,
-                  value_get(registry_entry_for(registry, arena, NAME_MEDIA_TYPE).match, "proposing"),
-                  .maker = arena_strndup(arena, printer, strcspn(printer, " "))};
+MediumProposal propose_medium(const Registry *registry, Arena *arena, const Facts *facts, const char *printer,
+                              const Pairs *media) {
+    MediumProposer p = {registry, arena, facts,
+                        value_get(registry_entry_for(registry, arena, NAME_MEDIA_TYPE).match, "proposing"),
+                        .maker = arena_strndup(arena, printer, strcspn(printer, " "))};
     Pairs finishes = {0};
     FOREACH (choice, media)
         LIST_PUSH(arena, &p.media, read_medium(&p, choice));
@@ -162,7 +162,7 @@ Proposal propose_medium(const Registry *registry, Arena *arena, const Facts *fac
         finish = "mt";
     const struct {
         const char *by;
-        Media found;
+        DriverMedia found;
     } ways[] = {
         {"stated", stated_media(&p)},
         {"advice", media_called(&p, fact_value(&p, NAME_MEDIA_TYPE), /* printer_makers= */ true)},
@@ -171,21 +171,21 @@ Proposal propose_medium(const Registry *registry, Arena *arena, const Facts *fac
     };
     for (size_t i = 0; i < ELEMENTSOF(ways); i++)
         if (ways[i].found.count > 0)
-            return (Proposal){codes_of(&p, &ways[i].found), ways[i].by, finish, finishes};
-    return (Proposal){.finish = finish, finishes};
+            return (MediumProposal){codes_of(&p, &ways[i].found), ways[i].by, finish, finishes};
+    return (MediumProposal){.finish = finish, finishes};
 }
 
 Outcome propose_printer(const Registry *registry, Arena *arena, const Facts *facts, const char *printer) {
-    Entry entry = registry_entry_for(registry, arena, NAME_PRINTER);
-    Reading asked = entry_read(registry, arena, &entry, printer);
-    Strings twins = series_twins(arena, &registry->vocabulary, asked.normal);
+    RegistryEntry entry = registry_entry_for(registry, arena, NAME_PRINTER);
+    ParsedValue asked = entry_parse_value(registry, arena, &entry, printer);
+    Strings aliases = series_aliases(arena, &registry->vocabulary, asked.normal);
     Outcome best = facts_find(facts, NAME_PRINTER) ? OUTCOME_CONFLICT : OUTCOME_UNSTATED;
     FOREACH (fact, facts) {
         if (fact->key != entry.key)
             continue;
         Outcome outcome = entry_compare(&entry, &asked, fact->normal).outcome;
-        FOREACH (twin, &twins)
-            if (entry_compare(&entry, &(Reading){.normal = *twin}, fact->normal).outcome == OUTCOME_EQUAL)
+        FOREACH (alias, &aliases)
+            if (entry_compare(&entry, &(ParsedValue){.normal = *alias}, fact->normal).outcome == OUTCOME_EQUAL)
                 outcome = MIN(outcome, OUTCOME_NEAR);
         /* Words that were not understood name no other printer for certain. */
         best = MIN(best, fact->unread ? MIN(MAX(outcome, OUTCOME_NEAR), OUTCOME_UNSTATED) : outcome);

@@ -27,7 +27,8 @@ static uint32_t signature_of(const char *text) {
     return fourcc(padded);
 }
 
-static int set_filter(Filters *filters, const char *name, const Member *value, bool keep_first, Error *err) {
+static int set_filter(HeaderFilters *filters, const char *name, const Member *value, bool keep_first,
+                      Error *err) {
     if (streq(name, "jp2"))
         filters->jp2 = streq(value->key, "yes") ? TRISTATE_YES : TRISTATE_NO;
     else if (streq(value->key, "color"))
@@ -46,7 +47,7 @@ static int set_filter(Filters *filters, const char *name, const Member *value, b
 }
 
 static int add_filter(const Registry *registry, Arena *arena, const char *name, const char *text,
-                      bool ignore_unknown, Filters *filters, Error *err) {
+                      bool ignore_unknown, HeaderFilters *filters, Error *err) {
     const char *squashed = text_squash(arena, text);
     Suggestion suggestion = {.typed = text};
     Strings allowed = {0};
@@ -63,7 +64,7 @@ static int add_filter(const Registry *registry, Arena *arena, const char *name, 
                      suggestion_text(arena, &suggestion), strings_join(arena, &allowed, ", "));
 }
 
-int query_resolve_name(Index *index, Arena *arena, const char *name, Entry *ret, Error *err) {
+int query_resolve_name(Index *index, Arena *arena, const char *name, RegistryEntry *ret, Error *err) {
     *ret = registry_entry_for(index->registry, arena, statement_name(index->registry, arena, name));
     if (ret->data || index_has_term(index, term_name(ret->key)))
         return 0;
@@ -80,7 +81,7 @@ static Condition *find_condition(const Query *query, const char *name) {
 }
 
 /* color=RGB is no medium's colour. */
-static int refuse_value(const Registry *registry, Arena *arena, const Entry *entry, const char *text,
+static int refuse_value(const Registry *registry, Arena *arena, const RegistryEntry *entry, const char *text,
                         Error *err) {
     VALUE_FOREACH (value, value_get(value_get(registry->filters, "colorspace"), "values"))
         if (is_upper(*value->key) && is_spelling(arena, text_squash(arena, text), value->key, value->value))
@@ -96,10 +97,10 @@ static int add_condition(Index *index, Arena *arena, const char *name, const cha
     int r = query_resolve_name(index, arena, name, &condition.entry, err);
     if (r < 0)
         return r;
-    const Entry *entry = &condition.entry;
+    const RegistryEntry *entry = &condition.entry;
     if (!*text)
         return error_set(err, -EINVAL, "%s is asked for without a value", entry->short_name);
-    condition.asked = entry_read(index->registry, arena, entry, text);
+    condition.asked = entry_parse_value(index->registry, arena, entry, text);
     /* AFP's way of leaving a field open. */
     if (!*condition.asked.value)
         return 0;
@@ -111,7 +112,7 @@ static int add_condition(Index *index, Arena *arena, const char *name, const cha
                                                       : index_value_of_display(index, arena, entry->name, text);
         if (!meant)
             return refuse_value(index->registry, arena, entry, text, err);
-        condition.asked = entry_read(index->registry, arena, entry, meant);
+        condition.asked = entry_parse_value(index->registry, arena, entry, meant);
     }
 
     const Condition *earlier = find_condition(query, entry->name);
@@ -126,7 +127,7 @@ static int add_condition(Index *index, Arena *arena, const char *name, const cha
 /* Only those that a profile has a fact for, and under that very name: a driver's Quality is not colord's. */
 static void add_driver_options(Index *index, Arena *arena, const Value *settings, Query *query) {
     VALUE_FOREACH (setting, settings) {
-        const Entry *entry = registry_find(index->registry, arena, setting->key);
+        const RegistryEntry *entry = registry_find(index->registry, arena, setting->key);
         const char *value = value_as_string(setting->value);
         if (isempty(value) || query->conditions.count + 1 >= CONDITIONS_MAX ||
             find_condition(query, setting->key) ||
@@ -134,7 +135,7 @@ static void add_driver_options(Index *index, Arena *arena, const Value *settings
                    : !index_has_term(index, term_name(name_key(arena, setting->key)))))
             continue;
         Condition condition = {.entry = registry_entry_for(index->registry, arena, setting->key)};
-        condition.asked = entry_read(index->registry, arena, &condition.entry, value);
+        condition.asked = entry_parse_value(index->registry, arena, &condition.entry, value);
         LIST_PUSH(arena, &query->conditions, condition);
     }
 }
@@ -151,15 +152,15 @@ static void add_implications(const Registry *registry, Arena *arena, const char 
     if (!type)
         return;
     if (!isempty(label) && strlen(label) <= ICC_STRING_MAX)
-        type->label = entry_read(registry, arena, &type->entry, label);
-    const Entry *finish = registry_find(registry, arena, NAME_FINISH),
-                *quality = registry_find(registry, arena, NAME_QUALITY);
+        type->label = entry_parse_value(registry, arena, &type->entry, label);
+    const RegistryEntry *finish = registry_find(registry, arena, NAME_FINISH),
+                        *quality = registry_find(registry, arena, NAME_QUALITY);
     const Condition *asked_finish = find_condition(query, NAME_FINISH);
     const char *implied = finish ? implication(registry, arena, type, NAME_FINISH) : NULL;
     /* A finish that is asked for outright replaces another that is only implied. */
     if (implied && (!asked_finish || streq(asked_finish->asked.normal, implied))) {
         type->finish = finish;
-        type->implied_finish = entry_read(registry, arena, finish, implied);
+        type->implied_finish = entry_parse_value(registry, arena, finish, implied);
     }
     implied = quality && !find_condition(query, NAME_QUALITY)
                   ? media_type_implies(registry, arena, type->asked.value, NAME_QUALITY)
@@ -167,19 +168,19 @@ static void add_implications(const Registry *registry, Arena *arena, const char 
     if (implied)
         LIST_PUSH(arena, &query->conditions,
                   (Condition){.entry = *quality,
-                              .asked = entry_read(registry, arena, quality, implied),
+                              .asked = entry_parse_value(registry, arena, quality, implied),
                               .implied = true});
 }
 
 static void add_paper_finish(const Registry *registry, Arena *arena, Query *query) {
     Condition *paper = find_condition(query, NAME_PAPER);
-    const Entry *finish =
+    const RegistryEntry *finish =
         paper && !find_condition(query, NAME_FINISH) ? registry_find(registry, arena, NAME_FINISH) : NULL;
     const char *implied = finish ? paper_finish(arena, &registry->vocabulary, paper->asked.value) : NULL;
     if (!implied)
         return;
     paper->finish = finish;
-    paper->implied_finish = entry_read(registry, arena, finish, implied);
+    paper->implied_finish = entry_parse_value(registry, arena, finish, implied);
 }
 
 bool condition_is_printer_part(const Condition *condition) {
@@ -198,7 +199,7 @@ static void add_printer_of_parts(const Registry *registry, Arena *arena, Query *
     }
     if (parts.count == 0 || find_condition(query, NAME_PRINTER))
         return;
-    Reading asked = {.value = strings_join(arena, &parts, " "), .understood = true};
+    ParsedValue asked = {.value = strings_join(arena, &parts, " "), .understood = true};
     asked.normal = printer_normalize(arena, &registry->vocabulary, asked.value, /* partial= */ true);
     LIST_PUSH(arena, &query->conditions,
               (Condition){
@@ -242,7 +243,7 @@ int query_parse(Index *index, Arena *arena, const Value *conditions, const Value
     add_paper_finish(index->registry, arena, &query);
     Condition *printer = find_condition(&query, NAME_PRINTER);
     if (printer)
-        printer->twins = twins_new(arena, &index->registry->vocabulary, printer->asked.normal);
+        printer->aliases = printer_aliases_new(arena, &index->registry->vocabulary, printer->asked.normal);
     add_printer_of_parts(index->registry, arena, &query);
     LIST_SORT(&query.conditions, compare_conditions);
     FOREACH (condition, &query.conditions)
@@ -251,7 +252,7 @@ int query_parse(Index *index, Arena *arena, const Value *conditions, const Value
     return arena_check(arena, err);
 }
 
-bool filters_admit(const Filters *filters, const Record *record) {
+bool filters_admit(const HeaderFilters *filters, const IndexRecord *record) {
     uint32_t space = record->identity.colorspace;
     /* What a link delivers is what a job asks for. */
     if (record_is_link(record))
@@ -263,6 +264,6 @@ bool filters_admit(const Filters *filters, const Record *record) {
             (filters->jp2 == TRISTATE_YES) == ((record->flags & RECORD_JP2) != 0));
 }
 
-bool filters_are_set(const Filters *filters) {
+bool filters_are_set(const HeaderFilters *filters) {
     return filters->device_class || filters->colorspace || filters->colour || filters->jp2 != TRISTATE_ANY;
 }

@@ -8,13 +8,13 @@
 #define IMPLIED_MAX 2
 
 typedef struct Condition {
-    Entry entry;
-    Reading asked;
-    bool implied;        /* a quality by the media type, or a printer by its parts; those overrule it */
-    Twins *twins;        /* of a printer; else NULL */
-    const Entry *finish; /* for a media type or a paper that implies a finish */
-    Reading implied_finish;
-    Reading label; /* what a driver shows for a media type's code; without a normal form if nothing */
+    RegistryEntry entry;
+    ParsedValue asked;
+    bool implied;                /* a quality by the media type, or a printer by its parts; those overrule it */
+    PrinterAliases *aliases;     /* of a printer; else NULL */
+    const RegistryEntry *finish; /* for a media type or a paper that implies a finish */
+    ParsedValue implied_finish;
+    ParsedValue label; /* what a driver shows for a media type's code; without a normal form if nothing */
 } Condition;
 
 typedef enum Tristate {
@@ -23,33 +23,33 @@ typedef enum Tristate {
     TRISTATE_YES,
 } Tristate;
 
-typedef struct Filters {
+typedef struct HeaderFilters {
     uint32_t device_class, colorspace; /* 0 for any */
     bool colour;                       /* any space but grey */
     Tristate jp2;
-} Filters;
+} HeaderFilters;
 
-typedef LIST(Identity) Identities;
+typedef LIST(ProfileIdentity) ProfileIdentities;
 
-typedef enum Target {
+typedef enum QueryTarget {
     TARGET_PROFILES,
     TARGET_LINKS,
     TARGET_BOTH,
-} Target;
+} QueryTarget;
 
 typedef struct Query {
     LIST(Condition) conditions; /* the printer and the queue come first */
     size_t device_count;
-    Filters filters;
-    Target target;
+    HeaderFilters filters;
+    QueryTarget target;
     struct {
         const char *asked;
-        Identities profiles;
-    } ends[N_ENDS];       /* of a link; any if asked is NULL */
-    IccIds among;         /* if there are any, no other profile counts */
-    Hash noted;           /* if set, each candidate brings its values of this name along */
-    bool ids_only;        /* a link's ends count only if they match by ID */
-    bool ignore_inferred; /* judge as if nothing had been inferred */
+        ProfileIdentities profiles;
+    } link_ends[N_LINK_ENDS]; /* of a link; any if asked is NULL */
+    IccIds among;             /* if there are any, no other profile counts */
+    Hash collected_name;      /* if set, each candidate brings its values of this name along */
+    bool ids_only;            /* a link's ends count only if they match by ID */
+    bool ignore_inferred;     /* judge as if nothing had been inferred */
 } Query;
 
 /* conditions is an object of strings. Of a call's options, these count: "ignore-unknown", without which an
@@ -57,12 +57,12 @@ typedef struct Query {
 int query_parse(Index *index, Arena *arena, const Value *conditions, const Value *options, Query *ret,
                 Error *err);
 /* A name of the registry, or one that an indexed profile carries. */
-int query_resolve_name(Index *index, Arena *arena, const char *name, Entry *ret, Error *err);
+int query_resolve_name(Index *index, Arena *arena, const char *name, RegistryEntry *ret, Error *err);
 /* "class", "colorspace" or "jp2" for any of their names; else NULL. */
 const char *query_filter_name(const Registry *registry, Arena *arena, const char *name);
 
 /* ManufacturerName, DeviceType or DeviceModel. */
 bool condition_is_printer_part(const Condition *condition);
 
-bool filters_admit(const Filters *filters, const Record *record);
-bool filters_are_set(const Filters *filters);
+bool filters_admit(const HeaderFilters *filters, const IndexRecord *record);
+bool filters_are_set(const HeaderFilters *filters);

@@ -13,13 +13,13 @@ void phrase_read(Span words, Span rarities, Phrase *ret) {
     }
 }
 
-typedef struct Letters {
+typedef struct LetterIterator {
     const Phrase *phrase;
     size_t word, offset;
-} Letters;
+} LetterIterator;
 
 /* 0 at the end. */
-static uint8_t next_letter(Letters *letters) {
+static uint8_t next_letter(LetterIterator *letters) {
     for (; letters->word < letters->phrase->count; letters->word++, letters->offset = 0) {
         const PhraseWord *word = &letters->phrase->words[letters->word];
         if (word->rarity != RARITY_VOID && letters->offset < word->text.size)
@@ -29,7 +29,7 @@ static uint8_t next_letter(Letters *letters) {
 }
 
 bool phrases_equal(const Phrase *a, const Phrase *b) {
-    Letters first = {.phrase = a}, second = {.phrase = b};
+    LetterIterator first = {.phrase = a}, second = {.phrase = b};
     for (;;) {
         uint8_t letter = next_letter(&first);
         if (letter != next_letter(&second))

@@ -9,7 +9,7 @@
 
 typedef struct PhraseWord {
     Span text;
-    Rarity rarity;
+    WordRarity rarity;
     bool paired;
 } PhraseWord;
 

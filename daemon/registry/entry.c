@@ -10,12 +10,12 @@
 #include "daemon/registry/paper-name.h"
 #include "daemon/registry/printer-name.h"
 
-static bool wants_whole_numbers(const Entry *entry) {
+static bool wants_whole_numbers(const RegistryEntry *entry) {
     return value_get_integer(value_at(entry->values, 0), "whole");
 }
 
 /* "260", "260 g/m²", "1200x600dpi" */
-static bool read_quantity(Arena *arena, const Entry *entry, const char *text, double *ret) {
+static bool read_quantity(Arena *arena, const RegistryEntry *entry, const char *text, double *ret) {
     double number, second;
     const char *rest = number_read(text, &number);
     if (!rest)
@@ -34,7 +34,7 @@ static bool read_quantity(Arena *arena, const Entry *entry, const char *text, do
     return factor > 0;
 }
 
-const char *entry_unpadded(Arena *arena, const Entry *entry, const char *text) {
+const char *entry_unpadded(Arena *arena, const RegistryEntry *entry, const char *text) {
     size_t length = strlen(text);
     while (length > 0 && text[length - 1] == '@')
         length--;
@@ -44,7 +44,7 @@ const char *entry_unpadded(Arena *arena, const Entry *entry, const char *text) {
 }
 
 /* The registry keeps capitals for a site's own codes, so that none can clash with its own. */
-static bool is_custom_code(const Entry *entry, const char *text) {
+static bool is_custom_code(const RegistryEntry *entry, const char *text) {
     if (entry->comparison != COMPARE_CODE || !is_upper(*text))
         return false;
     VALUE_FOREACH (item, entry->values)
@@ -62,7 +62,7 @@ static const char *normal_numbers(Arena *arena, const char *text) {
     return strings_join(arena, &numbers, ",");
 }
 
-static const char *normal_text(Arena *arena, const Entry *entry, const char *text) {
+static const char *normal_text(Arena *arena, const RegistryEntry *entry, const char *text) {
     if (value_get(value_at(entry->values, 0), "numbers") && number_count_list(text) > 0)
         return normal_numbers(arena, text);
     /* A fixed-width number may be padded from either side: 004100 is 4100@@. */
@@ -72,15 +72,15 @@ static const char *normal_text(Arena *arena, const Entry *entry, const char *tex
     return text_fold(arena, text);
 }
 
-static Reading read_listed(Arena *arena, const Entry *entry, const char *text) {
-    Reading reading = {.value = text, .understood = entry->comparison != COMPARE_CODE};
+static ParsedValue read_listed(Arena *arena, const RegistryEntry *entry, const char *text) {
+    ParsedValue reading = {.value = text, .understood = entry->comparison != COMPARE_CODE};
     const char *squashed = entry->spellings.count > 0 ? text_squash(arena, text) : "", *code = text;
     size_t position;
     if (*squashed && map_find(&entry->spellings, squashed, &position)) {
         if (is_custom_code(entry, text))
-            return (Reading){.value = text,
-                             .normal = text,
-                             .lookalike = value_get_string(value_at(entry->values, position), "value")};
+            return (ParsedValue){.value = text,
+                                 .normal = text,
+                                 .lookalike = value_get_string(value_at(entry->values, position), "value")};
         reading.listed = value_at(entry->values, position);
         reading.understood = true;
         code = value_get_string(reading.listed, "value");
@@ -94,50 +94,53 @@ static Reading read_listed(Arena *arena, const Entry *entry, const char *text) {
     return reading;
 }
 
-Reading entry_read(const Registry *registry, Arena *arena, const Entry *entry, const char *text) {
+ParsedValue entry_parse_value(const Registry *registry, Arena *arena, const RegistryEntry *entry,
+                              const char *text) {
     double number;
     text = entry_unpadded(arena, entry, text_trim(arena, text));
     switch (entry->comparison) {
     case COMPARE_PRINTER:
-        return (Reading){.value = text,
-                         .normal = printer_normalize(arena, &registry->vocabulary, text, /* partial= */ false),
-                         .understood = true};
+        return (ParsedValue){.value = text,
+                             .normal =
+                                 printer_normalize(arena, &registry->vocabulary, text, /* partial= */ false),
+                             .understood = true};
     case COMPARE_PAPER:
-        return (Reading){
+        return (ParsedValue){
             .value = text, .normal = paper_normalize(arena, &registry->vocabulary, text), .understood = true};
     case COMPARE_NUMBER:
         if (!read_quantity(arena, entry, text, &number))
-            return (Reading){.value = text, .normal = text_fold(arena, text)};
+            return (ParsedValue){.value = text, .normal = text_fold(arena, text)};
         text = number_format(arena, number);
-        return (Reading){.value = text, .normal = text, .understood = true};
+        return (ParsedValue){.value = text, .normal = text, .understood = true};
     default:
         return read_listed(arena, entry, text);
     }
 }
 
-static Fit compare_numbers(const Entry *entry, const char *asked, const char *stated) {
+static Similarity compare_numbers(const RegistryEntry *entry, const char *asked, const char *stated) {
     double a, s;
     if (!number_parse(asked, &a) || !number_parse(stated, &s) || a <= 0 || s <= 0)
-        return (Fit){OUTCOME_CONFLICT, 0};
+        return (Similarity){OUTCOME_CONFLICT, 0};
     double difference = fabs(s - a) / a;
-    return difference <= entry->tolerance + 1e-9 ? (Fit){OUTCOME_NEAR, (uint32_t)lround(difference * 1e6)}
-                                                 : (Fit){OUTCOME_CONFLICT, 0};
+    return difference <= entry->tolerance + 1e-9
+               ? (Similarity){OUTCOME_NEAR, (uint32_t)lround(difference * 1e6)}
+               : (Similarity){OUTCOME_CONFLICT, 0};
 }
 
-Fit entry_compare(const Entry *entry, const Reading *asked, const char *stated) {
+Similarity entry_compare(const RegistryEntry *entry, const ParsedValue *asked, const char *stated) {
     if (entry->comparison == COMPARE_PRINTER)
         return printer_compare(asked->normal, stated);
     if (entry->comparison == COMPARE_PAPER)
         return paper_compare(asked->normal, stated);
     if (streq(asked->normal, stated))
-        return (Fit){OUTCOME_EQUAL, 0};
+        return (Similarity){OUTCOME_EQUAL, 0};
     if (entry->comparison == COMPARE_NUMBER && entry->tolerance > 0)
         return compare_numbers(entry, asked->normal, stated);
     const Value *neighbours = value_get(asked->listed, "near");
     for (uint32_t i = 0; i < value_count(neighbours); i++)
         if (strcaseeq(value_as_string(value_at(neighbours, i)), stated))
-            return (Fit){OUTCOME_NEAR, i};
-    return (Fit){OUTCOME_CONFLICT, 0};
+            return (Similarity){OUTCOME_NEAR, i};
+    return (Similarity){OUTCOME_CONFLICT, 0};
 }
 
 static bool numbers_in_range(const Value *format, const char *text) {
@@ -152,7 +155,7 @@ static bool numbers_in_range(const Value *format, const char *text) {
     return true;
 }
 
-static bool format_permits(const Entry *entry, const Value *format, const char *text) {
+static bool format_permits(const RegistryEntry *entry, const Value *format, const char *text) {
     const char *pattern = value_get_string(format, "pattern");
     if (pattern)
         return patterns_match(entry->patterns, pattern, text);
@@ -166,7 +169,7 @@ static bool format_permits(const Entry *entry, const Value *format, const char *
     return (!value_get(format, "min") && !value_get(format, "max")) || numbers_in_range(format, text);
 }
 
-bool entry_permits(const Entry *entry, const char *text) {
+bool entry_permits(const RegistryEntry *entry, const char *text) {
     VALUE_FOREACH (item, entry->values) {
         const char *code = value_get_string(item->value, "value");
         if (code ? strcaseeq(code, text) : format_permits(entry, item->value, text))
@@ -175,7 +178,7 @@ bool entry_permits(const Entry *entry, const char *text) {
     return !entry->values;
 }
 
-const char *entry_describe_values(Arena *arena, const Entry *entry) {
+const char *entry_describe_values(Arena *arena, const RegistryEntry *entry) {
     Strings texts = {0};
     VALUE_FOREACH (item, entry->values) {
         const char *code = value_get_string(item->value, "value"),
@@ -187,7 +190,7 @@ const char *entry_describe_values(Arena *arena, const Entry *entry) {
     return strings_join(arena, &texts, ", ");
 }
 
-int entry_refuse(Arena *arena, const Entry *entry, const char *text, Error *err) {
+int entry_refuse(Arena *arena, const RegistryEntry *entry, const char *text, Error *err) {
     Suggestion suggestion = {.typed = text};
     VALUE_FOREACH (item, entry->values) {
         suggestion_offer(&suggestion, value_get_string(value_get(item->value, "display"), "en"));
@@ -200,7 +203,7 @@ int entry_refuse(Arena *arena, const Entry *entry, const char *text, Error *err)
 
 const char *media_type_implies(const Registry *registry, Arena *arena, const char *media_type,
                                const char *name) {
-    const Entry *entry = registry_find(registry, arena, NAME_MEDIA_TYPE);
+    const RegistryEntry *entry = registry_find(registry, arena, NAME_MEDIA_TYPE);
     const char *folded = text_fold(arena, media_type), *squashed = text_squash(arena, media_type);
     VALUE_FOREACH (rule, entry ? value_get(entry->match, "implies") : NULL) {
         const char *implied = value_get_string(rule->value, name),

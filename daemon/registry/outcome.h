@@ -15,7 +15,7 @@ static inline const char *outcome_name(Outcome outcome) {
     return names[outcome];
 }
 
-typedef struct Fit {
+typedef struct Similarity {
     Outcome outcome;
     uint32_t distance; /* orders fits of one outcome; lower is better */
-} Fit;
+} Similarity;

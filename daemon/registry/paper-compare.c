@@ -8,7 +8,7 @@
 #define BRAND_WORTH 2
 
 /* One of the two names, and what the alignment has made of its words. */
-typedef struct Side {
+typedef struct ComparedPaper {
     Span fields[N_PAPER_FIELDS];
     Phrase phrase;
     bool branded, known, house, in_full;
@@ -16,18 +16,18 @@ typedef struct Side {
     uint32_t paired, unpaired; /* their worth */
     uint32_t loose;            /* codes and numbers without a partner */
     bool rare_paired, rare_unpaired, common_unpaired, has_finish, number_unpaired, only_finish;
-} Side;
+} ComparedPaper;
 
-static void read_side(const char *normal, Side *side) {
+static void read_side(const char *normal, ComparedPaper *side) {
     fields_split(normal, side->fields, N_PAPER_FIELDS);
     phrase_read(side->fields[PAPER_WORDS], side->fields[PAPER_RARITIES], &side->phrase);
     side->branded = side->fields[PAPER_BRAND].size > 0;
-    side->known = field_has(side->fields[PAPER_MARKS], PAPER_KNOWN);
-    side->house = field_has(side->fields[PAPER_MARKS], PAPER_HOUSE);
-    side->in_full = field_has(side->fields[PAPER_MARKS], PAPER_IN_FULL);
+    side->known = field_has(side->fields[PAPER_FLAGS], PAPER_KNOWN);
+    side->house = field_has(side->fields[PAPER_FLAGS], PAPER_OF_PRINTER_MAKER);
+    side->in_full = field_has(side->fields[PAPER_FLAGS], PAPER_FULL_NAME);
 }
 
-static uint32_t worth_of(Rarity rarity) {
+static uint32_t worth_of(WordRarity rarity) {
     switch (rarity) {
     case RARITY_RARE:
         return 4;
@@ -39,7 +39,7 @@ static uint32_t worth_of(Rarity rarity) {
     }
 }
 
-static void tally(Side *side) {
+static void tally(ComparedPaper *side) {
     for (size_t i = 0; i < side->phrase.count; i++) {
         const PhraseWord *word = &side->phrase.words[i];
         if (word->rarity == RARITY_VOID)
@@ -47,7 +47,7 @@ static void tally(Side *side) {
         side->has_finish |= word->rarity == RARITY_FINISH;
         side->only_finish = ++side->words == 1 && word->rarity == RARITY_FINISH;
         /* A code on the box is the product's own. */
-        Rarity rarity = word->rarity == RARITY_CODE && word->paired ? RARITY_RARE : word->rarity;
+        WordRarity rarity = word->rarity == RARITY_CODE && word->paired ? RARITY_RARE : word->rarity;
         if (word->paired)
             side->paired += worth_of(rarity);
         else if (word->rarity == RARITY_CODE || word->rarity == RARITY_NUMBER)
@@ -61,7 +61,7 @@ static void tally(Side *side) {
     }
 }
 
-static bool brands_contradict(const Side *asked, const Side *stated) {
+static bool brands_contradict(const ComparedPaper *asked, const ComparedPaper *stated) {
     if (asked->branded && (stated->branded || asked->words == 0))
         return !field_equal(asked->fields[PAPER_BRAND], stated->fields[PAPER_BRAND]);
     /* Printer makers leave their brand off their own papers. */
@@ -71,7 +71,7 @@ static bool brands_contradict(const Side *asked, const Side *stated) {
 }
 
 /* "baryta" and "Moab Entrada" ask for any paper with those words; "Photo Rag" is a paper of its own. */
-static bool is_fragment(const Side *asked, const Side *stated) {
+static bool is_fragment(const ComparedPaper *asked, const ComparedPaper *stated) {
     if (asked->known || asked->unpaired + asked->loose > 0)
         return false;
     return asked->words <= 1 ? !asked->in_full
@@ -80,7 +80,7 @@ static bool is_fragment(const Side *asked, const Side *stated) {
 }
 
 /* A profile's name may be shorter than the box's, if what is left singles the paper out. */
-static bool is_shortened(const Side *asked, const Side *stated) {
+static bool is_shortened(const ComparedPaper *asked, const ComparedPaper *stated) {
     bool same_brand = asked->branded && stated->branded && !asked->house;
     if (stated->unpaired > 0 || asked->paired == 0 || (asked->number_unpaired && stated->number_unpaired))
         return false;
@@ -97,19 +97,19 @@ static bool is_shortened(const Side *asked, const Side *stated) {
 }
 
 /* People add their own word to a product's name: "Photo Rag Baryta John". */
-static bool is_annotated(const Side *asked, const Side *stated) {
+static bool is_annotated(const ComparedPaper *asked, const ComparedPaper *stated) {
     const PhraseWord *last = &stated->phrase.words[stated->phrase.count > 0 ? stated->phrase.count - 1 : 0];
     return asked->known && !asked->house && asked->unpaired + asked->loose == 0 && !last->paired &&
            last->rarity == RARITY_RARE && stated->unpaired == worth_of(RARITY_RARE);
 }
 
-static bool differ(const Side *asked, const Side *stated, PaperField field) {
+static bool differ(const ComparedPaper *asked, const ComparedPaper *stated, PaperField field) {
     return asked->fields[field].size > 0 && stated->fields[field].size > 0 &&
            !field_equal(asked->fields[field], stated->fields[field]);
 }
 
-Fit paper_compare(const char *asked, const char *stated) {
-    Side a = {0}, s = {0};
+Similarity paper_compare(const char *asked, const char *stated) {
+    ComparedPaper a = {0}, s = {0};
     read_side(asked, &a);
     read_side(stated, &s);
     bool same = phrases_equal(&a.phrase, &s.phrase);
@@ -124,13 +124,13 @@ Fit paper_compare(const char *asked, const char *stated) {
     /* A void word makes "Photo Rag" a product, and "Rag" is not all of it. */
     bool partial = !a.known && s.known && !a.branded && a.words == 1 && s.phrase.count > a.phrase.count;
     if (!other && same)
-        return (Fit){partial ? OUTCOME_NEAR : OUTCOME_EQUAL, unconfirmed};
+        return (Similarity){partial ? OUTCOME_NEAR : OUTCOME_EQUAL, unconfirmed};
     if (!other && !(a.known && s.known) &&
         ((guesses == 0 && is_fragment(&a, &s)) || is_shortened(&a, &s) || is_annotated(&a, &s)))
-        return (Fit){OUTCOME_NEAR, distance};
+        return (Similarity){OUTCOME_NEAR, distance};
     /* A finish names no product. */
     if (!other && s.only_finish && !s.known && s.paired > 0)
-        return (Fit){OUTCOME_UNSTATED, 0};
+        return (Similarity){OUTCOME_UNSTATED, 0};
     apart += other * BRAND_WORTH;
-    return (Fit){OUTCOME_CONFLICT, DISTANCE_FULL * apart / MAX(apart + a.paired + s.paired, 1U)};
+    return (Similarity){OUTCOME_CONFLICT, DISTANCE_FULL * apart / MAX(apart + a.paired + s.paired, 1U)};
 }

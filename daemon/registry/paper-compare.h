@@ -9,4 +9,4 @@
 
 /* Both are normal forms. Equal: the same words, whatever brand or weight only one side gives. Near: most likely
  * the same paper, or the question is only a part of a name. */
-Fit paper_compare(const char *asked, const char *stated);
+Similarity paper_compare(const char *asked, const char *stated);

@@ -12,12 +12,12 @@
 /* A code may stand for any words. */
 #define CLUE_OF_CODES "?"
 
-typedef struct Paper {
+typedef struct ParsedPaperName {
     const Token *brand, *weight, *pounds;
     Tokens words;
     const Product *product;
     bool in_full;
-} Paper;
+} ParsedPaperName;
 
 /* Returns how many of the tokens after a number are its unit. */
 static size_t unit_length(const Tokens *tokens, size_t number) {
@@ -38,7 +38,7 @@ static size_t unit_length(const Tokens *tokens, size_t number) {
 
 /* A box gives both: "Photo Paper Pro Luster LU-101". */
 static const Product *find_named_twice(Arena *arena, const Vocabulary *vocabulary, const char *brand,
-                                       Paper *paper) {
+                                       ParsedPaperName *paper) {
     for (size_t end = paper->words.count; end-- > 2 && end + CODE_WORDS_MAX >= paper->words.count;) {
         const char *rest = paper_words_key(arena, &paper->words, end, paper->words.count);
         const Product *named =
@@ -56,7 +56,7 @@ static const Product *find_named_twice(Arena *arena, const Vocabulary *vocabular
     return NULL;
 }
 
-static const Product *find_product(Arena *arena, const Vocabulary *vocabulary, Paper *paper) {
+static const Product *find_product(Arena *arena, const Vocabulary *vocabulary, ParsedPaperName *paper) {
     const char *brand = paper->brand ? token_as(paper->brand, WORD_BRAND) : NULL,
                *key = paper_words_key(arena, &paper->words, 0, paper->words.count);
     /* What looks like a weight may be part of a code: "PT-101". */
@@ -73,9 +73,9 @@ static const Product *find_product(Arena *arena, const Vocabulary *vocabulary, P
     return brand || match.by_code || paper->words.count > 1 ? match.product : NULL;
 }
 
-static Paper read_paper(Arena *arena, const Vocabulary *vocabulary, const char *name) {
+static ParsedPaperName read_paper(Arena *arena, const Vocabulary *vocabulary, const char *name) {
     Tokens tokens = tokenize(arena, vocabulary, name);
-    Paper paper = {0};
+    ParsedPaperName paper = {0};
     for (size_t i = 0; i < tokens.count; i++) {
         const Token *token = &tokens.items[i];
         const char *brand = token_as(token, WORD_BRAND);
@@ -100,20 +100,20 @@ static Paper read_paper(Arena *arena, const Vocabulary *vocabulary, const char *
     return paper;
 }
 
-static const char *write_marks(Arena *arena, const Paper *paper) {
+static const char *write_marks(Arena *arena, const ParsedPaperName *paper) {
     char marks[4] = "", *mark = marks;
     if (paper->product)
         *mark++ = PAPER_KNOWN;
     if (paper->brand ? token_as(paper->brand, WORD_MAKER) != NULL
                      : paper->product && paper->product->of_printer_maker)
-        *mark++ = PAPER_HOUSE;
+        *mark++ = PAPER_OF_PRINTER_MAKER;
     if (paper->in_full)
-        *mark = PAPER_IN_FULL;
+        *mark = PAPER_FULL_NAME;
     return arena_strdup(arena, marks);
 }
 
 const char *paper_normalize(Arena *arena, const Vocabulary *vocabulary, const char *name) {
-    Paper paper = read_paper(arena, vocabulary, name);
+    ParsedPaperName paper = read_paper(arena, vocabulary, name);
     const char *fields[N_PAPER_FIELDS] = {0};
     char *rarities = arena_alloc(arena, paper.words.count + 2, 1);
     Strings words = {0};
@@ -136,7 +136,7 @@ const char *paper_normalize(Arena *arena, const Vocabulary *vocabulary, const ch
     fields[PAPER_RARITIES] = rarities;
     fields[PAPER_WEIGHT] = paper.weight ? paper.weight->text : NULL;
     fields[PAPER_POUNDS] = paper.pounds ? paper.pounds->text : NULL;
-    fields[PAPER_MARKS] = write_marks(arena, &paper);
+    fields[PAPER_FLAGS] = write_marks(arena, &paper);
     return fields_join(arena, fields, N_PAPER_FIELDS);
 }
 
@@ -163,7 +163,7 @@ const char *paper_identity(Arena *arena, const char *normal) {
     return strings_join(arena, &words, "");
 }
 
-Strings paper_clues(Arena *arena, const char *normal, bool asked) {
+Strings paper_search_keys(Arena *arena, const char *normal, bool asked) {
     Span fields[N_PAPER_FIELDS];
     fields_split(normal, fields, N_PAPER_FIELDS);
     Strings clues = telling_words(arena, fields, CLUE_LENGTH);

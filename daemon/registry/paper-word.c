@@ -16,7 +16,7 @@ static const char *edition_of(const Token *token) {
     return streq(token->text, "ii") ? "2" : streq(token->text, "iii") ? "3" : NULL;
 }
 
-Rarity paper_word_rarity(const Token *token) {
+WordRarity paper_word_rarity(const Token *token) {
     if (token->number || edition_of(token))
         return RARITY_NUMBER;
     if (token_as(token, WORD_VOID) || token_as(token, WORD_GENERIC))

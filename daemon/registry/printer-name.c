@@ -118,18 +118,18 @@ static bool stated_if_asked(const Span *asked, const Span *stated, PrinterField 
     return asked[field].size == 0 || stated[field].size > 0;
 }
 
-static Fit compare_without_number(const Span *asked, const Span *stated) {
+static Similarity compare_without_number(const Span *asked, const Span *stated) {
     bool covered = stated_if_asked(asked, stated, MAKER) && stated_if_asked(asked, stated, FAMILY) &&
                    asked[NUMBER].size == 0;
     bool same_words = words_equal_squashed(asked[REST], stated[REST]);
     if (covered && same_words && stated[NUMBER].size == 0 && field_equal(stated[FAMILY], asked[FAMILY]))
-        return (Fit){OUTCOME_EQUAL, 0};
+        return (Similarity){OUTCOME_EQUAL, 0};
     if (covered && (words_within(asked[REST], stated[REST]) || field_equal(asked[REST], stated[PREFIX])))
-        return (Fit){OUTCOME_NEAR, 2};
+        return (Similarity){OUTCOME_NEAR, 2};
     /* The profile names only a maker or a family, and the asked printer may be one of those. */
     bool vaguer = stated[NUMBER].size == 0 && !makers_differ(stated, asked) &&
                   (words_within(stated[REST], asked[REST]) || field_equal(stated[REST], asked[PREFIX]));
-    return (Fit){vaguer ? OUTCOME_UNSTATED : OUTCOME_CONFLICT, 0};
+    return (Similarity){vaguer ? OUTCOME_UNSTATED : OUTCOME_CONFLICT, 0};
 }
 
 /* "Stylus" may be any Stylus, but a Stylus Color is no Stylus Photo. */
@@ -157,36 +157,36 @@ static bool is_partial(const Span *fields) {
     return field_equal(fields[FLAGS], span_of_text(FLAG_PARTIAL));
 }
 
-static Fit compare_models(const Span *a, const Span *s) {
+static Similarity compare_models(const Span *a, const Span *s) {
     bool optional = a[FLAGS].size > 0 || s[FLAGS].size > 0;
     bool nested = words_within(a[REST], s[REST]) || words_within(s[REST], a[REST]);
     if (!nested || makers_differ(a, s) || makers_differ(s, a))
-        return (Fit){OUTCOME_CONFLICT, 0};
+        return (Similarity){OUTCOME_CONFLICT, 0};
     if (is_partial(a) || is_partial(s))
-        return (Fit){OUTCOME_EQUAL, 0};
+        return (Similarity){OUTCOME_EQUAL, 0};
     /* Mark II has other inks or another head, and a Plus more memory. */
     bool plus = field_has(a[GENERATION], 'p') != field_has(s[GENERATION], 'p');
     if ((a[GENERATION].size != s[GENERATION].size && !plus) || (!optional && letters_contradict(a, s)))
-        return (Fit){OUTCOME_CONFLICT, 0};
+        return (Similarity){OUTCOME_CONFLICT, 0};
     uint32_t doubts =
         0U + plus + (a[PREFIX].size != s[PREFIX].size && !optional) + (a[SUFFIX].size != s[SUFFIX].size) +
         differ(a[FAMILY], s[FAMILY]) +
         (a[MAKER].size > 0 && s[MAKER].size > 0 ? !words_equal_squashed(a[REST], s[REST])
                                                 : words_have_number(a[REST]) != words_have_number(s[REST]));
-    return (Fit){doubts > 0 ? OUTCOME_NEAR : OUTCOME_EQUAL, doubts};
+    return (Similarity){doubts > 0 ? OUTCOME_NEAR : OUTCOME_EQUAL, doubts};
 }
 
-Fit printer_compare(const char *asked, const char *stated) {
+Similarity printer_compare(const char *asked, const char *stated) {
     Span a[N_PRINTER_FIELDS], s[N_PRINTER_FIELDS];
     if (streq(asked, stated))
-        return (Fit){OUTCOME_EQUAL, 0};
+        return (Similarity){OUTCOME_EQUAL, 0};
     fields_split(asked, a, N_PRINTER_FIELDS);
     fields_split(stated, s, N_PRINTER_FIELDS);
     if (is_cut_elsewhere(a, s) || is_cut_elsewhere(s, a))
         a[PREFIX] = s[PREFIX] = a[REST] = s[REST] = (Span){0};
     for (PrinterField field = NUMBER; field <= GENERATION; field++)
         if (field == FAMILY ? families_differ(a[field], s[field]) : differ(a[field], s[field]))
-            return (Fit){OUTCOME_CONFLICT, 0};
+            return (Similarity){OUTCOME_CONFLICT, 0};
     return a[NUMBER].size == 0 || s[NUMBER].size == 0 ? compare_without_number(a, s) : compare_models(a, s);
 }
 

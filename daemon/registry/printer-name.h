@@ -11,7 +11,7 @@ extern const char *const printer_part_names[3];
 /* A form of name in which spelling, order and filler no longer matter. `partial` marks a name put together from
  * the registry's short device fields, which have no room for a model's letters. */
 const char *printer_normalize(Arena *arena, const Vocabulary *vocabulary, const char *name, bool partial);
-Fit printer_compare(const char *asked, const char *stated);
+Similarity printer_compare(const char *asked, const char *stated);
 
 /* Equal, and by more than a number. */
 bool printer_is_same(const char *asked, const char *stated);

@@ -10,7 +10,7 @@ static void json_freep(json_t **json) {
     json_decref(*json);
 }
 
-static json_t *find_twin(const json_t *list, const json_t *item) {
+static json_t *find_same_item(const json_t *list, const json_t *item) {
     const char *key = json_object_get(item, "name") ? "name" : "value";
     const char *identity = json_string_value(json_object_get(item, key));
     for (size_t i = 0; identity && i < json_array_size(list); i++)
@@ -22,10 +22,10 @@ static json_t *find_twin(const json_t *list, const json_t *item) {
 static int merge(json_t *into, json_t *from) {
     int r = 0;
     for (size_t i = 0; i < json_array_size(from) && r >= 0; i++) {
-        json_t *item = json_array_get(from, i), *twin = find_twin(into, item);
-        if (twin)
+        json_t *item = json_array_get(from, i), *same_item = find_same_item(into, item);
+        if (same_item)
             json_object_del(item, "name");
-        r = twin ? merge(twin, item) : json_array_append(into, item);
+        r = same_item ? merge(same_item, item) : json_array_append(into, item);
     }
     for (void *it = json_object_iter(from); it && r >= 0; it = json_object_iter_next(from, it)) {
         json_t *item = json_object_iter_value(it), *old = json_object_get(into, json_object_iter_key(it));
@@ -95,7 +95,7 @@ static int read_file(const char *path, bool dropin, json_t *merged, Hash *digest
         return r;
     json_t *entries = json_object_get(json, "entries");
     for (size_t i = 0; dropin && i < json_array_size(entries); i++)
-        if (!find_twin(json_object_get(merged, "entries"), json_array_get(entries, i)))
+        if (!find_same_item(json_object_get(merged, "entries"), json_array_get(entries, i)))
             json_object_set_new(json_array_get(entries, i), "local", json_true());
     return merge(merged, json) < 0
                ? error_set(err, -EINVAL, "%s: a member has another type than in the registry", path)

@@ -25,7 +25,7 @@ static void add_spellings(Arena *arena, Map *map, const Value *spellings, size_t
             map_add(arena, map, text_squash(arena, value_as_string(spelling->value)), position);
 }
 
-static int index_values(Registry *registry, Entry *entry, Error *err) {
+static int index_values(Registry *registry, RegistryEntry *entry, Error *err) {
     Arena *arena = &registry->arena;
     if (value_type(entry->values) != VALUE_LIST || value_count(entry->values) == 0)
         return error_set(err, -EINVAL, "it needs a list of \"values\"");
@@ -52,7 +52,7 @@ static int index_values(Registry *registry, Entry *entry, Error *err) {
     return 0;
 }
 
-static int build_entry(Registry *registry, const Value *data, Entry *ret, Error *err) {
+static int build_entry(Registry *registry, const Value *data, RegistryEntry *ret, Error *err) {
     static const char *const comparisons[] = {"text", "name", "code", "number", "printer", "paper"};
     static const char *const roles[] = {"none", "device", "media", "setting"};
     const Value *match = value_get(data, "match");
@@ -69,12 +69,12 @@ static int build_entry(Registry *registry, const Value *data, Entry *ret, Error 
         return error_set(err, -EINVAL, "\"rank\" must be from 1 to %d", RANK_LAST);
     if (role != ROLE_DEVICE && rank > 0 && rank <= 10)
         return error_set(err, -EINVAL, "ranks up to 10 belong to the device");
-    *ret = (Entry){
+    *ret = (RegistryEntry){
         .name = name,
         .short_name = text_or(value_get_string(match, "short"), name),
         .key = name_key(&registry->arena, name),
         .comparison = (Comparison)comparison,
-        .role = (Role)role,
+        .role = (NameRole)role,
         .rank = rank > 0 ? (uint32_t)rank : RANK_LAST,
         .tolerance = tolerance,
         .deprecated = strcasestr(text_or(value_get_string(data, "restriction"), ""), "deprecated"),
@@ -117,7 +117,7 @@ static int build(Registry *registry, const Value *document, Error *err) {
     Arena *arena = &registry->arena;
     VALUE_FOREACH (member, value_get(document, "entries")) {
         const char *name = value_get_string(member->value, "name");
-        Entry entry;
+        RegistryEntry entry;
         if (isempty(name))
             return error_set(err, -EINVAL, "an entry has no \"name\"");
         int r = build_entry(registry, member->value, &entry, err);
@@ -133,7 +133,7 @@ static int build(Registry *registry, const Value *document, Error *err) {
     }
     for (size_t i = 0; i < registry->entries.count; i++)
         map_add(arena, &registry->aliases, text_squash(arena, registry->entries.items[i].name), i);
-    const Entry *spaces = registry_find(registry, arena, NAME_SPACE);
+    const RegistryEntry *spaces = registry_find(registry, arena, NAME_SPACE);
     VALUE_FOREACH (item, spaces ? spaces->values : NULL) {
         const char *code = value_get_string(item->value, "value");
         const Value *colours = value_get(item->value, "colors");
@@ -244,7 +244,7 @@ void registry_free(Registry *registry) {
     free(registry);
 }
 
-const Entry *registry_find(const Registry *registry, Arena *arena, const char *name) {
+const RegistryEntry *registry_find(const Registry *registry, Arena *arena, const char *name) {
     size_t position;
     return map_find(&registry->names, name, &position) ||
                    map_find(&registry->names, text_fold(arena, name), &position)
@@ -252,17 +252,18 @@ const Entry *registry_find(const Registry *registry, Arena *arena, const char *n
                : NULL;
 }
 
-const Entry *registry_resolve(const Registry *registry, Arena *arena, const char *name) {
+const RegistryEntry *registry_resolve(const Registry *registry, Arena *arena, const char *name) {
     size_t position;
     return map_find(&registry->aliases, text_squash(arena, name), &position)
                ? &registry->entries.items[position]
                : NULL;
 }
 
-Entry registry_entry_for(const Registry *registry, Arena *arena, const char *name) {
-    const Entry *entry = registry_find(registry, arena, name);
+RegistryEntry registry_entry_for(const Registry *registry, Arena *arena, const char *name) {
+    const RegistryEntry *entry = registry_find(registry, arena, name);
     return entry ? *entry
-                 : (Entry){.name = name, .short_name = name, .key = name_key(arena, name), .rank = RANK_LAST};
+                 : (RegistryEntry){
+                       .name = name, .short_name = name, .key = name_key(arena, name), .rank = RANK_LAST};
 }
 
 const char *registry_suggest(const Registry *registry, Arena *arena, const char *name) {

@@ -30,25 +30,25 @@ typedef enum Comparison {
 } Comparison;
 
 /* What a name tells of a job. Names without a role describe the profile itself. */
-typedef enum Role {
+typedef enum NameRole {
     ROLE_NONE,
     ROLE_DEVICE,
     ROLE_MEDIA,
     ROLE_SETTING,
-} Role;
+} NameRole;
 
-typedef struct Entry {
+typedef struct RegistryEntry {
     const char *name, *short_name;
     Hash key; /* of the folded name */
     Comparison comparison;
-    Role role;
+    NameRole role;
     uint32_t rank;
     double tolerance;
     bool deprecated;
     const Value *data, *values, *match; /* as in the data file; NULL for a name that is not in the registry */
     Map spellings;                      /* squashed codes, aliases and display texts -> position in values */
     const Pattern *patterns;            /* those of its values are among these */
-} Entry;
+} RegistryEntry;
 
 /* A name and a value as a person or a file gave them. */
 typedef struct Statement {
@@ -64,7 +64,7 @@ typedef struct NamedSpace {
 
 typedef struct Registry {
     Arena arena;
-    LIST(Entry) entries;
+    LIST(RegistryEntry) entries;
     Map names;               /* as they are, and folded */
     Map aliases;             /* squashed short names, aliases and names */
     LIST(NamedSpace) spaces; /* the values of NAME_SPACE that have "colors" */
@@ -87,11 +87,11 @@ static inline void registry_freep(Registry **registry) {
 }
 
 /* By the name as a profile spells it, or NULL. */
-const Entry *registry_find(const Registry *registry, Arena *arena, const char *name);
+const RegistryEntry *registry_find(const Registry *registry, Arena *arena, const char *name);
 /* By anything that a person may type, or NULL. */
-const Entry *registry_resolve(const Registry *registry, Arena *arena, const char *name);
+const RegistryEntry *registry_resolve(const Registry *registry, Arena *arena, const char *name);
 /* The entry, or a made-up one that compares as text. */
-Entry registry_entry_for(const Registry *registry, Arena *arena, const char *name);
+RegistryEntry registry_entry_for(const Registry *registry, Arena *arena, const char *name);
 /* " (did you mean ...?)", or "". */
 const char *registry_suggest(const Registry *registry, Arena *arena, const char *name);
 /* For the end of an error about an unknown name: a faulty drop-in may be the cause. Usually "". */

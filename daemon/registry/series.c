@@ -53,13 +53,13 @@ static const char *normal_of(Arena *arena, const Vocabulary *vocabulary, const c
                              /* partial= */ false);
 }
 
-static void add_twins(Arena *arena, const Vocabulary *vocabulary, const char *pattern, const char *number,
-                      Strings *twins) {
+static void add_aliases(Arena *arena, const Vocabulary *vocabulary, const char *pattern, const char *number,
+                        Strings *aliases) {
     const char *digits = pattern + strcspn(pattern, DIGITS),
                *first = normal_of(arena, vocabulary, pattern, fill(arena, digits, number, '0'));
-    strings_add(arena, twins, first);
+    strings_add(arena, aliases, first);
     for (char member = '1'; member <= '9' && strchr(digits, MEMBER_DIGIT); member++)
-        strings_add(arena, twins,
+        strings_add(arena, aliases,
                     arena_printf(arena, "%s%s", fill(arena, digits, number, member), strchrnul(first, '|')));
 }
 
@@ -74,34 +74,34 @@ static bool is_member(Arena *arena, const Vocabulary *vocabulary, const Value *s
     return false;
 }
 
-Strings series_twins(Arena *arena, const Vocabulary *vocabulary, const char *normal) {
+Strings series_aliases(Arena *arena, const Vocabulary *vocabulary, const char *normal) {
     const char *number = arena_strndup(arena, normal, strcspn(normal, "|"));
-    Strings twins = {0};
+    Strings aliases = {0};
     VALUE_FOREACH (series, *number ? vocabulary->series : NULL) {
         if (!is_member(arena, vocabulary, series->value, normal, number))
             continue;
         VALUE_FOREACH (item, series->value)
-            add_twins(arena, vocabulary, text_or(value_as_string(item->value), ""), number, &twins);
+            add_aliases(arena, vocabulary, text_or(value_as_string(item->value), ""), number, &aliases);
     }
-    return twins;
+    return aliases;
 }
 
-struct Twins {
+struct PrinterAliases {
     Arena *arena;
     const Vocabulary *vocabulary;
     const char *normal; /* NULL once they are listed */
     Strings list;
 };
 
-Twins *twins_new(Arena *arena, const Vocabulary *vocabulary, const char *normal) {
-    Twins *twins = arena_alloc(arena, 1, sizeof *twins);
-    if (twins)
-        *twins = (Twins){.arena = arena, .vocabulary = vocabulary, .normal = normal};
-    return twins;
+PrinterAliases *printer_aliases_new(Arena *arena, const Vocabulary *vocabulary, const char *normal) {
+    PrinterAliases *aliases = arena_alloc(arena, 1, sizeof *aliases);
+    if (aliases)
+        *aliases = (PrinterAliases){.arena = arena, .vocabulary = vocabulary, .normal = normal};
+    return aliases;
 }
 
-Strings twins_list(Twins *twins) {
-    if (twins && twins->normal)
-        twins->list = series_twins(twins->arena, twins->vocabulary, TAKE(twins->normal));
-    return twins ? twins->list : (Strings){0};
+Strings printer_aliases_list(PrinterAliases *aliases) {
+    if (aliases && aliases->normal)
+        aliases->list = series_aliases(aliases->arena, aliases->vocabulary, TAKE(aliases->normal));
+    return aliases ? aliases->list : (Strings){0};
 }

@@ -6,11 +6,11 @@
 /* series is the registry's member of that name. */
 int series_check(const Value *series, Error *err);
 /* Normal forms, for a printer in that form. */
-Strings series_twins(Arena *arena, const Vocabulary *vocabulary, const char *normal);
+Strings series_aliases(Arena *arena, const Vocabulary *vocabulary, const char *normal);
 
 /* The same, worked out when they are first wanted: most questions are answered without them. */
-typedef struct Twins Twins;
+typedef struct PrinterAliases PrinterAliases;
 
-Twins *twins_new(Arena *arena, const Vocabulary *vocabulary, const char *normal);
+PrinterAliases *printer_aliases_new(Arena *arena, const Vocabulary *vocabulary, const char *normal);
 /* None for NULL. */
-Strings twins_list(Twins *twins);
+Strings printer_aliases_list(PrinterAliases *aliases);

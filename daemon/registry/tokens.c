@@ -11,14 +11,14 @@ static bool is_letter(char c) {
 }
 
 /* A run of letters, and the cheapest way found so far to cut it up to each position. */
-typedef struct Run {
+typedef struct LetterRun {
     const Vocabulary *vocabulary;
     const char *text, *lower;
     size_t length;
     uint16_t costs[NAME_MAX_LENGTH + 1], starts[NAME_MAX_LENGTH + 1];
-} Run;
+} LetterRun;
 
-static bool is_clear_boundary(const Run *run, size_t i) {
+static bool is_clear_boundary(const LetterRun *run, size_t i) {
     if (i == 0 || i == run->length)
         return true;
     return is_upper(run->text[i]) &&
@@ -26,19 +26,19 @@ static bool is_clear_boundary(const Run *run, size_t i) {
 }
 
 /* "ISOcoated" changes case one letter later than "ISOCoated" does. */
-static bool is_boundary(const Run *run, size_t i) {
+static bool is_boundary(const LetterRun *run, size_t i) {
     return is_clear_boundary(run, i) ||
            (i >= 2 && is_upper(run->text[i - 2]) && is_upper(run->text[i - 1]) && is_lower(run->text[i]));
 }
 
-static void offer_piece(Run *run, size_t start, size_t end, size_t cost) {
+static void offer_piece(LetterRun *run, size_t start, size_t end, size_t cost) {
     if (run->costs[start] + cost >= run->costs[end])
         return;
     run->costs[end] = (uint16_t)(run->costs[start] + cost);
     run->starts[end] = (uint16_t)start;
 }
 
-static void offer_known(Run *run, size_t start) {
+static void offer_known(LetterRun *run, size_t start) {
     bool before_digits = is_digit(run->text[run->length]);
     size_t longest = MIN(run->length - start, WORD_MAX_LENGTH);
     if (longest >= BEGINNING_LENGTH &&
@@ -68,7 +68,7 @@ static void offer_known(Run *run, size_t start) {
     }
 }
 
-static void cut_run(Run *run) {
+static void cut_run(LetterRun *run) {
     for (size_t i = 0; i <= run->length; i++)
         run->costs[i] = i == 0 ? 0 : UINT16_MAX / 2;
     for (size_t start = 0; start < run->length; start++) {
@@ -88,7 +88,7 @@ typedef struct Tokenizer {
     Arena *arena;
     const Vocabulary *vocabulary;
     const char *name;
-    Plain plain;
+    UnaccentedName unaccented;
     Tokens tokens;
     char before;
     size_t brackets;
@@ -96,17 +96,17 @@ typedef struct Tokenizer {
 
 static void add_token(Tokenizer *t, size_t start, size_t end) {
     Token token = {
-        .text = arena_strndup(t->arena, t->plain.lower + start, end - start),
-        .source = t->name + t->plain.origins[start],
-        .length = (size_t)(t->plain.origins[end] - t->plain.origins[start]),
-        .word = vocabulary_find(t->vocabulary, t->plain.lower + start, end - start),
+        .text = arena_strndup(t->arena, t->unaccented.lower + start, end - start),
+        .source = t->name + t->unaccented.origins[start],
+        .length = (size_t)(t->unaccented.origins[end] - t->unaccented.origins[start]),
+        .word = vocabulary_find(t->vocabulary, t->unaccented.lower + start, end - start),
         .before = t->before,
-        .number = is_digit(t->plain.text[start]),
+        .number = is_digit(t->unaccented.text[start]),
         .capitals = true,
         .bracketed = t->brackets > 0,
     };
     for (size_t i = start; i < end; i++)
-        token.capitals &= is_upper(t->plain.text[i]);
+        token.capitals &= is_upper(t->unaccented.text[i]);
     if ((uint8_t)*token.text >= 0x80)
         token.text = text_fold(t->arena, token.text);
     LIST_PUSH(t->arena, &t->tokens, token);
@@ -117,20 +117,20 @@ static void add_token(Tokenizer *t, size_t start, size_t end) {
 static void add_plus(Tokenizer *t, size_t position) {
     LIST_PUSH(t->arena, &t->tokens,
               (Token){.text = "plus",
-                      .source = t->name + t->plain.origins[position],
+                      .source = t->name + t->unaccented.origins[position],
                       .length = 1,
                       .word = vocabulary_find(t->vocabulary, "plus", strlen("plus"))});
 }
 
 static void add_letters(Tokenizer *t, size_t start, size_t end) {
-    if (vocabulary_find(t->vocabulary, t->plain.lower + start, end - start)) {
+    if (vocabulary_find(t->vocabulary, t->unaccented.lower + start, end - start)) {
         add_token(t, start, end);
         return;
     }
-    Run run = {.vocabulary = t->vocabulary,
-               .text = t->plain.text + start,
-               .lower = t->plain.lower + start,
-               .length = end - start};
+    LetterRun run = {.vocabulary = t->vocabulary,
+                     .text = t->unaccented.text + start,
+                     .lower = t->unaccented.lower + start,
+                     .length = end - start};
     uint16_t ends[NAME_MAX_LENGTH + 1];
     size_t count = 0;
     cut_run(&run);
@@ -188,19 +188,19 @@ Tokens tokenize(Arena *arena, const Vocabulary *vocabulary, const char *text) {
             (Token){.text = text_squash(arena, text), .source = text, .length = strlen(text), .before = ' '});
         return t.tokens;
     }
-    make_plain(text, &t.plain);
-    for (size_t start = 0, end; start < t.plain.length; start = end) {
-        char c = t.plain.text[start];
+    remove_accents(text, &t.unaccented);
+    for (size_t start = 0, end; start < t.unaccented.length; start = end) {
+        char c = t.unaccented.text[start];
         end = start + 1;
         if (is_digit(c)) {
-            while (is_digit(t.plain.text[end]))
+            while (is_digit(t.unaccented.text[end]))
                 end++;
             add_token(&t, start, end);
         } else if (is_letter(c)) {
-            while (is_letter(t.plain.text[end]))
+            while (is_letter(t.unaccented.text[end]))
                 end++;
             add_letters(&t, start, end);
-        } else if (c == '+' && !t.before && (t.plain.text[end] == ' ' || !t.plain.text[end]))
+        } else if (c == '+' && !t.before && (t.unaccented.text[end] == ' ' || !t.unaccented.text[end]))
             add_plus(&t, start);
         else {
             if (!t.before || t.before == ' ')

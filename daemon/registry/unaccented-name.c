@@ -2,7 +2,7 @@
 
 #include "base/text.h"
 
-void make_plain(const char *name, Plain *plain) {
+void remove_accents(const char *name, UnaccentedName *unaccented) {
     static const char latin1[] = "AAAAAAACEEEEIIIIDNOOOOOxOUUUUYTsaaaaaaaceeeeiiiidnooooo/ouuuuyty";
     const char *in = name;
     size_t length = 0;
@@ -19,12 +19,12 @@ void make_plain(const char *name, Plain *plain) {
             count = 1;
         }
         for (size_t i = 0; i < count; i++, length++) {
-            plain->origins[length] = (uint16_t)(start - name);
-            plain->text[length] = bytes[i];
-            plain->lower[length] = to_lower(bytes[i]);
+            unaccented->origins[length] = (uint16_t)(start - name);
+            unaccented->text[length] = bytes[i];
+            unaccented->lower[length] = to_lower(bytes[i]);
         }
     }
-    plain->origins[length] = (uint16_t)(in - name);
-    plain->text[length] = plain->lower[length] = '\0';
-    plain->length = length;
+    unaccented->origins[length] = (uint16_t)(in - name);
+    unaccented->text[length] = unaccented->lower[length] = '\0';
+    unaccented->length = length;
 }

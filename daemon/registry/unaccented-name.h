@@ -7,10 +7,10 @@
 #define NAME_MAX_LENGTH 400
 
 /* A name without accents, and where each of its bytes came from. */
-typedef struct Plain {
+typedef struct UnaccentedName {
     char text[NAME_MAX_LENGTH + 1], lower[NAME_MAX_LENGTH + 1];
     uint16_t origins[NAME_MAX_LENGTH + 1];
     size_t length;
-} Plain;
+} UnaccentedName;
 
-void make_plain(const char *name, Plain *plain);
+void remove_accents(const char *name, UnaccentedName *unaccented);

@@ -34,12 +34,12 @@ static const char *const kind_names[N_WORD_KINDS] = {
 
 static void add_word(Arena *arena, Vocabulary *vocabulary, const char *spelling, WordKind kind,
                      const char *meaning) {
-    Plain plain;
+    UnaccentedName unaccented;
     size_t position = vocabulary->words.count;
     if (isempty(spelling))
         return;
-    make_plain(spelling, &plain);
-    const char *key = text_squash(arena, plain.lower);
+    remove_accents(spelling, &unaccented);
+    const char *key = text_squash(arena, unaccented.lower);
     if (!map_find(&vocabulary->spellings, key, &position)) {
         LIST_PUSH(arena, &vocabulary->words, (Word){0});
         if (!map_add(arena, &vocabulary->spellings, key, position))

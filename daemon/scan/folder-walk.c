@@ -11,14 +11,14 @@ bool is_own_file(const char *path) {
     return startswith(name, ".iccmatch-") || startswith(name, "index.db") || startswith(name, "assignments.db");
 }
 
-static void note_unwatched(Walk *walk, const char *path, const char *cause) {
+static void note_unwatched(FolderWalk *walk, const char *path, const char *cause) {
     if (!walk->scope.polled && map_add(&walk->arena, &walk->visited, arena_strdup(&walk->arena, path), 0))
         problems_add(&walk->arena, &walk->problems, SEVERITY_WARNING,
                      "changes in %s may go unnoticed, because %s; set RescanIntervalSec in iccmatchd.conf",
                      path, cause);
 }
 
-static void check_device(Walk *walk, const char *path, const struct stat *status) {
+static void check_device(FolderWalk *walk, const char *path, const struct stat *status) {
     if (map_add(&walk->arena, &walk->visited, arena_printf(&walk->arena, "%jx", (uintmax_t)status->st_dev),
                 0) &&
         mount_is_remote(path))
@@ -26,92 +26,92 @@ static void check_device(Walk *walk, const char *path, const struct stat *status
 }
 
 /* Returns whether the path leads anywhere. */
-static bool follow(Walk *walk, const char *path, bool expected) {
+static bool follow(FolderWalk *walk, const char *path, bool expected) {
     _cleanup_(arena_done) Arena scratch = {0};
-    Way way = way_watch(walk->watcher, &scratch, WATCH_WAY, path);
-    bool absent = way.error == -ENOENT && !way.linked,
-         hidden = walk->scope.sandboxed && way_is_private(way.end);
-    if (way.unwatched)
-        note_unwatched(walk, way.unwatched, "the service may not read that folder");
-    if (way.error < 0 && (!absent || expected))
+    WatchedPath watched = path_watch(walk->watcher, &scratch, WATCH_PATH_COMPONENT, path);
+    bool absent = watched.error == -ENOENT && !watched.linked,
+         hidden = walk->scope.sandboxed && path_is_hidden_by_sandbox(watched.target);
+    if (watched.unwatched)
+        note_unwatched(walk, watched.unwatched, "the service may not read that folder");
+    if (watched.error < 0 && (!absent || expected))
         problems_add(&walk->arena, &walk->unreachable, absent && !hidden ? SEVERITY_INFO : SEVERITY_WARNING,
-                     "cannot reach %s%s%s: %s", path, way.linked ? ", a link to " : "",
-                     way.linked ? way.end : "",
-                     way_explain(&scratch, way.end, way.error, walk->scope.sandboxed));
-    return way.error == 0;
+                     "cannot reach %s%s%s: %s", path, watched.linked ? ", a link to " : "",
+                     watched.linked ? watched.target : "",
+                     path_explain_unreachable(&scratch, watched.target, watched.error, walk->scope.sandboxed));
+    return watched.error == 0;
 }
 
-void walk_start(Walk *walk, WalkScope scope, Watcher *watcher) {
-    *walk = (Walk){.watcher = watcher, .scope = scope};
+void folder_walk_start(FolderWalk *walk, WalkScope scope, Watcher *watcher) {
+    *walk = (FolderWalk){.watcher = watcher, .scope = scope};
     FOREACH (root, &scope.roots)
         if (follow(walk, *root, strings_contain(&scope.expected, *root)))
-            LIST_PUSH(&walk->arena, &walk->places.list, (Place){arena_strdup(&walk->arena, *root), 0});
+            LIST_PUSH(&walk->arena, &walk->direct.list, (WalkItem){arena_strdup(&walk->arena, *root), 0});
 }
 
-void walk_done(Walk *walk) {
+void folder_walk_done(FolderWalk *walk) {
     if (walk->folder)
         closedir(walk->folder);
     arena_done(&walk->arena);
-    *walk = (Walk){0};
+    *walk = (FolderWalk){0};
 }
 
-static void note_closed(Walk *walk, const char *folder, int error) {
+static void note_closed(FolderWalk *walk, const char *folder, int error) {
     if (error != -ENOENT)
         problems_add(&walk->arena, &walk->problems, SEVERITY_WARNING, "cannot read the folder %s: %s", folder,
-                     way_explain(&walk->arena, folder, error, walk->scope.sandboxed));
+                     path_explain_unreachable(&walk->arena, folder, error, walk->scope.sandboxed));
 }
 
-static void enter(Walk *walk, Place place, FoundFile *ret) {
+static void enter(FolderWalk *walk, WalkItem item, FoundFile *ret) {
     Arena *arena = &walk->arena;
-    if (stat(place.path, &ret->status) < 0)
+    if (stat(item.path, &ret->status) < 0)
         return;
-    check_device(walk, place.path, &ret->status);
+    check_device(walk, item.path, &ret->status);
     if (S_ISREG(ret->status.st_mode)) {
-        watcher_add(walk->watcher, WATCH_FILE, place.path, NULL);
-        ret->path = place.path;
+        watcher_add(walk->watcher, WATCH_FILE, item.path, NULL);
+        ret->path = item.path;
     }
     if (!S_ISDIR(ret->status.st_mode) ||
         !map_add(arena, &walk->visited,
                  arena_printf(arena, "%jx:%jx", (uintmax_t)ret->status.st_dev, (uintmax_t)ret->status.st_ino),
                  0))
         return;
-    if (place.level > FOLDER_LEVELS_MAX) {
+    if (item.level > FOLDER_LEVELS_MAX) {
         problems_add(arena, &walk->problems, SEVERITY_WARNING,
                      "a folder is past the limit of %d levels and is not scanned: %s", FOLDER_LEVELS_MAX,
-                     place.path);
+                     item.path);
         return;
     }
     /* Watched before it is read, so that nothing slips through between the two. */
-    watcher_add(walk->watcher, WATCH_FOLDER, place.path, NULL);
-    walk->current = place;
-    walk->folder = access(place.path, X_OK) == 0 ? opendir(place.path) : NULL;
+    watcher_add(walk->watcher, WATCH_FOLDER, item.path, NULL);
+    walk->current = item;
+    walk->folder = access(item.path, X_OK) == 0 ? opendir(item.path) : NULL;
     if (!walk->folder)
-        note_closed(walk, place.path, negative_errno());
+        note_closed(walk, item.path, negative_errno());
 }
 
 /* Sorted, so that which of two ways to a folder is taken does not depend on the file system. */
-static void enqueue(Walk *walk, Strings *paths, PlaceQueue *queue) {
+static void enqueue(FolderWalk *walk, Strings *paths, WalkQueue *queue) {
     strings_sort(paths);
     FOREACH (path, paths)
-        LIST_PUSH(&walk->arena, &queue->list, (Place){*path, walk->current.level + 1});
+        LIST_PUSH(&walk->arena, &queue->list, (WalkItem){*path, walk->current.level + 1});
     paths->count = 0;
 }
 
-void walk_watch_file(Watcher *watcher, const char *path, const struct stat *status) {
+void folder_walk_watch_file(Watcher *watcher, const char *path, const struct stat *status) {
     if (status->st_nlink > 1)
         watcher_add(watcher, WATCH_FILE, path, NULL);
     else
-        watcher_add_spare(watcher, path);
+        watcher_add_optional(watcher, path);
 }
 
-static void read_entry(Walk *walk, Arena *arena, FoundFile *ret) {
+static void read_entry(FolderWalk *walk, Arena *arena, FoundFile *ret) {
     errno = 0;
     const struct dirent *entry = readdir(walk->folder);
     if (!entry) {
         if (errno != 0)
             note_closed(walk, walk->current.path, -errno);
         closedir(TAKE(walk->folder));
-        enqueue(walk, &walk->subfolders, &walk->places);
+        enqueue(walk, &walk->subfolders, &walk->direct);
         enqueue(walk, &walk->subfolder_links, &walk->linked);
         return;
     }
@@ -135,11 +135,11 @@ static void read_entry(Walk *walk, Arena *arena, FoundFile *ret) {
         check_device(walk, path, &ret->status);
         watcher_add(walk->watcher, WATCH_FILE, path, NULL);
     } else
-        walk_watch_file(walk->watcher, path, &ret->status);
+        folder_walk_watch_file(walk->watcher, path, &ret->status);
 }
 
-bool walk_step(Walk *walk, Arena *arena, FoundFile *ret) {
-    PlaceQueue *queue = walk->places.head < walk->places.list.count ? &walk->places : &walk->linked;
+bool folder_walk_step(FolderWalk *walk, Arena *arena, FoundFile *ret) {
+    WalkQueue *queue = walk->direct.head < walk->direct.list.count ? &walk->direct : &walk->linked;
     ret->path = NULL;
     if (walk->folder)
         read_entry(walk, arena, ret);

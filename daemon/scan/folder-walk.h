@@ -10,15 +10,15 @@
 
 #define FOLDER_LEVELS_MAX 32
 
-typedef struct Place {
+typedef struct WalkItem {
     const char *path;
     uint32_t level;
-} Place;
+} WalkItem;
 
-typedef struct PlaceQueue {
-    LIST(Place) list;
+typedef struct WalkQueue {
+    LIST(WalkItem) list;
     size_t head;
-} PlaceQueue;
+} WalkQueue;
 
 typedef struct WalkScope {
     Strings roots;    /* folders or files */
@@ -27,29 +27,29 @@ typedef struct WalkScope {
     bool polled; /* scans are repeated, so it does not matter what cannot be watched */
 } WalkScope;
 
-typedef struct Walk {
+typedef struct FolderWalk {
     Arena arena;
     WalkScope scope;
     Watcher *watcher;
-    PlaceQueue places, linked; /* links come last, so that a folder is known by its real path */
+    WalkQueue direct, linked; /* links come last, so that a folder is known by its real path */
     Map visited;
     DIR *folder;
-    Place current;
+    WalkItem current;
     Strings subfolders, subfolder_links;
     Problems problems, unreachable;
-} Walk;
+} FolderWalk;
 
 typedef struct FoundFile {
     const char *path; /* NULL if this step found no file */
     struct stat status;
 } FoundFile;
 
-void walk_start(Walk *walk, WalkScope scope, Watcher *watcher);
+void folder_walk_start(FolderWalk *walk, WalkScope scope, Watcher *watcher);
 /* Returns false at the end. */
-bool walk_step(Walk *walk, Arena *arena, FoundFile *ret);
-void walk_done(Walk *walk);
+bool folder_walk_step(FolderWalk *walk, Arena *arena, FoundFile *ret);
+void folder_walk_done(FolderWalk *walk);
 
 /* For a file that is no symbolic link. */
-void walk_watch_file(Watcher *watcher, const char *path, const struct stat *status);
+void folder_walk_watch_file(Watcher *watcher, const char *path, const struct stat *status);
 /* The writer's temporary files are no profiles yet, and the databases may lie in a scanned folder. */
 bool is_own_file(const char *path);

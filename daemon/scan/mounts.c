@@ -52,7 +52,7 @@ static bool only_first_concerns(const Buffer *first, const Buffer *second, const
     return arena.failed;
 }
 
-bool mounts_concern(Mounts *mounts, const Strings *paths) {
+bool mounts_changed_at(Mounts *mounts, const Strings *paths) {
     _cleanup_(buffer_done) Buffer before = mounts->table;
     mounts->table = (Buffer){0};
     /* With no difference left, something has come and gone, perhaps for another with the same numbers. */

@@ -3,16 +3,16 @@
 
 #include "daemon/scan/watcher.h"
 
-typedef struct Way {
-    const char *end;       /* where it leads, without links as far as it could be followed */
+typedef struct WatchedPath {
+    const char *target;    /* where it leads, without links as far as it could be followed */
     int error;             /* why it could not be followed to the end, as a negative errno */
     bool linked;           /* the path's last step is a link */
     const char *unwatched; /* a folder on the way in which a change would go unnoticed */
-} Way;
+} WatchedPath;
 
 /* Watches each step of an absolute path, as far as there is one. */
-Way way_watch(Watcher *watcher, Arena *arena, WatchKind kind, const char *path);
+WatchedPath path_watch(Watcher *watcher, Arena *arena, WatchKind kind, const char *path);
 /* For a path that cannot be reached: the cause and what to do. The system's service is sandboxed. */
-const char *way_explain(Arena *arena, const char *end, int error, bool sandboxed);
+const char *path_explain_unreachable(Arena *arena, const char *end, int error, bool sandboxed);
 /* Whether a sandbox hides this path. */
-bool way_is_private(const char *path);
+bool path_is_hidden_by_sandbox(const char *path);

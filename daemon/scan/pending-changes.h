@@ -9,7 +9,7 @@ typedef struct PathQueue {
     size_t head, last;
 } PathQueue;
 
-typedef struct Changes {
+typedef struct PendingChanges {
     PathQueue touched;
     bool rescan, reload;
     bool writing;    /* the service is writing its own database, and will read it afterwards */
@@ -18,7 +18,7 @@ typedef struct Changes {
     /* A settings file is being replaced. It is read when it is closed, or else at this time; 0 for never. */
     uint64_t reload_at;
     bool reload_awaited; /* it was removed, so that answers from the earlier settings may be stale */
-} Changes;
+} PendingChanges;
 
 void path_queue_push(PathQueue *queue, const char *path);
 /* A copy in the arena, or NULL. */

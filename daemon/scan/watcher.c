@@ -15,7 +15,7 @@
 /* Past this, looking at every file is cheaper than remembering which ones changed. */
 #define QUEUE_MAX MIB
 /* Watches come from a budget that all of a user's programs share. */
-#define SPARE_FILES_MAX 1024
+#define OPTIONAL_FILES_MAX 1024
 #define READS_MAX 64
 /* Editors and installers remove a file before they write it anew. */
 #define REPLACING_USEC (200 * USEC_PER_MSEC)
@@ -32,12 +32,12 @@ void watcher_done(Watcher *watcher) {
     closep(&watcher->fd);
     arena_done(&watcher->current.arena);
     arena_done(&watcher->previous.arena);
-    path_queue_done(&watcher->spare);
+    path_queue_done(&watcher->optional_files);
 }
 
 void watcher_begin_scan(Watcher *watcher) {
     watcher_end_scan(watcher);
-    path_queue_done(&watcher->spare);
+    path_queue_done(&watcher->optional_files);
     watcher->previous = watcher->current;
     watcher->current = (WatchSet){0};
     if (watcher->fd >= 0)
@@ -105,16 +105,16 @@ int watcher_add(Watcher *watcher, WatchKind kind, const char *path, const char *
     return 0;
 }
 
-void watcher_add_spare(Watcher *watcher, const char *path) {
-    if (watcher->fd < 0 || watcher->current.spare_files == SPARE_FILES_MAX)
+void watcher_add_optional(Watcher *watcher, const char *path) {
+    if (watcher->fd < 0 || watcher->current.optional_count == OPTIONAL_FILES_MAX)
         return;
-    watcher->current.spare_files++;
-    path_queue_push(&watcher->spare, path);
+    watcher->current.optional_count++;
+    path_queue_push(&watcher->optional_files, path);
 }
 
-bool watcher_work(Watcher *watcher) {
+bool watcher_set_optional_watch(Watcher *watcher) {
     _cleanup_(arena_done) Arena arena = {0};
-    const char *path = path_queue_pop(&watcher->spare, &arena);
+    const char *path = path_queue_pop(&watcher->optional_files, &arena);
     int failure = watcher->failure;
     if (path && failure == 0)
         watcher_add(watcher, WATCH_FILE, path, NULL);
@@ -122,7 +122,7 @@ bool watcher_work(Watcher *watcher) {
     return path;
 }
 
-static void note_entry(const Watch *watch, const struct inotify_event *event, Changes *changes) {
+static void note_entry(const Watch *watch, const struct inotify_event *event, PendingChanges *changes) {
     _cleanup_(arena_done) Arena arena = {0};
     if (event->len == 0 || (event->mask & IN_ISDIR))
         changes->rescan = true;
@@ -135,7 +135,7 @@ static void note_entry(const Watch *watch, const struct inotify_event *event, Ch
 }
 
 /* A settings file that is still being written would be read as half of itself, or as empty. */
-static void note_settings(const Watch *watch, const struct inotify_event *event, Changes *changes) {
+static void note_settings(const Watch *watch, const struct inotify_event *event, PendingChanges *changes) {
     _cleanup_(arena_done) Arena arena = {0};
     const char *path = path_join(&arena, watch->path, event->len > 0 ? event->name : "");
     struct stat status;
@@ -157,7 +157,7 @@ static bool is_dropin_name(const char *name) {
 }
 
 static void note_event(const WatchSet *set, const char *name, const struct inotify_event *event,
-                       Changes *changes) {
+                       PendingChanges *changes) {
     char key[KEY_SIZE];
     size_t position;
     if (!map_find(&set->first, event_key(key, event->wd, name), &position))
@@ -169,7 +169,7 @@ static void note_event(const WatchSet *set, const char *name, const struct inoti
             note_entry(&watch, event, changes);
         else if (watch.kind == WATCH_FILE)
             path_queue_push(&changes->touched, watch.path);
-        else if (watch.kind == WATCH_WAY)
+        else if (watch.kind == WATCH_PATH_COMPONENT)
             changes->rescan |= !(event->mask & CONTENT_EVENTS);
         else if (is_database(watch.kind))
             changes->reload |=
@@ -179,7 +179,7 @@ static void note_event(const WatchSet *set, const char *name, const struct inoti
     } while (position != 0);
 }
 
-static bool read_some(Watcher *watcher, Changes *changes) {
+static bool read_some(Watcher *watcher, PendingChanges *changes) {
     alignas(struct inotify_event) char events[16 * KIB];
     const WatchSet *const sets[] = {&watcher->current, &watcher->previous};
     ssize_t size = read(watcher->fd, events, sizeof events);
@@ -196,7 +196,7 @@ static bool read_some(Watcher *watcher, Changes *changes) {
     return size > 0;
 }
 
-void watcher_read(Watcher *watcher, Changes *changes) {
+void watcher_read(Watcher *watcher, PendingChanges *changes) {
     for (size_t i = 0; i < READS_MAX && read_some(watcher, changes); i++)
         continue;
     if (changes->touched.paths.size > QUEUE_MAX || changes->touched.paths.failed) {

@@ -7,16 +7,16 @@
 #include "daemon/store/assignments-recovery.h"
 #include "daemon/store/csv-table.h"
 
-typedef struct Reader {
+typedef struct AssignmentsReader {
     const Registry *registry;
     const Assignments *previous;
     Assignments *all;
     Arena *arena;
     size_t layer;
-} Reader;
+} AssignmentsReader;
 
 static Assignment copy_assignment(Arena *arena, Assignment item) {
-    LedgerEntry *entry = &item.entry;
+    AssignmentEntry *entry = &item.entry;
     const char **const texts[] = {&entry->id,          &entry->header_hash, &entry->colour_sum, &entry->file,
                                   &entry->description, &entry->name,        &item.source,       &item.evidence};
     Strings values = entry->values;
@@ -29,14 +29,15 @@ static Assignment copy_assignment(Arena *arena, Assignment item) {
 }
 
 /* path is a file, or a folder of drop-ins. */
-static void note_unavailable(Reader *reader, const char *path, int code, const Error *err) {
+static void note_unavailable(AssignmentsReader *reader, const char *path, int code, const Error *err) {
     Availability *availability = &reader->all->availability;
-    const char *gap = arena_printf(reader->arena, "assignments are unavailable: %s", err->message);
-    availability->gap = gap;
+    const char *unavailable_reason =
+        arena_printf(reader->arena, "assignments are unavailable: %s", err->message);
+    availability->unavailable_reason = unavailable_reason;
     availability->retry = true;
-    availability->passing |= code == -EAGAIN;
+    availability->transient |= code == -EAGAIN;
     problems_add(reader->arena, &reader->all->problems, SEVERITY_ERROR,
-                 "%s. Until they can be read, unattended callers get no profile", gap);
+                 "%s. Until they can be read, unattended callers get no profile", unavailable_reason);
     FOREACH (item, &reader->previous->list) {
         if (!path_is_within(item->source, path))
             continue;
@@ -46,27 +47,27 @@ static void note_unavailable(Reader *reader, const char *path, int code, const E
     }
 }
 
-static void add_table(Reader *reader, const char *path, const Table *table) {
+static void add_table(AssignmentsReader *reader, const char *path, const AssignmentTable *table) {
     Arena *arena = reader->arena;
     FOREACH (row, &table->rows) {
         const char *evidence = arena_printf(arena, "%s, row %u", path, row->number),
                    *key = text_or(icc_id_text(arena, row->id), row->reference);
         FOREACH (name, &table->names) {
-            LedgerEntry entry = {.id = key,
-                                 .colour_sum = row->colour_sum,
-                                 .name = *name,
-                                 .values = statements_values(arena, &row->statements, *name),
-                                 .blocks_former = strings_contain(&row->not_inherited, *name)};
+            AssignmentEntry entry = {.id = key,
+                                     .colour_sum = row->colour_sum,
+                                     .name = *name,
+                                     .values = statements_values(arena, &row->statements, *name),
+                                     .blocks_former = strings_contain(&row->not_inherited, *name)};
             if (entry.values.count > 0 || entry.blocks_former)
                 LIST_PUSH(arena, &reader->all->list, (Assignment){entry, path, evidence, reader->layer, false});
         }
     }
 }
 
-static void read_dropin(Reader *reader, const char *path) {
+static void read_dropin(AssignmentsReader *reader, const char *path) {
     const char *text;
     struct stat status;
-    Table table;
+    AssignmentTable table;
     Error err;
     _cleanup_(closep) int fd = file_open_regular(path, &status, &err);
     int r = fd < 0                    ? fd
@@ -74,13 +75,13 @@ static void read_dropin(Reader *reader, const char *path) {
                                       : encoding_read_file(reader->arena, path, &text, &err);
     if (r == ENCODING_DOUBTFUL)
         problems_add(reader->arena, &reader->all->problems, SEVERITY_WARNING, "%s", err.message);
-    if (r >= 0 &&
-        (r = table_parse(reader->registry, reader->arena, text, /* force= */ false, &table, &err)) < 0)
+    if (r >= 0 && (r = assignment_table_parse(reader->registry, reader->arena, text, /* force= */ false, &table,
+                                              &err)) < 0)
         error_format(&err, "%s: %s", path, err.message);
     if (r >= 0)
         add_table(reader, path, &table);
     else if (r == -EINVAL || r == -EILSEQ || r == -EBADMSG || r == -E2BIG) {
-        reader->all->availability.gap =
+        reader->all->availability.unavailable_reason =
             arena_printf(reader->arena, "assignments are unavailable: %s", err.message);
         problems_add(
             reader->arena, &reader->all->problems, SEVERITY_ERROR,
@@ -90,7 +91,7 @@ static void read_dropin(Reader *reader, const char *path) {
         note_unavailable(reader, path, r, &err);
 }
 
-static void read_dropins(Reader *reader, const char *folder) {
+static void read_dropins(AssignmentsReader *reader, const char *folder) {
     Error err;
     if (access(folder, R_OK | X_OK) < 0 && errno != ENOENT && errno != ENOTDIR) {
         note_unavailable(reader, folder, error_errno(&err, "read", folder), &err);
@@ -110,18 +111,18 @@ static void read_dropins(Reader *reader, const char *folder) {
 }
 
 /* Restoring a file starts with removing it. Gives the time since when it is missing, or 0 once it is gone. */
-static uint64_t awaited_since(const Reader *reader, const char *path) {
+static uint64_t awaited_since(const AssignmentsReader *reader, const char *path) {
     uint64_t now = now_usec();
-    FOREACH (known, &reader->previous->ledgers)
+    FOREACH (known, &reader->previous->databases)
         if (streq(known->path, path))
-            return known->missing_since == 0                        ? now
-                   : now - known->missing_since < LEDGER_QUIET_USEC ? known->missing_since
-                                                                    : 0;
+            return known->missing_since == 0                                ? now
+                   : now - known->missing_since < ASSIGNMENTS_DB_QUIET_USEC ? known->missing_since
+                                                                            : 0;
     return 0;
 }
 
 /* A file without a byte is a new database to SQLite, but not if it had rows a moment ago. */
-static bool was_emptied(const Reader *reader, const char *path) {
+static bool was_emptied(const AssignmentsReader *reader, const char *path) {
     struct stat status;
     FOREACH (item, &reader->previous->list)
         if (streq(item->source, path))
@@ -129,33 +130,33 @@ static bool was_emptied(const Reader *reader, const char *path) {
     return false;
 }
 
-static void read_ledger(Reader *reader, const char *path, bool own) {
+static void read_database(AssignmentsReader *reader, const char *path, bool own) {
     Assignments *all = reader->all;
     size_t problems = all->problems.count;
-    KnownLedger known = {.path = path};
-    LedgerEntries entries;
+    KnownDatabase known = {.path = path};
+    AssignmentEntries entries;
     Error err;
-    int r = own ? ledger_read_recovering(path, reader->arena, &entries, &all->problems, &err)
-                : ledger_read(path, reader->arena, &entries, &err);
+    int r = own ? assignments_db_read_recovering(path, reader->arena, &entries, &all->problems, &err)
+                : assignments_db_read(path, reader->arena, &entries, &err);
     if (r == -ENOENT && all->problems.count > problems) {
         all->availability.own_is_lost = true;
-        all->availability.gap = all->problems.items[problems].explanation.text;
+        all->availability.unavailable_reason = all->problems.items[problems].explanation.text;
         return;
     }
     if (r >= 0 && entries.count == 0 && was_emptied(reader, path))
         r = error_set(&err, -ENODATA, "%s has been emptied; restore it again, or remove it to go on without it",
                       path);
-    if (r == -ENOENT && !own && ledger_files_set_aside(reader->arena, path).count > 0)
+    if (r == -ENOENT && !own && assignments_db_files_set_aside(reader->arena, path).count > 0)
         r = error_set(&err, -ENODATA, "%s was set aside as damaged; 'iccmatch --system status' says more",
                       path);
     if (r == -ENOENT && (known.missing_since = awaited_since(reader, path)) == 0)
         return;
     if (r == -ENOENT)
         r = error_set(&err, -EAGAIN, "%s has just been removed", path);
-    LIST_PUSH(reader->arena, &all->ledgers, known);
+    LIST_PUSH(reader->arena, &all->databases, known);
     if (r < 0) {
         note_unavailable(reader, path, r, &err);
-        all->availability.own_gap = own ? all->availability.gap : NULL;
+        all->availability.own_unavailable_reason = own ? all->availability.unavailable_reason : NULL;
         return;
     }
     LIST_RESERVE(reader->arena, &all->list, entries.count);
@@ -164,19 +165,19 @@ static void read_ledger(Reader *reader, const char *path, bool own) {
                   (Assignment){*entry, path, own ? "assigned" : "assigned for the system", reader->layer, own});
 }
 
-int places_read(const Registry *registry, const AssignmentPlaces *places, const Assignments *previous,
-                Assignments *ret, Error *err) {
+int assignment_sources_read(const Registry *registry, const AssignmentSources *sources,
+                            const Assignments *previous, Assignments *ret, Error *err) {
     _cleanup_(assignments_done) Assignments all = {0};
-    Reader reader = {.registry = registry, .previous = previous, .all = &all, .arena = &all.arena};
-    FOREACH (place, places) {
-        const char *path = arena_strdup(&all.arena, place->path);
-        if (place->kind == PLACE_DROPINS)
+    AssignmentsReader reader = {.registry = registry, .previous = previous, .all = &all, .arena = &all.arena};
+    FOREACH (source, sources) {
+        const char *path = arena_strdup(&all.arena, source->path);
+        if (source->kind == ASSIGNMENTS_FROM_DROPINS)
             read_dropins(&reader, path);
         else
-            read_ledger(&reader, path, place->kind == PLACE_OWN_LEDGER);
+            read_database(&reader, path, source->kind == ASSIGNMENTS_FROM_OWN_DB);
         reader.layer++;
     }
-    assignments_arrange(&all);
+    assignments_sort_and_index(&all);
     if (all.arena.failed)
         return error_memory(err);
     *ret = all;

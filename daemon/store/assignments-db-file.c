@@ -12,7 +12,7 @@ static bool is_truncated(Span header, uint64_t size) {
     return header.size < HEADER_SIZE || size < page_size * span_be32(header, 28);
 }
 
-int ledger_file_inspect(const char *path, LedgerFile *ret, Error *err) {
+int assignments_db_file_inspect(const char *path, AssignmentsDbFile *ret, Error *err) {
     _cleanup_(arena_done) Arena arena = {0};
     struct stat status;
     uint8_t header[HEADER_SIZE];
@@ -27,10 +27,10 @@ int ledger_file_inspect(const char *path, LedgerFile *ret, Error *err) {
     ssize_t size = pread(fd, header, sizeof header, 0);
     if (size < 0)
         return error_errno(err, "read", path);
-    *ret = (LedgerFile){.stamp = stamp_of(&status),
-                        .empty = size == 0,
-                        .truncated =
-                            size > 0 && is_truncated((Span){header, (size_t)size}, (uint64_t)status.st_size),
-                        .in_flux = file_age_usec(&status) < LEDGER_QUIET_USEC || file_has_writer(fd) > 0};
+    *ret = (AssignmentsDbFile){
+        .stamp = stamp_of(&status),
+        .empty = size == 0,
+        .truncated = size > 0 && is_truncated((Span){header, (size_t)size}, (uint64_t)status.st_size),
+        .still_changing = file_age_usec(&status) < ASSIGNMENTS_DB_QUIET_USEC || file_has_writer(fd) > 0};
     return 0;
 }

@@ -7,15 +7,15 @@
 #include "base/hash.h"
 
 /* A file that has not changed for so long, and that nobody is writing, is taken as finished. */
-#define LEDGER_QUIET_USEC (2 * USEC_PER_SEC)
+#define ASSIGNMENTS_DB_QUIET_USEC (2 * USEC_PER_SEC)
 
-typedef struct LedgerFile {
+typedef struct AssignmentsDbFile {
     Hash stamp;
     bool empty;
-    bool truncated; /* shorter than its header says */
-    bool in_flux;   /* for an empty or faulty file: somebody may still be writing it */
-} LedgerFile;
+    bool truncated;      /* shorter than its header says */
+    bool still_changing; /* for an empty or faulty file: somebody may still be writing it */
+} AssignmentsDbFile;
 
 /* Fails with -ENOENT only if nothing is there, not even a link. No connection to the file may be open, since
  * closing any descriptor drops the process's locks. */
-int ledger_file_inspect(const char *path, LedgerFile *ret, Error *err);
+int assignments_db_file_inspect(const char *path, AssignmentsDbFile *ret, Error *err);

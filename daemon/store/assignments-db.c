@@ -37,7 +37,7 @@ static int fail(const Database *db, const char *path, Error *err) {
 }
 
 static bool passes_check(Database *db) {
-    _cleanup_(rows_done) Rows rows = sql_query(db, "PRAGMA quick_check", NULL, 0);
+    _cleanup_(rows_done) SqlRows rows = sql_query(db, "PRAGMA quick_check", NULL, 0);
     return rows_next(&rows) && streq(rows_text(&rows, 0), "ok");
 }
 
@@ -63,15 +63,16 @@ static int begin(Database *db, const char *path, bool writing, Error *err) {
     return sound ? (int)format : error_set(err, -EBADMSG, "%s is damaged", path);
 }
 
-static LedgerEntry entry_of_row(Arena *arena, const Rows *rows, int format, const LedgerEntry *same_profile) {
-    LedgerEntry entry =
+static AssignmentEntry entry_of_row(Arena *arena, const SqlRows *rows, int format,
+                                    const AssignmentEntry *same_profile) {
+    AssignmentEntry entry =
         same_profile
             ? *same_profile
-            : (LedgerEntry){.id = arena_strdup(arena, text_or(rows_text(rows, 0), "")),
-                            .header_hash = arena_strdup(arena, rows_text(rows, 4)),
-                            .file = arena_strdup(arena, rows_text(rows, 5)),
-                            .description = arena_strdup(arena, rows_text(rows, 6)),
-                            .colour_sum = format >= 2 ? arena_strdup(arena, rows_text(rows, 7)) : NULL};
+            : (AssignmentEntry){.id = arena_strdup(arena, text_or(rows_text(rows, 0), "")),
+                                .header_hash = arena_strdup(arena, rows_text(rows, 4)),
+                                .file = arena_strdup(arena, rows_text(rows, 5)),
+                                .description = arena_strdup(arena, rows_text(rows, 6)),
+                                .colour_sum = format >= 2 ? arena_strdup(arena, rows_text(rows, 7)) : NULL};
     entry.name = arena_strdup(arena, text_or(rows_text(rows, 1), ""));
     entry.blocks_former = !rows_text(rows, 2);
     entry.values = (Strings){0};
@@ -79,9 +80,9 @@ static LedgerEntry entry_of_row(Arena *arena, const Rows *rows, int format, cons
     return entry;
 }
 
-static int read_entries(const char *path, Arena *arena, LedgerEntries *ret, Error *err) {
+static int read_entries(const char *path, Arena *arena, AssignmentEntries *ret, Error *err) {
     _cleanup_(sql_close) Database db = {0};
-    LedgerEntries entries = {0};
+    AssignmentEntries entries = {0};
     int format = begin(&db, path, /* writing= */ false, err);
     if (format <= 0)
         return format;
@@ -89,13 +90,13 @@ static int read_entries(const char *path, Arena *arena, LedgerEntries *ret, Erro
     LIST_RESERVE(arena, &entries,
                  (size_t)sql_number(&db, "SELECT count(*) FROM assignment WHERE position = 0"));
     /* Reading never migrates: the file may be another user's. */
-    _cleanup_(rows_done) Rows rows =
+    _cleanup_(rows_done) SqlRows rows =
         sql_query(&db,
                   "SELECT profile, name, value, profile.* FROM assignment LEFT JOIN profile ON id = profile "
                   "ORDER BY profile, name, position",
                   NULL, 0);
     while (rows_next(&rows) && !arena->failed) {
-        LedgerEntry *last = entries.count > 0 ? &entries.items[entries.count - 1] : NULL;
+        AssignmentEntry *last = entries.count > 0 ? &entries.items[entries.count - 1] : NULL;
         if (last && !streq(last->id, rows_text(&rows, 0)))
             last = NULL;
         if (!last || !streq(last->name, rows_text(&rows, 1)))
@@ -108,19 +109,19 @@ static int read_entries(const char *path, Arena *arena, LedgerEntries *ret, Erro
     return db.status != SQLITE_OK ? fail(&db, path, err) : arena_check(arena, err);
 }
 
-int ledger_read(const char *path, Arena *arena, LedgerEntries *ret, Error *err) {
-    LedgerEntries entries = {0};
-    LedgerFile before, after;
+int assignments_db_read(const char *path, Arena *arena, AssignmentEntries *ret, Error *err) {
+    AssignmentEntries entries = {0};
+    AssignmentsDbFile before, after;
     Error ignored;
     *ret = entries;
-    int r = ledger_file_inspect(path, &before, err);
+    int r = assignments_db_file_inspect(path, &before, err);
     if (r < 0)
         return r;
     r = before.empty ? 0 : read_entries(path, arena, &entries, err);
     if (r == -EAGAIN)
         return r;
-    if (ledger_file_inspect(path, &after, &ignored) < 0 || after.stamp != before.stamp ||
-        (after.in_flux && (after.empty || after.truncated || r == -EBADMSG)))
+    if (assignments_db_file_inspect(path, &after, &ignored) < 0 || after.stamp != before.stamp ||
+        (after.still_changing && (after.empty || after.truncated || r == -EBADMSG)))
         return error_set(err, -EAGAIN, "%s is still being written", path);
     if (after.truncated)
         return error_set(err, -ENODATA,
@@ -130,7 +131,7 @@ int ledger_read(const char *path, Arena *arena, LedgerEntries *ret, Error *err) 
     return r;
 }
 
-static void write_entry(Database *db, const LedgerEntry *entry, const LedgerEntry *previous) {
+static void write_entry(Database *db, const AssignmentEntry *entry, const AssignmentEntry *previous) {
     watchdog_feed();
     if (!previous || !streq(previous->id, entry->id) || entry->header_hash || entry->file ||
         entry->description || entry->colour_sum)
@@ -148,17 +149,17 @@ static void write_entry(Database *db, const LedgerEntry *entry, const LedgerEntr
 }
 
 typedef struct QueuedEntry {
-    const LedgerEntry *entry;
+    const AssignmentEntry *entry;
 } QueuedEntry;
 
 static int compare_entries(const void *first, const void *second) {
-    const LedgerEntry *a = ((const QueuedEntry *)first)->entry, *b = ((const QueuedEntry *)second)->entry;
+    const AssignmentEntry *a = ((const QueuedEntry *)first)->entry, *b = ((const QueuedEntry *)second)->entry;
     int order = strcmp(a->id, b->id);
     return order != 0 ? order : CMP(a, b);
 }
 
 /* In the file's own order, each of its pages is fetched once. */
-static void write_entries(Database *db, Arena *arena, const LedgerEntries *changes) {
+static void write_entries(Database *db, Arena *arena, const AssignmentEntries *changes) {
     LIST(QueuedEntry) sorted = {0};
     LIST_RESERVE(arena, &sorted, changes->count);
     FOREACH (entry, changes)
@@ -168,7 +169,7 @@ static void write_entries(Database *db, Arena *arena, const LedgerEntries *chang
         write_entry(db, sorted.items[i].entry, i > 0 ? sorted.items[i - 1].entry : NULL);
 }
 
-int ledger_write(const char *path, const LedgerEntries *changes, Error *err) {
+int assignments_db_write(const char *path, const AssignmentEntries *changes, Error *err) {
     _cleanup_(arena_done) Arena arena = {0};
     _cleanup_(sql_close) Database db = {0};
     int r = begin(&db, path, /* writing= */ true, err);

@@ -23,7 +23,7 @@ static int set_aside(Arena *arena, const char *path, Error *err) {
     }
 }
 
-Strings ledger_files_set_aside(Arena *arena, const char *path) {
+Strings assignments_db_files_set_aside(Arena *arena, const char *path) {
     Strings all = file_list(arena, path_parent(arena, path), SET_ASIDE_SUFFIX), own = {0};
     FOREACH (file, &all)
         if (startswith(path_name(*file), path_name(path)))
@@ -31,14 +31,14 @@ Strings ledger_files_set_aside(Arena *arena, const char *path) {
     return own;
 }
 
-static const char *key_of(Arena *arena, const LedgerEntry *entry) {
+static const char *key_of(Arena *arena, const AssignmentEntry *entry) {
     return arena_printf(arena, "%s %s", entry->id, entry->name);
 }
 
 /* Writing comes first: cut off before the renaming, the next start finds nothing left to add. */
-static int take_back(Arena *arena, const char *path, const char *aside, const LedgerEntries *found,
-                     LedgerEntries *current, Error *err) {
-    LedgerEntries missing = {0};
+static int take_back(Arena *arena, const char *path, const char *aside, const AssignmentEntries *found,
+                     AssignmentEntries *current, Error *err) {
+    AssignmentEntries missing = {0};
     Map known = {0};
     FOREACH (entry, current)
         map_add(arena, &known, key_of(arena, entry), 0);
@@ -47,7 +47,7 @@ static int take_back(Arena *arena, const char *path, const char *aside, const Le
             LIST_PUSH(arena, &missing, *entry);
     int r = arena_check(arena, err);
     if (r >= 0 && missing.count > 0)
-        r = ledger_write(path, &missing, err);
+        r = assignments_db_write(path, &missing, err);
     if (r >= 0 && rename(aside, arena_printf(arena, "%.*s" TAKEN_BACK_SUFFIX,
                                              (int)(strlen(aside) - strlen(SET_ASIDE_SUFFIX)), aside)) < 0)
         r = error_errno(err, "rename", aside);
@@ -60,18 +60,19 @@ static int take_back(Arena *arena, const char *path, const char *aside, const Le
     return 0;
 }
 
-int ledger_read_recovering(const char *path, Arena *arena, LedgerEntries *ret, Problems *problems, Error *err) {
-    int r = ledger_read(path, arena, ret, err);
+int assignments_db_read_recovering(const char *path, Arena *arena, AssignmentEntries *ret, Problems *problems,
+                                   Error *err) {
+    int r = assignments_db_read(path, arena, ret, err);
     if (r == -EBADMSG)
         r = set_aside(arena, path, err);
-    Strings aside = r >= 0 || r == -ENOENT ? ledger_files_set_aside(arena, path) : (Strings){0};
+    Strings aside = r >= 0 || r == -ENOENT ? assignments_db_files_set_aside(arena, path) : (Strings){0};
     for (size_t i = aside.count; i-- > 0;) {
-        LedgerEntries found;
+        AssignmentEntries found;
         struct stat status;
         Error fault;
         if (stat(aside.items[i], &status) == 0 && status.st_size == 0)
             unlink(aside.items[i]);
-        else if (ledger_read(aside.items[i], arena, &found, &fault) < 0)
+        else if (assignments_db_read(aside.items[i], arena, &found, &fault) < 0)
             problems_add(
                 arena, problems, SEVERITY_ERROR,
                 "a damaged assignments file was set aside as %s; restore a backup or import an export, "

@@ -4,8 +4,9 @@
 #include "base/problem.h"
 #include "daemon/store/assignments-db.h"
 
-/* Like ledger_read(). A corrupt file is renamed and then counts as missing. A sound one that was set aside is
- * merged in, below what was assigned since. Those that stay aside are added to problems. */
-int ledger_read_recovering(const char *path, Arena *arena, LedgerEntries *ret, Problems *problems, Error *err);
+/* Like assignments_db_read(). A corrupt file is renamed and then counts as missing. A sound one that was set
+ * aside is merged in, below what was assigned since. Those that stay aside are added to problems. */
+int assignments_db_read_recovering(const char *path, Arena *arena, AssignmentEntries *ret, Problems *problems,
+                                   Error *err);
 /* Oldest first. */
-Strings ledger_files_set_aside(Arena *arena, const char *path);
+Strings assignments_db_files_set_aside(Arena *arena, const char *path);

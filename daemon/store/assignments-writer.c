@@ -2,24 +2,24 @@
 
 #include <sys/eventfd.h>
 
-void ledger_writer_open(LedgerWriter *writer) {
-    *writer = (LedgerWriter){.fd = eventfd(0, EFD_NONBLOCK | EFD_CLOEXEC)};
+void assignments_writer_open(AssignmentsWriter *writer) {
+    *writer = (AssignmentsWriter){.fd = eventfd(0, EFD_NONBLOCK | EFD_CLOEXEC)};
 }
 
-void ledger_writer_done(LedgerWriter *writer) {
-    ledger_writer_wait(writer);
+void assignments_writer_done(AssignmentsWriter *writer) {
+    assignments_writer_wait(writer);
     closep(&writer->fd);
 }
 
 static void *write_changes(void *userdata) {
-    LedgerWriter *writer = userdata;
-    writer->result = ledger_write(writer->path, &writer->changes, &writer->error);
+    AssignmentsWriter *writer = userdata;
+    writer->result = assignments_db_write(writer->path, &writer->changes, &writer->error);
     writer->ended = true;
     eventfd_write(writer->fd, 1);
     return NULL;
 }
 
-void ledger_writer_start(LedgerWriter *writer, const char *path, const LedgerEntries *changes) {
+void assignments_writer_start(AssignmentsWriter *writer, const char *path, const AssignmentEntries *changes) {
     writer->path = path;
     writer->changes = *changes;
     writer->ended = false;
@@ -28,18 +28,18 @@ void ledger_writer_start(LedgerWriter *writer, const char *path, const LedgerEnt
         write_changes(writer);
 }
 
-bool ledger_writer_has_ended(const LedgerWriter *writer) {
+bool assignments_writer_has_ended(const AssignmentsWriter *writer) {
     return writer->ended;
 }
 
-void ledger_writer_wait(LedgerWriter *writer) {
+void assignments_writer_wait(AssignmentsWriter *writer) {
     if (writer->joinable)
         pthread_join(writer->thread, NULL);
     writer->joinable = false;
 }
 
-int ledger_writer_finish(LedgerWriter *writer, Error *err) {
-    ledger_writer_wait(writer);
+int assignments_writer_finish(AssignmentsWriter *writer, Error *err) {
+    assignments_writer_wait(writer);
     eventfd_read(writer->fd, &(eventfd_t){0});
     if (writer->result < 0)
         *err = writer->error;

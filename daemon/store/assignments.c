@@ -3,12 +3,12 @@
 #include "base/file.h"
 #include "base/text.h"
 
-typedef struct Run {
+typedef struct AssignmentRange {
     const Assignment *items;
     size_t count;
-} Run;
+} AssignmentRange;
 
-typedef LIST(Assignment) Winners;
+typedef LIST(Assignment) WinningAssignments;
 
 Strings statements_values(Arena *arena, const Statements *statements, const char *name) {
     Strings values = {0};
@@ -27,7 +27,7 @@ static int compare_assignments(const void *first, const void *second) {
 }
 
 static Hash hash_assignment(Hash hash, const Assignment *item) {
-    const LedgerEntry *entry = &item->entry;
+    const AssignmentEntry *entry = &item->entry;
     hash = hash_text(hash_text(hash_text(hash_text(hash, entry->id), entry->name), entry->colour_sum),
                      item->evidence);
     FOREACH (value, &entry->values)
@@ -35,7 +35,7 @@ static Hash hash_assignment(Hash hash, const Assignment *item) {
     return hash;
 }
 
-void assignments_arrange(Assignments *all) {
+void assignments_sort_and_index(Assignments *all) {
     LIST_SORT(&all->list, compare_assignments);
     all->digest = HASH_SEED;
     FOREACH (item, &all->list) {
@@ -44,7 +44,7 @@ void assignments_arrange(Assignments *all) {
         if (item->entry.header_hash)
             map_add(&all->arena, &all->header_hashes, item->entry.header_hash, 0);
         else
-            all->blind |= icc_id_parse(item->entry.id, &id);
+            all->lacks_header_hashes |= icc_id_parse(item->entry.id, &id);
         all->digest = hash_assignment(all->digest, item);
     }
 }
@@ -54,28 +54,28 @@ void assignments_done(Assignments *assignments) {
     *assignments = (Assignments){0};
 }
 
-bool assignments_may_name(const Assignments *assignments, const char *header_hash) {
-    return assignments->blind || map_find(&assignments->header_hashes, header_hash, NULL);
+bool assignments_may_apply_to(const Assignments *assignments, const char *header_hash) {
+    return assignments->lacks_header_hashes || map_find(&assignments->header_hashes, header_hash, NULL);
 }
 
-static Run run_of(const Assignments *all, const char *key) {
+static AssignmentRange range_of(const Assignments *all, const char *key) {
     size_t first, end;
     if (!key || !map_find(&all->first_by_id, key, &first))
-        return (Run){0};
+        return (AssignmentRange){0};
     for (end = first; end < all->list.count && streq(all->list.items[end].entry.id, key);)
         end++;
-    return (Run){all->list.items + first, end - first};
+    return (AssignmentRange){all->list.items + first, end - first};
 }
 
 /* The keys other than IDs, by which a drop-in can name a profile. */
-static Strings names_of(Arena *arena, const Assignee *assignee) {
+static Strings names_of(Arena *arena, const ProfileKeys *profile_keys) {
     Strings names = {0};
     IccId id;
-    if (assignee->path) {
-        LIST_PUSH(arena, &names, assignee->path);
-        LIST_PUSH(arena, &names, path_name(assignee->path));
+    if (profile_keys->path) {
+        LIST_PUSH(arena, &names, profile_keys->path);
+        LIST_PUSH(arena, &names, path_name(profile_keys->path));
     }
-    LIST_PUSH(arena, &names, assignee->description);
+    LIST_PUSH(arena, &names, profile_keys->description);
     FOREACH (name, &names)
         if (*name && icc_id_parse(*name, &id))
             *name = NULL;
@@ -83,10 +83,11 @@ static Strings names_of(Arena *arena, const Assignee *assignee) {
 }
 
 /* Among equal layers the first offer for a name stays. */
-static void offer(Arena *arena, Run run, const Strings *outranked, bool own_only, Winners *winners) {
-    FOREACH (item, &run) {
+static void offer(Arena *arena, AssignmentRange range, const Strings *overridden_names, bool own_only,
+                  WinningAssignments *winners) {
+    FOREACH (item, &range) {
         bool settled = own_only && !item->own;
-        FOREACH (name, outranked)
+        FOREACH (name, overridden_names)
             settled |= strcaseeq(*name, item->entry.name);
         FOREACH (winner, winners) {
             if (settled || !strcaseeq(winner->entry.name, item->entry.name))
@@ -100,52 +101,54 @@ static void offer(Arena *arena, Run run, const Strings *outranked, bool own_only
     }
 }
 
-Statements assignments_for(const Assignments *all, Arena *arena, const Assignee *assignee, bool own_only) {
+Statements assignments_for(const Assignments *all, Arena *arena, const ProfileKeys *profile_keys,
+                           bool own_only) {
     static const Strings nothing;
-    Winners winners = {0};
+    WinningAssignments winners = {0};
     Statements statements = {0};
     if (all->list.count == 0)
         return statements;
-    offer(arena, run_of(all, icc_id_text(arena, assignee->id)), &nothing, own_only, &winners);
-    FOREACH (forebear, &assignee->forebears)
-        offer(arena, run_of(all, icc_id_text(arena, forebear->id)), &forebear->outranked, own_only, &winners);
-    Strings names = names_of(arena, assignee);
+    offer(arena, range_of(all, icc_id_text(arena, profile_keys->id)), &nothing, own_only, &winners);
+    FOREACH (former_id, &profile_keys->former_ids)
+        offer(arena, range_of(all, icc_id_text(arena, former_id->id)), &former_id->overridden_names, own_only,
+              &winners);
+    Strings names = names_of(arena, profile_keys);
     FOREACH (name, &names)
-        offer(arena, run_of(all, *name), &nothing, own_only, &winners);
+        offer(arena, range_of(all, *name), &nothing, own_only, &winners);
     FOREACH (winner, &winners)
         FOREACH (value, &winner->entry.values)
             LIST_PUSH(arena, &statements, (Statement){winner->entry.name, *value, winner->evidence});
     return statements;
 }
 
-Hash assignments_digest(const Assignments *all, Arena *arena, const Assignee *assignee) {
+Hash assignments_digest(const Assignments *all, Arena *arena, const ProfileKeys *profile_keys) {
     Hash digest = 0;
     if (all->list.count == 0)
         return digest;
-    Strings keys = names_of(arena, assignee);
-    LIST_PUSH(arena, &keys, icc_id_text(arena, assignee->id));
-    FOREACH (forebear, &assignee->forebears)
-        LIST_PUSH(arena, &keys, icc_id_text(arena, forebear->id));
+    Strings keys = names_of(arena, profile_keys);
+    LIST_PUSH(arena, &keys, icc_id_text(arena, profile_keys->id));
+    FOREACH (former_id, &profile_keys->former_ids)
+        LIST_PUSH(arena, &keys, icc_id_text(arena, former_id->id));
     FOREACH (key, &keys) {
-        Run run = run_of(all, *key);
-        FOREACH (item, &run)
+        AssignmentRange range = range_of(all, *key);
+        FOREACH (item, &range)
             digest = hash_assignment(digest ^ HASH_SEED, item);
     }
     return digest;
 }
 
-LedgerEntries assignments_own(const Assignments *all, Arena *arena, IccId id) {
-    LedgerEntries entries = {0};
-    Run run = run_of(all, icc_id_text(arena, id));
-    FOREACH (item, &run)
+AssignmentEntries assignments_own(const Assignments *all, Arena *arena, IccId id) {
+    AssignmentEntries entries = {0};
+    AssignmentRange range = range_of(all, icc_id_text(arena, id));
+    FOREACH (item, &range)
         if (item->own)
             LIST_PUSH(arena, &entries, item->entry);
     return entries;
 }
 
 const char *assignments_colour_sum(const Assignments *all, Arena *arena, IccId id) {
-    Run run = run_of(all, icc_id_text(arena, id));
-    FOREACH (item, &run)
+    AssignmentRange range = range_of(all, icc_id_text(arena, id));
+    FOREACH (item, &range)
         if (item->entry.colour_sum)
             return item->entry.colour_sum;
     return NULL;

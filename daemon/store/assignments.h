@@ -4,77 +4,78 @@
 #include "base/problem.h"
 #include "daemon/store/assignments-db.h"
 
-/* Later places win over earlier ones, name by name. */
-typedef struct AssignmentPlace {
+/* Later sources win over earlier ones, name by name. */
+typedef struct AssignmentSource {
     const char *path;
     enum {
-        PLACE_DROPINS,
-        PLACE_OTHER_LEDGER,
-        PLACE_OWN_LEDGER,
+        ASSIGNMENTS_FROM_DROPINS,
+        ASSIGNMENTS_FROM_OTHER_DB,
+        ASSIGNMENTS_FROM_OWN_DB,
     } kind;
-} AssignmentPlace;
+} AssignmentSource;
 
-typedef LIST(AssignmentPlace) AssignmentPlaces;
+typedef LIST(AssignmentSource) AssignmentSources;
 
 typedef struct Assignment {
-    LedgerEntry entry; /* from a drop-in, its id may be a path, a file name or a description */
+    AssignmentEntry entry; /* from a drop-in, its id may be a path, a file name or a description */
     const char *source, *evidence;
     size_t layer;
     bool own;
 } Assignment;
 
-typedef struct KnownLedger {
+typedef struct KnownDatabase {
     const char *path;
     uint64_t missing_since; /* 0 while it is there */
-} KnownLedger;
+} KnownDatabase;
 
 /* What cannot be read just now is neither empty nor damaged: what was last read from it stays in the list, and
  * the cause is noted. */
 typedef struct Availability {
-    const char *gap;     /* why the list may be incomplete or out of date; NULL if it is not */
-    const char *own_gap; /* the same for the service's own ledger */
-    bool own_is_lost;    /* that was set aside as corrupt, and nothing has replaced it */
-    bool retry;          /* reading again may close a gap */
-    bool passing;        /* and soon: a file is locked or being written */
+    const char *unavailable_reason;     /* why the list may be incomplete or out of date; NULL if it is not */
+    const char *own_unavailable_reason; /* the same for the service's own database */
+    bool own_is_lost;                   /* that was set aside as corrupt, and nothing has replaced it */
+    bool retry;                         /* reading again may make them available */
+    bool transient;                     /* and soon: a file is locked or being written */
 } Availability;
 
 typedef struct Assignments {
     Arena arena;
     LIST(Assignment) list; /* sorted by id */
-    LIST(KnownLedger) ledgers;
+    LIST(KnownDatabase) databases;
     Map first_by_id, header_hashes;
     Hash digest;
-    bool blind; /* some ID comes without a header hash, so that any file may be the one */
+    bool lacks_header_hashes; /* some ID comes without a header hash, so that any file may be the one */
     Availability availability;
     Problems problems;
 } Assignments;
 
 /* A profile that another was made from by tagging. */
-typedef struct Forebear {
+typedef struct FormerId {
     IccId id;
-    Strings outranked; /* the names that tagging has written since */
-} Forebear;
+    Strings overridden_names; /* the names that tagging has written since */
+} FormerId;
 
-typedef LIST(Forebear) Forebears;
+typedef LIST(FormerId) FormerIds;
 
 /* What a profile's assignments are kept under. The texts may be NULL. */
-typedef struct Assignee {
+typedef struct ProfileKeys {
     IccId id;
-    Forebears forebears;
+    FormerIds former_ids;
     const char *path, *description;
-} Assignee;
+} ProfileKeys;
 
 void assignments_done(Assignments *assignments);
 /* Sorts the list and builds its maps. */
-void assignments_arrange(Assignments *all);
+void assignments_sort_and_index(Assignments *all);
 
 /* Whether a file with this header may have assignments, so that its ID is needed at once. */
-bool assignments_may_name(const Assignments *assignments, const char *header_hash);
-Statements assignments_for(const Assignments *all, Arena *arena, const Assignee *assignee, bool own_only);
-/* Changes whenever anything does that is kept under the assignee's IDs and names. 0 if there is nothing. */
-Hash assignments_digest(const Assignments *all, Arena *arena, const Assignee *assignee);
-/* What the service's own ledger has under exactly this ID. */
-LedgerEntries assignments_own(const Assignments *all, Arena *arena, IccId id);
+bool assignments_may_apply_to(const Assignments *assignments, const char *header_hash);
+Statements assignments_for(const Assignments *all, Arena *arena, const ProfileKeys *profile_keys,
+                           bool own_only);
+/* Changes whenever anything does that is kept under the profile's IDs and names. 0 if there is nothing. */
+Hash assignments_digest(const Assignments *all, Arena *arena, const ProfileKeys *profile_keys);
+/* What the service's own database has under exactly this ID. */
+AssignmentEntries assignments_own(const Assignments *all, Arena *arena, IccId id);
 /* That of the profile with this ID, if any assignment has recorded it. */
 const char *assignments_colour_sum(const Assignments *all, Arena *arena, IccId id);
 /* The values of one name. */

@@ -26,20 +26,20 @@ typedef enum ColumnKind {
     COLUMN_FACT,
 } ColumnKind;
 
-typedef struct Column {
+typedef struct TableColumn {
     ColumnKind kind;
     const char *name;
-} Column;
+} TableColumn;
 
-typedef struct Parser {
+typedef struct TableParser {
     const Registry *registry;
     Arena *arena; /* while a row is read, one that ends with it */
     Arena *lasting;
     bool force;
     CsvReader csv;
-    LIST(Column) columns;
-    Table table;
-} Parser;
+    LIST(TableColumn) columns;
+    AssignmentTable table;
+} TableParser;
 
 /* What a spreadsheet saves in place of a formula that failed, such as #N/A, #REF! or Err:502. */
 static bool is_formula_error(const char *cell) {
@@ -68,7 +68,7 @@ static ColumnKind column_kind(Arena *arena, const char *heading) {
 }
 
 /* How much a row looks like the header: 0 unless a column names the profile and another a fact. */
-static size_t header_score(const Parser *p, Arena *arena, const Strings *cells) {
+static size_t header_score(const TableParser *p, Arena *arena, const Strings *cells) {
     size_t references = 0, others = 0;
     FOREACH (cell, cells) {
         ColumnKind kind = column_kind(arena, *cell);
@@ -79,7 +79,7 @@ static size_t header_score(const Parser *p, Arena *arena, const Strings *cells) 
 }
 
 /* The separator is the one under which a row near the top reads best as a header. */
-static int find_header(Parser *p, const char *text, Error *err) {
+static int find_header(TableParser *p, const char *text, Error *err) {
     size_t best = 0;
     for (const char *separator = ",;\t|"; *separator; separator++) {
         _cleanup_(arena_done) Arena scratch = {0};
@@ -104,17 +104,17 @@ static int find_header(Parser *p, const char *text, Error *err) {
     return 0;
 }
 
-static int read_header(Parser *p, Error *err) {
+static int read_header(TableParser *p, Error *err) {
     Strings cells;
     int r = csv_read_row(&p->csv, p->arena, &cells, err);
     if (r <= 0)
         return r;
     FOREACH (cell, &cells) {
-        Column column = {.kind = column_kind(p->arena, *cell)};
+        TableColumn column = {.kind = column_kind(p->arena, *cell)};
         if (column.kind == COLUMN_FACT) {
             /* Export marks a name that the registry does not have, so that it comes back. */
             const char *marked = startswith(*cell, "meta:");
-            const Entry *entry = marked ? NULL : registry_resolve(p->registry, p->arena, *cell);
+            const RegistryEntry *entry = marked ? NULL : registry_resolve(p->registry, p->arena, *cell);
             Statement statement = {.name = NAME_PREFER};
             if (!strcaseeq(*cell, NAME_PREFER))
                 r = statement_check(p->registry, p->arena, entry ? entry->name : text_or(marked, *cell), "",
@@ -146,10 +146,10 @@ static int read_number(Arena *arena, const char **text, Error *err) {
     return 0;
 }
 
-static int add_value(Parser *p, TableRow *row, const char *name, const char *value, Error *err) {
-    const Entry *entry = registry_find(p->registry, p->arena, name);
+static int add_value(TableParser *p, AssignmentRow *row, const char *name, const char *value, Error *err) {
+    const RegistryEntry *entry = registry_find(p->registry, p->arena, name);
     bool forced = entry && text_has_suffix(value, CELL_FORCED) &&
-                  !entry_permits(entry, entry_read(p->registry, p->arena, entry, value).value);
+                  !entry_permits(entry, entry_parse_value(p->registry, p->arena, entry, value).value);
     Statement statement;
     watchdog_feed();
     if (row->statements.count == ROW_VALUES_MAX)
@@ -166,7 +166,7 @@ static int add_value(Parser *p, TableRow *row, const char *name, const char *val
 
 /* Values are separated by '|' or lines; a backslash makes a following '|', '\', '(', '#' or 'E' plain, and in
  * front of a cell whatever a spreadsheet would not take for text. */
-static int read_values(Parser *p, TableRow *row, const char *name, const char *cell, Error *err) {
+static int read_values(TableParser *p, AssignmentRow *row, const char *name, const char *cell, Error *err) {
     _cleanup_(buffer_done) Buffer value = {0};
     if (strcaseeq(cell, CELL_NOTHING))
         return add_value(p, row, name, "", err);
@@ -188,8 +188,9 @@ static int read_values(Parser *p, TableRow *row, const char *name, const char *c
     }
 }
 
-static int read_cell(Parser *p, TableRow *row, size_t position, const char *cell, Error *err) {
-    Column column = position < p->columns.count ? p->columns.items[position] : (Column){.kind = COLUMN_UNNAMED};
+static int read_cell(TableParser *p, AssignmentRow *row, size_t position, const char *cell, Error *err) {
+    TableColumn column =
+        position < p->columns.count ? p->columns.items[position] : (TableColumn){.kind = COLUMN_UNNAMED};
     if ((column.kind == COLUMN_ID || column.kind == COLUMN_FACT) && is_formula_error(cell))
         return error_set(err, -EINVAL, "'%s' is what a failed formula leaves; mend or empty the cell",
                          text_excerpt(p->arena, cell));
@@ -225,13 +226,13 @@ static int read_cell(Parser *p, TableRow *row, size_t position, const char *cell
     }
 }
 
-static void keep_row(Parser *p, const TableRow *row) {
-    TableRow kept = {.number = row->number,
-                     .id = row->id,
-                     .reference = arena_strdup(p->lasting, row->reference),
-                     .file = arena_strdup(p->lasting, row->file),
-                     .description = arena_strdup(p->lasting, row->description),
-                     .colour_sum = arena_strdup(p->lasting, row->colour_sum)};
+static void keep_row(TableParser *p, const AssignmentRow *row) {
+    AssignmentRow kept = {.number = row->number,
+                          .id = row->id,
+                          .reference = arena_strdup(p->lasting, row->reference),
+                          .file = arena_strdup(p->lasting, row->file),
+                          .description = arena_strdup(p->lasting, row->description),
+                          .colour_sum = arena_strdup(p->lasting, row->colour_sum)};
     LIST_RESERVE(p->lasting, &kept.statements, row->statements.count);
     FOREACH (statement, &row->statements)
         LIST_PUSH(p->lasting, &kept.statements,
@@ -241,8 +242,8 @@ static void keep_row(Parser *p, const TableRow *row) {
     LIST_PUSH(p->lasting, &p->table.rows, kept);
 }
 
-static int read_row(Parser *p, const Strings *cells, Error *err) {
-    TableRow row = {.number = p->csv.row};
+static int read_row(TableParser *p, const Strings *cells, Error *err) {
+    AssignmentRow row = {.number = p->csv.row};
     if (cells->count > 0 && *cells->items[0] == '#' && !is_formula_error(cells->items[0]) &&
         p->columns.items[0].kind != COLUMN_FILE)
         return 0;
@@ -259,7 +260,7 @@ static int read_row(Parser *p, const Strings *cells, Error *err) {
 }
 
 /* Returns 0 at the end. */
-static int next_row(Parser *p, Error *err) {
+static int next_row(TableParser *p, Error *err) {
     _cleanup_(arena_done) Arena scratch = {.limit = p->lasting->limit};
     Strings cells;
     p->arena = &scratch;
@@ -269,8 +270,9 @@ static int next_row(Parser *p, Error *err) {
     return status < 0 ? error_set(err, status, "row %u: %s", p->csv.row, err->message) : r;
 }
 
-int table_parse(const Registry *registry, Arena *arena, const char *text, bool force, Table *ret, Error *err) {
-    Parser p = {.registry = registry, .arena = arena, .lasting = arena, .force = force};
+int assignment_table_parse(const Registry *registry, Arena *arena, const char *text, bool force,
+                           AssignmentTable *ret, Error *err) {
+    TableParser p = {.registry = registry, .arena = arena, .lasting = arena, .force = force};
     int r = find_header(&p, text, err);
     if (r >= 0)
         r = read_header(&p, err);
@@ -280,7 +282,7 @@ int table_parse(const Registry *registry, Arena *arena, const char *text, bool f
     return r < 0 ? r : arena_check(arena, err);
 }
 
-Strings table_columns(const Registry *registry, Arena *arena, const Strings *assigned_names) {
+Strings assignment_table_columns(const Registry *registry, Arena *arena, const Strings *assigned_names) {
     Strings names = {0};
     for (uint32_t rank = 1; rank < RANK_LAST; rank++)
         FOREACH (entry, &registry->entries)
@@ -293,10 +295,10 @@ Strings table_columns(const Registry *registry, Arena *arena, const Strings *ass
     return names;
 }
 
-void table_write_header(const Registry *registry, Arena *arena, const Strings *names, Buffer *out) {
+void assignment_table_write_header(const Registry *registry, Arena *arena, const Strings *names, Buffer *out) {
     buffer_add_text(out, "id,file,description,");
     FOREACH (name, names) {
-        const Entry *entry = registry_find(registry, arena, *name);
+        const RegistryEntry *entry = registry_find(registry, arena, *name);
         /* A site's own name must restore where its drop-in is not yet in place. */
         csv_add_cell(out,
                      entry && !value_get(entry->data, "local") ? entry->short_name
@@ -307,7 +309,7 @@ void table_write_header(const Registry *registry, Arena *arena, const Strings *n
     buffer_add_text(out, "also known,colour sum\r\n");
 }
 
-static void write_values(const Entry *entry, const TableRow *row, const char *name, Buffer *cell) {
+static void write_values(const RegistryEntry *entry, const AssignmentRow *row, const char *name, Buffer *cell) {
     if (strings_contain(&row->not_inherited, name))
         buffer_add_text(cell, CELL_NOT_INHERITED);
     FOREACH (statement, &row->statements) {
@@ -329,8 +331,8 @@ static void write_values(const Entry *entry, const TableRow *row, const char *na
     }
 }
 
-void table_write_row(const Registry *registry, Arena *arena, const Strings *names, const TableRow *row,
-                     const Facts *other, Buffer *out) {
+void assignment_table_write_row(const Registry *registry, Arena *arena, const Strings *names,
+                                const AssignmentRow *row, const Facts *other, Buffer *out) {
     _cleanup_(buffer_done) Buffer cell = {0};
     buffer_printf(out, "id:%s,", icc_id_digits(arena, row->id));
     csv_add_cell(out, text_printable(arena, text_or(row->file, "")), false);

@@ -4,7 +4,7 @@
 #include "daemon/facts/fact.h"
 #include "icc/id.h"
 
-typedef struct TableRow {
+typedef struct AssignmentRow {
     uint32_t number;
     IccId id;
     const char *reference;          /* without an ID: a path, a file name or a description */
@@ -12,19 +12,20 @@ typedef struct TableRow {
     const char *colour_sum;
     Statements statements;
     Strings not_inherited; /* names that a tagged profile does not take over from its former IDs */
-} TableRow;
+} AssignmentRow;
 
-typedef struct Table {
+typedef struct AssignmentTable {
     Strings names; /* of the columns that hold facts */
-    LIST(TableRow) rows;
-} Table;
+    LIST(AssignmentRow) rows;
+} AssignmentTable;
 
 /* Errors name the row. */
-int table_parse(const Registry *registry, Arena *arena, const char *text, bool force, Table *ret, Error *err);
+int assignment_table_parse(const Registry *registry, Arena *arena, const char *text, bool force,
+                           AssignmentTable *ret, Error *err);
 
 /* The columns of an export: the ranked names, then others, then "prefer". */
-Strings table_columns(const Registry *registry, Arena *arena, const Strings *assigned_names);
-void table_write_header(const Registry *registry, Arena *arena, const Strings *names, Buffer *out);
+Strings assignment_table_columns(const Registry *registry, Arena *arena, const Strings *assigned_names);
+void assignment_table_write_header(const Registry *registry, Arena *arena, const Strings *names, Buffer *out);
 /* other holds the facts that are not the row's own assignments; they are shown and never imported. */
-void table_write_row(const Registry *registry, Arena *arena, const Strings *names, const TableRow *row,
-                     const Facts *other, Buffer *out);
+void assignment_table_write_row(const Registry *registry, Arena *arena, const Strings *names,
+                                const AssignmentRow *row, const Facts *other, Buffer *out);

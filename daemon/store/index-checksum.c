@@ -24,9 +24,9 @@ static const char *checksum_of(Arena *arena, const char *path) {
     return size < 0 ? NULL : arena_printf(arena, "%jd:%lx", (intmax_t)status.st_size, sum);
 }
 
-/* Without truncating it, which some file systems answer with a flush. A seal that is lost only costs a new
+/* Without truncating it, which some file systems answer with a flush. A checksum that is lost only costs a new
  * scan. */
-static void write_seal(Arena *arena, const char *path, const char *checksum) {
+static void write_checksum(Arena *arena, const char *path, const char *checksum) {
     _cleanup_(closep) int fd = open(arena_printf(arena, "%s-seal", path),
                                     O_WRONLY | O_CREAT | O_NOFOLLOW | O_NONBLOCK | O_CLOEXEC, 0600);
     if (fd >= 0)
@@ -34,7 +34,7 @@ static void write_seal(Arena *arena, const char *path, const char *checksum) {
                                                      text_or(checksum, "-"))));
 }
 
-bool seal_check(const char *path) {
+bool index_checksum_verify(const char *path) {
     _cleanup_(arena_done) Arena arena = {0};
     _cleanup_(buffer_done) Buffer text = {0};
     file_read(arena_printf(&arena, "%s-seal", path), KIB, &text, &(Error){0});
@@ -46,11 +46,11 @@ bool seal_check(const char *path) {
     unlink(arena_printf(&arena, "%s-journal", path));
     if (!whole && unlink(path) < 0 && errno != ENOENT)
         return false;
-    write_seal(&arena, path, whole ? words.items[1] : NULL);
+    write_checksum(&arena, path, whole ? words.items[1] : NULL);
     return true;
 }
 
-void seal_renew(const char *path) {
+void index_checksum_update(const char *path) {
     _cleanup_(arena_done) Arena arena = {0};
-    write_seal(&arena, path, checksum_of(&arena, path));
+    write_checksum(&arena, path, checksum_of(&arena, path));
 }

@@ -8,5 +8,5 @@
 /* Neither may be called while this process has the index open, which would lose its lock. */
 
 /* Removes a file that cannot be trusted, and returns false if that fails. */
-bool seal_check(const char *path);
-void seal_renew(const char *path);
+bool index_checksum_verify(const char *path);
+void index_checksum_update(const char *path);

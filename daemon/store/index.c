@@ -70,7 +70,7 @@ int index_open(Index *index, const char *path, const Registry *registry, uint32_
     index->registry = registry;
     index->postings.table.database = db;
     index->revision++;
-    if (path && !seal_check(path))
+    if (path && !index_checksum_verify(path))
         return error_set(err, -EROFS, "it may be incomplete and cannot be replaced");
     if (!connect(index, path, lock_wait_ms) && path && (db->status == SQLITE_OK || sql_is_damaged(db))) {
         sql_close(db);
@@ -107,7 +107,7 @@ void index_close(Index *index) {
         index->path && index->database.status == SQLITE_OK && sqlite3_total_changes(index->database.handle) > 0;
     sql_close(&index->database);
     if (changed)
-        seal_renew(index->path);
+        index_checksum_update(index->path);
     free(TAKE(index->path));
     index->uncommitted = 0;
 }
@@ -118,18 +118,18 @@ static void end_change(Index *index, const Arena *arena) {
 }
 
 /* Links with a step that may mean this profile have to be resolved again. */
-static void unsettle_links(Index *index, Arena *arena, const Record *record) {
+static void unsettle_links(Index *index, Arena *arena, const IndexRecord *record) {
     Hashes keys = index->none_resolved ? (Hashes){0} : terms_of_identity(arena, &record->identity);
     FOREACH (key, &keys) {
-        FileSet links = postings_find(&index->postings, arena, term_wanting(*key));
+        FileSet links = postings_find(&index->postings, arena, term_link_step(*key));
         FileNumbers numbers = file_set_numbers(arena, &links);
         FOREACH (number, &numbers)
-            SQL_RUN(&index->database, "UPDATE file SET chore = ? WHERE number = ? AND chore = 0",
-                    sql_int(CHORE_RESOLVE), sql_int(*number));
+            SQL_RUN(&index->database, "UPDATE file SET pending_task = ? WHERE number = ? AND pending_task = 0",
+                    sql_int(TASK_RESOLVE_STEPS), sql_int(*number));
     }
 }
 
-static void remove_rows(Index *index, const Record *record) {
+static void remove_rows(Index *index, const IndexRecord *record) {
     static const char *const deletions[] = {
         "DELETE FROM meta WHERE file = ?",   "DELETE FROM translation WHERE file = ?",
         "DELETE FROM step WHERE file = ?",   "DELETE FROM problem WHERE file = ?",
@@ -142,7 +142,7 @@ static void remove_rows(Index *index, const Record *record) {
 
 void index_remove(Index *index, FileNumber number) {
     _cleanup_(arena_done) Arena arena = {0};
-    Record record;
+    IndexRecord record;
     if (!index_load(index, &arena, number, &record))
         return;
     index->uncommitted++;
@@ -163,7 +163,7 @@ static void put_translations(Index *index, FileNumber number, int64_t item, cons
     }
 }
 
-static void put_details(Index *index, FileNumber number, const Details *details) {
+static void put_details(Index *index, FileNumber number, const RecordDetails *details) {
     if (details->description.count > 1)
         put_translations(index, number, -1, &details->description);
     FOREACH (entry, &details->meta.entries) {
@@ -180,7 +180,7 @@ static void put_details(Index *index, FileNumber number, const Details *details)
                 sql_text(problem->explanation.text));
 }
 
-static void put_steps(Index *index, const Record *record, const Steps *steps) {
+static void put_steps(Index *index, const IndexRecord *record, const SequenceSteps *steps) {
     FOREACH (step, steps)
         SQL_RUN(&index->database, "INSERT INTO step VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?)",
                 sql_int(record->number), sql_int(steps == &record->pseq), sql_int(step - steps->items),
@@ -188,29 +188,29 @@ static void put_steps(Index *index, const Record *record, const Steps *steps) {
                 sql_text(step->model), sql_int(step->resolution), sql_ids(&step->candidates));
 }
 
-static void put_row(Index *index, Arena *arena, Record *r) {
+static void put_row(Index *index, Arena *arena, IndexRecord *r) {
     _cleanup_(buffer_done) Buffer packed = {0};
     record_pack(r, &packed);
     arena->failed |= packed.failed;
     SQL_RUN(&index->database, "INSERT INTO file VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?)",
-            r->number ? sql_int(r->number) : sql_text(NULL), sql_int(r->chore), sql_id(&r->identity.id),
-            sql_blob(span_of_text(r->path)), sql_hash(r->stamp), sql_int(r->flags), sql_hash(r->assigned),
-            sql_hash(r->sameness), sql_blob(buffer_span(&packed)));
+            r->number ? sql_int(r->number) : sql_text(NULL), sql_int(r->pending_task), sql_id(&r->identity.id),
+            sql_blob(span_of_text(r->path)), sql_hash(r->stamp), sql_int(r->flags),
+            sql_hash(r->assignments_hash), sql_hash(r->facts_hash), sql_blob(buffer_span(&packed)));
     r->number = sqlite3_last_insert_rowid(index->database.handle);
 }
 
-void index_put(Index *index, Record *record, const Details *details) {
+void index_put(Index *index, IndexRecord *record, const RecordDetails *details) {
     _cleanup_(arena_done) Arena arena = {0};
-    Record old;
+    IndexRecord old;
     Hashes before = {0};
-    /* Resolving a link changes nothing that another link sees, and must not start a round without end. */
+    /* Resolving a link changes nothing that another link sees, and must not start a pass without end. */
     bool same_link = false;
     index->uncommitted++;
     if (index_load(index, &arena, record->number, &old)) {
         same_link = record_steps(&old)->count > 0 && old.stamp == record->stamp &&
                     icc_id_equal(old.identity.id, record->identity.id) &&
                     old.identity.former_ids.count == record->identity.former_ids.count &&
-                    (record_is_link(&old) || old.assigned == record->assigned);
+                    (record_is_link(&old) || old.assignments_hash == record->assignments_hash);
         before = terms_of_record(index->registry, &arena, &old);
         remove_rows(index, &old);
         if (!same_link)
@@ -218,7 +218,7 @@ void index_put(Index *index, Record *record, const Details *details) {
     }
     if (!same_link)
         unsettle_links(index, &arena, record);
-    index->none_resolved &= record_steps(record)->count == 0 || record->chore != CHORE_NONE;
+    index->none_resolved &= record_steps(record)->count == 0 || record->pending_task != TASK_NONE;
     put_row(index, &arena, record);
     put_steps(index, record, &record->psid);
     put_steps(index, record, &record->pseq);
@@ -229,11 +229,11 @@ void index_put(Index *index, Record *record, const Details *details) {
     end_change(index, &arena);
 }
 
-void index_set_id(Index *index, const Record *record, IccId id) {
+void index_set_id(Index *index, const IndexRecord *record, IccId id) {
     _cleanup_(arena_done) Arena arena = {0};
     index->uncommitted++;
-    unsettle_links(index, &arena, &(Record){.identity.id = id});
-    SQL_RUN(&index->database, "UPDATE file SET id = ?, chore = ? WHERE number = ?", sql_id(&id),
-            sql_int(record_steps(record)->count > 0 ? CHORE_RESOLVE : CHORE_NONE), sql_int(record->number));
+    unsettle_links(index, &arena, &(IndexRecord){.identity.id = id});
+    SQL_RUN(&index->database, "UPDATE file SET id = ?, pending_task = ? WHERE number = ?", sql_id(&id),
+            sql_int(record_steps(record)->count > 0 ? TASK_RESOLVE_STEPS : TASK_NONE), sql_int(record->number));
     end_change(index, &arena);
 }

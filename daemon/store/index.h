@@ -24,7 +24,7 @@ void index_delete_files(const char *path);
 void index_commit(Index *index);
 
 /* Adds the record, or replaces the one of that path; sets its number. */
-void index_put(Index *index, Record *record, const Details *details);
+void index_put(Index *index, IndexRecord *record, const RecordDetails *details);
 void index_remove(Index *index, FileNumber number);
-/* Ends a record's CHORE_HASH. */
-void index_set_id(Index *index, const Record *record, IccId id);
+/* Ends a record's TASK_HASH. */
+void index_set_id(Index *index, const IndexRecord *record, IccId id);

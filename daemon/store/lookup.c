@@ -4,10 +4,10 @@
 #include "base/text.h"
 #include "daemon/store/packing.h"
 
-#define SELECT_RECORDS "SELECT number, chore, id, record FROM file f "
+#define SELECT_RECORDS "SELECT number, pending_task, id, record FROM file f "
 
 /* Unless it is kept, the record borrows from the row. The list of facts in *record is used again. */
-static void read_record(const Rows *rows, Arena *arena, bool keep, Record *record) {
+static void read_record(const SqlRows *rows, Arena *arena, bool keep, IndexRecord *record) {
     Span packed = rows_blob(rows, 3);
     if (keep && packed.data) {
         packed.data = (const uint8_t *)arena_strndup(arena, (const char *)packed.data, packed.size);
@@ -15,16 +15,17 @@ static void read_record(const Rows *rows, Arena *arena, bool keep, Record *recor
     }
     record_unpack(arena, packed, record);
     record->number = rows_int(rows, 0);
-    record->chore = (Chore)rows_int(rows, 1);
+    record->pending_task = (BackgroundTask)rows_int(rows, 1);
     record->identity.id = icc_id_at(rows_blob(rows, 2), 0);
 }
 
-Cursor index_by_number(Index *index, FileNumber number) {
-    return (Cursor){.rows = SQL_QUERY(&index->database, SELECT_RECORDS "WHERE number = ?", sql_int(number))};
+RecordCursor index_by_number(Index *index, FileNumber number) {
+    return (RecordCursor){.rows =
+                              SQL_QUERY(&index->database, SELECT_RECORDS "WHERE number = ?", sql_int(number))};
 }
 
-Cursor index_by_path(Index *index, const char *after, bool distinct) {
-    return (Cursor){
+RecordCursor index_by_path(Index *index, const char *after, bool distinct) {
+    return (RecordCursor){
         .rows =
             SQL_QUERY(&index->database,
                       SELECT_RECORDS
@@ -33,7 +34,7 @@ Cursor index_by_path(Index *index, const char *after, bool distinct) {
                       sql_blob(span_of_text(after)), sql_int(RECORD_PROFILE), sql_int(distinct))};
 }
 
-const Record *cursor_next(Cursor *cursor) {
+const IndexRecord *cursor_next(RecordCursor *cursor) {
     if (!rows_next(&cursor->rows))
         return NULL;
     read_record(&cursor->rows, &cursor->arena, /* keep= */ false, &cursor->record);
@@ -41,56 +42,56 @@ const Record *cursor_next(Cursor *cursor) {
     return cursor->arena.failed ? NULL : &cursor->record;
 }
 
-void cursor_done(Cursor *cursor) {
+void cursor_done(RecordCursor *cursor) {
     rows_done(&cursor->rows);
     arena_done(&cursor->arena);
 }
 
-void index_load_steps(Index *index, Arena *arena, Record *record) {
+void index_load_steps(Index *index, Arena *arena, IndexRecord *record) {
     if (!(record->flags & RECORD_STEPS))
         return;
-    _cleanup_(rows_done) Rows rows =
+    _cleanup_(rows_done) SqlRows rows =
         SQL_QUERY(&index->database,
                   "SELECT from_pseq, id, description, manufacturer, model, resolution, candidates FROM step "
                   "WHERE file = ? ORDER BY from_pseq, position",
                   sql_int(record->number));
     while (rows_next(&rows)) {
-        Steps *steps = rows_int(&rows, 0) ? &record->pseq : &record->psid;
+        SequenceSteps *steps = rows_int(&rows, 0) ? &record->pseq : &record->psid;
         LIST_PUSH(arena, steps,
-                  (Step){.id = icc_id_at(rows_blob(&rows, 1), 0),
-                         .description = arena_strdup(arena, rows_text(&rows, 2)),
-                         .manufacturer = arena_strdup(arena, rows_text(&rows, 3)),
-                         .model = arena_strdup(arena, rows_text(&rows, 4)),
-                         .resolution = (Resolution)MIN((uint64_t)rows_int(&rows, 5), UNRESOLVED),
-                         .candidates = ids_unpack(arena, rows_blob(&rows, 6))});
+                  (SequenceStep){.id = icc_id_at(rows_blob(&rows, 1), 0),
+                                 .description = arena_strdup(arena, rows_text(&rows, 2)),
+                                 .manufacturer = arena_strdup(arena, rows_text(&rows, 3)),
+                                 .model = arena_strdup(arena, rows_text(&rows, 4)),
+                                 .resolution = (StepResolution)MIN((uint64_t)rows_int(&rows, 5), UNRESOLVED),
+                                 .candidates = ids_unpack(arena, rows_blob(&rows, 6))});
     }
 }
 
-static bool load_first(Index *index, Arena *arena, Rows query, Record *ret) {
-    _cleanup_(rows_done) Rows rows = query;
+static bool load_first(Index *index, Arena *arena, SqlRows query, IndexRecord *ret) {
+    _cleanup_(rows_done) SqlRows rows = query;
     if (!rows_next(&rows))
         return false;
-    *ret = (Record){0};
+    *ret = (IndexRecord){0};
     read_record(&rows, arena, /* keep= */ true, ret);
     index_load_steps(index, arena, ret);
     return true;
 }
 
 /* Its text differs from the cursor's, so that the two have statements of their own. */
-bool index_load(Index *index, Arena *arena, FileNumber number, Record *ret) {
+bool index_load(Index *index, Arena *arena, FileNumber number, IndexRecord *ret) {
     return number != 0 &&
            load_first(index, arena,
                       SQL_QUERY(&index->database, SELECT_RECORDS "WHERE ? = number", sql_int(number)), ret);
 }
 
-bool index_load_id(Index *index, Arena *arena, IccId id, Record *ret) {
+bool index_load_id(Index *index, Arena *arena, IccId id, IndexRecord *ret) {
     return load_first(
         index, arena,
         SQL_QUERY(&index->database, SELECT_RECORDS "WHERE id = ? ORDER BY path LIMIT 1", sql_id(&id)), ret);
 }
 
-static void load_translations(Index *index, Arena *arena, FileNumber number, Details *details) {
-    _cleanup_(rows_done) Rows rows = SQL_QUERY(
+static void load_translations(Index *index, Arena *arena, FileNumber number, RecordDetails *details) {
+    _cleanup_(rows_done) SqlRows rows = SQL_QUERY(
         &index->database, "SELECT item, locale, text FROM translation WHERE file = ? ORDER BY item, position",
         sql_int(number));
     while (rows_next(&rows)) {
@@ -106,9 +107,9 @@ static void load_translations(Index *index, Arena *arena, FileNumber number, Det
     }
 }
 
-Details index_load_details(Index *index, Arena *arena, const Record *record) {
-    Details details = {0};
-    _cleanup_(rows_done) Rows meta =
+RecordDetails index_load_details(Index *index, Arena *arena, const IndexRecord *record) {
+    RecordDetails details = {0};
+    _cleanup_(rows_done) SqlRows meta =
         SQL_QUERY(&index->database, "SELECT name, value, hidden FROM meta WHERE file = ? ORDER BY position",
                   sql_int(record->number));
     while (rows_next(&meta))
@@ -122,7 +123,7 @@ Details index_load_details(Index *index, Arena *arena, const Record *record) {
     if (details.description.count == 0 && record->identity.description)
         icc_text_add(arena, &details.description, NULL, record->identity.description);
 
-    _cleanup_(rows_done) Rows problems =
+    _cleanup_(rows_done) SqlRows problems =
         SQL_QUERY(&index->database, "SELECT severity, message FROM problem WHERE file = ? ORDER BY position",
                   sql_int(record->number));
     while (rows_next(&problems))
@@ -134,7 +135,7 @@ Details index_load_details(Index *index, Arena *arena, const Record *record) {
 }
 
 const char *index_value_of_display(Index *index, Arena *arena, const char *name, const char *display) {
-    _cleanup_(rows_done) Rows rows = SQL_QUERY(
+    _cleanup_(rows_done) SqlRows rows = SQL_QUERY(
         &index->database,
         "SELECT min(value) FROM translation t CROSS JOIN meta m ON m.file = t.file AND m.position = t.item / 2 "
         "WHERE t.item % 2 = 1 AND t.text = ? COLLATE NOCASE AND m.name = ? COLLATE NOCASE "
@@ -144,7 +145,7 @@ const char *index_value_of_display(Index *index, Arena *arena, const char *name,
 }
 
 FileNumber index_find_path(Index *index, const char *path, Hash *ret_stamp) {
-    _cleanup_(rows_done) Rows rows = SQL_QUERY(
+    _cleanup_(rows_done) SqlRows rows = SQL_QUERY(
         &index->database, "SELECT number, stamp FROM file WHERE path = ?", sql_blob(span_of_text(path)));
     if (!rows_next(&rows))
         return 0;
@@ -157,8 +158,9 @@ FileNumber index_find_id(Index *index, IccId id) {
     return SQL_RUN(&index->database, "SELECT number FROM file WHERE id = ? LIMIT 1", sql_id(&id));
 }
 
-FileNumber index_next_chore(Index *index) {
-    return sql_number(&index->database, "SELECT number FROM file WHERE chore != 0 ORDER BY chore LIMIT 1");
+FileNumber index_next_task(Index *index) {
+    return sql_number(&index->database,
+                      "SELECT number FROM file WHERE pending_task != 0 ORDER BY pending_task LIMIT 1");
 }
 
 bool index_has_term(Index *index, Hash key) {
@@ -168,7 +170,7 @@ bool index_has_term(Index *index, Hash key) {
     return set.count > 0;
 }
 
-static FileNumbers collect(Arena *arena, Rows rows) {
+static FileNumbers collect(Arena *arena, SqlRows rows) {
     FileNumbers numbers = {0};
     while (rows_next(&rows))
         LIST_PUSH(arena, &numbers, rows_int(&rows, 0));
@@ -198,7 +200,7 @@ static FileNumbers numbers_by_path(Index *index, Arena *arena, Hash key, const c
     if (!name && numbers.count < 2)
         return numbers;
     FOREACH (number, &numbers) {
-        _cleanup_(rows_done) Rows rows =
+        _cleanup_(rows_done) SqlRows rows =
             SQL_QUERY(&index->database, "SELECT path FROM file WHERE number = ?", sql_int(*number));
         const char *path = rows_next(&rows) ? rows_text(&rows, 0) : NULL;
         if (path && (!name || streq(path_name(path), name)))
@@ -220,7 +222,8 @@ FileNumbers index_numbers_by_file_name(Index *index, Arena *arena, const char *n
 }
 
 FileNumbers index_numbers_assigned(Index *index, Arena *arena) {
-    return collect(arena, sql_query(&index->database, "SELECT number FROM file WHERE assigned != 0", NULL, 0));
+    return collect(arena,
+                   sql_query(&index->database, "SELECT number FROM file WHERE assignments_hash != 0", NULL, 0));
 }
 
 FileNumbers index_numbers_faulty(Index *index, Arena *arena) {
@@ -246,24 +249,25 @@ FileNumbers index_numbers_to_check(Index *index, Arena *arena, int64_t offset, i
                                     sql_int(RECORD_PROFILE), sql_int(limit), sql_int(offset)));
 }
 
-FileNumbers index_numbers_alike(Index *index, Arena *arena, Hash sameness) {
-    _Static_assert(RECORD_PREFER == 4, "the index file_by_sameness has this number in it");
+FileNumbers index_numbers_with_facts_hash(Index *index, Arena *arena, Hash facts_hash) {
+    _Static_assert(RECORD_PREFER == 4, "the index file_by_facts_hash has this number in it");
     return collect(
         arena, SQL_QUERY(&index->database,
-                         "SELECT number FROM file WHERE sameness = ? ORDER BY flags & 4 DESC, path LIMIT 20",
-                         sql_hash(sameness)));
+                         "SELECT number FROM file WHERE facts_hash = ? ORDER BY flags & 4 DESC, path LIMIT 20",
+                         sql_hash(facts_hash)));
 }
 
-int64_t index_count_chores(Index *index) {
-    return sql_number(&index->database, "SELECT count(*) FROM file WHERE chore != 0");
+int64_t index_count_tasks(Index *index) {
+    return sql_number(&index->database, "SELECT count(*) FROM file WHERE pending_task != 0");
 }
 
 int64_t index_count_profiles(Index *index) {
     if (index->counted_at != index->revision)
-        index->profile_count = sql_number(
-            &index->database, "SELECT (SELECT count(DISTINCT id) FROM file WHERE id IS NOT NULL) + "
-                              "(SELECT count(*) FROM file WHERE flags & 3 != 1 AND flags & 1 AND id IS NULL) + "
-                              "(SELECT count(*) FROM file WHERE chore != 0 AND flags & 3 = 1 AND id IS NULL)");
+        index->profile_count =
+            sql_number(&index->database,
+                       "SELECT (SELECT count(DISTINCT id) FROM file WHERE id IS NOT NULL) + "
+                       "(SELECT count(*) FROM file WHERE flags & 3 != 1 AND flags & 1 AND id IS NULL) + "
+                       "(SELECT count(*) FROM file WHERE pending_task != 0 AND flags & 3 = 1 AND id IS NULL)");
     index->counted_at = index->revision;
     return index->profile_count;
 }

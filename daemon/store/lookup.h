@@ -4,24 +4,24 @@
 #include "daemon/store/index.h"
 
 /* Records one after another. Each borrows from the database until the next, and comes without its steps. */
-typedef struct Cursor {
-    Rows rows;
+typedef struct RecordCursor {
+    SqlRows rows;
     Arena arena;
-    Record record;
-} Cursor;
+    IndexRecord record;
+} RecordCursor;
 
-Cursor index_by_number(Index *index, FileNumber number);
+RecordCursor index_by_number(Index *index, FileNumber number);
 /* Every profile whose path sorts after the given one, in that order. With distinct, copies are left out. */
-Cursor index_by_path(Index *index, const char *after, bool distinct);
-const Record *cursor_next(Cursor *cursor);
-void cursor_done(Cursor *cursor);
+RecordCursor index_by_path(Index *index, const char *after, bool distinct);
+const IndexRecord *cursor_next(RecordCursor *cursor);
+void cursor_done(RecordCursor *cursor);
 
 /* A whole record, in the arena. */
-bool index_load(Index *index, Arena *arena, FileNumber number, Record *ret);
+bool index_load(Index *index, Arena *arena, FileNumber number, IndexRecord *ret);
 /* Of copies, the one with the first path. */
-bool index_load_id(Index *index, Arena *arena, IccId id, Record *ret);
-void index_load_steps(Index *index, Arena *arena, Record *record);
-Details index_load_details(Index *index, Arena *arena, const Record *record);
+bool index_load_id(Index *index, Arena *arena, IccId id, IndexRecord *ret);
+void index_load_steps(Index *index, Arena *arena, IndexRecord *record);
+RecordDetails index_load_details(Index *index, Arena *arena, const IndexRecord *record);
 
 /* The value that profiles show as this text, if they agree on it; else NULL. */
 const char *index_value_of_display(Index *index, Arena *arena, const char *name, const char *display);
@@ -29,7 +29,7 @@ const char *index_value_of_display(Index *index, Arena *arena, const char *name,
 /* These give 0 if there is none. ret_stamp may be NULL. */
 FileNumber index_find_path(Index *index, const char *path, Hash *ret_stamp);
 FileNumber index_find_id(Index *index, IccId id);
-FileNumber index_next_chore(Index *index);
+FileNumber index_next_task(Index *index);
 bool index_has_term(Index *index, Hash key);
 
 /* These three are in the order of the paths. */
@@ -45,7 +45,7 @@ FileNumbers index_numbers_after(Index *index, Arena *arena, FileNumber after);
 /* Profiles, and other files with a problem, in the order of their paths. */
 FileNumbers index_numbers_to_check(Index *index, Arena *arena, int64_t offset, int64_t limit);
 /* A few of the profiles that have the same facts. */
-FileNumbers index_numbers_alike(Index *index, Arena *arena, Hash sameness);
-int64_t index_count_chores(Index *index);
+FileNumbers index_numbers_with_facts_hash(Index *index, Arena *arena, Hash facts_hash);
+int64_t index_count_tasks(Index *index);
 /* Copies count once. */
 int64_t index_count_profiles(Index *index);

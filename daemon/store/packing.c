@@ -13,7 +13,7 @@ typedef enum FactText {
 /* The index never leaves its machine, so numbers keep their byte order. Sizes count the terminator, and 0 is
  * NULL. The IDs, the texts and the facts follow. */
 typedef struct PackedRecord {
-    Hash stamp, assigned, sameness, subject;
+    Hash stamp, assignments_hash, facts_hash, edition_key;
     IccId header_id, former_header_id;
     uint32_t flags, device_class, colorspace, pcs, version, former_count, claimed_count;
     uint32_t path, created, description, manufacturer, model;
@@ -41,13 +41,13 @@ static void pack_fact(const Fact *fact, Buffer *out) {
         buffer_add(out, texts[i], head.sizes[i]);
 }
 
-void record_pack(const Record *record, Buffer *out) {
-    const Identity *is = &record->identity;
+void record_pack(const IndexRecord *record, Buffer *out) {
+    const ProfileIdentity *is = &record->identity;
     PackedRecord head = {
         .stamp = record->stamp,
-        .assigned = record->assigned,
-        .sameness = record->sameness,
-        .subject = record->subject,
+        .assignments_hash = record->assignments_hash,
+        .facts_hash = record->facts_hash,
+        .edition_key = record->edition_key,
         .header_id = is->header_id,
         .former_header_id = is->former_header_id,
         .flags = record->flags,
@@ -115,23 +115,23 @@ static void unpack_facts(Arena *arena, Span rest, Facts *facts) {
                          .normal = texts[FACT_NORMAL],
                          .evidence = texts[FACT_EVIDENCE],
                          .origin = (Origin)MIN(head.origin, ORIGIN_ASSIGNED),
-                         .role = (Role)MIN(head.role, ROLE_SETTING),
+                         .role = (NameRole)MIN(head.role, ROLE_SETTING),
                          .derived = head.derived,
                          .unread = head.unread});
     }
 }
 
-void record_unpack(Arena *arena, Span packed, Record *record) {
-    Identity *is = &record->identity;
+void record_unpack(Arena *arena, Span packed, IndexRecord *record) {
+    ProfileIdentity *is = &record->identity;
     PackedRecord head = {0};
     const uint8_t *bytes = take(&packed, sizeof head);
     if (bytes)
         memcpy(&head, bytes, sizeof head);
-    *record = (Record){
+    *record = (IndexRecord){
         .stamp = head.stamp,
-        .assigned = head.assigned,
-        .sameness = head.sameness,
-        .subject = head.subject,
+        .assignments_hash = head.assignments_hash,
+        .facts_hash = head.facts_hash,
+        .edition_key = head.edition_key,
         .identity = {.header_id = head.header_id,
                      .former_header_id = head.former_header_id,
                      .colorspace = head.colorspace},

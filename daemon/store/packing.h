@@ -6,7 +6,7 @@
 
 IccIds ids_unpack(Arena *arena, Span packed);
 
-/* All but the number, the ID, the chore and the steps. */
-void record_pack(const Record *record, Buffer *out);
+/* All but the number, the ID, the pending task and the steps. */
+void record_pack(const IndexRecord *record, Buffer *out);
 /* The texts borrow from packed. The record's list of facts is used again. */
-void record_unpack(Arena *arena, Span packed, Record *record);
+void record_unpack(Arena *arena, Span packed, IndexRecord *record);

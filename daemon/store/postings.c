@@ -1,15 +1,15 @@
 #include "daemon/store/postings.h"
 
-static void forget_kept(Postings *postings) {
+static void clear_cache(Postings *postings) {
     for (size_t i = 0; i < postings->count; i++)
-        free(TAKE(postings->kept[i].bits));
+        free(TAKE(postings->cached[i].bits));
     postings->count = 0;
 }
 
 void postings_done(Postings *postings) {
     term_table_flush(&postings->table);
-    forget_kept(postings);
-    buffer_done(&postings->lots);
+    clear_cache(postings);
+    buffer_done(&postings->path_hashes);
 }
 
 static bool set_bit(Posting *posting, FileNumber number, bool present) {
@@ -28,37 +28,38 @@ static bool set_bit(Posting *posting, FileNumber number, bool present) {
     return true;
 }
 
-static void set_lot(Buffer *lots, FileNumber number, const char *path) {
+static void set_path_hash(Buffer *path_hashes, FileNumber number, const char *path) {
     size_t offset = (size_t)number * sizeof(uint32_t), end = offset + sizeof(uint32_t);
-    uint32_t lot = (uint32_t)(hash_text(HASH_SEED, path) >> 16);
-    if (end <= lots->size || buffer_extend(lots, end - lots->size))
-        memcpy(lots->data + offset, &lot, sizeof lot);
+    uint32_t path_hash = (uint32_t)(hash_text(HASH_SEED, path) >> 16);
+    if (end <= path_hashes->size || buffer_extend(path_hashes, end - path_hashes->size))
+        memcpy(path_hashes->data + offset, &path_hash, sizeof path_hash);
 }
 
-static uint32_t lot_of(const Postings *postings, FileNumber number) {
-    uint32_t lot = 0;
-    if ((size_t)number < postings->lots.size / sizeof lot)
-        memcpy(&lot, postings->lots.data + (size_t)number * sizeof lot, sizeof lot);
-    return lot;
+static uint32_t path_hash_of(const Postings *postings, FileNumber number) {
+    uint32_t path_hash = 0;
+    if ((size_t)number < postings->path_hashes.size / sizeof path_hash)
+        memcpy(&path_hash, postings->path_hashes.data + (size_t)number * sizeof path_hash, sizeof path_hash);
+    return path_hash;
 }
 
-static Posting *find_kept(Postings *postings, Hash term) {
+static Posting *find_cached(Postings *postings, Hash term) {
     for (size_t i = 0; i < postings->count; i++)
         if (postings->terms[i] == term)
-            return &postings->kept[i];
+            return &postings->cached[i];
     return NULL;
 }
 
 static void put(Postings *postings, Hash term, FileNumber number, bool present) {
-    Posting *posting = find_kept(postings, term);
+    Posting *posting = find_cached(postings, term);
     term_table_put(&postings->table, term, number, present);
     if (posting && !set_bit(posting, number, present))
-        forget_kept(postings);
+        clear_cache(postings);
 }
 
-void postings_replace(Postings *postings, const Record *record, const Hashes *before, const Hashes *after) {
-    if (postings->lots.size > 0)
-        set_lot(&postings->lots, record->number, record->path);
+void postings_replace(Postings *postings, const IndexRecord *record, const Hashes *before,
+                      const Hashes *after) {
+    if (postings->path_hashes.size > 0)
+        set_path_hash(&postings->path_hashes, record->number, record->path);
     for (size_t i = 0, j = 0; i < before->count || j < after->count;) {
         int order = i == before->count ? 1 : j == after->count ? -1 : CMP(before->items[i], after->items[j]);
         if (order != 0)
@@ -70,16 +71,16 @@ void postings_replace(Postings *postings, const Record *record, const Hashes *be
 
 /* In the place of the one that has gone unused for longest. */
 static Posting *keep(Postings *postings, Hash term, Posting fresh) {
-    size_t slot = postings->count < POSTINGS_KEPT_MAX ? postings->count : 0;
-    if (postings->count < POSTINGS_KEPT_MAX)
+    size_t slot = postings->count < POSTINGS_CACHED_MAX ? postings->count : 0;
+    if (postings->count < POSTINGS_CACHED_MAX)
         postings->count++;
     else
         for (size_t i = 1; i < postings->count; i++)
-            slot = postings->kept[i].used < postings->kept[slot].used ? i : slot;
-    free(postings->kept[slot].bits);
+            slot = postings->cached[i].used < postings->cached[slot].used ? i : slot;
+    free(postings->cached[slot].bits);
     postings->terms[slot] = term;
-    postings->kept[slot] = fresh;
-    return &postings->kept[slot];
+    postings->cached[slot] = fresh;
+    return &postings->cached[slot];
 }
 
 static Posting *load(Postings *postings, Hash term) {
@@ -98,7 +99,7 @@ static Posting *load(Postings *postings, Hash term) {
 
 static const Posting *posting_of(Postings *postings, Arena *arena, Hash term) {
     static const Posting none;
-    Posting *posting = find_kept(postings, term);
+    Posting *posting = find_cached(postings, term);
     posting = posting ? posting : load(postings, term);
     arena->failed |= !posting;
     if (!posting)
@@ -108,7 +109,7 @@ static const Posting *posting_of(Postings *postings, Arena *arena, Hash term) {
 }
 
 FileSet postings_find(Postings *postings, Arena *arena, Hash term) {
-    const Posting *posting = find_kept(postings, term);
+    const Posting *posting = find_cached(postings, term);
     FileSet set = {0};
     if (!posting)
         return term_table_read(&postings->table, arena, term);
@@ -148,31 +149,31 @@ FileSet postings_take(Postings *postings, Arena *arena, FileSet *set, const Hash
     return taken;
 }
 
-static void cast_lots(Postings *postings) {
-    _cleanup_(rows_done) Rows rows =
+static void load_path_hashes(Postings *postings) {
+    _cleanup_(rows_done) SqlRows rows =
         sql_query(postings->table.database, "SELECT number, path FROM file", NULL, 0);
     while (rows_next(&rows))
-        set_lot(&postings->lots, rows_int(&rows, 0), rows_text(&rows, 1));
+        set_path_hash(&postings->path_hashes, rows_int(&rows, 0), rows_text(&rows, 1));
 }
 
-FileNumbers postings_draw(Postings *postings, Arena *arena, const FileSet *set, size_t count) {
+FileNumbers postings_sample(Postings *postings, Arena *arena, const FileSet *set, size_t count) {
     FileNumbers drawn = {0};
     if (count == SIZE_MAX || (set->count <= count && file_set_count(set) <= count))
         return file_set_numbers(arena, set);
-    if (postings->lots.size == 0)
-        cast_lots(postings);
+    if (postings->path_hashes.size == 0)
+        load_path_hashes(postings);
     LIST_RESERVE(arena, &drawn, count);
     for (size_t c = 0; c < set->count && drawn.capacity > 0; c++)
         for (uint64_t bits = set->items[c].bits; bits; bits &= bits - 1) {
             FileNumber number = (FileNumber)(set->items[c].position * FILES_PER_CHUNK) + __builtin_ctzll(bits);
-            uint32_t lot = lot_of(postings, number);
+            uint32_t path_hash = path_hash_of(postings, number);
             if (drawn.count < count)
                 drawn.count++;
-            else if (lot >= lot_of(postings, drawn.items[count - 1]))
+            else if (path_hash >= path_hash_of(postings, drawn.items[count - 1]))
                 continue;
-            /* They are kept in order, with the highest lot last. */
+            /* They are kept in order, with the highest hash last. */
             size_t i = drawn.count - 1;
-            for (; i > 0 && lot_of(postings, drawn.items[i - 1]) > lot; i--)
+            for (; i > 0 && path_hash_of(postings, drawn.items[i - 1]) > path_hash; i--)
                 drawn.items[i] = drawn.items[i - 1];
             drawn.items[i] = number;
         }

@@ -3,22 +3,22 @@
 #include "base/file.h"
 #include "base/text.h"
 
-const Step *record_end(const Record *record, End end) {
-    const Steps *steps = record_steps(record);
+const SequenceStep *record_link_end(const IndexRecord *record, LinkEnd end) {
+    const SequenceSteps *steps = record_steps(record);
     if (steps->count == 0)
         return NULL;
     size_t last = steps->count - 1;
     /* linkicc's ink limit is a step of its own, after the profile that the result is in. */
     if (last >= 2 && streq(steps->items[last].description, "ink-limiting built-in"))
         last--;
-    return &steps->items[end == END_SOURCE ? 0 : last];
+    return &steps->items[end == LINK_SOURCE ? 0 : last];
 }
 
-const char *device_text(const char *manufacturer, const char *model) {
+const char *pseq_device_text(const char *manufacturer, const char *model) {
     return !isempty(model) ? model : !isempty(manufacturer) ? manufacturer : NULL;
 }
 
-int record_open(const Record *record, Arena *arena, IccProfile *ret) {
+int record_open(const IndexRecord *record, Arena *arena, IccProfile *ret) {
     struct stat status;
     Error ignored;
     int fd = file_open_regular(record->path, &status, &ignored);

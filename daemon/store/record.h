@@ -20,87 +20,87 @@ typedef enum RecordFlags {
 } RecordFlags;
 
 /* Done in this order: a link can only be resolved when all IDs are known. */
-typedef enum Chore {
-    CHORE_NONE,
-    CHORE_HASH,
-    CHORE_RESOLVE,
-} Chore;
+typedef enum BackgroundTask {
+    TASK_NONE,
+    TASK_HASH,
+    TASK_RESOLVE_STEPS,
+} BackgroundTask;
 
 /* How a link's step was tied to a profile, surest first. */
-typedef enum Resolution {
-    BY_ID,
-    BY_FORMER_ID,
-    BY_HEADER_ID,
-    BY_COLOURS, /* not to the profile that was asked for, but to one of the same space */
-    BY_DESCRIPTION,
-    BY_PSEQ,
+typedef enum StepResolution {
+    RESOLVED_BY_ID,
+    RESOLVED_BY_FORMER_ID,
+    RESOLVED_BY_HEADER_ID,
+    RESOLVED_BY_COLOURS, /* not to the profile that was asked for, but to one of the same space */
+    RESOLVED_BY_DESCRIPTION,
+    RESOLVED_BY_PSEQ,
     UNRESOLVED,
-} Resolution;
+} StepResolution;
 
-typedef struct Step {
+typedef struct SequenceStep {
     IccId id;
     const char *description;          /* from psid */
     const char *manufacturer, *model; /* from pseq */
-    Resolution resolution;
+    StepResolution resolution;
     IccIds candidates;
-} Step;
+} SequenceStep;
 
-typedef LIST(Step) Steps;
+typedef LIST(SequenceStep) SequenceSteps;
 
 /* What a step can name a profile by. */
-typedef struct Identity {
+typedef struct ProfileIdentity {
     IccId id, header_id, former_header_id;
     IccIds former_ids;
     uint32_t colorspace; /* 0 if it is not known */
     const char *description, *manufacturer, *model;
     bool by_colours; /* in a query: it stands in for what was asked for */
-} Identity;
+} ProfileIdentity;
 
-typedef struct Record {
+typedef struct IndexRecord {
     FileNumber number;
     const char *path;
     Hash stamp;
     unsigned flags; /* RecordFlags */
-    Chore chore;
-    Identity identity;
+    BackgroundTask pending_task;
+    ProfileIdentity identity;
     IccIds claimed_ids; /* the former IDs as the file gives them, borne out or not */
     uint32_t device_class, pcs;
     uint16_t version; /* major * 16 + minor */
     const char *created;
-    Hash assigned, sameness, subject;
+    Hash assignments_hash, facts_hash, edition_key;
     Facts facts;
-    Steps psid, pseq;
-} Record;
+    SequenceSteps psid, pseq;
+} IndexRecord;
 
 /* What only showing a profile needs. */
-typedef struct Details {
+typedef struct RecordDetails {
     IccText description;
     IccDict meta;
     Problems problems;
-} Details;
+} RecordDetails;
 
-static inline bool record_is_link(const Record *record) {
+static inline bool record_is_link(const IndexRecord *record) {
     return record->device_class == fourcc("link");
 }
 
-static inline bool record_is_usable(const Record *record) {
+static inline bool record_is_usable(const IndexRecord *record) {
     return (record->flags & (RECORD_PROFILE | RECORD_DAMAGED)) == RECORD_PROFILE;
 }
 
-static inline const Steps *record_steps(const Record *record) {
+static inline const SequenceSteps *record_steps(const IndexRecord *record) {
     return record->psid.count > 0 ? &record->psid : &record->pseq;
 }
 
 /* Returns the descriptor that the profile reads from; -ESTALE if the file has changed since it was indexed. */
-int record_open(const Record *record, Arena *arena, IccProfile *ret);
+int record_open(const IndexRecord *record, Arena *arena, IccProfile *ret);
 
-typedef enum End {
-    END_SOURCE,
-    END_DESTINATION,
-    N_ENDS,
-} End;
+typedef enum LinkEnd {
+    LINK_SOURCE,
+    LINK_DESTINATION,
+    N_LINK_ENDS,
+} LinkEnd;
 
 /* NULL for a link that records no sequence. */
-const Step *record_end(const Record *record, End end);
+const SequenceStep *record_link_end(const IndexRecord *record, LinkEnd end);
 /* The text by which pseq names a device: its model or, without one, its manufacturer. */
-const char *device_text(const char *manufacturer, const char *model);
+const char *pseq_device_text(const char *manufacturer, const char *model);

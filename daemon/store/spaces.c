@@ -2,7 +2,7 @@
 
 #include "base/file.h"
 
-static IccSpace space_at(const Rows *rows, int column) {
+static IccSpace space_at(const SqlRows *rows, int column) {
     IccSpace space = {0};
     Span bytes = rows_blob(rows, column);
     if (bytes.size == sizeof space)
@@ -11,14 +11,14 @@ static IccSpace space_at(const Rows *rows, int column) {
 }
 
 static bool load(Index *index, IccId id, IccSpace *ret) {
-    _cleanup_(rows_done) Rows rows =
+    _cleanup_(rows_done) SqlRows rows =
         SQL_QUERY(&index->database, "SELECT signature FROM space WHERE id = ?", sql_id(&id));
     bool found = rows_next(&rows);
     *ret = found ? space_at(&rows, 0) : (IccSpace){0};
     return found;
 }
 
-static bool compute(Arena *arena, const Record *record, IccSpace *ret) {
+static bool compute(Arena *arena, const IndexRecord *record, IccSpace *ret) {
     _cleanup_(arena_done) Arena scratch = {0};
     IccProfile profile;
     _cleanup_(closep) int fd = record_open(record, &scratch, &profile);
@@ -27,14 +27,14 @@ static bool compute(Arena *arena, const Record *record, IccSpace *ret) {
     return r >= 0;
 }
 
-IccSpace spaces_of_record(Index *index, Arena *arena, const Record *record) {
+IccSpace spaces_of_record(Index *index, Arena *arena, const IndexRecord *record) {
     IccSpace space;
     if (!load(index, record->identity.id, &space))
         compute(arena, record, &space);
     return space;
 }
 
-void spaces_remember(Index *index, Arena *arena, const Record *source) {
+void spaces_remember(Index *index, Arena *arena, const IndexRecord *source) {
     IccSpace space;
     if (load(index, source->identity.id, &space) || !compute(arena, source, &space))
         return;
@@ -51,7 +51,7 @@ IccIds spaces_find(Index *index, Arena *arena, const IccSpace *space) {
     IccIds ids = {0};
     if (space->colorspace == 0)
         return ids;
-    _cleanup_(rows_done) Rows rows =
+    _cleanup_(rows_done) SqlRows rows =
         SQL_QUERY(&index->database, "SELECT id, signature FROM space WHERE bucket BETWEEN ?1 - 1 AND ?1 + 1",
                   sql_int(icc_space_bucket(space)));
     while (rows_next(&rows)) {

@@ -5,8 +5,8 @@
 #include "icc/space.h"
 
 /* From the index if it is there, else from the file; none if that has changed. */
-IccSpace spaces_of_record(Index *index, Arena *arena, const Record *record);
-void spaces_remember(Index *index, Arena *arena, const Record *source);
+IccSpace spaces_of_record(Index *index, Arena *arena, const IndexRecord *record);
+void spaces_remember(Index *index, Arena *arena, const IndexRecord *source);
 bool spaces_exist(Index *index);
 /* The sources of links that are this space. */
 IccIds spaces_find(Index *index, Arena *arena, const IccSpace *space);

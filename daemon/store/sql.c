@@ -67,7 +67,7 @@ static sqlite3_stmt *prepare(Database *database, const char *text) {
     return NULL;
 }
 
-static int bind(sqlite3_stmt *statement, int position, const Parameter *p) {
+static int bind(sqlite3_stmt *statement, int position, const SqlParameter *p) {
     switch (p->type) {
     case PARAMETER_INTEGER:
         return sqlite3_bind_int64(statement, position, p->integer);
@@ -81,14 +81,14 @@ static int bind(sqlite3_stmt *statement, int position, const Parameter *p) {
     }
 }
 
-Rows sql_query(Database *database, const char *text, const Parameter *parameters, size_t count) {
-    Rows rows = {database, database->status == SQLITE_OK ? prepare(database, text) : NULL};
+SqlRows sql_query(Database *database, const char *text, const SqlParameter *parameters, size_t count) {
+    SqlRows rows = {database, database->status == SQLITE_OK ? prepare(database, text) : NULL};
     for (size_t i = 0; rows.statement && i < count; i++)
         succeeded(database, bind(rows.statement, (int)i + 1, &parameters[i]));
     return rows;
 }
 
-int64_t sql_run(Rows rows) {
+int64_t sql_run(SqlRows rows) {
     int64_t first = rows_next(&rows) ? rows_int(&rows, 0) : 0;
     rows_done(&rows);
     return first;
@@ -98,27 +98,27 @@ int64_t sql_number(Database *database, const char *text) {
     return sql_run(sql_query(database, text, NULL, 0));
 }
 
-bool rows_next(Rows *rows) {
+bool rows_next(SqlRows *rows) {
     if (!rows->statement || rows->database->status != SQLITE_OK)
         return false;
     int status = sqlite3_step(rows->statement);
     return succeeded(rows->database, status) && status == SQLITE_ROW;
 }
 
-void rows_done(Rows *rows) {
+void rows_done(SqlRows *rows) {
     sqlite3_reset(rows->statement);
     rows->statement = NULL;
 }
 
-int64_t rows_int(const Rows *rows, int column) {
+int64_t rows_int(const SqlRows *rows, int column) {
     return sqlite3_column_int64(rows->statement, column);
 }
 
-const char *rows_text(const Rows *rows, int column) {
+const char *rows_text(const SqlRows *rows, int column) {
     return (const char *)sqlite3_column_text(rows->statement, column);
 }
 
-Span rows_blob(const Rows *rows, int column) {
+Span rows_blob(const SqlRows *rows, int column) {
     const uint8_t *data = sqlite3_column_blob(rows->statement, column);
     return (Span){data, data ? (size_t)sqlite3_column_bytes(rows->statement, column) : 0};
 }

@@ -19,7 +19,7 @@ typedef struct Database {
     Error error;
 } Database;
 
-typedef struct Parameter {
+typedef struct SqlParameter {
     enum {
         PARAMETER_NULL,
         PARAMETER_INTEGER,
@@ -28,34 +28,34 @@ typedef struct Parameter {
     } type;
     int64_t integer;
     Span bytes; /* borrowed until the query is done */
-} Parameter;
+} SqlParameter;
 
-typedef struct Rows {
+typedef struct SqlRows {
     Database *database;
     sqlite3_stmt *statement;
-} Rows;
+} SqlRows;
 
-static inline Parameter sql_int(int64_t integer) {
-    return (Parameter){.type = PARAMETER_INTEGER, .integer = integer};
+static inline SqlParameter sql_int(int64_t integer) {
+    return (SqlParameter){.type = PARAMETER_INTEGER, .integer = integer};
 }
 
-static inline Parameter sql_hash(Hash hash) {
+static inline SqlParameter sql_hash(Hash hash) {
     return sql_int((int64_t)hash);
 }
 
-static inline Parameter sql_blob(Span bytes) {
-    return (Parameter){.type = bytes.size > 0 ? PARAMETER_BLOB : PARAMETER_NULL, .bytes = bytes};
+static inline SqlParameter sql_blob(Span bytes) {
+    return (SqlParameter){.type = bytes.size > 0 ? PARAMETER_BLOB : PARAMETER_NULL, .bytes = bytes};
 }
 
-static inline Parameter sql_text(const char *text) {
-    return text ? (Parameter){.type = PARAMETER_TEXT, .bytes = span_of_text(text)} : (Parameter){0};
+static inline SqlParameter sql_text(const char *text) {
+    return text ? (SqlParameter){.type = PARAMETER_TEXT, .bytes = span_of_text(text)} : (SqlParameter){0};
 }
 
-static inline Parameter sql_id(const IccId *id) {
+static inline SqlParameter sql_id(const IccId *id) {
     return sql_blob((Span){id->bytes, icc_id_is_set(*id) ? sizeof *id : 0});
 }
 
-static inline Parameter sql_ids(const IccIds *ids) {
+static inline SqlParameter sql_ids(const IccIds *ids) {
     return sql_blob((Span){(const uint8_t *)ids->items, ids->count * sizeof(IccId)});
 }
 
@@ -68,17 +68,18 @@ void sql_adopt_failure(Database *database, bool out_of_memory);
 void sql_script(Database *database, const char *script);
 
 /* text must be a literal: its address names the cached statement, which serves one query at a time. */
-Rows sql_query(Database *database, const char *text, const Parameter *parameters, size_t count);
+SqlRows sql_query(Database *database, const char *text, const SqlParameter *parameters, size_t count);
 #define SQL_QUERY(database, text, ...)                                                                         \
-    sql_query(database, text, (const Parameter[]){__VA_ARGS__}, ELEMENTSOF(((const Parameter[]){__VA_ARGS__})))
+    sql_query(database, text, (const SqlParameter[]){__VA_ARGS__},                                             \
+              ELEMENTSOF(((const SqlParameter[]){__VA_ARGS__})))
 /* Runs a query to its first row and gives that row's first column, or 0. */
-int64_t sql_run(Rows rows);
+int64_t sql_run(SqlRows rows);
 #define SQL_RUN(database, text, ...) sql_run(SQL_QUERY(database, text, __VA_ARGS__))
 int64_t sql_number(Database *database, const char *text);
 
-bool rows_next(Rows *rows);
-void rows_done(Rows *rows);
-int64_t rows_int(const Rows *rows, int column);
+bool rows_next(SqlRows *rows);
+void rows_done(SqlRows *rows);
+int64_t rows_int(const SqlRows *rows, int column);
 /* These last until the next row. */
-const char *rows_text(const Rows *rows, int column);
-Span rows_blob(const Rows *rows, int column);
+const char *rows_text(const SqlRows *rows, int column);
+Span rows_blob(const SqlRows *rows, int column);

@@ -1,7 +1,7 @@
 #include "daemon/store/term-table.h"
 
 #define CHANGES_MAX 32768
-#define CHAIN_BITS 13
+#define BUCKET_BITS 13
 /* A row has the chunks of one block, each as a byte for its place in the block and eight of bits. */
 #define CHUNKS_PER_BLOCK 256
 #define PACKED_CHUNK_SIZE (1 + sizeof(uint64_t))
@@ -11,31 +11,31 @@
 typedef struct TermChange {
     Hash term;
     uint32_t number;
-    uint16_t next; /* in its chain; 0 at the end */
+    uint16_t next; /* in its bucket; 0 at the end */
     bool present, written;
 } TermChange;
 
 /* The changes to terms that start with the same bits, oldest first. */
-typedef struct Chain {
+typedef struct TermBucket {
     uint16_t first, last;
-} Chain;
+} TermBucket;
 
 struct TermChanges {
     size_t count;
-    Chain chains[1 << CHAIN_BITS];
+    TermBucket buckets[1 << BUCKET_BITS];
     TermChange items[1 + CHANGES_MAX];
 };
 
-static Chain *chain_of(TermChanges *changes, Hash term) {
-    return &changes->chains[term >> (64 - CHAIN_BITS)];
+static TermBucket *bucket_of(TermChanges *changes, Hash term) {
+    return &changes->buckets[term >> (64 - BUCKET_BITS)];
 }
 
 static int64_t block_of(const TermChange *change) {
     return change->number / FILES_PER_CHUNK / CHUNKS_PER_BLOCK;
 }
 
-static FileSet unpack(Arena *arena, Rows query) {
-    _cleanup_(rows_done) Rows rows = query;
+static FileSet unpack(Arena *arena, SqlRows query) {
+    _cleanup_(rows_done) SqlRows rows = query;
     FileSet set = {0};
     while (rows_next(&rows)) {
         uint64_t block = (uint64_t)rows_int(&rows, 0);
@@ -86,8 +86,8 @@ static void write_changes(TermTable *table, size_t first) {
 
 void term_table_flush(TermTable *table) {
     const TermChanges *changes = table->unwritten;
-    for (size_t chain = 0; changes && chain < ELEMENTSOF(changes->chains); chain++)
-        for (size_t i = changes->chains[chain].first; i != 0; i = changes->items[i].next)
+    for (size_t bucket = 0; changes && bucket < ELEMENTSOF(changes->buckets); bucket++)
+        for (size_t i = changes->buckets[bucket].first; i != 0; i = changes->items[i].next)
             if (!changes->items[i].written)
                 write_changes(table, i);
     free(TAKE(table->unwritten));
@@ -102,11 +102,11 @@ void term_table_put(TermTable *table, Hash term, FileNumber number, bool present
     sql_adopt_failure(table->database, !changes);
     if (!changes)
         return;
-    Chain *chain = chain_of(changes, term);
+    TermBucket *bucket = bucket_of(changes, term);
     uint16_t position = (uint16_t)++changes->count;
     changes->items[position] = (TermChange){.term = term, .number = (uint32_t)number, .present = present};
-    *(chain->first ? &changes->items[chain->last].next : &chain->first) = position;
-    chain->last = position;
+    *(bucket->first ? &changes->items[bucket->last].next : &bucket->first) = position;
+    bucket->last = position;
 }
 
 FileSet term_table_read(TermTable *table, Arena *arena, Hash term) {
@@ -114,7 +114,7 @@ FileSet term_table_read(TermTable *table, Arena *arena, Hash term) {
     FileSet set =
         unpack(arena, SQL_QUERY(table->database, "SELECT block, files FROM term WHERE key = ? ORDER BY block",
                                 sql_hash(term)));
-    for (size_t i = changes ? chain_of(changes, term)->first : 0; i != 0; i = changes->items[i].next)
+    for (size_t i = changes ? bucket_of(changes, term)->first : 0; i != 0; i = changes->items[i].next)
         if (changes->items[i].term == term)
             file_set_put(arena, &set, changes->items[i].number, changes->items[i].present);
     return set;

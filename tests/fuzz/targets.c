@@ -75,17 +75,17 @@ static int fuzz_profile(Span input) {
     IccSpace copy = icc_space_parse(icc_space_format(&arena, &space));
     REQUIRE(arena.failed || !space.colorspace || icc_same_space(&space, &copy));
     icc_fits_jp2(&arena, &profile, &profile.problems);
-    Knowledge knowledge =
+    GatheredFacts gathered =
         gather_facts(catalog.registry, &arena,
                      &(FactSources){.profile = &profile, .file_name = "P900_PhotoRag.icc"}, &profile.problems);
     terms_of_record(catalog.registry, &arena,
-                    &(Record){.path = "fuzzed.icc", .flags = RECORD_PROFILE, .facts = knowledge.facts});
+                    &(IndexRecord){.path = "fuzzed.icc", .flags = RECORD_PROFILE, .facts = gathered.facts});
     return arena.failed ? -ENOMEM : rewrite(&arena, &profile);
 }
 
 /* Lines of NAME=VALUE, as conditions and as a profile's file name. */
 static int fuzz_query(Span input) {
-    static const Operation operations[] = {api_select, api_list, api_find_links};
+    static const MethodHandler operations[] = {api_select, api_list, api_find_links};
     _cleanup_(arena_done) Arena arena = {0};
     _cleanup_(buffer_done) Buffer json = {0};
     const char *text = arena_strndup(&arena, input.size > 0 ? (const char *)input.data : "", input.size);
@@ -106,19 +106,19 @@ static int fuzz_query(Span input) {
     }
     for (size_t i = 0; i < ELEMENTSOF(operations) && r >= 0 && !arena.failed; i++) {
         Value *arguments = value_list(&arena);
-        for (End end = 0; end < N_ENDS && operations[i] == api_find_links; end++)
-            value_append(arguments, value_string(&arena, end == END_SOURCE ? "sRGB" : ""));
+        for (LinkEnd end = 0; end < N_LINK_ENDS && operations[i] == api_find_links; end++)
+            value_append(arguments, value_string(&arena, end == LINK_SOURCE ? "sRGB" : ""));
         value_append(arguments, conditions);
-        Call call = {.catalog = &catalog,
-                     .arena = &arena,
-                     .arguments = arguments,
-                     .options = options,
-                     .results = value_list(&arena)};
+        MethodCall call = {.catalog = &catalog,
+                           .arena = &arena,
+                           .arguments = arguments,
+                           .options = options,
+                           .results = value_list(&arena)};
         if (!arena.failed)
             r = operations[i](&call, &err);
         json_format(&json, call.results);
     }
-    free(TAKE(catalog.bookmark.path));
+    free(TAKE(catalog.list_position.path));
     postings_done(&catalog.index.postings);
     if (sql_check(&catalog.index.database, &err) < 0 || arena.failed)
         r = -ENOMEM;
@@ -130,26 +130,26 @@ static int fuzz_table(Span input) {
     _cleanup_(arena_done) Arena arena = {0};
     _cleanup_(buffer_done) Buffer out = {0};
     const char *text;
-    Table table;
+    AssignmentTable table;
     int r = encoding_decode_file(&arena, input, NULL, &text, &err);
     if (r >= 0)
-        r = table_parse(catalog.registry, &arena, text, input.size % 2, &table, &err);
+        r = assignment_table_parse(catalog.registry, &arena, text, input.size % 2, &table, &err);
     if (r < 0)
         return r;
-    table_write_header(catalog.registry, &arena, &table.names, &out);
+    assignment_table_write_header(catalog.registry, &arena, &table.names, &out);
     FOREACH (row, &table.rows)
-        table_write_row(catalog.registry, &arena, &table.names, row, &(Facts){0}, &out);
+        assignment_table_write_row(catalog.registry, &arena, &table.names, row, &(Facts){0}, &out);
     return buffer_check(&out, &err);
 }
 
 /* The line formats: the configuration, plan rules, and PPD files. */
 static int fuzz_lines(Span input) {
     _cleanup_(arena_done) Arena arena = {0};
-    Settings settings;
+    DaemonSettings settings;
     const char *text;
     Rules rules;
-    if (settings_load(&(Arguments){.config = as_file(input)}, &settings, &err) >= 0)
-        settings_done(&settings);
+    if (daemon_settings_load(&(DaemonArguments){.config = as_file(input)}, &settings, &err) >= 0)
+        daemon_settings_done(&settings);
 #if HAVE_CUPS
     _cleanup_(buffer_done) Buffer enabled = {0}, disabled = {0}, copy = {0};
     if (input.size > 0 && !memmem(input.data, input.size, "iccmatch", 8) &&
@@ -216,11 +216,11 @@ FuzzTarget fuzz_target(const char *name) {
         {"ppml", fuzz_document},
     };
     static const char *folder;
-    static Arguments arguments = {.mode = MODE_PRIVATE,
-                                  .directories = {&folder, 1, 1},
-                                  .config = "/dev/null",
-                                  .state = "/nonexistent",
-                                  .no_index = true};
+    static DaemonArguments arguments = {.mode = MODE_PRIVATE,
+                                        .directories = {&folder, 1, 1},
+                                        .config = "/dev/null",
+                                        .state = "/nonexistent",
+                                        .no_index = true};
     folder = text_or(getenv("ICCMATCH_FUZZ_PROFILES"), "/nonexistent");
     REQUIRE(catalog_open(&catalog, &arguments, &err) >= 0);
     while (catalog_work(&catalog, 0, /* held= */ false))

@@ -10,10 +10,10 @@ static Registry *registry;
 
 static void check(const char *name, const Case cases[], size_t count) {
     _cleanup_(arena_done) Arena arena = {0};
-    const Entry *entry = registry_find(registry, &arena, name);
+    const RegistryEntry *entry = registry_find(registry, &arena, name);
     for (size_t i = 0; i < count; i++) {
-        Reading asked = entry_read(registry, &arena, entry, cases[i].asked),
-                stated = entry_read(registry, &arena, entry, cases[i].stated);
+        ParsedValue asked = entry_parse_value(registry, &arena, entry, cases[i].asked),
+                    stated = entry_parse_value(registry, &arena, entry, cases[i].stated);
         Outcome outcome = entry_compare(entry, &asked, stated.normal).outcome;
         if (outcome != cases[i].outcome)
             fail_msg("'%s' (%s) against '%s' (%s) gives %d", cases[i].asked, asked.normal, cases[i].stated,

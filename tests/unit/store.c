@@ -35,7 +35,8 @@ static void terms_find_exactly_the_files_that_have_them(void **state) {
         dice = hash_number(dice, round);
         size_t term = (dice >> 48) % TERMS;
         /* The later terms have few files, and often none. */
-        Record record = {.number = (FileNumber)((dice >> 16) % (term < TERMS / 2 ? FILES : 3) * 7919 % FILES)};
+        IndexRecord record = {.number =
+                                  (FileNumber)((dice >> 16) % (term < TERMS / 2 ? FILES : 3) * 7919 % FILES)};
         Hashes one = {&(Hash){term_at(term)}, 1, 1}, none = {0};
         bool had = filed[term][record.number];
         postings_replace(&index.postings, &record, had ? &one : &none, had ? &none : &one);
