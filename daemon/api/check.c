@@ -2,6 +2,7 @@
 #include "base/text.h"
 #include "daemon/api/access.h"
 #include "daemon/api/render-reply.h"
+#include "icc/edition.h"
 
 /* Working spaces and reference conditions come twice or alike with every system, and no job is given to them.
  */
@@ -21,14 +22,20 @@ static void check_copies(MethodCall *call, const IndexRecord *record, Problems *
                      "it is a duplicate of %s; remove one of them", first.path);
 }
 
-/* Whether the last steps of ranking put one of the two first. */
+static IccEdition edition_of(const IndexRecord *record) {
+    return (IccEdition){.created = record->created, .generated = record->flags & RECORD_GENERATED};
+}
+
+/* Returns whether the last steps of ranking put one of the two first. */
 static bool is_settled_between(const IndexRecord *a, const IndexRecord *b) {
+    bool are_copies = icc_id_equal(a->identity.id, b->identity.id);
+    bool one_was_tagged = icc_ids_contain(&a->identity.former_ids, b->identity.id) ||
+                          icc_ids_contain(&b->identity.former_ids, a->identity.id);
+    if (are_copies || one_was_tagged)
+        return true;
+
     bool same_thing = a->edition_key != 0 && a->edition_key == b->edition_key;
-    return icc_id_equal(a->identity.id, b->identity.id) ||
-           icc_ids_contain(&a->identity.former_ids, b->identity.id) ||
-           icc_ids_contain(&b->identity.former_ids, a->identity.id) ||
-           (same_thing && (!streq(text_or(a->created, ""), text_or(b->created, "")) ||
-                           ((a->flags ^ b->flags) & RECORD_GENERATED)));
+    return same_thing && icc_edition_compare(edition_of(a), edition_of(b)) != 0;
 }
 
 static void check_rivals(MethodCall *call, const IndexRecord *record, Problems *problems) {

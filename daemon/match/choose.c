@@ -2,6 +2,7 @@
 
 #include "base/text.h"
 #include "daemon/match/sequence-step.h"
+#include "icc/edition.h"
 
 const char *verdict_name(Verdict verdict) {
     static const char *const names[] = {"none", "exact", "closest", "ambiguous"};
@@ -48,9 +49,8 @@ static void drop_copies(Arena *arena, Candidates *list) {
     list->count = kept;
 }
 
-static int compare_age(const Candidate *a, const Candidate *b) {
-    return a->generated != b->generated ? CMP(b->generated, a->generated)
-                                        : strcmp(text_or(a->created, ""), text_or(b->created, ""));
+static int compare_editions(const Candidate *a, const Candidate *b) {
+    return icc_edition_compare((IccEdition){a->created, a->generated}, (IccEdition){b->created, b->generated});
 }
 
 /* Of one thing profiled twice, the measured and then the newer wins; a tagged profile replaces its original. */
@@ -59,10 +59,10 @@ static void mark_superseded(Arena *arena, const Candidates *list, size_t tied) {
     for (size_t first = 0, end; grouped && first < tied; first = end) {
         const Candidate *best = grouped[first].candidate;
         for (end = first; end < tied && grouped[end].key == grouped[first].key; end++)
-            if (compare_age(grouped[end].candidate, best) > 0)
+            if (compare_editions(grouped[end].candidate, best) > 0)
                 best = grouped[end].candidate;
         for (size_t i = first; i < end && grouped[first].key != 0; i++)
-            grouped[i].candidate->superseded = compare_age(grouped[i].candidate, best) < 0;
+            grouped[i].candidate->superseded = compare_editions(grouped[i].candidate, best) < 0;
     }
     Map former = {0};
     for (size_t i = 0; i < tied && tied > 1; i++)
