@@ -35,7 +35,8 @@ void explanation_to_keys(const Explanation *explanation, Value *object, const ch
 
     value_set_string(object, text_key, explanation->text);
     value_set_string(object, code_key, explanation->code);
-    value_set(object, arguments_key, pairs_value(object->arena, &explanation->arguments));
+    if (explanation->arguments.count > 0)
+        value_set(object, arguments_key, pairs_value(object->arena, &explanation->arguments));
 }
 
 Explanation explanation_from_keys(const Value *object, const char *text_key, const char *code_key,

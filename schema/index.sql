@@ -70,9 +70,11 @@ CREATE TABLE space (
 CREATE INDEX space_by_bucket ON space (bucket);
 
 CREATE TABLE problem (
-    file     INTEGER NOT NULL,
-    position INTEGER NOT NULL,
-    severity INTEGER NOT NULL,
-    message  TEXT NOT NULL,
+    file      INTEGER NOT NULL,
+    position  INTEGER NOT NULL,
+    severity  INTEGER NOT NULL,
+    message   TEXT NOT NULL,
+    code      TEXT NOT NULL,
+    arguments BLOB, -- names and values in turn, each with its terminator
     PRIMARY KEY (file, position)
 ) WITHOUT ROWID;

@@ -18,8 +18,8 @@ static void check_copies(MethodCall *call, const IndexRecord *record, Problems *
     IndexRecord first;
     if (index_load_id(&call->catalog->index, call->arena, record->identity.id, &first) &&
         first.number != record->number)
-        problems_add(call->arena, problems, can_serve_a_job(record) ? SEVERITY_WARNING : SEVERITY_INFO,
-                     "it is a duplicate of %s; remove one of them", first.path);
+        PROBLEM_ADD(call->arena, problems, can_serve_a_job(record) ? SEVERITY_WARNING : SEVERITY_INFO,
+                    "duplicate", "it is a duplicate of {path}; remove one of them", first.path);
 }
 
 static IccEdition edition_of(const IndexRecord *record) {
@@ -36,6 +36,10 @@ static bool is_settled_between(const IndexRecord *a, const IndexRecord *b) {
 
     bool same_thing = a->edition_key != 0 && a->edition_key == b->edition_key;
     return same_thing && icc_edition_compare(edition_of(a), edition_of(b)) != 0;
+}
+
+static const char *assign_command(const MethodCall *call) {
+    return arena_printf(call->arena, "%s assign", call_command_prefix(call));
 }
 
 static void check_rivals(MethodCall *call, const IndexRecord *record, Problems *problems) {
@@ -64,28 +68,30 @@ static void check_rivals(MethodCall *call, const IndexRecord *record, Problems *
             LIST_PUSH(&scratch, &rivals, rivals.count < 3 ? other.path : "others");
     }
     if (rivals.count > 0)
-        problems_add(call->arena, problems, can_serve_a_job(record) ? SEVERITY_WARNING : SEVERITY_INFO,
-                     "no query can tell it apart from %s; give it a fact of its own with '%s assign', or "
-                     "mark one with --prefer",
-                     strings_join(&scratch, &rivals, ", "), call_command_prefix(call));
+        PROBLEM_ADD(call->arena, problems, can_serve_a_job(record) ? SEVERITY_WARNING : SEVERITY_INFO,
+                    "indistinguishable",
+                    "no query can tell it apart from {paths}; give it a fact of its own with '{command}', or "
+                    "mark one with --prefer",
+                    strings_join(&scratch, &rivals, ", "), assign_command(call));
     else if (!has_facts)
-        problems_add(call->arena, problems, SEVERITY_INFO,
-                     "nothing is known of its printer or medium; say what it is for with '%s assign'",
-                     call_command_prefix(call));
+        PROBLEM_ADD(call->arena, problems, SEVERITY_INFO, "no-facts",
+                    "nothing is known of its printer or medium; say what it is for with '{command}'",
+                    assign_command(call));
 }
 
 static void check_steps(MethodCall *call, const IndexRecord *record, Problems *problems) {
     if (!record_is_link(record) || !record_is_usable(record))
         return;
     if (record_steps(record)->count == 0)
-        problems_add(call->arena, problems, SEVERITY_WARNING,
-                     "the link does not say what it was made from; record that with 'iccmatch tag --sequence'");
+        PROBLEM_ADD(call->arena, problems, SEVERITY_WARNING, "link-without-sequence",
+                    "the link does not say what it was made from; record that with 'iccmatch tag --sequence'");
     FOREACH (step, record_steps(record))
         if (step->candidates.count > 1)
-            problems_add(
-                call->arena, problems, SEVERITY_WARNING,
-                "step %td fits %zu installed profiles; record the right one with 'iccmatch tag --sequence'",
-                step - record_steps(record)->items + 1, step->candidates.count);
+            PROBLEM_ADD(call->arena, problems, SEVERITY_WARNING, "step-ambiguous",
+                        "step {step} fits {count} installed profiles; record the right one with 'iccmatch tag "
+                        "--sequence'",
+                        arena_printf(call->arena, "%td", step - record_steps(record)->items + 1),
+                        arena_printf(call->arena, "%zu", step->candidates.count));
 }
 
 int api_check(MethodCall *call, Error *err) {

@@ -72,7 +72,7 @@ int api_export(MethodCall *call, Error *err) {
         return r;
     if (availability->own_unavailable_reason || availability->own_is_lost)
         return error_set(err, -EIO, "nothing was exported: %s",
-                         text_or(availability->own_unavailable_reason, availability->unavailable_reason));
+                         text_or(availability->own_unavailable_reason, availability->unavailable_reason.text));
     FOREACH (item, &call->catalog->assignments.list)
         if (item->own)
             strings_add(call->arena, &names, item->entry.name);

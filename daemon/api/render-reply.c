@@ -1,8 +1,19 @@
 #include "daemon/api/render-reply.h"
 
 #include "base/text.h"
+#include "daemon/api/explain-evidence.h"
 #include "daemon/match/sequence-step.h"
 #include "daemon/registry/paper-compare.h"
+
+/* The most keys that these objects have. */
+#define FACT_KEYS_MAX 9
+#define PROFILE_KEYS_MAX 23
+
+/* An object that grows key by key leaves its smaller copies in the arena, which ends a page early. */
+static void reserve_keys(Value *object, size_t count) {
+    if (object)
+        LIST_RESERVE(object->arena, &object->members, count);
+}
 
 static const char *pick_display(MethodCall *call, const Value *texts, const char *fallback) {
     IccText text = icc_text_from_value(call->arena, texts);
@@ -117,31 +128,37 @@ static void render_meta(MethodCall *call, const IndexRecord *record, const Recor
     value_set(object, "meta_display", displays);
 }
 
+static void render_evidence(MethodCall *call, const Fact *fact, Value *object) {
+    Explanation evidence = explain_evidence(call->arena, fact);
+    value_set_explanation(object, "evidence", &evidence);
+}
+
 static void render_facts(MethodCall *call, const IndexRecord *record, const RecordDetails *details,
                          Value *list) {
     FOREACH (fact, &record->facts) {
         if (fact->derived)
             continue;
         Value *row = value_append_object(list);
+        reserve_keys(row, FACT_KEYS_MAX);
         RegistryEntry entry = registry_entry_for(call->catalog->registry, call->arena, fact->name);
         value_set_string(row, "name", fact->name);
         value_set_string(row, "value", fact->value);
         value_set_string(row, "origin", origin_name(fact->origin));
-        value_set_string(row, "evidence", fact->evidence);
+        render_evidence(call, fact, row);
         value_set_string(row, "short", entry.short_name);
         value_set_string(row, "label", display_of_name(call, &entry));
         value_set_string(row, "display", display_of_fact(call, details, fact));
     }
 }
 
-static void render_unread(const IndexRecord *record, Value *list) {
+static void render_unread(MethodCall *call, const IndexRecord *record, Value *list) {
     FOREACH (fact, &record->facts) {
         if (!fact->unread || (fact->role == ROLE_MEDIA && facts_find(&record->facts, NAME_FINISH)))
             continue;
         Value *row = value_append_object(list);
         value_set_string(row, "name", fact->name);
         value_set_string(row, "value", fact->value);
-        value_set_string(row, "evidence", fact->evidence);
+        render_evidence(call, fact, row);
     }
 }
 
@@ -149,9 +166,9 @@ static Problems with_header_check(MethodCall *call, const IndexRecord *record, P
     const ProfileIdentity *identity = &record->identity;
     if (icc_id_is_set(identity->id) && icc_id_is_set(identity->header_id) &&
         !icc_id_equal(identity->id, identity->header_id))
-        problems_add(call->arena, &problems, SEVERITY_WARNING,
-                     "the header ID is stale: it is not the one computed from the bytes; 'iccmatch tag FILE "
-                     "--in-place' corrects it");
+        PROBLEM_ADD(call->arena, &problems, SEVERITY_WARNING, "header-id-stale",
+                    "the header ID is stale: it is not the one computed from the bytes; 'iccmatch tag FILE "
+                    "--in-place' corrects it");
     return problems;
 }
 
@@ -174,6 +191,7 @@ void render_profile(MethodCall *call, const IndexRecord *record, Value *object) 
     Arena *arena = call->arena;
     RecordDetails details = index_load_details(&call->catalog->index, arena, record);
     Problems problems = with_header_check(call, record, details.problems);
+    reserve_keys(object, PROFILE_KEYS_MAX);
     render_summary(call, record, object);
     value_set_string(object, "header_id", icc_id_text(arena, record->identity.header_id));
     Value *former_ids = value_set_list(object, "former_ids");
@@ -189,7 +207,7 @@ void render_profile(MethodCall *call, const IndexRecord *record, Value *object) 
     render_copies(call, record, value_set_list(object, "copies"));
     render_meta(call, record, &details, object);
     render_facts(call, record, &details, value_set_list(object, "facts"));
-    render_unread(record, value_set_list(object, "unread"));
+    render_unread(call, record, value_set_list(object, "unread"));
     value_set(object, "psid",
               record->flags & RECORD_BAD_PSID ? NULL : render_steps(call, record, &record->psid));
     value_set(object, "pseq",
@@ -229,7 +247,10 @@ static void render_reason(MethodCall *call, const Condition *condition, const Co
     value_set_string(row, "label", display_of_name(call, &condition->entry));
     value_set_string(row, "asked_display", display_of_value(call, &condition->entry, condition->asked.value));
     value_set_string(row, "stated_display", fact ? display_of_fact(call, &(RecordDetails){0}, fact) : NULL);
-    value_set_string(row, "evidence", fact ? fact->evidence : NULL);
+    if (fact)
+        render_evidence(call, fact, row);
+    else
+        value_set(row, "evidence", NULL);
 }
 
 void render_match(MethodCall *call, const Query *query, const IndexRecord *record, Value *object) {

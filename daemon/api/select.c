@@ -8,18 +8,23 @@
 
 #define HASHING_ATTEMPTS_MAX 16
 
-/* Why another answer may be the right one; NULL if there is no such doubt. */
-static const char *doubt(MethodCall *call) {
-    Catalog *c = call->catalog;
-    const char *half = indexer_half_written(&c->indexer, call->arena);
-    if (c->assignments.availability.unavailable_reason)
-        return c->assignments.availability.unavailable_reason;
-    if (half)
-        return arena_printf(call->arena, "%s is just being written", half);
-    FOREACH (problem, &c->registry->problems)
+/* Returns why another answer may be the right one, or an explanation without a code. */
+static Explanation find_caveat(MethodCall *call) {
+    Catalog *catalog = call->catalog;
+    const char *half_written = indexer_half_written(&catalog->indexer, call->arena);
+
+    if (!assignments_are_available(&catalog->assignments))
+        return catalog->assignments.availability.unavailable_reason;
+    if (half_written)
+        return EXPLAIN(call->arena, "profile-being-written", "{path} is just being written", half_written);
+
+    FOREACH (problem, &catalog->registry->problems)
         if (problem->severity == SEVERITY_ERROR && call_flag(call, "ignore-unknown"))
-            return "a registry drop-in is faulty, so a condition may have been ignored; see 'iccmatch status'";
-    return NULL;
+            return EXPLAIN(
+                call->arena, "condition-maybe-ignored",
+                "a registry drop-in is faulty, so a condition may have been ignored; see 'iccmatch status'");
+
+    return (Explanation){0};
 }
 
 static int choose_identified(MethodCall *call, const Query *query, SelectionPolicy policy, Selection *ret,
@@ -47,55 +52,57 @@ static Value *add_match(MethodCall *call, const Query *query, FileNumber number,
 }
 
 static void render_selection(MethodCall *call, const Query *query, const Selection *selection) {
-    const char *unavailable_reason = doubt(call);
+    Explanation caveat = find_caveat(call);
     value_append(call->results, value_string(call->arena, verdict_name(selection->verdict)));
     Value *matches = value_set_list(call->results, NULL), *rejected = value_set_list(call->results, NULL);
     for (size_t i = call_offset(call); i < selection->matches.count && !call_page_is_full(call, matches); i++) {
         Value *match = add_match(call, query, selection->matches.items[i].number, matches);
-        if (unavailable_reason)
-            value_set_string(match, "caveat", unavailable_reason);
+        if (caveat.code)
+            value_set_explanation(match, "caveat", &caveat);
     }
     for (size_t i = 0, size = 0; i < MIN(selection->rejected.count, PAGE_MAX) && size < REPLY_MAX / 2; i++) {
         Value *match = add_match(call, query, selection->rejected.items[i].number, rejected);
-        if (selection->refusal)
-            value_set_string(match, "refusal", selection->refusal);
+        if (selection->refusal.code)
+            value_set_explanation(match, "refusal", &selection->refusal);
         size += value_size(match);
     }
 }
 
-/* Takes a copy that the user in the option "reader" can read, if the best file is closed to them. */
-static const char *check_reader(MethodCall *call, Candidate *best) {
+/* Returns whether the user in the option "reader" can read the best file, or a copy that then replaces it. */
+static bool find_readable_copy(MethodCall *call, Candidate *best) {
     const Value *reader = value_get(call->options, "reader");
     Index *index = &call->catalog->index;
     if (!reader || user_may_read((uid_t)value_as_integer(reader), best->path))
-        return NULL;
+        return true;
     FileNumbers copies = index_numbers_by_id(index, call->arena, best->id);
     FOREACH (number, &copies) {
         IndexRecord copy;
         if (index_load(index, call->arena, *number, &copy) &&
             user_may_read((uid_t)value_as_integer(reader), copy.path)) {
             best->number = *number;
-            return NULL;
+            return true;
         }
     }
-    return "the print filter may not read it; make it readable for everyone, as with 'chmod 644'";
+    return false;
 }
 
 static int answer(MethodCall *call, const Query *query, bool list_all, Error *err) {
     SelectionPolicy policy = {.wanted = call_limit(call) > 0 ? call_offset(call) + call_limit(call) : 1,
                               .unattended = call_flag(call, "unattended"),
                               .allow_inferred = call->catalog->settings.allow_inferred,
-                              .unavailable_reason = doubt(call),
+                              .caveat = find_caveat(call),
                               .program = call_command_prefix(call)};
     Selection selection = {0};
     IndexRecord best;
     if (list_all)
         policy.wanted = SEARCH_EVERYTHING;
     int r = choose_identified(call, query, policy, &selection, err);
-    const char *closed = r >= 0 && selection.best == 1 ? check_reader(call, &selection.matches.items[0]) : NULL;
-    if (closed) {
+    if (r >= 0 && selection.best == 1 && !find_readable_copy(call, &selection.matches.items[0])) {
+        Explanation refusal =
+            EXPLAIN(call->arena, "not-readable",
+                    "the print filter may not read it; make it readable for everyone, as with 'chmod 644'");
         selection.matches.count = 1;
-        selection = (Selection){.rejected = selection.matches, .refusal = closed};
+        selection = (Selection){.rejected = selection.matches, .refusal = refusal};
     }
     if (r >= 0 && selection.best > 0 &&
         index_load(&call->catalog->index, call->arena, selection.matches.items[0].number, &best))
@@ -128,8 +135,10 @@ int api_select(MethodCall *call, Error *err) {
 }
 
 static void answer_chains(MethodCall *call, const Query *query, const LinkChains *chains) {
-    const char *refusal = chains->count > 1 ? "several chains are equally short" : doubt(call);
-    bool refused = refusal && query->ids_only;
+    Explanation refusal = chains->count > 1
+                              ? EXPLAIN(call->arena, "several-chains", "several chains are equally short")
+                              : find_caveat(call);
+    bool refused = refusal.code && query->ids_only;
     value_append(call->results, value_string(call->arena, verdict_name(refused             ? VERDICT_NONE
                                                                        : chains->count > 1 ? VERDICT_AMBIGUOUS
                                                                                            : VERDICT_CLOSEST)));
@@ -144,7 +153,7 @@ static void answer_chains(MethodCall *call, const Query *query, const LinkChains
             value_set_integer(match, "chain", chain - chains->items + 1);
             value_set_integer(match, "position", (int64_t)i + 1);
             if (refused)
-                value_set_string(match, "refusal", refusal);
+                value_set_explanation(match, "refusal", &refusal);
         }
 }
 

@@ -8,14 +8,16 @@ static void render_trouble(MethodCall *call, Value *list) {
     const Catalog *c = call->catalog;
     Problems own = {0};
     if (*c->settings_error.message)
-        problems_add(call->arena, &own, SEVERITY_ERROR, "%s", c->settings_error.message);
+        PROBLEM_ADD(call->arena, &own, SEVERITY_ERROR, "settings-invalid",
+                    "the earlier settings stay in force: {cause}", c->settings_error.message);
     if (c->in_memory && *c->index_error.message)
-        problems_add(call->arena, &own, SEVERITY_WARNING, "%s", c->index_error.message);
+        PROBLEM_ADD(call->arena, &own, SEVERITY_WARNING, "index-in-memory",
+                    "the index is kept in memory, because {cause}", c->index_error.message);
     if (c->watcher.failure < 0)
-        problems_add(call->arena, &own, SEVERITY_WARNING,
-                     "changes to files may go unnoticed, for lack of inotify (%s); raise the fs.inotify limits "
-                     "or set RescanIntervalSec",
-                     strerror(-c->watcher.failure));
+        PROBLEM_ADD(call->arena, &own, SEVERITY_WARNING, "inotify-unavailable",
+                    "changes to files may go unnoticed, for lack of inotify ({cause}); raise the fs.inotify "
+                    "limits or set RescanIntervalSec",
+                    strerror(-c->watcher.failure));
     problems_render(&own, list);
     problems_render(&c->registry->problems, list);
     problems_render(&c->assignments.problems, list);
@@ -56,7 +58,7 @@ int api_status(MethodCall *call, Error *err) {
     value_set(status, "directories", value_strings(call->arena, &c->settings.directories));
     value_set_string(status, "index", c->in_memory ? NULL : c->settings.index_path);
     value_set_string(status, "assignments", c->settings.assignments_path);
-    value_set_boolean(status, "assignments_available", !c->assignments.availability.unavailable_reason);
+    value_set_boolean(status, "assignments_available", assignments_are_available(&c->assignments));
     render_trouble(call, value_set_list(status, "problems"));
     Value *unusable = value_set_list(status, "unusable");
     if (settled)

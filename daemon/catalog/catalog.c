@@ -91,13 +91,24 @@ static void plan_retry(Catalog *c, const Availability *before, const Availabilit
     c->retry_at = now->retry ? time + c->retry_usec : 0;
 }
 
+/* This must not allocate. */
+static void set_unavailable_for_lack_of_memory(Availability *availability) {
+    static Pair cause = {"cause", "out of memory"};
+
+    availability->unavailable_reason = (Explanation){
+        .code = "assignments-unavailable",
+        .arguments = {.items = &cause, .count = 1, .capacity = 1},
+        .text = "assignments are unavailable: out of memory",
+    };
+    availability->own_unavailable_reason = availability->unavailable_reason.text;
+}
+
 int catalog_reload_assignments(Catalog *c, Error *err) {
     Assignments fresh;
     assignments_writer_wait(&c->writer);
     int r = assignment_sources_read(c->registry, &c->settings.assignment_sources, &c->assignments, &fresh, err);
     if (r < 0) {
-        c->assignments.availability.unavailable_reason = c->assignments.availability.own_unavailable_reason =
-            "assignments are unavailable: out of memory";
+        set_unavailable_for_lack_of_memory(&c->assignments.availability);
         c->retry_at = now_usec() + RETRY_MAX_USEC;
         return r;
     }
@@ -111,8 +122,7 @@ int catalog_reload_assignments(Catalog *c, Error *err) {
         c->assignments_logged = false;
     c->synced &= fresh.digest == c->assignments.digest;
     /* Unattended answers change with it. */
-    c->index.generation +=
-        !fresh.availability.unavailable_reason != !c->assignments.availability.unavailable_reason;
+    c->index.generation += assignments_are_available(&fresh) != assignments_are_available(&c->assignments);
     assignments_done(&c->assignments);
     c->assignments = fresh;
     if (!c->synced)
@@ -150,9 +160,9 @@ static int open_index(Catalog *c, bool on_disk, Error *err) {
                            err);
         if (r >= 0)
             return 0;
-        error_format(&c->index_error, "the index is kept in memory, because %s cannot be used: %s", path,
-                     err->message);
-        log_event(LOG_WARNING, "index-in-memory", NULL, "%s", c->index_error.message);
+        error_format(&c->index_error, "%s cannot be used: %s", path, err->message);
+        log_event(LOG_WARNING, "index-in-memory", NULL, "the index is kept in memory, because %s",
+                  c->index_error.message);
         c->in_memory = true;
     }
     return index_open(&c->index, NULL, c->registry, 0, err);
@@ -164,7 +174,7 @@ bool catalog_recover(Catalog *c) {
         return false;
     bool rebuild = sql_is_damaged(&c->index.database) && !c->in_memory && c->index_failures++ == 0;
     if (!rebuild)
-        error_format(&c->index_error, "the index is kept in memory, because its file failed: %s", err.message);
+        error_format(&c->index_error, "its file failed: %s", err.message);
     log_event(LOG_WARNING, "index-failed", NULL, "the index is built again%s: %s", rebuild ? "" : " in memory",
               err.message);
     index_close(&c->index);
@@ -268,9 +278,9 @@ void catalog_reload(Catalog *c) {
             catalog_watch_settings(c);
         return;
     }
-    error_format(&c->settings_error, "the earlier settings stay in force: %s", err.message);
+    c->settings_error = err;
     if (!streq(earlier.message, c->settings_error.message))
-        log_event(LOG_ERR, "bad-settings", NULL, "%s", c->settings_error.message);
+        log_event(LOG_ERR, "bad-settings", NULL, "the earlier settings stay in force: %s", err.message);
     /* The faulty file may be a new one, and the assignments go on changing. */
     catalog_watch_settings(c);
     catalog_reload_assignments(c, &err);

@@ -66,7 +66,8 @@ typedef struct Catalog {
     bool synced;         /* it reflects the assignments */
     bool awaiting_ids;   /* assignments may name files that are not hashed yet */
     bool in_memory, assignments_logged;
-    Error index_error, settings_error;
+    Error index_error;    /* why the index is kept in memory */
+    Error settings_error; /* why the settings could not be read again; empty if they could */
     ListPosition list_position;
     ValuesCache values_cache;
 } Catalog;

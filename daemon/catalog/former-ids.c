@@ -60,8 +60,8 @@ FormerIds former_ids_verify(Index *index, const Assignments *assignments, Arena 
             LIST_PUSH(arena, &former_ids, (FormerId){*former, written});
     }
     if (former_ids.count < profile->former_ids.count)
-        problems_add(arena, problems, SEVERITY_WARNING,
-                     "it was edited after it was tagged, so it does not stand for the profile that it was made "
-                     "from; assign its facts anew");
+        PROBLEM_ADD(arena, problems, SEVERITY_WARNING, "edited-after-tagging",
+                    "it was edited after it was tagged, so it does not stand for the profile that it was made "
+                    "from; assign its facts anew");
     return former_ids;
 }

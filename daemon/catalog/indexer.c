@@ -111,7 +111,7 @@ static Facts inherit(FileUpdate *v) {
     FOREACH (fact, &destination.facts) {
         if (fact->role == ROLE_NONE || (fact->derived && fact->role != ROLE_DEVICE))
             continue;
-        fact->evidence = arena_printf(&v->arena, "from the destination (%s)", fact->evidence);
+        fact->inherited = true;
         LIST_PUSH(&v->arena, &facts, *fact);
     }
     return facts;
@@ -175,13 +175,21 @@ static void note_failure(FileUpdate *v, int code, const Error *err) {
     bool lasting = code == -ENOEXEC || code == -E2BIG;
     v->record = (IndexRecord){.number = v->record.number, .path = path, .stamp = lasting ? v->record.stamp : 0};
     v->details = (RecordDetails){0};
-    if (claims || code != -ENOEXEC)
-        problems_add(&v->arena, &v->details.problems, SEVERITY_ERROR, "%s; %s", err->message,
-                     code == -EACCES ? "make it readable, as with 'chmod 644'" : "replace or remove the file");
+
+    Problems *problems = &v->details.problems;
+    if (code == -EACCES)
+        PROBLEM_ADD(&v->arena, problems, SEVERITY_ERROR, "file-not-readable",
+                    "{cause}; make it readable, as with 'chmod 644'", err->message);
+    else if (code != -ENOEXEC)
+        PROBLEM_ADD(&v->arena, problems, SEVERITY_ERROR, "file-unusable", "{cause}; replace or remove the file",
+                    err->message);
+    else if (claims)
+        PROBLEM_ADD(&v->arena, problems, SEVERITY_ERROR, "not-a-profile", "{cause}; replace or remove the file",
+                    err->message);
     else if (is_archive(path))
-        problems_add(&v->arena, &v->details.problems, SEVERITY_WARNING,
-                     "it is an archive, and profiles inside it are not seen; 'iccmatch install' unpacks it, "
-                     "and then it can go");
+        PROBLEM_ADD(&v->arena, problems, SEVERITY_WARNING, "archive-not-unpacked",
+                    "it is an archive, and profiles inside it are not seen; 'iccmatch install' unpacks it, "
+                    "and then it can go");
 }
 
 void indexer_log_faults(Indexer *indexer) {

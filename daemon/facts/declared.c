@@ -9,22 +9,37 @@
 static void validate(Arena *arena, const RegistryEntry *entry, const char *name, const char *value,
                      Problems *problems) {
     if (!streq(name, entry->name))
-        problems_add(arena, problems, SEVERITY_WARNING,
-                     "the name '%s' is spelled %s in the registry, and other programs will miss it; write it "
-                     "again with 'iccmatch tag'",
-                     text_excerpt(arena, name), entry->name);
+        PROBLEM_ADD(arena, problems, SEVERITY_WARNING, "name-misspelled",
+                    "the name '{name}' is spelled {registry_name} in the registry, and other programs will "
+                    "miss it; write it again with 'iccmatch tag'",
+                    text_excerpt(arena, name), entry->name);
     if (!value && !entry_permits(entry, ""))
-        problems_add(arena, problems, SEVERITY_WARNING, "%s has no value; give it one with 'iccmatch tag'",
-                     entry->name);
+        PROBLEM_ADD(arena, problems, SEVERITY_WARNING, "value-missing",
+                    "{name} has no value; give it one with 'iccmatch tag'", entry->name);
     if (entry->deprecated)
-        problems_add(arena, problems, SEVERITY_WARNING,
-                     "the name '%s' is deprecated; remove it with 'iccmatch tag --remove %s'", entry->name,
-                     entry->name);
+        PROBLEM_ADD(arena, problems, SEVERITY_WARNING, "name-deprecated",
+                    "the name '{name}' is deprecated; remove it with '{command}'", entry->name,
+                    arena_printf(arena, "iccmatch tag --remove %s", entry->name));
     if (value && !entry_permits(entry, value))
-        problems_add(
-            arena, problems, SEVERITY_WARNING,
-            "'%s' is no registry value of %s; see 'iccmatch registry %s' and correct it with 'iccmatch tag'",
-            text_excerpt(arena, value), entry->name, entry->name);
+        PROBLEM_ADD(
+            arena, problems, SEVERITY_WARNING, "value-not-in-registry",
+            "'{value}' is no registry value of {name}; see '{command}' and correct it with 'iccmatch tag'",
+            text_excerpt(arena, value), entry->name, arena_printf(arena, "iccmatch registry %s", entry->name));
+}
+
+static void report_unknown_name(const Registry *registry, Arena *arena, const char *name, Problems *problems) {
+    if (!problems_have_room(arena, problems, SEVERITY_WARNING))
+        return;
+
+    Suggestion suggestion = registry_find_nearest_name(registry, name);
+    Explanation explanation = EXPLAIN(arena, "name-not-in-registry", "the name '{name}' is not in the registry",
+                                      text_excerpt(arena, name));
+    if (suggestion.best)
+        explanation_add_argument(arena, &explanation, "suggestion", suggestion.best);
+
+    explanation.text = arena_printf(arena, "%s%s; a registry drop-in can define it", explanation.text,
+                                    suggestion_text(arena, &suggestion));
+    problems_append(arena, problems, SEVERITY_WARNING, explanation);
 }
 
 static void add_entry(const Registry *registry, Arena *arena, const IccDictEntry *item, Facts *facts,
@@ -39,9 +54,7 @@ static void add_entry(const Registry *registry, Arena *arena, const IccDictEntry
     if (entry)
         validate(arena, entry, item->name, item->value ? value : NULL, problems);
     else
-        problems_add(arena, problems, SEVERITY_WARNING,
-                     "the name '%s' is not in the registry%s; a registry drop-in can define it",
-                     text_excerpt(arena, item->name), registry_suggest(registry, arena, item->name));
+        report_unknown_name(registry, arena, item->name, problems);
 
     /* Several values are a list of numbers, or lines. */
     if (entry && entry->comparison == COMPARE_NUMBER && number_count_list(value) > 1)
@@ -52,7 +65,8 @@ static void add_entry(const Registry *registry, Arena *arena, const IccDictEntry
         LIST_PUSH(arena, &values, value);
     for (size_t i = 0; i < MIN(values.count, VALUES_MAX); i++)
         facts_add(registry, arena, facts,
-                  (Statement){text_trim(arena, item->name), values.items[i], "meta tag"}, ORIGIN_DECLARED);
+                  (Statement){text_trim(arena, item->name), values.items[i], {.source = EVIDENCE_META_TAG}},
+                  ORIGIN_DECLARED);
 }
 
 static const char *next_field(Arena *arena, const char **rest) {
@@ -74,7 +88,8 @@ static void add_qualifier(const Registry *registry, Arena *arena, const IccDict 
             entry = registry_find(registry, arena, NAME_MEDIA_TYPE);
         if (entry && entry->role != ROLE_NONE && *value && !streq(value, "*") &&
             entry_parse_value(registry, arena, entry, value).understood)
-            facts_add(registry, arena, facts, (Statement){entry->name, value, "MAPPING_qualifier"},
+            facts_add(registry, arena, facts,
+                      (Statement){entry->name, value, evidence_from_fact("MAPPING_qualifier")},
                       ORIGIN_DECLARED);
     }
 }
@@ -87,8 +102,8 @@ Facts declared_facts(const Registry *registry, Arena *arena, const IccDict *meta
     const char *queue =
         startswith(text_trim(arena, text_or(icc_dict_value(meta, "MAPPING_device_id"), "")), "cups-");
     if (!isempty(queue))
-        facts_add(registry, arena, &mapped, (Statement){NAME_QUEUE, queue, "MAPPING_device_id"},
-                  ORIGIN_DECLARED);
+        facts_add(registry, arena, &mapped,
+                  (Statement){NAME_QUEUE, queue, evidence_from_fact("MAPPING_device_id")}, ORIGIN_DECLARED);
     add_qualifier(registry, arena, meta, &mapped);
     facts_underlay(arena, &facts, &mapped);
     return facts;

@@ -24,7 +24,7 @@ void facts_add(const Registry *registry, Arena *arena, Facts *facts, Statement s
                      .name = entry.name,
                      .value = reading.value,
                      .normal = reading.normal,
-                     .evidence = text_or(statement.evidence, ""),
+                     .evidence = statement.evidence,
                      .origin = origin,
                      .role = entry.role});
 }

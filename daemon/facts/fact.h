@@ -12,11 +12,13 @@ typedef enum Origin {
 
 typedef struct Fact {
     Hash key; /* of the name */
-    const char *name, *value, *normal, *evidence;
+    const char *name, *value, *normal;
+    Evidence evidence;
     Origin origin;
     NameRole role;
-    bool derived; /* follows from other facts: it is matched, but not shown or exported */
-    bool unread;  /* derived, from words of the name that were not understood */
+    bool derived;   /* follows from other facts: it is matched, but not shown or exported */
+    bool unread;    /* derived, from words of the name that were not understood */
+    bool inherited; /* a link has it from its destination profile, and the evidence is about that profile */
 } Fact;
 
 typedef LIST(Fact) Facts;

@@ -9,7 +9,7 @@
 static void derive_printer(const Registry *registry, Arena *arena, Facts *facts, bool inferred_one) {
     Fact printer = {.key = name_key(arena, NAME_PRINTER),
                     .name = NAME_PRINTER,
-                    .evidence = "",
+                    .evidence.source = EVIDENCE_PRINTER_PARTS,
                     .origin = ORIGIN_ASSIGNED,
                     .role = ROLE_DEVICE,
                     .derived = true};
@@ -40,7 +40,8 @@ static void derive_from_media_type(const Registry *registry, Arena *arena, Facts
                                   ? media_type_implies(registry, arena, type.value, name)
                                   : NULL;
         if (implied)
-            facts_add(registry, arena, facts, (Statement){name, implied, NAME_MEDIA_TYPE}, type.origin);
+            facts_add(registry, arena, facts, (Statement){name, implied, evidence_from_fact(NAME_MEDIA_TYPE)},
+                      type.origin);
     }
     for (size_t i = count; i < facts->count; i++)
         facts->items[i].derived = true;
@@ -51,10 +52,10 @@ static void drop_refuted_spaces(const Registry *registry, Arena *arena, const Ic
     size_t kept = 0;
     FOREACH (fact, declared)
         if (streq(fact->name, NAME_SPACE) && named_space_is_refuted(registry, arena, profile, fact->value))
-            problems_add(arena, problems, SEVERITY_WARNING,
-                         "it says that it is %s, but has other colours; remove the entry with 'iccmatch tag "
-                         "--remove " NAME_SPACE "'",
-                         fact->value);
+            PROBLEM_ADD(arena, problems, SEVERITY_WARNING, "space-has-other-colors",
+                        "it says that it is {space}, but has other colours; remove the entry with 'iccmatch "
+                        "tag --remove " NAME_SPACE "'",
+                        fact->value);
         else
             declared->items[kept++] = *fact;
     declared->count = kept;

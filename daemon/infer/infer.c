@@ -22,16 +22,13 @@ typedef struct InferenceState {
     const Registry *registry;
     Arena *arena;
     Strings printers;
-    const char *printer_evidence;
+    Evidence printer_evidence;
     InferredValue values[N_TOPICS];
+    EvidenceSource places[N_TOPICS]; /* where each value was found */
     bool conflicting[N_TOPICS], has_name;
     Statements unread_printers;
     Statement unread_paper, lab;
 } InferenceState;
-
-static const char *evidence(Arena *arena, const char *place, const char *words) {
-    return arena_printf(arena, "%s: \"%s\"", place, words);
-}
 
 static const char *without_extension(Arena *arena, const char *name) {
     while (text_has_suffix(name, ".icc") || text_has_suffix(name, ".icm"))
@@ -39,21 +36,25 @@ static const char *without_extension(Arena *arena, const char *name) {
     return name;
 }
 
-static void merge_value(InferenceState *inference, NameTopic topic, InferredValue found, bool peer) {
+static void merge_value(InferenceState *inference, NameTopic topic, InferredValue found, EvidenceSource place,
+                        bool peer) {
     InferredValue *known = &inference->values[topic];
     bool refines =
         peer && topic == TOPIC_FINISH && streq(known->value, "ct") && !text_in_list(found.value, "ct no np");
     bool coarser = topic == TOPIC_FINISH && streq(found.value, "ct") && !text_in_list(known->value, "no np");
     /* Descriptions get cut short; the file name then has the whole product. */
     refines |= peer && topic == TOPIC_PAPER && known->value && !isempty(startswith(found.value, known->value));
-    if (!known->value || refines || (peer && known->looked_up && !found.looked_up))
+    if (!known->value || refines || (peer && known->looked_up && !found.looked_up)) {
         *known = found;
-    else if (peer && !found.looked_up && topic != TOPIC_PAPER && !coarser && !streq(known->value, found.value))
+        inference->places[topic] = place;
+    } else if (peer && !found.looked_up && topic != TOPIC_PAPER && !coarser &&
+               !streq(known->value, found.value))
         inference->conflicting[topic] = true;
 }
 
 /* The paper is taken from the place that names the printer: the other one is often a working title. */
-static void note_unread(InferenceState *inference, const char *place, const TokenizedName *name, bool leading) {
+static void note_unread(InferenceState *inference, EvidenceSource place, const TokenizedName *name,
+                        bool leading) {
     Arena *arena = inference->arena;
     Strings printers = unread_printers(name);
     if (leading && name->printer->models.count > 0)
@@ -62,11 +63,11 @@ static void note_unread(InferenceState *inference, const char *place, const Toke
         printers.count = 0;
     FOREACH (printer, &printers)
         LIST_PUSH(arena, &inference->unread_printers,
-                  (Statement){NAME_PRINTER, *printer, evidence(arena, place, *printer)});
+                  (Statement){NAME_PRINTER, *printer, evidence_from_words(place, *printer)});
     FOREACH (token, name->tokens) {
         const char *lab = token_as(token, WORD_LAB);
         if (lab)
-            inference->lab = (Statement){NAME_PRINTER, lab, evidence(arena, place, lab)};
+            inference->lab = (Statement){NAME_PRINTER, lab, evidence_from_words(place, lab)};
     }
     if (!leading)
         return;
@@ -76,7 +77,7 @@ static void note_unread(InferenceState *inference, const char *place, const Toke
     if (words)
         inference->unread_paper =
             (Statement){NAME_PAPER, maker && !name->brand ? arena_printf(arena, "%s %s", maker, words) : words,
-                        evidence(arena, place, words)};
+                        evidence_from_words(place, words)};
 }
 
 static bool tells_of_paper(const Tokens *tokens) {
@@ -88,7 +89,7 @@ static bool tells_of_paper(const Tokens *tokens) {
 }
 
 /* Earlier places win. A peer of the earlier ones also cancels what it contradicts. */
-static void read_place(InferenceState *inference, const char *place, const char *text, unsigned topics,
+static void read_place(InferenceState *inference, EvidenceSource place, const char *text, unsigned topics,
                        bool peer) {
     Arena *arena = inference->arena;
     const Vocabulary *vocabulary = &inference->registry->vocabulary;
@@ -105,7 +106,7 @@ static void read_place(InferenceState *inference, const char *place, const char 
     if ((topics & PRINTER_BIT) && printer.models.count > 0 && wider) {
         inference->printers = printer.models;
         inference->printer_evidence =
-            evidence(arena, place, tokens_source(arena, &tokens, printer.first, printer.end - 1));
+            evidence_from_words(place, tokens_source(arena, &tokens, printer.first, printer.end - 1));
     }
     infer_media(&name, found);
     if (peer)
@@ -117,8 +118,7 @@ static void read_place(InferenceState *inference, const char *place, const char 
     for (NameTopic topic = 0; topic < N_TOPICS; topic++) {
         if (!found[topic].value || !(topics & 1U << topic))
             continue;
-        found[topic].words = evidence(arena, place, found[topic].words);
-        merge_value(inference, topic, found[topic], peer);
+        merge_value(inference, topic, found[topic], place, peer);
     }
 }
 
@@ -139,9 +139,9 @@ static void read_names(InferenceState *inference, const IccProfile *profile, con
         description = destination_part(description);
         file_name = destination_part(file_name);
     }
-    read_place(inference, "description", description, EVERYTHING, /* peer= */ true);
+    read_place(inference, EVIDENCE_DESCRIPTION, description, EVERYTHING, /* peer= */ true);
     if (!streq(description, file_name))
-        read_place(inference, "file name", file_name, EVERYTHING, /* peer= */ true);
+        read_place(inference, EVIDENCE_FILE_NAME, file_name, EVERYTHING, /* peer= */ true);
 }
 
 static void read_tags(InferenceState *inference, const IccProfile *profile) {
@@ -153,24 +153,25 @@ static void read_tags(InferenceState *inference, const IccProfile *profile) {
     unsigned open =
         found[TOPIC_PAPER].value || found[TOPIC_FINISH].value ? EVERYTHING & ~MEDIA_BITS : EVERYTHING;
     if (maker || model)
-        read_place(inference, "dmnd/dmdd", arena_printf(arena, "%s %s", text_or(maker, ""), text_or(model, "")),
-                   open, /* peer= */ false);
-    read_place(inference, "targ", targ_print_conditions(arena, profile),
+        read_place(inference, EVIDENCE_DEVICE_TAGS,
+                   arena_printf(arena, "%s %s", text_or(maker, ""), text_or(model, "")), open,
+                   /* peer= */ false);
+    read_place(inference, EVIDENCE_TARG_TAG, targ_print_conditions(arena, profile),
                (found[TOPIC_PAPER].value ? open : EVERYTHING) & ~PAPER_BITS,
                /* peer= */ false);
     if (inference->printers.count > 0 && found[TOPIC_PAPER].value && found[TOPIC_FINISH].value)
         return;
 
     CxfNotes notes = cxf_notes(arena, profile);
-    read_place(inference, "CxF PrinterName", notes.printer_name, PRINTER_BIT, /* peer= */ false);
-    read_place(inference, "CxF PrinterType", notes.printer_type, PRINTER_BIT, /* peer= */ false);
+    read_place(inference, EVIDENCE_CXF_PRINTER_NAME, notes.printer_name, PRINTER_BIT, /* peer= */ false);
+    read_place(inference, EVIDENCE_CXF_PRINTER_TYPE, notes.printer_type, PRINTER_BIT, /* peer= */ false);
     /* The surface is often left as it was, so only "Matte" is believed against a named paper. */
     bool credible = (strcaseeq(notes.surface, "Matte") && !streq(found[TOPIC_INK].value, "PK")) ||
                     (strcaseeq(notes.surface, "Glossy") && !found[TOPIC_PAPER].value &&
                      !streq(found[TOPIC_INK].value, "MK"));
-    read_place(inference, "CxF PaperType", notes.paper, MEDIA_BITS & open, /* peer= */ false);
+    read_place(inference, EVIDENCE_CXF_PAPER_TYPE, notes.paper, MEDIA_BITS & open, /* peer= */ false);
     if (credible)
-        read_place(inference, "CxF Paper", notes.surface, 1U << TOPIC_FINISH, /* peer= */ false);
+        read_place(inference, EVIDENCE_CXF_PAPER, notes.surface, 1U << TOPIC_FINISH, /* peer= */ false);
 }
 
 InferredStatements infer_statements(const Registry *registry, Arena *arena, const IccProfile *profile,
@@ -196,9 +197,12 @@ InferredStatements infer_statements(const Registry *registry, Arena *arena, cons
         if (!inferred->value || inference.conflicting[topic])
             continue;
         if (inferred->looked_up && (topic == TOPIC_WEIGHT || topic == TOPIC_INK))
-            LIST_PUSH(arena, &all.implied, (Statement){topic_names[topic], inferred->value, NAME_PAPER});
+            LIST_PUSH(arena, &all.implied,
+                      (Statement){topic_names[topic], inferred->value, evidence_from_fact(NAME_PAPER)});
         else
-            LIST_PUSH(arena, &all.read, (Statement){topic_names[topic], inferred->value, inferred->words});
+            LIST_PUSH(arena, &all.read,
+                      (Statement){topic_names[topic], inferred->value,
+                                  evidence_from_words(inference.places[topic], inferred->words)});
     }
     return all;
 }

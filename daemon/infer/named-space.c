@@ -27,12 +27,12 @@ Statements named_space_infer(const Registry *registry, Arena *arena, const IccPr
     Statements spaces = {0};
     FOREACH (named, &registry->spaces)
         if (icc_same_space(&named->space, &space))
-            LIST_PUSH(arena, &spaces, (Statement){NAME_SPACE, named->code, "its colours"});
+            LIST_PUSH(arena, &spaces, (Statement){NAME_SPACE, named->code, {.source = EVIDENCE_COLOURS}});
     VALUE_FOREACH (item, entry ? entry->values : NULL) {
         const char *code = value_get_string(item->value, "value");
         if (code && !value_get(item->value, "colors") && is_called(arena, item->value, description))
             LIST_PUSH(arena, &spaces,
-                      (Statement){NAME_SPACE, code, arena_printf(arena, "description: \"%s\"", description)});
+                      (Statement){NAME_SPACE, code, evidence_from_words(EVIDENCE_DESCRIPTION, description)});
     }
     return spaces;
 }

@@ -121,66 +121,110 @@ static bool states_media(const IndexRecord *record) {
     return false;
 }
 
-static const char *objection(const Query *query, Arena *arena, const IndexRecord *record, const char *program) {
-    Judgement j;
-    bool media_equal = false;
-    if (!judge_profile(query, arena, record, &j))
-        return "it is no longer in the index";
+static bool link_ends_are_certain(const Query *query, const IndexRecord *link, const Judgement *judgement) {
+    for (LinkEnd end = 0; end < N_LINK_ENDS; end++) {
+        const SequenceStep *step = record_link_end(link, end);
+        if (!step)
+            return false;
+
+        StepResolution resolution = query->link_ends[end].asked ? judgement->link_ends[end] : step->resolution;
+        if (!step_is_certain(step, resolution))
+            return false;
+    }
+    return true;
+}
+
+static bool has_equal_medium(const Query *query, const Judgement *judgement) {
+    for (size_t i = 0; i < query->conditions.count; i++) {
+        bool is_medium = query->conditions.items[i].entry.role == ROLE_MEDIA;
+        if (is_medium && judgement->reasons[i].similarity.outcome == OUTCOME_EQUAL)
+            return true;
+    }
+    return false;
+}
+
+/* Returns why the profile is not safe to print with unattended, or an explanation without a code. */
+static Explanation find_refusal(const Query *query, Arena *arena, const IndexRecord *record,
+                                const char *program) {
+    Judgement judgement;
+    if (!judge_profile(query, arena, record, &judgement))
+        return EXPLAIN(arena, "not-indexed", "it is no longer in the index");
+
     if (record_is_link(record)) {
-        for (LinkEnd end = 0; end < N_LINK_ENDS; end++) {
-            const SequenceStep *step = record_link_end(record, end);
-            if (!step ||
-                !step_is_certain(step, query->link_ends[end].asked ? j.link_ends[end] : step->resolution))
-                return "the link's ends are not known by ID; record them with 'iccmatch tag --sequence'";
-        }
+        if (!link_ends_are_certain(query, record, &judgement))
+            return EXPLAIN(arena, "link-ends-uncertain",
+                           "the link's ends are not known by ID; record them with 'iccmatch tag --sequence'");
+
         /* The caller has named the destination, or asks only by the source. */
         if (query->link_ends[LINK_DESTINATION].asked || query->conditions.count == 0)
-            return NULL;
+            return (Explanation){0};
     }
-    if (j.device.outcome != OUTCOME_EQUAL)
-        return arena_printf(arena, "it is not known to be for this printer or queue; say so with '%s assign'",
-                            program);
-    for (size_t i = 0; i < query->conditions.count; i++)
-        media_equal |= query->conditions.items[i].entry.role == ROLE_MEDIA &&
-                       j.reasons[i].similarity.outcome == OUTCOME_EQUAL;
-    if (!states_media(record) || media_equal)
-        return NULL;
-    return arena_printf(
-        arena,
-        "it is for a particular medium, and no condition shows that this job uses it; name the driver's "
-        "medium with '%s assign PROFILE media-type=...', or if the printer has only one, clear it with "
-        "'%s assign PROFILE finish= paper= weight='",
-        program, program);
+
+    if (judgement.device.outcome != OUTCOME_EQUAL)
+        return EXPLAIN(arena, "not-for-printer",
+                       "it is not known to be for this printer or queue; say so with '{command}'",
+                       arena_printf(arena, "%s assign", program));
+
+    if (states_media(record) && !has_equal_medium(query, &judgement))
+        return EXPLAIN(
+            arena, "medium-not-given",
+            "it is for a particular medium, and no condition shows that this job uses it; name the driver's "
+            "medium with '{command}', or if the printer has only one, clear it with '{clear_command}'",
+            arena_printf(arena, "%s assign PROFILE media-type=...", program),
+            arena_printf(arena, "%s assign PROFILE finish= paper= weight=", program));
+
+    return (Explanation){0};
 }
 
 /* An inferred fact decides if the answer would be another without it. */
+static int refuse_if_inferred(Index *index, Arena *arena, const Query *query, const IndexRecord *best,
+                              const char *program, Selection *selection, Error *err) {
+    Query firm_query = *query;
+    firm_query.ignore_inferred = true;
+
+    Selection firm;
+    int r = rank(index, arena, &firm_query, 1, &firm, err);
+    selection->unidentified = firm.unidentified;
+    if (r < 0)
+        return r;
+
+    bool same_answer = firm.best == 1 && icc_id_equal(firm.matches.items[0].id, best->identity.id);
+    if (!same_answer || find_refusal(&firm_query, arena, best, program).code)
+        selection->refusal =
+            EXPLAIN(arena, "inferred-facts", "the choice rests on inferred facts; accept them with '{command}'",
+                    arena_printf(arena, "%s assign --confirm PROFILE", program));
+    return 0;
+}
+
+/* Sets the selection's refusal if its best match is not safe to print with unattended. */
 static int check_unattended(Index *index, Arena *arena, const Query *query, SelectionPolicy policy,
                             Selection *selection, Error *err) {
-    Query firm = *query;
-    Selection without;
-    IndexRecord best;
-    firm.ignore_inferred = true;
-    if (selection->best > 0 && policy.unavailable_reason)
-        selection->refusal = policy.unavailable_reason;
-    if (selection->refusal || selection->best == 0 ||
-        !index_load(index, arena, selection->matches.items[0].number, &best))
-        return 0;
-    /* Preferring one of several that would each be refused settles nothing. */
-    selection->refusal = objection(query, arena, &best, policy.program);
-    if (!selection->refusal && selection->best > 1)
-        selection->refusal = arena_printf(
-            arena, "it ties with another; settle that with '%s assign --prefer PROFILE'", policy.program);
-    if (selection->refusal || policy.allow_inferred || query->conditions.count == 0)
+    if (selection->best == 0)
         return 0;
 
-    int r = rank(index, arena, &firm, 1, &without, err);
-    selection->unidentified = without.unidentified;
-    if (r >= 0 && (without.best != 1 || !icc_id_equal(without.matches.items[0].id, best.identity.id) ||
-                   objection(&firm, arena, &best, policy.program)))
-        selection->refusal = arena_printf(
-            arena, "the choice rests on inferred facts; accept them with '%s assign --confirm PROFILE'",
-            policy.program);
-    return r;
+    if (policy.caveat.code) {
+        selection->refusal = policy.caveat;
+        return 0;
+    }
+
+    IndexRecord best;
+    if (!index_load(index, arena, selection->matches.items[0].number, &best))
+        return 0;
+
+    /* This comes before a tie, since preferring one of several that would each be refused settles nothing. */
+    selection->refusal = find_refusal(query, arena, &best, policy.program);
+    if (selection->refusal.code)
+        return 0;
+
+    if (selection->best > 1) {
+        selection->refusal = EXPLAIN(arena, "tie", "it ties with another; settle that with '{command}'",
+                                     arena_printf(arena, "%s assign --prefer PROFILE", policy.program));
+        return 0;
+    }
+
+    if (policy.allow_inferred || query->conditions.count == 0)
+        return 0;
+    return refuse_if_inferred(index, arena, query, &best, policy.program, selection, err);
 }
 
 int choose_profiles(Index *index, Arena *arena, const Query *query, SelectionPolicy policy, Selection *ret,
@@ -195,7 +239,7 @@ int choose_profiles(Index *index, Arena *arena, const Query *query, SelectionPol
         return r;
     if (policy.wanted == 1 || policy.unattended)
         ret->matches.count = ret->best;
-    if (ret->refusal)
+    if (ret->refusal.code)
         *ret = (Selection){.rejected = ret->matches, .refusal = ret->refusal};
     return arena_check(arena, err);
 }

@@ -15,15 +15,15 @@ typedef struct Selection {
     Candidates matches; /* best first, without copies */
     size_t best;        /* how many of them tie for the first place */
     Candidates rejected;
-    const char *refusal; /* why an unattended caller does not get the best */
+    Explanation refusal; /* why an unattended caller does not get the best; no code if it does */
     FileNumbers unidentified;
 } Selection;
 
 typedef struct SelectionPolicy {
     size_t wanted; /* 1 for the best and its ties */
     bool unattended, allow_inferred;
-    const char *unavailable_reason; /* why assignments may be missing, which could overrule any choice */
-    const char *program;            /* how advice starts a command */
+    Explanation caveat;  /* why any choice may be wrong; no code if there is no such doubt */
+    const char *program; /* how advice starts a command */
 } SelectionPolicy;
 
 /* Fails with -EAGAIN, and lists them in ret->unidentified, if the answer needs IDs that are not computed yet.

@@ -28,8 +28,8 @@ static ConditionResult best_reason(const Query *query, const RegistryEntry *entr
         ConditionResult reason = {.similarity = entry_compare(entry, asked, fact->normal), .fact = fact};
         if (fact->unread && reason.similarity.outcome == OUTCOME_EQUAL)
             reason.similarity.outcome = OUTCOME_NEAR;
-        if (fact->derived && !fact->unread && fact->role != ROLE_DEVICE) {
-            reason.via = streq(fact->evidence, NAME_PAPER) ? NAME_PAPER : NAME_MEDIA_TYPE;
+        if (fact->derived && fact->evidence.source == EVIDENCE_OTHER_FACT && fact->role != ROLE_DEVICE) {
+            reason.via = fact->evidence.detail;
             reason.similarity.distance += is_equal_or_near(reason.similarity);
         }
         if (!best.fact || similarity_score(reason.similarity) < similarity_score(best.similarity))

@@ -115,7 +115,7 @@ int registry_files_read(Arena *arena, const Strings *paths, const Value **ret, H
         if (r < 0)
             return r;
         if (*doubt.message)
-            problems_add(arena, problems, SEVERITY_WARNING, "%s", doubt.message);
+            PROBLEM_ADD(arena, problems, SEVERITY_WARNING, "encoding-doubtful", "{cause}", doubt.message);
     }
     *ret = convert(arena, merged);
     return arena_check(arena, err);

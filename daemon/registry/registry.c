@@ -189,8 +189,8 @@ static int load_sound_files(Arena *arena, Strings *paths, size_t required, Regis
         }
     }
     FOREACH (fault, &faults)
-        problems_add(&registry->arena, &registry->problems, SEVERITY_ERROR,
-                     "%s; the drop-in is ignored until it is mended", *fault);
+        PROBLEM_ADD(&registry->arena, &registry->problems, SEVERITY_ERROR, "registry-dropin-invalid",
+                    "{cause}; the drop-in is ignored until it is mended", *fault);
     *ret = TAKE(registry);
     return 0;
 }
@@ -266,7 +266,7 @@ RegistryEntry registry_entry_for(const Registry *registry, Arena *arena, const c
                        .name = name, .short_name = name, .key = name_key(arena, name), .rank = RANK_LAST};
 }
 
-const char *registry_suggest(const Registry *registry, Arena *arena, const char *name) {
+Suggestion registry_find_nearest_name(const Registry *registry, const char *name) {
     Suggestion suggestion = {.typed = name};
     VALUE_FOREACH (filter, registry->filters)
         suggestion_offer(&suggestion, filter->key);
@@ -277,5 +277,10 @@ const char *registry_suggest(const Registry *registry, Arena *arena, const char 
         VALUE_FOREACH (alias, value_get(entry->match, "aliases"))
             suggestion_offer(&suggestion, value_as_string(alias->value));
     }
+    return suggestion;
+}
+
+const char *registry_suggest(const Registry *registry, Arena *arena, const char *name) {
+    Suggestion suggestion = registry_find_nearest_name(registry, name);
     return suggestion_text(arena, &suggestion);
 }

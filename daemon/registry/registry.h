@@ -2,6 +2,8 @@
 #pragma once
 
 #include "base/problem.h"
+#include "base/text.h"
+#include "daemon/registry/evidence.h"
 #include "daemon/registry/pattern.h"
 #include "daemon/registry/vocabulary.h"
 #include "icc/space.h"
@@ -52,7 +54,8 @@ typedef struct RegistryEntry {
 
 /* A name and a value as a person or a file gave them. */
 typedef struct Statement {
-    const char *name, *value, *evidence;
+    const char *name, *value;
+    Evidence evidence;
 } Statement;
 
 typedef LIST(Statement) Statements;
@@ -92,7 +95,9 @@ const RegistryEntry *registry_find(const Registry *registry, Arena *arena, const
 const RegistryEntry *registry_resolve(const Registry *registry, Arena *arena, const char *name);
 /* The entry, or a made-up one that compares as text. */
 RegistryEntry registry_entry_for(const Registry *registry, Arena *arena, const char *name);
-/* " (did you mean ...?)", or "". */
+/* Looks for the name, alias or filter that a misspelt name may have meant. */
+Suggestion registry_find_nearest_name(const Registry *registry, const char *name);
+/* Returns " (did you mean ...?)" for a misspelt name, or "". */
 const char *registry_suggest(const Registry *registry, Arena *arena, const char *name);
 /* For the end of an error about an unknown name: a faulty drop-in may be the cause. Usually "". */
 static inline const char *registry_caveat(const Registry *registry) {

@@ -11,33 +11,50 @@ bool is_own_file(const char *path) {
     return startswith(name, ".iccmatch-") || startswith(name, "index.db") || startswith(name, "assignments.db");
 }
 
-static void note_unwatched(FolderWalk *walk, const char *path, const char *cause) {
-    if (!walk->scope.polled && map_add(&walk->arena, &walk->visited, arena_strdup(&walk->arena, path), 0))
-        problems_add(&walk->arena, &walk->problems, SEVERITY_WARNING,
-                     "changes in %s may go unnoticed, because %s; set RescanIntervalSec in iccmatchd.conf",
-                     path, cause);
+/* Each path is reported once, and not at all if scans are repeated anyway. */
+static void report_unwatched(FolderWalk *walk, const char *code, const char *path, const char *cause) {
+    if (walk->scope.polled || !map_add(&walk->arena, &walk->visited, arena_strdup(&walk->arena, path), 0))
+        return;
+
+    PROBLEM_ADD(&walk->arena, &walk->problems, SEVERITY_WARNING, code,
+                "changes in {path} may go unnoticed, because {cause}; set RescanIntervalSec in iccmatchd.conf",
+                path, cause);
 }
 
 static void check_device(FolderWalk *walk, const char *path, const struct stat *status) {
     if (map_add(&walk->arena, &walk->visited, arena_printf(&walk->arena, "%jx", (uintmax_t)status->st_dev),
                 0) &&
         mount_is_remote(path))
-        note_unwatched(walk, path, "it is on a network or user-space file system");
+        report_unwatched(walk, "remote-file-system", path, "it is on a network or user-space file system");
+}
+
+static void report_unreachable(FolderWalk *walk, Severity severity, const char *path,
+                               const WatchedPath *watched) {
+    _cleanup_(arena_done) Arena scratch = {0};
+    const char *cause =
+        path_explain_unreachable(&scratch, watched->target, watched->error, walk->scope.sandboxed);
+
+    if (watched->linked)
+        PROBLEM_ADD(&walk->arena, &walk->unreachable, severity, "link-unreachable",
+                    "cannot reach {path}, a link to {target}: {cause}", path, watched->target, cause);
+    else
+        PROBLEM_ADD(&walk->arena, &walk->unreachable, severity, "path-unreachable",
+                    "cannot reach {path}: {cause}", path, cause);
 }
 
 /* Returns whether the path leads anywhere. */
 static bool follow(FolderWalk *walk, const char *path, bool expected) {
     _cleanup_(arena_done) Arena scratch = {0};
     WatchedPath watched = path_watch(walk->watcher, &scratch, WATCH_PATH_COMPONENT, path);
-    bool absent = watched.error == -ENOENT && !watched.linked,
-         hidden = walk->scope.sandboxed && path_is_hidden_by_sandbox(watched.target);
     if (watched.unwatched)
-        note_unwatched(walk, watched.unwatched, "the service may not read that folder");
+        report_unwatched(walk, "folder-not-watchable", watched.unwatched,
+                         "the service may not read that folder");
+
+    bool absent = watched.error == -ENOENT && !watched.linked;
+    bool hidden = walk->scope.sandboxed && path_is_hidden_by_sandbox(watched.target);
     if (watched.error < 0 && (!absent || expected))
-        problems_add(&walk->arena, &walk->unreachable, absent && !hidden ? SEVERITY_INFO : SEVERITY_WARNING,
-                     "cannot reach %s%s%s: %s", path, watched.linked ? ", a link to " : "",
-                     watched.linked ? watched.target : "",
-                     path_explain_unreachable(&scratch, watched.target, watched.error, walk->scope.sandboxed));
+        report_unreachable(walk, absent && !hidden ? SEVERITY_INFO : SEVERITY_WARNING, path, &watched);
+
     return watched.error == 0;
 }
 
@@ -57,8 +74,9 @@ void folder_walk_done(FolderWalk *walk) {
 
 static void note_closed(FolderWalk *walk, const char *folder, int error) {
     if (error != -ENOENT)
-        problems_add(&walk->arena, &walk->problems, SEVERITY_WARNING, "cannot read the folder %s: %s", folder,
-                     path_explain_unreachable(&walk->arena, folder, error, walk->scope.sandboxed));
+        PROBLEM_ADD(&walk->arena, &walk->problems, SEVERITY_WARNING, "folder-not-readable",
+                    "cannot read the folder {path}: {cause}", folder,
+                    path_explain_unreachable(&walk->arena, folder, error, walk->scope.sandboxed));
 }
 
 static void enter(FolderWalk *walk, WalkItem item, FoundFile *ret) {
@@ -76,9 +94,9 @@ static void enter(FolderWalk *walk, WalkItem item, FoundFile *ret) {
                  0))
         return;
     if (item.level > FOLDER_LEVELS_MAX) {
-        problems_add(arena, &walk->problems, SEVERITY_WARNING,
-                     "a folder is past the limit of %d levels and is not scanned: %s", FOLDER_LEVELS_MAX,
-                     item.path);
+        PROBLEM_ADD(arena, &walk->problems, SEVERITY_WARNING, "folder-too-deep",
+                    "a folder is past the limit of {limit} levels and is not scanned: {path}",
+                    arena_printf(arena, "%d", FOLDER_LEVELS_MAX), item.path);
         return;
     }
     /* Watched before it is read, so that nothing slips through between the two. */

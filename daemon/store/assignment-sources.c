@@ -12,13 +12,14 @@ typedef struct AssignmentsReader {
     const Assignments *previous;
     Assignments *all;
     Arena *arena;
-    size_t layer;
+    uint32_t layer;
 } AssignmentsReader;
 
 static Assignment copy_assignment(Arena *arena, Assignment item) {
     AssignmentEntry *entry = &item.entry;
-    const char **const texts[] = {&entry->id,          &entry->header_hash, &entry->colour_sum, &entry->file,
-                                  &entry->description, &entry->name,        &item.source,       &item.evidence};
+    const char **const texts[] = {&entry->id,   &entry->header_hash,  &entry->colour_sum,
+                                  &entry->file, &entry->description,  &entry->name,
+                                  &item.source, &item.evidence.detail};
     Strings values = entry->values;
     for (size_t i = 0; i < ELEMENTSOF(texts); i++)
         *texts[i] = arena_strdup(arena, *texts[i]);
@@ -28,16 +29,20 @@ static Assignment copy_assignment(Arena *arena, Assignment item) {
     return item;
 }
 
+static Explanation explain_unavailable(Arena *arena, const Error *err) {
+    return EXPLAIN(arena, "assignments-unavailable", "assignments are unavailable: {cause}", err->message);
+}
+
 /* path is a file, or a folder of drop-ins. */
 static void note_unavailable(AssignmentsReader *reader, const char *path, int code, const Error *err) {
     Availability *availability = &reader->all->availability;
-    const char *unavailable_reason =
-        arena_printf(reader->arena, "assignments are unavailable: %s", err->message);
-    availability->unavailable_reason = unavailable_reason;
+    availability->unavailable_reason = explain_unavailable(reader->arena, err);
     availability->retry = true;
     availability->transient |= code == -EAGAIN;
-    problems_add(reader->arena, &reader->all->problems, SEVERITY_ERROR,
-                 "%s. Until they can be read, unattended callers get no profile", unavailable_reason);
+    PROBLEM_ADD(
+        reader->arena, &reader->all->problems, SEVERITY_ERROR, "assignments-unavailable",
+        "assignments are unavailable: {cause}. Until they can be read, unattended callers get no profile",
+        err->message);
     FOREACH (item, &reader->previous->list) {
         if (!path_is_within(item->source, path))
             continue;
@@ -50,8 +55,8 @@ static void note_unavailable(AssignmentsReader *reader, const char *path, int co
 static void add_table(AssignmentsReader *reader, const char *path, const AssignmentTable *table) {
     Arena *arena = reader->arena;
     FOREACH (row, &table->rows) {
-        const char *evidence = arena_printf(arena, "%s, row %u", path, row->number),
-                   *key = text_or(icc_id_text(arena, row->id), row->reference);
+        Evidence evidence = {.source = EVIDENCE_TABLE, .row = row->number, .detail = path};
+        const char *key = text_or(icc_id_text(arena, row->id), row->reference);
         FOREACH (name, &table->names) {
             AssignmentEntry entry = {.id = key,
                                      .colour_sum = row->colour_sum,
@@ -74,18 +79,18 @@ static void read_dropin(AssignmentsReader *reader, const char *path) {
             : file_has_writer(fd) > 0 ? error_set(&err, -EAGAIN, "%s is still being written", path)
                                       : encoding_read_file(reader->arena, path, &text, &err);
     if (r == ENCODING_DOUBTFUL)
-        problems_add(reader->arena, &reader->all->problems, SEVERITY_WARNING, "%s", err.message);
+        PROBLEM_ADD(reader->arena, &reader->all->problems, SEVERITY_WARNING, "encoding-doubtful", "{cause}",
+                    err.message);
     if (r >= 0 && (r = assignment_table_parse(reader->registry, reader->arena, text, /* force= */ false, &table,
                                               &err)) < 0)
         error_format(&err, "%s: %s", path, err.message);
     if (r >= 0)
         add_table(reader, path, &table);
     else if (r == -EINVAL || r == -EILSEQ || r == -EBADMSG || r == -E2BIG) {
-        reader->all->availability.unavailable_reason =
-            arena_printf(reader->arena, "assignments are unavailable: %s", err.message);
-        problems_add(
-            reader->arena, &reader->all->problems, SEVERITY_ERROR,
-            "%s; the drop-in is ignored until it is mended, and so long unattended callers get no profile",
+        reader->all->availability.unavailable_reason = explain_unavailable(reader->arena, &err);
+        PROBLEM_ADD(
+            reader->arena, &reader->all->problems, SEVERITY_ERROR, "assignments-dropin-invalid",
+            "{cause}; the drop-in is ignored until it is mended, and so long unattended callers get no profile",
             err.message);
     } else
         note_unavailable(reader, path, r, &err);
@@ -140,7 +145,7 @@ static void read_database(AssignmentsReader *reader, const char *path, bool own)
                 : assignments_db_read(path, reader->arena, &entries, &err);
     if (r == -ENOENT && all->problems.count > problems) {
         all->availability.own_is_lost = true;
-        all->availability.unavailable_reason = all->problems.items[problems].explanation.text;
+        all->availability.unavailable_reason = all->problems.items[problems].explanation;
         return;
     }
     if (r >= 0 && entries.count == 0 && was_emptied(reader, path))
@@ -156,13 +161,14 @@ static void read_database(AssignmentsReader *reader, const char *path, bool own)
     LIST_PUSH(reader->arena, &all->databases, known);
     if (r < 0) {
         note_unavailable(reader, path, r, &err);
-        all->availability.own_unavailable_reason = own ? all->availability.unavailable_reason : NULL;
+        all->availability.own_unavailable_reason = own ? all->availability.unavailable_reason.text : NULL;
         return;
     }
+
+    Evidence evidence = {.source = own ? EVIDENCE_OWN_DATABASE : EVIDENCE_SYSTEM_DATABASE};
     LIST_RESERVE(reader->arena, &all->list, entries.count);
     FOREACH (entry, &entries)
-        LIST_PUSH(reader->arena, &all->list,
-                  (Assignment){*entry, path, own ? "assigned" : "assigned for the system", reader->layer, own});
+        LIST_PUSH(reader->arena, &all->list, (Assignment){*entry, path, evidence, reader->layer, own});
 }
 
 int assignment_sources_read(const Registry *registry, const AssignmentSources *sources,

@@ -73,11 +73,10 @@ int assignments_db_read_recovering(const char *path, Arena *arena, AssignmentEnt
         if (stat(aside.items[i], &status) == 0 && status.st_size == 0)
             unlink(aside.items[i]);
         else if (assignments_db_read(aside.items[i], arena, &found, &fault) < 0)
-            problems_add(
-                arena, problems, SEVERITY_ERROR,
-                "a damaged assignments file was set aside as %s; restore a backup or import an export, "
-                "then delete it",
-                aside.items[i]);
+            PROBLEM_ADD(arena, problems, SEVERITY_ERROR, "assignments-set-aside",
+                        "a damaged assignments file was set aside as {path}; restore a backup or import an "
+                        "export, then delete it",
+                        aside.items[i]);
         else if ((r = take_back(arena, path, aside.items[i], &found, ret, err)) < 0)
             break;
     }

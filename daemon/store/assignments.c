@@ -18,18 +18,37 @@ Strings statements_values(Arena *arena, const Statements *statements, const char
     return values;
 }
 
+/* Databases come before tables, and later tables and rows before earlier ones. */
+static int compare_sources(const Assignment *a, const Assignment *b) {
+    bool a_is_table = a->evidence.source == EVIDENCE_TABLE;
+    bool b_is_table = b->evidence.source == EVIDENCE_TABLE;
+    if (a_is_table != b_is_table)
+        return CMP(a_is_table, b_is_table);
+    if (!a_is_table)
+        return CMP(a->own, b->own);
+
+    int order = strverscmp(b->source, a->source);
+    return order != 0 ? order : CMP(b->evidence.row, a->evidence.row);
+}
+
+static Hash hash_evidence(Hash hash, const Evidence *evidence) {
+    hash = hash_number(hash, evidence->source);
+    hash = hash_number(hash, evidence->row);
+    return hash_text(hash, evidence->detail);
+}
+
 static int compare_assignments(const void *first, const void *second) {
     const Assignment *a = first, *b = second;
     int order = strcmp(a->entry.id, b->entry.id);
     if (order == 0)
         order = strcmp(a->entry.name, b->entry.name);
-    return order != 0 ? order : strverscmp(b->evidence, a->evidence);
+    return order != 0 ? order : compare_sources(a, b);
 }
 
 static Hash hash_assignment(Hash hash, const Assignment *item) {
     const AssignmentEntry *entry = &item->entry;
-    hash = hash_text(hash_text(hash_text(hash_text(hash, entry->id), entry->name), entry->colour_sum),
-                     item->evidence);
+    hash = hash_text(hash_text(hash_text(hash, entry->id), entry->name), entry->colour_sum);
+    hash = hash_evidence(hash, &item->evidence);
     FOREACH (value, &entry->values)
         hash = hash_text(hash, *value);
     return hash;

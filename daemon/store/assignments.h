@@ -18,8 +18,9 @@ typedef LIST(AssignmentSource) AssignmentSources;
 
 typedef struct Assignment {
     AssignmentEntry entry; /* from a drop-in, its id may be a path, a file name or a description */
-    const char *source, *evidence;
-    size_t layer;
+    const char *source;    /* the path of the database or the table */
+    Evidence evidence;
+    uint32_t layer;
     bool own;
 } Assignment;
 
@@ -31,8 +32,8 @@ typedef struct KnownDatabase {
 /* What cannot be read just now is neither empty nor damaged: what was last read from it stays in the list, and
  * the cause is noted. */
 typedef struct Availability {
-    const char *unavailable_reason;     /* why the list may be incomplete or out of date; NULL if it is not */
-    const char *own_unavailable_reason; /* the same for the service's own database */
+    Explanation unavailable_reason;     /* why the list may be incomplete or stale; no code if it is not */
+    const char *own_unavailable_reason; /* why the service's own database cannot be read, or NULL */
     bool own_is_lost;                   /* that was set aside as corrupt, and nothing has replaced it */
     bool retry;                         /* reading again may make them available */
     bool transient;                     /* and soon: a file is locked or being written */
@@ -63,6 +64,10 @@ typedef struct ProfileKeys {
     FormerIds former_ids;
     const char *path, *description;
 } ProfileKeys;
+
+static inline bool assignments_are_available(const Assignments *assignments) {
+    return !assignments->availability.unavailable_reason.code;
+}
 
 void assignments_done(Assignments *assignments);
 /* Sorts the list and builds its maps. */

@@ -7,7 +7,7 @@
 #include "daemon/store/packing.h"
 
 /* Raise this when the code derives other facts, problems or terms from the same file. */
-#define DERIVATION_VERSION 5
+#define DERIVATION_VERSION 6
 
 static const char schema[] =
 #include "schema/index.sql.h"
@@ -163,6 +163,17 @@ static void put_translations(Index *index, FileNumber number, int64_t item, cons
     }
 }
 
+static void put_problem(Index *index, FileNumber number, int64_t position, const Problem *problem) {
+    const Explanation *explanation = &problem->explanation;
+    _cleanup_(buffer_done) Buffer arguments = {0};
+    pairs_pack(&explanation->arguments, &arguments);
+    sql_adopt_failure(&index->database, arguments.failed);
+
+    SQL_RUN(&index->database, "INSERT INTO problem VALUES (?, ?, ?, ?, ?, ?)", sql_int(number),
+            sql_int(position), sql_int(problem->severity), sql_text(explanation->text),
+            sql_text(explanation->code), sql_blob(buffer_span(&arguments)));
+}
+
 static void put_details(Index *index, FileNumber number, const RecordDetails *details) {
     if (details->description.count > 1)
         put_translations(index, number, -1, &details->description);
@@ -175,9 +186,7 @@ static void put_details(Index *index, FileNumber number, const RecordDetails *de
         put_translations(index, number, 2 * position + 1, &entry->display_value.text);
     }
     FOREACH (problem, &details->problems)
-        SQL_RUN(&index->database, "INSERT INTO problem VALUES (?, ?, ?, ?)", sql_int(number),
-                sql_int(problem - details->problems.items), sql_int(problem->severity),
-                sql_text(problem->explanation.text));
+        put_problem(index, number, problem - details->problems.items, problem);
 }
 
 static void put_steps(Index *index, const IndexRecord *record, const SequenceSteps *steps) {

@@ -107,6 +107,24 @@ static void load_translations(Index *index, Arena *arena, FileNumber number, Rec
     }
 }
 
+static Problems load_problems(Index *index, Arena *arena, FileNumber number) {
+    _cleanup_(rows_done) SqlRows rows =
+        SQL_QUERY(&index->database,
+                  "SELECT severity, message, code, arguments FROM problem WHERE file = ? ORDER BY position",
+                  sql_int(number));
+
+    Problems problems = {0};
+    while (rows_next(&rows)) {
+        Explanation explanation = {
+            .text = arena_strdup(arena, text_or(rows_text(&rows, 1), "")),
+            .code = arena_strdup(arena, text_or(rows_text(&rows, 2), "")),
+            .arguments = pairs_unpack(arena, rows_blob(&rows, 3)),
+        };
+        LIST_PUSH(arena, &problems, (Problem){(Severity)rows_int(&rows, 0), explanation});
+    }
+    return problems;
+}
+
 RecordDetails index_load_details(Index *index, Arena *arena, const IndexRecord *record) {
     RecordDetails details = {0};
     _cleanup_(rows_done) SqlRows meta =
@@ -123,14 +141,7 @@ RecordDetails index_load_details(Index *index, Arena *arena, const IndexRecord *
     if (details.description.count == 0 && record->identity.description)
         icc_text_add(arena, &details.description, NULL, record->identity.description);
 
-    _cleanup_(rows_done) SqlRows problems =
-        SQL_QUERY(&index->database, "SELECT severity, message FROM problem WHERE file = ? ORDER BY position",
-                  sql_int(record->number));
-    while (rows_next(&problems))
-        LIST_PUSH(
-            arena, &details.problems,
-            (Problem){(Severity)rows_int(&problems, 0),
-                      {.code = "unknown", .text = arena_strdup(arena, text_or(rows_text(&problems, 1), ""))}});
+    details.problems = load_problems(index, arena, record->number);
     return details;
 }
 

@@ -6,7 +6,7 @@ typedef enum FactText {
     FACT_NAME,
     FACT_VALUE,
     FACT_NORMAL,
-    FACT_EVIDENCE,
+    FACT_EVIDENCE_DETAIL,
     N_FACT_TEXTS,
 } FactText;
 
@@ -19,21 +19,46 @@ typedef struct PackedRecord {
     uint32_t path, created, description, manufacturer, model;
 } PackedRecord;
 
+typedef enum PackedFactFlags {
+    FACT_DERIVED = 1 << 0,
+    FACT_UNREAD = 1 << 1,
+    FACT_INHERITED = 1 << 2,
+} PackedFactFlags;
+
 /* Its texts follow. */
 typedef struct PackedFact {
     Hash key;
     uint32_t sizes[N_FACT_TEXTS];
-    uint16_t origin, role, derived, unread;
+    uint32_t evidence_row;
+    uint8_t evidence_source, origin, role;
+    uint8_t flags; /* PackedFactFlags */
 } PackedFact;
 
 static uint32_t size_of(const char *text) {
     return text ? (uint32_t)strlen(text) + 1 : 0;
 }
 
+static uint8_t pack_fact_flags(const Fact *fact) {
+    uint8_t flags = 0;
+    if (fact->derived)
+        flags |= FACT_DERIVED;
+    if (fact->unread)
+        flags |= FACT_UNREAD;
+    if (fact->inherited)
+        flags |= FACT_INHERITED;
+    return flags;
+}
+
 static void pack_fact(const Fact *fact, Buffer *out) {
-    const char *const texts[N_FACT_TEXTS] = {fact->name, fact->value, fact->normal, fact->evidence};
-    PackedFact head = {fact->key,     {0},         (uint16_t)fact->origin, (uint16_t)fact->role,
-                       fact->derived, fact->unread};
+    const char *const texts[N_FACT_TEXTS] = {fact->name, fact->value, fact->normal, fact->evidence.detail};
+    PackedFact head = {
+        .key = fact->key,
+        .evidence_row = fact->evidence.row,
+        .evidence_source = (uint8_t)fact->evidence.source,
+        .origin = (uint8_t)fact->origin,
+        .role = (uint8_t)fact->role,
+        .flags = pack_fact_flags(fact),
+    };
     for (FactText i = 0; i < N_FACT_TEXTS; i++)
         head.sizes[i] = size_of(texts[i]);
     buffer_add(out, &head, sizeof head);
@@ -96,6 +121,36 @@ IccIds ids_unpack(Arena *arena, Span packed) {
     return ids;
 }
 
+void pairs_pack(const Pairs *pairs, Buffer *out) {
+    FOREACH (pair, pairs) {
+        buffer_add(out, pair->name, size_of(pair->name));
+        buffer_add(out, pair->value, size_of(pair->value));
+    }
+}
+
+/* Takes a text up to its terminator. Returns NULL if there is none. */
+static const char *take_terminated_text(Span *rest) {
+    const uint8_t *end = rest->size > 0 ? memchr(rest->data, '\0', rest->size) : NULL;
+    if (!end)
+        return NULL;
+
+    return take_text(rest, (size_t)(end - rest->data) + 1);
+}
+
+Pairs pairs_unpack(Arena *arena, Span packed) {
+    Pairs pairs = {0};
+    for (;;) {
+        const char *name = take_terminated_text(&packed);
+        const char *value = take_terminated_text(&packed);
+        if (!name || !value)
+            return pairs;
+
+        /* The name becomes a key of a reply, which must be UTF-8 even if the index is damaged. */
+        name = text_escape_invalid(arena, name);
+        LIST_PUSH(arena, &pairs, (Pair){arena_strdup(arena, name), arena_strdup(arena, value)});
+    }
+}
+
 static IccIds take_ids(Arena *arena, Span *rest, size_t count) {
     const uint8_t *bytes = take(rest, count * sizeof(IccId));
     return ids_unpack(arena, (Span){bytes, bytes ? count * sizeof(IccId) : 0});
@@ -108,16 +163,20 @@ static void unpack_facts(Arena *arena, Span rest, Facts *facts) {
         memcpy(&head, bytes, sizeof head);
         for (FactText i = 0; i < N_FACT_TEXTS; i++)
             texts[i] = text_or(take_text(&rest, head.sizes[i]), "");
-        LIST_PUSH(arena, facts,
-                  (Fact){.key = head.key,
-                         .name = texts[FACT_NAME],
-                         .value = texts[FACT_VALUE],
-                         .normal = texts[FACT_NORMAL],
-                         .evidence = texts[FACT_EVIDENCE],
-                         .origin = (Origin)MIN(head.origin, ORIGIN_ASSIGNED),
-                         .role = (NameRole)MIN(head.role, ROLE_SETTING),
-                         .derived = head.derived,
-                         .unread = head.unread});
+        LIST_PUSH(
+            arena, facts,
+            (Fact){.key = head.key,
+                   .name = texts[FACT_NAME],
+                   .value = texts[FACT_VALUE],
+                   .normal = texts[FACT_NORMAL],
+                   .evidence = {.source = (EvidenceSource)MIN(head.evidence_source, N_EVIDENCE_SOURCES - 1),
+                                .row = head.evidence_row,
+                                .detail = texts[FACT_EVIDENCE_DETAIL]},
+                   .origin = (Origin)MIN(head.origin, ORIGIN_ASSIGNED),
+                   .role = (NameRole)MIN(head.role, ROLE_SETTING),
+                   .derived = head.flags & FACT_DERIVED,
+                   .unread = head.flags & FACT_UNREAD,
+                   .inherited = head.flags & FACT_INHERITED});
     }
 }
 
