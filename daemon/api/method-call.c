@@ -9,7 +9,6 @@ const char *call_command_prefix(const MethodCall *call) {
 
 int call_finish_write(MethodCall *call, Error *err) {
     const AssignmentEntries changes = call->catalog->writer.changes;
-    call->writing = false;
     if (catalog_finish_write(call->catalog, err) < 0)
         return error_set(err, -EIO, "nothing was assigned: %s", err->message);
     call->stored = true;

@@ -22,8 +22,7 @@ typedef struct MethodCall {
     uid_t caller;
     bool trusted; /* the caller may change the assignments */
     bool retried; /* a file was found changed once already */
-    bool writing; /* set while a change is on its way to the disk; the results wait for call_finish_write() */
-    bool stored;  /* set once it is there */
+    bool stored;  /* set once its change has reached the disk */
     int fd;       /* a descriptor that the results need, closed after the reply; else negative */
 } MethodCall;
 
@@ -48,6 +47,7 @@ int api_normalize(MethodCall *call, Error *err);
 
 /* How advice starts a command, so that it reaches this service. */
 const char *call_command_prefix(const MethodCall *call);
+/* A call that has started a write is answered only after this. */
 int call_finish_write(MethodCall *call, Error *err);
 int call_require_fully_indexed(const MethodCall *call, Error *err);
 /* Not every change can be watched, so a file is looked at before it is given as an answer. */

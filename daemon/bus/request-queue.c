@@ -148,7 +148,7 @@ static bool can_run(const RequestQueue *requests, const BusRequest *request) {
     case WAIT_FOR_NOTHING:
         return true;
     case WAIT_FOR_ASSIGNMENTS_DB:
-        return !requests->writing && catalog_is_fully_indexed(catalog, request->awaited_pass);
+        return !catalog_is_writing(catalog) && catalog_is_fully_indexed(catalog, request->awaited_pass);
     case WAIT_UNTIL_FULLY_INDEXED:
         return catalog_is_fully_indexed(catalog, request->awaited_pass);
     default:
@@ -247,25 +247,29 @@ static void run(RequestQueue *requests, BusRequest *request) {
                          .trusted = request->trusted,
                          .retried = request->retried,
                          .fd = -1};
+
+    bool was_writing = catalog_is_writing(requests->catalog);
     int r = read_arguments(request, call, &err);
     if (r >= 0 && request->method->run)
         r = request->method->run(call, &err);
-    if (call->writing) {
-        requests->writing = request;
+
+    bool started_write = !was_writing && catalog_is_writing(requests->catalog);
+    if (started_write) {
+        requests->awaiting_write = request;
         request->deadline = 0;
     } else
         conclude(requests, request, r, &err);
 }
 
 static void finish_write(RequestQueue *requests) {
-    BusRequest *request = TAKE(requests->writing);
+    BusRequest *request = TAKE(requests->awaiting_write);
     Error err;
     conclude(requests, request, call_finish_write(&request->call, &err), &err);
 }
 
 void request_queue_done(RequestQueue *requests) {
     /* Its caller is to know what has been stored. */
-    if (requests->writing)
+    if (requests->awaiting_write)
         finish_write(requests);
     drop_all(requests);
     clients_done(&requests->clients);
@@ -292,8 +296,8 @@ static BusRequest *next_of(BusPeer *peer) {
 static bool serve(RequestQueue *requests, BusRequest *request) {
     Error err;
     int r = request->caller_checked ? 0 : admit(request, &err);
-    if (r >= 0 &&
-        (request->authorizing || request == requests->writing || (!request->method && requests->requeued_read)))
+    if (r >= 0 && (request->authorizing || request == requests->awaiting_write ||
+                   (!request->method && requests->requeued_read)))
         return false;
     if (r >= 0)
         set_awaited_pass(requests->catalog, request);
@@ -312,7 +316,7 @@ static bool serve(RequestQueue *requests, BusRequest *request) {
 }
 
 bool request_queue_serve(RequestQueue *requests) {
-    if (requests->writing && assignments_writer_has_ended(&requests->catalog->writer)) {
+    if (requests->awaiting_write && assignments_writer_has_ended(&requests->catalog->writer)) {
         finish_write(requests);
         return true;
     }

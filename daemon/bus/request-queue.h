@@ -54,7 +54,7 @@ struct RequestQueue {
     Catalog *catalog;
     sd_event_source *worker; /* switched on when there is something to serve */
     Clients clients;
-    BusRequest *writing;
+    BusRequest *awaiting_write;    /* the call to answer when the write has ended */
     sd_bus_message *requeued_read; /* the delayed property read that is on its way back */
 };
 

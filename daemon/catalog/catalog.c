@@ -130,15 +130,29 @@ int catalog_reload_assignments(Catalog *c, Error *err) {
     return 0;
 }
 
+void catalog_read_watcher(Catalog *c) {
+    watcher_read(&c->watcher, &c->changes);
+
+    /* The service's own write needs no reload, since catalog_finish_write() reads the database again. */
+    if (c->changes.own_database_changed && !catalog_is_writing(c))
+        c->changes.reload = true;
+    c->changes.own_database_changed = false;
+}
+
+bool catalog_is_writing(const Catalog *c) {
+    return c->writer.busy;
+}
+
 void catalog_start_write(Catalog *c, const AssignmentEntries *changes) {
-    c->changes.writing = true;
     assignments_writer_start(&c->writer, c->settings.assignments_path, changes);
 }
 
 int catalog_finish_write(Catalog *c, Error *err) {
+    /* The write's own events must all be read while it still counts as going on. */
+    assignments_writer_wait(&c->writer);
+    catalog_read_watcher(c);
     int r = assignments_writer_finish(&c->writer, err);
-    watcher_read(&c->watcher, &c->changes);
-    c->changes.writing = false;
+
     /* The file may be new. */
     catalog_watch_settings(c);
     /* If this fails, it is tried again by itself. */

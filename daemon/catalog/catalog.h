@@ -82,6 +82,10 @@ void catalog_watch_settings(Catalog *catalog);
 /* Starts writing to the service's own assignments. Answers are from the earlier ones until that is finished. */
 void catalog_start_write(Catalog *catalog, const AssignmentEntries *changes);
 int catalog_finish_write(Catalog *catalog, Error *err);
+/* Returns true from catalog_start_write() until catalog_finish_write(). */
+bool catalog_is_writing(const Catalog *catalog);
+/* Adds inotify's events to the pending changes. */
+void catalog_read_watcher(Catalog *catalog);
 /* If the index has failed, starts it again (at last in memory) and returns true. */
 bool catalog_recover(Catalog *catalog);
 void sync_pass_done(SyncPass *pass);

@@ -26,7 +26,7 @@ uint64_t catalog_next_deadline(const Catalog *c) {
 }
 
 void catalog_process_events(Catalog *c) {
-    watcher_read(&c->watcher, &c->changes);
+    catalog_read_watcher(c);
     uint64_t now = now_usec();
     if (is_due(c->changes.reload_at, now)) {
         c->changes.reload = true;
@@ -84,7 +84,7 @@ static void start_pass(Catalog *c) {
     c->scan_requested = false;
     if (c->changes.reload || wanted)
         catalog_reload(c);
-    watcher_read(&c->watcher, &c->changes);
+    catalog_read_watcher(c);
     c->pass = (SyncPass){.scan = wanted,
                          .awaited = awaited || catalog_has_changes(c),
                          .generation = c->indexer.file_changed ? 0 : c->index.generation};
@@ -116,7 +116,7 @@ static void finish_pass(Catalog *c) {
 
 /* What was moved meanwhile may have been missed at both of its places, and would be dropped. */
 static bool extend_pass(Catalog *c) {
-    watcher_read(&c->watcher, &c->changes);
+    catalog_read_watcher(c);
     if ((!c->changes.rescan && !c->changes.moved) ||
         c->pass.extensions++ >= (c->pass.following_move ? EXTENSIONS_AFTER_MOVE_MAX : EXTENSIONS_MAX))
         return false;

@@ -12,9 +12,9 @@ typedef struct PathQueue {
 typedef struct PendingChanges {
     PathQueue touched;
     bool rescan, reload;
-    bool writing;    /* the service is writing its own database, and will read it afterwards */
-    bool moved;      /* among the touched files is a renamed one */
-    bool half_moved; /* and the event with its new name may be yet to come */
+    bool own_database_changed; /* the catalogue decides whether that needs a reload */
+    bool moved;                /* among the touched files is a renamed one */
+    bool half_moved;           /* and the event with its new name may be yet to come */
     /* A settings file is being replaced. It is read when it is closed, or else at this time; 0 for never. */
     uint64_t reload_at;
     bool reload_awaited; /* it was removed, so that answers from the earlier settings may be stale */

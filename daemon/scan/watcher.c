@@ -171,9 +171,10 @@ static void note_event(const WatchSet *set, const char *name, const struct inoti
             path_queue_push(&changes->touched, watch.path);
         else if (watch.kind == WATCH_PATH_COMPONENT)
             changes->rescan |= !(event->mask & CONTENT_EVENTS);
-        else if (is_database(watch.kind))
-            changes->reload |=
-                !(event->mask & IN_CLOSE_WRITE) && !(changes->writing && watch.kind == WATCH_OWN_DATABASE);
+        else if (watch.kind == WATCH_DATABASE)
+            changes->reload |= !(event->mask & IN_CLOSE_WRITE);
+        else if (watch.kind == WATCH_OWN_DATABASE)
+            changes->own_database_changed |= !(event->mask & IN_CLOSE_WRITE);
         else if (name || event->len == 0 || is_dropin_name(event->name))
             note_settings(&watch, event, changes);
     } while (position != 0);

@@ -22,6 +22,7 @@ static void *write_changes(void *userdata) {
 void assignments_writer_start(AssignmentsWriter *writer, const char *path, const AssignmentEntries *changes) {
     writer->path = path;
     writer->changes = *changes;
+    writer->busy = true;
     writer->ended = false;
     writer->joinable = writer->fd >= 0 && pthread_create(&writer->thread, NULL, write_changes, writer) == 0;
     if (!writer->joinable)
@@ -40,6 +41,7 @@ void assignments_writer_wait(AssignmentsWriter *writer) {
 
 int assignments_writer_finish(AssignmentsWriter *writer, Error *err) {
     assignments_writer_wait(writer);
+    writer->busy = false;
     eventfd_read(writer->fd, &(eventfd_t){0});
     if (writer->result < 0)
         *err = writer->error;

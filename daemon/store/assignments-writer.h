@@ -7,7 +7,8 @@
 #include "daemon/store/assignments-db.h"
 
 typedef struct AssignmentsWriter {
-    int fd; /* becomes readable when a write ends; negative if there can be no thread */
+    int fd;    /* becomes readable when a write ends; negative if there can be no thread */
+    bool busy; /* set from assignments_writer_start() until assignments_writer_finish() */
     bool joinable;
     atomic_bool ended;
     pthread_t thread;
