@@ -6,6 +6,11 @@
 
 #define SELECT_RECORDS "SELECT number, pending_task, id, record FROM file f "
 
+/* A cached statement serves one query at a time, and is found by the address of its text. These two are
+ * separate arrays, so that a record can be loaded while a cursor is open. */
+static const char cursor_by_number_sql[] = SELECT_RECORDS "WHERE number = ?";
+static const char load_by_number_sql[] = SELECT_RECORDS "WHERE number = ?";
+
 /* Unless it is kept, the record borrows from the row. The list of facts in *record is used again. */
 static void read_record(const SqlRows *rows, Arena *arena, bool keep, IndexRecord *record) {
     Span packed = rows_blob(rows, 3);
@@ -20,8 +25,7 @@ static void read_record(const SqlRows *rows, Arena *arena, bool keep, IndexRecor
 }
 
 RecordCursor index_by_number(Index *index, FileNumber number) {
-    return (RecordCursor){.rows =
-                              SQL_QUERY(&index->database, SELECT_RECORDS "WHERE number = ?", sql_int(number))};
+    return (RecordCursor){.rows = SQL_QUERY(&index->database, cursor_by_number_sql, sql_int(number))};
 }
 
 RecordCursor index_by_path(Index *index, const char *after, bool distinct) {
@@ -77,11 +81,9 @@ static bool load_first(Index *index, Arena *arena, SqlRows query, IndexRecord *r
     return true;
 }
 
-/* Its text differs from the cursor's, so that the two have statements of their own. */
 bool index_load(Index *index, Arena *arena, FileNumber number, IndexRecord *ret) {
     return number != 0 &&
-           load_first(index, arena,
-                      SQL_QUERY(&index->database, SELECT_RECORDS "WHERE ? = number", sql_int(number)), ret);
+           load_first(index, arena, SQL_QUERY(&index->database, load_by_number_sql, sql_int(number)), ret);
 }
 
 bool index_load_id(Index *index, Arena *arena, IccId id, IndexRecord *ret) {

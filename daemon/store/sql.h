@@ -67,7 +67,7 @@ bool sql_is_damaged(const Database *database);
 void sql_adopt_failure(Database *database, bool out_of_memory);
 void sql_script(Database *database, const char *script);
 
-/* text must be a literal: its address names the cached statement, which serves one query at a time. */
+/* The text must be static: its address names the cached statement, which serves one query at a time. */
 SqlRows sql_query(Database *database, const char *text, const SqlParameter *parameters, size_t count);
 #define SQL_QUERY(database, text, ...)                                                                         \
     sql_query(database, text, (const SqlParameter[]){__VA_ARGS__},                                             \
