@@ -3,6 +3,7 @@
 #include "base/clock.h"
 #include "base/encoding.h"
 #include "base/text.h"
+#include "daemon/api/method-options.h"
 #include "daemon/bus/polkit.h"
 
 #define WAITING_PER_PEER_MAX 256
@@ -156,22 +157,6 @@ static bool can_run(const RequestQueue *requests, const BusRequest *request) {
     }
 }
 
-static int check_options(const Value *options, Error *err) {
-    VALUE_FOREACH (option, options) {
-        ValueType type = value_type(option->value), wanted = type;
-        if (streq(option->key, "locale"))
-            wanted = VALUE_STRING;
-        else if (text_in_list(option->key, "limit offset reader report-limit"))
-            wanted = VALUE_INTEGER;
-        else if (text_in_list(option->key, "unattended ignore-unknown chain dry-run force merge wait"))
-            wanted = VALUE_BOOLEAN;
-        /* Unknown options pass, so that newer clients can talk to this service. */
-        if (type != wanted)
-            return error_set(err, -EINVAL, "the option '%s' has the wrong type", option->key);
-    }
-    return 0;
-}
-
 static int read_arguments(const BusRequest *request, MethodCall *call, Error *err) {
     const char *signature = sd_bus_message_get_signature(request->message, /* complete= */ true);
     int r = sd_bus_message_rewind(request->message, /* complete= */ true);
@@ -188,7 +173,7 @@ static int read_arguments(const BusRequest *request, MethodCall *call, Error *er
         value_append(arguments, text);
         call->arguments = arguments;
     }
-    return r < 0 ? r : check_options(call->options, err);
+    return r < 0 ? r : method_options_check(call->arena, request->method->name, call->options, err);
 }
 
 static int send_reply(const BusRequest *request, const MethodCall *call, Error *err) {

@@ -303,3 +303,68 @@ sys.stdin.read()"""
     assert [crowd.stdout.readline() for crowd in crowds] == [b"called\n"] * 3 and service.files() == []
     for crowd in crowds:
         crowd.communicate()
+
+
+STRICT = {"strict-options": True}
+ARGUMENTS = {
+    "Select": ("a{ss}", {"queue": "q"}),
+    "FindLinks": ("ssa{ss}", "", "", {}),
+    "List": ("a{ss}", {}),
+    "Get": ("s", "a"),
+    "Values": ("sa{ss}", "queue", {}),
+    "Read": ("s", "a"),
+    "Export": ("",),
+    "ExportFile": ("",),
+    "Import": ("s", "file,ink\n"),
+    "Check": ("",),
+    "Status": ("",),
+    "Registry": ("s", "ink"),
+    "Normalize": ("a{ss}", {}),
+}
+STRINGS = dbus.Dictionary({"Code": "Label"}, signature="sv")
+PROFILES = dbus.Array([dbus.Dictionary({"id": "11" * 16}, signature="sv")], signature="a{sv}")
+OPTIONS = (
+    dict.fromkeys("unattended ignore-unknown chain dry-run merge force wait".split(), False)
+    | dict.fromkeys("limit offset reader report-limit".split(), dbus.UInt32(0))
+    | dict.fromkeys("locale media-label among printer".split(), "")
+    | {
+        "driver-options": STRINGS,
+        "media": STRINGS,
+        "source-profiles": PROFILES,
+        "destination-profiles": PROFILES,
+    }
+)
+
+
+def option_error(service, method, options):
+    """The message with which the call is refused as InvalidArgs, or None if it is answered."""
+    with os.fdopen(os.memfd_create("table"), "w") as table:
+        print("file,ink", file=table, flush=True)
+        signature, *arguments = (ARGUMENTS | {"ImportFile": ("h", dbus.types.UnixFd(table))})[method]
+    try:
+        service.bus.call_blocking(NAME, PATH, NAME, method, signature + "a{sv}", (*arguments, options))
+    except dbus.DBusException as error:
+        assert error.get_dbus_name() == "org.freedesktop.DBus.Error.InvalidArgs"
+        return error.get_dbus_message()
+    return None
+
+
+def test_strict_options_name_the_faulty_one(world):
+    world.install("a", queue="q")
+    service = world.start()
+    wrong = "the option '{}' has the wrong type; it must be {}".format
+    for method, options, message in [
+        ("Select", {"unatended": True}, "Select has no option 'unatended' (did you mean 'unattended'?)"),
+        ("List", {"unattended": True}, "List has no option 'unattended'"),
+        ("Select", {"among": 1}, wrong("among", "a string")),
+        ("Select", {"driver-options": {"Quality": 1}}, wrong("driver-options", "a dictionary of strings")),
+        ("FindLinks", {"source-profiles": STRINGS}, wrong("source-profiles", "an array of dictionaries")),
+    ]:
+        assert option_error(service, method, options | STRICT) == message
+        assert option_error(service, method, options) is None
+        assert option_error(service, method, options | {"strict-options": False}) is None
+
+    assert option_error(service, "List", {"limit": "1"} | STRICT) == wrong("limit", "an integer")
+    assert option_error(service, "List", {"limit": "1"}) == "the option 'limit' has the wrong type"
+    assert option_error(service, "List", {"limit": dbus.Int64(1)} | STRICT) is None
+    assert "'strict-options' has the wrong type" in option_error(service, "List", {"strict-options": "yes"})

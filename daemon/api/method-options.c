@@ -1,0 +1,129 @@
+#include "daemon/api/method-options.h"
+
+#include "base/text.h"
+
+typedef enum OptionType {
+    OPTION_BOOLEAN,
+    OPTION_INTEGER,
+    OPTION_STRING,
+    OPTION_STRING_DICTIONARY,
+    OPTION_DICTIONARY_LIST,
+} OptionType;
+
+typedef struct MethodOption {
+    const char *name;
+    OptionType type;
+    const char *methods; /* their D-Bus names, separated by blanks; NULL for every method */
+    bool lenient;        /* a wrong type is ignored, unless the caller asks for strict options */
+} MethodOption;
+
+#define SELECTING_METHODS "Select FindLinks"
+#define QUERY_METHODS SELECTING_METHODS " List Values"
+#define IMPORT_METHODS "Import ImportFile"
+
+static const MethodOption method_options[] = {
+    {"strict-options", OPTION_BOOLEAN, .methods = NULL},
+    {"locale", OPTION_STRING, .methods = NULL},
+    {"limit", OPTION_INTEGER, .methods = QUERY_METHODS " Check Status"},
+    {"offset", OPTION_INTEGER, .methods = QUERY_METHODS " Check Read"},
+    {"unattended", OPTION_BOOLEAN, .methods = SELECTING_METHODS},
+    {"reader", OPTION_INTEGER, .methods = SELECTING_METHODS},
+    {"ignore-unknown", OPTION_BOOLEAN, .methods = QUERY_METHODS},
+    {"media-label", OPTION_STRING, .methods = QUERY_METHODS, .lenient = true},
+    {"driver-options", OPTION_STRING_DICTIONARY, .methods = QUERY_METHODS, .lenient = true},
+    {"among", OPTION_STRING, .methods = "Select", .lenient = true},
+    {"chain", OPTION_BOOLEAN, .methods = "FindLinks"},
+    {"source-profiles", OPTION_DICTIONARY_LIST, .methods = "FindLinks", .lenient = true},
+    {"destination-profiles", OPTION_DICTIONARY_LIST, .methods = "FindLinks", .lenient = true},
+    {"printer", OPTION_STRING, .methods = "Get", .lenient = true},
+    {"media", OPTION_STRING_DICTIONARY, .methods = "Get", .lenient = true},
+    {"dry-run", OPTION_BOOLEAN, .methods = IMPORT_METHODS},
+    {"merge", OPTION_BOOLEAN, .methods = IMPORT_METHODS},
+    {"report-limit", OPTION_INTEGER, .methods = IMPORT_METHODS},
+    {"force", OPTION_BOOLEAN, .methods = IMPORT_METHODS " Normalize"},
+    {"wait", OPTION_BOOLEAN, .methods = "Status"},
+};
+
+static const char *const type_descriptions[] = {
+    [OPTION_BOOLEAN] = "a boolean",
+    [OPTION_INTEGER] = "an integer",
+    [OPTION_STRING] = "a string",
+    [OPTION_STRING_DICTIONARY] = "a dictionary of strings",
+    [OPTION_DICTIONARY_LIST] = "an array of dictionaries",
+};
+
+static const MethodOption *find_option(const char *name) {
+    for (size_t i = 0; i < ELEMENTSOF(method_options); i++)
+        if (streq(method_options[i].name, name))
+            return &method_options[i];
+    return NULL;
+}
+
+static bool is_taken_by(const MethodOption *option, const char *method) {
+    return !option->methods || text_in_list(method, option->methods);
+}
+
+static bool is_container_of(const Value *value, ValueType container_type, ValueType member_type) {
+    if (value_type(value) != container_type)
+        return false;
+
+    VALUE_FOREACH (member, value)
+        if (value_type(member->value) != member_type)
+            return false;
+    return true;
+}
+
+static bool has_type(const Value *value, OptionType type) {
+    switch (type) {
+    case OPTION_BOOLEAN:
+        return value_type(value) == VALUE_BOOLEAN;
+    case OPTION_INTEGER:
+        return value_type(value) == VALUE_INTEGER;
+    case OPTION_STRING:
+        return value_type(value) == VALUE_STRING;
+    case OPTION_STRING_DICTIONARY:
+        return is_container_of(value, VALUE_OBJECT, VALUE_STRING);
+    case OPTION_DICTIONARY_LIST:
+        return is_container_of(value, VALUE_LIST, VALUE_OBJECT);
+    }
+    return false;
+}
+
+static int refuse_unknown_option(Arena *arena, const char *method, const char *name, Error *err) {
+    Suggestion suggestion = {.typed = name};
+    for (size_t i = 0; i < ELEMENTSOF(method_options); i++)
+        if (is_taken_by(&method_options[i], method))
+            suggestion_offer(&suggestion, method_options[i].name);
+
+    return error_set(err, -EINVAL, "%s has no option '%s'%s", method, text_excerpt(arena, name),
+                     suggestion_text(arena, &suggestion));
+}
+
+static int check_strictly(Arena *arena, const char *method, const Value *options, Error *err) {
+    VALUE_FOREACH (given, options) {
+        const MethodOption *option = find_option(given->key);
+        if (!option || !is_taken_by(option, method))
+            return refuse_unknown_option(arena, method, given->key, err);
+
+        if (!has_type(given->value, option->type))
+            return error_set(err, -EINVAL, "the option '%s' has the wrong type; it must be %s", option->name,
+                             type_descriptions[option->type]);
+    }
+    return 0;
+}
+
+static int check_leniently(const Value *options, Error *err) {
+    VALUE_FOREACH (given, options) {
+        const MethodOption *option = find_option(given->key);
+        if (option && !option->lenient && !has_type(given->value, option->type))
+            return error_set(err, -EINVAL, "the option '%s' has the wrong type", option->name);
+    }
+    return 0;
+}
+
+int method_options_check(Arena *arena, const char *method, const Value *options, Error *err) {
+    if (value_get_integer(options, "strict-options"))
+        return check_strictly(arena, method, options, err);
+
+    return check_leniently(options, err);
+}
