@@ -56,6 +56,30 @@ def test_the_interface_is_the_published_one(world):
     assert [name for _, name, _ in members(live) if name not in headings] == []
 
 
+def documented_members():
+    """Yields each element of the published interface, with its arguments' texts and its own text."""
+    parser = ElementTree.XMLParser(target=ElementTree.TreeBuilder(insert_comments=True))
+    node = ElementTree.parse(SOURCE / f"schema/{NAME}.xml", parser).getroot()
+    for parent in (node, node.find("interface")):
+        for before, member in zip([None, *parent], parent):
+            if member.tag is ElementTree.Comment:
+                continue
+            assert before is not None and before.tag is ElementTree.Comment, member.get("name")
+            head, _, text = before.text.strip().partition("\n\n")
+            title, *parts = re.split(r"\n +@(\w+):", head)
+            assert title == f"{member.get('name')}:"
+            yield member, dict(zip(parts[::2], map(str.strip, parts[1::2]))), text.strip()
+
+
+def test_every_member_and_argument_is_documented():
+    members = list(documented_members())
+    assert {member.tag for member, _, _ in members} == {"interface", "method", "signal", "property"}
+    for member, arguments, text in members:
+        names = [argument.get("name") for argument in member.findall("arg")]
+        assert list(arguments) == (["short_description"] if member.tag == "interface" else names)
+        assert all(sentence.endswith(".") for sentence in (text, *arguments.values())), member.get("name")
+
+
 def test_the_first_answers_come_from_a_whole_index(world):
     for number in range(2000):
         world.install(f"{number}", icc.profile(f"{number}", icc.facts(queue=number % 1000), size=5000))
@@ -368,3 +392,21 @@ def test_strict_options_name_the_faulty_one(world):
     assert option_error(service, "List", {"limit": "1"}) == "the option 'limit' has the wrong type"
     assert option_error(service, "List", {"limit": dbus.Int64(1)} | STRICT) is None
     assert "'strict-options' has the wrong type" in option_error(service, "List", {"strict-options": "yes"})
+
+
+def test_each_method_takes_exactly_its_documented_options(world):
+    world.install("a", queue="q")
+    service = world.start()
+    documented = {
+        member.get("name"): set(re.findall(r"[\w-]+", arguments["options"])) - {"Takes", "and"}
+        for member, arguments, _ in documented_members()
+        if "options" in arguments
+    }
+    assert set(documented) == {*ARGUMENTS, "ImportFile"}
+    for method, names in documented.items():
+        taken = {
+            name
+            for name, value in (OPTIONS | STRICT).items()
+            if option_error(service, method, {name: value} | STRICT) is None
+        }
+        assert taken == names, method
