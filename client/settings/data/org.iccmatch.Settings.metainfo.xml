@@ -24,4 +24,8 @@
   </provides>
   <translation type="gettext">iccmatch</translation>
   <content_rating type="oars-1.1"/>
+  <releases>
+    <release version="1.1.0" date="2026-12-26"/>
+    <release version="1.0.0" date="2026-12-20"/>
+  </releases>
 </component>
