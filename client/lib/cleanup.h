@@ -1,4 +1,4 @@
-/* For the attribute cleanup. */
+/* Frees the library's objects at the end of a block, for use with _cleanup_(). */
 #pragma once
 
 #include "client/lib/iccmatch.h"

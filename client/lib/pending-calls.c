@@ -1,129 +1,209 @@
-/* Sending requests, with and without waiting. */
-#include <fcntl.h>
+#include "client/lib/pending-calls.h"
 
-#include "base/text.h"
-#include "client/lib/internal.h"
-#include "client/lib/signals.h"
+#include "base/clock.h"
 
-static int decode(IccmatchClient *client, sd_bus_message *message, IccmatchReply **ret) {
-    static const char *const answer_keys[] = {"verdict", "matches", "rejected"};
-    _cleanup_(iccmatch_reply_freep) IccmatchReply *reply = calloc(1, sizeof *reply);
-    const Value *results, *text = NULL;
-    int r = reply ? wire_read(message, &reply->arena, &results) : -ENOMEM;
-    if (r < 0)
-        return client_fail(client, r, NULL);
-    size_t count = value_count(results);
-    if (text_has_suffix(sd_bus_message_get_signature(message, /* complete= */ true), "h") &&
-        (r = wire_read_text(value_at(results, count - 1), SIZE_MAX - 1, &reply->arena, &text, &client->error)) <
-            0)
-        return r;
-    reply->value = text && count == 1 ? text : value_at(results, 0);
-    if (count == ELEMENTSOF(answer_keys)) {
-        Value *answer = value_object(&reply->arena);
-        for (size_t i = 0; i < ELEMENTSOF(answer_keys); i++)
-            value_set(answer, answer_keys[i], value_at(results, i));
-        reply->value = answer;
-    } else if (count == 2 && !isempty(value_as_string(text))) {
-        Value *report = value_object(&reply->arena);
-        VALUE_FOREACH (member, reply->value)
-            value_set(report, member->key, member->value);
-        value_set(report, "whole_report", text);
-        reply->value = report;
+/* A change may have to wait for someone to type a password. */
+#define CHANGE_TIMEOUT_USEC (3600 * USEC_PER_SEC)
+
+void pending_calls_init(PendingCalls *calls, Connection *connection) {
+    *calls = (PendingCalls){.connection = connection};
+    TAILQ_INIT(&calls->waiting);
+    TAILQ_INIT(&calls->sent);
+    TAILQ_INIT(&calls->finished);
+}
+
+static void free_all(PendingCallList *list) {
+    for (PendingCall *call = TAILQ_FIRST(list), *next; call; call = next) {
+        next = TAILQ_NEXT(call, link);
+        pending_call_free(call);
     }
-    if (reply->arena.failed)
-        return error_memory(&client->error);
-    *ret = TAKE(reply);
-    return 0;
 }
 
-static int call_once(IccmatchClient *client, const IccmatchRequest *request, IccmatchReply **ret) {
-    _cleanup_(sd_bus_message_unrefp) sd_bus_message *message = NULL, *answer = NULL;
-    _cleanup_(sd_bus_error_free) sd_bus_error error = SD_BUS_ERROR_NULL;
-    uint64_t timeout;
-    int r = client_reach(client);
-    if (r >= 0)
-        r = request_encode(client, request, &message, &timeout);
-    if (r < 0)
-        return r;
-    r = sd_bus_call(client->connection.bus, message, timeout, &error, &answer);
-    if (r < 0)
-        return client_fail(client, r, &error);
-    return ret ? decode(client, answer, ret) : 0;
+void pending_calls_done(PendingCalls *calls) {
+    free_all(&calls->waiting);
+    free_all(&calls->sent);
+    free_all(&calls->finished);
 }
 
-_public_ int iccmatch_call(IccmatchClient *client, const IccmatchRequest *request, IccmatchReply **ret) {
-    HOLD_SIGNALS();
-    int r = call_once(client, request, ret);
-    return r == -ECONNRESET && !request_changes_something(request) ? call_once(client, request, ret) : r;
+static void move_to_list(PendingCall *call, PendingCallList *list) {
+    if (call->list)
+        TAILQ_REMOVE(call->list, call, link);
+
+    TAILQ_INSERT_TAIL(list, call, link);
+    call->list = list;
 }
 
-static int open_once(IccmatchClient *client, const char *profile) {
-    _cleanup_(sd_bus_message_unrefp) sd_bus_message *answer = NULL;
-    _cleanup_(sd_bus_error_free) sd_bus_error error = SD_BUS_ERROR_NULL;
-    _cleanup_(arena_done) Arena arena = {0};
-    int fd, r = client_reach(client);
-    if (r < 0)
-        return r;
-    sd_bus_set_method_call_timeout(client->connection.bus, client->timeout_usec);
-    r = sd_bus_call_method(client->connection.bus, client_destination(client), BUS_PATH, BUS_INTERFACE, "Open",
-                           &error, &answer, "s", text_escape_invalid(&arena, profile));
-    if (r >= 0)
-        r = sd_bus_message_read(answer, "h", &fd);
-    if (r < 0)
-        return client_fail(client, r, &error);
-    fd = fcntl(fd, F_DUPFD_CLOEXEC, 3);
-    return fd < 0 ? client_fail(client, negative_errno(), NULL) : fd;
+static void finish_call(PendingCall *call, int status) {
+    call->slot = sd_bus_slot_unref(call->slot);
+    call->status = status;
+    move_to_list(call, &call->calls->finished);
 }
 
-_public_ int iccmatch_open(IccmatchClient *client, const char *profile) {
-    HOLD_SIGNALS();
-    int fd = open_once(client, profile);
-    return fd == -ECONNRESET ? open_once(client, profile) : fd;
+static void fail_call(PendingCall *call, int code, const sd_bus_error *bus_error) {
+    int status = connection_handle_call_error(call->calls->connection, code, bus_error, &call->error);
+    finish_call(call, status);
 }
 
-static void finish(Pending *owned, int status, IccmatchReply *reply) {
-    Pending pending = *owned;
-    TAILQ_REMOVE(&pending.client->pending, owned, link);
-    free(owned);
-    sd_bus_slot_unref(pending.slot);
-    pending.callback(pending.client, status, reply, pending.userdata);
-}
-
-static int on_reply(sd_bus_message *message, void *userdata, sd_bus_error *unused) {
-    Pending *pending = userdata;
-    const sd_bus_error *error = sd_bus_message_get_error(message);
-    IccmatchReply *reply = NULL;
+static int on_reply(sd_bus_message *reply, void *userdata, sd_bus_error *unused) {
+    PendingCall *call = userdata;
     (void)unused;
-    int status = error ? client_fail(pending->client, -EIO, error) : decode(pending->client, message, &reply);
-    finish(pending, status, reply);
+
+    const sd_bus_error *bus_error = sd_bus_message_get_error(reply);
+    if (bus_error) {
+        fail_call(call, -EIO, bus_error);
+        return 0;
+    }
+
+    call->reply = sd_bus_message_ref(reply);
+    finish_call(call, 0);
     return 0;
 }
 
-void client_report_lost_calls(IccmatchClient *client) {
-    /* They are the oldest. */
-    /* NOLINTNEXTLINE(clang-analyzer-unix.Malloc): it cannot follow the list's links */
-    for (Pending *pending; (pending = TAILQ_FIRST(&client->pending)) && !pending->slot;)
-        finish(pending, client_fail(client, -ECONNRESET, NULL), NULL);
-}
-
-_public_ int iccmatch_call_async(IccmatchClient *client, const IccmatchRequest *request,
-                                 IccmatchCallback callback, void *userdata) {
+static int send_call(PendingCall *call) {
+    const Connection *connection = call->calls->connection;
     _cleanup_(sd_bus_message_unrefp) sd_bus_message *message = NULL;
-    uint64_t timeout;
-    int r = iccmatch_client_connect(client);
-    if (r >= 0)
-        r = request_encode(client, request, &message, &timeout);
+    int r = outgoing_call_to_message(&call->outgoing, connection->bus, connection_destination(connection),
+                                     &message);
     if (r < 0)
         return r;
-    Pending *pending = malloc(sizeof *pending);
-    if (!pending)
-        return error_memory(&client->error);
-    *pending = (Pending){.client = client, .callback = callback, .userdata = userdata};
-    r = sd_bus_call_async(client->connection.bus, &pending->slot, message, on_reply, pending, timeout);
-    if (r < 0) {
-        free(pending);
-        return client_fail(client, r, NULL);
-    }
-    TAILQ_INSERT_TAIL(&client->pending, pending, link);
+
+    /* sd-bus gets no time-out, because it reports one under the same error name as a service that has gone. */
+    r = sd_bus_call_async(connection->bus, &call->slot, message, on_reply, call, /* usec= */ UINT64_MAX);
+    if (r < 0)
+        return r;
+
+    uint64_t timeout = call->outgoing.method->is_change ? CHANGE_TIMEOUT_USEC : connection->timeout_usec;
+    call->deadline = now_usec() + timeout;
+
+    call->outgoing.arguments = NULL;
+    arena_done(&call->arena);
+    move_to_list(call, &call->calls->sent);
     return 0;
+}
+
+int pending_calls_start(PendingCalls *calls, const OutgoingCall *outgoing, PendingCall **ret, Error *err) {
+    int r = connection_activate(calls->connection, err);
+    if (r < 0)
+        return r;
+
+    _cleanup_(pending_call_freep) PendingCall *call = malloc(sizeof *call);
+    if (!call)
+        return error_memory(err);
+
+    calls->last_id++;
+    *call = (PendingCall){.calls = calls, .id = calls->last_id, .outgoing = *outgoing};
+    move_to_list(call, &calls->waiting);
+
+    /* This overtakes no call: all that waited were sent as soon as the connection was ready. */
+    if (connection_is_ready(calls->connection)) {
+        r = send_call(call);
+        if (r < 0)
+            return connection_handle_call_error(calls->connection, r, NULL, err);
+    }
+
+    *ret = TAKE(call);
+    return 0;
+}
+
+int pending_calls_start_async(PendingCalls *calls, const IccmatchRequest *request, IccmatchCallback callback,
+                              void *userdata, IccmatchCallId *ret_id, Error *err) {
+    _cleanup_(arena_done) Arena arena = {0};
+    OutgoingCall outgoing;
+    int r = outgoing_call_from_request(request, &arena, &outgoing, err);
+    if (r < 0)
+        return r;
+
+    PendingCall *call = NULL;
+    r = pending_calls_start(calls, &outgoing, &call, err);
+    if (!call)
+        return r;
+
+    /* The caller may free or change the request before a waiting call is sent. */
+    if (call->list == &calls->waiting)
+        call->outgoing.arguments = value_copy(&call->arena, outgoing.arguments);
+    if (call->arena.failed) {
+        pending_call_free(call);
+        return error_memory(err);
+    }
+
+    call->callback = callback;
+    call->userdata = userdata;
+    if (ret_id)
+        *ret_id = call->id;
+    return 0;
+}
+
+static void send_waiting_calls(PendingCalls *calls) {
+    while (!TAILQ_EMPTY(&calls->waiting)) {
+        PendingCall *call = TAILQ_FIRST(&calls->waiting);
+        int r = send_call(call);
+        if (r < 0)
+            fail_call(call, r, NULL);
+    }
+}
+
+static void fail_overdue_calls(PendingCalls *calls) {
+    uint64_t now = now_usec();
+
+    for (PendingCall *call = TAILQ_FIRST(&calls->sent), *next; call; call = next) {
+        next = TAILQ_NEXT(call, link);
+        if (now >= call->deadline)
+            fail_call(call, -ETIMEDOUT, NULL);
+    }
+}
+
+void pending_calls_advance(PendingCalls *calls) {
+    if (connection_is_ready(calls->connection))
+        send_waiting_calls(calls);
+    fail_overdue_calls(calls);
+}
+
+static void fail_all(PendingCallList *list, int code, const Error *cause) {
+    while (!TAILQ_EMPTY(list)) {
+        PendingCall *call = TAILQ_FIRST(list);
+        call->error = *cause;
+        finish_call(call, code);
+    }
+}
+
+void pending_calls_fail(PendingCalls *calls, int code, const Error *cause) {
+    if (calls->connection->state == CONNECTION_CLOSED)
+        fail_all(&calls->sent, code, cause);
+    fail_all(&calls->waiting, code, cause);
+}
+
+uint64_t pending_calls_next_deadline(const PendingCalls *calls) {
+    uint64_t deadline = 0;
+    for (const PendingCall *call = TAILQ_FIRST(&calls->sent); call; call = TAILQ_NEXT(call, link))
+        deadline = earlier_time(deadline, call->deadline);
+    return deadline;
+}
+
+PendingCall *pending_calls_find(const PendingCalls *calls, IccmatchCallId id) {
+    const PendingCallList *const lists[] = {&calls->waiting, &calls->sent, &calls->finished};
+
+    for (size_t i = 0; i < ELEMENTSOF(lists); i++)
+        for (PendingCall *call = TAILQ_FIRST(lists[i]); call; call = TAILQ_NEXT(call, link))
+            if (call->id == id)
+                return call;
+    return NULL;
+}
+
+PendingCall *pending_calls_first_finished(const PendingCalls *calls) {
+    return TAILQ_FIRST(&calls->finished);
+}
+
+bool pending_call_has_finished(const PendingCall *call) {
+    return call->list == &call->calls->finished;
+}
+
+void pending_call_free(PendingCall *call) {
+    if (!call)
+        return;
+
+    TAILQ_REMOVE(call->list, call, link);
+    sd_bus_slot_unref(call->slot);
+    sd_bus_message_unref(call->reply);
+    arena_done(&call->arena);
+    free(call);
 }

@@ -1,36 +1,43 @@
-/* Building requests and turning them into messages. */
-#include "base/clock.h"
+#include "client/lib/request.h"
+
 #include "base/text.h"
-#include "client/lib/internal.h"
 
-#define CHANGE_TIMEOUT_USEC (3600 * USEC_PER_SEC)
-#define REQUEST_MAX (31 * MIB)
+#define REQUEST_SIZE_MAX (31 * MIB)
 
-static const struct {
-    const char *member, *signature;
-    bool changes;
-} methods[] = {
-    [ICCMATCH_SELECT] = {"Select", "a{ss}a{sv}", false},
-    [ICCMATCH_FIND_LINKS] = {"FindLinks", "ssa{ss}a{sv}", false},
-    [ICCMATCH_LIST] = {"List", "a{ss}a{sv}", false},
-    [ICCMATCH_GET] = {"Get", "sa{sv}", false},
-    [ICCMATCH_VALUES] = {"Values", "sa{ss}a{sv}", false},
-    [ICCMATCH_ASSIGN] = {"Assign", "sa{ss}", true},
-    [ICCMATCH_UNASSIGN] = {"Unassign", "sas", true},
-    [ICCMATCH_RESCAN] = {"Rescan", "", true},
-    [ICCMATCH_STATUS] = {"Status", "a{sv}", false},
-    [ICCMATCH_REGISTRY] = {"Registry", "sa{sv}", false},
-    [ICCMATCH_NORMALIZE] = {"Normalize", "a{ss}a{sv}", false},
-    [ICCMATCH_EXPORT] = {"ExportFile", "a{sv}", false},
-    [ICCMATCH_IMPORT] = {"ImportFile", "ha{sv}", true},
-    [ICCMATCH_CHECK] = {"Check", "a{sv}", false},
-    [ICCMATCH_READ] = {"Read", "sa{sv}", false},
+/* All values of a request are its own, so it may cast away their const. */
+struct IccmatchRequest {
+    Arena arena;
+    IccmatchMethod method;
+    Value *texts;
+    Value *pairs;
+    Value *options;
 };
+
+static const ServiceMethod methods[] = {
+    [ICCMATCH_SELECT] = {"Select", "a{ss}a{sv}", .is_change = false},
+    [ICCMATCH_FIND_LINKS] = {"FindLinks", "ssa{ss}a{sv}", .is_change = false},
+    [ICCMATCH_LIST] = {"List", "a{ss}a{sv}", .is_change = false},
+    [ICCMATCH_GET] = {"Get", "sa{sv}", .is_change = false},
+    [ICCMATCH_VALUES] = {"Values", "sa{ss}a{sv}", .is_change = false},
+    [ICCMATCH_ASSIGN] = {"Assign", "sa{ss}", .is_change = true},
+    [ICCMATCH_UNASSIGN] = {"Unassign", "sas", .is_change = true},
+    [ICCMATCH_RESCAN] = {"Rescan", "", .is_change = true},
+    [ICCMATCH_STATUS] = {"Status", "a{sv}", .is_change = false},
+    [ICCMATCH_REGISTRY] = {"Registry", "sa{sv}", .is_change = false},
+    [ICCMATCH_NORMALIZE] = {"Normalize", "a{ss}a{sv}", .is_change = false},
+    [ICCMATCH_EXPORT] = {"ExportFile", "a{sv}", .is_change = false},
+    [ICCMATCH_IMPORT] = {"ImportFile", "ha{sv}", .is_change = true},
+    [ICCMATCH_CHECK] = {"Check", "a{sv}", .is_change = false},
+    [ICCMATCH_READ] = {"Read", "sa{sv}", .is_change = false},
+};
+
+static const ServiceMethod open_method = {"Open", "s", .is_change = false};
 
 _public_ IccmatchRequest *iccmatch_request_new(IccmatchMethod method) {
     IccmatchRequest *request = calloc(1, sizeof *request);
     if (!request)
         return NULL;
+
     request->method = method;
     request->texts = value_list(&request->arena);
     request->pairs = value_object(&request->arena);
@@ -39,12 +46,15 @@ _public_ IccmatchRequest *iccmatch_request_new(IccmatchMethod method) {
 }
 
 _public_ void iccmatch_request_free(IccmatchRequest *request) {
-    if (request)
-        arena_done(&request->arena);
+    if (!request)
+        return;
+
+    arena_done(&request->arena);
     free(request);
 }
 
-static const char *keep_key(IccmatchRequest *request, const char *key) {
+/* Values only borrow their keys, and D-Bus wants them in UTF-8. */
+static const char *copy_key(IccmatchRequest *request, const char *key) {
     return arena_strdup(&request->arena, text_escape_invalid(&request->arena, text_or(key, "")));
 }
 
@@ -55,104 +65,141 @@ _public_ void iccmatch_request_add_text(IccmatchRequest *request, const char *te
 
 _public_ void iccmatch_request_add_pair(IccmatchRequest *request, const char *name, const char *value) {
     if (request)
-        value_set_string(request->pairs, keep_key(request, name), text_or(value, ""));
+        value_set_string(request->pairs, copy_key(request, name), text_or(value, ""));
 }
 
-static void request_set_option(IccmatchRequest *request, const char *option, const Value *value) {
-    if (!request || !request->options)
+static void set_option(IccmatchRequest *request, const char *option, const Value *value) {
+    if (!request->options)
         return;
+
     FOREACH (member, &request->options->members)
         if (streq(member->key, option)) {
             member->value = value;
             return;
         }
-    value_set(request->options, keep_key(request, option), value);
+
+    value_set(request->options, copy_key(request, option), value);
 }
 
 _public_ void iccmatch_request_set_flag(IccmatchRequest *request, const char *option, bool on) {
     if (request)
-        request_set_option(request, option, value_boolean(&request->arena, on));
+        set_option(request, option, value_boolean(&request->arena, on));
 }
 
 _public_ void iccmatch_request_set_number(IccmatchRequest *request, const char *option, uint32_t number) {
     if (request)
-        request_set_option(request, option, value_integer(&request->arena, number));
+        set_option(request, option, value_integer(&request->arena, number));
 }
 
 _public_ void iccmatch_request_set_text(IccmatchRequest *request, const char *option, const char *text) {
     if (request)
-        request_set_option(request, option, value_string(&request->arena, text_or(text, "")));
-}
-
-/* All values of a request are its own to change. */
-static Value *option_of_type(IccmatchRequest *request, const char *option, ValueType type) {
-    if (value_type(value_get(request->options, option)) != type)
-        request_set_option(request, option, (type == VALUE_LIST ? value_list : value_object)(&request->arena));
-    return (Value *)value_get(request->options, option);
+        set_option(request, option, value_string(&request->arena, text_or(text, "")));
 }
 
 _public_ void iccmatch_request_add_object(IccmatchRequest *request, const char *option) {
-    if (request)
-        value_append_object(option_of_type(request, option, VALUE_LIST));
+    if (!request)
+        return;
+
+    Value *list = (Value *)value_get(request->options, option);
+    if (value_type(list) != VALUE_LIST) {
+        list = value_list(&request->arena);
+        set_option(request, option, list);
+    }
+    value_append_object(list);
+}
+
+/* Returns the last dictionary of an option that is a list. Any other option is made a dictionary. */
+static Value *current_dictionary(IccmatchRequest *request, const char *option) {
+    const Value *value = value_get(request->options, option);
+    if (value_type(value) == VALUE_LIST)
+        return (Value *)value_at(value, value_count(value) - 1);
+    if (value_type(value) == VALUE_OBJECT)
+        return (Value *)value;
+
+    Value *dictionary = value_object(&request->arena);
+    set_option(request, option, dictionary);
+    return dictionary;
 }
 
 _public_ void iccmatch_request_add_entry(IccmatchRequest *request, const char *option, const char *key,
                                          const char *text) {
-    if (!request)
-        return;
-    const Value *list = value_get(request->options, option);
-    value_set_string(value_type(list) == VALUE_LIST ? (Value *)value_at(list, value_count(list) - 1)
-                                                    : option_of_type(request, option, VALUE_OBJECT),
-                     keep_key(request, key), text_or(text, ""));
+    if (request)
+        value_set_string(current_dictionary(request, option), copy_key(request, key), text_or(text, ""));
+}
+
+static const ServiceMethod *find_method(const IccmatchRequest *request) {
+    if (!request || (size_t)request->method >= ELEMENTSOF(methods))
+        return NULL;
+
+    return &methods[request->method];
 }
 
 bool request_changes_something(const IccmatchRequest *request) {
-    return request && (size_t)request->method < ELEMENTSOF(methods) && methods[request->method].changes;
+    const ServiceMethod *method = find_method(request);
+    return method && method->is_change;
 }
 
 /* Every signature is some texts, then perhaps a list of strings or the pairs, then perhaps the options. */
-static const Value *arrange(Arena *arena, const IccmatchRequest *request, const char *signature) {
+static const Value *list_arguments(Arena *arena, const IccmatchRequest *request, const char *signature) {
     Value *arguments = value_list(arena);
-    size_t texts = strspn(signature, "sh");
-    for (size_t i = 0; i < texts; i++)
+
+    size_t text_count = strspn(signature, "sh");
+    for (size_t i = 0; i < text_count; i++)
         value_append(arguments, value_at(request->texts, i));
+
     if (strstr(signature, "as")) {
-        Value *rest = value_set_list(arguments, NULL);
-        for (size_t i = texts; i < value_count(request->texts); i++)
-            value_append(rest, value_at(request->texts, i));
+        Value *remaining_texts = value_set_list(arguments, NULL);
+        for (size_t i = text_count; i < value_count(request->texts); i++)
+            value_append(remaining_texts, value_at(request->texts, i));
     }
+
     if (strstr(signature, "a{ss}"))
         value_append(arguments, request->pairs);
     value_append(arguments, request->options);
     return arguments;
 }
 
-int request_encode(IccmatchClient *client, const IccmatchRequest *request, sd_bus_message **ret,
-                   uint64_t *ret_timeout) {
-    _cleanup_(sd_bus_message_unrefp) sd_bus_message *message = NULL;
-    _cleanup_(arena_done) Arena arena = {0};
+int outgoing_call_from_request(const IccmatchRequest *request, Arena *arena, OutgoingCall *ret, Error *err) {
     if (!request || request->arena.failed)
-        return error_memory(&client->error);
-    if ((size_t)request->method >= ELEMENTSOF(methods))
-        return error_set(&client->error, -EINVAL, "no such method");
+        return error_memory(err);
 
-    bool changes = methods[request->method].changes;
-    const char *signature = methods[request->method].signature;
-    const Value *arguments = arrange(&arena, request, signature);
-    if (!strchr(signature, 'h') && value_size(arguments) > REQUEST_MAX)
-        return error_set(&client->error, -E2BIG, "the request is over the bus's limit of %zu MiB",
-                         REQUEST_MAX / MIB);
-    int r = arena.failed
-                ? -ENOMEM
-                : sd_bus_message_new_method_call(client->connection.bus, &message, client_destination(client),
-                                                 BUS_PATH, BUS_INTERFACE, methods[request->method].member);
-    if (r >= 0)
-        r = sd_bus_message_set_allow_interactive_authorization(message, changes);
-    if (r >= 0)
-        r = wire_append(message, signature, arguments);
+    const ServiceMethod *method = find_method(request);
+    if (!method)
+        return error_set(err, -EINVAL, "no such method");
+
+    const Value *arguments = list_arguments(arena, request, method->signature);
+    bool travels_in_file = strchr(method->signature, 'h');
+    if (!travels_in_file && value_size(arguments) > REQUEST_SIZE_MAX)
+        return error_set(err, -E2BIG, "the request is over the bus's limit of %zu MiB", REQUEST_SIZE_MAX / MIB);
+
+    *ret = (OutgoingCall){method, arguments};
+    return arena_check(arena, err);
+}
+
+int outgoing_call_for_open(const char *profile, Arena *arena, OutgoingCall *ret, Error *err) {
+    Value *arguments = value_list(arena);
+    value_append(arguments, value_string(arena, profile));
+
+    *ret = (OutgoingCall){&open_method, arguments};
+    return arena_check(arena, err);
+}
+
+int outgoing_call_to_message(const OutgoingCall *call, sd_bus *bus, const char *destination,
+                             sd_bus_message **ret) {
+    _cleanup_(sd_bus_message_unrefp) sd_bus_message *message = NULL;
+    int r = sd_bus_message_new_method_call(bus, &message, destination, BUS_PATH, BUS_INTERFACE,
+                                           call->method->member);
     if (r < 0)
-        return client_fail(client, r, NULL);
+        return r;
+
+    r = sd_bus_message_set_allow_interactive_authorization(message, call->method->is_change);
+    if (r < 0)
+        return r;
+
+    r = wire_append(message, call->method->signature, call->arguments);
+    if (r < 0)
+        return r;
+
     *ret = TAKE(message);
-    *ret_timeout = changes ? CHANGE_TIMEOUT_USEC : client->timeout_usec;
     return 0;
 }

@@ -1,130 +1,132 @@
-/* The client in its host's event loop, and watching for changes. */
-#include <limits.h>
-#include <poll.h>
-#include <sys/epoll.h>
+#include "client/lib/subscription.h"
 
 #include "base/clock.h"
-#include "client/lib/internal.h"
+#include "client/lib/cleanup.h"
 
-static void announce(IccmatchClient *client) {
-    client->watching.missed = false;
-    if (client->watching.callback)
-        client->watching.callback(client, client->watching.userdata);
+#define RETRY_DELAY_MIN_USEC (250 * USEC_PER_MSEC)
+#define RETRY_DELAY_MAX_USEC (4 * USEC_PER_SEC)
+#define OWNER_MATCH "type='signal',sender='org.freedesktop.DBus',member='NameOwnerChanged',arg0='" BUS_NAME "'"
+
+/* Plans to call the service again, a little later each time. */
+static void schedule_retry(Subscription *subscription) {
+    subscription->may_have_missed = true;
+    if (subscription->retry_time != 0)
+        return;
+
+    uint64_t delay = MAX(2 * subscription->retry_delay_usec, RETRY_DELAY_MIN_USEC);
+    subscription->retry_delay_usec = MIN(delay, RETRY_DELAY_MAX_USEC);
+    subscription->retry_time = now_usec() + subscription->retry_delay_usec;
 }
 
-static void on_introduced(IccmatchClient *client, int status, IccmatchReply *reply, void *userdata) {
-    (void)userdata;
+static void report_change(Subscription *subscription) {
+    subscription->may_have_missed = false;
+    subscription->change_to_report = true;
+}
+
+static void on_status_reply(IccmatchClient *client, int status, IccmatchReply *reply, void *userdata) {
+    Subscription *subscription = userdata;
+    (void)client;
     iccmatch_reply_free(reply);
+
     if (status < 0) {
-        client_plan_revival(client);
+        schedule_retry(subscription);
         return;
     }
-    client->watching.revive_usec = 0;
-    if (client->watching.missed)
-        announce(client);
+
+    subscription->retry_delay_usec = 0;
+    if (subscription->may_have_missed)
+        report_change(subscription);
 }
 
-/* This starts the service if need be, and it stays while a client that has called it is connected. */
-static int introduce(IccmatchClient *client) {
+/* The call starts the service if need be. The service then stays while its caller is connected. */
+static int request_status(Subscription *subscription, Error *err) {
     _cleanup_(iccmatch_request_freep) IccmatchRequest *request = iccmatch_request_new(ICCMATCH_STATUS);
-    return iccmatch_call_async(client, request, on_introduced, NULL);
+    return pending_calls_start_async(subscription->calls, request, on_status_reply, subscription, NULL, err);
 }
 
 static int on_changed(sd_bus_message *message, void *userdata, sd_bus_error *unused) {
-    (void)message, (void)unused;
-    announce(userdata);
-    return 0;
-}
-
-static int on_new_owner(sd_bus_message *message, void *userdata, sd_bus_error *unused) {
-    IccmatchClient *client = userdata;
-    const char *name, *before, *owner;
+    (void)message;
     (void)unused;
-    if (sd_bus_message_read(message, "sss", &name, &before, &owner) <= 0)
-        return 0;
-    /* Only a service that has answered is news: one that keeps failing would have its clients ask in circles.
-     */
-    client->watching.missed = true;
-    if (!*owner || client->watching.revive_usec > 0 || introduce(client) < 0)
-        client_plan_revival(client);
+
+    report_change(userdata);
     return 0;
 }
 
-static int subscribe(IccmatchClient *client) {
-    Connection *c = &client->connection;
-    int r = iccmatch_client_connect(client);
-    if (r < 0 || c->subscribed)
-        return r;
-    r = sd_bus_match_signal_async(c->bus, NULL, client_destination(client), BUS_PATH, BUS_INTERFACE, "Changed",
-                                  on_changed, NULL, client);
-    if (r >= 0 && client_destination(client))
-        r = sd_bus_add_match_async(
-            c->bus, NULL,
-            "type='signal',sender='org.freedesktop.DBus',member='NameOwnerChanged',arg0='" BUS_NAME "'",
-            on_new_owner, NULL, client);
-    c->subscribed = r >= 0;
-    return r < 0 ? client_fail(client, r, NULL) : 0;
-}
+static int on_owner_changed(sd_bus_message *message, void *userdata, sd_bus_error *unused) {
+    Subscription *subscription = userdata;
+    (void)unused;
 
-_public_ int iccmatch_client_watch(IccmatchClient *client, IccmatchChanged callback, void *userdata) {
-    client->watching.callback = callback;
-    client->watching.userdata = userdata;
-    if (client->watching.wanted)
+    const char *name, *old_owner, *new_owner;
+    if (sd_bus_message_read(message, "sss", &name, &old_owner, &new_owner) <= 0)
         return 0;
-    int r = subscribe(client);
-    client->watching.wanted = r >= 0;
-    return r < 0 ? r : introduce(client);
+
+    /* A new service is reported only once it has answered. One that keeps failing would otherwise have its
+     * clients ask, and so start it, without a pause. */
+    bool is_backing_off = subscription->retry_delay_usec > 0;
+    if (*new_owner == '\0' || is_backing_off) {
+        schedule_retry(subscription);
+        return 0;
+    }
+
+    subscription->may_have_missed = true;
+    subscription->retry_time = now_usec();
+    return 0;
 }
 
-/* Only the first connection of a process is worth an error; later ones are made when they are needed. */
-static int begin(IccmatchClient *client) {
-    return client->connection.owner == getpid() ? 0 : iccmatch_client_connect(client);
-}
-
-_public_ int iccmatch_client_poll_state(IccmatchClient *client, int *ret_fd, short *ret_events,
-                                        int *ret_timeout_ms) {
-    const Connection *c = &client->connection;
-    int r = begin(client);
+static int add_matches(Subscription *subscription, const Connection *connection) {
+    const char *sender = connection_destination(connection);
+    int r = sd_bus_match_signal_async(connection->bus, NULL, sender, BUS_PATH, BUS_INTERFACE, "Changed",
+                                      on_changed, NULL, subscription);
     if (r < 0)
         return r;
-    uint64_t deadline = UINT64_MAX, now = now_usec();
-    int events = c->bus ? sd_bus_get_events(c->bus) : 0;
-    const Pending *oldest = TAILQ_FIRST(&client->pending);
-    if (c->bus && events >= 0) {
-        uint32_t wanted = (events & POLLIN ? EPOLLIN : 0U) | (events & POLLOUT ? EPOLLOUT : 0U);
-        epoll_ctl(c->poll_fd, EPOLL_CTL_MOD, c->socket, &(struct epoll_event){.events = wanted});
-        sd_bus_get_timeout(c->bus, &deadline);
+
+    if (connection->service == ICCMATCH_SERVICE_PRIVATE)
+        return 0;
+    return sd_bus_add_match_async(connection->bus, NULL, OWNER_MATCH, on_owner_changed, NULL, subscription);
+}
+
+void subscription_follow_connection(Subscription *subscription) {
+    if (!subscription->active)
+        return;
+
+    const Connection *connection = subscription->calls->connection;
+    if (subscription->has_matches && subscription->close_count != connection->close_count) {
+        subscription->has_matches = false;
+        schedule_retry(subscription);
     }
-    deadline = events < 0 || (oldest && !oldest->slot)
-                   ? 0
-                   : MIN(deadline, earlier_time(client->watching.revive_at, UINT64_MAX));
-    *ret_fd = c->poll_fd;
-    *ret_events = POLLIN;
-    *ret_timeout_ms = deadline == UINT64_MAX ? -1
-                      : deadline <= now      ? 0
-                                             : (int)MIN((deadline - now) / USEC_PER_MSEC + 1, INT_MAX);
+
+    bool has_chosen_service = connection->service != ICCMATCH_SERVICE_ANY;
+    if (subscription->has_matches || !has_chosen_service || connection->state == CONNECTION_CLOSED)
+        return;
+
+    if (add_matches(subscription, connection) < 0) {
+        schedule_retry(subscription);
+        return;
+    }
+    subscription->has_matches = true;
+    subscription->close_count = connection->close_count;
+}
+
+int subscription_start(Subscription *subscription, PendingCalls *calls, Error *err) {
+    if (subscription->active)
+        return 0;
+
+    subscription->calls = calls;
+    int r = request_status(subscription, err);
+    if (r < 0)
+        return r;
+
+    subscription->active = true;
+    subscription_follow_connection(subscription);
     return 0;
 }
 
-_public_ int iccmatch_client_process(IccmatchClient *client) {
-    Watching *watching = &client->watching;
-    int r = begin(client);
-    if (r < 0)
-        return r;
-    if (watching->revive_at != 0 && watching->revive_at <= now_usec()) {
-        watching->revive_at = 0;
-        if (subscribe(client) < 0 || introduce(client) < 0)
-            client_plan_revival(client);
-    }
-    for (r = 1; r > 0 && client->connection.bus;) {
-        /* A callback may make a new connection. */
-        _cleanup_(sd_bus_unrefp) sd_bus *bus = sd_bus_ref(client->connection.bus);
-        r = sd_bus_process(bus, NULL);
-        if (r == -EBUSY)
-            return error_set(&client->error, r, "a callback must not process its own client");
-        if (r < 0 && bus == client->connection.bus)
-            client_disconnect(client);
-    }
-    client_report_lost_calls(client);
-    return 0;
+void subscription_retry_if_due(Subscription *subscription) {
+    if (subscription->retry_time == 0 || now_usec() < subscription->retry_time)
+        return;
+
+    subscription->retry_time = 0;
+    Error ignored;
+    if (request_status(subscription, &ignored) < 0)
+        schedule_retry(subscription);
 }

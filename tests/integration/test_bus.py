@@ -165,6 +165,7 @@ def test_the_library_exports_its_header_and_nothing_else():
     symbols = subprocess.check_output(["nm", "-D", "--defined-only", BUILD / ".libs/libiccmatch.so"], text=True)
     declared = set(re.findall(r"\b(iccmatch_\w+)\(", (SOURCE / "client/lib/iccmatch.h").read_text()))
     later = {"iccmatch_value_bytes": 3, "iccmatch_request_add_entry": 2, "iccmatch_request_add_object": 2}
+    later |= {"iccmatch_call_start": 4, "iccmatch_call_cancel": 4}
     assert set(re.findall(r" T (\S+)", symbols)) == {
         f"{name}@@LIBICCMATCH_{later.get(name, 1)}" for name in declared
     }
