@@ -8,7 +8,7 @@ import threading
 from pathlib import Path
 
 import pytest
-from support.world import BUILD, NAME, PATIENCE
+from support.world import BUILD, NAME, PATIENCE, SOURCE
 
 # With this time-out, a function that waited for a stalled peer would outlast the test's patience.
 LONG_TIMEOUT = f"timeout {100 * PATIENCE * 1000}"
@@ -395,3 +395,21 @@ def test_cancelling_is_safe_at_any_time(world):
     # Freeing the client drops a call without its callback.
     assert host.do_all("start", "free") == ["started 6", "freed"]
     assert host.process.wait(PATIENCE) == 0
+
+
+def test_strict_options_refuse_a_typing_mistake(world):
+    host = private_host(world)
+    assert (host.do("select unatended"), host.do("select strict-options,unattended")) == ("done", "done")
+    assert re.search(r"no option 'unatended'.*\(EINVAL\)", host.do("select strict-options,unatended"))
+    assert re.search(r"'limit' has the wrong type.*\(EINVAL\)", host.do("select strict-options,limit"))
+
+
+def test_what_the_library_sends_passes_strict_options(world):
+    host = private_host(world)
+    header = (SOURCE / "client/lib/iccmatch.h").read_text()
+    methods = re.findall(
+        r"(\w+) = (\d+)", re.search(r"enum IccmatchMethod \{(.*?)\} IccmatchMethod", header, re.S)[1]
+    )
+    answers = {name: host.do(f"strict {number}") for name, number in methods}
+    assert "ICCMATCH_READ" in answers
+    assert {name: answer for name, answer in answers.items() if answer.startswith("failed")} == {}

@@ -15,6 +15,8 @@
 
 #include "iccmatch.h"
 
+#define IMPORTED_TABLE "description,queue\na,imported\n"
+#define LINE_SIZE 256
 #define TICK_USEC 200
 #define TRACKED_CALLS_MAX 16
 
@@ -145,8 +147,47 @@ static void run_import(IccmatchClient *client, const char *unused) {
     (void)unused;
 
     IccmatchRequest *request = iccmatch_request_new(ICCMATCH_IMPORT);
-    iccmatch_request_add_text(request, "description,queue\na,imported\n");
+    iccmatch_request_add_text(request, IMPORTED_TABLE);
     start_tracked(client, request, 0);
+}
+
+/* Selects with these flags, which are separated by commas. */
+static void run_select(IccmatchClient *client, const char *flags) {
+    IccmatchRequest *request = iccmatch_request_new(ICCMATCH_SELECT);
+    iccmatch_request_add_pair(request, "queue", "q");
+
+    char copy[LINE_SIZE];
+    snprintf(copy, sizeof copy, "%s", flags);
+    for (char *rest = copy; rest;)
+        iccmatch_request_set_flag(request, strsep(&rest, ","), true);
+
+    call_and_print(client, request);
+}
+
+/* Calls the method of that number with strict options, and FindLinks with an option of each type. */
+static void run_strict(IccmatchClient *client, const char *number) {
+    IccmatchMethod method = parse_number(number);
+    IccmatchRequest *request = iccmatch_request_new(method);
+    iccmatch_request_set_flag(request, "strict-options", true);
+    iccmatch_request_set_text(request, "locale", "C");
+
+    if (method == ICCMATCH_IMPORT)
+        iccmatch_request_add_text(request, IMPORTED_TABLE);
+    else if (method == ICCMATCH_VALUES || method == ICCMATCH_REGISTRY)
+        iccmatch_request_add_text(request, "queue");
+    else
+        iccmatch_request_add_text(request, "a");
+
+    if (method == ICCMATCH_FIND_LINKS) {
+        iccmatch_request_set_number(request, "limit", 1);
+        iccmatch_request_add_entry(request, "driver-options", "MediaType", "Plain");
+        iccmatch_request_add_object(request, "source-profiles");
+        iccmatch_request_add_entry(request, "source-profiles", "description", "a");
+    } else {
+        iccmatch_request_add_pair(request, "queue", "q");
+    }
+
+    call_and_print(client, request);
 }
 
 static void run_cancel(IccmatchClient *client, const char *number) {
@@ -237,6 +278,7 @@ static const HostCommand commands[] = {
     {"assign", run_assign}, {"import", run_import},   {"cancel", run_cancel},   {"watch", run_watch},
     {"fork", run_fork},     {"detach", run_detach},   {"linger", run_linger},   {"tick", run_tick},
     {"chdir", run_chdir},   {"timeout", run_timeout}, {"service", run_service}, {"pause", run_pause},
+    {"select", run_select}, {"strict", run_strict},
 };
 
 /* Returns false for an unknown command. */
@@ -282,7 +324,7 @@ static void run_event_loop(IccmatchClient *client) {
         if (poll(fds, 2, timeout) <= 0 || !fds[0].revents)
             continue;
 
-        char line[256];
+        char line[LINE_SIZE];
         if (!fgets(line, sizeof line, stdin) || !run_commands(client, line))
             return;
     }
