@@ -12,9 +12,9 @@ typedef enum OptionType {
 
 typedef struct MethodOption {
     const char *name;
-    OptionType type;
     const char *methods; /* their D-Bus names, separated by blanks; NULL for every method */
-    bool lenient;        /* a wrong type is ignored, unless the caller asks for strict options */
+    OptionType type;
+    bool lenient; /* a wrong type is ignored, unless the caller asks for strict options */
 } MethodOption;
 
 #define SELECTING_METHODS "Select FindLinks"
@@ -22,26 +22,26 @@ typedef struct MethodOption {
 #define IMPORT_METHODS "Import ImportFile"
 
 static const MethodOption method_options[] = {
-    {"strict-options", OPTION_BOOLEAN, .methods = NULL},
-    {"locale", OPTION_STRING, .methods = NULL},
-    {"limit", OPTION_INTEGER, .methods = QUERY_METHODS " Check Status"},
-    {"offset", OPTION_INTEGER, .methods = QUERY_METHODS " Check Read"},
-    {"unattended", OPTION_BOOLEAN, .methods = SELECTING_METHODS},
-    {"reader", OPTION_INTEGER, .methods = SELECTING_METHODS},
-    {"ignore-unknown", OPTION_BOOLEAN, .methods = QUERY_METHODS},
-    {"media-label", OPTION_STRING, .methods = QUERY_METHODS, .lenient = true},
-    {"driver-options", OPTION_STRING_DICTIONARY, .methods = QUERY_METHODS, .lenient = true},
-    {"among", OPTION_STRING, .methods = "Select", .lenient = true},
-    {"chain", OPTION_BOOLEAN, .methods = "FindLinks"},
-    {"source-profiles", OPTION_DICTIONARY_LIST, .methods = "FindLinks", .lenient = true},
-    {"destination-profiles", OPTION_DICTIONARY_LIST, .methods = "FindLinks", .lenient = true},
-    {"printer", OPTION_STRING, .methods = "Get", .lenient = true},
-    {"media", OPTION_STRING_DICTIONARY, .methods = "Get", .lenient = true},
-    {"dry-run", OPTION_BOOLEAN, .methods = IMPORT_METHODS},
-    {"merge", OPTION_BOOLEAN, .methods = IMPORT_METHODS},
-    {"report-limit", OPTION_INTEGER, .methods = IMPORT_METHODS},
-    {"force", OPTION_BOOLEAN, .methods = IMPORT_METHODS " Normalize"},
-    {"wait", OPTION_BOOLEAN, .methods = "Status"},
+    {"strict-options", NULL, .type = OPTION_BOOLEAN},
+    {"locale", NULL, .type = OPTION_STRING},
+    {"limit", QUERY_METHODS " Check Status", .type = OPTION_INTEGER},
+    {"offset", QUERY_METHODS " Check Read", .type = OPTION_INTEGER},
+    {"unattended", SELECTING_METHODS, .type = OPTION_BOOLEAN},
+    {"reader", SELECTING_METHODS, .type = OPTION_INTEGER},
+    {"ignore-unknown", QUERY_METHODS, .type = OPTION_BOOLEAN},
+    {"media-label", QUERY_METHODS, .type = OPTION_STRING, .lenient = true},
+    {"driver-options", QUERY_METHODS, .type = OPTION_STRING_DICTIONARY, .lenient = true},
+    {"among", "Select", .type = OPTION_STRING, .lenient = true},
+    {"chain", "FindLinks", .type = OPTION_BOOLEAN},
+    {"source-profiles", "FindLinks", .type = OPTION_DICTIONARY_LIST, .lenient = true},
+    {"destination-profiles", "FindLinks", .type = OPTION_DICTIONARY_LIST, .lenient = true},
+    {"printer", "Get", .type = OPTION_STRING, .lenient = true},
+    {"media", "Get", .type = OPTION_STRING_DICTIONARY, .lenient = true},
+    {"dry-run", IMPORT_METHODS, .type = OPTION_BOOLEAN},
+    {"merge", IMPORT_METHODS, .type = OPTION_BOOLEAN},
+    {"report-limit", IMPORT_METHODS, .type = OPTION_INTEGER},
+    {"force", IMPORT_METHODS " Normalize", .type = OPTION_BOOLEAN},
+    {"wait", "Status", .type = OPTION_BOOLEAN},
 };
 
 static const char *const type_descriptions[] = {
