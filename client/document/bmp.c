@@ -39,7 +39,7 @@ static void add_endpoints(Document *document, Span header) {
         numbers.white = (IccChromaticity){white[0] / total, white[1] / total};
     if (gamma > 0)
         numbers.curve = curve_of_gamma(gamma);
-    state_rounded_numbers(document, "endpoints", &numbers);
+    document_add_rounded_matrix_space(document, "endpoints", &numbers);
 }
 
 int read_bmp(const Input *input, Document *document, Error *err) {
@@ -53,7 +53,7 @@ int read_bmp(const Input *input, Document *document, Error *err) {
     if (type == 0)
         add_endpoints(document, rest);
     else if (type == fourcc("sRGB") || type == fourcc("Win "))
-        state_known(document, "CSType", KNOWN_SRGB);
+        document_add_known_space(document, "CSType", KNOWN_SRGB);
     else if (type == fourcc("LINK"))
         document_warn(document,
                       "the file only names a profile's file, which is not followed; embed the profile");

@@ -54,7 +54,8 @@ void document_reject_profile(Document *document, const char *cause) {
                  document->bad_profile.message);
 }
 
-SourceSpace *document_try_source(Document *document, const char *stated_by, const Span *profile, Error *err) {
+SourceSpace *document_try_add_source(Document *document, const char *stated_by, const Span *profile,
+                                     Error *err) {
     SourceSpace source = {.stated_by = stated_by, .details = value_object(&document->arena)};
     int r = document->sources.count == SOURCES_MAX
                 ? error_set(err, -E2BIG, "there are more than the limit of %d", SOURCES_MAX)
@@ -69,7 +70,7 @@ SourceSpace *document_try_source(Document *document, const char *stated_by, cons
 
 SourceSpace *document_add_source(Document *document, const char *stated_by, const Span *profile) {
     Error err;
-    SourceSpace *source = document_try_source(document, stated_by, profile, &err);
+    SourceSpace *source = document_try_add_source(document, stated_by, profile, &err);
     if (!source)
         document_reject_profile(document, err.message);
     return source;

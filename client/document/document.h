@@ -87,7 +87,8 @@ const SourceSpace *document_source_of_page(const Document *document, uint32_t pa
 /* For the readers: adds a source, with a copy of the profile if there are bytes. Returns NULL on failure. */
 SourceSpace *document_add_source(Document *document, const char *stated_by, const Span *profile);
 /* The same, but a failure is left to the caller to report. */
-SourceSpace *document_try_source(Document *document, const char *stated_by, const Span *profile, Error *err);
+SourceSpace *document_try_add_source(Document *document, const char *stated_by, const Span *profile,
+                                     Error *err);
 /* Records that there is a profile which cannot be read. */
 void document_reject_profile(Document *document, const char *cause);
 _printf_(2, 3) void document_warn(Document *document, const char *format, ...);

@@ -114,8 +114,8 @@ static void add_numbers(Document *document, const Exif *exif, uint64_t first, ui
     for (size_t i = 0; i < 3 && primaries.count == 6; i++)
         numbers.primaries[i] =
             (IccChromaticity){ratio_at(exif, &primaries, 2 * i), ratio_at(exif, &primaries, 2 * i + 1)};
-    state_rounded_numbers(document, primaries.count == 6 ? "PrimaryChromaticities" : "TransferFunction",
-                          &numbers);
+    document_add_rounded_matrix_space(
+        document, primaries.count == 6 ? "PrimaryChromaticities" : "TransferFunction", &numbers);
 }
 
 void exif_add_sources(Document *document, Span bytes) {
@@ -131,9 +131,9 @@ void exif_add_sources(Document *document, Span bytes) {
     Field index = find_field(&exif, find_integer(&exif, private, TAG_INTEROPERABILITY_DIRECTORY),
                              TAG_INTEROPERABILITY_INDEX);
     if (space == SPACE_SRGB || space == SPACE_ADOBE_RGB)
-        state_known(document, "Exif", space == SPACE_SRGB ? KNOWN_SRGB : KNOWN_ADOBE_RGB);
+        document_add_known_space(document, "Exif", space == SPACE_SRGB ? KNOWN_SRGB : KNOWN_ADOBE_RGB);
     if (space != SPACE_ADOBE_RGB && span_matches(index.data, 0, "R03", 3))
-        state_known(document, "DCF option file", KNOWN_ADOBE_RGB);
+        document_add_known_space(document, "DCF option file", KNOWN_ADOBE_RGB);
     /* Inks and Lab have no primaries, whatever a writer leaves there. */
     if (document->models == 0 || (document->models & (MODEL_RGB | MODEL_GREY)))
         add_numbers(document, &exif, first, private);

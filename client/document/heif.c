@@ -41,7 +41,7 @@ static void add_code_points(const struct heif_image_handle *image, Document *doc
         document_warn(document, "nclx is ignored: it has reserved code points; save the image with a profile");
     if (status.code != heif_error_Ok || !nclx)
         return;
-    state_cicp(document, "nclx", nclx->color_primaries, nclx->transfer_characteristics);
+    document_add_cicp_space(document, "nclx", nclx->color_primaries, nclx->transfer_characteristics);
     lib.heif_nclx_color_profile_free(nclx);
 }
 

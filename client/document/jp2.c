@@ -195,7 +195,7 @@ static void prefer_equal_profile(const Jp2 *jp2) {
     if (!jp2->extended || !jp2->compatible || !first || first->profile)
         return;
     FOREACH (source, &jp2->document->sources)
-        if (source->profile && sources_compare(jp2->document, first, source) == LIKENESS_ALIKE)
+        if (source->profile && sources_compare(jp2->document, first, source) == SOURCES_ALIKE)
             source->order = 0;
 }
 

@@ -58,14 +58,15 @@ static void add_encoding(Document *document, const JxlColorEncoding *encoding) {
     else if (!curve_of_cicp(encoding->transfer_function, &numbers.curve)) {
         bool p3 = encoding->primaries == JXL_PRIMARIES_P3 && encoding->white_point == JXL_WHITE_POINT_D65;
         if (grey || encoding->primaries == JXL_PRIMARIES_CUSTOM)
-            state_name(document, stated_by,
-                       encoding->transfer_function == JXL_TRANSFER_FUNCTION_PQ ? "PQ" : "HLG", MODEL_RGB);
+            document_add_named_space(document, stated_by,
+                                     encoding->transfer_function == JXL_TRANSFER_FUNCTION_PQ ? "PQ" : "HLG",
+                                     MODEL_RGB);
         else
-            state_cicp(document, stated_by, p3 ? CICP_PRIMARIES_DISPLAY_P3 : encoding->primaries,
-                       encoding->transfer_function);
+            document_add_cicp_space(document, stated_by, p3 ? CICP_PRIMARIES_DISPLAY_P3 : encoding->primaries,
+                                    encoding->transfer_function);
         return;
     }
-    state_numbers(document, stated_by, &numbers);
+    document_add_matrix_space(document, stated_by, &numbers);
 }
 
 static int read_colour(JxlDecoder *decoder, Span file, Document *document, Error *err) {

@@ -19,144 +19,145 @@ enum {
 };
 
 /* The device spaces that painting would use. */
-typedef struct State {
+typedef struct GraphicsState {
     unsigned fill, stroke;
     unsigned glyphs; /* of a Type 3 font */
     unsigned text_mode;
     bool type3;
-} State;
+} GraphicsState;
 
 /* Where names are looked up, and a number that is the same only for the same resources. */
-typedef struct Scope {
+typedef struct PdfResourceScope {
     qpdf_oh resources;
     int id;
     size_t depth;
-} Scope;
+} PdfResourceScope;
 
-typedef struct Scanner {
+typedef struct PdfInterpreter {
     Pdf *pdf;
     PdfSpaces spaces;
     Map seen; /* objects -> positions among the usages: each is read once, which also ends cycles */
-    LIST(Usage) usages;
+    LIST(PdfUsage) usages;
     uint64_t work_left;
-} Scanner;
+} PdfInterpreter;
 
-typedef struct Run {
-    Scanner *scanner;
-    Scope scope;
-    Usage usage;
-    State state, saved[SAVED_MAX];
+typedef struct ContentStream {
+    PdfInterpreter *interpreter;
+    PdfResourceScope scope;
+    PdfUsage usage;
+    GraphicsState state, saved[SAVED_MAX];
     size_t saves;
     PdfToken name, number; /* the last of each since the last operator */
-} Run;
+} ContentStream;
 
-typedef Usage (*Reader)(Scanner *scanner, qpdf_oh object, Scope scope);
+typedef PdfUsage (*Reader)(PdfInterpreter *interpreter, qpdf_oh object, PdfResourceScope scope);
 
-static const State page_state = {.fill = MODEL_GREY, .stroke = MODEL_GREY};
+static const GraphicsState page_state = {.fill = MODEL_GREY, .stroke = MODEL_GREY};
 
-static bool spend(Scanner *scanner, uint64_t work) {
-    scanner->work_left -= MIN(work, scanner->work_left);
-    if (scanner->work_left == 0)
-        pdf_spaces_note_gap(&scanner->spaces, "they are over the limit for a file of this size");
-    return scanner->work_left > 0 && !scanner->pdf->arena.failed;
+static bool spend(PdfInterpreter *interpreter, uint64_t work) {
+    interpreter->work_left -= MIN(work, interpreter->work_left);
+    if (interpreter->work_left == 0)
+        pdf_spaces_mark_incomplete(&interpreter->spaces, "they are over the limit for a file of this size");
+    return interpreter->work_left > 0 && !interpreter->pdf->arena.failed;
 }
 
-static unsigned in_state(unsigned spaces, const State *state) {
+static unsigned in_state(unsigned spaces, const GraphicsState *state) {
     return (spaces & (CALLERS_FILL - 1)) | (spaces & CALLERS_FILL ? state->fill : 0) |
            (spaces & CALLERS_STROKE ? state->stroke : 0);
 }
 
-static void add_drawn(Usage *usage, Usage drawn, const State *state) {
+static void add_drawn(PdfUsage *usage, PdfUsage drawn, const GraphicsState *state) {
     drawn.colours.untagged = in_state(drawn.colours.untagged, state);
-    usage_merge(usage, &drawn);
+    pdf_usage_merge(usage, &drawn);
 }
 
 /* Adds all but the device spaces, and returns those. */
-static unsigned add_selected(Usage *usage, Usage selected) {
+static unsigned add_selected(PdfUsage *usage, PdfUsage selected) {
     unsigned devices = selected.colours.untagged;
     selected.colours.untagged = 0;
-    usage_merge(usage, &selected);
+    pdf_usage_merge(usage, &selected);
     return devices;
 }
 
 static bool has_name(Pdf *pdf, qpdf_oh owner, const char *key, const char *name) {
-    return qpdf_oh_is_name_and_equals(pdf->file, pdf_key(pdf, owner, key), name);
+    return qpdf_oh_is_name_and_equals(pdf->qpdf, pdf_key(pdf, owner, key), name);
 }
 
 static long long integer_of(Pdf *pdf, qpdf_oh owner, const char *key) {
     qpdf_oh value = pdf_key(pdf, owner, key);
-    return qpdf_oh_is_integer(pdf->file, value) ? qpdf_oh_get_int_value(pdf->file, value) : 0;
+    return qpdf_oh_is_integer(pdf->qpdf, value) ? qpdf_oh_get_int_value(pdf->qpdf, value) : 0;
 }
 
 /* kind keeps apart the readers of one object. */
-static Usage visit(Scanner *scanner, char kind, Reader read, qpdf_oh object, Scope scope) {
-    Pdf *pdf = scanner->pdf;
-    int id = qpdf_oh_get_object_id(pdf->file, object);
-    size_t position = scanner->usages.count, mark = pdf->held.count;
+static PdfUsage visit(PdfInterpreter *interpreter, char kind, Reader read, qpdf_oh object,
+                      PdfResourceScope scope) {
+    Pdf *pdf = interpreter->pdf;
+    int id = qpdf_oh_get_object_id(pdf->qpdf, object);
+    size_t position = interpreter->usages.count, mark = pdf->held.count;
     if (++scope.depth > NESTING_MAX)
-        pdf_spaces_note_gap(&scanner->spaces, "they are nested past the limit of 64 levels");
-    if (scope.depth > NESTING_MAX || !spend(scanner, WORK_PER_OBJECT))
-        return (Usage){0};
+        pdf_spaces_mark_incomplete(&interpreter->spaces, "they are nested past the limit of 64 levels");
+    if (scope.depth > NESTING_MAX || !spend(interpreter, WORK_PER_OBJECT))
+        return (PdfUsage){0};
     qpdf_oh resources = pdf_key(pdf, object, "/Resources");
-    if (qpdf_oh_is_dictionary(pdf->file, resources))
-        scope = (Scope){resources, id != 0 ? id : -(int)(position % INT32_MAX) - 1, scope.depth};
+    if (qpdf_oh_is_dictionary(pdf->qpdf, resources))
+        scope = (PdfResourceScope){resources, id != 0 ? id : -(int)(position % INT32_MAX) - 1, scope.depth};
     char key[32];
     /* An image looks up no names, so it is the same on every page. */
     snprintf(key, sizeof key, "%c%x %x", kind, (unsigned)id, kind == 'i' ? 0 : (unsigned)scope.id);
-    if (id != 0 && map_find(&scanner->seen, key, &position))
-        return scanner->usages.items[position];
+    if (id != 0 && map_find(&interpreter->seen, key, &position))
+        return interpreter->usages.items[position];
     bool kept = id != 0 || scope.id < 0;
     if (kept)
-        LIST_PUSH(&pdf->arena, &scanner->usages, (Usage){0});
+        LIST_PUSH(&pdf->arena, &interpreter->usages, (PdfUsage){0});
     if (pdf->arena.failed)
-        return (Usage){0};
+        return (PdfUsage){0};
     if (id != 0)
-        map_add(&pdf->arena, &scanner->seen, arena_strdup(&pdf->arena, key), position);
-    Usage usage = read(scanner, object, scope);
+        map_add(&pdf->arena, &interpreter->seen, arena_strdup(&pdf->arena, key), position);
+    PdfUsage usage = read(interpreter, object, scope);
     if (kept)
-        scanner->usages.items[position] = usage;
+        interpreter->usages.items[position] = usage;
     pdf_release(pdf, mark);
     return usage;
 }
 
-static Usage run_streams(Scanner *scanner, qpdf_oh contents, Scope scope);
+static PdfUsage run_streams(PdfInterpreter *interpreter, qpdf_oh contents, PdfResourceScope scope);
 
 /* A group's space is for blending: no colour is given in it, so a device space does not count. */
-static void add_group(Scanner *scanner, qpdf_oh owner, Scope scope, Usage *usage) {
-    Pdf *pdf = scanner->pdf;
+static void add_group(PdfInterpreter *interpreter, qpdf_oh owner, PdfResourceScope scope, PdfUsage *usage) {
+    Pdf *pdf = interpreter->pdf;
     qpdf_oh space = pdf_key(pdf, pdf_key(pdf, owner, "/Group"), "/CS");
-    usage->colours.blended |= qpdf_oh_is_name(pdf->file, space) || qpdf_oh_is_array(pdf->file, space);
-    pdf_space_use(&scanner->spaces, space, scope.resources, usage);
+    usage->colours.blended |= qpdf_oh_is_name(pdf->qpdf, space) || qpdf_oh_is_array(pdf->qpdf, space);
+    pdf_space_use(&interpreter->spaces, space, scope.resources, usage);
 }
 
-static Usage read_form(Scanner *scanner, qpdf_oh form, Scope scope) {
-    Usage usage = run_streams(scanner, form, scope);
-    add_group(scanner, form, scope, &usage);
-    pdf_space_apply_defaults(&scanner->spaces, scope.resources, &usage);
+static PdfUsage read_form(PdfInterpreter *interpreter, qpdf_oh form, PdfResourceScope scope) {
+    PdfUsage usage = run_streams(interpreter, form, scope);
+    add_group(interpreter, form, scope, &usage);
+    pdf_space_apply_defaults(&interpreter->spaces, scope.resources, &usage);
     return usage;
 }
 
 /* An image or a shading. */
-static Usage read_coloured(Scanner *scanner, qpdf_oh object, Scope scope) {
-    Pdf *pdf = scanner->pdf;
-    Usage usage = {0};
+static PdfUsage read_coloured(PdfInterpreter *interpreter, qpdf_oh object, PdfResourceScope scope) {
+    Pdf *pdf = interpreter->pdf;
+    PdfUsage usage = {0};
     ColourModel device = MODEL_UNKNOWN;
     qpdf_oh mask = pdf_key(pdf, object, "/ImageMask"), space = pdf_key(pdf, object, "/ColorSpace");
-    if (qpdf_oh_is_bool(pdf->file, mask) && qpdf_oh_get_bool_value(pdf->file, mask))
+    if (qpdf_oh_is_bool(pdf->qpdf, mask) && qpdf_oh_get_bool_value(pdf->qpdf, mask))
         usage.colours.untagged = CALLERS_FILL;
-    else if (qpdf_oh_is_null(pdf->file, space) && has_name(pdf, object, "/Subtype", "/Image"))
+    else if (qpdf_oh_is_null(pdf->qpdf, space) && has_name(pdf, object, "/Subtype", "/Image"))
         usage.colours.others = OTHER_JPX;
     else
-        device = pdf_space_use(&scanner->spaces, space, scope.resources, &usage);
+        device = pdf_space_use(&interpreter->spaces, space, scope.resources, &usage);
     usage.colours.untagged |= device;
     return usage;
 }
 
-static Usage read_pattern(Scanner *scanner, qpdf_oh pattern, Scope scope) {
-    Pdf *pdf = scanner->pdf;
-    if (!qpdf_oh_is_stream(pdf->file, pattern))
-        return read_coloured(scanner, pdf_key(pdf, pattern, "/Shading"), scope);
-    Usage usage = read_form(scanner, pattern, scope);
+static PdfUsage read_pattern(PdfInterpreter *interpreter, qpdf_oh pattern, PdfResourceScope scope) {
+    Pdf *pdf = interpreter->pdf;
+    if (!qpdf_oh_is_stream(pdf->qpdf, pattern))
+        return read_coloured(interpreter, pdf_key(pdf, pattern, "/Shading"), scope);
+    PdfUsage usage = read_form(interpreter, pattern, scope);
     /* An uncoloured tile takes the colour that it is selected with; any other starts as a page does. */
     usage.colours.untagged = integer_of(pdf, pattern, "/PaintType") == 2
                                  ? CALLERS_FILL
@@ -165,84 +166,84 @@ static Usage read_pattern(Scanner *scanner, qpdf_oh pattern, Scope scope) {
 }
 
 /* Every stream in a dictionary, as a form. */
-static Usage read_forms(Scanner *scanner, qpdf_oh forms, Scope scope) {
+static PdfUsage read_forms(PdfInterpreter *interpreter, qpdf_oh forms, PdfResourceScope scope) {
     _cleanup_(arena_done) Arena scratch = {0};
-    Pdf *pdf = scanner->pdf;
+    Pdf *pdf = interpreter->pdf;
     Strings keys = {0};
-    Usage usage = {0};
+    PdfUsage usage = {0};
     /* The library has one key iterator, so the keys are copied before going deeper. */
-    if (qpdf_oh_is_dictionary(pdf->file, forms))
-        for (qpdf_oh_begin_dict_key_iter(pdf->file, forms); qpdf_oh_dict_more_keys(pdf->file);)
-            LIST_PUSH(&scratch, &keys, arena_strdup(&scratch, qpdf_oh_dict_next_key(pdf->file)));
+    if (qpdf_oh_is_dictionary(pdf->qpdf, forms))
+        for (qpdf_oh_begin_dict_key_iter(pdf->qpdf, forms); qpdf_oh_dict_more_keys(pdf->qpdf);)
+            LIST_PUSH(&scratch, &keys, arena_strdup(&scratch, qpdf_oh_dict_next_key(pdf->qpdf)));
     pdf->arena.failed |= scratch.failed;
     FOREACH (key, &keys) {
-        Usage one = visit(scanner, 'f', read_form, pdf_key(pdf, forms, *key), scope);
-        usage_merge(&usage, &one);
+        PdfUsage one = visit(interpreter, 'f', read_form, pdf_key(pdf, forms, *key), scope);
+        pdf_usage_merge(&usage, &one);
     }
     return usage;
 }
 
-static Usage read_type3_font(Scanner *scanner, qpdf_oh font, Scope scope) {
-    return read_forms(scanner, pdf_key(scanner->pdf, font, "/CharProcs"), scope);
+static PdfUsage read_type3_font(PdfInterpreter *interpreter, qpdf_oh font, PdfResourceScope scope) {
+    return read_forms(interpreter, pdf_key(interpreter->pdf, font, "/CharProcs"), scope);
 }
 
-static qpdf_oh named_resource(const Run *run, const char *category) {
+static qpdf_oh named_resource(const ContentStream *run, const char *category) {
     char name[PDF_NAME_SIZE];
-    Pdf *pdf = run->scanner->pdf;
+    Pdf *pdf = run->interpreter->pdf;
     pdf_token_name(run->name, name);
-    spend(run->scanner, WORK_PER_OBJECT);
+    spend(run->interpreter, WORK_PER_OBJECT);
     return pdf_key(pdf, pdf_key(pdf, run->scope.resources, category), name);
 }
 
-static unsigned select_space(Run *run, PdfToken token) {
+static unsigned select_space(ContentStream *run, PdfToken token) {
     char name[PDF_NAME_SIZE];
     pdf_token_name(token, name);
-    spend(run->scanner, WORK_PER_OBJECT);
-    return pdf_space_use_name(&run->scanner->spaces, name, run->scope.resources, &run->usage);
+    spend(run->interpreter, WORK_PER_OBJECT);
+    return pdf_space_use_name(&run->interpreter->spaces, name, run->scope.resources, &run->usage);
 }
 
 /* underlying is the device space of the selected pattern space, which an uncoloured tile paints in. */
-static unsigned select_pattern(Run *run, unsigned underlying) {
-    Usage pattern = visit(run->scanner, 'p', read_pattern, named_resource(run, "/Pattern"), run->scope);
-    return in_state(add_selected(&run->usage, pattern), &(State){.fill = underlying});
+static unsigned select_pattern(ContentStream *run, unsigned underlying) {
+    PdfUsage pattern = visit(run->interpreter, 'p', read_pattern, named_resource(run, "/Pattern"), run->scope);
+    return in_state(add_selected(&run->usage, pattern), &(GraphicsState){.fill = underlying});
 }
 
-static void select_font(Run *run, qpdf_oh font) {
-    run->state.type3 = has_name(run->scanner->pdf, font, "/Subtype", "/Type3");
+static void select_font(ContentStream *run, qpdf_oh font) {
+    run->state.type3 = has_name(run->interpreter->pdf, font, "/Subtype", "/Type3");
     if (run->state.type3)
         run->state.glyphs =
-            add_selected(&run->usage, visit(run->scanner, 't', read_type3_font, font, run->scope));
+            add_selected(&run->usage, visit(run->interpreter, 't', read_type3_font, font, run->scope));
 }
 
 /* A soft mask's colours become opacity, and are never printed. */
-static void select_parameters(Run *run) {
-    Pdf *pdf = run->scanner->pdf;
+static void select_parameters(ContentStream *run) {
+    Pdf *pdf = run->interpreter->pdf;
     qpdf_oh parameters = named_resource(run, "/ExtGState"), font = pdf_key(pdf, parameters, "/Font"),
             mask = pdf_key(pdf, pdf_key(pdf, parameters, "/SMask"), "/G");
     if (pdf_length(pdf, font) > 0)
         select_font(run, pdf_item(pdf, font, 0));
-    if (qpdf_oh_is_stream(pdf->file, mask))
-        add_selected(&run->usage, visit(run->scanner, 'f', read_form, mask, run->scope));
+    if (qpdf_oh_is_stream(pdf->qpdf, mask))
+        add_selected(&run->usage, visit(run->interpreter, 'f', read_form, mask, run->scope));
 }
 
-static void show_text(Run *run) {
+static void show_text(ContentStream *run) {
     static const unsigned by_mode[] = {CALLERS_FILL, CALLERS_STROKE, CALLERS_FILL | CALLERS_STROKE, 0};
     unsigned spaces = by_mode[run->state.text_mode % 4];
     run->usage.colours.untagged |=
         in_state(spaces && run->state.type3 ? run->state.glyphs : spaces, &run->state);
 }
 
-static void draw_object(Run *run) {
+static void draw_object(ContentStream *run) {
     qpdf_oh object = named_resource(run, "/XObject");
-    bool image = has_name(run->scanner->pdf, object, "/Subtype", "/Image");
+    bool image = has_name(run->interpreter->pdf, object, "/Subtype", "/Image");
     add_drawn(&run->usage,
-              visit(run->scanner, image ? 'i' : 'f', image ? read_coloured : read_form, object, run->scope),
+              visit(run->interpreter, image ? 'i' : 'f', image ? read_coloured : read_form, object, run->scope),
               &run->state);
 }
 
-static void draw_inline_image(Run *run, Span *rest) {
+static void draw_inline_image(ContentStream *run, Span *rest) {
     unsigned spaces = 0;
-    for (PdfToken token; (token = pdf_next_token(rest)).type != PDF_END && !pdf_token_is(token, "ID");) {
+    for (PdfToken token; (token = pdf_next_token(rest)).type != PDF_TOKEN_END && !pdf_token_is(token, "ID");) {
         if ((pdf_token_is(token, "/IM") || pdf_token_is(token, "/ImageMask")) &&
             pdf_token_is(pdf_next_token(rest), "true"))
             spaces = run->state.fill;
@@ -250,7 +251,7 @@ static void draw_inline_image(Run *run, Span *rest) {
             continue;
         token = pdf_next_token(rest);
         /* An array can only be an indexed space, whose base comes second. */
-        if (pdf_token_is(token, "[") && pdf_next_token(rest).type == PDF_NAME)
+        if (pdf_token_is(token, "[") && pdf_next_token(rest).type == PDF_TOKEN_NAME)
             token = pdf_next_token(rest);
         spaces = select_space(run, token);
     }
@@ -261,7 +262,7 @@ static void draw_inline_image(Run *run, Span *rest) {
 #define OP(a, b, c) ((a) | (b) << 8 | (c) << 16)
 
 /* Capitals set the stroke's colour. */
-static void set_colour(Run *run, int code) {
+static void set_colour(ContentStream *run, int code) {
     unsigned *colour = code & 0x20 ? &run->state.fill : &run->state.stroke;
     switch (code) {
     case 'g':
@@ -282,7 +283,7 @@ static void set_colour(Run *run, int code) {
         break;
     case OP('s', 'c', 'n'):
     case OP('S', 'C', 'N'):
-        if (run->name.type == PDF_NAME)
+        if (run->name.type == PDF_TOKEN_NAME)
             *colour = select_pattern(run, *colour);
         break;
     default:
@@ -290,7 +291,7 @@ static void set_colour(Run *run, int code) {
     }
 }
 
-static void operate(Run *run, Span word, Span *rest) {
+static void operate(ContentStream *run, Span word, Span *rest) {
     int code = word.size > 3 ? 0 : OP(span_u8(word, 0), span_u8(word, 1), span_u8(word, 2));
     switch (code) {
     case 'q':
@@ -333,7 +334,7 @@ static void operate(Run *run, Span word, Span *rest) {
         select_parameters(run);
         break;
     case OP('s', 'h', 0):
-        add_drawn(&run->usage, read_coloured(run->scanner, named_resource(run, "/Shading"), run->scope),
+        add_drawn(&run->usage, read_coloured(run->interpreter, named_resource(run, "/Shading"), run->scope),
                   &run->state);
         break;
     case OP('D', 'o', 0):
@@ -348,37 +349,38 @@ static void operate(Run *run, Span word, Span *rest) {
 }
 
 /* What precedes damage is kept, as renderers draw it. */
-static void add_stream(Scanner *scanner, qpdf_oh stream, Buffer *content) {
+static void add_stream(PdfInterpreter *interpreter, qpdf_oh stream, Buffer *content) {
     Error err;
     size_t before = content->size;
-    if (!qpdf_oh_is_stream(scanner->pdf->file, stream))
+    if (!qpdf_oh_is_stream(interpreter->pdf->qpdf, stream))
         return;
     int r = before > INFLATE_MAX
                 ? error_set(&err, -E2BIG, "a page is over the limit of %zu MiB", INFLATE_MAX / MIB)
-                : pdf_read_stream(scanner->pdf, stream, content, &err);
+                : pdf_read_stream(interpreter->pdf, stream, content, &err);
     if (r < 0)
-        pdf_spaces_note_gap(&scanner->spaces, err.message);
+        pdf_spaces_mark_incomplete(&interpreter->spaces, err.message);
     buffer_add_char(content, '\n');
-    spend(scanner, r == -E2BIG ? INFLATE_MAX : content->size - before);
-    scanner->pdf->arena.failed |= content->failed || r == -ENOMEM;
+    spend(interpreter, r == -E2BIG ? INFLATE_MAX : content->size - before);
+    interpreter->pdf->arena.failed |= content->failed || r == -ENOMEM;
 }
 
 /* contents is a stream, or an array of them that is read as one. */
-static Usage run_streams(Scanner *scanner, qpdf_oh contents, Scope scope) {
+static PdfUsage run_streams(PdfInterpreter *interpreter, qpdf_oh contents, PdfResourceScope scope) {
     _cleanup_(buffer_done) Buffer content = {0};
-    Pdf *pdf = scanner->pdf;
-    Run run = {.scanner = scanner, .scope = scope, .state = {.fill = CALLERS_FILL, .stroke = CALLERS_STROKE}};
-    add_stream(scanner, contents, &content);
-    for (int i = 0, count = pdf_length(pdf, contents); i < count && spend(scanner, WORK_PER_OBJECT); i++)
-        add_stream(scanner, pdf_item(pdf, contents, i), &content);
+    Pdf *pdf = interpreter->pdf;
+    ContentStream run = {
+        .interpreter = interpreter, .scope = scope, .state = {.fill = CALLERS_FILL, .stroke = CALLERS_STROKE}};
+    add_stream(interpreter, contents, &content);
+    for (int i = 0, count = pdf_length(pdf, contents); i < count && spend(interpreter, WORK_PER_OBJECT); i++)
+        add_stream(interpreter, pdf_item(pdf, contents, i), &content);
     Span rest = buffer_span(&content);
     size_t mark = pdf->held.count;
-    for (PdfToken token; scanner->work_left > 0 && (token = pdf_next_token(&rest)).type != PDF_END;)
-        if (token.type == PDF_NAME)
+    for (PdfToken token; interpreter->work_left > 0 && (token = pdf_next_token(&rest)).type != PDF_TOKEN_END;)
+        if (token.type == PDF_TOKEN_NAME)
             run.name = token;
-        else if (token.type == PDF_NUMBER)
+        else if (token.type == PDF_TOKEN_NUMBER)
             run.number = token;
-        else if (token.type == PDF_OPERATOR) {
+        else if (token.type == PDF_TOKEN_OPERATOR) {
             operate(&run, token.text, &rest);
             run.name = run.number = (PdfToken){0};
             pdf_release(pdf, mark);
@@ -397,47 +399,49 @@ static unsigned devices_of_annotation(Pdf *pdf, qpdf_oh annotation) {
            (interior < ELEMENTSOF(by_length) ? by_length[interior] : 0);
 }
 
-static void add_annotations(Scanner *scanner, qpdf_oh page, Scope scope, Usage *usage) {
-    Pdf *pdf = scanner->pdf;
+static void add_annotations(PdfInterpreter *interpreter, qpdf_oh page, PdfResourceScope scope,
+                            PdfUsage *usage) {
+    Pdf *pdf = interpreter->pdf;
     qpdf_oh list = pdf_key(pdf, page, "/Annots");
-    for (int i = 0, count = pdf_length(pdf, list); i < count && spend(scanner, WORK_PER_OBJECT); i++) {
+    for (int i = 0, count = pdf_length(pdf, list); i < count && spend(interpreter, WORK_PER_OBJECT); i++) {
         size_t mark = pdf->held.count;
         qpdf_oh annotation = pdf_item(pdf, list, i),
                 normal = pdf_key(pdf, pdf_key(pdf, annotation, "/AP"), "/N");
         bool shown = !(integer_of(pdf, annotation, "/F") & ANNOTATION_HIDDEN);
-        if (shown && qpdf_oh_is_null(pdf->file, normal))
+        if (shown && qpdf_oh_is_null(pdf->qpdf, normal))
             usage->colours.untagged |= devices_of_annotation(pdf, annotation);
         else if (shown)
             add_drawn(usage,
-                      qpdf_oh_is_stream(pdf->file, normal) ? visit(scanner, 'f', read_form, normal, scope)
-                                                           : read_forms(scanner, normal, scope),
+                      qpdf_oh_is_stream(pdf->qpdf, normal) ? visit(interpreter, 'f', read_form, normal, scope)
+                                                           : read_forms(interpreter, normal, scope),
                       &page_state);
         pdf_release(pdf, mark);
     }
 }
 
-static Scope scope_of_page(Pdf *pdf, qpdf_oh page) {
+static PdfResourceScope scope_of_page(Pdf *pdf, qpdf_oh page) {
     qpdf_oh resources = pdf_key(pdf, page, "/Resources");
-    for (size_t level = 0; level < NESTING_MAX && !qpdf_oh_is_dictionary(pdf->file, resources) &&
-                           qpdf_oh_is_dictionary(pdf->file, page);
+    for (size_t level = 0; level < NESTING_MAX && !qpdf_oh_is_dictionary(pdf->qpdf, resources) &&
+                           qpdf_oh_is_dictionary(pdf->qpdf, page);
          level++) {
         page = pdf_key(pdf, page, "/Parent");
         resources = pdf_key(pdf, page, "/Resources");
     }
-    int id = qpdf_oh_get_object_id(pdf->file, resources);
-    return (Scope){resources, id != 0 ? id : qpdf_oh_get_object_id(pdf->file, page), 0};
+    int id = qpdf_oh_get_object_id(pdf->qpdf, resources);
+    return (PdfResourceScope){resources, id != 0 ? id : qpdf_oh_get_object_id(pdf->qpdf, page), 0};
 }
 
-static void read_page(Scanner *scanner, uint32_t number) {
-    Pdf *pdf = scanner->pdf;
+static void read_page(PdfInterpreter *interpreter, uint32_t number) {
+    Pdf *pdf = interpreter->pdf;
     Document *document = pdf->document;
-    qpdf_oh page = pdf_hold(pdf, qpdf_get_page_n(pdf->file, number - 1));
-    Scope scope = scope_of_page(pdf, page);
-    Usage usage = {0};
-    add_drawn(&usage, visit(scanner, 'c', run_streams, pdf_key(pdf, page, "/Contents"), scope), &page_state);
-    add_group(scanner, page, scope, &usage);
-    add_annotations(scanner, page, scope, &usage);
-    pdf_space_apply_defaults(&scanner->spaces, scope.resources, &usage);
+    qpdf_oh page = pdf_hold(pdf, qpdf_get_page_n(pdf->qpdf, number - 1));
+    PdfResourceScope scope = scope_of_page(pdf, page);
+    PdfUsage usage = {0};
+    add_drawn(&usage, visit(interpreter, 'c', run_streams, pdf_key(pdf, page, "/Contents"), scope),
+              &page_state);
+    add_group(interpreter, page, scope, &usage);
+    add_annotations(interpreter, page, scope, &usage);
+    pdf_space_apply_defaults(&interpreter->spaces, scope.resources, &usage);
     document->of_page[number - 1] = usage.colours;
     document->colours.untagged |= usage.colours.untagged;
     document->colours.others |= usage.colours.others;
@@ -448,23 +452,24 @@ static void read_page(Scanner *scanner, uint32_t number) {
 }
 
 int pdf_read_contents(Pdf *pdf, uint64_t file_size, Error *err) {
-    Scanner scanner = {.pdf = pdf, .spaces = {.pdf = pdf}, .work_left = WORK_BASE + WORK_PER_BYTE * file_size};
+    PdfInterpreter interpreter = {
+        .pdf = pdf, .spaces = {.pdf = pdf}, .work_left = WORK_BASE + WORK_PER_BYTE * file_size};
     Document *document = pdf->document;
     document->of_page =
         arena_alloc(&document->arena, (size_t)document->page_count + 1, sizeof *document->of_page);
     if (!document->of_page)
         return error_memory(err);
-    for (uint32_t page = 1; page <= document->page_count && spend(&scanner, WORK_PER_OBJECT); page++) {
+    for (uint32_t page = 1; page <= document->page_count && spend(&interpreter, WORK_PER_OBJECT); page++) {
         size_t mark = pdf->held.count;
-        read_page(&scanner, page);
+        read_page(&interpreter, page);
         pdf_release(pdf, mark);
         if (pdf_check(pdf, err) < 0)
-            pdf_spaces_note_gap(&scanner.spaces, err->message);
+            pdf_spaces_mark_incomplete(&interpreter.spaces, err->message);
     }
-    document->contents_known = !scanner.spaces.gap;
-    if (scanner.spaces.gap)
+    document->contents_known = !interpreter.spaces.gap;
+    if (interpreter.spaces.gap)
         problems_add(&document->arena, &document->problems, SEVERITY_WARNING,
                      "not all of the pages' contents can be read, so colour spaces may be missing: %s",
-                     scanner.spaces.gap);
+                     interpreter.spaces.gap);
     return arena_check(&pdf->arena, err);
 }

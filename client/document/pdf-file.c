@@ -10,40 +10,40 @@ qpdf_oh pdf_hold(Pdf *pdf, qpdf_oh object) {
 }
 
 qpdf_oh pdf_key(Pdf *pdf, qpdf_oh dictionary, const char *key) {
-    if (qpdf_oh_is_stream(pdf->file, dictionary))
-        dictionary = pdf_hold(pdf, qpdf_oh_get_dict(pdf->file, dictionary));
-    return pdf_hold(pdf, qpdf_oh_is_dictionary(pdf->file, dictionary)
-                             ? qpdf_oh_get_key(pdf->file, dictionary, key)
-                             : qpdf_oh_new_null(pdf->file));
+    if (qpdf_oh_is_stream(pdf->qpdf, dictionary))
+        dictionary = pdf_hold(pdf, qpdf_oh_get_dict(pdf->qpdf, dictionary));
+    return pdf_hold(pdf, qpdf_oh_is_dictionary(pdf->qpdf, dictionary)
+                             ? qpdf_oh_get_key(pdf->qpdf, dictionary, key)
+                             : qpdf_oh_new_null(pdf->qpdf));
 }
 
 qpdf_oh pdf_item(Pdf *pdf, qpdf_oh array, int position) {
-    return pdf_hold(pdf, qpdf_oh_get_array_item(pdf->file, array, position));
+    return pdf_hold(pdf, qpdf_oh_get_array_item(pdf->qpdf, array, position));
 }
 
 void pdf_release(Pdf *pdf, size_t mark) {
     while (pdf->held.count > mark)
-        qpdf_oh_release(pdf->file, pdf->held.items[--pdf->held.count]);
+        qpdf_oh_release(pdf->qpdf, pdf->held.items[--pdf->held.count]);
 }
 
 int pdf_length(Pdf *pdf, qpdf_oh array) {
-    return qpdf_oh_is_array(pdf->file, array) ? qpdf_oh_get_array_n_items(pdf->file, array) : 0;
+    return qpdf_oh_is_array(pdf->qpdf, array) ? qpdf_oh_get_array_n_items(pdf->qpdf, array) : 0;
 }
 
 const char *pdf_text(Pdf *pdf, Arena *arena, qpdf_oh object) {
-    if (qpdf_oh_is_name(pdf->file, object))
-        return arena_strdup(arena, text_or(startswith(qpdf_oh_get_name(pdf->file, object), "/"), ""));
-    if (!qpdf_oh_is_string(pdf->file, object))
+    if (qpdf_oh_is_name(pdf->qpdf, object))
+        return arena_strdup(arena, text_or(startswith(qpdf_oh_get_name(pdf->qpdf, object), "/"), ""));
+    if (!qpdf_oh_is_string(pdf->qpdf, object))
         return NULL;
     /* Writers put UTF-8 into strings without its mark. Text in PDF's own encoding is hardly ever valid as that.
      */
     size_t size = 0;
-    const char *raw = qpdf_oh_get_binary_string_value(pdf->file, object, &size);
+    const char *raw = qpdf_oh_get_binary_string_value(pdf->qpdf, object, &size);
     bool wide = false;
     for (size_t i = 0; i < size; i++)
         wide |= (uint8_t)raw[i] > 0x7f;
     bool unmarked = wide && strlen(raw) == size && !startswith(raw, "\xef\xbb\xbf") && utf8_is_valid(raw);
-    return arena_strdup(arena, unmarked ? raw : qpdf_oh_get_utf8_value(pdf->file, object));
+    return arena_strdup(arena, unmarked ? raw : qpdf_oh_get_utf8_value(pdf->qpdf, object));
 }
 
 static int over_memory(Error *err) {
@@ -55,14 +55,14 @@ static int over_memory(Error *err) {
 
 int pdf_check(Pdf *pdf, Error *err) {
     /* libqpdf takes an object that it has no memory for as damaged, and goes on. */
-    while (qpdf_more_warnings(pdf->file))
-        if (strstr(qpdf_get_error_message_detail(pdf->file, qpdf_next_warning(pdf->file)), "bad_alloc"))
+    while (qpdf_more_warnings(pdf->qpdf))
+        if (strstr(qpdf_get_error_message_detail(pdf->qpdf, qpdf_next_warning(pdf->qpdf)), "bad_alloc"))
             return over_memory(err);
-    if (!qpdf_has_error(pdf->file))
+    if (!qpdf_has_error(pdf->qpdf))
         return arena_check(&pdf->arena, err);
-    qpdf_error error = qpdf_get_error(pdf->file);
-    const char *detail = qpdf_get_error_message_detail(pdf->file, error);
-    if (qpdf_get_error_code(pdf->file, error) == qpdf_e_password)
+    qpdf_error error = qpdf_get_error(pdf->qpdf);
+    const char *detail = qpdf_get_error_message_detail(pdf->qpdf, error);
+    if (qpdf_get_error_code(pdf->qpdf, error) == qpdf_e_password)
         return error_set(err, -EACCES, "it is encrypted with a password; decrypt it first");
     return strstr(detail, "bad_alloc") ? over_memory(err)
                                        : error_set(err, -EBADMSG, "the file is damaged: %s", detail);
@@ -73,17 +73,17 @@ int pdf_read_stream(Pdf *pdf, qpdf_oh stream, Buffer *out, Error *err) {
     qpdf_oh filter = pdf_key(pdf, stream, "/Filter");
     if (pdf_length(pdf, filter) == 1)
         filter = pdf_item(pdf, filter, 0);
-    bool flate = qpdf_oh_is_name_and_equals(pdf->file, filter, "/FlateDecode") &&
-                 qpdf_oh_is_null(pdf->file, pdf_key(pdf, stream, "/DecodeParms"));
+    bool flate = qpdf_oh_is_name_and_equals(pdf->qpdf, filter, "/FlateDecode") &&
+                 qpdf_oh_is_null(pdf->qpdf, pdf_key(pdf, stream, "/DecodeParms"));
     unsigned char *data = NULL;
     size_t size = 0;
     QPDF_BOOL decoded = QPDF_FALSE;
-    qpdf_oh_get_stream_data(pdf->file, stream, flate ? qpdf_dl_none : qpdf_dl_specialized, &decoded, &data,
+    qpdf_oh_get_stream_data(pdf->qpdf, stream, flate ? qpdf_dl_none : qpdf_dl_specialized, &decoded, &data,
                             &size);
     int r = pdf_check(pdf, err);
     if (r >= 0 && size > INFLATE_MAX)
         r = error_set(err, -E2BIG, "it is over the limit of %zu MiB", INFLATE_MAX / MIB);
-    if (r >= 0 && !flate && !decoded && size > 0 && !qpdf_oh_is_null(pdf->file, filter))
+    if (r >= 0 && !flate && !decoded && size > 0 && !qpdf_oh_is_null(pdf->qpdf, filter))
         r = error_set(err, -EBADMSG, "a stream is damaged, or has an unknown filter");
     if (r >= 0 && flate && size > 0)
         r = inflate_all((Span){data, size}, out, err);
@@ -130,31 +130,31 @@ static void limit_memory(const Pdf *pdf, const Input *input, uint64_t objects) {
 }
 
 int pdf_open(const Input *input, Document *document, Pdf *pdf, Error *err) {
-    *pdf = (Pdf){.file = qpdf_init(), .document = document, .memory_used_before = memory_in_use()};
+    *pdf = (Pdf){.qpdf = qpdf_init(), .document = document, .memory_used_before = memory_in_use()};
     getrlimit(RLIMIT_DATA, &pdf->memory_before);
     int r = check_end(input, err);
     if (r < 0)
         return r;
-    qpdf_silence_errors(pdf->file);
-    qpdf_set_suppress_warnings(pdf->file, QPDF_TRUE);
+    qpdf_silence_errors(pdf->qpdf);
+    qpdf_set_suppress_warnings(pdf->qpdf, QPDF_TRUE);
     limit_memory(pdf, input, 0);
-    qpdf_read(pdf->file, input->path, NULL);
+    qpdf_read(pdf->qpdf, input->path, NULL);
     r = pdf_check(pdf, err);
     if (r < 0)
         return r;
-    qpdf_oh objects = pdf_key(pdf, qpdf_get_trailer(pdf->file), "/Size");
-    if (qpdf_oh_is_integer(pdf->file, objects))
-        limit_memory(pdf, input, (uint64_t)qpdf_oh_get_int_value(pdf->file, objects));
-    int pages = qpdf_get_num_pages(pdf->file);
+    qpdf_oh objects = pdf_key(pdf, qpdf_get_trailer(pdf->qpdf), "/Size");
+    if (qpdf_oh_is_integer(pdf->qpdf, objects))
+        limit_memory(pdf, input, (uint64_t)qpdf_oh_get_int_value(pdf->qpdf, objects));
+    int pages = qpdf_get_num_pages(pdf->qpdf);
     pdf->document->page_count = (uint32_t)MAX(pages, 0);
-    pdf->catalog = qpdf_get_root(pdf->file);
+    pdf->catalog = qpdf_get_root(pdf->qpdf);
     return pdf_check(pdf, err);
 }
 
 void pdf_close(Pdf *pdf) {
-    if (qpdf_has_error(pdf->file))
-        qpdf_get_error(pdf->file);
-    qpdf_cleanup(&pdf->file);
+    if (qpdf_has_error(pdf->qpdf))
+        qpdf_get_error(pdf->qpdf);
+    qpdf_cleanup(&pdf->qpdf);
     arena_done(&pdf->arena);
     setrlimit(RLIMIT_DATA, &pdf->memory_before);
 }

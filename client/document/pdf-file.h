@@ -8,7 +8,7 @@
 #include "client/document/input.h"
 
 typedef struct Pdf {
-    qpdf_data file;
+    qpdf_data qpdf;
     qpdf_oh catalog;
     Document *document;
     Arena arena;

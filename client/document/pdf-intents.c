@@ -19,11 +19,11 @@ static int add_intent(Intents *intents, qpdf_oh intent, uint32_t page, Error *er
     qpdf_oh stream = pdf_key(pdf, intent, "/DestOutputProfile");
     const char *subtype = pdf_text(pdf, &scratch, pdf_key(pdf, intent, "/S")),
                *identifier = pdf_text(pdf, &scratch, pdf_key(pdf, intent, "/OutputConditionIdentifier"));
-    const char *key = arena_printf(&scratch, "%d %d %s %s", page > 0, qpdf_oh_get_object_id(pdf->file, stream),
+    const char *key = arena_printf(&scratch, "%d %d %s %s", page > 0, qpdf_oh_get_object_id(pdf->qpdf, stream),
                                    text_or(subtype, ""), text_or(identifier, ""));
     size_t position = document->sources.count;
     if (!map_find(&intents->known, key, &position)) {
-        bool embedded = qpdf_oh_is_stream(pdf->file, stream);
+        bool embedded = qpdf_oh_is_stream(pdf->qpdf, stream);
         int r = embedded ? pdf_read_stream(pdf, stream, &profile, err) : 0;
         if (r == -EBADMSG)
             document_reject_profile(document, err->message);
@@ -62,7 +62,7 @@ static int add_intents(Intents *intents, qpdf_oh owner, uint32_t page, Error *er
     int count = 0;
     for (int i = 0; i < pdf_length(pdf, list); i++) {
         qpdf_oh intent = pdf_item(pdf, list, i);
-        if (!qpdf_oh_is_dictionary(pdf->file, intent))
+        if (!qpdf_oh_is_dictionary(pdf->qpdf, intent))
             continue;
         int r = add_intent(intents, intent, page, err);
         if (r < 0)
@@ -76,11 +76,11 @@ static void note_isolation(Pdf *pdf, qpdf_oh page) {
     _cleanup_(arena_done) Arena scratch = {0};
     Document *document = pdf->document;
     qpdf_oh group = pdf_key(pdf, page, "/Group");
-    if (!qpdf_oh_is_dictionary(pdf->file, group))
+    if (!qpdf_oh_is_dictionary(pdf->qpdf, group))
         return;
     qpdf_oh isolated = pdf_key(pdf, group, "/I"), space = pdf_key(pdf, group, "/CS");
-    if (!qpdf_oh_is_bool(pdf->file, isolated) || !qpdf_oh_get_bool_value(pdf->file, isolated) ||
-        (!qpdf_oh_is_name(pdf->file, space) && !qpdf_oh_is_array(pdf->file, space)))
+    if (!qpdf_oh_is_bool(pdf->qpdf, isolated) || !qpdf_oh_get_bool_value(pdf->qpdf, isolated) ||
+        (!qpdf_oh_is_name(pdf->qpdf, space) && !qpdf_oh_is_array(pdf->qpdf, space)))
         return;
     const char *name = pdf_text(pdf, &scratch, space);
     ColourModel model = streq(name, "DeviceRGB")    ? MODEL_RGB
@@ -98,7 +98,7 @@ int pdf_read_intents(Pdf *pdf, Error *err) {
     int r = add_intents(&intents, pdf->catalog, 0, err);
     for (uint32_t page = 1; page <= document->page_count && r >= 0; page++) {
         size_t mark = pdf->held.count;
-        qpdf_oh object = pdf_hold(pdf, qpdf_get_page_n(pdf->file, page - 1));
+        qpdf_oh object = pdf_hold(pdf, qpdf_get_page_n(pdf->qpdf, page - 1));
         note_isolation(pdf, object);
         r = add_intents(&intents, object, page, err);
         overridden += r > 0;

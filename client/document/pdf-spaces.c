@@ -13,12 +13,12 @@
 typedef struct Use {
     PdfSpaces *spaces;
     qpdf_oh resources;
-    Usage *usage;
+    PdfUsage *usage;
     const char *default_key; /* if the space is a default one, */
     ColourModel replaces;    /* for this device space */
 } Use;
 
-void usage_merge(Usage *usage, const Usage *more) {
+void pdf_usage_merge(PdfUsage *usage, const PdfUsage *more) {
     usage->colours.untagged |= more->colours.untagged;
     usage->colours.others |= more->colours.others;
     usage->colours.blended |= more->colours.blended;
@@ -26,7 +26,7 @@ void usage_merge(Usage *usage, const Usage *more) {
         usage->sources[i] |= more->sources[i];
 }
 
-void pdf_spaces_note_gap(PdfSpaces *spaces, const char *cause) {
+void pdf_spaces_mark_incomplete(PdfSpaces *spaces, const char *cause) {
     if (!spaces->gap)
         spaces->gap = arena_strdup(&spaces->pdf->arena, cause);
 }
@@ -38,7 +38,7 @@ static size_t add_profile(const Use *use, Span bytes, unsigned models, Error *er
     IccProfile profile;
     int r = icc_profile_read(&scratch, icc_source_memory(bytes), &profile, err);
     document->arena.failed |= r == -ENOMEM;
-    const char *objection = r < 0 ? NULL : profile_objection(&scratch, &profile, models);
+    const char *objection = r < 0 ? NULL : source_profile_objection(&scratch, &profile, models);
     if (objection)
         error_format(err, "%s", objection);
     if (r < 0 || objection)
@@ -51,9 +51,9 @@ static size_t add_profile(const Use *use, Span bytes, unsigned models, Error *er
     if (map_find(&use->spaces->known, key, &position))
         return position;
     SourceSpace *source =
-        document_try_source(document, text_or(startswith(use->default_key, "/"), "ICCBased"), &bytes, err);
+        document_try_add_source(document, text_or(startswith(use->default_key, "/"), "ICCBased"), &bytes, err);
     if (!source) {
-        pdf_spaces_note_gap(use->spaces, err->message);
+        pdf_spaces_mark_incomplete(use->spaces, err->message);
         return UNUSABLE;
     }
     source->role = use->default_key ? SOURCE_DEFAULT : SOURCE_ICC_BASED;
@@ -63,14 +63,14 @@ static size_t add_profile(const Use *use, Span bytes, unsigned models, Error *er
 }
 
 static ColourModel model_of_count(Pdf *pdf, qpdf_oh count) {
-    long long n = qpdf_oh_is_integer(pdf->file, count) ? qpdf_oh_get_int_value(pdf->file, count) : 0;
+    long long n = qpdf_oh_is_integer(pdf->qpdf, count) ? qpdf_oh_get_int_value(pdf->qpdf, count) : 0;
     return n == 1 ? MODEL_GREY : n == 3 ? MODEL_RGB : n == 4 ? MODEL_CMYK : MODEL_UNKNOWN;
 }
 
 /* False if the profile cannot apply. */
 static bool use_profile(const Use *use, qpdf_oh stream, ColourModel model) {
     Pdf *pdf = use->spaces->pdf;
-    int object = qpdf_oh_get_object_id(pdf->file, stream);
+    int object = qpdf_oh_get_object_id(pdf->qpdf, stream);
     char key[32];
     size_t position = UNUSABLE;
     snprintf(key, sizeof key, "%d #%d", use->replaces, object);
@@ -108,7 +108,7 @@ static ColourModel follow_name(const Use *use, const char *name, size_t depth) {
         if (streq(name, devices[i].name))
             return devices[i].model;
     qpdf_oh space = pdf_key(pdf, pdf_key(pdf, use->resources, "/ColorSpace"), name);
-    if (!qpdf_oh_is_null(pdf->file, space))
+    if (!qpdf_oh_is_null(pdf->qpdf, space))
         return follow(use, space, depth + 1);
     for (size_t i = 0; i < ELEMENTSOF(devices); i++)
         if (streq(name, devices[i].brief))
@@ -118,13 +118,13 @@ static ColourModel follow_name(const Use *use, const char *name, size_t depth) {
 
 static ColourModel follow_profile(const Use *use, qpdf_oh stream, size_t depth) {
     Pdf *pdf = use->spaces->pdf;
-    if (!qpdf_oh_is_stream(pdf->file, stream))
+    if (!qpdf_oh_is_stream(pdf->qpdf, stream))
         return MODEL_UNKNOWN;
     ColourModel model = model_of_count(pdf, pdf_key(pdf, stream, "/N"));
     if (use_profile(use, stream, model))
         return MODEL_UNKNOWN;
     qpdf_oh alternate = pdf_key(pdf, stream, "/Alternate");
-    return qpdf_oh_is_null(pdf->file, alternate) ? model : follow(use, alternate, depth + 1);
+    return qpdf_oh_is_null(pdf->qpdf, alternate) ? model : follow(use, alternate, depth + 1);
 }
 
 static ColourModel follow(const Use *use, qpdf_oh space, size_t depth) {
@@ -133,10 +133,10 @@ static ColourModel follow(const Use *use, qpdf_oh space, size_t depth) {
     qpdf_oh head = length > 0 ? pdf_item(pdf, space, 0) : space;
     char family[PDF_NAME_SIZE];
     if (depth > CHAIN_MAX)
-        pdf_spaces_note_gap(use->spaces, "a colour space is defined by itself");
-    if (depth > CHAIN_MAX || !qpdf_oh_is_name(pdf->file, head))
+        pdf_spaces_mark_incomplete(use->spaces, "a colour space is defined by itself");
+    if (depth > CHAIN_MAX || !qpdf_oh_is_name(pdf->qpdf, head))
         return MODEL_UNKNOWN;
-    snprintf(family, sizeof family, "%s", qpdf_oh_get_name(pdf->file, head));
+    snprintf(family, sizeof family, "%s", qpdf_oh_get_name(pdf->qpdf, head));
     if (length < 2)
         return follow_name(use, family, depth);
     if (streq(family, "/ICCBased"))
@@ -144,7 +144,7 @@ static ColourModel follow(const Use *use, qpdf_oh space, size_t depth) {
     if (text_in_list(family, "/Indexed /I /Pattern"))
         return follow(use, pdf_item(pdf, space, 1), depth + 1);
     if (text_in_list(family, "/Separation /DeviceN") && length > 2)
-        return qpdf_oh_is_name_and_equals(pdf->file, pdf_item(pdf, space, 1), "/None")
+        return qpdf_oh_is_name_and_equals(pdf->qpdf, pdf_item(pdf, space, 1), "/None")
                    ? MODEL_UNKNOWN
                    : follow(use, pdf_item(pdf, space, 2), depth + 1);
     use->usage->colours.others |= streq(family, "/CalGray")  ? OTHER_CAL_GRAY
@@ -154,27 +154,27 @@ static ColourModel follow(const Use *use, qpdf_oh space, size_t depth) {
     return streq(family, "/CalCMYK") ? MODEL_CMYK : MODEL_UNKNOWN;
 }
 
-ColourModel pdf_space_use(PdfSpaces *spaces, qpdf_oh space, qpdf_oh resources, Usage *usage) {
+ColourModel pdf_space_use(PdfSpaces *spaces, qpdf_oh space, qpdf_oh resources, PdfUsage *usage) {
     return follow(&(Use){.spaces = spaces, .resources = resources, .usage = usage}, space, 0);
 }
 
-ColourModel pdf_space_use_name(PdfSpaces *spaces, const char *name, qpdf_oh resources, Usage *usage) {
+ColourModel pdf_space_use_name(PdfSpaces *spaces, const char *name, qpdf_oh resources, PdfUsage *usage) {
     return follow_name(&(Use){.spaces = spaces, .resources = resources, .usage = usage}, name, 0);
 }
 
-static bool usage_is_empty(const Usage *usage) {
+static bool usage_is_empty(const PdfUsage *usage) {
     uint64_t bits = usage->colours.untagged | usage->colours.others | usage->colours.blended;
     for (size_t i = 0; i < ELEMENTSOF(usage->sources); i++)
         bits |= usage->sources[i];
     return bits == 0;
 }
 
-void pdf_space_apply_defaults(PdfSpaces *spaces, qpdf_oh resources, Usage *usage) {
+void pdf_space_apply_defaults(PdfSpaces *spaces, qpdf_oh resources, PdfUsage *usage) {
     static const char *const keys[] = {"/DefaultGray", "/DefaultRGB", "/DefaultCMYK"};
     Pdf *pdf = spaces->pdf;
     qpdf_oh all = pdf_key(pdf, resources, "/ColorSpace");
-    for (size_t i = 0; i < ELEMENTSOF(keys) && qpdf_oh_is_dictionary(pdf->file, all); i++) {
-        Usage own = {0};
+    for (size_t i = 0; i < ELEMENTSOF(keys) && qpdf_oh_is_dictionary(pdf->qpdf, all); i++) {
+        PdfUsage own = {0};
         ColourModel device = (ColourModel)(MODEL_GREY << i);
         follow(&(Use){spaces, resources, &own, keys[i], device}, pdf_key(pdf, all, keys[i]), 0);
         if (usage_is_empty(&own))
@@ -182,6 +182,6 @@ void pdf_space_apply_defaults(PdfSpaces *spaces, qpdf_oh resources, Usage *usage
         if (!(usage->colours.untagged & device))
             own.colours.others = 0;
         usage->colours.untagged &= ~(unsigned)device;
-        usage_merge(usage, &own);
+        pdf_usage_merge(usage, &own);
     }
 }

@@ -5,12 +5,12 @@
 #include "client/document/pdf-file.h"
 
 /* What a piece of content uses. */
-typedef struct Usage {
+typedef struct PdfUsage {
     PageColours colours;
     uint64_t sources[SOURCES_MAX / 64]; /* a bit for each position among the document's */
-} Usage;
+} PdfUsage;
 
-void usage_merge(Usage *usage, const Usage *more);
+void pdf_usage_merge(PdfUsage *usage, const PdfUsage *more);
 
 typedef struct PdfSpaces {
     Pdf *pdf;
@@ -19,11 +19,11 @@ typedef struct PdfSpaces {
 } PdfSpaces;
 
 /* Notes the first cause. */
-void pdf_spaces_note_gap(PdfSpaces *spaces, const char *cause);
+void pdf_spaces_mark_incomplete(PdfSpaces *spaces, const char *cause);
 
 /* These add the space's profile or CIE space to the usage. They return its device space, which counts only once
  * something is painted in it. */
-ColourModel pdf_space_use(PdfSpaces *spaces, qpdf_oh space, qpdf_oh resources, Usage *usage);
-ColourModel pdf_space_use_name(PdfSpaces *spaces, const char *name, qpdf_oh resources, Usage *usage);
+ColourModel pdf_space_use(PdfSpaces *spaces, qpdf_oh space, qpdf_oh resources, PdfUsage *usage);
+ColourModel pdf_space_use_name(PdfSpaces *spaces, const char *name, qpdf_oh resources, PdfUsage *usage);
 /* Adds the resources' default colour spaces, and takes out the device spaces that they replace. */
-void pdf_space_apply_defaults(PdfSpaces *spaces, qpdf_oh resources, Usage *usage);
+void pdf_space_apply_defaults(PdfSpaces *spaces, qpdf_oh resources, PdfUsage *usage);

@@ -46,13 +46,13 @@ PdfToken pdf_next_token(Span *rest) {
     Span text = span_from(*rest, blanks_size(*rest));
     if (text.size == 0) {
         *rest = text;
-        return (PdfToken){PDF_END, text};
+        return (PdfToken){PDF_TOKEN_END, text};
     }
     uint8_t first = text.data[0];
-    PdfTokenType type = first == '/'                ? PDF_NAME
-                        : kinds[first] == DELIMITER ? PDF_OTHER
-                        : is_numeric(first)         ? PDF_NUMBER
-                                                    : PDF_OPERATOR;
+    PdfTokenType type = first == '/'                ? PDF_TOKEN_NAME
+                        : kinds[first] == DELIMITER ? PDF_TOKEN_OTHER
+                        : is_numeric(first)         ? PDF_TOKEN_NUMBER
+                                                    : PDF_TOKEN_OPERATOR;
     size_t size = 1;
     if (first == '(')
         size = string_size(text);
@@ -62,8 +62,8 @@ PdfToken pdf_next_token(Span *rest) {
         while (size < text.size && text.data[size - 1] != '>')
             size++;
     /* Some writers leave out the blank between a number and its operator. */
-    while (type != PDF_OTHER && size < text.size &&
-           (type == PDF_NUMBER ? is_numeric(text.data[size]) : kinds[text.data[size]] == REGULAR))
+    while (type != PDF_TOKEN_OTHER && size < text.size &&
+           (type == PDF_TOKEN_NUMBER ? is_numeric(text.data[size]) : kinds[text.data[size]] == REGULAR))
         size++;
     *rest = span_from(text, size);
     return (PdfToken){type, {text.data, size}};

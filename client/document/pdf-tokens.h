@@ -6,11 +6,11 @@
 #define PDF_NAME_SIZE 256
 
 typedef enum PdfTokenType {
-    PDF_END,
-    PDF_NAME,
-    PDF_NUMBER,
-    PDF_OPERATOR,
-    PDF_OTHER, /* a string or a bracket */
+    PDF_TOKEN_END,
+    PDF_TOKEN_NAME,
+    PDF_TOKEN_NUMBER,
+    PDF_TOKEN_OPERATOR,
+    PDF_TOKEN_OTHER, /* a string or a bracket */
 } PdfTokenType;
 
 typedef struct PdfToken {

@@ -107,7 +107,7 @@ static void add_cicp(Document *document, Span chunk) {
             "the cICP chunk is ignored: its matrix or range is none that PNG allows; save the image again");
         return;
     }
-    SourceSpace *source = state_cicp(document, "cICP", span_u8(chunk, 0), span_u8(chunk, 1));
+    SourceSpace *source = document_add_cicp_space(document, "cICP", span_u8(chunk, 0), span_u8(chunk, 1));
     if (source && span_u8(chunk, 3) == 0) {
         source->enumerated = arena_printf(&document->arena, "%s in narrow range", source->enumerated);
         source->numbers = NULL;
@@ -139,11 +139,11 @@ static void add_numbers(Document *document, Span chromaticities, Span gamma) {
         numbers.white = point_at(chromaticities, 0);
     for (size_t i = 0; i < 3 && chromaticities.data; i++)
         numbers.primaries[i] = point_at(chromaticities, i + 1);
-    state_rounded_numbers(document,
-                          !gamma.data            ? "cHRM"
-                          : !chromaticities.data ? "gAMA"
-                                                 : "cHRM and gAMA",
-                          &numbers);
+    document_add_rounded_matrix_space(document,
+                                      !gamma.data            ? "cHRM"
+                                      : !chromaticities.data ? "gAMA"
+                                                             : "cHRM and gAMA",
+                                      &numbers);
 }
 
 static void add_sources(Document *document, const Span chunks[N_CHUNKS]) {
@@ -151,7 +151,8 @@ static void add_sources(Document *document, const Span chunks[N_CHUNKS]) {
         add_cicp(document, chunks[CICP]);
     if (chunks[ICCP].data)
         add_profile(document, chunks[ICCP]);
-    SourceSpace *named = chunks[SRGB].data ? state_known(document, "sRGB chunk", KNOWN_SRGB) : NULL;
+    SourceSpace *named =
+        chunks[SRGB].data ? document_add_known_space(document, "sRGB chunk", KNOWN_SRGB) : NULL;
     if (named)
         value_set_integer(named->details, "intent", span_u8(chunks[SRGB], 0));
     if (chunks[CHRM].data || chunks[GAMA].data)

@@ -25,7 +25,7 @@ static const char *structural_objection(Arena *arena, const IccProfile *profile)
     return profile->damaged ? "it is damaged" : NULL;
 }
 
-const char *profile_objection(Arena *arena, const IccProfile *profile, unsigned models) {
+const char *source_profile_objection(Arena *arena, const IccProfile *profile, unsigned models) {
     const char *objection = structural_objection(arena, profile);
     if (!objection)
         objection = model_objection(arena, model_of_profile(profile), models);
@@ -43,7 +43,7 @@ static const char *objection_to(Document *document, const SourceSpace *source) {
     if (source->profile && source->role != SOURCE_IMAGE)
         return structural_objection(&document->arena, source->profile);
     if (source->profile)
-        return profile_objection(&document->arena, source->profile, document->models);
+        return source_profile_objection(&document->arena, source->profile, document->models);
     /* An RGB space's name also gives the curve of its greys. */
     if (source->model == MODEL_UNKNOWN || (source->model == MODEL_RGB && document->models == MODEL_GREY))
         return NULL;
@@ -96,14 +96,14 @@ static void sort_sources(Document *document) {
 static void warn_of_contradictions(Document *document, const SourceSpace *governing) {
     Arena *arena = &document->arena;
     FOREACH (other, &document->sources)
-        if (other != governing && sources_compare(document, governing, other) == LIKENESS_DIFFERENT)
+        if (other != governing && sources_compare(document, governing, other) == SOURCES_DIFFERENT)
             document_warn(document,
                           "the file contradicts itself: %s governs, and %s is another space; save it again if "
                           "that is wrong",
                           describe_statement(arena, governing), describe_statement(arena, other));
 }
 
-void document_settle(Document *document) {
+void document_apply_precedence(Document *document) {
     set_aside(document);
     sort_sources(document);
     if (document->format == FORMAT_PDF)

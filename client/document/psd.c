@@ -60,7 +60,7 @@ int read_psd(const Input *input, Document *document, Error *err) {
     else if (found.profile.data)
         document_add_source(document, "resource 1039", &found.profile);
     if (document->models == MODEL_LAB)
-        state_name(document, "colour mode", "CIELab", MODEL_LAB);
+        document_add_named_space(document, "colour mode", "CIELab", MODEL_LAB);
     if (!untagged)
         exif_add_sources(document, found.exif);
     return 0;

@@ -43,7 +43,7 @@ static const Reader readers[N_FORMATS] = {
     [FORMAT_BMP] = read_bmp,   [FORMAT_GIF] = read_gif,   [FORMAT_PPML] = read_xml,
 };
 
-int document_gather(const Input *input, Document *document, Error *err) {
+int document_read_statements(const Input *input, Document *document, Error *err) {
     if (document->format == FORMAT_UNKNOWN)
         return error_set(err, -ENOEXEC,
                          "it is no image of a format that iccmatch reads, and no PDF or PPML file");
@@ -56,8 +56,8 @@ int document_gather(const Input *input, Document *document, Error *err) {
     return readers[document->format](input, document, err);
 }
 
-int document_conclude(const Input *input, int status, Document *document, Error *err) {
-    document_settle(document);
+int document_finish_reading(const Input *input, int status, Document *document, Error *err) {
+    document_apply_precedence(document);
     int r = document->arena.failed ? error_memory(err) : status;
     /* "No profile" would be the wrong answer for a document that has a broken one. */
     if (r >= 0 && !(input->flags & READ_LENIENTLY) && document->sources.count == 0 &&
@@ -70,5 +70,7 @@ int document_read(const char *path, ReadFlags flags, Document *document, Error *
     _cleanup_(input_close) Input input;
     int r = input_open(path, flags, &input, err);
     *document = (Document){.format = document_recognize(input.bytes)};
-    return r < 0 ? r : document_conclude(&input, document_gather(&input, document, err), document, err);
+    return r < 0 ? r
+                 : document_finish_reading(&input, document_read_statements(&input, document, err), document,
+                                           err);
 }

@@ -8,5 +8,5 @@
 int document_read(const char *path, ReadFlags flags, Document *document, Error *err);
 
 /* Its two steps, for those who read more than colour from the file. status is the first step's result. */
-int document_gather(const Input *input, Document *document, Error *err);
-int document_conclude(const Input *input, int status, Document *document, Error *err);
+int document_read_statements(const Input *input, Document *document, Error *err);
+int document_finish_reading(const Input *input, int status, Document *document, Error *err);

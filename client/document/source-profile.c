@@ -43,15 +43,15 @@ static int sample(Document *document, const SourceSpace *source, IccColour colou
     return r;
 }
 
-Likeness sources_compare(Document *document, const SourceSpace *a, const SourceSpace *b) {
+SourceComparison sources_compare(Document *document, const SourceSpace *a, const SourceSpace *b) {
     IccColour first[N_SAMPLES], second[N_SAMPLES];
     Error err;
     if (sample(document, a, first, &err) < 0 || sample(document, b, second, &err) < 0)
-        return LIKENESS_UNKNOWN;
+        return SOURCES_INCOMPARABLE;
     for (size_t i = 0; i < N_SAMPLES; i++) {
         const double *x = first[i].at, *y = second[i].at;
         if (hypot(x[0] - y[0], hypot(x[1] - y[1], x[2] - y[2])) > DELTA_E_MAX)
-            return LIKENESS_DIFFERENT;
+            return SOURCES_DIFFERENT;
     }
-    return LIKENESS_ALIKE;
+    return SOURCES_ALIKE;
 }

@@ -8,11 +8,11 @@
 int source_profile(Arena *arena, const Document *document, const SourceSpace *source, const IccProfile **ret,
                    Error *err);
 
-typedef enum Likeness {
-    LIKENESS_UNKNOWN,
-    LIKENESS_ALIKE,
-    LIKENESS_DIFFERENT,
-} Likeness;
+typedef enum SourceComparison {
+    SOURCES_INCOMPARABLE,
+    SOURCES_ALIKE,
+    SOURCES_DIFFERENT,
+} SourceComparison;
 
 /* Whether two statements of one image mean the same, with room for the rounding of those that are numbers. */
-Likeness sources_compare(Document *document, const SourceSpace *a, const SourceSpace *b);
+SourceComparison sources_compare(Document *document, const SourceSpace *a, const SourceSpace *b);

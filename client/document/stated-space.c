@@ -97,7 +97,8 @@ static bool same_curve(const IccCurve *a, const IccCurve *b) {
     return !a->table && fabs(a->gamma - b->gamma) < CURVE_TOLERANCE && fabs(a->b - b->b) < CURVE_TOLERANCE;
 }
 
-SourceSpace *state_name(Document *document, const char *stated_by, const char *name, ColourModel model) {
+SourceSpace *document_add_named_space(Document *document, const char *stated_by, const char *name,
+                                      ColourModel model) {
     SourceSpace *source = document_add_source(document, stated_by, NULL);
     if (source) {
         source->enumerated = name;
@@ -106,8 +107,8 @@ SourceSpace *state_name(Document *document, const char *stated_by, const char *n
     return source;
 }
 
-SourceSpace *state_known(Document *document, const char *stated_by, KnownSpace known) {
-    SourceSpace *source = state_name(document, stated_by, known_spaces[known].name, MODEL_RGB);
+SourceSpace *document_add_known_space(Document *document, const char *stated_by, KnownSpace known) {
+    SourceSpace *source = document_add_named_space(document, stated_by, known_spaces[known].name, MODEL_RGB);
     if (source)
         source->numbers = known_space(known);
     return source;
@@ -129,8 +130,9 @@ static SourceSpace *state_calibrated(Document *document, const char *stated_by, 
         return NULL;
     }
     IccMatrixSpace *kept = arena_alloc(arena, 1, sizeof *kept);
-    SourceSpace *source = state_name(document, stated_by, numbers->grey ? "calibrated grey" : "calibrated RGB",
-                                     numbers->grey ? MODEL_GREY : MODEL_RGB);
+    SourceSpace *source =
+        document_add_named_space(document, stated_by, numbers->grey ? "calibrated grey" : "calibrated RGB",
+                                 numbers->grey ? MODEL_GREY : MODEL_RGB);
     if (!kept || !source)
         return NULL;
     *kept = *numbers;
@@ -146,39 +148,42 @@ static SourceSpace *state_calibrated(Document *document, const char *stated_by, 
     return source;
 }
 
-SourceSpace *state_numbers(Document *document, const char *stated_by, const IccMatrixSpace *numbers) {
+SourceSpace *document_add_matrix_space(Document *document, const char *stated_by,
+                                       const IccMatrixSpace *numbers) {
     IccMatrixSpace space = *numbers;
     space.grey |= document->models == MODEL_GREY;
     /* Of a grey only the curve is known, which names no space but sRGB's. */
     for (size_t i = 0; i < (space.grey ? 1 : ELEMENTSOF(known_spaces)); i++)
         if (same_gamut(&space, &known_spaces[i].numbers) &&
             same_curve(&space.curve, &known_spaces[i].numbers.curve))
-            return state_known(document, stated_by, (KnownSpace)i);
+            return document_add_known_space(document, stated_by, (KnownSpace)i);
     return state_calibrated(document, stated_by, &space);
 }
 
-SourceSpace *state_rounded_numbers(Document *document, const char *stated_by, const IccMatrixSpace *numbers) {
+SourceSpace *document_add_rounded_matrix_space(Document *document, const char *stated_by,
+                                               const IccMatrixSpace *numbers) {
     IccCurve usual = curve_of_gamma(2.2), television = curve_of_gamma(1 / 0.45);
     if (same_gamut(numbers, known_space(KNOWN_SRGB)) &&
         (same_curve(&numbers->curve, &usual) || same_curve(&numbers->curve, &television)))
-        return state_known(document, stated_by, KNOWN_SRGB);
-    return state_numbers(document, stated_by, numbers);
+        return document_add_known_space(document, stated_by, KNOWN_SRGB);
+    return document_add_matrix_space(document, stated_by, numbers);
 }
 
-SourceSpace *state_cicp(Document *document, const char *stated_by, unsigned primaries, unsigned transfer) {
+SourceSpace *document_add_cicp_space(Document *document, const char *stated_by, unsigned primaries,
+                                     unsigned transfer) {
     IccMatrixSpace numbers = {0};
     SourceSpace *source = NULL;
     const char *gamut = primaries < ELEMENTSOF(cicp_primaries) ? cicp_primaries[primaries].name : NULL;
     if (primaries == CICP_UNSPECIFIED && transfer == CICP_UNSPECIFIED)
         return NULL;
     if (gamut && (transfer == TRANSFER_PQ || transfer == TRANSFER_HLG)) {
-        source = state_name(
+        source = document_add_named_space(
             document, stated_by,
             arena_printf(&document->arena, "%s %s", gamut, transfer == TRANSFER_PQ ? "PQ" : "HLG"), MODEL_RGB);
     } else if (gamut && curve_of_cicp(transfer, &numbers.curve)) {
         numbers.white = cicp_primaries[primaries].white;
         memcpy(numbers.primaries, cicp_primaries[primaries].primaries, sizeof numbers.primaries);
-        source = state_numbers(document, stated_by, &numbers);
+        source = document_add_matrix_space(document, stated_by, &numbers);
     } else
         document_warn(document,
                       "%s is ignored: no space is known for the primaries %u with the transfer %u; save the "

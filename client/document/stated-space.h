@@ -23,10 +23,14 @@ IccCurve curve_of_gamma(double gamma);
 bool curve_of_cicp(unsigned transfer, IccCurve *ret);
 
 /* Each adds a source and returns it; or NULL, after a warning unless nothing was stated. */
-SourceSpace *state_known(Document *document, const char *stated_by, KnownSpace known);
+SourceSpace *document_add_known_space(Document *document, const char *stated_by, KnownSpace known);
 /* A space of which only the name is known. */
-SourceSpace *state_name(Document *document, const char *stated_by, const char *name, ColourModel model);
-SourceSpace *state_numbers(Document *document, const char *stated_by, const IccMatrixSpace *numbers);
+SourceSpace *document_add_named_space(Document *document, const char *stated_by, const char *name,
+                                      ColourModel model);
+SourceSpace *document_add_matrix_space(Document *document, const char *stated_by,
+                                       const IccMatrixSpace *numbers);
 /* The same, for formats whose only curve is a power, and which write sRGB's as 2.2. */
-SourceSpace *state_rounded_numbers(Document *document, const char *stated_by, const IccMatrixSpace *numbers);
-SourceSpace *state_cicp(Document *document, const char *stated_by, unsigned primaries, unsigned transfer);
+SourceSpace *document_add_rounded_matrix_space(Document *document, const char *stated_by,
+                                               const IccMatrixSpace *numbers);
+SourceSpace *document_add_cicp_space(Document *document, const char *stated_by, unsigned primaries,
+                                     unsigned transfer);

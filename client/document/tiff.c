@@ -83,7 +83,7 @@ int read_tiff(const Input *input, Document *document, Error *err) {
                                                        "it is truncated, damaged or over the limit of %zu MiB",
                                                        INFLATE_MAX / MIB));
     if (document->models == MODEL_LAB)
-        state_name(document, "PhotometricInterpretation", "CIELab", MODEL_LAB);
+        document_add_named_space(document, "PhotometricInterpretation", "CIELab", MODEL_LAB);
     exif_add_sources(document, input->bytes);
     return 0;
 }

@@ -112,7 +112,7 @@ const char *cip4_spelling(Arena *arena, const char *name) {
     return found ? arena_strndup(arena, found, strlen(name)) : NULL;
 }
 
-const char *list_spelling(Arena *arena, const char *list, const char *word) {
+const char *cip4_listed_spelling(Arena *arena, const char *list, const char *word) {
     const char *found = strchr(word, ' ') ? NULL : find_word(list, ' ', word);
     return found ? arena_strndup(arena, found, strlen(word)) : NULL;
 }

@@ -36,4 +36,4 @@ const char *cip4_spelling(Arena *arena, const char *name);
 bool cip4_level_is_open(const char *key);
 const char *cip4_type_name(Cip4Type type);
 /* The list's spelling of a word that it has in any case; else NULL. */
-const char *list_spelling(Arena *arena, const char *list, const char *word);
+const char *cip4_listed_spelling(Arena *arena, const char *list, const char *word);

@@ -48,7 +48,7 @@ static bool is_personal(const char *key, const char *squashed) {
     return text_in_list(path_name(squashed), "name");
 }
 
-static KnownKey name_child(const Walk *w, const KnownKey *parent, const char *written) {
+static MetadataKey name_child(const Walk *w, const MetadataKey *parent, const char *written) {
     const char *underscore = strchrnul(written, '_'),
                *prefix = arena_strndup(w->arena, written, (size_t)(underscore - written));
     const char *name = *underscore ? underscore + 1 : written, *above = parent->property.key;
@@ -56,13 +56,13 @@ static KnownKey name_child(const Walk *w, const KnownKey *parent, const char *wr
         bool root = *underscore && strcaseeq(name, "Root");
         if (root && strcaseeq(prefix, "CIP4"))
             prefix = "CIP4";
-        return (KnownKey){.property.key = root ? prefix : written, .prefix = root ? prefix : NULL};
+        return (MetadataKey){.property.key = root ? prefix : written, .prefix = root ? prefix : NULL};
     }
     if (!parent->prefix)
-        return (KnownKey){.property.key = arena_printf(w->arena, "%s/%s", above, written)};
+        return (MetadataKey){.property.key = arena_printf(w->arena, "%s/%s", above, written)};
     if (*underscore && !strcaseeq(prefix, parent->prefix))
-        return (KnownKey){.property.key = arena_printf(w->arena, "%s/%s:%s", above, prefix, name),
-                          .prefix = prefix};
+        return (MetadataKey){.property.key = arena_printf(w->arena, "%s/%s:%s", above, prefix, name),
+                             .prefix = prefix};
 
     bool standard = streq(parent->prefix, "CIP4") && !streq(written, "Type");
     const char *spelling = standard ? text_or(cip4_spelling(w->arena, name), name) : name,
@@ -71,7 +71,7 @@ static KnownKey name_child(const Walk *w, const KnownKey *parent, const char *wr
         report(w, SEVERITY_WARNING, key, "is misspelt as '%s', which is accepted", name);
     if (standard && !*underscore)
         report(w, SEVERITY_WARNING, key, "lacks CIP4's prefix or namespace, which is accepted");
-    return (KnownKey){.property.key = key, .prefix = parent->prefix};
+    return (MetadataKey){.property.key = key, .prefix = parent->prefix};
 }
 
 /* Returns the child's position among the known keys; 0, the top, after a failure. */
@@ -81,7 +81,7 @@ static size_t find_child(const Walk *w, size_t parent, const char *written) {
     if (map_find(&reader->keys.items[parent].children, written, &position))
         return position;
     written = arena_strdup(w->arena, written);
-    KnownKey child = name_child(w, &reader->keys.items[parent], text_escape_invalid(w->arena, written));
+    MetadataKey child = name_child(w, &reader->keys.items[parent], text_escape_invalid(w->arena, written));
     Strings levels = strings_split(w->arena, child.property.key, "/");
     FOREACH (level, &levels)
         *level = text_squash(w->arena, *level);
@@ -106,9 +106,9 @@ static const Value *read_untyped(Arena *arena, const char *text, const Cip4Key *
                                                                    : value_integer(arena, (int64_t)number);
 }
 
-static const Value *read_text(const Walk *w, const KnownKey *key, const char *text, bool is_name) {
+static const Value *read_text(const Walk *w, const MetadataKey *key, const char *text, bool is_name) {
     const Cip4Key *schema = key->schema;
-    const char *listed = schema && schema->values ? list_spelling(w->arena, schema->values, text) : text;
+    const char *listed = schema && schema->values ? cip4_listed_spelling(w->arena, schema->values, text) : text;
     const char *shown = key->property.personal || streq(listed, text)
                             ? "a value"
                             : arena_printf(w->arena, "'%s'", text_excerpt(w->arena, text));
@@ -144,7 +144,7 @@ static bool has_type(const Value *value, Cip4Type type) {
 static const Value *read_checked(const Walk *w, size_t position, const Value *raw);
 
 static const Value *read_value(const Walk *w, size_t position, const Value *raw) {
-    const KnownKey *key = &w->reader->keys.items[position];
+    const MetadataKey *key = &w->reader->keys.items[position];
     Value *container = NULL;
     switch (value_type(raw)) {
     case VALUE_BYTES:
@@ -181,7 +181,7 @@ static const Value *read_value(const Walk *w, size_t position, const Value *raw)
 
 static const Value *read_checked(const Walk *w, size_t position, const Value *raw) {
     const Value *value = read_value(w, position, raw);
-    const KnownKey *key = &w->reader->keys.items[position];
+    const MetadataKey *key = &w->reader->keys.items[position];
     const char *name = key->property.key;
     if (key->schema && !has_type(value, key->schema->type))
         report(w, SEVERITY_ERROR, name, "has the wrong type: it must be %s", cip4_type_name(key->schema->type));
@@ -203,7 +203,7 @@ static void add_level(const Walk *w, size_t position, const Value *level) {
             add_level(w, child, member->value);
             continue;
         }
-        Property property = w->reader->keys.items[child].property;
+        PartProperty property = w->reader->keys.items[child].property;
         property.value = read_checked(w, child, member->value);
         /* What an array's dictionaries hold cannot be told from its key. */
         VALUE_FOREACH (item, property.value)
@@ -220,7 +220,7 @@ static void add_level(const Walk *w, size_t position, const Value *level) {
 void cip4_add_metadata(Cip4Reader *reader, uint32_t part, const Value *metadata) {
     Walk walk = {reader, &reader->tree->document.arena, part};
     if (reader->keys.count == 0)
-        LIST_PUSH(walk.arena, &reader->keys, (KnownKey){0});
+        LIST_PUSH(walk.arena, &reader->keys, (MetadataKey){0});
     if (!walk.arena->failed)
         add_level(&walk, 0, metadata);
 }

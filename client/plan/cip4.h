@@ -4,17 +4,17 @@
 #include "client/plan/cip4-schema.h"
 #include "client/plan/parts.h"
 
-typedef struct KnownKey {
-    Property property; /* without a value */
+typedef struct MetadataKey {
+    PartProperty property; /* without a value */
     const Cip4Key *schema;
     const char *prefix; /* the second class name of the hierarchy that it is in; NULL outside any */
     Map children;       /* keys as written -> positions among the known keys */
-} KnownKey;
+} MetadataKey;
 
 typedef struct Cip4Reader {
     PartTree *tree;
-    bool untyped;        /* XML, where every value arrives as a string */
-    LIST(KnownKey) keys; /* each is worked out once, however many parts have it */
+    bool untyped;           /* XML, where every value arrives as a string */
+    LIST(MetadataKey) keys; /* each is worked out once, however many parts have it */
 } Cip4Reader;
 
 /* A PDF name among the values given to cip4_add_metadata(). It becomes a string there. */

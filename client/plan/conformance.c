@@ -63,7 +63,7 @@ static void report_once(PartTree *tree, const Part *part, const char *key, const
         report(tree, SEVERITY_ERROR, part, "%s %s", key, fault);
 }
 
-static void check_contact(PartTree *tree, const Part *part, const Property *property) {
+static void check_contact(PartTree *tree, const Part *part, const PartProperty *property) {
     const Cip4Key *schema =
         text_has_suffix(property->key, "/CountryCode") || text_has_suffix(property->key, "/ComChannel")
             ? cip4_find_key(property->key)

@@ -61,7 +61,7 @@ static int apply_rules(PartTree *tree, const Rules *rules, const Part *part, Nee
     _cleanup_(arena_done) Arena scratch = {0};
     Arena *arena = &tree->document.arena;
     FOREACH (rule, rules) {
-        const Property *first = NULL;
+        const PartProperty *first = NULL;
         if (!rule_applies(rule, tree, part, &scratch, &first) || !first)
             continue;
         FOREACH (condition, &rule->conditions) {

@@ -6,12 +6,12 @@
 
 #define NO_PART UINT32_MAX
 
-typedef struct Property {
+typedef struct PartProperty {
     const char *key;      /* "CIP4/Production/Part/ProductType", "CIP4/Recipient/ACME:Offer", "MediaType" */
     const char *squashed; /* the key's letters, digits and slashes, for rules */
     const Value *value;
     bool personal;
-} Property;
+} PartProperty;
 
 typedef struct Part {
     uint32_t parent;   /* parents come before their children */
@@ -19,7 +19,7 @@ typedef struct Part {
     uint32_t children;
     uint32_t copies; /* that the page language itself asks for; 0 if it does not */
     Numbers pages;   /* its own, not its children's; from 1 */
-    LIST(Property) properties;
+    LIST(PartProperty) properties;
 } Part;
 
 typedef struct PartTree {

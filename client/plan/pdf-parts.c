@@ -20,13 +20,13 @@ typedef struct PartReader {
 
 static bool find_object(PartReader *reader, const Map *map, qpdf_oh object, size_t *ret) {
     char key[16];
-    snprintf(key, sizeof key, "%x", (unsigned)qpdf_oh_get_object_id(reader->pdf->file, object));
+    snprintf(key, sizeof key, "%x", (unsigned)qpdf_oh_get_object_id(reader->pdf->qpdf, object));
     return map_find(map, key, ret);
 }
 
 /* Returns false if the object is there already. A direct object cannot be met twice. */
 static bool add_object(PartReader *reader, Map *map, qpdf_oh object, size_t position) {
-    int number = qpdf_oh_get_object_id(reader->pdf->file, object);
+    int number = qpdf_oh_get_object_id(reader->pdf->qpdf, object);
     return number == 0 || map_add(&reader->pdf->arena, map,
                                   arena_printf(&reader->pdf->arena, "%x", (unsigned)number), position);
 }
@@ -37,7 +37,7 @@ static int read_value(PartReader *reader, Arena *arena, qpdf_oh object, size_t d
 static int read_members(PartReader *reader, qpdf_oh object, size_t depth, Value *container, Error *err) {
     Pdf *pdf = reader->pdf;
     Strings keys = {0};
-    int number = qpdf_oh_get_object_id(pdf->file, object), r = 0;
+    int number = qpdf_oh_get_object_id(pdf->qpdf, object), r = 0;
     if (!container)
         return error_memory(err);
     if (depth > NESTING_MAX)
@@ -49,14 +49,14 @@ static int read_members(PartReader *reader, qpdf_oh object, size_t depth, Value 
 
     /* The library has one key iterator, so the keys are copied before going deeper. */
     if (container->type == VALUE_OBJECT)
-        for (qpdf_oh_begin_dict_key_iter(pdf->file, object); qpdf_oh_dict_more_keys(pdf->file);)
+        for (qpdf_oh_begin_dict_key_iter(pdf->qpdf, object); qpdf_oh_dict_more_keys(pdf->qpdf);)
             LIST_PUSH(container->arena, &keys,
-                      arena_strdup(container->arena, qpdf_oh_dict_next_key(pdf->file)));
+                      arena_strdup(container->arena, qpdf_oh_dict_next_key(pdf->qpdf)));
     size_t count = container->type == VALUE_OBJECT ? keys.count : (size_t)pdf_length(pdf, object);
     for (size_t i = 0; i < count && r >= 0; i++) {
         size_t mark = pdf->held.count;
         const Value *value = NULL;
-        qpdf_oh item = keys.items ? pdf_hold(pdf, qpdf_oh_get_key(pdf->file, object, keys.items[i]))
+        qpdf_oh item = keys.items ? pdf_hold(pdf, qpdf_oh_get_key(pdf->qpdf, object, keys.items[i]))
                                   : pdf_item(pdf, object, (int)i);
         r = read_value(reader, container->arena, item, depth + 1, &value, err);
         value_set(container, keys.items ? text_or(startswith(keys.items[i], "/"), "") : NULL, value);
@@ -69,7 +69,7 @@ static int read_value(PartReader *reader, Arena *arena, qpdf_oh object, size_t d
                       Error *err) {
     Pdf *pdf = reader->pdf;
     Value *container = NULL;
-    enum qpdf_object_type_e type = qpdf_oh_get_type_code(pdf->file, object);
+    enum qpdf_object_type_e type = qpdf_oh_get_type_code(pdf->qpdf, object);
     const char *text = type == ot_string || type == ot_name ? pdf_text(pdf, arena, object) : "";
     uint64_t cost = 1 + strlen(text) / 64;
     if (reader->budget < cost)
@@ -77,13 +77,13 @@ static int read_value(PartReader *reader, Arena *arena, qpdf_oh object, size_t d
     reader->budget -= cost;
     switch (type) {
     case ot_boolean:
-        *ret = value_boolean(arena, qpdf_oh_get_bool_value(pdf->file, object));
+        *ret = value_boolean(arena, qpdf_oh_get_bool_value(pdf->qpdf, object));
         return 0;
     case ot_integer:
-        *ret = value_integer(arena, qpdf_oh_get_int_value(pdf->file, object));
+        *ret = value_integer(arena, qpdf_oh_get_int_value(pdf->qpdf, object));
         return 0;
     case ot_real:
-        *ret = value_real(arena, qpdf_oh_get_numeric_value(pdf->file, object));
+        *ret = value_real(arena, qpdf_oh_get_numeric_value(pdf->qpdf, object));
         return 0;
     case ot_string:
         *ret = value_string(arena, text);
@@ -116,10 +116,10 @@ static void read_range(PartReader *reader, qpdf_oh node, uint32_t part) {
     Pdf *pdf = reader->pdf;
     qpdf_oh start = pdf_key(pdf, node, "/Start"), end = pdf_key(pdf, node, "/End");
     size_t first = 0, last = 0;
-    if (qpdf_oh_is_null(pdf->file, start))
+    if (qpdf_oh_is_null(pdf->qpdf, start))
         warn(reader, SEVERITY_WARNING, part, "has neither parts nor pages");
     else if (!find_object(reader, &reader->page_by_object, start, &first) ||
-             !find_object(reader, &reader->page_by_object, qpdf_oh_is_null(pdf->file, end) ? start : end,
+             !find_object(reader, &reader->page_by_object, qpdf_oh_is_null(pdf->qpdf, end) ? start : end,
                           &last) ||
              last < first)
         warn(reader, SEVERITY_ERROR, part, "has a range that does not run from one page to a later one");
@@ -139,9 +139,9 @@ static int read_children(PartReader *reader, qpdf_oh list, uint32_t part, size_t
         qpdf_oh item = pdf_item(pdf, list, i);
         if (reader->budget-- == 0)
             return error_set(err, -E2BIG, "the part tree is over the limit for a file of this size");
-        if (qpdf_oh_is_dictionary(pdf->file, item))
+        if (qpdf_oh_is_dictionary(pdf->qpdf, item))
             r = read_node(reader, item, part, level + 1, err);
-        else if (chunked && qpdf_oh_is_array(pdf->file, item))
+        else if (chunked && qpdf_oh_is_array(pdf->qpdf, item))
             r = read_children(reader, item, part, level, /* chunked= */ false, err);
         else
             warn(reader, SEVERITY_ERROR, part, "lists something that is no part");
@@ -154,7 +154,7 @@ static int read_node(PartReader *reader, qpdf_oh node, uint32_t parent, size_t l
     _cleanup_(arena_done) Arena scratch = {0};
     Pdf *pdf = reader->pdf;
     PartTree *tree = reader->cip4.tree;
-    uint32_t part = (uint32_t)tree->parts.count, object = (uint32_t)qpdf_oh_get_object_id(pdf->file, node);
+    uint32_t part = (uint32_t)tree->parts.count, object = (uint32_t)qpdf_oh_get_object_id(pdf->qpdf, node);
     const Value *metadata = NULL;
     if (level > NESTING_MAX)
         return error_set(err, -E2BIG, "the part in object %u is nested past the limit of %d levels", object,
@@ -176,7 +176,7 @@ static int read_node(PartReader *reader, qpdf_oh node, uint32_t parent, size_t l
     cip4_add_metadata(&reader->cip4, part, metadata);
     arena_done(&scratch);
     /* libqpdf keeps all that it has parsed, and the metadata is most of that. The file is not written. */
-    qpdf_oh_remove_key(pdf->file, node, "/DPM");
+    qpdf_oh_remove_key(pdf->qpdf, node, "/DPM");
     qpdf_oh children = pdf_key(pdf, node, "/DParts");
     if (pdf_length(pdf, children) > 0)
         return read_children(reader, children, part, level, /* chunked= */ true, err);
@@ -225,7 +225,7 @@ static void assign_pages(PartReader *reader) {
     cover_pages(reader, owners);
     for (uint32_t page = 1; page <= tree->document.page_count; page++) {
         size_t mark = pdf->held.count, owner = owners[page], linked;
-        qpdf_oh link = pdf_key(pdf, pdf_hold(pdf, qpdf_get_page_n(pdf->file, page - 1)), "/DPart");
+        qpdf_oh link = pdf_key(pdf, pdf_hold(pdf, qpdf_get_page_n(pdf->qpdf, page - 1)), "/DPart");
         if (find_object(reader, &reader->part_by_object, link, &linked) &&
             tree->parts.items[linked].children == 0) {
             if (linked != owner && disputed++ == 0)
@@ -248,16 +248,16 @@ static void assign_pages(PartReader *reader) {
 static int read_tree(Pdf *pdf, uint64_t file_size, PartTree *tree, Error *err) {
     PartReader reader = {.pdf = pdf, .cip4 = {.tree = tree}, .budget = 1000000 + 8 * file_size};
     qpdf_oh top = pdf_key(pdf, pdf->catalog, "/DPartRoot"), root = pdf_key(pdf, top, "/DPartRootNode");
-    tree->stated = qpdf_oh_is_dictionary(pdf->file, root);
+    tree->stated = qpdf_oh_is_dictionary(pdf->qpdf, root);
     if (!tree->stated) {
-        if (!qpdf_oh_is_null(pdf->file, top))
+        if (!qpdf_oh_is_null(pdf->qpdf, top))
             problems_add(&tree->document.arena, &tree->document.problems, SEVERITY_ERROR,
                          "DPartRoot has no DPartRootNode; the program that wrote the file must correct that");
         return 0;
     }
     for (uint32_t page = 1; page <= tree->document.page_count; page++) {
         size_t mark = pdf->held.count;
-        add_object(&reader, &reader.page_by_object, pdf_hold(pdf, qpdf_get_page_n(pdf->file, page - 1)), page);
+        add_object(&reader, &reader.page_by_object, pdf_hold(pdf, qpdf_get_page_n(pdf->qpdf, page - 1)), page);
         pdf_release(pdf, mark);
     }
     int r = read_node(&reader, root, NO_PART, 1, err);

@@ -9,7 +9,7 @@ static int gather(const Input *input, PartTree *tree, Error *err) {
         return read_pdf_parts(input, tree, err);
 #endif
     if (tree->document.format != FORMAT_PPML)
-        return document_gather(input, &tree->document, err);
+        return document_read_statements(input, &tree->document, err);
 #if HAVE_EXPAT
     return read_ppml(input, tree, err);
 #else
@@ -21,5 +21,5 @@ int part_tree_read(const char *path, ReadFlags flags, PartTree *tree, Error *err
     _cleanup_(input_close) Input input;
     int r = input_open(path, flags, &input, err);
     *tree = (PartTree){.document.format = document_recognize(input.bytes)};
-    return r < 0 ? r : document_conclude(&input, gather(&input, tree, err), &tree->document, err);
+    return r < 0 ? r : document_finish_reading(&input, gather(&input, tree, err), &tree->document, err);
 }

@@ -126,7 +126,7 @@ static bool value_matches(const char *wanted, const Value *value, Arena *scratch
     return streq(wanted, "*") || streq(wanted, text_fold(scratch, text_or(value_to_text(scratch, value), "")));
 }
 
-static const Property *find_nearest(const PartTree *tree, const Part *part, const char *key, bool *own) {
+static const PartProperty *find_nearest(const PartTree *tree, const Part *part, const char *key, bool *own) {
     for (const Part *at = part;; at = &tree->parts.items[at->parent]) {
         FOREACH (property, &at->properties)
             if (key_matches(key, property->squashed)) {
@@ -139,10 +139,10 @@ static const Property *find_nearest(const PartTree *tree, const Part *part, cons
 }
 
 bool rule_applies(const Rule *rule, const PartTree *tree, const Part *part, Arena *scratch,
-                  const Property **ret_first) {
+                  const PartProperty **ret_first) {
     bool own = false;
     FOREACH (test, &rule->tests) {
-        const Property *property = find_nearest(tree, part, test->name, &own);
+        const PartProperty *property = find_nearest(tree, part, test->name, &own);
         if (!property || !value_matches(test->value, property->value, scratch))
             return false;
         if (test == rule->tests.items)

@@ -19,4 +19,4 @@ int rules_parse(Arena *arena, const char *text, Rules *ret, Error *err);
 /* Whether the rule applies at this part: each test is met by the nearest part that has its key, at least one by
  * the part itself. ret_first is the property that met the first. */
 bool rule_applies(const Rule *rule, const PartTree *tree, const Part *part, Arena *scratch,
-                  const Property **ret_first);
+                  const PartProperty **ret_first);
