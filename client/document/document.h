@@ -7,47 +7,53 @@
 #define NESTING_MAX 64
 #define SOURCES_MAX 1024
 
+/* Page numbers, which start at 1. */
 typedef LIST(uint32_t) Numbers;
 
 void numbers_sort(Numbers *numbers);
 
-/* What colour values stand for. They are bits, so that they can form sets. */
+/* What colour values stand for. The models are bits, so that they can form sets. */
 typedef enum ColourModel {
     MODEL_UNKNOWN = 0,
     MODEL_GREY = 1,
-    MODEL_RGB = 2, /* YCbCr and palettes too, which are decoded to it */
+    MODEL_RGB = 2, /* also YCbCr and palettes, which are decoded to RGB */
     MODEL_CMYK = 4,
     MODEL_LAB = 8,
     MODEL_OTHER = 16,
 } ColourModel;
 
-/* A PDF's spaces that are neither a device's nor a profile's. */
+/* Returns "grey", "RGB", "CMYK", "Lab" or "other", and NULL for MODEL_UNKNOWN. */
+const char *model_name(ColourModel model);
+ColourModel model_of_profile(const IccProfile *profile);
+
+/* The colour spaces of a PDF that are neither device spaces nor profiles. They are bits too. */
 typedef enum OtherSpace {
     OTHER_CAL_GRAY = 1,
     OTHER_CAL_RGB = 2,
     OTHER_LAB = 4,
-    OTHER_JPX = 8, /* left to a JPEG 2000 image's own boxes */
+    OTHER_JPX = 8, /* a space that only a JPEG 2000 image's own boxes state */
 } OtherSpace;
 
 typedef enum SourceRole {
-    SOURCE_IMAGE,
+    SOURCE_IMAGE,     /* the space of an image file's pixels */
     SOURCE_INTENT,    /* a PDF's output intent */
-    SOURCE_DEFAULT,   /* its DefaultGray, DefaultRGB or DefaultCMYK, as the model says */
-    SOURCE_ICC_BASED, /* the space of some of its objects */
+    SOURCE_DEFAULT,   /* a PDF's DefaultGray, DefaultRGB or DefaultCMYK; the model says which */
+    SOURCE_ICC_BASED, /* the space of some of a PDF's objects */
 } SourceRole;
 
 /* One statement of a colour space: an embedded profile, a named space, or a PDF intent with neither. */
 typedef struct SourceSpace {
     SourceRole role;
-    const char *stated_by; /* "iCCP", "Exif", "DefaultRGB" */
-    const IccProfile *profile;
-    IccId id;
-    const char *enumerated;
-    const IccMatrixSpace *numbers; /* of a named space that a profile can stand for */
+    const char *stated_by;         /* where the file says it: "iCCP", "Exif", "DefaultRGB" */
+    const IccProfile *profile;     /* the embedded profile, or NULL */
+    IccId id;                      /* the embedded profile's ID */
+    const char *enumerated;        /* the name of a space that has no embedded profile */
+    const IccMatrixSpace *numbers; /* the named space's definition, if a profile can stand for it */
     ColourModel model;
-    /* Of a PDF: those that an intent is for, if not for all; those on which any other source occurs. */
+    /* In a PDF, an output intent lists the pages that it is for, or none if it is for all. Any other source
+     * lists the pages on which it occurs. */
     Numbers pages;
-    unsigned order; /* the lowest governs */
+    unsigned order; /* the rank among the document's sources, of which the lowest governs */
     Value *details; /* the format's own fields */
 } SourceSpace;
 
@@ -63,36 +69,48 @@ typedef struct PageColours {
 typedef struct Document {
     Arena arena;
     Format format;
-    SourceSpaces sources; /* the governing one first */
-    SourceSpaces ignored; /* statements that cannot apply; each has a problem that says why */
-    unsigned models;      /* ColourModel bits: what an image's samples can be; 0 if its header does not say */
-    ColourModel model;    /* what they are */
-    Value *image;         /* of JPEG 2000: sizes, depths and resolutions */
-    uint32_t page_count;
-    /* A page that is an isolated transparency group is composed in that group's space, and converted as a
-     * whole. */
-    uint32_t isolated_pages;
-    ColourModel isolated_in; /* the device space of all their groups; else MODEL_OTHER */
-    bool contents_known;     /* they were asked for, and all could be read */
-    PageColours colours;     /* of all pages together */
-    PageColours *of_page;    /* from 0; NULL unless the contents were asked for */
+    SourceSpaces sources; /* the statements that apply, with the governing one first */
+    SourceSpaces ignored; /* the statements that cannot apply; each has a problem that says why */
     Problems problems;
-    Error bad_profile; /* why an embedded profile was left out */
+    Error bad_profile; /* why an embedded profile was left out; empty if none was */
+
+    /* These fields describe an image. */
+    unsigned models;   /* ColourModel bits: what the header allows the samples to be; 0 if it does not say */
+    ColourModel model; /* what the samples are, given the governing source */
+    Value *image;      /* the sizes, depths and resolutions of a JPEG 2000 image */
+
+    /* These fields describe a document with pages. A page that is an isolated transparency group is composed in
+     * that group's space, and converted as a whole. */
+    uint32_t page_count;
+    uint32_t isolated_pages; /* the number of pages that are isolated groups */
+    ColourModel isolated_in; /* the device space that all isolated pages share, or else MODEL_OTHER */
+    bool contents_known;     /* whether the pages' contents were asked for, and all could be read */
+    PageColours colours;     /* the colours of all pages together */
+    PageColours *of_page;    /* each page's colours, indexed from 0; NULL unless the contents were asked for */
 } Document;
 
 void document_done(Document *document);
-/* An image's governing source, or the output intent of a page or, for 0, of the whole document; else NULL. */
+
+/* Returns an image's governing source or a page's output intent, or NULL if there is none. Page 0 stands for
+ * the whole document. */
 const SourceSpace *document_source_of_page(const Document *document, uint32_t page);
 
-/* For the readers: adds a source, with a copy of the profile if there are bytes. Returns NULL on failure. */
+/* The rest of this file is for the formats' readers. */
+
+/* Adds a source, with a copy of the profile unless that is NULL. On failure it adds a problem and returns NULL.
+ */
 SourceSpace *document_add_source(Document *document, const char *stated_by, const Span *profile);
-/* The same, but a failure is left to the caller to report. */
+/* Adds a source as document_add_source() does, but leaves it to the caller to report a failure. */
 SourceSpace *document_try_add_source(Document *document, const char *stated_by, const Span *profile,
                                      Error *err);
-/* Records that there is a profile which cannot be read. */
+/* Records that the file has a profile which cannot be read. */
 void document_reject_profile(Document *document, const char *cause);
-_printf_(2, 3) void document_warn(Document *document, const char *format, ...);
 
-/* "grey", "RGB", "CMYK", "Lab", "other", or NULL. */
-const char *model_name(ColourModel model);
-ColourModel model_of_profile(const IccProfile *profile);
+/* Returns false once the document has so many problems that further warnings are dropped. */
+bool document_takes_warnings(const Document *document);
+
+/* Adds a warning. After the document it takes a code, a template and arguments, as EXPLAIN() does. */
+#define DOCUMENT_WARN(document, ...)                                                                           \
+    (document_takes_warnings(document)                                                                         \
+         ? PROBLEM_ADD(&(document)->arena, &(document)->problems, SEVERITY_WARNING, __VA_ARGS__)               \
+         : (void)0)

@@ -3,9 +3,16 @@
 #include "client/document/stated-space.h"
 
 #define FIELDS_MAX 4096
-#define TRANSFER_MAX 65536
+#define TRANSFER_TABLE_MAX 65536
+#define EXIF_LABEL_SIZE 6
+#define TIFF_DEFAULT_GAMMA 2.2
 
 enum {
+    VERSION_TIFF = 42,
+    VERSION_BIG_TIFF = 43,
+};
+
+typedef enum ExifTag {
     TAG_INTEROPERABILITY_INDEX = 1,
     TAG_TRANSFER_FUNCTION = 301,
     TAG_WHITE_POINT = 318,
@@ -14,127 +21,189 @@ enum {
     TAG_COLOUR_SPACE = 0xa001,
     TAG_INTEROPERABILITY_DIRECTORY = 0xa005,
     TAG_GAMMA = 0xa500,
-};
+} ExifTag;
 
 enum {
     TYPE_SHORT = 3,
     TYPE_RATIONAL = 5,
-    TYPE_SIGNED_RATIONAL = 10
+    TYPE_SIGNED_RATIONAL = 10,
 };
 
-/* 2 is in no standard, but cameras write it. */
 enum {
-    SPACE_SRGB = 1,
-    SPACE_ADOBE_RGB = 2
+    COLOUR_SPACE_SRGB = 1,
+    COLOUR_SPACE_ADOBE_RGB = 2, /* This value is in no standard, but cameras write it. */
 };
 
-typedef struct Exif {
+typedef struct ExifBlock {
     Span bytes;
-    bool little;
-    size_t word; /* the size of an offset: 8 in BigTIFF */
-} Exif;
+    bool is_little_endian;
+    size_t offset_size; /* 4 bytes, or 8 in BigTIFF */
+} ExifBlock;
 
-typedef struct Field {
-    uint64_t type, count; /* 0 if it is missing */
-    size_t unit;
+/* A field that is missing or unreadable is all zeros. */
+typedef struct ExifField {
+    uint64_t type;
+    uint64_t count;
+    size_t value_size;
     Span data;
-} Field;
+} ExifField;
 
-static uint64_t number_at(const Exif *exif, Span span, uint64_t offset, size_t size) {
-    return exif->little ? span_little(span, offset, size) : span_number(span, offset, size);
+static uint64_t read_number(const ExifBlock *exif, Span span, uint64_t offset, size_t size) {
+    if (exif->is_little_endian)
+        return span_little(span, offset, size);
+    return span_number(span, offset, size);
 }
 
-static Field find_field(const Exif *exif, uint64_t directory, unsigned tag) {
-    static const uint8_t units[] = {0, 1, 1, 2, 4, 8, 1, 1, 2, 4, 8, 4, 8, 4, 0, 0, 8, 8, 8};
-    Span table = directory > 0 ? span_from(exif->bytes, directory) : (Span){0};
-    size_t word = exif->word, head = word == 8 ? 8 : 2, size = 4 + 2 * word;
-    uint64_t count = MIN(number_at(exif, table, 0, head), FIELDS_MAX);
-    for (uint64_t i = 0; i < count; i++) {
-        Span entry = span_slice(table, head + i * size, size);
-        if (entry.size < size || number_at(exif, entry, 0, 2) != tag)
-            continue;
-        Field field = {.type = number_at(exif, entry, 2, 2), .count = number_at(exif, entry, 4, word)};
-        field.unit = field.type < sizeof units ? units[field.type] : 0;
-        if (field.unit == 0 || field.count > exif->bytes.size)
-            break;
-        uint64_t length = field.count * field.unit;
-        field.data = length <= word ? span_slice(entry, 4 + word, length)
-                                    : span_slice(exif->bytes, number_at(exif, entry, 4 + word, word), length);
-        return field.data.size == length ? field : (Field){0};
+/* A directory entry holds a tag, a type, a count, and then the data or, if that is too long, its offset. */
+static ExifField read_field(const ExifBlock *exif, Span entry) {
+    static const uint8_t size_of_type[] = {0, 1, 1, 2, 4, 8, 1, 1, 2, 4, 8, 4, 8, 4, 0, 0, 8, 8, 8};
+
+    uint64_t type = read_number(exif, entry, 2, 2);
+    uint64_t count = read_number(exif, entry, 4, exif->offset_size);
+    size_t value_size = type < ELEMENTSOF(size_of_type) ? size_of_type[type] : 0;
+    if (value_size == 0 || count > exif->bytes.size)
+        return (ExifField){0};
+
+    uint64_t data_size = count * value_size;
+    Span data = span_slice(entry, 4 + exif->offset_size, data_size);
+    if (data_size > exif->offset_size) {
+        uint64_t offset = read_number(exif, entry, 4 + exif->offset_size, exif->offset_size);
+        data = span_slice(exif->bytes, offset, data_size);
     }
-    return (Field){0};
+    if (data.size != data_size)
+        return (ExifField){0};
+
+    return (ExifField){.type = type, .count = count, .value_size = value_size, .data = data};
 }
 
-static uint64_t find_integer(const Exif *exif, uint64_t directory, unsigned tag) {
-    Field field = find_field(exif, directory, tag);
-    return number_at(exif, field.data, 0, field.unit);
+/* directory is the directory's offset, or 0 if the block has none of its kind. */
+static ExifField find_field(const ExifBlock *exif, uint64_t directory, ExifTag tag) {
+    if (directory == 0)
+        return (ExifField){0};
+
+    Span table = span_from(exif->bytes, directory);
+    size_t count_size = exif->offset_size == 8 ? 8 : 2;
+    size_t entry_size = 4 + 2 * exif->offset_size;
+    uint64_t count = MIN(read_number(exif, table, 0, count_size), FIELDS_MAX);
+
+    for (uint64_t i = 0; i < count; i++) {
+        Span entry = span_slice(table, count_size + i * entry_size, entry_size);
+        if (entry.size == entry_size && read_number(exif, entry, 0, 2) == tag)
+            return read_field(exif, entry);
+    }
+    return (ExifField){0};
 }
 
-static double ratio_at(const Exif *exif, const Field *field, size_t position) {
-    uint64_t top = number_at(exif, field->data, 8 * position, 4),
-             bottom = number_at(exif, field->data, 8 * position + 4, 4);
-    return bottom > 0 && (field->type == TYPE_RATIONAL || field->type == TYPE_SIGNED_RATIONAL)
-               ? (double)top / (double)bottom
-               : 0;
+static uint64_t find_integer(const ExifBlock *exif, uint64_t directory, ExifTag tag) {
+    ExifField field = find_field(exif, directory, tag);
+    return read_number(exif, field.data, 0, field.value_size);
 }
 
-/* Of three tables the green one is taken, which carries most of the light. */
-static bool read_transfer(Document *document, const Exif *exif, uint64_t first, IccCurve *ret) {
-    Field field = find_field(exif, first, TAG_TRANSFER_FUNCTION);
-    bool three = field.count % 3 == 0;
-    size_t size = (size_t)(three ? field.count / 3 : field.count);
-    uint16_t *table = field.type == TYPE_SHORT && size > 1 && size <= TRANSFER_MAX
-                          ? arena_alloc(&document->arena, size, sizeof *table)
-                          : NULL;
+/* Returns 0 if the field has no such rational. */
+static double rational_at(const ExifBlock *exif, const ExifField *field, size_t position) {
+    if (field->type != TYPE_RATIONAL && field->type != TYPE_SIGNED_RATIONAL)
+        return 0;
+
+    uint64_t numerator = read_number(exif, field->data, 8 * position, 4);
+    uint64_t denominator = read_number(exif, field->data, 8 * position + 4, 4);
+    if (denominator == 0)
+        return 0;
+
+    return (double)numerator / (double)denominator;
+}
+
+static IccChromaticity chromaticity_at(const ExifBlock *exif, const ExifField *field, size_t position) {
+    return (IccChromaticity){rational_at(exif, field, 2 * position),
+                             rational_at(exif, field, 2 * position + 1)};
+}
+
+static bool read_transfer_function(Arena *arena, const ExifBlock *exif, uint64_t directory, IccCurve *ret) {
+    ExifField field = find_field(exif, directory, TAG_TRANSFER_FUNCTION);
+    size_t size = (size_t)field.count;
+    size_t first = 0;
+
+    /* Of three tables the green one is taken, since green carries most of the light. */
+    if (field.count % 3 == 0) {
+        size /= 3;
+        first = size;
+    }
+    if (field.type != TYPE_SHORT || size < 2 || size > TRANSFER_TABLE_MAX)
+        return false;
+
+    uint16_t *table = arena_alloc(arena, size, sizeof *table);
     if (!table)
         return false;
     for (size_t i = 0; i < size; i++)
-        table[i] = (uint16_t)number_at(exif, field.data, 2 * (three ? size + i : i), 2);
+        table[i] = (uint16_t)read_number(exif, field.data, 2 * (first + i), 2);
+
     /* Exif's tables may run to 255 only. */
-    unsigned factor = table[size - 1] <= UINT8_MAX ? 257 : 1;
+    unsigned factor = table[size - 1] <= UINT8_MAX ? UINT16_MAX / UINT8_MAX : 1;
     for (size_t i = 0; i < size; i++)
         table[i] = (uint16_t)MIN(table[i] * factor, UINT16_MAX);
     if (table[size - 1] <= table[0])
         return false;
+
     *ret = (IccCurve){.table = table, .table_size = size};
     return true;
 }
 
-static void add_numbers(Document *document, const Exif *exif, uint64_t first, uint64_t private) {
-    Field white = find_field(exif, first, TAG_WHITE_POINT), primaries = find_field(exif, first, TAG_PRIMARIES),
-          gamma = find_field(exif, private, TAG_GAMMA);
-    IccMatrixSpace numbers = *known_space(KNOWN_SRGB);
-    /* 2.2 is TIFF's default. */
-    numbers.curve = curve_of_gamma(ratio_at(exif, &gamma, 0) > 0 ? ratio_at(exif, &gamma, 0) : 2.2);
-    bool has_table = read_transfer(document, exif, first, &numbers.curve);
-    if (primaries.count != 6 && !(has_table && document->models == MODEL_GREY))
+static void add_calibrated_space(Document *document, const ExifBlock *exif, uint64_t image_directory,
+                                 uint64_t exif_directory) {
+    IccMatrixSpace space = *known_space(KNOWN_SRGB);
+
+    ExifField gamma_field = find_field(exif, exif_directory, TAG_GAMMA);
+    double gamma = rational_at(exif, &gamma_field, 0);
+    space.curve = curve_of_gamma(gamma > 0 ? gamma : TIFF_DEFAULT_GAMMA);
+    bool has_table = read_transfer_function(&document->arena, exif, image_directory, &space.curve);
+
+    ExifField primaries = find_field(exif, image_directory, TAG_PRIMARIES);
+    bool has_primaries = primaries.count == 6;
+    bool has_grey_curve = has_table && document->models == MODEL_GREY;
+    if (!has_primaries && !has_grey_curve)
         return;
+
+    ExifField white = find_field(exif, image_directory, TAG_WHITE_POINT);
     if (white.count == 2)
-        numbers.white = (IccChromaticity){ratio_at(exif, &white, 0), ratio_at(exif, &white, 1)};
-    for (size_t i = 0; i < 3 && primaries.count == 6; i++)
-        numbers.primaries[i] =
-            (IccChromaticity){ratio_at(exif, &primaries, 2 * i), ratio_at(exif, &primaries, 2 * i + 1)};
-    document_add_rounded_matrix_space(
-        document, primaries.count == 6 ? "PrimaryChromaticities" : "TransferFunction", &numbers);
+        space.white = chromaticity_at(exif, &white, 0);
+    if (has_primaries)
+        for (size_t i = 0; i < 3; i++)
+            space.primaries[i] = chromaticity_at(exif, &primaries, i);
+
+    const char *stated_by = has_primaries ? "PrimaryChromaticities" : "TransferFunction";
+    document_add_rounded_matrix_space(document, stated_by, &space);
+}
+
+static void add_named_spaces(Document *document, const ExifBlock *exif, uint64_t exif_directory) {
+    uint64_t space = find_integer(exif, exif_directory, TAG_COLOUR_SPACE);
+    if (space == COLOUR_SPACE_SRGB)
+        document_add_known_space(document, "Exif", KNOWN_SRGB);
+    if (space == COLOUR_SPACE_ADOBE_RGB) {
+        document_add_known_space(document, "Exif", KNOWN_ADOBE_RGB);
+        return;
+    }
+
+    uint64_t interoperability_directory = find_integer(exif, exif_directory, TAG_INTEROPERABILITY_DIRECTORY);
+    ExifField index = find_field(exif, interoperability_directory, TAG_INTEROPERABILITY_INDEX);
+    if (span_matches(index.data, 0, "R03", 3))
+        document_add_known_space(document, "DCF option file", KNOWN_ADOBE_RGB);
 }
 
 void exif_add_sources(Document *document, Span bytes) {
-    Exif exif = {.bytes = span_from(bytes, span_matches(bytes, 0, "Exif", 5) ? 6 : 0)};
-    exif.little = span_matches(exif.bytes, 0, "II", 2);
-    uint64_t version = number_at(&exif, exif.bytes, 2, 2);
-    if (version != 42 && version != 43)
+    if (span_matches(bytes, 0, "Exif", sizeof "Exif"))
+        bytes = span_from(bytes, EXIF_LABEL_SIZE);
+
+    ExifBlock exif = {.bytes = bytes, .is_little_endian = span_matches(bytes, 0, "II", 2)};
+    uint64_t version = read_number(&exif, bytes, 2, 2);
+    if (version != VERSION_TIFF && version != VERSION_BIG_TIFF)
         return;
-    exif.word = version == 43 ? 8 : 4;
-    uint64_t first = number_at(&exif, exif.bytes, exif.word, exif.word),
-             private = find_integer(&exif, first, TAG_EXIF_DIRECTORY),
-             space = find_integer(&exif, private, TAG_COLOUR_SPACE);
-    Field index = find_field(&exif, find_integer(&exif, private, TAG_INTEROPERABILITY_DIRECTORY),
-                             TAG_INTEROPERABILITY_INDEX);
-    if (space == SPACE_SRGB || space == SPACE_ADOBE_RGB)
-        document_add_known_space(document, "Exif", space == SPACE_SRGB ? KNOWN_SRGB : KNOWN_ADOBE_RGB);
-    if (space != SPACE_ADOBE_RGB && span_matches(index.data, 0, "R03", 3))
-        document_add_known_space(document, "DCF option file", KNOWN_ADOBE_RGB);
-    /* Inks and Lab have no primaries, whatever a writer leaves there. */
-    if (document->models == 0 || (document->models & (MODEL_RGB | MODEL_GREY)))
-        add_numbers(document, &exif, first, private);
+    exif.offset_size = version == VERSION_BIG_TIFF ? 8 : 4;
+
+    uint64_t image_directory = read_number(&exif, bytes, exif.offset_size, exif.offset_size);
+    uint64_t exif_directory = find_integer(&exif, image_directory, TAG_EXIF_DIRECTORY);
+    add_named_spaces(document, &exif, exif_directory);
+
+    /* Inks and Lab have no primaries, whatever a writer leaves in those fields. */
+    bool may_have_primaries = document->models == 0 || (document->models & (MODEL_RGB | MODEL_GREY));
+    if (may_have_primaries)
+        add_calibrated_space(document, &exif, image_directory, exif_directory);
 }

@@ -1,7 +1,10 @@
-/* Which format a file has, by its content. */
+/* Recognises a file's format by its content. */
 #pragma once
 
 #include "base/span.h"
+
+/* "<?xm" in EBCDIC. */
+#define XML_START_IN_EBCDIC "\x4c\x6f\xa7\x94"
 
 typedef enum Format {
     FORMAT_UNKNOWN,
@@ -18,11 +21,13 @@ typedef enum Format {
     FORMAT_PSD,
     FORMAT_BMP,
     FORMAT_GIF,
-    FORMAT_FOREIGN, /* known, but not read */
+    FORMAT_FOREIGN, /* a format that iccmatch recognises, but does not read */
     N_FORMATS,
 } Format;
 
+/* Any XML but SVG counts as PPML, and an ICC profile counts as FORMAT_UNKNOWN. */
 Format document_recognize(Span file);
+/* Returns FORMAT_UNKNOWN for a file that cannot be read. */
 Format document_recognize_file(const char *path);
 
 static inline bool format_is_document(Format format) {
@@ -30,5 +35,5 @@ static inline bool format_is_document(Format format) {
 }
 
 const char *format_name(Format format);
-/* What a file of FORMAT_FOREIGN is. */
+/* Returns the name of the real format of a file that is FORMAT_FOREIGN. */
 const char *foreign_format_name(Span file);

@@ -6,16 +6,20 @@
 
 int input_open(const char *path, ReadFlags flags, Input *ret, Error *err) {
     struct stat status;
-    *ret = (Input){.path = path, .fd = file_open_regular(path, &status, err), .flags = flags};
-    if (ret->fd < 0)
-        return ret->fd;
+    int fd = file_open_regular(path, &status, err);
+    *ret = (Input){.path = path, .fd = fd, .flags = flags};
+    if (fd < 0)
+        return fd;
+
     ret->size = (uint64_t)status.st_size;
     if (ret->size == 0)
         return error_set(err, -ENOEXEC, "%s: the file is empty", path);
+
     size_t size = (size_t)MIN(ret->size, SIZE_MAX);
-    const uint8_t *mapped = mmap(NULL, size, PROT_READ, MAP_PRIVATE, ret->fd, 0);
+    const uint8_t *mapped = mmap(NULL, size, PROT_READ, MAP_PRIVATE, fd, 0);
     if (mapped == MAP_FAILED) /* NOLINT(performance-no-int-to-ptr) */
         return error_errno(err, "read", path);
+
     ret->bytes = (Span){mapped, size};
     return 0;
 }

@@ -1,9 +1,10 @@
-/* JPEG 2000: the header boxes of JP2 and JPX, and the SIZ marker of a bare codestream. */
+/* Reads JPEG 2000: the header boxes of JP2 and JPX files, and the SIZ marker of a bare codestream. */
 #include <math.h>
 
 #include "base/file.h"
 #include "base/inflate.h"
 #include "base/text.h"
+#include "client/document/box.h"
 #include "client/document/readers.h"
 #include "client/document/source-profile.h"
 #include "client/document/stated-space.h"
@@ -11,294 +12,547 @@
 
 #define BOXES_MAX 100000
 #define COMPONENTS_MAX 16384
+#define MILLIMETRES_PER_INCH 25.4
+
+/* A depth field holds the number of bits less one, and a flag for signed samples. */
+#define DEPTH_BITS 0x7f
 #define DEPTH_SIGNED 0x80
 #define DEPTH_VARIES 0xff
 
-typedef enum Method {
-    METHOD_ENUMERATED = 1,
-    METHOD_RESTRICTED = 2,
-    METHOD_ANY_ICC = 3,
-} Method;
+/* These are the offsets of fields within the data of their boxes. */
+enum {
+    IHDR_HEIGHT = 0,
+    IHDR_WIDTH = 4,
+    IHDR_COMPONENT_COUNT = 8,
+    IHDR_DEPTH = 10,
+    IHDR_SIZE = 14,
 
-typedef struct Jp2 {
+    COLR_METHOD = 0,
+    COLR_PRECEDENCE = 1,
+    COLR_APPROXIMATION = 2,
+    COLR_SPACE = 3, /* a profile, or the EnumCS code */
+    COLR_ENUMERATED_SIZE = 7,
+
+    PCLR_COLUMN_COUNT = 2,
+    PCLR_DEPTHS = 3,
+
+    FTYP_COMPATIBLE_BRANDS = 8,
+};
+
+/* These are offsets within a codestream, which begins with its SIZ marker. */
+enum {
+    SIZ_GRID_WIDTH = 8,
+    SIZ_GRID_HEIGHT = 12,
+    SIZ_IMAGE_LEFT = 16,
+    SIZ_IMAGE_TOP = 20,
+    SIZ_COMPONENT_COUNT = 40,
+    SIZ_COMPONENTS = 42,
+};
+
+#define SIZ_COMPONENT_SIZE 3
+#define SIZ_COMPONENTS_READ 256
+#define MARKER_PREFIX 0xff
+
+#define RESOLUTION_BOX_SIZE 10
+#define CMAP_ENTRY_SIZE 4
+#define CMAP_TYPE_PALETTE 1
+#define CDEF_ENTRY_SIZE 6
+#define CDEF_TYPE_COLOUR 0
+
+typedef enum Jp2ColourMethod {
+    JP2_METHOD_ENUMERATED = 1,
+    JP2_METHOD_RESTRICTED = 2,
+    JP2_METHOD_ANY_ICC = 3,
+} Jp2ColourMethod;
+
+typedef enum Jp2EnumeratedSpace {
+    ENUMCS_CMYK = 12,
+    ENUMCS_LAB = 14,
+    ENUMCS_SRGB = 16,
+    ENUMCS_GREYSCALE = 17,
+    ENUMCS_SYCC = 18,
+    ENUMCS_JAB = 19,
+    ENUMCS_E_SRGB = 20,
+    ENUMCS_ROMM = 21,
+    ENUMCS_E_SYCC = 24,
+} Jp2EnumeratedSpace;
+
+typedef struct Jp2Reader {
     const Input *input;
     Document *document;
-    size_t boxes;
-    bool extended, compatible, has_codestream;    /* JPX; and readable as JP2 too */
-    Span header, depths, palette, mapping, roles; /* ihdr, bpcc, pclr, cmap and cdef */
-    const Value *capture, *display;
-} Jp2;
+    size_t box_count;
+    bool is_jpx;
+    bool is_jp2_compatible;
+    bool has_codestream;
 
-static void name_space(Arena *arena, uint32_t code, SourceSpace *source) {
+    /* Of each kind of box, the first one counts. */
+    Span image_header;        /* ihdr */
+    Span component_depths;    /* bpcc */
+    Span palette;             /* pclr */
+    Span component_mapping;   /* cmap */
+    Span channel_definitions; /* cdef */
+    const Value *capture_resolution;
+    const Value *display_resolution;
+} Jp2Reader;
+
+static void set_enumerated_space(Arena *arena, uint32_t code, SourceSpace *source) {
     static const struct {
         const char *name;
         ColourModel model;
-    } spaces[] = {[12] = {"CMYK", MODEL_CMYK},      [14] = {"CIELab", MODEL_LAB}, [16] = {"sRGB", MODEL_RGB},
-                  [17] = {"greyscale", MODEL_GREY}, [18] = {"sYCC", MODEL_RGB},   [20] = {"e-sRGB", MODEL_RGB},
-                  [21] = {"ROMM-RGB", MODEL_RGB},   [24] = {"e-sYCC", MODEL_RGB}};
-    bool known = code < ELEMENTSOF(spaces) && spaces[code].name;
-    source->enumerated = known ? spaces[code].name : arena_printf(arena, "EnumCS %u", code);
-    source->model = known ? spaces[code].model : MODEL_UNKNOWN;
+    } spaces[] = {
+        [ENUMCS_CMYK] = {"CMYK", MODEL_CMYK},    [ENUMCS_LAB] = {"CIELab", MODEL_LAB},
+        [ENUMCS_SRGB] = {"sRGB", MODEL_RGB},     [ENUMCS_GREYSCALE] = {"greyscale", MODEL_GREY},
+        [ENUMCS_SYCC] = {"sYCC", MODEL_RGB},     [ENUMCS_E_SRGB] = {"e-sRGB", MODEL_RGB},
+        [ENUMCS_ROMM] = {"ROMM-RGB", MODEL_RGB}, [ENUMCS_E_SYCC] = {"e-sYCC", MODEL_RGB},
+    };
+
+    bool is_known = code < ELEMENTSOF(spaces) && spaces[code].name;
+    if (!is_known) {
+        source->enumerated = arena_printf(arena, "EnumCS %u", code);
+        return;
+    }
+
+    source->enumerated = spaces[code].name;
+    source->model = spaces[code].model;
+
     /* sYCC is decoded to sRGB. */
-    if (text_in_list(source->enumerated, "sRGB greyscale sYCC ROMM-RGB"))
-        source->numbers = known_space(streq(source->enumerated, "ROMM-RGB") ? KNOWN_ROMM : KNOWN_SRGB);
+    if (code == ENUMCS_SRGB || code == ENUMCS_GREYSCALE || code == ENUMCS_SYCC)
+        source->numbers = known_space(KNOWN_SRGB);
+    else if (code == ENUMCS_ROMM)
+        source->numbers = known_space(KNOWN_ROMM);
 }
 
-static int read_colour(Jp2 *jp2, Span box, Error *err) {
-    Document *document = jp2->document;
-    uint8_t method = span_u8(box, 0);
-    Span profile = span_from(box, 3);
-    if (method < METHOD_ENUMERATED || method > METHOD_ANY_ICC) {
-        problems_add(&document->arena, &document->problems, SEVERITY_INFO,
-                     "a colour box of the reserved method %u is skipped", method);
+static void read_enumerated_space(const Jp2Reader *reader, Span box, SourceSpace *source) {
+    Document *document = reader->document;
+    uint32_t code = span_be32(box, COLR_SPACE);
+    set_enumerated_space(&document->arena, code, source);
+    value_set_integer(source->details, "enumcs", code);
+
+    bool takes_parameters = reader->is_jpx && (code == ENUMCS_LAB || code == ENUMCS_JAB);
+    if (box.size > COLR_ENUMERATED_SIZE && !takes_parameters)
+        DOCUMENT_WARN(
+            document, "jp2-colour-box-too-long",
+            "a colour box has {bytes} bytes after EnumCS, which must be its last field; save the image again",
+            arena_printf(&document->arena, "%zu", box.size - COLR_ENUMERATED_SIZE));
+}
+
+/* In JPX the highest precedence governs. A JP2 reader ignores the precedence, and knows only the first two
+ * methods. The order 0 is left for prefer_equal_profile() to give to a JPX box. */
+static unsigned order_of_colour_box(const Jp2Reader *reader, uint8_t method, int8_t precedence) {
+    if (reader->is_jpx)
+        return (unsigned)(INT8_MAX + 1 - precedence);
+    return method == JP2_METHOD_ANY_ICC ? 1 : 0;
+}
+
+static int read_colour_box(const Jp2Reader *reader, Span box, Error *err) {
+    Document *document = reader->document;
+
+    uint8_t method = span_u8(box, COLR_METHOD);
+    if (method < JP2_METHOD_ENUMERATED || method > JP2_METHOD_ANY_ICC) {
+        PROBLEM_ADD(&document->arena, &document->problems, SEVERITY_INFO, "jp2-reserved-method",
+                    "a colour box of the reserved method {method} is skipped",
+                    arena_printf(&document->arena, "%u", method));
         return 0;
     }
-    if (box.size < 7)
+    if (box.size < COLR_ENUMERATED_SIZE)
         return error_set(err, -EBADMSG, "a colour box is cut short");
-    SourceSpace *source = document_add_source(document, "colr", method == METHOD_ENUMERATED ? NULL : &profile);
+
+    bool is_enumerated = method == JP2_METHOD_ENUMERATED;
+    Span profile = span_from(box, COLR_SPACE);
+    SourceSpace *source = document_add_source(document, "colr", is_enumerated ? NULL : &profile);
     if (!source)
         return 0;
-    /* A JP2 reader knows only the first two methods, and ignores the precedence. */
-    source->order =
-        jp2->extended ? (unsigned)(INT8_MAX + 1 - (int8_t)span_u8(box, 1)) : method == METHOD_ANY_ICC;
+
+    int8_t precedence = (int8_t)span_u8(box, COLR_PRECEDENCE);
+    source->order = order_of_colour_box(reader, method, precedence);
     value_set_integer(source->details, "method", method);
-    value_set_integer(source->details, "precedence", (int8_t)span_u8(box, 1));
-    value_set_integer(source->details, "approximation", span_u8(box, 2));
-    if (method != METHOD_ENUMERATED)
-        return 0;
-    name_space(&document->arena, span_be32(box, 3), source);
-    /* Only JPX's Lab and Jab have parameters. */
-    if (box.size > 7 && !(jp2->extended && (span_be32(box, 3) == 14 || span_be32(box, 3) == 19)))
-        document_warn(
-            document,
-            "a colour box has %zu bytes after EnumCS, which must be its last field; save the image again",
-            box.size - 7);
-    value_set_integer(source->details, "enumcs", span_be32(box, 3));
+    value_set_integer(source->details, "precedence", precedence);
+    value_set_integer(source->details, "approximation", span_u8(box, COLR_APPROXIMATION));
+
+    if (is_enumerated)
+        read_enumerated_space(reader, box, source);
     return 0;
 }
 
-static const Value *read_resolution(Document *document, Span box) {
-    static const char *const keys[2][2] = {{"vertical_per_metre", "vertical_dpi"},
-                                           {"horizontal_per_metre", "horizontal_dpi"}};
+/* A resolution box has a fraction for each axis, and then a power of ten for each. The vertical axis is 0. */
+static double samples_per_metre(Span box, size_t axis) {
+    double numerator = span_be16(box, 4 * axis);
+    double denominator = span_be16(box, 4 * axis + 2);
+    int8_t exponent = (int8_t)span_u8(box, 8 + axis);
+    return numerator / denominator * pow(10, exponent);
+}
+
+static void describe_resolution(Arena *arena, Value *object, const char *metric_key, const char *dpi_key,
+                                double per_metre) {
+    value_set(object, metric_key, value_real(arena, round(per_metre * 1000) / 1000));
+    value_set(object, dpi_key, value_real(arena, round(per_metre * MILLIMETRES_PER_INCH) / 1000));
+}
+
+static const Value *read_resolution_box(Document *document, Span box) {
     Arena *arena = &document->arena;
-    if (box.size < 10 || span_be16(box, 2) == 0 || span_be16(box, 6) == 0) {
-        problems_add(arena, &document->problems, SEVERITY_WARNING,
-                     "a resolution box is malformed and ignored; save the image again");
+
+    bool has_zero_denominator = span_be16(box, 2) == 0 || span_be16(box, 6) == 0;
+    if (box.size < RESOLUTION_BOX_SIZE || has_zero_denominator) {
+        PROBLEM_ADD(arena, &document->problems, SEVERITY_WARNING, "jp2-resolution-malformed",
+                    "a resolution box is malformed and ignored; save the image again");
         return NULL;
     }
+
     Value *resolution = value_object(arena);
-    for (size_t axis = 2; axis-- > 0;) {
-        double per_metre = (double)span_be16(box, 4 * axis) / span_be16(box, 4 * axis + 2) *
-                           pow(10, (int8_t)span_u8(box, 8 + axis));
-        value_set(resolution, keys[axis][0], value_real(arena, round(per_metre * 1000) / 1000));
-        value_set(resolution, keys[axis][1], value_real(arena, round(per_metre * 25.4) / 1000));
-    }
+    describe_resolution(arena, resolution, "horizontal_per_metre", "horizontal_dpi", samples_per_metre(box, 1));
+    describe_resolution(arena, resolution, "vertical_per_metre", "vertical_dpi", samples_per_metre(box, 0));
     return resolution;
 }
 
-static int read_leaf(Jp2 *jp2, const char *type, uint64_t offset, uint64_t size, Error *err) {
-    _cleanup_(buffer_done) Buffer bytes = {0};
-    Arena *arena = &jp2->document->arena;
-    bool colour = streq(type, "colr");
-    if (colour && size > INFLATE_MAX)
-        return error_set(err, -E2BIG, "a colour box is over the limit of %zu MiB", INFLATE_MAX / MIB);
-    /* Of a palette only the head is needed. */
-    if (!buffer_extend(&bytes, (size_t)(colour ? size : MIN(size, 4 * (size_t)COMPONENTS_MAX))))
-        return error_memory(err);
-    int r = file_read_at(jp2->input->fd, offset, bytes.data, bytes.size, err);
-    Span box = buffer_span(&bytes);
-    if (r < 0 || colour)
-        return r < 0 ? r : read_colour(jp2, box, err);
+static void read_file_type_box(Jp2Reader *reader, Span box) {
+    Document *document = reader->document;
 
-    Span *kept = streq(type, "ihdr")   ? &jp2->header
-                 : streq(type, "bpcc") ? &jp2->depths
-                 : streq(type, "pclr") ? &jp2->palette
-                 : streq(type, "cmap") ? &jp2->mapping
-                 : streq(type, "cdef") ? &jp2->roles
-                                       : NULL;
-    const Value *copy = kept && !kept->data ? value_bytes(arena, box) : NULL;
+    uint32_t brand = span_be32(box, 0);
+    reader->is_jpx = brand != fourcc("jp2 ");
+    value_set_string(document->image, "brand", icc_signature_text(&document->arena, brand));
+
+    for (size_t offset = FTYP_COMPATIBLE_BRANDS; offset < box.size; offset += 4)
+        reader->is_jp2_compatible |= span_matches(box, offset, "jp2 ", 4);
+}
+
+/* Copies the box into the arena, unless one of its kind has been kept already. */
+static void keep_first_box(Arena *arena, Span box, Span *kept) {
+    if (kept->data)
+        return;
+
+    const Value *copy = value_bytes(arena, box);
     if (copy)
         *kept = copy->bytes;
-    if (streq(type, "resc") && !jp2->capture)
-        jp2->capture = read_resolution(jp2->document, box);
-    if (streq(type, "resd") && !jp2->display)
-        jp2->display = read_resolution(jp2->document, box);
-    if (streq(type, "ftyp") && !value_get(jp2->document->image, "brand")) {
-        jp2->extended = span_be32(box, 0) != fourcc("jp2 ");
-        for (size_t at = 8; at < box.size; at += 4)
-            jp2->compatible |= span_matches(box, at, "jp2 ", 4);
-        value_set_string(jp2->document->image, "brand", icc_signature_text(arena, span_be32(box, 0)));
-    }
+}
+
+static void read_header_box(Jp2Reader *reader, const char *type, Span box) {
+    Document *document = reader->document;
+    Arena *arena = &document->arena;
+
+    if (streq(type, "ihdr"))
+        keep_first_box(arena, box, &reader->image_header);
+    else if (streq(type, "bpcc"))
+        keep_first_box(arena, box, &reader->component_depths);
+    else if (streq(type, "pclr"))
+        keep_first_box(arena, box, &reader->palette);
+    else if (streq(type, "cmap"))
+        keep_first_box(arena, box, &reader->component_mapping);
+    else if (streq(type, "cdef"))
+        keep_first_box(arena, box, &reader->channel_definitions);
+    else if (streq(type, "resc") && !reader->capture_resolution)
+        reader->capture_resolution = read_resolution_box(document, box);
+    else if (streq(type, "resd") && !reader->display_resolution)
+        reader->display_resolution = read_resolution_box(document, box);
+    else if (streq(type, "ftyp") && !value_get(document->image, "brand"))
+        read_file_type_box(reader, box);
+}
+
+/* Reads a box that holds no other boxes. offset and size are those of its data. */
+static int read_leaf_box(Jp2Reader *reader, const char *type, uint64_t offset, uint64_t size, Error *err) {
+    bool is_colour_box = streq(type, "colr");
+    if (is_colour_box && size > INFLATE_MAX)
+        return error_set(err, -E2BIG, "a colour box is over the limit of %zu MiB", INFLATE_MAX / MIB);
+
+    /* Only a palette can rightly be longer than this, and only its start is needed. */
+    if (!is_colour_box)
+        size = MIN(size, CMAP_ENTRY_SIZE * (size_t)COMPONENTS_MAX);
+
+    _cleanup_(buffer_done) Buffer data = {0};
+    if (!buffer_extend(&data, (size_t)size))
+        return error_memory(err);
+
+    int r = file_read_at(reader->input->fd, offset, data.data, data.size, err);
+    if (r < 0)
+        return r;
+
+    if (is_colour_box)
+        return read_colour_box(reader, buffer_span(&data), err);
+
+    read_header_box(reader, type, buffer_span(&data));
     return 0;
 }
 
-static int read_boxes(Jp2 *jp2, uint64_t offset, uint64_t end, size_t depth, Error *err) {
+static int read_boxes(Jp2Reader *reader, uint64_t offset, uint64_t end, size_t depth, Error *err);
+
+/* Reads the box at offset, which must lie before end. */
+static int read_box(Jp2Reader *reader, const BoxHeader *box, uint64_t offset, uint64_t end, size_t depth,
+                    Error *err) {
+    _cleanup_(arena_done) Arena scratch = {0};
+    const char *type = text_or(icc_signature_text(&scratch, box->type), "");
+
+    if (box->header_size > end - offset || box->size > end - offset)
+        return error_set(err, -EBADMSG, "the file is truncated: the box '%s' at byte %ju runs past the end",
+                         type, (uintmax_t)offset);
+    if (box->size < box->header_size)
+        return error_set(err, -EBADMSG, "the box '%s' at byte %ju has an impossible size", type,
+                         (uintmax_t)offset);
+
+    reader->box_count++;
+    if (reader->box_count > BOXES_MAX)
+        return error_set(err, -E2BIG, "it is over the limit of %d boxes", BOXES_MAX);
+
+    uint64_t data_offset = offset + box->header_size;
+    if (text_in_list(type, "jp2h res jpch jplh cgrp"))
+        return read_boxes(reader, data_offset, offset + box->size, depth + 1, err);
+    if (text_in_list(type, "ftyp ihdr bpcc pclr cmap cdef colr resc resd"))
+        return read_leaf_box(reader, type, data_offset, box->size - box->header_size, err);
+
+    reader->has_codestream |= text_in_list(type, "jp2c ftbl");
+    return 0;
+}
+
+static int read_boxes(Jp2Reader *reader, uint64_t offset, uint64_t end, size_t depth, Error *err) {
     if (depth > NESTING_MAX)
         return error_set(err, -E2BIG, "the boxes are nested past the limit of %d levels", NESTING_MAX);
-    while (offset < end) {
-        uint8_t bytes[16];
-        Span head = {bytes, (size_t)MIN(sizeof bytes, end - offset)};
-        int r = file_read_at(jp2->input->fd, offset, bytes, head.size, err);
-        if (r < 0)
-            return r;
-        /* Transfers pad files. */
-        if (head.size < 8 && jp2->has_codestream)
-            return 0;
-        uint64_t size = span_be32(head, 0), head_size = size == 1 ? 16 : 8;
-        size = size == 1 ? span_number(head, 8, 8) : size == 0 ? end - offset : size;
-        _cleanup_(arena_done) Arena scratch = {0};
-        const char *type = text_or(icc_signature_text(&scratch, span_be32(head, 4)), "");
-        if (head.size < head_size || size > end - offset)
-            return error_set(err, -EBADMSG, "the file is truncated: the box '%s' at byte %ju runs past the end",
-                             type, (uintmax_t)offset);
-        if (size < head_size)
-            return error_set(err, -EBADMSG, "the box '%s' at byte %ju has an impossible size", type,
-                             (uintmax_t)offset);
-        if (++jp2->boxes > BOXES_MAX)
-            return error_set(err, -E2BIG, "it is over the limit of %d boxes", BOXES_MAX);
 
-        jp2->has_codestream |= text_in_list(type, "jp2c ftbl");
-        if (text_in_list(type, "jp2h res jpch jplh cgrp"))
-            r = read_boxes(jp2, offset + head_size, offset + size, depth + 1, err);
-        else if (text_in_list(type, "ftyp ihdr bpcc pclr cmap cdef colr resc resd"))
-            r = read_leaf(jp2, type, offset + head_size, size - head_size, err);
+    while (offset < end) {
+        uint8_t bytes[BOX_LONG_HEADER_SIZE];
+        size_t size = (size_t)MIN(sizeof bytes, end - offset);
+        int r = file_read_at(reader->input->fd, offset, bytes, size, err);
         if (r < 0)
             return r;
-        offset += size;
+
+        /* Some ways of transferring a file pad it with a few bytes. */
+        if (size < BOX_HEADER_SIZE && reader->has_codestream)
+            return 0;
+
+        BoxHeader box = box_read_header((Span){bytes, size}, end - offset);
+        r = read_box(reader, &box, offset, end, depth, err);
+        if (r < 0)
+            return r;
+
+        offset += box.size;
     }
     return 0;
 }
 
-static uint8_t component_depth(const Jp2 *jp2, size_t component) {
-    uint8_t common = span_u8(jp2->header, 10);
-    return common == DEPTH_VARIES ? span_u8(jp2->depths, component) : common;
+static size_t component_count(const Jp2Reader *reader) {
+    return span_be16(reader->image_header, IHDR_COMPONENT_COUNT);
 }
 
-static Value *add_depth(Value *list, uint8_t field) {
+static uint8_t component_depth(const Jp2Reader *reader, size_t component) {
+    uint8_t common = span_u8(reader->image_header, IHDR_DEPTH);
+    if (common == DEPTH_VARIES)
+        return span_u8(reader->component_depths, component);
+    return common;
+}
+
+/* Channels are what the components become once the palette and the component mapping are applied. */
+static size_t channel_count(const Jp2Reader *reader) {
+    if (reader->component_mapping.size > 0)
+        return reader->component_mapping.size / CMAP_ENTRY_SIZE;
+    if (reader->palette.size > 0)
+        return span_u8(reader->palette, PCLR_COLUMN_COUNT);
+    return component_count(reader);
+}
+
+static uint8_t channel_depth(const Jp2Reader *reader, size_t channel) {
+    size_t component = channel;
+    size_t palette_column = channel;
+    bool uses_palette = reader->palette.size > 0;
+
+    if (reader->component_mapping.size > 0) {
+        Span entry = span_slice(reader->component_mapping, CMAP_ENTRY_SIZE * channel, CMAP_ENTRY_SIZE);
+        component = span_be16(entry, 0);
+        uses_palette &= span_u8(entry, 2) == CMAP_TYPE_PALETTE;
+        palette_column = span_u8(entry, 3);
+    }
+
+    if (uses_palette)
+        return span_u8(reader->palette, PCLR_DEPTHS + palette_column);
+    return component_depth(reader, component);
+}
+
+/* Appends an object that describes a depth field, and returns that object. */
+static Value *append_depth(Value *list, uint8_t depth) {
     Value *item = value_append_object(list);
-    value_set_integer(item, "depth", (field & 0x7f) + 1);
-    value_set_boolean(item, "signed", field & DEPTH_SIGNED);
+    value_set_integer(item, "depth", (depth & DEPTH_BITS) + 1);
+    value_set_boolean(item, "signed", depth & DEPTH_SIGNED);
     return item;
 }
 
-static const SourceSpace *first_source(const Document *document) {
-    const SourceSpace *first = NULL;
-    FOREACH (source, &document->sources)
-        if (!first || source->order < first->order)
-            first = source;
-    return first;
+static double largest_sample(uint8_t depth) {
+    int magnitude_bits = (depth & DEPTH_BITS) + 1;
+    if (depth & DEPTH_SIGNED)
+        magnitude_bits--;
+
+    return fmax(1, pow(2, magnitude_bits) - 1);
 }
 
-/* Where a JPX file also serves JP2 readers with a profile of the space that it names, both see the same. */
-static void prefer_equal_profile(const Jp2 *jp2) {
-    const SourceSpace *first = first_source(jp2->document);
-    if (!jp2->extended || !jp2->compatible || !first || first->profile)
+/* Returns the source with the lowest order. The sources are not sorted yet. */
+static const SourceSpace *preferred_source(const Document *document) {
+    const SourceSpace *preferred = NULL;
+    FOREACH (source, &document->sources)
+        if (!preferred || source->order < preferred->order)
+            preferred = source;
+
+    return preferred;
+}
+
+/* A JPX file may name a space, and also serve JP2 readers with a profile of that space. The profile then
+ * governs, so that both kinds of reader see the same. */
+static void prefer_equal_profile(const Jp2Reader *reader) {
+    Document *document = reader->document;
+    const SourceSpace *preferred = preferred_source(document);
+    if (!reader->is_jpx || !reader->is_jp2_compatible || !preferred || preferred->profile)
         return;
-    FOREACH (source, &jp2->document->sources)
-        if (source->profile && sources_compare(jp2->document, first, source) == SOURCES_ALIKE)
+
+    FOREACH (source, &document->sources)
+        if (source->profile && sources_compare(document, preferred, source) == SOURCES_ALIKE)
             source->order = 0;
 }
 
-static unsigned models_of(const Jp2 *jp2) {
-    size_t channels = value_count(value_get(jp2->document->image, "channels")), colours = 0;
-    for (size_t i = 0; i < span_be16(jp2->roles, 0) && span_has(jp2->roles, 2 + 6 * i, 6); i++)
-        colours += span_be16(jp2->roles, 4 + 6 * i) == 0;
+/* Returns how many channels the cdef box marks as colour, which is 0 if there is no such box. */
+static size_t count_defined_colour_channels(Span definitions) {
+    Span entries = span_from(definitions, 2);
+    size_t entry_count = MIN(span_be16(definitions, 0), entries.size / CDEF_ENTRY_SIZE);
+
+    size_t colours = 0;
+    for (size_t i = 0; i < entry_count; i++)
+        if (span_be16(entries, CDEF_ENTRY_SIZE * i + 2) == CDEF_TYPE_COLOUR)
+            colours++;
+
+    return colours;
+}
+
+/* Returns the ColourModel bits that the image's channels can be. */
+static unsigned possible_models(const Jp2Reader *reader) {
+    const unsigned three_colour_models = MODEL_RGB | MODEL_LAB | MODEL_OTHER;
+
+    size_t defined = count_defined_colour_channels(reader->channel_definitions);
+    size_t colours = channel_count(reader);
+    if (defined > 0)
+        colours = MIN(defined, colours);
+
+    if (colours < 3)
+        return MODEL_GREY;
+    if (colours == 3)
+        return three_colour_models;
+    if (defined > 0)
+        return MODEL_CMYK | MODEL_OTHER;
+
     /* Without a cdef box, the last channel may be opacity. */
-    size_t most = colours > 0 ? MIN(colours, channels) : channels;
-    unsigned three = MODEL_RGB | MODEL_LAB | MODEL_OTHER;
-    return most < 3      ? MODEL_GREY
-           : most == 3   ? three
-           : colours > 0 ? MODEL_CMYK | MODEL_OTHER
-                         : three | MODEL_CMYK;
+    return three_colour_models | MODEL_CMYK;
 }
 
-/* A device value is the sample times scale. The sRGB and sYCC values run to 255, all others to 1. */
-static void describe_channels(const Jp2 *jp2, size_t components) {
-    Document *document = jp2->document;
-    Value *list = value_set_list(document->image, "channels");
-    const SourceSpace *first = first_source(document);
-    double top = first && text_in_list(first->enumerated, "sRGB sYCC") ? 255 : 1;
-    bool any_signed = false;
-    size_t count = jp2->mapping.size > 0   ? jp2->mapping.size / 4
-                   : jp2->palette.size > 0 ? span_u8(jp2->palette, 2)
-                                           : components;
-    for (size_t i = 0; i < count; i++) {
-        bool mapped = jp2->mapping.size > 0,
-             from_palette = jp2->palette.size > 0 && (!mapped || span_u8(jp2->mapping, 4 * i + 2) == 1);
-        uint8_t field = from_palette
-                            ? span_u8(jp2->palette, 3 + (mapped ? span_u8(jp2->mapping, 4 * i + 3) : i))
-                            : component_depth(jp2, mapped ? span_be16(jp2->mapping, 4 * i) : i);
-        double largest = fmax(1, pow(2, (field & 0x7f) + !(field & DEPTH_SIGNED)) - 1);
-        Value *channel = add_depth(list, field);
-        value_set(channel, "max_sample", value_real(&document->arena, largest));
-        value_set(channel, "max_value", value_real(&document->arena, top));
-        value_set(channel, "scale", value_real(&document->arena, top / largest));
-        any_signed |= field & DEPTH_SIGNED;
+/* A device value is the sample times "scale". The values of sRGB and sYCC run to 255, and all others to 1. */
+static void describe_channels(const Jp2Reader *reader) {
+    Document *document = reader->document;
+    Arena *arena = &document->arena;
+    const SourceSpace *preferred = preferred_source(document);
+    double max_value = preferred && text_in_list(preferred->enumerated, "sRGB sYCC") ? 255 : 1;
+
+    Value *channels = value_set_list(document->image, "channels");
+    bool has_signed_samples = false;
+    for (size_t i = 0; i < channel_count(reader); i++) {
+        uint8_t depth = channel_depth(reader, i);
+        double max_sample = largest_sample(depth);
+        has_signed_samples |= depth & DEPTH_SIGNED;
+
+        Value *channel = append_depth(channels, depth);
+        value_set(channel, "max_sample", value_real(arena, max_sample));
+        value_set(channel, "max_value", value_real(arena, max_value));
+        value_set(channel, "scale", value_real(arena, max_value / max_sample));
     }
-    if (any_signed)
-        problems_add(&document->arena, &document->problems, SEVERITY_WARNING,
-                     "the samples are signed, for which JP2 defines no colour; negative ones may be clipped to "
-                     "zero, so save the image unsigned");
+
+    if (has_signed_samples)
+        PROBLEM_ADD(arena, &document->problems, SEVERITY_WARNING, "jp2-signed-samples",
+                    "the samples are signed, for which JP2 defines no colour; negative ones may be clipped to "
+                    "zero, so save the image unsigned");
 }
 
-static void check_restricted(Document *document) {
-    FOREACH (source, &document->sources)
-        if (source->profile && value_get_integer(source->details, "method") == METHOD_RESTRICTED &&
-            !icc_fits_jp2(&document->arena, source->profile, NULL))
-            problems_add(&document->arena, &document->problems, SEVERITY_WARNING,
-                         "a profile is embedded by the restricted method but does not qualify; 'iccmatch check "
-                         "--jp2' says why");
+static void describe_image(const Jp2Reader *reader) {
+    Value *image = reader->document->image;
+    value_set_integer(image, "width", span_be32(reader->image_header, IHDR_WIDTH));
+    value_set_integer(image, "height", span_be32(reader->image_header, IHDR_HEIGHT));
+
+    Value *components = value_set_list(image, "components");
+    for (size_t i = 0; i < component_count(reader); i++)
+        append_depth(components, component_depth(reader, i));
+
+    value_set_boolean(image, "palette", reader->palette.data);
+    describe_channels(reader);
+    value_set(image, "capture_resolution", reader->capture_resolution);
+    value_set(image, "display_resolution", reader->display_resolution);
 }
 
-static int read_codestream(const Input *input, Document *document, Error *err) {
-    uint8_t bytes[42 + 3 * 256];
-    Span siz = {bytes, (size_t)MIN(sizeof bytes, input->size)};
-    int r = file_read_at(input->fd, 0, bytes, siz.size, err);
-    if (r < 0 || siz.size < 45)
-        return r < 0 ? r : error_set(err, -EBADMSG, "the codestream is truncated");
-    value_set_integer(document->image, "width", (int64_t)span_be32(siz, 8) - span_be32(siz, 16));
-    value_set_integer(document->image, "height", (int64_t)span_be32(siz, 12) - span_be32(siz, 20));
+static int check_required_boxes(const Jp2Reader *reader, Error *err) {
+    if (reader->image_header.size < IHDR_SIZE)
+        return error_set(err, -EBADMSG, "the file is truncated or damaged: it has no image header");
+    if (!reader->has_codestream)
+        return error_set(err, -EBADMSG, "the file is truncated or damaged: it has no codestream");
+    if (component_count(reader) > COMPONENTS_MAX)
+        return error_set(err, -E2BIG, "it is over the limit of %d components", COMPONENTS_MAX);
+
+    bool depths_vary = span_u8(reader->image_header, IHDR_DEPTH) == DEPTH_VARIES;
+    if (depths_vary && reader->component_depths.size < component_count(reader))
+        return error_set(err, -EBADMSG, "the depths vary, but the 'bpcc' box is missing or cut short");
+
+    size_t palette_columns = span_u8(reader->palette, PCLR_COLUMN_COUNT);
+    if (reader->palette.data && reader->palette.size < PCLR_DEPTHS + palette_columns)
+        return error_set(err, -EBADMSG, "the 'pclr' box is cut short");
+
+    return 0;
+}
+
+static void check_restricted_profiles(Document *document) {
+    FOREACH (source, &document->sources) {
+        bool is_restricted =
+            source->profile && value_get_integer(source->details, "method") == JP2_METHOD_RESTRICTED;
+        if (is_restricted && !icc_fits_jp2(&document->arena, source->profile, NULL))
+            PROBLEM_ADD(&document->arena, &document->problems, SEVERITY_WARNING, "jp2-profile-not-restricted",
+                        "a profile is embedded by the restricted method but does not qualify; 'iccmatch check "
+                        "--jp2' says why");
+    }
+}
+
+static int read_bare_codestream(const Input *input, Document *document, Error *err) {
+    uint8_t bytes[SIZ_COMPONENTS + SIZ_COMPONENT_SIZE * SIZ_COMPONENTS_READ];
+    Span start = {bytes, (size_t)MIN(sizeof bytes, input->size)};
+    int r = file_read_at(input->fd, 0, bytes, start.size, err);
+    if (r < 0)
+        return r;
+    if (start.size < SIZ_COMPONENTS + SIZ_COMPONENT_SIZE)
+        return error_set(err, -EBADMSG, "the codestream is truncated");
+
+    int64_t width = (int64_t)span_be32(start, SIZ_GRID_WIDTH) - span_be32(start, SIZ_IMAGE_LEFT);
+    int64_t height = (int64_t)span_be32(start, SIZ_GRID_HEIGHT) - span_be32(start, SIZ_IMAGE_TOP);
+    value_set_integer(document->image, "width", width);
+    value_set_integer(document->image, "height", height);
+
     Value *components = value_set_list(document->image, "components");
-    for (size_t i = 0; i < span_be16(siz, 40) && span_has(siz, 42 + 3 * i, 1); i++)
-        add_depth(components, span_u8(siz, 42 + 3 * i));
-    problems_add(&document->arena, &document->problems, SEVERITY_WARNING,
-                 "it is a bare codestream, which cannot state a colour space; save it as a JP2 file");
+    Span entries = span_from(start, SIZ_COMPONENTS);
+    size_t count = span_be16(start, SIZ_COMPONENT_COUNT);
+    for (size_t i = 0; i < count && span_has(entries, SIZ_COMPONENT_SIZE * i, 1); i++)
+        append_depth(components, span_u8(entries, SIZ_COMPONENT_SIZE * i));
+
+    PROBLEM_ADD(&document->arena, &document->problems, SEVERITY_WARNING, "jp2-bare-codestream",
+                "it is a bare codestream, which cannot state a colour space; save it as a JP2 file");
     return 0;
 }
 
 int read_jp2(const Input *input, Document *document, Error *err) {
-    Jp2 jp2 = {.input = input, .document = document};
-    uint8_t first;
     document->image = value_object(&document->arena);
-    int r = file_read_at(input->fd, 0, &first, 1, err);
-    if (r >= 0 && first == 0xff)
-        return read_codestream(input, document, err);
-    if (r >= 0)
-        r = read_boxes(&jp2, 0, input->size, 0, err);
+
+    uint8_t first_byte;
+    int r = file_read_at(input->fd, 0, &first_byte, 1, err);
     if (r < 0)
         return r;
-    size_t components = span_be16(jp2.header, 8);
-    if (jp2.header.size < 14 || !jp2.has_codestream)
-        return error_set(err, -EBADMSG, "the file is truncated or damaged: it has no %s",
-                         jp2.header.size < 14 ? "image header" : "codestream");
-    if (components > COMPONENTS_MAX)
-        return error_set(err, -E2BIG, "it is over the limit of %d components", COMPONENTS_MAX);
-    if (span_u8(jp2.header, 10) == DEPTH_VARIES && jp2.depths.size < components)
-        return error_set(err, -EBADMSG, "the depths vary, but the 'bpcc' box is missing or cut short");
-    if (jp2.palette.data && jp2.palette.size < 3U + span_u8(jp2.palette, 2))
-        return error_set(err, -EBADMSG, "the 'pclr' box is cut short");
+    if (first_byte == MARKER_PREFIX)
+        return read_bare_codestream(input, document, err);
 
-    value_set_integer(document->image, "width", span_be32(jp2.header, 4));
-    value_set_integer(document->image, "height", span_be32(jp2.header, 0));
-    Value *list = value_set_list(document->image, "components");
-    for (size_t i = 0; i < components; i++)
-        add_depth(list, component_depth(&jp2, i));
-    value_set_boolean(document->image, "palette", jp2.palette.data);
-    prefer_equal_profile(&jp2);
-    describe_channels(&jp2, components);
-    document->models = models_of(&jp2);
-    value_set(document->image, "capture_resolution", jp2.capture);
-    value_set(document->image, "display_resolution", jp2.display);
-    check_restricted(document);
+    Jp2Reader reader = {.input = input, .document = document};
+    r = read_boxes(&reader, 0, input->size, 0, err);
+    if (r < 0)
+        return r;
+
+    r = check_required_boxes(&reader, err);
+    if (r < 0)
+        return r;
+
+    prefer_equal_profile(&reader);
+    describe_image(&reader);
+    document->models = possible_models(&reader);
+    check_restricted_profiles(document);
     return 0;
 }

@@ -4,67 +4,133 @@
 #include "base/text.h"
 #include "client/document/stated-space.h"
 
-#define PAGE_ORDER 10
+/* The catalogue's intents are read as those of page 0. */
+#define WHOLE_DOCUMENT 0
+#define UNUSABLE_INTENT UINT32_MAX
 
-typedef struct Intents {
+/* An intent's order is that of its subtype, plus any of the other terms that apply. The lowest governs. */
+enum {
+    ORDER_PDFX = 0,
+    ORDER_PDFA = 1,
+    ORDER_OTHER_SUBTYPE = 2,
+
+    ORDER_WITHOUT_SPACE = 3,
+    ORDER_OF_PAGE = 10,
+    ORDER_OF_NO_PAGE = 20,
+};
+
+typedef struct IntentReader {
     Pdf *pdf;
-    Map known; /* many pages share few intents */
-} Intents;
+    Map source_by_key; /* the positions of the intents read so far, which many pages may share */
+} IntentReader;
 
-static int add_intent(Intents *intents, qpdf_oh intent, uint32_t page, Error *err) {
+typedef struct OutputIntent {
+    const char *subtype;
+    const char *identifier;
+    qpdf_oh profile;
+    bool belongs_to_page;
+} OutputIntent;
+
+static unsigned order_of_intent(const OutputIntent *intent, const SourceSpace *source) {
+    unsigned order = ORDER_OTHER_SUBTYPE;
+    if (streq(intent->subtype, "GTS_PDFX"))
+        order = ORDER_PDFX;
+    else if (streq(intent->subtype, "GTS_PDFA1"))
+        order = ORDER_PDFA;
+
+    if (!source->profile && !source->enumerated)
+        order += ORDER_WITHOUT_SPACE;
+    if (intent->belongs_to_page)
+        order += ORDER_OF_PAGE;
+    return order;
+}
+
+static bool names_srgb(const char *identifier) {
     _cleanup_(arena_done) Arena scratch = {0};
-    _cleanup_(buffer_done) Buffer profile = {0};
-    Pdf *pdf = intents->pdf;
-    Document *document = pdf->document;
-    qpdf_oh stream = pdf_key(pdf, intent, "/DestOutputProfile");
-    const char *subtype = pdf_text(pdf, &scratch, pdf_key(pdf, intent, "/S")),
-               *identifier = pdf_text(pdf, &scratch, pdf_key(pdf, intent, "/OutputConditionIdentifier"));
-    const char *key = arena_printf(&scratch, "%d %d %s %s", page > 0, qpdf_oh_get_object_id(pdf->qpdf, stream),
-                                   text_or(subtype, ""), text_or(identifier, ""));
-    size_t position = document->sources.count;
-    if (!map_find(&intents->known, key, &position)) {
-        bool embedded = qpdf_oh_is_stream(pdf->qpdf, stream);
-        int r = embedded ? pdf_read_stream(pdf, stream, &profile, err) : 0;
-        if (r == -EBADMSG)
-            document_reject_profile(document, err->message);
-        else if (r < 0)
-            return error_set(err, r, "an output intent's profile: %s", err->message);
-        SourceSpace *source = r < 0
-                                  ? NULL
-                                  : document_add_source(document, "OutputIntent",
-                                                        embedded ? &(Span){profile.data, profile.size} : NULL);
-        position = source ? position : UINT32_MAX;
-        map_add(&pdf->arena, &intents->known, arena_strdup(&pdf->arena, key), position);
-        if (!source)
-            return 0;
-        source->role = SOURCE_INTENT;
-        source->order = (page > 0 ? PAGE_ORDER : 0) + (streq(subtype, "GTS_PDFX")    ? 0U
-                                                       : streq(subtype, "GTS_PDFA1") ? 1U
-                                                                                     : 2U);
-        if (!embedded && text_in_list(text_squash(&scratch, text_or(identifier, "")), "srgb srgbiec6196621")) {
-            source->enumerated = "sRGB";
-            source->numbers = known_space(KNOWN_SRGB);
-            source->model = MODEL_RGB;
-        }
-        source->order += embedded || source->enumerated ? 0 : 3;
-        value_set_string(source->details, "subtype", subtype);
-        value_set_string(source->details, "identifier", identifier);
+    return identifier && text_in_list(text_squash(&scratch, identifier), "srgb srgbiec6196621");
+}
+
+static void describe_intent(const OutputIntent *intent, SourceSpace *source) {
+    if (!source->profile && names_srgb(intent->identifier)) {
+        source->enumerated = "sRGB";
+        source->numbers = known_space(KNOWN_SRGB);
+        source->model = MODEL_RGB;
     }
-    if (page > 0 && position < document->sources.count)
+
+    source->role = SOURCE_INTENT;
+    source->order = order_of_intent(intent, source);
+    value_set_string(source->details, "subtype", intent->subtype);
+    value_set_string(source->details, "identifier", intent->identifier);
+}
+
+/* Gives the new source's position, or UNUSABLE_INTENT for a damaged profile, which is a problem but no failure.
+ */
+static int add_source(Pdf *pdf, const OutputIntent *intent, size_t *ret_position, Error *err) {
+    _cleanup_(buffer_done) Buffer bytes = {0};
+    Document *document = pdf->document;
+    *ret_position = UNUSABLE_INTENT;
+
+    bool has_profile = qpdf_oh_is_stream(pdf->qpdf, intent->profile);
+    if (has_profile) {
+        int r = pdf_read_stream(pdf, intent->profile, &bytes, err);
+        if (r == -EBADMSG) {
+            document_reject_profile(document, err->message);
+            return 0;
+        }
+        if (r < 0)
+            return error_set(err, r, "an output intent's profile: %s", err->message);
+    }
+
+    Span profile = buffer_span(&bytes);
+    SourceSpace *source = document_add_source(document, "OutputIntent", has_profile ? &profile : NULL);
+    if (!source)
+        return 0;
+
+    describe_intent(intent, source);
+    *ret_position = document->sources.count - 1;
+    return 0;
+}
+
+static int read_intent(IntentReader *reader, qpdf_oh dictionary, uint32_t page, Error *err) {
+    _cleanup_(arena_done) Arena scratch = {0};
+    Pdf *pdf = reader->pdf;
+    Document *document = pdf->document;
+
+    OutputIntent intent = {
+        .profile = pdf_key(pdf, dictionary, "/DestOutputProfile"),
+        .subtype = pdf_text(pdf, &scratch, pdf_key(pdf, dictionary, "/S")),
+        .identifier = pdf_text(pdf, &scratch, pdf_key(pdf, dictionary, "/OutputConditionIdentifier")),
+        .belongs_to_page = page != WHOLE_DOCUMENT,
+    };
+    const char *key = arena_printf(&scratch, "%d %d %s %s", intent.belongs_to_page,
+                                   qpdf_oh_get_object_id(pdf->qpdf, intent.profile),
+                                   text_or(intent.subtype, ""), text_or(intent.identifier, ""));
+
+    size_t position = UNUSABLE_INTENT;
+    if (!map_find(&reader->source_by_key, key, &position)) {
+        int r = add_source(pdf, &intent, &position, err);
+        if (r < 0)
+            return r;
+        map_add(&pdf->arena, &reader->source_by_key, arena_strdup(&pdf->arena, key), position);
+    }
+
+    if (intent.belongs_to_page && position != UNUSABLE_INTENT)
         LIST_PUSH(&document->arena, &document->sources.items[position].pages, page);
     return arena_check(&scratch, err);
 }
 
-/* Returns how many intents the catalogue or page has. */
-static int add_intents(Intents *intents, qpdf_oh owner, uint32_t page, Error *err) {
-    Pdf *pdf = intents->pdf;
+/* The owner is the catalogue or a page. Returns the number of its intents, or a negative errno. */
+static int read_intents_of(IntentReader *reader, qpdf_oh owner, uint32_t page, Error *err) {
+    Pdf *pdf = reader->pdf;
     qpdf_oh list = pdf_key(pdf, owner, "/OutputIntents");
     int count = 0;
+
     for (int i = 0; i < pdf_length(pdf, list); i++) {
         qpdf_oh intent = pdf_item(pdf, list, i);
         if (!qpdf_oh_is_dictionary(pdf->qpdf, intent))
             continue;
-        int r = add_intent(intents, intent, page, err);
+
+        int r = read_intent(reader, intent, page, err);
         if (r < 0)
             return r;
         count++;
@@ -72,41 +138,65 @@ static int add_intents(Intents *intents, qpdf_oh owner, uint32_t page, Error *er
     return count;
 }
 
-static void note_isolation(Pdf *pdf, qpdf_oh page) {
+static ColourModel model_of_blending_space(Pdf *pdf, qpdf_oh space) {
     _cleanup_(arena_done) Arena scratch = {0};
-    Document *document = pdf->document;
-    qpdf_oh group = pdf_key(pdf, page, "/Group");
-    if (!qpdf_oh_is_dictionary(pdf->qpdf, group))
-        return;
-    qpdf_oh isolated = pdf_key(pdf, group, "/I"), space = pdf_key(pdf, group, "/CS");
-    if (!qpdf_oh_is_bool(pdf->qpdf, isolated) || !qpdf_oh_get_bool_value(pdf->qpdf, isolated) ||
-        (!qpdf_oh_is_name(pdf->qpdf, space) && !qpdf_oh_is_array(pdf->qpdf, space)))
-        return;
     const char *name = pdf_text(pdf, &scratch, space);
-    ColourModel model = streq(name, "DeviceRGB")    ? MODEL_RGB
-                        : streq(name, "DeviceCMYK") ? MODEL_CMYK
-                        : streq(name, "DeviceGray") ? MODEL_GREY
-                                                    : MODEL_OTHER;
-    document->isolated_in =
-        document->isolated_pages++ == 0 || document->isolated_in == model ? model : MODEL_OTHER;
+
+    if (streq(name, "DeviceRGB"))
+        return MODEL_RGB;
+    if (streq(name, "DeviceCMYK"))
+        return MODEL_CMYK;
+    if (streq(name, "DeviceGray"))
+        return MODEL_GREY;
+    return MODEL_OTHER;
+}
+
+static void count_if_isolated(Pdf *pdf, qpdf_oh page) {
+    qpdf_oh group = pdf_key(pdf, page, "/Group");
+    if (!qpdf_oh_is_dictionary(pdf->qpdf, group) || !pdf_key_is_true(pdf, group, "/I"))
+        return;
+
+    qpdf_oh space = pdf_key(pdf, group, "/CS");
+    if (!qpdf_oh_is_name(pdf->qpdf, space) && !qpdf_oh_is_array(pdf->qpdf, space))
+        return;
+
+    Document *document = pdf->document;
+    ColourModel model = model_of_blending_space(pdf, space);
+    bool all_agree = document->isolated_pages == 0 || document->isolated_in == model;
+    document->isolated_in = all_agree ? model : MODEL_OTHER;
+    document->isolated_pages++;
+}
+
+/* The catalogue's intents govern the document, unless they govern none of its pages. */
+static void demote_catalogue_intents(Document *document) {
+    FOREACH (source, &document->sources)
+        if (source->pages.count == 0)
+            source->order += ORDER_OF_NO_PAGE;
 }
 
 int pdf_read_intents(Pdf *pdf, Error *err) {
-    Intents intents = {.pdf = pdf};
+    IntentReader reader = {.pdf = pdf};
     Document *document = pdf->document;
-    uint32_t overridden = 0;
-    int r = add_intents(&intents, pdf->catalog, 0, err);
-    for (uint32_t page = 1; page <= document->page_count && r >= 0; page++) {
-        size_t mark = pdf->held.count;
-        qpdf_oh object = pdf_hold(pdf, qpdf_get_page_n(pdf->qpdf, page - 1));
-        note_isolation(pdf, object);
-        r = add_intents(&intents, object, page, err);
-        overridden += r > 0;
+
+    int r = read_intents_of(&reader, pdf->catalog, WHOLE_DOCUMENT, err);
+    if (r < 0)
+        return r;
+
+    uint32_t pages_with_intents = 0;
+    for (uint32_t number = 1; number <= document->page_count; number++) {
+        size_t mark = pdf_mark(pdf);
+        qpdf_oh page = pdf_page(pdf, number);
+        count_if_isolated(pdf, page);
+        r = read_intents_of(&reader, page, number, err);
         pdf_release(pdf, mark);
+
+        if (r < 0)
+            return r;
+        if (r > 0)
+            pages_with_intents++;
     }
-    /* The catalogue's intent governs the document, unless it governs none of its pages. */
-    FOREACH (source, &document->sources)
-        if (overridden == document->page_count && source->pages.count == 0)
-            source->order += 2 * PAGE_ORDER;
-    return r < 0 ? r : pdf_check(pdf, err);
+
+    if (pages_with_intents == document->page_count)
+        demote_catalogue_intents(document);
+    return pdf_check(pdf, err);
 }

@@ -1,6 +1,8 @@
-/* The output intents of a PDF's catalogue and pages. */
+/* Reads the output intents of a PDF's catalogue and pages. */
 #pragma once
 
 #include "client/document/pdf-file.h"
 
+/* Adds the intents to the document's sources. It also counts the pages that are isolated transparency groups.
+ */
 int pdf_read_intents(Pdf *pdf, Error *err);

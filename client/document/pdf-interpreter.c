@@ -1,355 +1,526 @@
 #include "client/document/pdf-interpreter.h"
 
 #include "base/inflate.h"
-#include "base/text.h"
 #include "client/document/pdf-tokens.h"
 
-#define SAVED_MAX 256
+/* Work is counted in bytes of content. Looking at an object counts as WORK_PER_OBJECT bytes. */
+#define WORK_BASE (256 * MIB)
+#define WORK_PER_FILE_BYTE 256
+#define WORK_PER_OBJECT 256
 
-/* Beside the ColourModel bits: the colours that content starts with, which are those of whoever draws it. */
+#define SAVED_STATES_MAX 256
+#define PAINT_TYPE_UNCOLOURED 2
+
+/* Here a set of device spaces has these two bits beside the ColourModel bits. They stand for the colours that
+ * content starts with, which are those of whoever draws it. So one reading of a form serves all its callers. */
 enum {
-    CALLERS_FILL = 256,
-    CALLERS_STROKE = 512
+    INHERITED_FILL = 256,
+    INHERITED_STROKE = 512,
 };
 
+/* The sets of device spaces that painting would use. */
+typedef struct GraphicsState {
+    unsigned fill;
+    unsigned stroke;
+    unsigned text_mode;
+    bool has_type3_font;
+    unsigned type3_glyphs;
+} GraphicsState;
+
+/* A content stream that is being run. */
 typedef struct ContentStream {
     PdfInterpreter *interpreter;
     PdfResourceScope scope;
     PdfUsage usage;
-    GraphicsState state, saved[SAVED_MAX];
-    size_t saves;
-    PdfToken name, number; /* the last of each since the last operator */
+
+    GraphicsState state;
+    GraphicsState saved_states[SAVED_STATES_MAX];
+    size_t save_depth; /* the number of open saves, including those for which there was no room */
+
+    /* These are the last operands of their types since the previous operator. */
+    PdfToken name_operand;
+    PdfToken number_operand;
 } ContentStream;
 
-const GraphicsState page_state = {.fill = MODEL_GREY, .stroke = MODEL_GREY};
+/* The ways in which an object can be drawn. */
+typedef enum PdfDrawableKind {
+    DRAWABLE_PAGE_CONTENTS,
+    DRAWABLE_FORM,
+    DRAWABLE_IMAGE,
+    DRAWABLE_PATTERN,
+    DRAWABLE_TYPE3_FONT,
+} PdfDrawableKind;
 
-bool spend(PdfInterpreter *interpreter, uint64_t work) {
+static const GraphicsState initial_page_state = {.fill = MODEL_GREY, .stroke = MODEL_GREY};
+
+/* Content draws objects, and objects have content, so the functions of this file call each other through these
+ * two. */
+static PdfUsage usage_of_object(PdfInterpreter *interpreter, PdfDrawableKind kind, qpdf_oh object,
+                                PdfResourceScope scope);
+static PdfUsage run_contents(PdfInterpreter *interpreter, qpdf_oh contents, PdfResourceScope scope);
+
+PdfInterpreter pdf_interpreter_new(Pdf *pdf, uint64_t file_size) {
+    return (PdfInterpreter){
+        .pdf = pdf, .spaces = {.pdf = pdf}, .work_left = WORK_BASE + WORK_PER_FILE_BYTE * file_size};
+}
+
+static bool count_work(PdfInterpreter *interpreter, uint64_t work) {
     interpreter->work_left -= MIN(work, interpreter->work_left);
-    if (interpreter->work_left == 0)
+    if (interpreter->work_left == 0) {
         pdf_spaces_mark_incomplete(&interpreter->spaces, "they are over the limit for a file of this size");
-    return interpreter->work_left > 0 && !interpreter->pdf->arena.failed;
+        return false;
+    }
+    return !interpreter->pdf->arena.failed;
 }
 
-static unsigned in_state(unsigned spaces, const GraphicsState *state) {
-    return (spaces & (CALLERS_FILL - 1)) | (spaces & CALLERS_FILL ? state->fill : 0) |
-           (spaces & CALLERS_STROKE ? state->stroke : 0);
+bool pdf_interpreter_count_object(PdfInterpreter *interpreter) {
+    return count_work(interpreter, WORK_PER_OBJECT);
 }
 
-void add_drawn(PdfUsage *usage, PdfUsage drawn, const GraphicsState *state) {
-    drawn.colours.untagged = in_state(drawn.colours.untagged, state);
+/* Replaces the inherited colours in a set of device spaces by those of the state. */
+static unsigned resolve_inherited(unsigned spaces, const GraphicsState *state) {
+    unsigned resolved = spaces & ~(unsigned)(INHERITED_FILL | INHERITED_STROKE);
+    if (spaces & INHERITED_FILL)
+        resolved |= state->fill;
+    if (spaces & INHERITED_STROKE)
+        resolved |= state->stroke;
+    return resolved;
+}
+
+/* Adds the usage of an object that is drawn in the given state. */
+static void add_drawn_usage(PdfUsage *usage, PdfUsage drawn, const GraphicsState *state) {
+    drawn.colours.untagged = resolve_inherited(drawn.colours.untagged, state);
     pdf_usage_merge(usage, &drawn);
 }
 
-/* Adds all but the device spaces, and returns those. */
-static unsigned add_selected(PdfUsage *usage, PdfUsage selected) {
-    unsigned devices = selected.colours.untagged;
+/* Adds the usage of an object that is only selected. Its device spaces are returned instead, because they count
+ * only once something is painted with it. */
+static unsigned add_selected_usage(PdfUsage *usage, PdfUsage selected) {
+    unsigned device_spaces = selected.colours.untagged;
     selected.colours.untagged = 0;
     pdf_usage_merge(usage, &selected);
-    return devices;
+    return device_spaces;
 }
 
-bool has_name(Pdf *pdf, qpdf_oh owner, const char *key, const char *name) {
-    return qpdf_oh_is_name_and_equals(pdf->qpdf, pdf_key(pdf, owner, key), name);
-}
-
-long long integer_of(Pdf *pdf, qpdf_oh owner, const char *key) {
-    qpdf_oh value = pdf_key(pdf, owner, key);
-    return qpdf_oh_is_integer(pdf->qpdf, value) ? qpdf_oh_get_int_value(pdf->qpdf, value) : 0;
-}
-
-/* kind keeps apart the readers of one object. */
-PdfUsage visit(PdfInterpreter *interpreter, char kind, Reader read, qpdf_oh object, PdfResourceScope scope) {
-    Pdf *pdf = interpreter->pdf;
-    int id = qpdf_oh_get_object_id(pdf->qpdf, object);
-    size_t position = interpreter->usages.count, mark = pdf->held.count;
-    if (++scope.depth > NESTING_MAX)
-        pdf_spaces_mark_incomplete(&interpreter->spaces, "they are nested past the limit of 64 levels");
-    if (scope.depth > NESTING_MAX || !spend(interpreter, WORK_PER_OBJECT))
-        return (PdfUsage){0};
-    qpdf_oh resources = pdf_key(pdf, object, "/Resources");
-    if (qpdf_oh_is_dictionary(pdf->qpdf, resources))
-        scope = (PdfResourceScope){resources, id != 0 ? id : -(int)(position % INT32_MAX) - 1, scope.depth};
-    char key[32];
-    /* An image looks up no names, so it is the same on every page. */
-    snprintf(key, sizeof key, "%c%x %x", kind, (unsigned)id, kind == 'i' ? 0 : (unsigned)scope.id);
-    if (id != 0 && map_find(&interpreter->seen, key, &position))
-        return interpreter->usages.items[position];
-    bool kept = id != 0 || scope.id < 0;
-    if (kept)
-        LIST_PUSH(&pdf->arena, &interpreter->usages, (PdfUsage){0});
-    if (pdf->arena.failed)
-        return (PdfUsage){0};
-    if (id != 0)
-        map_add(&pdf->arena, &interpreter->seen, arena_strdup(&pdf->arena, key), position);
-    PdfUsage usage = read(interpreter, object, scope);
-    if (kept)
-        interpreter->usages.items[position] = usage;
-    pdf_release(pdf, mark);
-    return usage;
-}
-
-/* A group's space is for blending: no colour is given in it, so a device space does not count. */
-void add_group(PdfInterpreter *interpreter, qpdf_oh owner, PdfResourceScope scope, PdfUsage *usage) {
+/* A transparency group's space is for blending. No colour is given in it, so a device space does not count. */
+static void add_blending_space(PdfInterpreter *interpreter, qpdf_oh owner, PdfResourceScope scope,
+                               PdfUsage *usage) {
     Pdf *pdf = interpreter->pdf;
     qpdf_oh space = pdf_key(pdf, pdf_key(pdf, owner, "/Group"), "/CS");
+
     usage->colours.blended |= qpdf_oh_is_name(pdf->qpdf, space) || qpdf_oh_is_array(pdf->qpdf, space);
     pdf_space_use(&interpreter->spaces, space, scope.resources, usage);
 }
 
-PdfUsage read_form(PdfInterpreter *interpreter, qpdf_oh form, PdfResourceScope scope) {
-    PdfUsage usage = run_streams(interpreter, form, scope);
-    add_group(interpreter, form, scope, &usage);
+static PdfUsage read_form(PdfInterpreter *interpreter, qpdf_oh form, PdfResourceScope scope) {
+    PdfUsage usage = run_contents(interpreter, form, scope);
+    add_blending_space(interpreter, form, scope, &usage);
     pdf_space_apply_defaults(&interpreter->spaces, scope.resources, &usage);
     return usage;
 }
 
-/* An image or a shading. */
-static PdfUsage read_coloured(PdfInterpreter *interpreter, qpdf_oh object, PdfResourceScope scope) {
+static PdfUsage read_dictionary_of_forms(PdfInterpreter *interpreter, qpdf_oh forms, PdfResourceScope scope) {
+    _cleanup_(arena_done) Arena scratch = {0};
     Pdf *pdf = interpreter->pdf;
+    Strings keys = pdf_keys(pdf, &scratch, forms);
+    pdf->arena.failed |= scratch.failed;
+
     PdfUsage usage = {0};
-    ColourModel device = MODEL_UNKNOWN;
-    qpdf_oh mask = pdf_key(pdf, object, "/ImageMask"), space = pdf_key(pdf, object, "/ColorSpace");
-    if (qpdf_oh_is_bool(pdf->qpdf, mask) && qpdf_oh_get_bool_value(pdf->qpdf, mask))
-        usage.colours.untagged = CALLERS_FILL;
-    else if (qpdf_oh_is_null(pdf->qpdf, space) && has_name(pdf, object, "/Subtype", "/Image"))
-        usage.colours.others = OTHER_JPX;
-    else
-        device = pdf_space_use(&interpreter->spaces, space, scope.resources, &usage);
-    usage.colours.untagged |= device;
+    FOREACH (key, &keys) {
+        PdfUsage of_form = usage_of_object(interpreter, DRAWABLE_FORM, pdf_key(pdf, forms, *key), scope);
+        pdf_usage_merge(&usage, &of_form);
+    }
+    return usage;
+}
+
+static PdfUsage read_image_or_shading(PdfInterpreter *interpreter, qpdf_oh object, PdfResourceScope scope) {
+    Pdf *pdf = interpreter->pdf;
+    if (pdf_key_is_true(pdf, object, "/ImageMask"))
+        return (PdfUsage){.colours.untagged = INHERITED_FILL};
+
+    /* Only a JPEG 2000 image may leave out its colour space. */
+    qpdf_oh space = pdf_key(pdf, object, "/ColorSpace");
+    if (qpdf_oh_is_null(pdf->qpdf, space) && pdf_key_is_name(pdf, object, "/Subtype", "/Image"))
+        return (PdfUsage){.colours.others = OTHER_JPX};
+
+    PdfUsage usage = {0};
+    ColourModel device_space = pdf_space_use(&interpreter->spaces, space, scope.resources, &usage);
+    usage.colours.untagged |= device_space;
     return usage;
 }
 
 static PdfUsage read_pattern(PdfInterpreter *interpreter, qpdf_oh pattern, PdfResourceScope scope) {
     Pdf *pdf = interpreter->pdf;
-    if (!qpdf_oh_is_stream(pdf->qpdf, pattern))
-        return read_coloured(interpreter, pdf_key(pdf, pattern, "/Shading"), scope);
+    bool is_tiling = qpdf_oh_is_stream(pdf->qpdf, pattern);
+    if (!is_tiling)
+        return read_image_or_shading(interpreter, pdf_key(pdf, pattern, "/Shading"), scope);
+
+    /* An uncoloured tile takes the colour that it is selected with. Any other tile starts as a page does. */
     PdfUsage usage = read_form(interpreter, pattern, scope);
-    /* An uncoloured tile takes the colour that it is selected with; any other starts as a page does. */
-    usage.colours.untagged = integer_of(pdf, pattern, "/PaintType") == 2
-                                 ? CALLERS_FILL
-                                 : in_state(usage.colours.untagged, &page_state);
+    if (pdf_key_integer(pdf, pattern, "/PaintType") == PAINT_TYPE_UNCOLOURED)
+        usage.colours.untagged = INHERITED_FILL;
+    else
+        usage.colours.untagged = resolve_inherited(usage.colours.untagged, &initial_page_state);
     return usage;
 }
 
-/* Every stream in a dictionary, as a form. */
-PdfUsage read_forms(PdfInterpreter *interpreter, qpdf_oh forms, PdfResourceScope scope) {
-    _cleanup_(arena_done) Arena scratch = {0};
+static PdfUsage read_object(PdfInterpreter *interpreter, PdfDrawableKind kind, qpdf_oh object,
+                            PdfResourceScope scope) {
+    switch (kind) {
+    case DRAWABLE_PAGE_CONTENTS:
+        return run_contents(interpreter, object, scope);
+    case DRAWABLE_FORM:
+        return read_form(interpreter, object, scope);
+    case DRAWABLE_IMAGE:
+        return read_image_or_shading(interpreter, object, scope);
+    case DRAWABLE_PATTERN:
+        return read_pattern(interpreter, object, scope);
+    case DRAWABLE_TYPE3_FONT:
+        return read_dictionary_of_forms(interpreter, pdf_key(interpreter->pdf, object, "/CharProcs"), scope);
+    }
+    return (PdfUsage){0};
+}
+
+/* An object with resources of its own opens a new scope, whose ID is the object's number. A direct object has
+ * no number, so it gets a negative ID from the cache entry that it is about to take. */
+static PdfResourceScope scope_of_object(const PdfInterpreter *interpreter, qpdf_oh object, int number,
+                                        PdfResourceScope outer) {
     Pdf *pdf = interpreter->pdf;
-    Strings keys = {0};
-    PdfUsage usage = {0};
-    /* The library has one key iterator, so the keys are copied before going deeper. */
-    if (qpdf_oh_is_dictionary(pdf->qpdf, forms))
-        for (qpdf_oh_begin_dict_key_iter(pdf->qpdf, forms); qpdf_oh_dict_more_keys(pdf->qpdf);)
-            LIST_PUSH(&scratch, &keys, arena_strdup(&scratch, qpdf_oh_dict_next_key(pdf->qpdf)));
-    pdf->arena.failed |= scratch.failed;
-    FOREACH (key, &keys) {
-        PdfUsage one = visit(interpreter, 'f', read_form, pdf_key(pdf, forms, *key), scope);
-        pdf_usage_merge(&usage, &one);
+    PdfResourceScope scope = outer;
+    scope.depth++;
+
+    qpdf_oh resources = pdf_key(pdf, object, "/Resources");
+    if (!qpdf_oh_is_dictionary(pdf->qpdf, resources))
+        return scope;
+
+    int made_up_id = -1 - (int)(interpreter->usages.count % INT32_MAX);
+    scope.resources = resources;
+    scope.id = number != 0 ? number : made_up_id;
+    return scope;
+}
+
+/* Returns the object's usage from the cache, or reads it. */
+static PdfUsage usage_of_object(PdfInterpreter *interpreter, PdfDrawableKind kind, qpdf_oh object,
+                                PdfResourceScope scope) {
+    if (scope.depth >= NESTING_MAX) {
+        pdf_spaces_mark_incomplete(&interpreter->spaces, "they are nested past the limit of 64 levels");
+        return (PdfUsage){0};
     }
+    if (!pdf_interpreter_count_object(interpreter))
+        return (PdfUsage){0};
+
+    Pdf *pdf = interpreter->pdf;
+    size_t mark = pdf_mark(pdf);
+    int number = qpdf_oh_get_object_id(pdf->qpdf, object);
+    bool is_indirect = number != 0;
+    scope = scope_of_object(interpreter, object, number, scope);
+
+    /* An image looks up no names, so it is the same in every scope. */
+    int scope_id = kind == DRAWABLE_IMAGE ? 0 : scope.id;
+    char key[32];
+    snprintf(key, sizeof key, "%c%x %x", '0' + (int)kind, (unsigned)number, (unsigned)scope_id);
+
+    size_t position = interpreter->usages.count;
+    if (is_indirect && map_find(&interpreter->usage_by_object, key, &position))
+        return interpreter->usages.items[position];
+
+    /* The entry is made before the object is read, so that a cycle finds it, still empty. */
+    bool has_entry = is_indirect || scope.id < 0;
+    if (has_entry)
+        LIST_PUSH(&pdf->arena, &interpreter->usages, (PdfUsage){0});
+    if (pdf->arena.failed)
+        return (PdfUsage){0};
+    if (is_indirect)
+        map_add(&pdf->arena, &interpreter->usage_by_object, arena_strdup(&pdf->arena, key), position);
+
+    PdfUsage usage = read_object(interpreter, kind, object, scope);
+    if (has_entry)
+        interpreter->usages.items[position] = usage;
+
+    pdf_release(pdf, mark);
     return usage;
 }
 
-static PdfUsage read_type3_font(PdfInterpreter *interpreter, qpdf_oh font, PdfResourceScope scope) {
-    return read_forms(interpreter, pdf_key(interpreter->pdf, font, "/CharProcs"), scope);
-}
-
-static qpdf_oh named_resource(const ContentStream *run, const char *category) {
+/* Returns the resource of this category that the current operator's operand names. */
+static qpdf_oh find_resource(const ContentStream *stream, const char *category) {
     char name[PDF_NAME_SIZE];
-    Pdf *pdf = run->interpreter->pdf;
-    pdf_token_name(run->name, name);
-    spend(run->interpreter, WORK_PER_OBJECT);
-    return pdf_key(pdf, pdf_key(pdf, run->scope.resources, category), name);
+    pdf_token_name(stream->name_operand, name);
+    pdf_interpreter_count_object(stream->interpreter);
+
+    Pdf *pdf = stream->interpreter->pdf;
+    return pdf_key(pdf, pdf_key(pdf, stream->scope.resources, category), name);
 }
 
-static unsigned select_space(ContentStream *run, PdfToken token) {
+/* Returns the device space that the named colour space ends in, if any. */
+static unsigned select_space(ContentStream *stream, PdfToken name_token) {
     char name[PDF_NAME_SIZE];
-    pdf_token_name(token, name);
-    spend(run->interpreter, WORK_PER_OBJECT);
-    return pdf_space_use_name(&run->interpreter->spaces, name, run->scope.resources, &run->usage);
+    pdf_token_name(name_token, name);
+    pdf_interpreter_count_object(stream->interpreter);
+
+    return pdf_space_use_name(&stream->interpreter->spaces, name, stream->scope.resources, &stream->usage);
 }
 
-/* underlying is the device space of the selected pattern space, which an uncoloured tile paints in. */
-static unsigned select_pattern(ContentStream *run, unsigned underlying) {
-    PdfUsage pattern = visit(run->interpreter, 'p', read_pattern, named_resource(run, "/Pattern"), run->scope);
-    return in_state(add_selected(&run->usage, pattern), &(GraphicsState){.fill = underlying});
+/* Returns the device spaces that the pattern paints with. underlying is the device space of the selected
+ * pattern space, in which an uncoloured tile paints. */
+static unsigned select_pattern(ContentStream *stream, unsigned underlying) {
+    qpdf_oh pattern = find_resource(stream, "/Pattern");
+    PdfUsage usage = usage_of_object(stream->interpreter, DRAWABLE_PATTERN, pattern, stream->scope);
+
+    unsigned device_spaces = add_selected_usage(&stream->usage, usage);
+    return resolve_inherited(device_spaces, &(GraphicsState){.fill = underlying});
 }
 
-static void select_font(ContentStream *run, qpdf_oh font) {
-    run->state.type3 = has_name(run->interpreter->pdf, font, "/Subtype", "/Type3");
-    if (run->state.type3)
-        run->state.glyphs =
-            add_selected(&run->usage, visit(run->interpreter, 't', read_type3_font, font, run->scope));
+static void select_font(ContentStream *stream, qpdf_oh font) {
+    stream->state.has_type3_font = pdf_key_is_name(stream->interpreter->pdf, font, "/Subtype", "/Type3");
+    if (!stream->state.has_type3_font)
+        return;
+
+    PdfUsage glyphs = usage_of_object(stream->interpreter, DRAWABLE_TYPE3_FONT, font, stream->scope);
+    stream->state.type3_glyphs = add_selected_usage(&stream->usage, glyphs);
 }
 
-/* A soft mask's colours become opacity, and are never printed. */
-static void select_parameters(ContentStream *run) {
-    Pdf *pdf = run->interpreter->pdf;
-    qpdf_oh parameters = named_resource(run, "/ExtGState"), font = pdf_key(pdf, parameters, "/Font"),
-            mask = pdf_key(pdf, pdf_key(pdf, parameters, "/SMask"), "/G");
-    if (pdf_length(pdf, font) > 0)
-        select_font(run, pdf_item(pdf, font, 0));
+static void set_parameters(ContentStream *stream) {
+    Pdf *pdf = stream->interpreter->pdf;
+    qpdf_oh parameters = find_resource(stream, "/ExtGState");
+
+    qpdf_oh font_and_size = pdf_key(pdf, parameters, "/Font");
+    if (pdf_length(pdf, font_and_size) > 0)
+        select_font(stream, pdf_item(pdf, font_and_size, 0));
+
+    /* A soft mask's colours become opacity and are never printed, so its device spaces do not count. */
+    qpdf_oh mask = pdf_key(pdf, pdf_key(pdf, parameters, "/SMask"), "/G");
     if (qpdf_oh_is_stream(pdf->qpdf, mask))
-        add_selected(&run->usage, visit(run->interpreter, 'f', read_form, mask, run->scope));
+        add_selected_usage(&stream->usage,
+                           usage_of_object(stream->interpreter, DRAWABLE_FORM, mask, stream->scope));
 }
 
-static void show_text(ContentStream *run) {
-    static const unsigned by_mode[] = {CALLERS_FILL, CALLERS_STROKE, CALLERS_FILL | CALLERS_STROKE, 0};
-    unsigned spaces = by_mode[run->state.text_mode % 4];
-    run->usage.colours.untagged |=
-        in_state(spaces && run->state.type3 ? run->state.glyphs : spaces, &run->state);
+static void save_state(ContentStream *stream) {
+    if (stream->save_depth < SAVED_STATES_MAX)
+        stream->saved_states[stream->save_depth] = stream->state;
+    stream->save_depth++;
 }
 
-static void draw_object(ContentStream *run) {
-    qpdf_oh object = named_resource(run, "/XObject");
-    bool image = has_name(run->interpreter->pdf, object, "/Subtype", "/Image");
-    add_drawn(&run->usage,
-              visit(run->interpreter, image ? 'i' : 'f', image ? read_coloured : read_form, object, run->scope),
-              &run->state);
+static void restore_state(ContentStream *stream) {
+    if (stream->save_depth == 0)
+        return;
+
+    stream->save_depth--;
+    if (stream->save_depth < SAVED_STATES_MAX)
+        stream->state = stream->saved_states[stream->save_depth];
 }
 
-static void draw_inline_image(ContentStream *run, Span *rest) {
-    unsigned spaces = 0;
-    for (PdfToken token; (token = pdf_next_token(rest)).type != PDF_TOKEN_END && !pdf_token_is(token, "ID");) {
-        if ((pdf_token_is(token, "/IM") || pdf_token_is(token, "/ImageMask")) &&
-            pdf_token_is(pdf_next_token(rest), "true"))
-            spaces = run->state.fill;
-        if (!pdf_token_is(token, "/CS") && !pdf_token_is(token, "/ColorSpace"))
-            continue;
-        token = pdf_next_token(rest);
-        /* An array can only be an indexed space, whose base comes second. */
-        if (pdf_token_is(token, "[") && pdf_next_token(rest).type == PDF_TOKEN_NAME)
-            token = pdf_next_token(rest);
-        spaces = select_space(run, token);
+static void paint_with(ContentStream *stream, unsigned device_spaces) {
+    stream->usage.colours.untagged |= device_spaces;
+}
+
+static void show_text(ContentStream *stream) {
+    /* The modes are fill, stroke, both and invisible. The next four do the same, and also clip. */
+    static const unsigned spaces_by_mode[] = {INHERITED_FILL, INHERITED_STROKE,
+                                              INHERITED_FILL | INHERITED_STROKE, 0};
+    const GraphicsState *state = &stream->state;
+
+    unsigned spaces = spaces_by_mode[state->text_mode % ELEMENTSOF(spaces_by_mode)];
+    bool is_visible = spaces != 0;
+    if (is_visible && state->has_type3_font)
+        spaces = state->type3_glyphs;
+
+    paint_with(stream, resolve_inherited(spaces, state));
+}
+
+static void draw_shading(ContentStream *stream) {
+    qpdf_oh shading = find_resource(stream, "/Shading");
+    PdfUsage usage = read_image_or_shading(stream->interpreter, shading, stream->scope);
+    add_drawn_usage(&stream->usage, usage, &stream->state);
+}
+
+static void draw_xobject(ContentStream *stream) {
+    qpdf_oh object = find_resource(stream, "/XObject");
+    bool is_image = pdf_key_is_name(stream->interpreter->pdf, object, "/Subtype", "/Image");
+    PdfDrawableKind kind = is_image ? DRAWABLE_IMAGE : DRAWABLE_FORM;
+
+    PdfUsage usage = usage_of_object(stream->interpreter, kind, object, stream->scope);
+    add_drawn_usage(&stream->usage, usage, &stream->state);
+}
+
+/* Takes an inline image's colour space from rest. An array can only be an indexed space, whose base comes
+ * second. */
+static PdfToken next_inline_space_name(Span *rest) {
+    PdfToken token = pdf_next_token(rest);
+    if (pdf_token_is(token, "[") && pdf_next_token(rest).type == PDF_TOKEN_NAME)
+        return pdf_next_token(rest);
+    return token;
+}
+
+static void draw_inline_image(ContentStream *stream, Span *rest) {
+    unsigned device_spaces = 0;
+
+    for (;;) {
+        PdfToken token = pdf_next_token(rest);
+        if (token.type == PDF_TOKEN_END || pdf_token_is(token, "ID"))
+            break;
+
+        bool is_mask_key = pdf_token_is(token, "/IM") || pdf_token_is(token, "/ImageMask");
+        if (is_mask_key && pdf_token_is(pdf_next_token(rest), "true"))
+            device_spaces = stream->state.fill;
+        else if (pdf_token_is(token, "/CS") || pdf_token_is(token, "/ColorSpace"))
+            device_spaces = select_space(stream, next_inline_space_name(rest));
     }
-    run->usage.colours.untagged |= spaces;
+
+    paint_with(stream, device_spaces);
     pdf_skip_image_data(rest);
 }
 
-#define OP(a, b, c) ((a) | (b) << 8 | (c) << 16)
+/* Returns the fill or the stroke, whichever the colour operator sets. */
+static unsigned *colour_set_by(ContentStream *stream, PdfToken token) {
+    return pdf_token_sets_stroke(token) ? &stream->state.stroke : &stream->state.fill;
+}
 
-/* Capitals set the stroke's colour. */
-static void set_colour(ContentStream *run, int code) {
-    unsigned *colour = code & 0x20 ? &run->state.fill : &run->state.stroke;
-    switch (code) {
-    case 'g':
-    case 'G':
-        *colour = MODEL_GREY;
+static void set_colour_or_pattern(ContentStream *stream, unsigned *colour) {
+    if (stream->name_operand.type == PDF_TOKEN_NAME)
+        *colour = select_pattern(stream, *colour);
+}
+
+/* rest is the content after the operator, from which an inline image takes its data. */
+static void run_operator(ContentStream *stream, PdfToken token, Span *rest) {
+    switch (pdf_token_operator(token)) {
+    case PDF_OP_SAVE_STATE:
+        save_state(stream);
         break;
-    case OP('r', 'g', 0):
-    case OP('R', 'G', 0):
-        *colour = MODEL_RGB;
+    case PDF_OP_RESTORE_STATE:
+        restore_state(stream);
         break;
-    case 'k':
-    case 'K':
-        *colour = MODEL_CMYK;
+    case PDF_OP_SET_PARAMETERS:
+        set_parameters(stream);
         break;
-    case OP('c', 's', 0):
-    case OP('C', 'S', 0):
-        *colour = select_space(run, run->name);
+    case PDF_OP_SET_FONT:
+        select_font(stream, find_resource(stream, "/Font"));
         break;
-    case OP('s', 'c', 'n'):
-    case OP('S', 'C', 'N'):
-        if (run->name.type == PDF_TOKEN_NAME)
-            *colour = select_pattern(run, *colour);
+    case PDF_OP_SET_TEXT_MODE:
+        /* The mode is one digit, whose value is in its lowest three bits. */
+        stream->state.text_mode = span_u8(stream->number_operand.text, 0) & 7U;
         break;
-    default:
+
+    case PDF_OP_SET_GREY:
+        *colour_set_by(stream, token) = MODEL_GREY;
+        break;
+    case PDF_OP_SET_RGB:
+        *colour_set_by(stream, token) = MODEL_RGB;
+        break;
+    case PDF_OP_SET_CMYK:
+        *colour_set_by(stream, token) = MODEL_CMYK;
+        break;
+    case PDF_OP_SET_SPACE:
+        *colour_set_by(stream, token) = select_space(stream, stream->name_operand);
+        break;
+    case PDF_OP_SET_COLOUR_OR_PATTERN:
+        set_colour_or_pattern(stream, colour_set_by(stream, token));
+        break;
+
+    case PDF_OP_FILL:
+        paint_with(stream, stream->state.fill);
+        break;
+    case PDF_OP_STROKE:
+        paint_with(stream, stream->state.stroke);
+        break;
+    case PDF_OP_FILL_AND_STROKE:
+        paint_with(stream, stream->state.fill | stream->state.stroke);
+        break;
+    case PDF_OP_SHOW_TEXT:
+        show_text(stream);
+        break;
+
+    case PDF_OP_DRAW_SHADING:
+        draw_shading(stream);
+        break;
+    case PDF_OP_DRAW_XOBJECT:
+        draw_xobject(stream);
+        break;
+    case PDF_OP_BEGIN_INLINE_IMAGE:
+        draw_inline_image(stream, rest);
+        break;
+
+    case PDF_OP_OTHER:
         break;
     }
 }
 
-static void operate(ContentStream *run, Span word, Span *rest) {
-    int code = word.size > 3 ? 0 : OP(span_u8(word, 0), span_u8(word, 1), span_u8(word, 2));
-    switch (code) {
-    case 'q':
-        if (run->saves < SAVED_MAX)
-            run->saved[run->saves] = run->state;
-        run->saves++;
-        break;
-    case 'Q':
-        if (run->saves > 0 && --run->saves < SAVED_MAX)
-            run->state = run->saved[run->saves];
-        break;
-    case 'f':
-    case 'F':
-    case OP('f', '*', 0):
-        run->usage.colours.untagged |= run->state.fill;
-        break;
-    case 'S':
-    case 's':
-        run->usage.colours.untagged |= run->state.stroke;
-        break;
-    case 'B':
-    case 'b':
-    case OP('B', '*', 0):
-    case OP('b', '*', 0):
-        run->usage.colours.untagged |= run->state.fill | run->state.stroke;
-        break;
-    case OP('T', 'j', 0):
-    case OP('T', 'J', 0):
-    case '\'':
-    case '"':
-        show_text(run);
-        break;
-    case OP('T', 'r', 0):
-        run->state.text_mode = span_u8(run->number.text, 0) & 7U;
-        break;
-    case OP('T', 'f', 0):
-        select_font(run, named_resource(run, "/Font"));
-        break;
-    case OP('g', 's', 0):
-        select_parameters(run);
-        break;
-    case OP('s', 'h', 0):
-        add_drawn(&run->usage, read_coloured(run->interpreter, named_resource(run, "/Shading"), run->scope),
-                  &run->state);
-        break;
-    case OP('D', 'o', 0):
-        draw_object(run);
-        break;
-    case OP('B', 'I', 0):
-        draw_inline_image(run, rest);
-        break;
-    default:
-        set_colour(run, code);
-    }
-}
+static void run_tokens(ContentStream *stream, Span rest) {
+    Pdf *pdf = stream->interpreter->pdf;
+    size_t mark = pdf_mark(pdf);
 
-/* What precedes damage is kept, as renderers draw it. */
-static void add_stream(PdfInterpreter *interpreter, qpdf_oh stream, Buffer *content) {
-    Error err;
-    size_t before = content->size;
-    if (!qpdf_oh_is_stream(interpreter->pdf->qpdf, stream))
-        return;
-    int r = before > INFLATE_MAX
-                ? error_set(&err, -E2BIG, "a page is over the limit of %zu MiB", INFLATE_MAX / MIB)
-                : pdf_read_stream(interpreter->pdf, stream, content, &err);
-    if (r < 0)
-        pdf_spaces_mark_incomplete(&interpreter->spaces, err.message);
-    buffer_add_char(content, '\n');
-    spend(interpreter, r == -E2BIG ? INFLATE_MAX : content->size - before);
-    interpreter->pdf->arena.failed |= content->failed || r == -ENOMEM;
-}
+    while (stream->interpreter->work_left > 0) {
+        PdfToken token = pdf_next_token(&rest);
+        if (token.type == PDF_TOKEN_END)
+            return;
 
-/* contents is a stream, or an array of them that is read as one. */
-PdfUsage run_streams(PdfInterpreter *interpreter, qpdf_oh contents, PdfResourceScope scope) {
-    _cleanup_(buffer_done) Buffer content = {0};
-    Pdf *pdf = interpreter->pdf;
-    ContentStream run = {
-        .interpreter = interpreter, .scope = scope, .state = {.fill = CALLERS_FILL, .stroke = CALLERS_STROKE}};
-    add_stream(interpreter, contents, &content);
-    for (int i = 0, count = pdf_length(pdf, contents); i < count && spend(interpreter, WORK_PER_OBJECT); i++)
-        add_stream(interpreter, pdf_item(pdf, contents, i), &content);
-    Span rest = buffer_span(&content);
-    size_t mark = pdf->held.count;
-    for (PdfToken token; interpreter->work_left > 0 && (token = pdf_next_token(&rest)).type != PDF_TOKEN_END;)
-        if (token.type == PDF_TOKEN_NAME)
-            run.name = token;
-        else if (token.type == PDF_TOKEN_NUMBER)
-            run.number = token;
-        else if (token.type == PDF_TOKEN_OPERATOR) {
-            operate(&run, token.text, &rest);
-            run.name = run.number = (PdfToken){0};
+        if (token.type == PDF_TOKEN_NAME) {
+            stream->name_operand = token;
+        } else if (token.type == PDF_TOKEN_NUMBER) {
+            stream->number_operand = token;
+        } else if (token.type == PDF_TOKEN_OPERATOR) {
+            run_operator(stream, token, &rest);
+            stream->name_operand = (PdfToken){0};
+            stream->number_operand = (PdfToken){0};
             pdf_release(pdf, mark);
         }
-    return run.usage;
+    }
+}
+
+/* Whatever precedes damage in the stream is kept, since renderers draw it too. */
+static void append_stream_data(PdfInterpreter *interpreter, qpdf_oh stream, Buffer *content) {
+    Pdf *pdf = interpreter->pdf;
+    if (!qpdf_oh_is_stream(pdf->qpdf, stream))
+        return;
+
+    size_t size_before = content->size;
+    Error err;
+    int r;
+    if (size_before > INFLATE_MAX)
+        r = error_set(&err, -E2BIG, "a page is over the limit of %zu MiB", INFLATE_MAX / MIB);
+    else
+        r = pdf_read_stream(pdf, stream, content, &err);
+    if (r < 0)
+        pdf_spaces_mark_incomplete(&interpreter->spaces, err.message);
+
+    buffer_add_char(content, '\n');
+    count_work(interpreter, r == -E2BIG ? INFLATE_MAX : content->size - size_before);
+    pdf->arena.failed |= content->failed || r == -ENOMEM;
+}
+
+/* contents is a stream, or an array of streams that are read as one. */
+static PdfUsage run_contents(PdfInterpreter *interpreter, qpdf_oh contents, PdfResourceScope scope) {
+    _cleanup_(buffer_done) Buffer content = {0};
+    Pdf *pdf = interpreter->pdf;
+
+    append_stream_data(interpreter, contents, &content);
+    int count = pdf_length(pdf, contents);
+    for (int i = 0; i < count && pdf_interpreter_count_object(interpreter); i++)
+        append_stream_data(interpreter, pdf_item(pdf, contents, i), &content);
+
+    ContentStream stream = {
+        .interpreter = interpreter,
+        .scope = scope,
+        .state = {.fill = INHERITED_FILL, .stroke = INHERITED_STROKE},
+    };
+    run_tokens(&stream, buffer_span(&content));
+    return stream.usage;
+}
+
+void pdf_interpret_page(PdfInterpreter *interpreter, qpdf_oh page, PdfResourceScope scope, PdfUsage *usage) {
+    qpdf_oh contents = pdf_key(interpreter->pdf, page, "/Contents");
+    PdfUsage drawn = usage_of_object(interpreter, DRAWABLE_PAGE_CONTENTS, contents, scope);
+
+    add_drawn_usage(usage, drawn, &initial_page_state);
+    add_blending_space(interpreter, page, scope, usage);
+}
+
+void pdf_interpret_appearance(PdfInterpreter *interpreter, qpdf_oh appearance, PdfResourceScope scope,
+                              PdfUsage *usage) {
+    PdfUsage drawn;
+    if (qpdf_oh_is_stream(interpreter->pdf->qpdf, appearance))
+        drawn = usage_of_object(interpreter, DRAWABLE_FORM, appearance, scope);
+    else
+        drawn = read_dictionary_of_forms(interpreter, appearance, scope);
+
+    add_drawn_usage(usage, drawn, &initial_page_state);
 }

@@ -1,46 +1,34 @@
-/* Runs PDF content streams to find the colour spaces that they paint with. */
+/* Runs PDF content streams, and the forms, patterns and fonts that they draw, to find the colour spaces that
+ * they paint with. It keeps only as much of the graphics state as that needs. */
 #pragma once
 
 #include "client/document/pdf-spaces.h"
 
-/* The work allowed is counted in bytes of content, and a look at an object as this many. */
-#define WORK_BASE (256 * MIB)
-#define WORK_PER_BYTE 256
-#define WORK_PER_OBJECT 256
-
-/* The device spaces that painting would use. */
-typedef struct GraphicsState {
-    unsigned fill, stroke;
-    unsigned glyphs; /* of a Type 3 font */
-    unsigned text_mode;
-    bool type3;
-} GraphicsState;
-
-/* Where names are looked up, and a number that is the same only for the same resources. */
+/* The resource dictionary in which content looks up its names. */
 typedef struct PdfResourceScope {
     qpdf_oh resources;
-    int id;
-    size_t depth;
+    int id;       /* a number that is the same only for the same resources */
+    size_t depth; /* how deep the content is nested in forms, patterns and fonts */
 } PdfResourceScope;
 
 typedef struct PdfInterpreter {
     Pdf *pdf;
     PdfSpaces spaces;
-    Map seen; /* objects -> positions among the usages: each is read once, which also ends cycles */
+    uint64_t work_left; /* the work that this file may still cause, counted in bytes of content */
+
+    /* Each object is read once for each scope, and its usage is cached. That also ends cycles. */
+    Map usage_by_object;
     LIST(PdfUsage) usages;
-    uint64_t work_left;
 } PdfInterpreter;
 
-typedef PdfUsage (*Reader)(PdfInterpreter *interpreter, qpdf_oh object, PdfResourceScope scope);
+/* The interpreter's memory belongs to the Pdf. The work that it allows grows with the file's size. */
+PdfInterpreter pdf_interpreter_new(Pdf *pdf, uint64_t file_size);
 
-extern const GraphicsState page_state;
+/* Counts the work of looking at one object. Returns false once the allowed work or the memory is used up. */
+bool pdf_interpreter_count_object(PdfInterpreter *interpreter);
 
-bool spend(PdfInterpreter *interpreter, uint64_t work);
-void add_drawn(PdfUsage *usage, PdfUsage drawn, const GraphicsState *state);
-bool has_name(Pdf *pdf, qpdf_oh owner, const char *key, const char *name);
-long long integer_of(Pdf *pdf, qpdf_oh owner, const char *key);
-PdfUsage visit(PdfInterpreter *interpreter, char kind, Reader read, qpdf_oh object, PdfResourceScope scope);
-void add_group(PdfInterpreter *interpreter, qpdf_oh owner, PdfResourceScope scope, PdfUsage *usage);
-PdfUsage read_form(PdfInterpreter *interpreter, qpdf_oh form, PdfResourceScope scope);
-PdfUsage read_forms(PdfInterpreter *interpreter, qpdf_oh forms, PdfResourceScope scope);
-PdfUsage run_streams(PdfInterpreter *interpreter, qpdf_oh contents, PdfResourceScope scope);
+/* Adds the spaces of a page's content streams and of its transparency group to the usage. */
+void pdf_interpret_page(PdfInterpreter *interpreter, qpdf_oh page, PdfResourceScope scope, PdfUsage *usage);
+/* Adds the spaces of an annotation's appearance, which is a form or a dictionary of forms, to the usage. */
+void pdf_interpret_appearance(PdfInterpreter *interpreter, qpdf_oh appearance, PdfResourceScope scope,
+                              PdfUsage *usage);

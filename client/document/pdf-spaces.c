@@ -4,184 +4,291 @@
 #include "client/document/pdf-tokens.h"
 #include "client/document/precedence.h"
 
-/* After every output intent. */
-#define CONTENT_ORDER 100
-/* A pattern of an indexed separation of a profile, each by a name, is the longest chain with a meaning. */
+/* The contents' profiles rank after every output intent. */
+#define ORDER_OF_CONTENTS 100
+/* The longest chain with a meaning is a pattern of an indexed separation of a profile, each given by a name. */
 #define CHAIN_MAX 12
-#define UNUSABLE UINT32_MAX
+#define UNUSABLE_PROFILE UINT32_MAX
 
-typedef struct Use {
+typedef struct PdfDeviceSpace {
+    ColourModel model;
+    const char *name;
+    const char *inline_name; /* the abbreviation that inline images use */
+    const char *default_key; /* the resource that replaces the device space */
+} PdfDeviceSpace;
+
+static const PdfDeviceSpace device_spaces[] = {
+    {MODEL_GREY, "/DeviceGray", "/G", "/DefaultGray"},
+    {MODEL_RGB, "/DeviceRGB", "/RGB", "/DefaultRGB"},
+    {MODEL_CMYK, "/DeviceCMYK", "/CMYK", "/DefaultCMYK"},
+};
+
+/* What stays the same while one colour space is followed through its bases and alternates. */
+typedef struct SpaceResolver {
     PdfSpaces *spaces;
     qpdf_oh resources;
     PdfUsage *usage;
-    const char *default_key; /* if the space is a default one, */
-    ColourModel replaces;    /* for this device space */
-} Use;
+    const PdfDeviceSpace *replaced; /* the device space that this is the default for, or NULL */
+} SpaceResolver;
+
+void page_colours_merge(PageColours *colours, const PageColours *more) {
+    colours->untagged |= more->untagged;
+    colours->others |= more->others;
+    colours->blended |= more->blended;
+}
 
 void pdf_usage_merge(PdfUsage *usage, const PdfUsage *more) {
-    usage->colours.untagged |= more->colours.untagged;
-    usage->colours.others |= more->colours.others;
-    usage->colours.blended |= more->colours.blended;
+    page_colours_merge(&usage->colours, &more->colours);
     for (size_t i = 0; i < ELEMENTSOF(usage->sources); i++)
         usage->sources[i] |= more->sources[i];
 }
 
-void pdf_spaces_mark_incomplete(PdfSpaces *spaces, const char *cause) {
-    if (!spaces->gap)
-        spaces->gap = arena_strdup(&spaces->pdf->arena, cause);
+static bool usage_is_empty(const PdfUsage *usage) {
+    for (size_t i = 0; i < ELEMENTSOF(usage->sources); i++)
+        if (usage->sources[i] != 0)
+            return false;
+
+    return !usage->colours.untagged && !usage->colours.others && !usage->colours.blended;
 }
 
-static size_t add_profile(const Use *use, Span bytes, unsigned models, Error *err) {
+void pdf_spaces_mark_incomplete(PdfSpaces *spaces, const char *reason) {
+    if (!spaces->incomplete_reason)
+        spaces->incomplete_reason = arena_strdup(&spaces->pdf->arena, reason);
+}
+
+static ColourModel replaced_model(const SpaceResolver *resolver) {
+    return resolver->replaced ? resolver->replaced->model : MODEL_UNKNOWN;
+}
+
+/* Returns the ColourModel bits that a profile may have here. stated is the model that its stream's N implies.
+ */
+static unsigned allowed_models(const SpaceResolver *resolver, ColourModel stated) {
+    if (resolver->replaced)
+        return resolver->replaced->model;
+
+    /* Three components may be Lab too. */
+    if (stated == MODEL_RGB)
+        return MODEL_RGB | MODEL_LAB;
+    return stated;
+}
+
+/* Returns the new source's position, or UNUSABLE_PROFILE with the reason in err. */
+static size_t add_source(const SpaceResolver *resolver, Span profile, Error *err) {
+    Document *document = resolver->spaces->pdf->document;
+    const char *stated_by = "ICCBased";
+    SourceRole role = SOURCE_ICC_BASED;
+    if (resolver->replaced) {
+        stated_by = startswith(resolver->replaced->default_key, "/");
+        role = SOURCE_DEFAULT;
+    }
+
+    SourceSpace *source = document_try_add_source(document, stated_by, &profile, err);
+    if (!source) {
+        pdf_spaces_mark_incomplete(resolver->spaces, err->message);
+        return UNUSABLE_PROFILE;
+    }
+
+    source->role = role;
+    source->order = ORDER_OF_CONTENTS + role;
+    return document->sources.count - 1;
+}
+
+/* Returns the profile's position among the sources, or UNUSABLE_PROFILE with the reason in err. */
+static size_t find_or_add_source(const SpaceResolver *resolver, Span bytes, unsigned models, Error *err) {
     _cleanup_(arena_done) Arena scratch = {0};
-    Pdf *pdf = use->spaces->pdf;
-    Document *document = pdf->document;
+    PdfSpaces *spaces = resolver->spaces;
+    Pdf *pdf = spaces->pdf;
+
     IccProfile profile;
     int r = icc_profile_read(&scratch, icc_source_memory(bytes), &profile, err);
-    document->arena.failed |= r == -ENOMEM;
-    const char *objection = r < 0 ? NULL : source_profile_objection(&scratch, &profile, models);
-    if (objection)
-        error_format(err, "%s", objection);
-    if (r < 0 || objection)
-        return UNUSABLE;
+    pdf->document->arena.failed |= r == -ENOMEM;
+    if (r < 0)
+        return UNUSABLE_PROFILE;
 
-    /* Writers embed a copy with each image. */
-    const char *key = arena_printf(&pdf->arena, "%d %s", use->replaces,
-                                   text_or(icc_id_text(&scratch, icc_profile_id(&profile)), ""));
-    size_t position = document->sources.count;
-    if (map_find(&use->spaces->known, key, &position))
-        return position;
-    SourceSpace *source =
-        document_try_add_source(document, text_or(startswith(use->default_key, "/"), "ICCBased"), &bytes, err);
-    if (!source) {
-        pdf_spaces_mark_incomplete(use->spaces, err->message);
-        return UNUSABLE;
+    Explanation objection = source_profile_objection(&scratch, &profile, models);
+    if (objection.code) {
+        error_format(err, "%s", objection.text);
+        return UNUSABLE_PROFILE;
     }
-    source->role = use->default_key ? SOURCE_DEFAULT : SOURCE_ICC_BASED;
-    source->order = CONTENT_ORDER + source->role;
-    map_add(&pdf->arena, &use->spaces->known, key, position);
+
+    /* Writers embed a copy of the profile with each image, so equal profiles are found by their ID. */
+    const char *id = text_or(icc_id_text(&scratch, icc_profile_id(&profile)), "");
+    const char *key = arena_printf(&pdf->arena, "%d %s", replaced_model(resolver), id);
+    size_t position = UNUSABLE_PROFILE;
+    if (map_find(&spaces->source_by_key, key, &position))
+        return position;
+
+    position = add_source(resolver, bytes, err);
+    if (position != UNUSABLE_PROFILE)
+        map_add(&pdf->arena, &spaces->source_by_key, key, position);
     return position;
 }
 
-static ColourModel model_of_count(Pdf *pdf, qpdf_oh count) {
-    long long n = qpdf_oh_is_integer(pdf->qpdf, count) ? qpdf_oh_get_int_value(pdf->qpdf, count) : 0;
-    return n == 1 ? MODEL_GREY : n == 3 ? MODEL_RGB : n == 4 ? MODEL_CMYK : MODEL_UNKNOWN;
+/* Returns the profile's position among the sources, or UNUSABLE_PROFILE after a warning. */
+static size_t read_profile_stream(const SpaceResolver *resolver, qpdf_oh stream, ColourModel stated) {
+    _cleanup_(buffer_done) Buffer bytes = {0};
+    Pdf *pdf = resolver->spaces->pdf;
+    size_t position = UNUSABLE_PROFILE;
+    Error err;
+
+    int r = pdf_read_stream(pdf, stream, &bytes, &err);
+    pdf->arena.failed |= r == -ENOMEM;
+    if (r >= 0)
+        position = find_or_add_source(resolver, buffer_span(&bytes), allowed_models(resolver, stated), &err);
+
+    if (position == UNUSABLE_PROFILE)
+        DOCUMENT_WARN(
+            pdf->document, "pdf-profile-ignored",
+            "the profile in object {object} is ignored: {cause}; its alternate space is taken instead",
+            arena_printf(&pdf->arena, "%d", qpdf_oh_get_object_id(pdf->qpdf, stream)), err.message);
+    return position;
 }
 
-/* False if the profile cannot apply. */
-static bool use_profile(const Use *use, qpdf_oh stream, ColourModel model) {
-    Pdf *pdf = use->spaces->pdf;
-    int object = qpdf_oh_get_object_id(pdf->qpdf, stream);
+/* Adds the stream's profile to the usage. Returns false if the profile cannot apply. */
+static bool use_profile(const SpaceResolver *resolver, qpdf_oh stream, ColourModel stated) {
+    PdfSpaces *spaces = resolver->spaces;
+    Pdf *pdf = spaces->pdf;
+
     char key[32];
-    size_t position = UNUSABLE;
-    snprintf(key, sizeof key, "%d #%d", use->replaces, object);
-    if (!map_find(&use->spaces->known, key, &position)) {
-        _cleanup_(buffer_done) Buffer bytes = {0};
-        Error err;
-        /* Three components may be Lab too. */
-        unsigned models = use->replaces ? use->replaces : model == MODEL_RGB ? MODEL_RGB | MODEL_LAB : model;
-        int r = pdf_read_stream(pdf, stream, &bytes, &err);
-        pdf->arena.failed |= r == -ENOMEM;
-        if (r >= 0)
-            position = add_profile(use, buffer_span(&bytes), models, &err);
-        if (position == UNUSABLE)
-            document_warn(pdf->document,
-                          "the profile in object %d is ignored: %s; its alternate space is taken instead",
-                          object, err.message);
-        map_add(&pdf->arena, &use->spaces->known, arena_strdup(&pdf->arena, key), position);
+    snprintf(key, sizeof key, "%d #%d", replaced_model(resolver), qpdf_oh_get_object_id(pdf->qpdf, stream));
+    size_t position = UNUSABLE_PROFILE;
+    if (!map_find(&spaces->source_by_key, key, &position)) {
+        position = read_profile_stream(resolver, stream, stated);
+        map_add(&pdf->arena, &spaces->source_by_key, arena_strdup(&pdf->arena, key), position);
     }
-    if (position < SOURCES_MAX)
-        use->usage->sources[position / 64] |= UINT64_C(1) << position % 64;
-    return position < SOURCES_MAX;
+    if (position >= SOURCES_MAX)
+        return false;
+
+    resolver->usage->sources[position / 64] |= UINT64_C(1) << position % 64;
+    return true;
 }
 
-static ColourModel follow(const Use *use, qpdf_oh space, size_t depth);
+ColourModel pdf_model_of_components(int64_t count) {
+    switch (count) {
+    case 1:
+        return MODEL_GREY;
+    case 3:
+        return MODEL_RGB;
+    case 4:
+        return MODEL_CMYK;
+    default:
+        return MODEL_UNKNOWN;
+    }
+}
 
-static ColourModel follow_name(const Use *use, const char *name, size_t depth) {
-    static const struct {
-        const char *name, *brief; /* the second in inline images */
-        ColourModel model;
-    } devices[] = {{"/DeviceGray", "/G", MODEL_GREY},
-                   {"/DeviceRGB", "/RGB", MODEL_RGB},
-                   {"/DeviceCMYK", "/CMYK", MODEL_CMYK}};
-    Pdf *pdf = use->spaces->pdf;
-    for (size_t i = 0; i < ELEMENTSOF(devices); i++)
-        if (streq(name, devices[i].name))
-            return devices[i].model;
-    qpdf_oh space = pdf_key(pdf, pdf_key(pdf, use->resources, "/ColorSpace"), name);
+/* The resolve functions return the device space that a space ends in, or MODEL_UNKNOWN if it ends in none. */
+static ColourModel resolve_space(const SpaceResolver *resolver, qpdf_oh space, size_t depth);
+
+static ColourModel resolve_name(const SpaceResolver *resolver, const char *name, size_t depth) {
+    for (size_t i = 0; i < ELEMENTSOF(device_spaces); i++)
+        if (streq(name, device_spaces[i].name))
+            return device_spaces[i].model;
+
+    Pdf *pdf = resolver->spaces->pdf;
+    qpdf_oh space = pdf_key(pdf, pdf_key(pdf, resolver->resources, "/ColorSpace"), name);
     if (!qpdf_oh_is_null(pdf->qpdf, space))
-        return follow(use, space, depth + 1);
-    for (size_t i = 0; i < ELEMENTSOF(devices); i++)
-        if (streq(name, devices[i].brief))
-            return devices[i].model;
+        return resolve_space(resolver, space, depth + 1);
+
+    for (size_t i = 0; i < ELEMENTSOF(device_spaces); i++)
+        if (streq(name, device_spaces[i].inline_name))
+            return device_spaces[i].model;
+
     return MODEL_UNKNOWN;
 }
 
-static ColourModel follow_profile(const Use *use, qpdf_oh stream, size_t depth) {
-    Pdf *pdf = use->spaces->pdf;
+static ColourModel resolve_icc_based(const SpaceResolver *resolver, qpdf_oh stream, size_t depth) {
+    Pdf *pdf = resolver->spaces->pdf;
     if (!qpdf_oh_is_stream(pdf->qpdf, stream))
         return MODEL_UNKNOWN;
-    ColourModel model = model_of_count(pdf, pdf_key(pdf, stream, "/N"));
-    if (use_profile(use, stream, model))
+
+    ColourModel stated = pdf_model_of_components(pdf_key_integer(pdf, stream, "/N"));
+    if (use_profile(resolver, stream, stated))
         return MODEL_UNKNOWN;
+
     qpdf_oh alternate = pdf_key(pdf, stream, "/Alternate");
-    return qpdf_oh_is_null(pdf->qpdf, alternate) ? model : follow(use, alternate, depth + 1);
+    if (qpdf_oh_is_null(pdf->qpdf, alternate))
+        return stated;
+    return resolve_space(resolver, alternate, depth + 1);
 }
 
-static ColourModel follow(const Use *use, qpdf_oh space, size_t depth) {
-    Pdf *pdf = use->spaces->pdf;
-    int length = pdf_length(pdf, space);
-    qpdf_oh head = length > 0 ? pdf_item(pdf, space, 0) : space;
-    char family[PDF_NAME_SIZE];
-    if (depth > CHAIN_MAX)
-        pdf_spaces_mark_incomplete(use->spaces, "a colour space is defined by itself");
-    if (depth > CHAIN_MAX || !qpdf_oh_is_name(pdf->qpdf, head))
+/* Resolves a Separation or DeviceN space to its alternate. The colourant None paints nothing. */
+static ColourModel resolve_colourants(const SpaceResolver *resolver, qpdf_oh space, size_t depth) {
+    Pdf *pdf = resolver->spaces->pdf;
+    if (qpdf_oh_is_name_and_equals(pdf->qpdf, pdf_item(pdf, space, 1), "/None"))
         return MODEL_UNKNOWN;
-    snprintf(family, sizeof family, "%s", qpdf_oh_get_name(pdf->qpdf, head));
+
+    return resolve_space(resolver, pdf_item(pdf, space, 2), depth + 1);
+}
+
+static ColourModel resolve_space(const SpaceResolver *resolver, qpdf_oh space, size_t depth) {
+    if (depth > CHAIN_MAX) {
+        pdf_spaces_mark_incomplete(resolver->spaces, "a colour space is defined by itself");
+        return MODEL_UNKNOWN;
+    }
+
+    /* A space is a name, or an array of its family's name and parameters. */
+    Pdf *pdf = resolver->spaces->pdf;
+    int length = pdf_length(pdf, space);
+    qpdf_oh name = length > 0 ? pdf_item(pdf, space, 0) : space;
+    if (!qpdf_oh_is_name(pdf->qpdf, name))
+        return MODEL_UNKNOWN;
+
+    char family[PDF_NAME_SIZE];
+    snprintf(family, sizeof family, "%s", qpdf_oh_get_name(pdf->qpdf, name));
     if (length < 2)
-        return follow_name(use, family, depth);
+        return resolve_name(resolver, family, depth);
+
     if (streq(family, "/ICCBased"))
-        return follow_profile(use, pdf_item(pdf, space, 1), depth);
+        return resolve_icc_based(resolver, pdf_item(pdf, space, 1), depth);
     if (text_in_list(family, "/Indexed /I /Pattern"))
-        return follow(use, pdf_item(pdf, space, 1), depth + 1);
+        return resolve_space(resolver, pdf_item(pdf, space, 1), depth + 1);
     if (text_in_list(family, "/Separation /DeviceN") && length > 2)
-        return qpdf_oh_is_name_and_equals(pdf->qpdf, pdf_item(pdf, space, 1), "/None")
-                   ? MODEL_UNKNOWN
-                   : follow(use, pdf_item(pdf, space, 2), depth + 1);
-    use->usage->colours.others |= streq(family, "/CalGray")  ? OTHER_CAL_GRAY
-                                  : streq(family, "/CalRGB") ? OTHER_CAL_RGB
-                                  : streq(family, "/Lab")    ? OTHER_LAB
-                                                             : 0U;
-    return streq(family, "/CalCMYK") ? MODEL_CMYK : MODEL_UNKNOWN;
+        return resolve_colourants(resolver, space, depth);
+    if (streq(family, "/CalCMYK"))
+        return MODEL_CMYK;
+
+    PageColours *colours = &resolver->usage->colours;
+    if (streq(family, "/CalGray"))
+        colours->others |= OTHER_CAL_GRAY;
+    else if (streq(family, "/CalRGB"))
+        colours->others |= OTHER_CAL_RGB;
+    else if (streq(family, "/Lab"))
+        colours->others |= OTHER_LAB;
+    return MODEL_UNKNOWN;
 }
 
 ColourModel pdf_space_use(PdfSpaces *spaces, qpdf_oh space, qpdf_oh resources, PdfUsage *usage) {
-    return follow(&(Use){.spaces = spaces, .resources = resources, .usage = usage}, space, 0);
+    SpaceResolver resolver = {.spaces = spaces, .resources = resources, .usage = usage};
+    return resolve_space(&resolver, space, 0);
 }
 
 ColourModel pdf_space_use_name(PdfSpaces *spaces, const char *name, qpdf_oh resources, PdfUsage *usage) {
-    return follow_name(&(Use){.spaces = spaces, .resources = resources, .usage = usage}, name, 0);
-}
-
-static bool usage_is_empty(const PdfUsage *usage) {
-    uint64_t bits = usage->colours.untagged | usage->colours.others | usage->colours.blended;
-    for (size_t i = 0; i < ELEMENTSOF(usage->sources); i++)
-        bits |= usage->sources[i];
-    return bits == 0;
+    SpaceResolver resolver = {.spaces = spaces, .resources = resources, .usage = usage};
+    return resolve_name(&resolver, name, 0);
 }
 
 void pdf_space_apply_defaults(PdfSpaces *spaces, qpdf_oh resources, PdfUsage *usage) {
-    static const char *const keys[] = {"/DefaultGray", "/DefaultRGB", "/DefaultCMYK"};
     Pdf *pdf = spaces->pdf;
-    qpdf_oh all = pdf_key(pdf, resources, "/ColorSpace");
-    for (size_t i = 0; i < ELEMENTSOF(keys) && qpdf_oh_is_dictionary(pdf->qpdf, all); i++) {
-        PdfUsage own = {0};
-        ColourModel device = (ColourModel)(MODEL_GREY << i);
-        follow(&(Use){spaces, resources, &own, keys[i], device}, pdf_key(pdf, all, keys[i]), 0);
-        if (usage_is_empty(&own))
+    qpdf_oh named_spaces = pdf_key(pdf, resources, "/ColorSpace");
+    if (!qpdf_oh_is_dictionary(pdf->qpdf, named_spaces))
+        return;
+
+    for (size_t i = 0; i < ELEMENTSOF(device_spaces); i++) {
+        const PdfDeviceSpace *device = &device_spaces[i];
+        PdfUsage replacement = {0};
+        SpaceResolver resolver = {
+            .spaces = spaces, .resources = resources, .usage = &replacement, .replaced = device};
+        resolve_space(&resolver, pdf_key(pdf, named_spaces, device->default_key), 0);
+        if (usage_is_empty(&replacement))
             continue;
-        if (!(usage->colours.untagged & device))
-            own.colours.others = 0;
-        usage->colours.untagged &= ~(unsigned)device;
-        pdf_usage_merge(usage, &own);
+
+        /* A default profile is always listed, but a default CIE space only if its device space is painted in.
+         */
+        bool is_painted_in = usage->colours.untagged & device->model;
+        if (!is_painted_in)
+            replacement.colours.others = 0;
+
+        usage->colours.untagged &= ~(unsigned)device->model;
+        pdf_usage_merge(usage, &replacement);
     }
 }

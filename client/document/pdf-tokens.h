@@ -1,4 +1,4 @@
-/* The words of a PDF content stream, as far as colour needs them. */
+/* Splits a PDF content stream into tokens, and recognises the operators that bear on colour. */
 #pragma once
 
 #include "base/span.h"
@@ -18,14 +18,45 @@ typedef struct PdfToken {
     Span text;
 } PdfToken;
 
-/* Each takes from the front of rest. */
+typedef enum PdfOperator {
+    PDF_OP_OTHER,
+    PDF_OP_SAVE_STATE,
+    PDF_OP_RESTORE_STATE,
+    PDF_OP_SET_PARAMETERS,
+    PDF_OP_SET_FONT,
+    PDF_OP_SET_TEXT_MODE,
+
+    /* Each of these stands for two operators, of which pdf_token_sets_stroke() tells one from the other. */
+    PDF_OP_SET_GREY,
+    PDF_OP_SET_RGB,
+    PDF_OP_SET_CMYK,
+    PDF_OP_SET_SPACE,
+    PDF_OP_SET_COLOUR_OR_PATTERN,
+
+    PDF_OP_FILL,
+    PDF_OP_STROKE,
+    PDF_OP_FILL_AND_STROKE,
+    PDF_OP_SHOW_TEXT,
+    PDF_OP_DRAW_SHADING,
+    PDF_OP_DRAW_XOBJECT,
+    PDF_OP_BEGIN_INLINE_IMAGE,
+} PdfOperator;
+
+/* Takes the next token from the front of rest. */
 PdfToken pdf_next_token(Span *rest);
-/* From after an inline image's ID to after its EI. */
+/* Advances rest from after an inline image's ID operator to after its EI operator. */
 void pdf_skip_image_data(Span *rest);
 
 static inline bool pdf_token_is(PdfToken token, const char *text) {
     return token.text.size == strlen(text) && span_matches(token.text, 0, text, token.text.size);
 }
 
-/* With its slash, and without escapes. */
+/* Writes a name with its slash, and with its #xx escapes decoded. */
 void pdf_token_name(PdfToken token, char out[static PDF_NAME_SIZE]);
+
+PdfOperator pdf_token_operator(PdfToken token);
+
+/* A colour operator in capitals sets the stroke's colour, and one in small letters the fill's. */
+static inline bool pdf_token_sets_stroke(PdfToken token) {
+    return span_u8(token.text, 0) <= 'Z';
+}

@@ -1,4 +1,5 @@
-/* PNG, third edition: cICP, then iCCP, then sRGB, then cHRM and gAMA; last of all eXIf. */
+/* Reads the colour space of a PNG file. The third edition ranks the chunks: cICP, then iCCP, then sRGB, then
+ * cHRM and gAMA. eXIf comes last of all. */
 #include <png.h>
 
 #include "base/inflate.h"
@@ -6,119 +7,199 @@
 #include "client/document/readers.h"
 #include "client/document/stated-space.h"
 
-#define UNIT 100000.0
+#define SIGNATURE_SIZE 8
+/* A chunk's length, name and checksum each have this size. */
+#define WORD_SIZE UINT64_C(4)
+/* cHRM and gAMA store their numbers multiplied by this. */
+#define FIXED_POINT_ONE 100000.0
 
-typedef enum Chunk {
-    CICP,
-    ICCP,
-    SRGB,
-    CHRM,
-    GAMA,
-    EXIF,
-    N_CHUNKS
-} Chunk;
+typedef enum PngChunkKind {
+    CHUNK_CICP,
+    CHUNK_ICCP,
+    CHUNK_SRGB,
+    CHUNK_CHRM,
+    CHUNK_GAMA,
+    CHUNK_EXIF,
+    N_CHUNK_KINDS,
+} PngChunkKind;
 
 static const struct {
     const char *name;
-    size_t size; /* 0 for any */
-} kinds[N_CHUNKS] = {{"cICP", 4}, {"iCCP", 0}, {"sRGB", 1}, {"cHRM", 32}, {"gAMA", 4}, {"eXIf", 0}};
+    size_t size; /* the size that the data must have, or 0 for any */
+} chunk_kinds[N_CHUNK_KINDS] = {
+    [CHUNK_CICP] = {"cICP", 4},  [CHUNK_ICCP] = {"iCCP", 0}, [CHUNK_SRGB] = {"sRGB", 1},
+    [CHUNK_CHRM] = {"cHRM", 32}, [CHUNK_GAMA] = {"gAMA", 4}, [CHUNK_EXIF] = {"eXIf", 0},
+};
 
-typedef struct Png {
+typedef struct PngChunk {
+    PngChunkKind kind;
+    Span data;
+    uint32_t checksum;
+    bool follows_pixels;
+} PngChunk;
+
+typedef struct PngReader {
     Document *document;
     Error *err;
-    int status;
-    Span chunks[N_CHUNKS];
-} Png;
+    int status;                 /* the first failure in libpng */
+    Span chunks[N_CHUNK_KINDS]; /* the data of the first valid chunk of each kind */
+} PngReader;
 
 static void on_error(png_structp png, png_const_charp message) {
-    Png *state = png_get_error_ptr(png);
-    bool truncated = feof((FILE *)png_get_io_ptr(png));
-    if (state->status == 0)
-        state->status =
-            error_set(state->err, -EBADMSG, "the file is %s: %s", truncated ? "truncated" : "damaged", message);
+    PngReader *reader = png_get_error_ptr(png);
+    FILE *file = png_get_io_ptr(png);
+
+    const char *fault = feof(file) ? "truncated" : "damaged";
+    if (reader->status == 0)
+        reader->status = error_set(reader->err, -EBADMSG, "the file is %s: %s", fault, message);
     png_longjmp(png, 1);
 }
 
-static void on_warning(png_structp png, png_const_charp message) {
+static void ignore_warning(png_structp png, png_const_charp message) {
     (void)png, (void)message;
 }
 
-static int on_chunk(png_structp png, png_unknown_chunkp chunk) {
+/* Tells libpng that the chunk has been handled. */
+static int ignore_chunk(png_structp png, png_unknown_chunkp chunk) {
     (void)png, (void)chunk;
     return 1;
 }
 
 /* libpng judges the file's structure. The colour chunks are hidden from it, as it drops those it dislikes. */
-static void read_header(png_structp png, png_infop info, FILE *file, Png *state) {
+static void read_info(png_structp png, png_infop info, FILE *file, PngReader *reader) {
     if (setjmp(png_jmpbuf(png)))
         return;
+
     png_init_io(png, file);
     png_set_user_limits(png, PNG_UINT_31_MAX, PNG_UINT_31_MAX);
     png_set_chunk_malloc_max(png, INFLATE_MAX);
     png_set_keep_unknown_chunks(png, PNG_HANDLE_CHUNK_NEVER, NULL, -1);
-    png_set_read_user_chunk_fn(png, state, on_chunk);
+    png_set_read_user_chunk_fn(png, reader, ignore_chunk);
     png_read_info(png, info);
-    state->document->models = png_get_color_type(png, info) & PNG_COLOR_MASK_COLOR ? MODEL_RGB : MODEL_GREY;
+
+    bool is_colour = png_get_color_type(png, info) & PNG_COLOR_MASK_COLOR;
+    reader->document->models = is_colour ? MODEL_RGB : MODEL_GREY;
 }
 
-/* whole is the chunk from its name to its checksum. */
-static void keep_chunk(Png *state, Chunk kind, Span whole, bool late) {
-    size_t size = whole.size - 8;
-    const char *fault = size > INFLATE_MAX ? "is over the limit of 64 MiB"
-                        : crc32(0, whole.data, (uInt)size + 4) != span_be32(whole, size + 4)
-                            ? "has a wrong checksum"
-                        : kinds[kind].size > 0 && size != kinds[kind].size ? "has the wrong size"
-                                                                           : NULL;
-    if (state->chunks[kind].data)
-        document_warn(state->document, "a second %s chunk is ignored; save the image again", kinds[kind].name);
-    else if (late && kind != EXIF)
-        document_warn(state->document,
-                      "the %s chunk is ignored, as it follows the pixels; save the image again",
-                      kinds[kind].name);
-    else if (fault && kind == ICCP && !*state->document->bad_profile.message)
-        document_reject_profile(state->document,
-                                arena_printf(&state->document->arena, "its iCCP chunk %s", fault));
-    else if (fault)
-        document_warn(state->document, "the %s chunk %s and is ignored; save the image again", kinds[kind].name,
-                      fault);
+static int read_header(PngReader *reader, const char *path) {
+    _cleanup_(fclosep) FILE *file = fopen(path, "rbe");
+    if (!file)
+        return error_errno(reader->err, "open", "it");
+
+    png_structp png = png_create_read_struct(PNG_LIBPNG_VER_STRING, reader, on_error, ignore_warning);
+    if (!png)
+        return error_memory(reader->err);
+
+    png_infop info = png_create_info_struct(png);
+    if (info)
+        read_info(png, info, file, reader);
     else
-        state->chunks[kind] = span_slice(whole, 4, size);
+        reader->status = error_memory(reader->err);
+
+    png_destroy_read_struct(&png, &info, NULL);
+    return reader->status;
 }
 
-/* Goes on past the pixels, where the second edition allowed eXIf. */
-static void find_chunks(Png *state, Span file) {
-    bool late = false;
-    for (uint64_t at = 8; span_has(file, at, 12) && !span_matches(file, at + 4, "IEND", 4);) {
-        uint64_t size = (uint64_t)span_be32(file, at) + 8;
-        if (!span_has(file, at + 4, size))
+/* Returns what is wrong with the chunk, as words that follow its name, or NULL if nothing is. */
+static const char *find_chunk_fault(const PngChunk *chunk) {
+    if (chunk->data.size > INFLATE_MAX)
+        return "is over the limit of 64 MiB";
+
+    uLong checksum = crc32(0, (const Bytef *)chunk_kinds[chunk->kind].name, WORD_SIZE);
+    checksum = crc32(checksum, chunk->data.data, (uInt)chunk->data.size);
+    if (checksum != chunk->checksum)
+        return "has a wrong checksum";
+
+    size_t required_size = chunk_kinds[chunk->kind].size;
+    if (required_size > 0 && chunk->data.size != required_size)
+        return "has the wrong size";
+
+    return NULL;
+}
+
+static void keep_chunk_if_valid(PngReader *reader, const PngChunk *chunk) {
+    Document *document = reader->document;
+    const char *name = chunk_kinds[chunk->kind].name;
+
+    if (reader->chunks[chunk->kind].data) {
+        DOCUMENT_WARN(document, "png-chunk-repeated", "a second {chunk} chunk is ignored; save the image again",
+                      name);
+        return;
+    }
+    if (chunk->follows_pixels && chunk->kind != CHUNK_EXIF) {
+        DOCUMENT_WARN(document, "png-chunk-after-pixels",
+                      "the {chunk} chunk is ignored, as it follows the pixels; save the image again", name);
+        return;
+    }
+
+    const char *fault = find_chunk_fault(chunk);
+    bool is_first_bad_profile = chunk->kind == CHUNK_ICCP && !*document->bad_profile.message;
+    if (!fault)
+        reader->chunks[chunk->kind] = chunk->data;
+    else if (is_first_bad_profile)
+        document_reject_profile(document, arena_printf(&document->arena, "its iCCP chunk %s", fault));
+    else
+        DOCUMENT_WARN(document, "png-chunk-damaged",
+                      "the {chunk} chunk {cause} and is ignored; save the image again", name, fault);
+}
+
+/* The search goes on past the pixels, where the second edition allowed eXIf. */
+static void find_colour_chunks(PngReader *reader, Span file) {
+    Span rest = span_from(file, SIGNATURE_SIZE);
+    bool follows_pixels = false;
+
+    for (;;) {
+        uint64_t data_size = span_be32(rest, 0);
+        uint32_t name = span_be32(rest, WORD_SIZE);
+        uint64_t chunk_size = 3 * WORD_SIZE + data_size;
+        if (!span_has(rest, 0, chunk_size) || name == fourcc("IEND"))
             return;
-        late |= span_matches(file, at + 4, "IDAT", 4);
-        for (Chunk kind = 0; kind < N_CHUNKS; kind++)
-            if (span_matches(file, at + 4, kinds[kind].name, 4))
-                keep_chunk(state, kind, span_slice(file, at + 4, size), late);
-        at += 4 + size;
+
+        follows_pixels |= name == fourcc("IDAT");
+        for (PngChunkKind kind = 0; kind < N_CHUNK_KINDS; kind++) {
+            if (name != fourcc(chunk_kinds[kind].name))
+                continue;
+
+            PngChunk chunk = {
+                .kind = kind,
+                .data = span_slice(rest, 2 * WORD_SIZE, data_size),
+                .checksum = span_be32(rest, 2 * WORD_SIZE + data_size),
+                .follows_pixels = follows_pixels,
+            };
+            keep_chunk_if_valid(reader, &chunk);
+        }
+
+        rest = span_from(rest, chunk_size);
     }
 }
 
-static void add_cicp(Document *document, Span chunk) {
-    if (span_u8(chunk, 2) != 0 || span_u8(chunk, 3) > 1) {
-        document_warn(
-            document,
+static void add_code_points(Document *document, Span chunk) {
+    uint8_t primaries = span_u8(chunk, 0);
+    uint8_t transfer = span_u8(chunk, 1);
+    uint8_t matrix = span_u8(chunk, 2);
+    uint8_t full_range = span_u8(chunk, 3);
+    if (matrix != 0 || full_range > 1) {
+        DOCUMENT_WARN(
+            document, "png-cicp-invalid",
             "the cICP chunk is ignored: its matrix or range is none that PNG allows; save the image again");
         return;
     }
-    SourceSpace *source = document_add_cicp_space(document, "cICP", span_u8(chunk, 0), span_u8(chunk, 1));
-    if (source && span_u8(chunk, 3) == 0) {
+
+    SourceSpace *source = document_add_cicp_space(document, "cICP", primaries, transfer);
+    if (source && !full_range) {
         source->enumerated = arena_printf(&document->arena, "%s in narrow range", source->enumerated);
         source->numbers = NULL;
     }
 }
 
 static void add_profile(Document *document, Span chunk) {
+    /* A name, its terminator and the compression method come before the profile. */
+    size_t name_length = strnlen((const char *)chunk.data, chunk.size);
+    Span compressed = span_from(chunk, name_length + 2);
+
     _cleanup_(buffer_done) Buffer profile = {0};
     Error err;
-    /* A name, its terminator and the method come first. */
-    int r = inflate_all(span_from(chunk, strnlen((const char *)chunk.data, chunk.size) + 2), &profile, &err);
+    int r = inflate_all(compressed, &profile, &err);
     document->arena.failed |= r == -ENOMEM;
     if (r < 0)
         document_reject_profile(document, err.message);
@@ -126,55 +207,58 @@ static void add_profile(Document *document, Span chunk) {
         document_add_source(document, "iCCP", &(Span){profile.data, profile.size});
 }
 
-static IccChromaticity point_at(Span chunk, size_t position) {
-    return (IccChromaticity){span_be32(chunk, 8 * position) / UNIT, span_be32(chunk, 8 * position + 4) / UNIT};
+static void add_srgb(Document *document, Span chunk) {
+    SourceSpace *source = document_add_known_space(document, "sRGB chunk", KNOWN_SRGB);
+    if (source)
+        value_set_integer(source->details, "intent", span_u8(chunk, 0));
 }
 
-/* What one chunk alone leaves open is taken from sRGB. */
-static void add_numbers(Document *document, Span chromaticities, Span gamma) {
-    IccMatrixSpace numbers = *known_space(KNOWN_SRGB);
-    if (gamma.data)
-        numbers.curve = curve_of_gamma(span_be32(gamma, 0) > 0 ? UNIT / span_be32(gamma, 0) : 0);
-    if (chromaticities.data)
-        numbers.white = point_at(chromaticities, 0);
-    for (size_t i = 0; i < 3 && chromaticities.data; i++)
-        numbers.primaries[i] = point_at(chromaticities, i + 1);
-    document_add_rounded_matrix_space(document,
-                                      !gamma.data            ? "cHRM"
-                                      : !chromaticities.data ? "gAMA"
-                                                             : "cHRM and gAMA",
-                                      &numbers);
+static IccChromaticity chromaticity_at(Span chunk, size_t position) {
+    return (IccChromaticity){span_be32(chunk, 8 * position) / FIXED_POINT_ONE,
+                             span_be32(chunk, 8 * position + 4) / FIXED_POINT_ONE};
 }
 
-static void add_sources(Document *document, const Span chunks[N_CHUNKS]) {
-    if (chunks[CICP].data)
-        add_cicp(document, chunks[CICP]);
-    if (chunks[ICCP].data)
-        add_profile(document, chunks[ICCP]);
-    SourceSpace *named =
-        chunks[SRGB].data ? document_add_known_space(document, "sRGB chunk", KNOWN_SRGB) : NULL;
-    if (named)
-        value_set_integer(named->details, "intent", span_u8(chunks[SRGB], 0));
-    if (chunks[CHRM].data || chunks[GAMA].data)
-        add_numbers(document, chunks[CHRM], chunks[GAMA]);
-    exif_add_sources(document, chunks[EXIF]);
+/* If the file has only one of the two chunks, what the other would give is taken from sRGB. */
+static void add_calibrated_space(Document *document, Span chromaticities, Span gamma) {
+    IccMatrixSpace space = *known_space(KNOWN_SRGB);
+
+    if (gamma.data) {
+        uint32_t inverse = span_be32(gamma, 0);
+        space.curve = curve_of_gamma(inverse > 0 ? FIXED_POINT_ONE / inverse : 0);
+    }
+    if (chromaticities.data) {
+        space.white = chromaticity_at(chromaticities, 0);
+        for (size_t i = 0; i < 3; i++)
+            space.primaries[i] = chromaticity_at(chromaticities, i + 1);
+    }
+
+    const char *stated_by = "cHRM and gAMA";
+    if (!gamma.data)
+        stated_by = "cHRM";
+    else if (!chromaticities.data)
+        stated_by = "gAMA";
+    document_add_rounded_matrix_space(document, stated_by, &space);
+}
+
+static void add_sources(Document *document, const Span chunks[N_CHUNK_KINDS]) {
+    if (chunks[CHUNK_CICP].data)
+        add_code_points(document, chunks[CHUNK_CICP]);
+    if (chunks[CHUNK_ICCP].data)
+        add_profile(document, chunks[CHUNK_ICCP]);
+    if (chunks[CHUNK_SRGB].data)
+        add_srgb(document, chunks[CHUNK_SRGB]);
+    if (chunks[CHUNK_CHRM].data || chunks[CHUNK_GAMA].data)
+        add_calibrated_space(document, chunks[CHUNK_CHRM], chunks[CHUNK_GAMA]);
+    exif_add_sources(document, chunks[CHUNK_EXIF]);
 }
 
 int read_png(const Input *input, Document *document, Error *err) {
-    _cleanup_(fclosep) FILE *file = fopen(input->path, "rbe");
-    Png state = {.document = document, .err = err};
-    if (!file)
-        return error_errno(err, "open", "it");
-    png_structp png = png_create_read_struct(PNG_LIBPNG_VER_STRING, &state, on_error, on_warning);
-    png_infop info = png ? png_create_info_struct(png) : NULL;
-    if (info)
-        read_header(png, info, file, &state);
-    else
-        state.status = error_memory(err);
-    png_destroy_read_struct(&png, &info, NULL);
-    if (state.status < 0)
-        return state.status;
-    find_chunks(&state, input->bytes);
-    add_sources(document, state.chunks);
+    PngReader reader = {.document = document, .err = err};
+    int r = read_header(&reader, input->path);
+    if (r < 0)
+        return r;
+
+    find_colour_chunks(&reader, input->bytes);
+    add_sources(document, reader.chunks);
     return 0;
 }

@@ -4,87 +4,138 @@
 #include "client/document/source-profile.h"
 #include "icc/fitness.h"
 
-static ColourModel likeliest(unsigned models) {
-    return models & MODEL_RGB ? MODEL_RGB : (ColourModel)(models & -models);
+#define NO_OBJECTION ((Explanation){0})
+
+/* Returns RGB if it is among the ColourModel bits, and otherwise the lowest of them. */
+static ColourModel likeliest_model(unsigned models) {
+    if (models & MODEL_RGB)
+        return MODEL_RGB;
+    return (ColourModel)(models & -models);
 }
 
-static const char *model_objection(Arena *arena, ColourModel model, unsigned models) {
-    if (models == 0 || (models & model))
-        return NULL;
-    return arena_printf(arena, "it is for %s values, but those here are %s", model_name(model),
-                        model_name(likeliest(models)));
+static bool is_allowed_model(ColourModel model, unsigned models) {
+    return models == 0 || (models & model);
 }
 
-static const char *structural_objection(Arena *arena, const IccProfile *profile) {
+static Explanation model_objection(Arena *arena, ColourModel model, unsigned models) {
+    if (is_allowed_model(model, models))
+        return NO_OBJECTION;
+
+    return EXPLAIN(arena, "source-wrong-model",
+                   "it is for {source_model} values, but those here are {document_model}", model_name(model),
+                   model_name(likeliest_model(models)));
+}
+
+static Explanation structural_objection(Arena *arena, const IccProfile *profile) {
     if (text_in_list(icc_signature_text(arena, profile->device_class), "link abst nmcl"))
-        return "a profile of its class describes no colour space";
-    FOREACH (problem, &profile->problems)
-        if (profile->damaged && problem->severity == SEVERITY_ERROR)
-            return arena_printf(arena, "it is damaged (%.*s)", (int)strcspn(problem->explanation.text, ";"),
-                                problem->explanation.text);
-    return profile->damaged ? "it is damaged" : NULL;
+        return EXPLAIN(arena, "source-wrong-class", "a profile of its class describes no colour space");
+    if (!profile->damaged)
+        return NO_OBJECTION;
+
+    FOREACH (problem, &profile->problems) {
+        if (problem->severity != SEVERITY_ERROR)
+            continue;
+
+        const char *damage =
+            arena_strndup(arena, problem->explanation.text, strcspn(problem->explanation.text, ";"));
+        return EXPLAIN(arena, "source-damaged", "it is damaged ({damage})", damage);
+    }
+    return EXPLAIN(arena, "source-damaged", "it is damaged");
 }
 
-const char *source_profile_objection(Arena *arena, const IccProfile *profile, unsigned models) {
-    const char *objection = structural_objection(arena, profile);
-    if (!objection)
-        objection = model_objection(arena, model_of_profile(profile), models);
-    if (objection)
+Explanation source_profile_objection(Arena *arena, const IccProfile *profile, unsigned models) {
+    Explanation objection = structural_objection(arena, profile);
+    if (objection.code)
         return objection;
-    /* A source is only converted from, and writers strip a printer's profile of the other direction. */
+
+    objection = model_objection(arena, model_of_profile(profile), models);
+    if (objection.code)
+        return objection;
+
+    /* Colours are only converted from a source, and writers strip a printer's profile of the tables for the
+     * other direction. So the profile need only be complete as an input profile. */
     IccProfile as_input = *profile;
     as_input.device_class = fourcc("scnr");
     as_input.problems = (Problems){0};
-    arena->failed |= icc_profile_examine(arena, &as_input, &(Error){0}) == -ENOMEM;
+    int r = icc_profile_examine(arena, &as_input, &(Error){0});
+    arena->failed |= r == -ENOMEM;
     return structural_objection(arena, &as_input);
 }
 
-static const char *objection_to(Document *document, const SourceSpace *source) {
+static Explanation source_objection(Document *document, const SourceSpace *source) {
+    Arena *arena = &document->arena;
     if (source->profile && source->role != SOURCE_IMAGE)
-        return structural_objection(&document->arena, source->profile);
+        return structural_objection(arena, source->profile);
     if (source->profile)
-        return source_profile_objection(&document->arena, source->profile, document->models);
-    /* An RGB space's name also gives the curve of its greys. */
-    if (source->model == MODEL_UNKNOWN || (source->model == MODEL_RGB && document->models == MODEL_GREY))
-        return NULL;
-    return model_objection(&document->arena, source->model, document->models);
+        return source_profile_objection(arena, source->profile, document->models);
+
+    /* The name of an RGB space also gives the curve of its greys. */
+    bool names_grey_curve = source->model == MODEL_RGB && document->models == MODEL_GREY;
+    if (source->model == MODEL_UNKNOWN || names_grey_curve)
+        return NO_OBJECTION;
+
+    return model_objection(arena, source->model, document->models);
 }
 
-static const char *describe_statement(Arena *arena, const SourceSpace *source) {
-    const char *name = source->profile ? icc_text_pick(&source->profile->description, NULL) : NULL;
-    return arena_printf(arena, "%s (%s)",
-                        name ? arena_printf(arena, "the profile '%s'", text_excerpt(arena, name))
-                             : text_or(source->enumerated, "the profile"),
-                        source->stated_by);
+/* Returns a name for messages, such as "sRGB" or "the profile 'Display P3'". */
+static const char *source_name(Arena *arena, const SourceSpace *source) {
+    const char *description = source->profile ? icc_text_pick(&source->profile->description, NULL) : NULL;
+    if (description)
+        return arena_printf(arena, "the profile '%s'", text_excerpt(arena, description));
+
+    return text_or(source->enumerated, "the profile");
 }
 
-/* Formats ask writers to say a name again in numbers, for older readers. */
-static bool is_repetition(const Document *document, size_t kept, const SourceSpace *source) {
-    for (size_t i = 0; i < kept && document->format != FORMAT_JP2 && source->role == SOURCE_IMAGE; i++)
-        if (source->numbers && document->sources.items[i].numbers == source->numbers)
+/* The warning takes over the objection's code and arguments. */
+static void warn_of_ignored_source(Document *document, const SourceSpace *source,
+                                   const Explanation *objection) {
+    if (!document_takes_warnings(document))
+        return;
+
+    Arena *arena = &document->arena;
+    Explanation warning =
+        EXPLAIN(arena, objection->code,
+                "{source} ({stated_by}) is ignored: {cause}; save the document with a profile that fits",
+                source_name(arena, source), source->stated_by, objection->text);
+    FOREACH (argument, &objection->arguments)
+        explanation_add_argument(arena, &warning, argument->name, argument->value);
+
+    problems_append(arena, &document->problems, SEVERITY_WARNING, warning);
+}
+
+/* Returns whether one of the first kept_count sources is the same known space. Formats ask writers to repeat a
+ * named space as chromaticities and a gamma, for older readers. */
+static bool repeats_earlier_source(const Document *document, size_t kept_count, const SourceSpace *source) {
+    if (document->format == FORMAT_JP2 || source->role != SOURCE_IMAGE || !source->numbers)
+        return false;
+
+    for (size_t i = 0; i < kept_count; i++)
+        if (document->sources.items[i].numbers == source->numbers)
             return true;
+
     return false;
 }
 
-static void set_aside(Document *document) {
-    size_t kept = 0;
+static void remove_unusable_sources(Document *document) {
+    size_t kept_count = 0;
+
     FOREACH (source, &document->sources) {
-        const char *objection = objection_to(document, source);
-        if (!objection) {
-            if (!is_repetition(document, kept, source))
-                document->sources.items[kept++] = *source;
-            continue;
+        Explanation objection = source_objection(document, source);
+        if (objection.code) {
+            warn_of_ignored_source(document, source, &objection);
+            LIST_PUSH(&document->arena, &document->ignored, *source);
+        } else if (!repeats_earlier_source(document, kept_count, source)) {
+            document->sources.items[kept_count++] = *source;
         }
-        document_warn(document, "%s is ignored: %s; save the document with a profile that fits",
-                      describe_statement(&document->arena, source), objection);
-        LIST_PUSH(&document->arena, &document->ignored, *source);
     }
-    document->sources.count = kept;
+
+    document->sources.count = kept_count;
 }
 
-/* Stable, because the order in the file decides among equals. */
+/* The sort is stable, because the order in the file decides among equals. */
 static void sort_sources(Document *document) {
     SourceSpace *sources = document->sources.items;
+
     for (size_t i = 1; i < document->sources.count; i++)
         for (size_t j = i; j > 0 && sources[j].order < sources[j - 1].order; j--) {
             SourceSpace moved = sources[j];
@@ -93,31 +144,47 @@ static void sort_sources(Document *document) {
         }
 }
 
+static ColourModel model_of_samples(const Document *document, const SourceSpace *governing) {
+    if (governing && governing->model != MODEL_UNKNOWN && is_allowed_model(governing->model, document->models))
+        return governing->model;
+
+    return likeliest_model(document->models);
+}
+
 static void warn_of_contradictions(Document *document, const SourceSpace *governing) {
     Arena *arena = &document->arena;
-    FOREACH (other, &document->sources)
-        if (other != governing && sources_compare(document, governing, other) == SOURCES_DIFFERENT)
-            document_warn(document,
-                          "the file contradicts itself: %s governs, and %s is another space; save it again if "
-                          "that is wrong",
-                          describe_statement(arena, governing), describe_statement(arena, other));
+
+    FOREACH (other, &document->sources) {
+        if (other == governing || sources_compare(document, governing, other) != SOURCES_DIFFERENT)
+            continue;
+
+        DOCUMENT_WARN(document, "sources-contradict",
+                      "the file contradicts itself: {source} ({stated_by}) governs, and {other_source} "
+                      "({other_stated_by}) is another space; save it again if that is wrong",
+                      source_name(arena, governing), governing->stated_by, source_name(arena, other),
+                      other->stated_by);
+    }
 }
 
 void document_apply_precedence(Document *document) {
-    set_aside(document);
+    remove_unusable_sources(document);
     sort_sources(document);
     if (document->format == FORMAT_PDF)
         return;
+
     const SourceSpace *governing = document_source_of_page(document, 0);
-    bool decides = governing && governing->model != MODEL_UNKNOWN &&
-                   (document->models == 0 || (document->models & governing->model));
-    document->model = decides ? governing->model : likeliest(document->models);
+    document->model = model_of_samples(document, governing);
+
     /* The colour boxes of JPEG 2000 are alternatives, of which some may be approximations. */
     if (!governing || document->format == FORMAT_JP2)
         return;
-    if (!governing->profile && !governing->numbers && governing->model == MODEL_RGB)
-        document_warn(document,
-                      "no profile stands for %s; for printing, save the image in a space such as Display P3",
-                      governing->enumerated);
+
+    bool is_only_a_name = !governing->profile && !governing->numbers;
+    if (is_only_a_name && governing->model == MODEL_RGB)
+        DOCUMENT_WARN(
+            document, "space-without-profile",
+            "no profile stands for {space}; for printing, save the image in a space such as Display P3",
+            governing->enumerated);
+
     warn_of_contradictions(document, governing);
 }

@@ -1,67 +1,115 @@
-/* Photoshop's PSD and PSB: the image resources that hold the profile and Exif. */
+/* Reads the colour space of Photoshop's PSD and PSB files, whose image resources hold the profile and Exif. */
 #include "client/document/exif.h"
 #include "client/document/readers.h"
 #include "client/document/stated-space.h"
 
+#define VERSION_OFFSET 4
+#define COLOUR_MODE_OFFSET 24
 #define HEADER_SIZE 26
+#define RESOURCE_SIZE_MIN 12
 #define RESOURCES_MAX 100000
+
+enum {
+    VERSION_PSD = 1,
+    VERSION_PSB = 2,
+};
 
 enum {
     RESOURCE_PROFILE = 1039,
     RESOURCE_UNTAGGED = 1041,
-    RESOURCE_EXIF = 1058
+    RESOURCE_EXIF = 1058,
 };
 
-typedef struct Resources {
-    Span profile, untagged, exif;
-} Resources;
+/* The data of the first resource of each kind. */
+typedef struct PsdResources {
+    Span profile;
+    Span untagged;
+    Span exif;
+} PsdResources;
 
-static int find_resources(Span rest, Resources *ret, Error *err) {
-    for (size_t count = 0; rest.size >= 12; count++) {
-        /* A signature, a number and a name, which like the data is padded to an even size. */
-        uint64_t head = 6 + ((span_u8(rest, 6) + 2U) & ~1U), size = span_be32(rest, head);
+static void keep_resource(PsdResources *resources, uint16_t id, Span data) {
+    if (id == RESOURCE_PROFILE && !resources->profile.data)
+        resources->profile = data;
+    if (id == RESOURCE_UNTAGGED && !resources->untagged.data)
+        resources->untagged = data;
+    if (id == RESOURCE_EXIF && !resources->exif.data)
+        resources->exif = data;
+}
+
+static uint64_t pad_to_even(uint64_t size) {
+    return size + size % 2;
+}
+
+/* A resource has a signature, an ID, a name that follows its length byte, the data's size, and the data. */
+static int find_resources(Span rest, PsdResources *resources, Error *err) {
+    for (size_t count = 0; rest.size >= RESOURCE_SIZE_MIN; count++) {
         if (count == RESOURCES_MAX)
             return error_set(err, -E2BIG, "it is over the limit of %d image resources", RESOURCES_MAX);
-        if (!span_has(rest, head + 4, size))
+
+        uint64_t name_length = span_u8(rest, 6);
+        uint64_t size_offset = 6 + pad_to_even(1 + name_length);
+        uint64_t data_offset = size_offset + 4;
+        uint64_t data_size = span_be32(rest, size_offset);
+        if (!span_has(rest, data_offset, data_size))
             return error_set(err, -EBADMSG, "the file is damaged: an image resource runs past its section");
-        unsigned id = span_matches(rest, 0, "8BIM", 4) ? span_be16(rest, 4) : 0;
-        Span *kept = id == RESOURCE_PROFILE    ? &ret->profile
-                     : id == RESOURCE_UNTAGGED ? &ret->untagged
-                     : id == RESOURCE_EXIF     ? &ret->exif
-                                               : NULL;
-        if (kept && !kept->data)
-            *kept = span_slice(rest, head + 4, size);
-        rest = span_from(rest, head + 4 + size + size % 2);
+
+        if (span_matches(rest, 0, "8BIM", 4))
+            keep_resource(resources, span_be16(rest, 4), span_slice(rest, data_offset, data_size));
+        rest = span_from(rest, data_offset + pad_to_even(data_size));
     }
     return 0;
 }
 
-int read_psd(const Input *input, Document *document, Error *err) {
-    /* Bitmap, greyscale, indexed, RGB, CMYK; then multichannel, duotone and Lab. */
-    static const ColourModel modes[] = {MODEL_GREY, MODEL_GREY,        MODEL_RGB,  MODEL_RGB,
-                                        MODEL_CMYK, [7] = MODEL_OTHER, MODEL_GREY, MODEL_LAB};
-    Span file = input->bytes;
-    Resources found = {0};
-    uint64_t section = HEADER_SIZE + 4 + (uint64_t)span_be32(file, HEADER_SIZE),
-             size = span_be32(file, section);
-    if (!span_has(file, section + 4, size))
-        return error_set(err, -EBADMSG, "the file is truncated within its header");
-    if (span_be16(file, 4) != 1 && span_be16(file, 4) != 2)
-        return error_set(err, -ENOTSUP, "it is PSD of version %u, which iccmatch does not read",
-                         span_be16(file, 4));
-    int r = find_resources(span_slice(file, section + 4, size), &found, err);
-    if (r < 0)
-        return r;
-    document->models = span_be16(file, 24) < ELEMENTSOF(modes) ? modes[span_be16(file, 24)] : 0;
-    bool untagged = span_u8(found.untagged, 0) == 1;
-    if (untagged && found.profile.data)
-        document_warn(document, "the profile is ignored, as the file is marked as untagged on purpose; assign "
-                                "it again if that is wrong");
-    else if (found.profile.data)
-        document_add_source(document, "resource 1039", &found.profile);
+static ColourModel model_of_colour_mode(uint16_t mode) {
+    static const ColourModel models[] = {
+        [0] = MODEL_GREY,  /* bitmap */
+        [1] = MODEL_GREY,  /* greyscale */
+        [2] = MODEL_RGB,   /* indexed */
+        [3] = MODEL_RGB,   /* RGB */
+        [4] = MODEL_CMYK,  /* CMYK */
+        [7] = MODEL_OTHER, /* multichannel */
+        [8] = MODEL_GREY,  /* duotone */
+        [9] = MODEL_LAB,   /* Lab */
+    };
+    return mode < ELEMENTSOF(models) ? models[mode] : MODEL_UNKNOWN;
+}
+
+static void add_sources(Document *document, const PsdResources *resources) {
+    bool is_untagged = span_u8(resources->untagged, 0) == 1;
+
+    if (resources->profile.data && is_untagged)
+        DOCUMENT_WARN(document, "profile-marked-untagged",
+                      "the profile is ignored, as the file is marked as untagged on purpose; assign it again "
+                      "if that is wrong");
+    else if (resources->profile.data)
+        document_add_source(document, "resource 1039", &resources->profile);
+
     if (document->models == MODEL_LAB)
         document_add_named_space(document, "colour mode", "CIELab", MODEL_LAB);
-    if (!untagged)
-        exif_add_sources(document, found.exif);
+    if (!is_untagged)
+        exif_add_sources(document, resources->exif);
+}
+
+int read_psd(const Input *input, Document *document, Error *err) {
+    Span file = input->bytes;
+
+    /* The header is followed by the colour mode data and then the resources, each after its size. */
+    uint64_t mode_data_size = span_be32(file, HEADER_SIZE);
+    uint64_t section_offset = HEADER_SIZE + 4 + mode_data_size;
+    uint64_t section_size = span_be32(file, section_offset);
+    if (!span_has(file, section_offset + 4, section_size))
+        return error_set(err, -EBADMSG, "the file is truncated within its header");
+
+    uint16_t version = span_be16(file, VERSION_OFFSET);
+    if (version != VERSION_PSD && version != VERSION_PSB)
+        return error_set(err, -ENOTSUP, "it is PSD of version %u, which iccmatch does not read", version);
+
+    PsdResources resources = {0};
+    int r = find_resources(span_slice(file, section_offset + 4, section_size), &resources, err);
+    if (r < 0)
+        return r;
+
+    document->models = model_of_colour_mode(span_be16(file, COLOUR_MODE_OFFSET));
+    add_sources(document, &resources);
     return 0;
 }

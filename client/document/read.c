@@ -3,18 +3,21 @@
 #include "client/document/precedence.h"
 #include "client/document/readers.h"
 
-typedef int (*Reader)(const Input *input, Document *document, Error *err);
+typedef int (*DocumentReader)(const Input *input, Document *document, Error *err);
 
-/* A PPML job leaves colour to the files that it refers to. */
-static int read_xml(const Input *input, Document *document, Error *err) {
+/* A PPML job leaves colour to the files that it refers to, so there is nothing to read. Other XML is refused,
+ * if its encoding allows a search for the root element's name. */
+static int check_ppml(const Input *input, Document *document, Error *err) {
     (void)document;
-    bool narrow = span_u8(input->bytes, 0) == '<' && span_u8(input->bytes, 1) != 0;
-    if (narrow && !memmem(input->bytes.data, input->bytes.size, "PPML", 4))
+
+    bool is_ascii_compatible = span_u8(input->bytes, 0) == '<' && span_u8(input->bytes, 1) != 0;
+    if (is_ascii_compatible && !memmem(input->bytes.data, input->bytes.size, "PPML", 4))
         return error_set(err, -ENOEXEC, "it is XML, but its root element is not PPML");
+
     return 0;
 }
 
-static const Reader readers[N_FORMATS] = {
+static const DocumentReader readers[N_FORMATS] = {
     [FORMAT_JP2] = read_jp2,
 #if HAVE_JPEG
     [FORMAT_JPEG] = read_jpeg,
@@ -40,7 +43,7 @@ static const Reader readers[N_FORMATS] = {
 #if HAVE_PSD
     [FORMAT_PSD] = read_psd,
 #endif
-    [FORMAT_BMP] = read_bmp,   [FORMAT_GIF] = read_gif,   [FORMAT_PPML] = read_xml,
+    [FORMAT_BMP] = read_bmp,   [FORMAT_GIF] = read_gif,   [FORMAT_PPML] = check_ppml,
 };
 
 int document_read_statements(const Input *input, Document *document, Error *err) {
@@ -50,27 +53,39 @@ int document_read_statements(const Input *input, Document *document, Error *err)
     if (document->format == FORMAT_FOREIGN)
         return error_set(err, -ENOTSUP, "its format is %s, which iccmatch does not read",
                          foreign_format_name(input->bytes));
-    if (!readers[document->format])
+
+    DocumentReader reader = readers[document->format];
+    if (!reader)
         return error_set(err, -ENOTSUP, "its format is %s, which this iccmatch was built without",
                          format_name(document->format));
-    return readers[document->format](input, document, err);
+
+    return reader(input, document, err);
 }
 
 int document_finish_reading(const Input *input, int status, Document *document, Error *err) {
     document_apply_precedence(document);
-    int r = document->arena.failed ? error_memory(err) : status;
+
+    int r = status;
+    if (document->arena.failed)
+        r = error_memory(err);
+    if (r < 0)
+        return error_set(err, r, "%s: %s", input->path, err->message);
+
     /* "No profile" would be the wrong answer for a document that has a broken one. */
-    if (r >= 0 && !(input->flags & READ_LENIENTLY) && document->sources.count == 0 &&
-        *document->bad_profile.message)
-        r = error_set(err, -EBADMSG, "%s", document->bad_profile.message);
-    return r < 0 ? error_set(err, r, "%s: %s", input->path, err->message) : 0;
+    bool has_only_broken_profile = document->sources.count == 0 && *document->bad_profile.message;
+    if (has_only_broken_profile && !(input->flags & READ_LENIENTLY))
+        return error_set(err, -EBADMSG, "%s: %s", input->path, document->bad_profile.message);
+
+    return 0;
 }
 
 int document_read(const char *path, ReadFlags flags, Document *document, Error *err) {
     _cleanup_(input_close) Input input;
     int r = input_open(path, flags, &input, err);
     *document = (Document){.format = document_recognize(input.bytes)};
-    return r < 0 ? r
-                 : document_finish_reading(&input, document_read_statements(&input, document, err), document,
-                                           err);
+    if (r < 0)
+        return r;
+
+    r = document_read_statements(&input, document, err);
+    return document_finish_reading(&input, r, document, err);
 }

@@ -1,12 +1,15 @@
-/* From a file to its colour spaces. */
+/* Reads the colour spaces of a file of any supported format. */
 #pragma once
 
 #include "client/document/input.h"
 
-/* The document must stay where it is, and be released with document_done() even after a failure. Fails with
- * -ENOEXEC for a file of no known format, and with -ENOTSUP for a known one that is not read. */
+/* The document must not be moved, and must be released with document_done() even after a failure. Fails with
+ * -ENOEXEC for a file of no known format, and with -ENOTSUP for a known format that is not read. */
 int document_read(const char *path, ReadFlags flags, Document *document, Error *err);
 
-/* Its two steps, for those who read more than colour from the file. status is the first step's result. */
+/* The two steps of document_read() follow, for callers that read more than colour from the file. */
+
+/* Runs the reader of the document's format. */
 int document_read_statements(const Input *input, Document *document, Error *err);
+/* Decides which source governs, and puts the path in front of any error. status is the reader's result. */
 int document_finish_reading(const Input *input, int status, Document *document, Error *err);

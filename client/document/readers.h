@@ -1,4 +1,5 @@
-/* One reader for each format. They add what the file states; document_read() decides what governs. */
+/* There is one reader for each format. A reader adds what the file states, and document_read() then decides
+ * what governs. */
 #pragma once
 
 #include "client/document/input.h"

@@ -5,8 +5,11 @@
 /* Exif writers round to two or three digits. */
 #define CHROMATICITY_TOLERANCE 0.0035
 #define CURVE_TOLERANCE 0.011
-#define TRANSFER_PQ 16
-#define TRANSFER_HLG 18
+
+#define CICP_UNSPECIFIED 2
+#define CICP_TRANSFER_SRGB 13
+#define CICP_TRANSFER_PQ 16
+#define CICP_TRANSFER_HLG 18
 
 /* clang-format off */
 #define D65 {0.3127, 0.3290}
@@ -32,6 +35,7 @@ static const struct {
     [KNOWN_BT2020] = {"BT.2020", {false, D65, PRIMARIES_2020, CURVE_709}},
 };
 
+/* The index is the ColourPrimaries code point of ITU-T H.273. */
 static const struct {
     const char *name;
     IccChromaticity white, primaries[3];
@@ -50,6 +54,7 @@ static const struct {
     [22] = {"EBU 3213", D65, {{0.630, 0.340}, {0.295, 0.605}, {0.155, 0.077}}},
 };
 
+/* The index is the TransferCharacteristics code point of ITU-T H.273. */
 static const IccCurve cicp_curves[] = {
     [1] = CURVE_709,
     [CICP_UNSPECIFIED] = CURVE_SRGB,
@@ -76,34 +81,44 @@ IccCurve curve_of_gamma(double gamma) {
 }
 
 bool curve_of_cicp(unsigned transfer, IccCurve *ret) {
-    if (transfer >= ELEMENTSOF(cicp_curves) || cicp_curves[transfer].a == 0)
+    bool is_listed = transfer < ELEMENTSOF(cicp_curves) && cicp_curves[transfer].a != 0;
+    if (!is_listed)
         return false;
+
     *ret = cicp_curves[transfer];
     return true;
 }
 
-static bool same_point(IccChromaticity a, IccChromaticity b) {
+static bool is_same_chromaticity(IccChromaticity a, IccChromaticity b) {
     return fabs(a.x - b.x) < CHROMATICITY_TOLERANCE && fabs(a.y - b.y) < CHROMATICITY_TOLERANCE;
 }
 
-static bool same_gamut(const IccMatrixSpace *a, const IccMatrixSpace *b) {
-    bool same = same_point(a->white, b->white);
+/* A grey space has no chromaticities to differ in. */
+static bool has_gamut_of(const IccMatrixSpace *space, const IccMatrixSpace *known) {
+    if (space->grey)
+        return true;
+
     for (size_t i = 0; i < 3; i++)
-        same &= same_point(a->primaries[i], b->primaries[i]);
-    return same || a->grey;
+        if (!is_same_chromaticity(space->primaries[i], known->primaries[i]))
+            return false;
+
+    return is_same_chromaticity(space->white, known->white);
 }
 
-static bool same_curve(const IccCurve *a, const IccCurve *b) {
-    return !a->table && fabs(a->gamma - b->gamma) < CURVE_TOLERANCE && fabs(a->b - b->b) < CURVE_TOLERANCE;
+static bool has_curve(const IccMatrixSpace *space, IccCurve known) {
+    const IccCurve *curve = &space->curve;
+    return !curve->table && fabs(curve->gamma - known.gamma) < CURVE_TOLERANCE &&
+           fabs(curve->b - known.b) < CURVE_TOLERANCE;
 }
 
 SourceSpace *document_add_named_space(Document *document, const char *stated_by, const char *name,
                                       ColourModel model) {
     SourceSpace *source = document_add_source(document, stated_by, NULL);
-    if (source) {
-        source->enumerated = name;
-        source->model = model;
-    }
+    if (!source)
+        return NULL;
+
+    source->enumerated = name;
+    source->model = model;
     return source;
 }
 
@@ -114,84 +129,114 @@ SourceSpace *document_add_known_space(Document *document, const char *stated_by,
     return source;
 }
 
-static void add_point(Arena *arena, Value *list, IccChromaticity point) {
+static void append_chromaticity(Arena *arena, Value *list, IccChromaticity point) {
     value_append(list, value_real(arena, round(point.x * 1e5) / 1e5));
     value_append(list, value_real(arena, round(point.y * 1e5) / 1e5));
 }
 
-static SourceSpace *state_calibrated(Document *document, const char *stated_by, const IccMatrixSpace *numbers) {
+static void describe_calibration(Arena *arena, const IccMatrixSpace *space, Value *details) {
+    bool is_pure_gamma = !space->curve.table && space->curve.d == 0;
+    if (is_pure_gamma)
+        value_set(details, "gamma", value_real(arena, round(space->curve.gamma * 1e3) / 1e3));
+    if (space->grey)
+        return;
+
+    append_chromaticity(arena, value_set_list(details, "white"), space->white);
+    Value *primaries = value_set_list(details, "primaries");
+    for (size_t i = 0; i < 3; i++)
+        append_chromaticity(arena, primaries, space->primaries[i]);
+}
+
+/* Adds a space that is none of the known ones, provided that a profile can be made from it. */
+static SourceSpace *add_calibrated_space(Document *document, const char *stated_by,
+                                         const IccMatrixSpace *space) {
     _cleanup_(arena_done) Arena scratch = {0};
     Arena *arena = &document->arena;
+
     Error err;
-    int r = icc_matrix_profile(&scratch, numbers, stated_by, &(IccProfile){0}, &err);
+    int r = icc_matrix_profile(&scratch, space, stated_by, &(IccProfile){0}, &err);
     arena->failed |= r == -ENOMEM;
     if (r < 0) {
-        document_warn(document, "%s is ignored: %s; save the image again", stated_by, err.message);
+        DOCUMENT_WARN(document, "stated-space-impossible",
+                      "{stated_by} is ignored: {cause}; save the image again", stated_by, err.message);
         return NULL;
     }
-    IccMatrixSpace *kept = arena_alloc(arena, 1, sizeof *kept);
-    SourceSpace *source =
-        document_add_named_space(document, stated_by, numbers->grey ? "calibrated grey" : "calibrated RGB",
-                                 numbers->grey ? MODEL_GREY : MODEL_RGB);
-    if (!kept || !source)
+
+    IccMatrixSpace *copy = arena_alloc(arena, 1, sizeof *copy);
+    const char *name = space->grey ? "calibrated grey" : "calibrated RGB";
+    ColourModel model = space->grey ? MODEL_GREY : MODEL_RGB;
+    SourceSpace *source = document_add_named_space(document, stated_by, name, model);
+    if (!copy || !source)
         return NULL;
-    *kept = *numbers;
-    source->numbers = kept;
-    if (!numbers->curve.table && numbers->curve.d == 0)
-        value_set(source->details, "gamma", value_real(arena, round(numbers->curve.gamma * 1e3) / 1e3));
-    if (numbers->grey)
-        return source;
-    add_point(arena, value_set_list(source->details, "white"), numbers->white);
-    Value *primaries = value_set_list(source->details, "primaries");
-    for (size_t i = 0; i < 3; i++)
-        add_point(arena, primaries, numbers->primaries[i]);
+
+    *copy = *space;
+    source->numbers = copy;
+    describe_calibration(arena, space, source->details);
     return source;
 }
 
 SourceSpace *document_add_matrix_space(Document *document, const char *stated_by,
-                                       const IccMatrixSpace *numbers) {
-    IccMatrixSpace space = *numbers;
+                                       const IccMatrixSpace *stated) {
+    IccMatrixSpace space = *stated;
     space.grey |= document->models == MODEL_GREY;
-    /* Of a grey only the curve is known, which names no space but sRGB's. */
-    for (size_t i = 0; i < (space.grey ? 1 : ELEMENTSOF(known_spaces)); i++)
-        if (same_gamut(&space, &known_spaces[i].numbers) &&
-            same_curve(&space.curve, &known_spaces[i].numbers.curve))
-            return document_add_known_space(document, stated_by, (KnownSpace)i);
-    return state_calibrated(document, stated_by, &space);
+
+    for (KnownSpace known = 0; known < ELEMENTSOF(known_spaces); known++) {
+        /* A grey space has only a curve, and no curve but sRGB's is enough to name a space. */
+        if (space.grey && known != KNOWN_SRGB)
+            continue;
+
+        if (has_gamut_of(&space, known_space(known)) && has_curve(&space, known_space(known)->curve))
+            return document_add_known_space(document, stated_by, known);
+    }
+    return add_calibrated_space(document, stated_by, &space);
 }
 
 SourceSpace *document_add_rounded_matrix_space(Document *document, const char *stated_by,
-                                               const IccMatrixSpace *numbers) {
-    IccCurve usual = curve_of_gamma(2.2), television = curve_of_gamma(1 / 0.45);
-    if (same_gamut(numbers, known_space(KNOWN_SRGB)) &&
-        (same_curve(&numbers->curve, &usual) || same_curve(&numbers->curve, &television)))
+                                               const IccMatrixSpace *stated) {
+    /* Some writers give television's gamma of 1 / 0.45 instead of 2.2. */
+    bool has_usual_gamma =
+        has_curve(stated, curve_of_gamma(2.2)) || has_curve(stated, curve_of_gamma(1 / 0.45));
+    if (has_usual_gamma && has_gamut_of(stated, known_space(KNOWN_SRGB)))
         return document_add_known_space(document, stated_by, KNOWN_SRGB);
-    return document_add_matrix_space(document, stated_by, numbers);
+
+    return document_add_matrix_space(document, stated_by, stated);
+}
+
+static SourceSpace *add_space_of_code_points(Document *document, const char *stated_by, unsigned primaries,
+                                             unsigned transfer) {
+    Arena *arena = &document->arena;
+    const char *gamut = primaries < ELEMENTSOF(cicp_primaries) ? cicp_primaries[primaries].name : NULL;
+
+    bool is_hdr = transfer == CICP_TRANSFER_PQ || transfer == CICP_TRANSFER_HLG;
+    if (gamut && is_hdr) {
+        const char *name = arena_printf(arena, "%s %s", gamut, transfer == CICP_TRANSFER_PQ ? "PQ" : "HLG");
+        return document_add_named_space(document, stated_by, name, MODEL_RGB);
+    }
+
+    IccMatrixSpace space = {0};
+    if (gamut && curve_of_cicp(transfer, &space.curve)) {
+        space.white = cicp_primaries[primaries].white;
+        memcpy(space.primaries, cicp_primaries[primaries].primaries, sizeof space.primaries);
+        return document_add_matrix_space(document, stated_by, &space);
+    }
+
+    DOCUMENT_WARN(document, "code-points-unknown",
+                  "{stated_by} is ignored: no space is known for the primaries {primaries} with the transfer "
+                  "{transfer}; save the image with a profile",
+                  stated_by, arena_printf(arena, "%u", primaries), arena_printf(arena, "%u", transfer));
+    return NULL;
 }
 
 SourceSpace *document_add_cicp_space(Document *document, const char *stated_by, unsigned primaries,
                                      unsigned transfer) {
-    IccMatrixSpace numbers = {0};
-    SourceSpace *source = NULL;
-    const char *gamut = primaries < ELEMENTSOF(cicp_primaries) ? cicp_primaries[primaries].name : NULL;
     if (primaries == CICP_UNSPECIFIED && transfer == CICP_UNSPECIFIED)
         return NULL;
-    if (gamut && (transfer == TRANSFER_PQ || transfer == TRANSFER_HLG)) {
-        source = document_add_named_space(
-            document, stated_by,
-            arena_printf(&document->arena, "%s %s", gamut, transfer == TRANSFER_PQ ? "PQ" : "HLG"), MODEL_RGB);
-    } else if (gamut && curve_of_cicp(transfer, &numbers.curve)) {
-        numbers.white = cicp_primaries[primaries].white;
-        memcpy(numbers.primaries, cicp_primaries[primaries].primaries, sizeof numbers.primaries);
-        source = document_add_matrix_space(document, stated_by, &numbers);
-    } else
-        document_warn(document,
-                      "%s is ignored: no space is known for the primaries %u with the transfer %u; save the "
-                      "image with a profile",
-                      stated_by, primaries, transfer);
-    if (source) {
-        value_set_integer(source->details, "cicp_primaries", primaries);
-        value_set_integer(source->details, "cicp_transfer", transfer);
-    }
+
+    SourceSpace *source = add_space_of_code_points(document, stated_by, primaries, transfer);
+    if (!source)
+        return NULL;
+
+    value_set_integer(source->details, "cicp_primaries", primaries);
+    value_set_integer(source->details, "cicp_transfer", transfer);
     return source;
 }
