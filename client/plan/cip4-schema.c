@@ -77,44 +77,68 @@ static const Cip4Key keys[] = {
     {"@/ComChannel/Locator", CIP4_STRING, NULL},
 };
 
+/* These are the levels that "@" stands for in the table above. */
 static const char *const contact_levels[] = {"Recipient/Contact", "Metadata/Accounting", "Metadata/Sender",
                                              "Metadata/Author", "Metadata/Administrator"};
 
-const Cip4Key *cip4_find_key(const char *key) {
-    const char *path = startswith(key, "CIP4/"), *in_contact = NULL;
-    for (size_t i = 0; i < ELEMENTSOF(contact_levels) && !in_contact; i++)
-        in_contact = startswith(path, contact_levels[i]);
-    for (size_t i = 0; i < ELEMENTSOF(keys); i++)
-        if (*keys[i].path == '@' ? streq(keys[i].path + 1, in_contact) : streq(keys[i].path, path))
-            return &keys[i];
+/* Returns the rest of a path that begins with a level of contact information, or NULL for any other path. */
+static const char *path_within_contact(const char *path) {
+    for (size_t i = 0; i < ELEMENTSOF(contact_levels); i++) {
+        const char *rest = startswith(path, contact_levels[i]);
+        if (rest)
+            return rest;
+    }
     return NULL;
 }
 
-static const char *find_word(const char *list, char separator, const char *word) {
-    for (size_t length = strlen(word); list;
-         list = strchr(list, separator) ? strchr(list, separator) + 1 : NULL)
-        if (strncasecmp(list, word, length) == 0 && (!list[length] || list[length] == separator))
-            return list;
+const Cip4Key *cip4_find_key(const char *key) {
+    const char *path = startswith(key, "CIP4/");
+    const char *within_contact = path_within_contact(path);
+
+    for (size_t i = 0; i < ELEMENTSOF(keys); i++) {
+        const char *contact_key = startswith(keys[i].path, "@");
+        bool matches = contact_key ? streq(contact_key, within_contact) : streq(keys[i].path, path);
+        if (matches)
+            return &keys[i];
+    }
     return NULL;
+}
+
+/* Returns a copy of the list's entry that equals the word in any case, or NULL. */
+static const char *find_spelling(Arena *arena, const char *list, char separator, const char *word) {
+    size_t length = strlen(word);
+    const char *entry = list;
+
+    for (;;) {
+        if (strncasecmp(entry, word, length) == 0 && (entry[length] == '\0' || entry[length] == separator))
+            return arena_strndup(arena, entry, length);
+
+        const char *end = strchr(entry, separator);
+        if (!end)
+            return NULL;
+        entry = end + 1;
+    }
 }
 
 const char *cip4_spelling(Arena *arena, const char *name) {
-    /* The first three are in the standard's own text. */
+    /* These three misspellings are in the standard's own text. */
     if (text_in_list(name, "Uniqueld UniquelId"))
         return "UniqueId";
     if (strcaseeq(name, "Organisation"))
         return "Organization";
-    const char *found = NULL;
-    for (size_t i = 0; i < ELEMENTSOF(keys) && !found; i++)
-        found = find_word(keys[i].path, '/', name);
-    for (size_t i = 0; i < ELEMENTSOF(contact_levels) && !found; i++)
-        found = find_word(contact_levels[i], '/', name);
-    return found ? arena_strndup(arena, found, strlen(name)) : NULL;
+
+    const char *spelling = NULL;
+    for (size_t i = 0; i < ELEMENTSOF(keys) && !spelling; i++)
+        spelling = find_spelling(arena, keys[i].path, '/', name);
+    for (size_t i = 0; i < ELEMENTSOF(contact_levels) && !spelling; i++)
+        spelling = find_spelling(arena, contact_levels[i], '/', name);
+    return spelling;
 }
 
 const char *cip4_listed_spelling(Arena *arena, const char *list, const char *word) {
-    const char *found = strchr(word, ' ') ? NULL : find_word(list, ' ', word);
-    return found ? arena_strndup(arena, found, strlen(word)) : NULL;
+    if (strchr(word, ' '))
+        return NULL;
+    return find_spelling(arena, list, ' ', word);
 }
 
 bool cip4_level_is_open(const char *key) {

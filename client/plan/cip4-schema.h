@@ -13,27 +13,30 @@ typedef enum Cip4Type {
     CIP4_STRING,
     CIP4_NAME,
     CIP4_TEXT,  /* a string or a name */
-    CIP4_TEXTS, /* a string, or an array of them */
+    CIP4_TEXTS, /* a string, or an array of strings */
     CIP4_BOOLEAN,
     CIP4_NUMBER,
-    CIP4_COUNT, /* a whole number from 1 */
+    CIP4_COUNT, /* a positive integer */
     CIP4_STRINGS,
     CIP4_NUMBERS,
-    CIP4_CHANNELS,
+    CIP4_CHANNELS, /* an array of ComChannel dictionaries */
 } Cip4Type;
 
 typedef struct Cip4Key {
-    const char *path; /* below "CIP4/"; '@' stands for any level that holds contact information */
+    const char *path; /* the key without "CIP4/"; '@' stands for any level that holds contact information */
     Cip4Type type;
-    const char *values; /* the closed list, if it has one */
+    const char *values; /* the closed list of allowed values, separated by blanks; NULL if any is allowed */
 } Cip4Key;
 
-/* NULL if the key is none of the standards'. */
+/* Returns NULL if neither standard has the key. */
 const Cip4Key *cip4_find_key(const char *key);
-/* The standards' spelling of a level or property, for any case and the known misspellings; else NULL. */
-const char *cip4_spelling(Arena *arena, const char *name);
-/* Whether the key lies in a level of which only some properties are known here. */
+/* Returns whether the key lies in a level of which only some properties are known here. */
 bool cip4_level_is_open(const char *key);
+/* Returns words for messages, such as "a number". */
 const char *cip4_type_name(Cip4Type type);
-/* The list's spelling of a word that it has in any case; else NULL. */
+
+/* Returns the standards' spelling of a level or property that is given in any case, or in a known misspelling.
+ * Returns NULL for any other name. */
+const char *cip4_spelling(Arena *arena, const char *name);
+/* Returns a closed list's spelling of a word that is given in any case, or NULL if the list lacks the word. */
 const char *cip4_listed_spelling(Arena *arena, const char *list, const char *word);

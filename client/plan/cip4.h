@@ -1,23 +1,27 @@
-/* Turns a part's metadata, from PDF or XML, into properties under the keys of CIP4's common hierarchy. */
+/* Turns a part's metadata, from PDF or XML, into properties under the keys of CIP4's common hierarchy. It
+ * checks each property's spelling, type and value on the way. */
 #pragma once
 
 #include "client/plan/cip4-schema.h"
 #include "client/plan/parts.h"
 
+/* A key that has occurred in the file. It is worked out once, however many parts have it. */
 typedef struct MetadataKey {
-    PartProperty property; /* without a value */
-    const Cip4Key *schema;
-    const char *prefix; /* the second class name of the hierarchy that it is in; NULL outside any */
-    Map children;       /* keys as written -> positions among the known keys */
+    PartProperty property; /* the property that the key makes, without a value */
+    const Cip4Key *schema; /* the standard's definition, or NULL */
+    const char *prefix;    /* the second class name of the key's hierarchy, such as "CIP4"; NULL outside any */
+    Map children;          /* the positions of the keys below this one, by their names as written */
 } MetadataKey;
 
 typedef struct Cip4Reader {
     PartTree *tree;
-    bool untyped;           /* XML, where every value arrives as a string */
-    LIST(MetadataKey) keys; /* each is worked out once, however many parts have it */
+    bool untyped; /* whether the metadata is XML, where every value arrives as a string */
+    LIST(MetadataKey) keys;
 } Cip4Reader;
 
-/* A PDF name among the values given to cip4_add_metadata(). It becomes a string there. */
+/* Makes the value that stands for a PDF name in the metadata. cip4_add_metadata() turns it into a string. */
 const Value *cip4_name(Arena *arena, const char *name);
-/* metadata is an object with keys as PDF spells them: {"CIP4_Root": {"CIP4_Production": ...}}. */
+
+/* Adds properties to the part at this position. metadata is an object whose keys are spelt as in PDF:
+ * {"CIP4_Root": {"CIP4_Production": ...}}. */
 void cip4_add_metadata(Cip4Reader *reader, uint32_t part, const Value *metadata);

@@ -2,6 +2,7 @@
 
 #include "base/text.h"
 
+/* These are the codes of ISO 3166-1: alpha-2, then alpha-3, then numeric. */
 static const char codes[] =
     "AD AE AF AG AI AL AM AO AQ AR AS AT AU AW AX AZ BA BB BD BE BF BG BH BI BJ BL BM BN BO BQ BR BS BT "
     "BV BW BY BZ CA CC CD CF CG CH CI CK CL CM CN CO CR CU CV CW CX CY CZ DE DJ DK DM DO DZ EC EE EG EH "
@@ -36,7 +37,8 @@ bool is_country_code(const char *code) {
     size_t length = strlen(code);
     if (length < 2 || length > 3)
         return false;
-    /* Kosovo's XK is one of the users' own. */
-    bool users_own = strspn(code, "ABCDEFGHIJKLMNOPQRSTUVWXYZ") == length && *code == 'X';
-    return users_own || text_in_list(code, codes);
+
+    /* The standard leaves codes that begin with X to its users. Kosovo's XK is one of them. */
+    bool is_user_assigned = strspn(code, "ABCDEFGHIJKLMNOPQRSTUVWXYZ") == length && *code == 'X';
+    return is_user_assigned || text_in_list(code, codes);
 }

@@ -4,93 +4,155 @@
 #include "client/plan/cip4-schema.h"
 
 #define MEDIA_INTENT "CIP4/Intent/MediaIntent/"
+/* A copy count from this on is taken as the largest number of all. */
+#define COPY_COUNT_MAX 1e15
 
-/* A value that has no translation stays as it is, and is refused by name if it means nothing. */
-static const char *translate(const Value *value, const Pair table[], size_t count) {
+static const char *part_text(const Part *part, const char *key) {
+    return value_as_string(part_value(part, key));
+}
+
+/* A word that has no translation stays as it is, so that the service can refuse it by name if it means nothing.
+ */
+static const char *translate(const char *word, const Pair table[], size_t count) {
     for (size_t i = 0; i < count; i++)
-        if (strcaseeq(value_as_string(value), table[i].name))
+        if (strcaseeq(word, table[i].name))
             return table[i].value;
-    return value_as_string(value);
+
+    return word;
+}
+
+static const char *finish_of_coating(const char *coating) {
+    static const Pair finishes[] = {
+        {"None", "uncoated"}, {"Coated", "coated"}, {"Gloss", "glossy"}, {"Matte", "matte"}, {"Satin", "satin"},
+    };
+    return translate(coating, finishes, ELEMENTSOF(finishes));
+}
+
+static const char *quality_of_preference(const char *preference) {
+    static const Pair qualities[] = {
+        {"Fastest", "draft"},
+        {"CostEffective", "draft"},
+        {"Balanced", "normal"},
+        {"HighestQuality", "high"},
+    };
+    return translate(preference, qualities, ELEMENTSOF(qualities));
+}
+
+/* A value of NULL leaves the inherited condition in place. */
+static void set_condition(Arena *arena, Needs *needs, const char *name, const char *value) {
+    needs->conditions = pairs_with(arena, &needs->conditions, name, value);
 }
 
 static void apply_intent(Arena *arena, const Part *part, Needs *needs) {
-    static const Pair coatings[] = {{"None", "uncoated"},
-                                    {"Coated", "coated"},
-                                    {"Gloss", "glossy"},
-                                    {"Matte", "matte"},
-                                    {"Satin", "satin"}};
-    static const Pair qualities[] = {
-        {"Fastest", "draft"}, {"CostEffective", "draft"}, {"Balanced", "normal"}, {"HighestQuality", "high"}};
-    const char *front = translate(part_value(part, MEDIA_INTENT "Coating"), coatings, ELEMENTSOF(coatings));
-    const char *back = translate(part_value(part, MEDIA_INTENT "BackCoating"), coatings, ELEMENTSOF(coatings));
-    const char *colour = value_as_string(part_value(part, MEDIA_INTENT "MediaColor"));
-    /* A part that names its own paper does not have its parent's back. */
-    if (front || back)
-        needs->back_finish = back;
-    needs->conditions = pairs_with(arena, &needs->conditions, "finish", front);
-    needs->conditions =
-        pairs_with(arena, &needs->conditions, "color", colour ? text_fold(arena, colour) : NULL);
-    needs->conditions = pairs_with(arena, &needs->conditions, "weight",
-                                   value_to_text(arena, part_value(part, MEDIA_INTENT "Weight")));
-    needs->conditions = pairs_with(arena, &needs->conditions, "quality",
-                                   translate(part_value(part, "CIP4/Intent/ProductionIntent/PrintPreference"),
-                                             qualities, ELEMENTSOF(qualities)));
+    const char *front_finish = finish_of_coating(part_text(part, MEDIA_INTENT "Coating"));
+    const char *back_finish = finish_of_coating(part_text(part, MEDIA_INTENT "BackCoating"));
+    set_condition(arena, needs, "finish", front_finish);
+
+    /* A part that names its own paper does not inherit the back of its parent's paper. */
+    if (front_finish || back_finish)
+        needs->back_finish = back_finish;
+
+    const char *colour = part_text(part, MEDIA_INTENT "MediaColor");
+    if (colour)
+        set_condition(arena, needs, "color", text_fold(arena, colour));
+
+    const char *preference = part_text(part, "CIP4/Intent/ProductionIntent/PrintPreference");
+    set_condition(arena, needs, "weight", value_to_text(arena, part_value(part, MEDIA_INTENT "Weight")));
+    set_condition(arena, needs, "quality", quality_of_preference(preference));
+}
+
+static void apply_uniform_colour(const Part *part, Needs *needs) {
+    const Value *black = part_value(part, "CIP4/Summary/Uniform/Black");
+    if (black)
+        needs->black = value_as_integer(black);
+
+    bool is_colour = value_as_integer(part_value(part, "CIP4/Summary/Uniform/Color"));
+    bool is_monochrome = value_as_integer(part_value(part, "CIP4/Summary/Uniform/Monochrome"));
+    if (is_colour || is_monochrome)
+        needs->black = false;
+}
+
+static int64_t stated_copy_count(const Part *part) {
+    double count = value_as_real(part_value(part, KEY_COPY_COUNT), 0);
+    if (count < COPY_COUNT_MAX)
+        return (int64_t)MAX(count, 1);
+    return INT64_MAX;
+}
+
+static int64_t saturating_multiply(int64_t a, int64_t b) {
+    int64_t product;
+    if (__builtin_mul_overflow(a, b, &product))
+        return INT64_MAX;
+    return product;
 }
 
 static void apply_production(const Part *part, Needs *needs) {
-    const Value *black = part_value(part, "CIP4/Summary/Uniform/Black"),
-                *count = part_value(part, KEY_COPY_COUNT);
-    const int64_t factors[] = {value_as_real(count, 0) < 1e15 ? (int64_t)MAX(value_as_real(count, 0), 1)
-                                                              : INT64_MAX,
-                               MAX(part->copies, 1)};
-    if (black)
-        needs->black = value_as_integer(black);
-    if (value_as_integer(part_value(part, "CIP4/Summary/Uniform/Color")) ||
-        value_as_integer(part_value(part, "CIP4/Summary/Uniform/Monochrome")))
-        needs->black = false;
-    needs->product_type =
-        text_or(value_as_string(part_value(part, KEY_INTENT_PRODUCT_TYPE)),
-                text_or(value_as_string(part_value(part, KEY_PRODUCT_TYPE)), needs->product_type));
-    needs->side = text_or(value_as_string(part_value(part, KEY_SIDE)), needs->side);
-    for (size_t i = 0; i < ELEMENTSOF(factors); i++)
-        if (__builtin_mul_overflow(needs->copies, factors[i], &needs->copies))
-            needs->copies = INT64_MAX;
+    const char *product_type =
+        text_or(part_text(part, KEY_INTENT_PRODUCT_TYPE), part_text(part, KEY_PRODUCT_TYPE));
+    needs->product_type = text_or(product_type, needs->product_type);
+    needs->side = text_or(part_text(part, KEY_SIDE), needs->side);
+
+    needs->copies = saturating_multiply(needs->copies, stated_copy_count(part));
+    needs->copies = saturating_multiply(needs->copies, MAX(part->copies, 1));
+}
+
+/* matched is the property that met the rule's first test, whose value RULE_PLACEHOLDER stands for. */
+static int apply_rule(Arena *arena, const Rule *rule, const PartProperty *matched, Needs *needs, Error *err) {
+    FOREACH (condition, &rule->conditions) {
+        const char *value = condition->value;
+        if (streq(value, RULE_PLACEHOLDER)) {
+            if (matched->personal)
+                return error_set(err, -EPERM, "the rule in line %u would pass a recipient's %s to the service",
+                                 rule->line, matched->key);
+            value = value_to_text(arena, matched->value);
+        }
+
+        set_condition(arena, needs, condition->name, value);
+        if (streq(condition->name, "finish"))
+            needs->back_finish = NULL;
+    }
+    return 0;
 }
 
 static int apply_rules(PartTree *tree, const Rules *rules, const Part *part, Needs *needs, Error *err) {
     _cleanup_(arena_done) Arena scratch = {0};
-    Arena *arena = &tree->document.arena;
+
     FOREACH (rule, rules) {
-        const PartProperty *first = NULL;
-        if (!rule_applies(rule, tree, part, &scratch, &first) || !first)
+        const PartProperty *matched = NULL;
+        if (!rule_applies(rule, tree, part, &scratch, &matched) || !matched)
             continue;
-        FOREACH (condition, &rule->conditions) {
-            bool copied = streq(condition->value, RULE_PLACEHOLDER);
-            if (copied && first->personal)
-                return error_set(err, -EPERM, "the rule in line %u would pass a recipient's %s to the service",
-                                 rule->line, first->key);
-            needs->conditions = pairs_with(arena, &needs->conditions, condition->name,
-                                           copied ? value_to_text(arena, first->value) : condition->value);
-            if (streq(condition->name, "finish"))
-                needs->back_finish = NULL;
-        }
+
+        int r = apply_rule(&tree->document.arena, rule, matched, needs, err);
+        if (r < 0)
+            return r;
     }
     return arena_check(&scratch, err);
 }
 
 int needs_of_parts(PartTree *tree, const Rules *rules, const Needs **ret, Error *err) {
-    Needs *all = arena_alloc(&tree->document.arena, tree->parts.count, sizeof *all);
+    Arena *arena = &tree->document.arena;
+    Needs *all = arena_alloc(arena, tree->parts.count, sizeof *all);
     if (!all)
         return error_memory(err);
+
     for (size_t i = 0; i < tree->parts.count; i++) {
         const Part *part = &tree->parts.items[i];
-        all[i] = part->parent == NO_PART ? (Needs){.copies = 1} : all[part->parent];
-        apply_production(part, &all[i]);
-        apply_intent(&tree->document.arena, part, &all[i]);
-        int r = apply_rules(tree, rules, part, &all[i], err);
+        Needs *needs = &all[i];
+
+        /* A part starts with its parent's needs, which are complete by now. */
+        if (part->parent == NO_PART)
+            *needs = (Needs){.copies = 1};
+        else
+            *needs = all[part->parent];
+
+        apply_uniform_colour(part, needs);
+        apply_production(part, needs);
+        apply_intent(arena, part, needs);
+        int r = apply_rules(tree, rules, part, needs, err);
         if (r < 0)
             return r;
     }
+
     *ret = all;
-    return arena_check(&tree->document.arena, err);
+    return arena_check(arena, err);
 }

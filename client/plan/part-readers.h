@@ -1,4 +1,4 @@
-/* One reader for each format that has parts. */
+/* There is one reader for each format that has parts. */
 #pragma once
 
 #include "client/document/input.h"

@@ -1,80 +1,155 @@
-/* PDF/VT: the tree of document parts, their metadata and their pages. */
+/* Reads the tree of document parts of a PDF/VT file, with their metadata and their pages. */
 #include "base/text.h"
-#include "client/document/pdf-contents.h"
-#include "client/document/pdf-intents.h"
+#include "client/document/pdf.h"
 #include "client/plan/cip4.h"
 #include "client/plan/part-readers.h"
 
-typedef struct Range {
-    uint32_t part, first, last;
-} Range;
+/* The budget is counted in values. Shared objects can make far more of those than the file's size suggests. */
+#define BUDGET_BASE 1000000
+#define BUDGET_PER_FILE_BYTE 8
+#define TEXT_BYTES_PER_VALUE 64
 
-typedef struct PartReader {
+#define ROOT_PART 0
+
+/* The pages that a part claims, from its Start to its End. */
+typedef struct PartPageRange {
+    uint32_t part;
+    uint32_t first;
+    uint32_t last;
+} PartPageRange;
+
+typedef struct PdfPartReader {
     Pdf *pdf;
+    PartTree *tree;
     Cip4Reader cip4;
-    Map page_by_object, part_by_object;
-    LIST(Range) ranges;
-    uint64_t budget; /* metadata values that may still be read; shared objects multiply them */
+    Map page_by_object;
+    Map part_by_object;
+    LIST(PartPageRange) ranges;
+    uint64_t budget;                   /* the metadata values and parts that may still be read */
     int open_objects[NESTING_MAX + 1]; /* the metadata dictionaries and arrays that are being read */
-} PartReader;
+} PdfPartReader;
 
-static bool find_object(PartReader *reader, const Map *map, qpdf_oh object, size_t *ret) {
+/* Adds a problem. After the severity it takes what EXPLAIN() takes. */
+#define REPORT(reader, severity, ...)                                                                          \
+    PROBLEM_ADD(&(reader)->tree->document.arena, &(reader)->tree->document.problems, severity, __VA_ARGS__)
+
+static const char *number_text(const PdfPartReader *reader, uint32_t number) {
+    return arena_printf(&reader->pdf->arena, "%u", number);
+}
+
+/* Returns the number of the part's PDF object, for a message. */
+static const char *object_text(const PdfPartReader *reader, uint32_t part) {
+    return number_text(reader, reader->tree->parts.items[part].location);
+}
+
+static bool find_object(Pdf *pdf, const Map *map, qpdf_oh object, size_t *ret) {
     char key[16];
-    snprintf(key, sizeof key, "%x", (unsigned)qpdf_oh_get_object_id(reader->pdf->qpdf, object));
+    snprintf(key, sizeof key, "%x", (unsigned)qpdf_oh_get_object_id(pdf->qpdf, object));
     return map_find(map, key, ret);
 }
 
-/* Returns false if the object is there already. A direct object cannot be met twice. */
-static bool add_object(PartReader *reader, Map *map, qpdf_oh object, size_t position) {
-    int number = qpdf_oh_get_object_id(reader->pdf->qpdf, object);
-    return number == 0 || map_add(&reader->pdf->arena, map,
-                                  arena_printf(&reader->pdf->arena, "%x", (unsigned)number), position);
+/* Returns false if the map has the object already. A direct object is left out, as it cannot be met twice. */
+static bool add_object(Pdf *pdf, Map *map, qpdf_oh object, size_t position) {
+    int number = qpdf_oh_get_object_id(pdf->qpdf, object);
+    if (number == 0)
+        return true;
+
+    return map_add(&pdf->arena, map, arena_printf(&pdf->arena, "%x", (unsigned)number), position);
 }
 
-static int read_value(PartReader *reader, Arena *arena, qpdf_oh object, size_t depth, const Value **ret,
+static bool spend_budget(PdfPartReader *reader, uint64_t cost) {
+    if (reader->budget < cost)
+        return false;
+
+    reader->budget -= cost;
+    return true;
+}
+
+/* Converts a metadata object to a value. It leaves *ret alone for a null, a stream or anything else that has
+ * none. */
+static int read_value(PdfPartReader *reader, Arena *arena, qpdf_oh object, size_t depth, const Value **ret,
                       Error *err);
 
-static int read_members(PartReader *reader, qpdf_oh object, size_t depth, Value *container, Error *err) {
-    Pdf *pdf = reader->pdf;
-    Strings keys = {0};
-    int number = qpdf_oh_get_object_id(pdf->qpdf, object), r = 0;
-    if (!container)
-        return error_memory(err);
+/* Records that a dictionary or an array is being read at this depth. Fails if it lies inside itself. */
+static int enter_container(PdfPartReader *reader, qpdf_oh object, size_t depth, Error *err) {
     if (depth > NESTING_MAX)
         return error_set(err, -E2BIG, "its metadata is nested past the limit of %d levels", NESTING_MAX);
+
+    int number = qpdf_oh_get_object_id(reader->pdf->qpdf, object);
     for (size_t i = 0; i < depth && number != 0; i++)
         if (reader->open_objects[i] == number)
             return error_set(err, -ELOOP, "its metadata has a cycle through object %d", number);
-    reader->open_objects[depth] = number;
 
-    /* The library has one key iterator, so the keys are copied before going deeper. */
-    if (container->type == VALUE_OBJECT)
-        for (qpdf_oh_begin_dict_key_iter(pdf->qpdf, object); qpdf_oh_dict_more_keys(pdf->qpdf);)
-            LIST_PUSH(container->arena, &keys,
-                      arena_strdup(container->arena, qpdf_oh_dict_next_key(pdf->qpdf)));
-    size_t count = container->type == VALUE_OBJECT ? keys.count : (size_t)pdf_length(pdf, object);
-    for (size_t i = 0; i < count && r >= 0; i++) {
-        size_t mark = pdf->held.count;
-        const Value *value = NULL;
-        qpdf_oh item = keys.items ? pdf_hold(pdf, qpdf_oh_get_key(pdf->qpdf, object, keys.items[i]))
-                                  : pdf_item(pdf, object, (int)i);
-        r = read_value(reader, container->arena, item, depth + 1, &value, err);
-        value_set(container, keys.items ? text_or(startswith(keys.items[i], "/"), "") : NULL, value);
-        pdf_release(pdf, mark);
-    }
-    return r;
+    reader->open_objects[depth] = number;
+    return 0;
 }
 
-static int read_value(PartReader *reader, Arena *arena, qpdf_oh object, size_t depth, const Value **ret,
+static int read_array(PdfPartReader *reader, Arena *arena, qpdf_oh array, size_t depth, const Value **ret,
                       Error *err) {
     Pdf *pdf = reader->pdf;
-    Value *container = NULL;
+    Value *list = value_list(arena);
+    if (!list)
+        return error_memory(err);
+
+    int r = enter_container(reader, array, depth, err);
+    if (r < 0)
+        return r;
+
+    int count = pdf_length(pdf, array);
+    for (int i = 0; i < count; i++) {
+        size_t mark = pdf_mark(pdf);
+        const Value *item = NULL;
+        r = read_value(reader, arena, pdf_item(pdf, array, i), depth + 1, &item, err);
+        if (r < 0)
+            return r;
+
+        value_append(list, item);
+        pdf_release(pdf, mark);
+    }
+
+    *ret = list;
+    return 0;
+}
+
+static int read_dictionary(PdfPartReader *reader, Arena *arena, qpdf_oh dictionary, size_t depth,
+                           const Value **ret, Error *err) {
+    Pdf *pdf = reader->pdf;
+    Value *object = value_object(arena);
+    if (!object)
+        return error_memory(err);
+
+    int r = enter_container(reader, dictionary, depth, err);
+    if (r < 0)
+        return r;
+
+    Strings keys = pdf_keys(pdf, arena, dictionary);
+    FOREACH (key, &keys) {
+        size_t mark = pdf_mark(pdf);
+        qpdf_oh entry = pdf_hold(pdf, qpdf_oh_get_key(pdf->qpdf, dictionary, *key));
+        const Value *member = NULL;
+        r = read_value(reader, arena, entry, depth + 1, &member, err);
+        if (r < 0)
+            return r;
+
+        value_set(object, text_or(startswith(*key, "/"), ""), member);
+        pdf_release(pdf, mark);
+    }
+
+    *ret = object;
+    return 0;
+}
+
+static int read_value(PdfPartReader *reader, Arena *arena, qpdf_oh object, size_t depth, const Value **ret,
+                      Error *err) {
+    Pdf *pdf = reader->pdf;
     enum qpdf_object_type_e type = qpdf_oh_get_type_code(pdf->qpdf, object);
-    const char *text = type == ot_string || type == ot_name ? pdf_text(pdf, arena, object) : "";
-    uint64_t cost = 1 + strlen(text) / 64;
-    if (reader->budget < cost)
+
+    const char *text = "";
+    if (type == ot_string || type == ot_name)
+        text = pdf_text(pdf, arena, object);
+    if (!spend_budget(reader, 1 + strlen(text) / TEXT_BYTES_PER_VALUE))
         return error_set(err, -E2BIG, "the metadata is over the limit for a file of this size");
-    reader->budget -= cost;
+
     switch (type) {
     case ot_boolean:
         *ret = value_boolean(arena, qpdf_oh_get_bool_value(pdf->qpdf, object));
@@ -85,195 +160,294 @@ static int read_value(PartReader *reader, Arena *arena, qpdf_oh object, size_t d
     case ot_real:
         *ret = value_real(arena, qpdf_oh_get_numeric_value(pdf->qpdf, object));
         return 0;
+
     case ot_string:
         *ret = value_string(arena, text);
         return 0;
     case ot_name:
         *ret = cip4_name(arena, text);
         return 0;
+
     case ot_array:
-        container = value_list(arena);
-        break;
+        return read_array(reader, arena, object, depth, ret, err);
     case ot_dictionary:
-        container = value_object(arena);
-        break;
+        return read_dictionary(reader, arena, object, depth, ret, err);
+
     default:
         return 0;
     }
-    *ret = container;
-    return read_members(reader, object, depth, container, err);
 }
 
-static void warn(PartReader *reader, Severity severity, uint32_t part, const char *what) {
-    _cleanup_(arena_done) Arena scratch = {0};
-    PartTree *tree = reader->cip4.tree;
-    problems_add(&tree->document.arena, &tree->document.problems, severity,
-                 "%s %s; the program that wrote the file must correct that",
-                 part_place(tree, &scratch, &tree->parts.items[part]), what);
-}
-
-static void read_range(PartReader *reader, qpdf_oh node, uint32_t part) {
-    Pdf *pdf = reader->pdf;
-    qpdf_oh start = pdf_key(pdf, node, "/Start"), end = pdf_key(pdf, node, "/End");
-    size_t first = 0, last = 0;
-    if (qpdf_oh_is_null(pdf->qpdf, start))
-        warn(reader, SEVERITY_WARNING, part, "has neither parts nor pages");
-    else if (!find_object(reader, &reader->page_by_object, start, &first) ||
-             !find_object(reader, &reader->page_by_object, qpdf_oh_is_null(pdf->qpdf, end) ? start : end,
-                          &last) ||
-             last < first)
-        warn(reader, SEVERITY_ERROR, part, "has a range that does not run from one page to a later one");
-    else
-        LIST_PUSH(&pdf->arena, &reader->ranges, (Range){part, (uint32_t)first, (uint32_t)last});
-}
-
-static int read_node(PartReader *reader, qpdf_oh node, uint32_t parent, size_t level, Error *err);
-
-/* The inner arrays are only chunks; some writers leave them out. */
-static int read_children(PartReader *reader, qpdf_oh list, uint32_t part, size_t level, bool chunked,
-                         Error *err) {
-    Pdf *pdf = reader->pdf;
-    int r = 0;
-    for (int i = 0, count = pdf_length(pdf, list); i < count && r >= 0; i++) {
-        size_t mark = pdf->held.count;
-        qpdf_oh item = pdf_item(pdf, list, i);
-        if (reader->budget-- == 0)
-            return error_set(err, -E2BIG, "the part tree is over the limit for a file of this size");
-        if (qpdf_oh_is_dictionary(pdf->qpdf, item))
-            r = read_node(reader, item, part, level + 1, err);
-        else if (chunked && qpdf_oh_is_array(pdf->qpdf, item))
-            r = read_children(reader, item, part, level, /* chunked= */ false, err);
-        else
-            warn(reader, SEVERITY_ERROR, part, "lists something that is no part");
-        pdf_release(pdf, mark);
-    }
-    return r;
-}
-
-static int read_node(PartReader *reader, qpdf_oh node, uint32_t parent, size_t level, Error *err) {
+static int read_metadata(PdfPartReader *reader, qpdf_oh node, uint32_t part, Error *err) {
     _cleanup_(arena_done) Arena scratch = {0};
     Pdf *pdf = reader->pdf;
-    PartTree *tree = reader->cip4.tree;
-    uint32_t part = (uint32_t)tree->parts.count, object = (uint32_t)qpdf_oh_get_object_id(pdf->qpdf, node);
+
     const Value *metadata = NULL;
-    if (level > NESTING_MAX)
-        return error_set(err, -E2BIG, "the part in object %u is nested past the limit of %d levels", object,
-                         NESTING_MAX);
-    if (!add_object(reader, &reader->part_by_object, node, part))
-        return pdf->arena.failed
-                   ? error_memory(err)
-                   : error_set(err, -ELOOP, "the part tree has a cycle: the part in object %u is reached twice",
-                               object);
-    LIST_PUSH(&tree->document.arena, &tree->parts, (Part){.parent = parent, .location = object});
-    if (tree->document.arena.failed)
-        return error_memory(err);
-    if (parent != NO_PART)
-        tree->parts.items[parent].children++;
-
     int r = read_value(reader, &scratch, pdf_key(pdf, node, "/DPM"), 0, &metadata, err);
-    if (r < 0 || scratch.failed)
-        return r < 0 ? error_set(err, r, "the part in object %u: %s", object, err->message) : error_memory(err);
+    if (r < 0)
+        return error_set(err, r, "the part in object %u: %s", reader->tree->parts.items[part].location,
+                         err->message);
+    if (scratch.failed)
+        return error_memory(err);
+
     cip4_add_metadata(&reader->cip4, part, metadata);
-    arena_done(&scratch);
-    /* libqpdf keeps all that it has parsed, and the metadata is most of that. The file is not written. */
+
+    /* libqpdf keeps all that it has parsed, and the metadata is most of that. Removing it does no harm, since
+     * the file is not written. */
     qpdf_oh_remove_key(pdf->qpdf, node, "/DPM");
-    qpdf_oh children = pdf_key(pdf, node, "/DParts");
-    if (pdf_length(pdf, children) > 0)
-        return read_children(reader, children, part, level, /* chunked= */ true, err);
-    read_range(reader, node, part);
     return 0;
 }
 
-static int compare_ranges(const void *first, const void *second) {
-    const Range *a = first, *b = second;
-    return a->first != b->first ? CMP(a->first, b->first) : CMP(a->part, b->part);
+static void read_page_range(PdfPartReader *reader, qpdf_oh node, uint32_t part) {
+    Pdf *pdf = reader->pdf;
+    qpdf_oh start = pdf_key(pdf, node, "/Start");
+    qpdf_oh end = pdf_key(pdf, node, "/End");
+    if (qpdf_oh_is_null(pdf->qpdf, start)) {
+        REPORT(reader, SEVERITY_WARNING, "part-empty",
+               "the part in object {object} has neither parts nor pages" WRITER_MUST_CORRECT,
+               object_text(reader, part));
+        return;
+    }
+    if (qpdf_oh_is_null(pdf->qpdf, end))
+        end = start;
+
+    size_t first = 0;
+    size_t last = 0;
+    bool are_pages = find_object(pdf, &reader->page_by_object, start, &first) &&
+                     find_object(pdf, &reader->page_by_object, end, &last);
+    if (!are_pages || last < first) {
+        REPORT(reader, SEVERITY_ERROR, "part-range-invalid",
+               "the part in object {object} has a range that does not run from one page to a later "
+               "one" WRITER_MUST_CORRECT,
+               object_text(reader, part));
+        return;
+    }
+
+    LIST_PUSH(&pdf->arena, &reader->ranges, (PartPageRange){part, (uint32_t)first, (uint32_t)last});
 }
 
-/* Gives each page to the innermost range around it, in one pass over ranges that are sorted by their start. */
-static void cover_pages(PartReader *reader, uint32_t owners[]) {
-    _cleanup_(arena_done) Arena scratch = {0};
-    LIST(Range) open = {0};
-    const PartTree *tree = reader->cip4.tree;
-    size_t next = 0;
-    for (uint32_t page = 1; page <= tree->document.page_count; page++) {
-        while (open.count > 0 && open.items[open.count - 1].last < page)
-            open.count--;
-        for (; next < reader->ranges.count && reader->ranges.items[next].first == page; next++) {
-            Range range = reader->ranges.items[next];
-            const Range *outer = open.count > 0 ? &open.items[open.count - 1] : NULL;
-            if (outer && tree->document.problems.count < 1000)
-                warn(reader, SEVERITY_ERROR, range.part,
-                     arena_printf(&scratch, "has pages %u-%u, which overlap pages %u-%u of object %u",
-                                  range.first, range.last, outer->first, outer->last,
-                                  tree->parts.items[outer->part].location));
-            LIST_PUSH(&scratch, &open, range);
-        }
-        owners[page] = open.count > 0 ? open.items[open.count - 1].part : NO_PART;
+static int read_part(PdfPartReader *reader, qpdf_oh node, uint32_t parent, size_t level, Error *err);
+
+/* DParts is an array of arrays of parts. The inner arrays only cut a long list into chunks, and some writers
+ * leave them out. */
+static int read_children(PdfPartReader *reader, qpdf_oh list, uint32_t part, size_t level, bool is_chunk,
+                         Error *err) {
+    Pdf *pdf = reader->pdf;
+    int count = pdf_length(pdf, list);
+
+    for (int i = 0; i < count; i++) {
+        if (!spend_budget(reader, 1))
+            return error_set(err, -E2BIG, "the part tree is over the limit for a file of this size");
+
+        size_t mark = pdf_mark(pdf);
+        qpdf_oh item = pdf_item(pdf, list, i);
+        int r = 0;
+        if (qpdf_oh_is_dictionary(pdf->qpdf, item))
+            r = read_part(reader, item, part, level + 1, err);
+        else if (!is_chunk && qpdf_oh_is_array(pdf->qpdf, item))
+            r = read_children(reader, item, part, level, /* is_chunk= */ true, err);
+        else
+            REPORT(reader, SEVERITY_ERROR, "part-child-invalid",
+                   "the part in object {object} lists something that is no part" WRITER_MUST_CORRECT,
+                   object_text(reader, part));
+        if (r < 0)
+            return r;
+
+        pdf_release(pdf, mark);
     }
+    return 0;
+}
+
+static int append_part(PdfPartReader *reader, qpdf_oh node, uint32_t parent, size_t level, Error *err) {
+    Pdf *pdf = reader->pdf;
+    PartTree *tree = reader->tree;
+
+    uint32_t object = (uint32_t)qpdf_oh_get_object_id(pdf->qpdf, node);
+    if (level > NESTING_MAX)
+        return error_set(err, -E2BIG, "the part in object %u is nested past the limit of %d levels", object,
+                         NESTING_MAX);
+
+    bool is_new = add_object(pdf, &reader->part_by_object, node, tree->parts.count);
+    if (pdf->arena.failed)
+        return error_memory(err);
+    if (!is_new)
+        return error_set(err, -ELOOP, "the part tree has a cycle: the part in object %u is reached twice",
+                         object);
+
+    LIST_PUSH(&tree->document.arena, &tree->parts, (Part){.parent = parent, .location = object});
+    if (tree->document.arena.failed)
+        return error_memory(err);
+
+    if (parent != NO_PART)
+        tree->parts.items[parent].children++;
+    return 0;
+}
+
+static int read_part(PdfPartReader *reader, qpdf_oh node, uint32_t parent, size_t level, Error *err) {
+    uint32_t part = (uint32_t)reader->tree->parts.count;
+    int r = append_part(reader, node, parent, level, err);
+    if (r < 0)
+        return r;
+
+    r = read_metadata(reader, node, part, err);
+    if (r < 0)
+        return r;
+
+    qpdf_oh children = pdf_key(reader->pdf, node, "/DParts");
+    if (pdf_length(reader->pdf, children) > 0)
+        return read_children(reader, children, part, level, /* is_chunk= */ false, err);
+
+    read_page_range(reader, node, part);
+    return 0;
+}
+
+static int compare_ranges(const void *left, const void *right) {
+    const PartPageRange *a = left;
+    const PartPageRange *b = right;
+
+    if (a->first != b->first)
+        return CMP(a->first, b->first);
+    return CMP(a->part, b->part);
+}
+
+static void report_overlap(const PdfPartReader *reader, const PartPageRange *range,
+                           const PartPageRange *outer) {
+    REPORT(reader, SEVERITY_ERROR, "part-ranges-overlap",
+           "the part in object {object} has pages {first}-{last}, which overlap pages "
+           "{other_first}-{other_last} of object {other_object}" WRITER_MUST_CORRECT,
+           object_text(reader, range->part), number_text(reader, range->first),
+           number_text(reader, range->last), number_text(reader, outer->first),
+           number_text(reader, outer->last), object_text(reader, outer->part));
+}
+
+/* Sets each page's entry to the part of the innermost range around it, or to NO_PART. It takes one pass, with a
+ * stack of the ranges that have started. */
+static void find_owners_by_range(PdfPartReader *reader, uint32_t owner_by_page[]) {
+    _cleanup_(arena_done) Arena scratch = {0};
+    LIST(PartPageRange) started = {0};
+    size_t next = 0;
+    LIST_SORT(&reader->ranges, compare_ranges);
+
+    for (uint32_t page = 1; page <= reader->tree->document.page_count; page++) {
+        while (started.count > 0 && started.items[started.count - 1].last < page)
+            started.count--;
+
+        for (; next < reader->ranges.count && reader->ranges.items[next].first == page; next++) {
+            const PartPageRange *range = &reader->ranges.items[next];
+            if (started.count > 0)
+                report_overlap(reader, range, &started.items[started.count - 1]);
+            LIST_PUSH(&scratch, &started, *range);
+        }
+
+        owner_by_page[page] = started.count > 0 ? started.items[started.count - 1].part : NO_PART;
+    }
+
     reader->pdf->arena.failed |= scratch.failed;
 }
 
-/* A page's own link is believed before the ranges, which some writers get wrong. */
-static void assign_pages(PartReader *reader) {
+/* Returns the leaf that the page's own DPart entry names, or NO_PART. */
+static uint32_t part_named_by_page(const PdfPartReader *reader, uint32_t page) {
     Pdf *pdf = reader->pdf;
-    PartTree *tree = reader->cip4.tree;
-    uint32_t *owners = arena_alloc(&pdf->arena, (size_t)tree->document.page_count + 1, sizeof *owners),
-             strays = 0, disputed = 0;
-    if (!owners)
+    size_t mark = pdf_mark(pdf);
+    size_t part;
+    bool is_part =
+        find_object(pdf, &reader->part_by_object, pdf_key(pdf, pdf_page(pdf, page), "/DPart"), &part);
+    pdf_release(pdf, mark);
+
+    if (!is_part || reader->tree->parts.items[part].children > 0)
+        return NO_PART;
+    return (uint32_t)part;
+}
+
+/* A page's own DPart entry is believed before the ranges, which some writers get wrong. Each kind of fault is
+ * reported only for the first page that has it. */
+static void assign_pages(PdfPartReader *reader) {
+    PartTree *tree = reader->tree;
+    uint32_t page_count = tree->document.page_count;
+    uint32_t *owner_by_page = arena_alloc(&reader->pdf->arena, (size_t)page_count + 1, sizeof *owner_by_page);
+    if (!owner_by_page)
         return;
-    LIST_SORT(&reader->ranges, compare_ranges);
-    cover_pages(reader, owners);
-    for (uint32_t page = 1; page <= tree->document.page_count; page++) {
-        size_t mark = pdf->held.count, owner = owners[page], linked;
-        qpdf_oh link = pdf_key(pdf, pdf_hold(pdf, qpdf_get_page_n(pdf->qpdf, page - 1)), "/DPart");
-        if (find_object(reader, &reader->part_by_object, link, &linked) &&
-            tree->parts.items[linked].children == 0) {
-            if (linked != owner && disputed++ == 0)
-                problems_add(&tree->document.arena, &tree->document.problems, SEVERITY_WARNING,
-                             "page %u names another part than the page ranges do, and is believed; the program "
-                             "that wrote the file must correct that",
-                             page);
-            owner = linked;
+    find_owners_by_range(reader, owner_by_page);
+
+    bool reported_conflict = false;
+    bool reported_no_part = false;
+    for (uint32_t page = 1; page <= page_count; page++) {
+        uint32_t owner = owner_by_page[page];
+
+        uint32_t named = part_named_by_page(reader, page);
+        if (named != NO_PART && named != owner) {
+            if (!reported_conflict)
+                REPORT(reader, SEVERITY_WARNING, "page-part-conflict",
+                       "page {page} names another part than the page ranges do, and is "
+                       "believed" WRITER_MUST_CORRECT,
+                       number_text(reader, page));
+            reported_conflict = true;
+            owner = named;
         }
-        if (owner == NO_PART && strays++ == 0)
-            problems_add(&tree->document.arena, &tree->document.problems, SEVERITY_ERROR,
-                         "page %u belongs to no part, and is given to the root; the program that wrote the "
-                         "file must correct that",
-                         page);
-        LIST_PUSH(&tree->document.arena, &tree->parts.items[owner == NO_PART ? 0 : owner].pages, page);
+
+        if (owner == NO_PART) {
+            if (!reported_no_part)
+                REPORT(reader, SEVERITY_ERROR, "page-without-part",
+                       "page {page} belongs to no part, and is given to the root" WRITER_MUST_CORRECT,
+                       number_text(reader, page));
+            reported_no_part = true;
+            owner = ROOT_PART;
+        }
+
+        LIST_PUSH(&tree->document.arena, &tree->parts.items[owner].pages, page);
+    }
+}
+
+static void index_pages(PdfPartReader *reader) {
+    Pdf *pdf = reader->pdf;
+
+    for (uint32_t page = 1; page <= reader->tree->document.page_count; page++) {
+        size_t mark = pdf_mark(pdf);
+        add_object(pdf, &reader->page_by_object, pdf_page(pdf, page), page);
         pdf_release(pdf, mark);
     }
 }
 
 static int read_tree(Pdf *pdf, uint64_t file_size, PartTree *tree, Error *err) {
-    PartReader reader = {.pdf = pdf, .cip4 = {.tree = tree}, .budget = 1000000 + 8 * file_size};
-    qpdf_oh top = pdf_key(pdf, pdf->catalog, "/DPartRoot"), root = pdf_key(pdf, top, "/DPartRootNode");
-    tree->stated = qpdf_oh_is_dictionary(pdf->qpdf, root);
+    PdfPartReader reader = {
+        .pdf = pdf,
+        .tree = tree,
+        .cip4 = {.tree = tree},
+        .budget = BUDGET_BASE + BUDGET_PER_FILE_BYTE * file_size,
+    };
+
+    qpdf_oh part_root = pdf_key(pdf, pdf->catalog, "/DPartRoot");
+    qpdf_oh root_node = pdf_key(pdf, part_root, "/DPartRootNode");
+    tree->stated = qpdf_oh_is_dictionary(pdf->qpdf, root_node);
     if (!tree->stated) {
-        if (!qpdf_oh_is_null(pdf->qpdf, top))
-            problems_add(&tree->document.arena, &tree->document.problems, SEVERITY_ERROR,
-                         "DPartRoot has no DPartRootNode; the program that wrote the file must correct that");
+        if (!qpdf_oh_is_null(pdf->qpdf, part_root))
+            REPORT(&reader, SEVERITY_ERROR, "part-root-missing",
+                   "DPartRoot has no DPartRootNode" WRITER_MUST_CORRECT);
         return 0;
     }
-    for (uint32_t page = 1; page <= tree->document.page_count; page++) {
-        size_t mark = pdf->held.count;
-        add_object(&reader, &reader.page_by_object, pdf_hold(pdf, qpdf_get_page_n(pdf->qpdf, page - 1)), page);
-        pdf_release(pdf, mark);
-    }
-    int r = read_node(&reader, root, NO_PART, 1, err);
-    if (r >= 0)
-        assign_pages(&reader);
-    return r;
+
+    index_pages(&reader);
+    int r = read_part(&reader, root_node, NO_PART, 1, err);
+    if (r < 0)
+        return r;
+
+    assign_pages(&reader);
+    return 0;
 }
 
 int read_pdf_parts(const Input *input, PartTree *tree, Error *err) {
     _cleanup_(pdf_close) Pdf pdf;
     int r = pdf_open(input, &tree->document, &pdf, err);
-    if (r >= 0)
-        r = pdf_read_intents(&pdf, err);
-    if (r >= 0 && (input->flags & READ_CONTENTS))
-        r = pdf_read_contents(&pdf, input->size, err);
-    if (r >= 0)
-        r = read_tree(&pdf, input->size, tree, err);
-    return r < 0 ? r : pdf_check(&pdf, err);
+    if (r < 0)
+        return r;
+
+    r = pdf_read_colour_spaces(&pdf, input, err);
+    if (r < 0)
+        return r;
+
+    r = read_tree(&pdf, input->size, tree, err);
+    if (r < 0)
+        return r;
+
+    return pdf_check(&pdf, err);
 }

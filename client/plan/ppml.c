@@ -1,4 +1,5 @@
-/* PPML: the fixed tree of jobs, documents and pages, with metadata in METADATA/DATUM and PRIVATE_INFO. */
+/* Reads the parts of a PPML job: its fixed tree of jobs, documents and pages, with the metadata in
+ * METADATA/DATUM and PRIVATE_INFO. */
 #include <expat.h>
 
 #include "base/encoding.h"
@@ -6,199 +7,267 @@
 #include "client/plan/cip4.h"
 #include "client/plan/part-readers.h"
 
+/* This is followed by a prefix, such as "CIP4" or a vendor's. */
 #define METADATA_NAMESPACE "urn:cip4.org:CommonMetadata:"
-#define NAMESPACE_END '\n'
-#define CHUNK_SIZE MIB
+/* expat reports a name as its namespace, this separator and its local name. */
+#define NAMESPACE_SEPARATOR '\n'
+
+#define PARSE_CHUNK_SIZE MIB
 #define METADATA_MAX (16 * MIB)
+#define DECLARATION_SIZE_MAX 200
+#define UTF8_BYTE_ORDER_MARK "\xef\xbb\xbf"
 
-typedef enum Role {
-    ROLE_OTHER,
-    ROLE_PART,
-    ROLE_PAGE,
-    ROLE_METADATA,
-    ROLE_PRIVATE_INFO,
-    ROLE_VALUE,
-} Role;
+typedef enum PpmlElementKind {
+    ELEMENT_OTHER,
+    ELEMENT_PART, /* PPML, JOB, DOCUMENT_SET or DOCUMENT */
+    ELEMENT_PAGE,
+    ELEMENT_METADATA,
+    ELEMENT_PRIVATE_INFO,
+    ELEMENT_VALUE, /* a DATUM, a metadata element in PRIVATE_INFO, or any element inside those */
+} PpmlElementKind;
 
-typedef struct Element {
-    Role role;
-    uint32_t part;
-    const char *key; /* of a value, as PDF would spell it */
-    Value *members, *attributes;
-} Element;
+/* An element whose end tag has not been read yet. */
+typedef struct PpmlElement {
+    PpmlElementKind kind;
+    uint32_t part; /* the part that the element is, or lies in */
 
-typedef struct Ppml {
+    /* These are used only for ELEMENT_VALUE. The objects are NULL until they have a member. */
+    const char *key; /* the value's key, as PDF would spell it */
+    Value *children;
+    Value *attributes;
+} PpmlElement;
+
+typedef struct PpmlReader {
     XML_Parser parser;
     PartTree *tree;
     Cip4Reader cip4;
-    Arena scratch; /* the metadata element that is being read */
-    Buffer text;
-    const char *namespace;
-    Element stack[NESTING_MAX + 1];
-    size_t depth;
-    bool nested; /* in XML that was itself the text of a DATUM */
-    int status;
-    Error *err;
-} Ppml;
+    const char *namespace; /* the root element's namespace, with the separator */
 
-static void stop(Ppml *p, int code, const char *why) {
-    if (p->status == 0)
-        p->status =
-            error_set(p->err, code, "line %lu: %s", (unsigned long)XML_GetCurrentLineNumber(p->parser), why);
-    XML_StopParser(p->parser, XML_FALSE);
+    PpmlElement open_elements[NESTING_MAX + 1]; /* indexed by depth; the root element is at 1 */
+    size_t depth;
+
+    Arena scratch;       /* the memory of the outermost value that is being read */
+    Buffer text;         /* the text of the innermost value that is being read */
+    bool in_escaped_xml; /* whether the XML being read was itself the text of a DATUM */
+
+    int status; /* the first failure in a handler */
+    Error *err;
+} PpmlReader;
+
+static void stop_with_error(PpmlReader *reader, int code, const char *message) {
+    unsigned long line = XML_GetCurrentLineNumber(reader->parser);
+    if (reader->status == 0)
+        reader->status = error_set(reader->err, code, "line %lu: %s", line, message);
+
+    XML_StopParser(reader->parser, XML_FALSE);
+}
+
+static void check_metadata_size(PpmlReader *reader) {
+    if (reader->text.size + reader->scratch.size > METADATA_MAX)
+        stop_with_error(reader, -E2BIG, "a metadata element is over the limit of 16 MiB");
 }
 
 static const char *local_name(const char *name) {
-    return strchr(name, NAMESPACE_END) ? strrchr(name, NAMESPACE_END) + 1 : name;
+    const char *separator = strrchr(name, NAMESPACE_SEPARATOR);
+    return separator ? separator + 1 : name;
 }
 
-static const char *attribute(const char **attributes, const char *name) {
+/* Returns the length of the name's namespace with its separator, or 0 if it has none. */
+static size_t namespace_length(const char *name) {
+    return (size_t)(local_name(name) - name);
+}
+
+/* An element without a namespace counts as PPML's too. */
+static bool is_in_ppml_namespace(const PpmlReader *reader, const char *name) {
+    return namespace_length(name) == 0 || startswith(name, reader->namespace) == local_name(name);
+}
+
+/* expat gives attributes as an array of names and values in turn. */
+static const char *find_attribute(const char **attributes, const char *name) {
     for (; *attributes; attributes += 2)
-        if (streq(*attributes, name))
+        if (streq(attributes[0], name))
             return attributes[1];
+
     return NULL;
 }
 
-static const char *metadata_key(Arena *arena, const char *name) {
-    const char *prefix = startswith(name, METADATA_NAMESPACE), *local = local_name(name);
+/* Returns an element's or attribute's name as PDF would spell the key, such as "CIP4_Production". */
+static const char *key_of_name(Arena *arena, const char *name) {
+    const char *local = local_name(name);
+    if (namespace_length(name) == 0)
+        return arena_strdup(arena, local);
+
+    const char *prefix = startswith(name, METADATA_NAMESPACE);
     if (prefix && local > prefix)
         return arena_printf(arena, "%.*s_%s", (int)(local - prefix - 1), prefix, local);
+
     /* An element of a foreign namespace is no CIP4 key, whatever it is called. */
-    return local == name ? arena_strdup(arena, local) : arena_printf(arena, "xmlns_%s", local);
+    return arena_printf(arena, "xmlns_%s", local);
 }
 
-static void begin_part(Ppml *p, Element *element, uint32_t parent, const char **attributes) {
-    PartTree *tree = p->tree;
-    Part part = {.parent = parent, .location = (uint32_t)XML_GetCurrentLineNumber(p->parser)};
-    text_to_unsigned(attribute(attributes, "DocumentCopies"), &part.copies);
+/* Returns a DATUM's Key as PDF would spell it: "CIP4:Root" becomes "CIP4_Root". */
+static const char *key_of_datum(Arena *arena, const char **attributes) {
+    const char *key = text_trim(arena, text_or(find_attribute(attributes, "Key"), ""));
+    const char *colon = strchr(key, ':');
+    if (!colon)
+        return arena_strdup(arena, key);
+
+    return arena_printf(arena, "%.*s_%s", (int)(colon - key), key, colon + 1);
+}
+
+static void begin_part(PpmlReader *reader, PpmlElement *element, uint32_t parent, const char **attributes) {
+    PartTree *tree = reader->tree;
+    Part part = {.parent = parent, .location = (uint32_t)XML_GetCurrentLineNumber(reader->parser)};
+    text_to_unsigned(find_attribute(attributes, "DocumentCopies"), &part.copies);
+
     if (parent != NO_PART)
         tree->parts.items[parent].children++;
     element->part = (uint32_t)tree->parts.count;
     LIST_PUSH(&tree->document.arena, &tree->parts, part);
 }
 
-/* CIP4's clause 6.5.1 lets a property be an attribute. One without a namespace is in its element's. */
-static void add_attributes(Ppml *p, Element *element, const char *name, const char **attributes) {
-    size_t namespace_size = startswith(name, METADATA_NAMESPACE) ? (size_t)(local_name(name) - name) : 0;
+/* CIP4's clause 6.5.1 lets a property be an attribute. An attribute without a namespace is in its element's. */
+static void read_attribute_properties(Arena *arena, PpmlElement *element, const char *element_name,
+                                      const char **attributes) {
+    size_t inherited_length = startswith(element_name, METADATA_NAMESPACE) ? namespace_length(element_name) : 0;
+
     for (; *attributes; attributes += 2) {
-        const char *full = local_name(*attributes) == *attributes
-                               ? arena_printf(&p->scratch, "%.*s%s", (int)namespace_size, name, *attributes)
-                               : *attributes;
-        if (!startswith(full, METADATA_NAMESPACE))
+        const char *name = attributes[0];
+        if (namespace_length(name) == 0)
+            name = arena_printf(arena, "%.*s%s", (int)inherited_length, element_name, name);
+        if (!startswith(name, METADATA_NAMESPACE))
             continue;
+
         if (!element->attributes)
-            element->attributes = value_object(&p->scratch);
-        value_set_string(element->attributes, metadata_key(&p->scratch, full),
-                         text_trim(&p->scratch, attributes[1]));
+            element->attributes = value_object(arena);
+        value_set_string(element->attributes, key_of_name(arena, name), text_trim(arena, attributes[1]));
     }
 }
 
-static void classify(Ppml *p, Element *element, const Element *parent, const char *name,
-                     const char **attributes) {
+static PpmlElementKind kind_of_element(const PpmlReader *reader, PpmlElementKind parent, const char *name) {
+    if (parent == ELEMENT_VALUE || (parent == ELEMENT_PRIVATE_INFO && startswith(name, METADATA_NAMESPACE)))
+        return ELEMENT_VALUE;
+    if (!is_in_ppml_namespace(reader, name))
+        return ELEMENT_OTHER;
+
     const char *local = local_name(name);
-    bool ours = local == name || (startswith(name, p->namespace) == local);
-    bool in_part = parent->role == ROLE_PART || parent->role == ROLE_PAGE;
-    if (parent->role == ROLE_VALUE ||
-        (parent->role == ROLE_PRIVATE_INFO && startswith(name, METADATA_NAMESPACE)))
-        *element =
-            (Element){ROLE_VALUE, parent->part, metadata_key(&p->scratch, ours ? local : name), NULL, NULL};
-    else if (ours && parent->role == ROLE_METADATA && streq(local, "DATUM")) {
-        const char *key = text_trim(&p->scratch, text_or(attribute(attributes, "Key"), "")),
-                   *colon = strchrnul(key, ':');
-        *element = (Element){ROLE_VALUE, parent->part,
-                             *colon ? arena_printf(&p->scratch, "%.*s_%s", (int)(colon - key), key, colon + 1)
-                                    : arena_strdup(&p->scratch, key),
-                             NULL, NULL};
-    } else if (ours && in_part && streq(local, "METADATA"))
-        element->role = ROLE_METADATA;
-    else if (ours && in_part && streq(local, "PRIVATE_INFO"))
-        element->role = ROLE_PRIVATE_INFO;
-    else if (ours && parent->role == ROLE_PART && text_in_list(local, "JOB DOCUMENT_SET DOCUMENT PAGE")) {
-        element->role = strcaseeq(local, "PAGE") ? ROLE_PAGE : ROLE_PART;
-        begin_part(p, element, parent->part, attributes);
-    }
+    bool may_have_metadata = parent == ELEMENT_PART || parent == ELEMENT_PAGE;
+    if (may_have_metadata && streq(local, "METADATA"))
+        return ELEMENT_METADATA;
+    if (may_have_metadata && streq(local, "PRIVATE_INFO"))
+        return ELEMENT_PRIVATE_INFO;
+    if (parent == ELEMENT_METADATA && streq(local, "DATUM"))
+        return ELEMENT_VALUE;
+
+    if (parent == ELEMENT_PART && strcaseeq(local, "PAGE"))
+        return ELEMENT_PAGE;
+    if (parent == ELEMENT_PART && text_in_list(local, "JOB DOCUMENT_SET DOCUMENT"))
+        return ELEMENT_PART;
+    return ELEMENT_OTHER;
 }
 
-static void on_start(void *userdata, const char *name, const char **attributes) {
-    Ppml *p = userdata;
-    if (p->status < 0)
-        return;
-    if (p->depth == NESTING_MAX) {
-        stop(p, -E2BIG, "the elements are nested past the limit of 64 levels");
+static void begin_value(PpmlReader *reader, PpmlElement *element, const PpmlElement *parent, const char *name,
+                        const char **attributes) {
+    Arena *arena = &reader->scratch;
+
+    if (parent->kind == ELEMENT_METADATA)
+        element->key = key_of_datum(arena, attributes);
+    else if (is_in_ppml_namespace(reader, name))
+        element->key = key_of_name(arena, local_name(name));
+    else
+        element->key = key_of_name(arena, name);
+
+    read_attribute_properties(arena, element, name, attributes);
+}
+
+static void begin_child(PpmlReader *reader, PpmlElement *element, const PpmlElement *parent, const char *name,
+                        const char **attributes) {
+    element->kind = kind_of_element(reader, parent->kind, name);
+
+    if (element->kind == ELEMENT_VALUE)
+        begin_value(reader, element, parent, name, attributes);
+    else if (element->kind == ELEMENT_PART || element->kind == ELEMENT_PAGE)
+        begin_part(reader, element, parent->part, attributes);
+}
+
+static void begin_root(PpmlReader *reader, PpmlElement *element, const char *name, const char **attributes) {
+    if (!streq(local_name(name), "PPML")) {
+        stop_with_error(reader, -ENOEXEC, "it is XML, but its root element is not PPML");
         return;
     }
-    const Element *parent = &p->stack[p->depth];
-    Element *element = &p->stack[++p->depth];
-    *element = (Element){.part = parent->part};
-    buffer_clear(&p->text);
-    if (p->depth > 1) {
-        classify(p, element, parent, name, attributes);
-        if (element->role == ROLE_VALUE)
-            add_attributes(p, element, name, attributes);
-    } else if (!streq(local_name(name), "PPML"))
-        stop(p, -ENOEXEC, "it is XML, but its root element is not PPML");
-    else {
-        p->namespace = arena_strndup(&p->tree->document.arena, name, (size_t)(local_name(name) - name));
-        element->role = ROLE_PART;
-        begin_part(p, element, NO_PART, attributes);
+
+    reader->namespace = arena_strndup(&reader->tree->document.arena, name, namespace_length(name));
+    element->kind = ELEMENT_PART;
+    begin_part(reader, element, NO_PART, attributes);
+}
+
+static void on_start_tag(void *userdata, const char *name, const char **attributes) {
+    PpmlReader *reader = userdata;
+    if (reader->status < 0)
+        return;
+    if (reader->depth == NESTING_MAX) {
+        stop_with_error(reader, -E2BIG, "the elements are nested past the limit of 64 levels");
+        return;
     }
-    if (p->tree->document.arena.failed)
-        stop(p, -ENOMEM, "out of memory");
+
+    const PpmlElement *parent = &reader->open_elements[reader->depth];
+    reader->depth++;
+    PpmlElement *element = &reader->open_elements[reader->depth];
+    *element = (PpmlElement){.part = parent->part};
+    buffer_clear(&reader->text);
+
+    if (reader->depth == 1)
+        begin_root(reader, element, name, attributes);
+    else
+        begin_child(reader, element, parent, name, attributes);
+
+    if (reader->tree->document.arena.failed)
+        stop_with_error(reader, -ENOMEM, "out of memory");
 }
 
 static void on_text(void *userdata, const char *text, int length) {
-    Ppml *p = userdata;
-    if (p->stack[p->depth].role == ROLE_VALUE)
-        buffer_add(&p->text, text, (size_t)length);
-    if (p->text.size + p->scratch.size > METADATA_MAX)
-        stop(p, -E2BIG, "a metadata element is over the limit of 16 MiB");
+    PpmlReader *reader = userdata;
+    if (reader->open_elements[reader->depth].kind == ELEMENT_VALUE)
+        buffer_add(&reader->text, text, (size_t)length);
+    check_metadata_size(reader);
 }
 
-static void on_end(void *userdata, const char *name);
+static void on_end_tag(void *userdata, const char *name);
 
-static XML_Parser new_parser(Ppml *p) {
+static XML_Parser new_parser(PpmlReader *reader) {
     /* Without a handler for external entities, expat fetches nothing. */
-    XML_Parser parser = XML_ParserCreateNS("UTF-8", NAMESPACE_END);
+    XML_Parser parser = XML_ParserCreateNS("UTF-8", NAMESPACE_SEPARATOR);
     if (!parser)
         return NULL;
-    XML_SetUserData(parser, p);
-    XML_SetElementHandler(parser, on_start, on_end);
+
+    XML_SetUserData(parser, reader);
+    XML_SetElementHandler(parser, on_start_tag, on_end_tag);
     XML_SetCharacterDataHandler(parser, on_text);
     return parser;
 }
 
-/* Where a page language allows no foreign elements, a value holds its XML as text. */
-static const Value *read_nested(Ppml *p, const char *text) {
-    const char *wrapped = arena_printf(&p->scratch, "<Nested>%s</Nested>", text);
-    XML_Parser parser = new_parser(p);
-    Element *element = &p->stack[p->depth];
-    size_t depth = p->depth;
-    p->nested = true;
-    bool parsed = parser && XML_Parse(parser, wrapped, (int)strlen(wrapped), XML_TRUE) == XML_STATUS_OK;
-    p->nested = false;
-    p->depth = depth;
+/* Where a page language allows no foreign elements, a DATUM holds its XML as text. A second parser reads that
+ * as if it were a child of the current element. Returns the object of its elements. */
+static const Value *read_escaped_xml(PpmlReader *reader, const char *text) {
+    const char *wrapped = arena_printf(&reader->scratch, "<Nested>%s</Nested>", text);
+    size_t depth = reader->depth;
+    XML_Parser parser = new_parser(reader);
+
+    reader->in_escaped_xml = true;
+    bool is_parsed = parser && XML_Parse(parser, wrapped, (int)strlen(wrapped), XML_TRUE) == XML_STATUS_OK;
+    reader->in_escaped_xml = false;
+    reader->depth = depth;
     XML_ParserFree(parser);
-    if (!parsed)
-        stop(p, -EBADMSG, "the XML inside a DATUM is malformed");
-    return value_at(element->members, 0);
+
+    if (!is_parsed)
+        stop_with_error(reader, -EBADMSG, "the XML inside a DATUM is malformed");
+    return value_at(reader->open_elements[depth].children, 0);
 }
 
-static const Value *finish_value(Ppml *p, Element *element, bool top) {
-    const char *text = text_trim(&p->scratch, buffer_to_arena(&p->text, &p->scratch));
-    /* Text outranks attributes, as a property has no properties. */
-    if (element->attributes && !*text) {
-        VALUE_FOREACH (member, element->members)
-            value_set(element->attributes, member->key, member->value);
-        element->members = element->attributes;
-    }
-    const Value *members = element->members;
-    if (!members && top && !p->nested && *text == '<' && text_has_suffix(element->key, "_Root"))
-        members = read_nested(p, text);
-    if (!members)
-        return value_string(&p->scratch, text);
-    if (top && value_count(members) == 1 && value_get(members, element->key))
-        return value_at(members, 0);
-    Value *list = value_list(&p->scratch);
+/* XML writes an array as a series of Item elements. Any other members stay an object. */
+static const Value *items_to_list(Arena *arena, const Value *members) {
+    Value *list = value_list(arena);
+
     VALUE_FOREACH (member, members) {
         if (!streq(member->key, "Item") && !text_has_suffix(member->key, "_Item"))
             return members;
@@ -207,112 +276,182 @@ static const Value *finish_value(Ppml *p, Element *element, bool top) {
     return list;
 }
 
-static void end_value(Ppml *p, Element *element, Element *parent) {
-    bool top = parent->role != ROLE_VALUE;
-    const Value *value = finish_value(p, element, top);
-    Value *members = parent->members ? parent->members : value_object(&p->scratch);
-    value_set(members, element->key, value);
-    buffer_clear(&p->text);
-    if (p->scratch.size > METADATA_MAX)
-        stop(p, -E2BIG, "a metadata element is over the limit of 16 MiB");
-    if (p->scratch.failed)
-        stop(p, -ENOMEM, "out of memory");
-    if (!top)
-        parent->members = members;
-    else {
-        cip4_add_metadata(&p->cip4, element->part, members);
-        arena_done(&p->scratch);
+/* Puts the element's attributes in front of its children. */
+static void merge_attributes(PpmlElement *element) {
+    VALUE_FOREACH (child, element->children)
+        value_set(element->attributes, child->key, child->value);
+    element->children = element->attributes;
+}
+
+static const Value *value_of_element(PpmlReader *reader, PpmlElement *element, bool is_outermost) {
+    Arena *arena = &reader->scratch;
+    const char *text = text_trim(arena, buffer_to_arena(&reader->text, arena));
+
+    /* An element with text is a property, which has no properties of its own. So its attributes are dropped. */
+    if (element->attributes && !*text)
+        merge_attributes(element);
+
+    const Value *members = element->children;
+    bool may_hold_escaped_xml =
+        is_outermost && !reader->in_escaped_xml && text_has_suffix(element->key, "_Root");
+    if (!members && may_hold_escaped_xml && *text == '<')
+        members = read_escaped_xml(reader, text);
+    if (!members)
+        return value_string(arena, text);
+
+    /* A DATUM's only child may repeat the DATUM's key. */
+    bool repeats_key = is_outermost && value_count(members) == 1 && value_get(members, element->key);
+    if (repeats_key)
+        return value_at(members, 0);
+
+    return items_to_list(arena, members);
+}
+
+static void end_value(PpmlReader *reader, PpmlElement *element, PpmlElement *parent) {
+    bool is_outermost = parent->kind != ELEMENT_VALUE;
+    const Value *value = value_of_element(reader, element, is_outermost);
+    buffer_clear(&reader->text);
+
+    Value *siblings = parent->children;
+    if (!siblings)
+        siblings = value_object(&reader->scratch);
+    value_set(siblings, element->key, value);
+
+    check_metadata_size(reader);
+    if (reader->scratch.failed)
+        stop_with_error(reader, -ENOMEM, "out of memory");
+
+    if (is_outermost) {
+        cip4_add_metadata(&reader->cip4, element->part, siblings);
+        arena_done(&reader->scratch);
+    } else {
+        parent->children = siblings;
     }
 }
 
-/* A page is a part of its own only if it has metadata. */
-static void end_page(Ppml *p, uint32_t part) {
-    PartTree *tree = p->tree;
-    if (tree->parts.items[part].properties.count == 0) {
-        part = tree->parts.items[part].parent;
-        tree->parts.items[part].children--;
+/* A page stays a part of its own only if it has metadata. Otherwise its part, which is the last, is removed. */
+static void end_page(PartTree *tree, uint32_t part) {
+    Part *owner = &tree->parts.items[part];
+    if (owner->properties.count == 0) {
+        owner = &tree->parts.items[owner->parent];
+        owner->children--;
         tree->parts.count--;
     }
-    LIST_PUSH(&tree->document.arena, &tree->parts.items[part].pages, ++tree->document.page_count);
+
+    tree->document.page_count++;
+    LIST_PUSH(&tree->document.arena, &owner->pages, tree->document.page_count);
 }
 
-static void on_end(void *userdata, const char *name) {
-    Ppml *p = userdata;
+static void on_end_tag(void *userdata, const char *name) {
     (void)name;
-    if (p->status < 0)
+    PpmlReader *reader = userdata;
+    if (reader->status < 0)
         return;
-    Element *element = &p->stack[p->depth];
-    if (element->role == ROLE_VALUE)
-        end_value(p, element, element - 1);
-    if (element->role == ROLE_PAGE)
-        end_page(p, element->part);
-    p->depth--;
+
+    PpmlElement *element = &reader->open_elements[reader->depth];
+    if (element->kind == ELEMENT_VALUE)
+        end_value(reader, element, &reader->open_elements[reader->depth - 1]);
+    else if (element->kind == ELEMENT_PAGE)
+        end_page(reader->tree, element->part);
+    reader->depth--;
 }
 
-static const char *declared_encoding(Arena *arena, Span start) {
-    const char *head = arena_strndup(arena, (const char *)start.data, MIN(start.size, 200));
-    const char *end = startswith(head, "<?xml") ? strstr(head, "?>") : NULL,
-               *name = end ? strstr(head, "encoding") : NULL;
-    if (!name || name > end)
+/* Returns the encoding that the XML declaration names, or NULL. */
+static const char *declared_encoding(Arena *arena, Span bytes) {
+    const char *start = arena_strndup(arena, (const char *)bytes.data, MIN(bytes.size, DECLARATION_SIZE_MAX));
+    if (!startswith(start, "<?xml"))
         return NULL;
-    name += strlen("encoding");
+
+    const char *end = strstr(start, "?>");
+    const char *attribute = strstr(start, "encoding");
+    if (!end || !attribute || attribute > end)
+        return NULL;
+
+    const char *name = attribute + strlen("encoding");
     name += strspn(name, " \t\r\n=\"'");
     return arena_strndup(arena, name, strcspn(name, "\"' ?/"));
 }
 
-/* expat knows four encodings; XML allows any that a declaration names. Leaves converted empty for UTF-8. */
-static int convert(Span bytes, Buffer *converted, Error *err) {
-    _cleanup_(arena_done) Arena arena = {0};
+/* The declaration of a file in EBCDIC must itself be decoded before it can name the exact code page. */
+static const char *find_encoding(Arena *arena, Span bytes) {
+    if (!span_matches(bytes, 0, XML_START_IN_EBCDIC, strlen(XML_START_IN_EBCDIC)))
+        return declared_encoding(arena, bytes);
+
+    _cleanup_(buffer_done) Buffer declaration = {0};
+    if (encoding_decode_named("IBM037", span_slice(bytes, 0, DECLARATION_SIZE_MAX), &declaration, &(Error){0}) <
+        0)
+        return NULL;
+
+    return text_or(declared_encoding(arena, buffer_span(&declaration)), "IBM037");
+}
+
+/* expat knows only four encodings, but XML allows any that a declaration names. The buffer stays empty if the
+ * file is in UTF-8 already. */
+static int convert_to_utf8(Span bytes, Buffer *converted, Error *err) {
     Encoding wide;
     if (encoding_detect_wide(bytes, &wide))
         return encoding_decode(wide, bytes, converted, err);
-    const char *name = declared_encoding(&arena, bytes);
-    if (span_matches(bytes, 0, "\x4c\x6f\xa7\x94", 4) &&
-        encoding_decode_named("IBM037", span_slice(bytes, 0, 200), converted, err) >= 0) {
-        name = text_or(declared_encoding(&arena, buffer_span(converted)), "IBM037");
-        buffer_clear(converted);
-    }
+
+    _cleanup_(arena_done) Arena scratch = {0};
+    const char *name = find_encoding(&scratch, bytes);
+
     /* Programs write "utf-16" into files that they then save as UTF-8. */
-    if (!name || strncasecmp(name, "utf", 3) == 0)
+    if (!name || strncasecmp(name, "utf", strlen("utf")) == 0)
         return 0;
+
     return encoding_decode_named(name, bytes, converted, err);
 }
 
-static int parse(Ppml *p, Span bytes, Error *err) {
-    if (span_matches(bytes, 0, "\xef\xbb\xbf", 3))
-        bytes = span_from(bytes, 3);
-    for (size_t offset = 0; offset < bytes.size; offset += CHUNK_SIZE) {
-        Span chunk = span_slice(bytes, offset, CHUNK_SIZE);
-        if (XML_Parse(p->parser, (const char *)chunk.data, (int)chunk.size,
-                      offset + chunk.size == bytes.size) == XML_STATUS_OK)
-            continue;
-        enum XML_Error code = XML_GetErrorCode(p->parser);
-        if (p->status < 0)
-            return p->status;
-        return error_set(err, -EBADMSG, "line %lu, column %lu: the XML is %s: %s%s",
-                         (unsigned long)XML_GetCurrentLineNumber(p->parser),
-                         (unsigned long)XML_GetCurrentColumnNumber(p->parser) + 1,
-                         code == XML_ERROR_NO_ELEMENTS || code == XML_ERROR_UNCLOSED_TOKEN ? "truncated"
-                                                                                           : "malformed",
-                         XML_ErrorString(code),
-                         code == XML_ERROR_INVALID_TOKEN
-                             ? "; if the file is not UTF-8, its declaration must name the encoding"
-                             : "");
+static int error_from_parser(XML_Parser parser, Error *err) {
+    enum XML_Error code = XML_GetErrorCode(parser);
+    unsigned long line = XML_GetCurrentLineNumber(parser);
+    unsigned long column = XML_GetCurrentColumnNumber(parser) + 1;
+
+    bool is_truncated = code == XML_ERROR_NO_ELEMENTS || code == XML_ERROR_UNCLOSED_TOKEN;
+    const char *fault = is_truncated ? "truncated" : "malformed";
+    const char *advice = "";
+    if (code == XML_ERROR_INVALID_TOKEN)
+        advice = "; if the file is not UTF-8, its declaration must name the encoding";
+
+    return error_set(err, -EBADMSG, "line %lu, column %lu: the XML is %s: %s%s", line, column, fault,
+                     XML_ErrorString(code), advice);
+}
+
+static int parse_file(PpmlReader *reader, Span bytes, Error *err) {
+    _cleanup_(buffer_done) Buffer converted = {0};
+    int r = convert_to_utf8(bytes, &converted, err);
+    if (r < 0)
+        return r;
+
+    Span rest = converted.size > 0 ? buffer_span(&converted) : bytes;
+    if (span_matches(rest, 0, UTF8_BYTE_ORDER_MARK, strlen(UTF8_BYTE_ORDER_MARK)))
+        rest = span_from(rest, strlen(UTF8_BYTE_ORDER_MARK));
+
+    while (rest.size > 0) {
+        Span chunk = span_slice(rest, 0, PARSE_CHUNK_SIZE);
+        rest = span_from(rest, chunk.size);
+
+        bool is_last = rest.size == 0;
+        enum XML_Status status = XML_Parse(reader->parser, (const char *)chunk.data, (int)chunk.size, is_last);
+        if (reader->status < 0)
+            return reader->status;
+        if (status != XML_STATUS_OK)
+            return error_from_parser(reader->parser, err);
     }
-    return p->status;
+    return 0;
 }
 
 int read_ppml(const Input *input, PartTree *tree, Error *err) {
-    _cleanup_(buffer_done) Buffer converted = {0};
-    Ppml p = {.tree = tree, .cip4 = {.tree = tree, .untyped = true}, .err = err};
-    Span bytes = input->bytes;
-    p.parser = new_parser(&p);
     tree->stated = true;
-    int r = p.parser ? convert(bytes, &converted, err) : error_memory(err);
-    if (r >= 0)
-        r = parse(&p, converted.size > 0 ? buffer_span(&converted) : bytes, err);
-    XML_ParserFree(p.parser);
-    arena_done(&p.scratch);
-    buffer_done(&p.text);
+
+    PpmlReader reader = {.tree = tree, .cip4 = {.tree = tree, .untyped = true}, .err = err};
+    reader.parser = new_parser(&reader);
+    if (!reader.parser)
+        return error_memory(err);
+
+    int r = parse_file(&reader, input->bytes, err);
+    XML_ParserFree(reader.parser);
+    arena_done(&reader.scratch);
+    buffer_done(&reader.text);
     return r;
 }

@@ -3,13 +3,15 @@
 #include "client/document/read.h"
 #include "client/plan/part-readers.h"
 
-static int gather(const Input *input, PartTree *tree, Error *err) {
+static int read_by_format(const Input *input, PartTree *tree, Error *err) {
 #if HAVE_QPDF
     if (tree->document.format == FORMAT_PDF)
         return read_pdf_parts(input, tree, err);
 #endif
+
     if (tree->document.format != FORMAT_PPML)
         return document_read_statements(input, &tree->document, err);
+
 #if HAVE_EXPAT
     return read_ppml(input, tree, err);
 #else
@@ -21,5 +23,9 @@ int part_tree_read(const char *path, ReadFlags flags, PartTree *tree, Error *err
     _cleanup_(input_close) Input input;
     int r = input_open(path, flags, &input, err);
     *tree = (PartTree){.document.format = document_recognize(input.bytes)};
-    return r < 0 ? r : document_finish_reading(&input, gather(&input, tree, err), &tree->document, err);
+    if (r < 0)
+        return r;
+
+    r = read_by_format(&input, tree, err);
+    return document_finish_reading(&input, r, &tree->document, err);
 }
