@@ -41,7 +41,10 @@ static int read_header(Arena *arena, const char *path, IccProfile *ret, Error *e
 }
 
 static int check_profiles(Checker *checker, Cli *session, Error *err) {
-    _cleanup_(pager_done) Pager pager = {.cli = session, .request = cli_request(session, ICCMATCH_CHECK, NULL)};
+    _cleanup_(pager_done) Pager pager = {0};
+    int connected = cli_pager(session, cli_request(session, ICCMATCH_CHECK, NULL), &pager, err);
+    if (connected < 0)
+        return connected;
     const Value *item;
     int r;
     while ((r = pager_next(&pager, &item, err)) > 0) {

@@ -64,10 +64,10 @@ typedef struct Cli {
     Arena arena;
     Strings options[N_OPTIONS]; /* each time that it was given; "" for a flag */
     Strings words;              /* after the command's name */
-    IccmatchClient *client;
+    ServiceProxy service;
     bool prefer_system;
     bool quiet; /* about having reached another service than that */
-    bool progress_shown;
+
     bool stored; /* a change is made, so the exit status is 0 whatever becomes of the report */
 } Cli;
 

@@ -30,14 +30,15 @@ static int check_job(Cli *cli, const Queue *queue, const char *typed, const char
     if (r >= 0)
         r = job_check_options(queue->ppd, typed, err);
     if (r >= 0)
-        r = paper_options_for_job(cli->client, &cli->arena, queue, typed, &setup, err);
+        r = paper_options_for_job(&cli->service, &cli->arena, queue, typed, &setup, err);
     if (r < 0)
         return r;
     FOREACH (warning, &setup.warnings)
         say(stderr, "warning: %s", *warning);
     *ret = text_trim(&cli->arena, arena_printf(&cli->arena, "%s %s", typed, setup.options));
     Job job = job_simulate(&cli->arena, queue, *ret);
-    return job.fault ? error_set(err, -EINVAL, "%s", job.fault) : question_check_typed(cli->client, &job, err);
+    return job.fault ? error_set(err, -EINVAL, "%s", job.fault)
+                     : job_check_typed_conditions(&cli->service, &job, err);
 }
 
 int dry_run_options(Cli *cli, const Queue *queue, const char **ret, Error *err) {
@@ -72,10 +73,10 @@ int printer_request(Cli *cli, const Pairs *further, IccmatchRequest **ret, const
     FOREACH (pair, further)
         job.conditions = pairs_with(&cli->arena, &job.conditions, pair->name, pair->value);
     *ret = cli_request(cli, ICCMATCH_SELECT, &job.conditions);
-    request_as_filter(*ret, &job);
+    request_set_job_options(*ret, &job);
 
     _cleanup_(inquiry_done)
-        Inquiry inquiry = {.client = cli->client, .job = &job, .path = document, .image = true};
+        Inquiry inquiry = {.service = &cli->service, .job = &job, .path = document, .image = true};
     ColourPlan recipe = inquiry_run(&inquiry);
     *ret_recipe = value_copy(&cli->arena, recipe_value(&inquiry.arena, &recipe));
     return arena_check(&cli->arena, err);
@@ -88,21 +89,21 @@ int dry_run_ppd_lines(Cli *cli, const Queue *queue, Error *err) {
     const char *options;
     int r = dry_run_options(cli, queue, &options, err);
     if (r >= 0)
-        r = option_matrix_fill(cli->client, &cli->arena, queue, &axes, options, &cells, err);
+        r = option_matrix_fill(&cli->service, &cli->arena, queue, &axes, options, &cells, err);
     if (r < 0)
         return r;
     FOREACH (cell, &cells) {
-        if (!cell->match)
+        if (!cell->profile)
             continue;
         const char *qualifier =
             arena_printf(&cli->arena, "%s.%s.%s", cell->choices[0], cell->choices[1], cell->choices[2]);
-        const char *line = ppd_profile_line(
-            &cli->arena, qualifier, value_get_string(cell->match, "description"), value_get_path(cell->match));
+        const char *line =
+            ppd_profile_line(&cli->arena, qualifier, cell->profile->description, cell->profile->exact_path);
         if (line && strlen(qualifier) <= PPD_KEYWORD_MAX)
             LIST_PUSH(&cli->arena, &lines, line);
         else
             say(stderr, "left out %s: a PPD cannot hold %s", qualifier,
-                line ? "so long a qualifier" : value_get_string(cell->match, "path"));
+                line ? "so long a qualifier" : cell->profile->path);
     }
     if (cli_has(cli, OPTION_JSON))
         print_json(value_strings(&cli->arena, &lines));

@@ -38,7 +38,10 @@ int command_export(Cli *cli, Error *err) {
 
 /* colord knows a profile by its header ID or, without one, by the MD5 of the whole file. */
 static int learn_colord_ids(Cli *cli, Pairs *ids, Error *err) {
-    _cleanup_(pager_done) Pager pager = {.cli = cli, .request = cli_request(cli, ICCMATCH_LIST, NULL)};
+    _cleanup_(pager_done) Pager pager = {0};
+    int connected = cli_pager(cli, cli_request(cli, ICCMATCH_LIST, NULL), &pager, err);
+    if (connected < 0)
+        return connected;
     const Value *profile;
     int r;
     while ((r = pager_next(&pager, &profile, err)) > 0) {

@@ -14,7 +14,10 @@ static int reach_site(Cli *cli, bool for_printing, Site *ret, Error *err) {
     cli->prefer_system = for_printing;
     cli->quiet = !cli_has(cli, OPTION_QUEUE) || cli_has(cli, OPTION_PPD);
     int r = cli_await(cli, NULL, err);
-    *ret = (Site){&cli->arena, cli->client, cli_option(cli, OPTION_QUEUE), .ppd = cli_option(cli, OPTION_PPD)};
+    *ret = (Site){&cli->arena,
+                  {.client = cli->service.client},
+                  cli_option(cli, OPTION_QUEUE),
+                  .ppd = cli_option(cli, OPTION_PPD)};
     return r;
 }
 
@@ -50,7 +53,7 @@ static int open_intake(Cli *cli, Intake *intake, Error *err) {
     if (r >= 0)
         r = cli_begin_private(cli, &(Strings){0}, &reader, err);
     if (r >= 0)
-        r = intake_begin(intake, &cli->words, reader.client, err);
+        r = intake_begin(intake, &cli->words, &(ServiceProxy){.client = reader.service.client}, err);
     FOREACH (setting, &cli->options[OPTION_SET])
         if (r >= 0)
             r = apply_setting(intake, *setting, err);
@@ -175,7 +178,7 @@ int command_install(Cli *cli, Error *err) {
     return EXIT_ANSWER;
 }
 
-static int list_installations(Cli *cli, const Value *status, Error *err) {
+static int list_installations(Cli *cli, const ServiceStatus *status, Error *err) {
     _cleanup_(book_close) ReceiptBook book = {0};
     _cleanup_(table_done) TextTable table = {0};
     Value *list = value_list(&cli->arena);
@@ -203,13 +206,13 @@ static int list_installations(Cli *cli, const Value *status, Error *err) {
 }
 
 int command_uninstall(Cli *cli, Error *err) {
-    const Value *status;
+    ServiceStatus status;
     Site site;
     int r = reach_site(cli, cli_has(cli, OPTION_QUEUE) || geteuid() == 0, &site, err);
     if (r >= 0)
-        r = cli_await(cli, &status, err);
+        r = service_await_ready(&cli->service, &cli->arena, &status, err);
     if (r < 0 || cli->words.count == 0)
-        return r < 0 ? r : list_installations(cli, status, err);
+        return r < 0 ? r : list_installations(cli, &status, err);
     r = elevated_uninstall(&site, &cli->words, isatty(STDIN_FILENO), err);
     if (r < 0)
         return r;

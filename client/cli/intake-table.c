@@ -147,7 +147,7 @@ bool converse(Intake *intake) {
                    intake->site.queue ? "Install? [y/N, or a row's number to correct it]" : "Install? [y/N]");
         if (!intake->site.queue || !text_to_unsigned(answer, &number))
             return text_to_boolean(answer) > 0;
-        if (number >= 1 && number <= intake->rows.count && intake->rows.items[number - 1].profile &&
+        if (number >= 1 && number <= intake->rows.count && intake->rows.items[number - 1].profile.value &&
             !correct_row(intake, &intake->rows.items[number - 1]))
             return false;
     }

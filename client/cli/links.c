@@ -6,10 +6,10 @@
 #include "client/lookup/link-source.h"
 
 /* A profile file need not be installed to be a link's end. */
-static int name_profile(Cli *cli, const char *word, const char *option, IccmatchRequest *request, Error *err) {
+static int name_profile(Cli *cli, const char *word, LinkEnd *ret, Error *err) {
     _cleanup_(buffer_done) Buffer bytes = {0};
     IccProfile profile;
-    iccmatch_request_add_text(request, word);
+    *ret = (LinkEnd){.reference = word};
     if (!word || access(word, F_OK) < 0)
         return 0;
     int r = icc_profile_load(&cli->arena, word, &bytes, &profile, err);
@@ -17,24 +17,25 @@ static int name_profile(Cli *cli, const char *word, const char *option, Iccmatch
         return r;
     if (profile.truncated)
         return error_set(err, -EBADMSG, "%s is truncated", word);
-    Value *list = value_list(&cli->arena);
-    describe_profile(list, &profile, icc_profile_id(&profile));
-    request_set_objects(request, option, list);
+    ret->descriptions = link_end_of_profile(&cli->arena, &profile, icc_profile_id(&profile)).descriptions;
     return 0;
 }
 
 static int ask(Cli *cli, const Pairs *conditions, const Document *document, const SourceSpace *source,
                const Value **ret, Error *err) {
-    _cleanup_(iccmatch_request_freep) IccmatchRequest *request =
-        cli_request(cli, ICCMATCH_FIND_LINKS, conditions);
+    LinkEnd from, to;
     int r = 0;
     if (source)
-        request_add_source(request, &cli->arena, document, source);
+        from = link_end_of_source(&cli->arena, document, source);
     else
-        r = name_profile(cli, cli_option(cli, OPTION_FROM), "source-profiles", request, err);
+        r = name_profile(cli, cli_option(cli, OPTION_FROM), &from, err);
     if (r >= 0)
-        r = name_profile(cli, cli_option(cli, OPTION_TO), "destination-profiles", request, err);
-    return r < 0 ? r : cli_answer(cli, request, ret, err);
+        r = name_profile(cli, cli_option(cli, OPTION_TO), &to, err);
+    if (r < 0)
+        return r;
+    IccmatchRequest *request = cli_request(cli, ICCMATCH_FIND_LINKS, conditions);
+    request_set_link_ends(request, &from, &to);
+    return cli_answer(cli, request, ret, err);
 }
 
 /* Of a PDF without an output intent: the one profile that the page, or for 0 the document, paints with. */
@@ -69,12 +70,12 @@ static int ask_for_document(Cli *cli, const Pairs *conditions, const char *path,
     if (!governing && document.sources.count > 1) {
         say(stderr, "%s has several colour spaces and no output intent; give the source with --from PROFILE",
             path);
-        *ret = answer_of_none(&cli->arena);
+        *ret = answer_to_value(&cli->arena, &(Answer){0});
         return 0;
     }
     if (!governing || (!governing->profile && !governing->enumerated)) {
         say(stderr, "%s has no profile and names no colour space; give the source with --from PROFILE", path);
-        *ret = answer_of_none(&cli->arena);
+        *ret = answer_to_value(&cli->arena, &(Answer){0});
         return 0;
     }
     FOREACH (other, &document.sources)

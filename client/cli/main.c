@@ -263,7 +263,7 @@ int main(int argc, char *argv[]) {
     if (r < 0)
         fprintf(stderr, "iccmatch: %s%s\n", cli.stored ? "the change is stored, but cannot be shown: " : "",
                 text_printable(&cli.arena, err.message));
-    iccmatch_client_free(cli.client);
+    service_close(&cli.service);
     arena_done(&cli.arena);
     return cli.stored ? EXIT_ANSWER : r < 0 ? EXIT_TROUBLE : r;
 }

@@ -24,10 +24,10 @@ static Value *render_node(Cli *cli, const Plan *plan, Arena *arena, uint32_t pos
     return object;
 }
 
-static Value *render_decision(Arena *arena, const Decision *decision) {
+static Value *render_decision(Arena *arena, const PartAnswer *decision) {
     Value *object = value_object(arena);
     value_set(object, "conditions", pairs_value(arena, &decision->conditions));
-    value_set(object, "answer", decision->answer);
+    value_set(object, "answer", answer_to_value(arena, &decision->answer));
     if (decision->error)
         value_set_string(object, "error", decision->error);
     return object;
@@ -50,11 +50,11 @@ static void print_part(Cli *cli, const Plan *plan, const PlannedPart *planned, c
     value_set_string(object, "product_type", needs->product_type);
     value_set_string(object, "side", needs->side);
     value_set_integer(object, "copies", needs->copies);
-    value_set(object, "link", planned->link);
+    value_set(object, "link", planned->link ? planned->link->value : NULL);
     printf("%s{%s, %s", planned == plan->parts.items ? "" : ",\n ", members_json(&arena, object),
-           decisions->items[planned->decision]);
-    if (planned->back_decision != planned->decision)
-        printf(", \"back\": {%s}", decisions->items[planned->back_decision]);
+           decisions->items[planned->answer]);
+    if (planned->back_answer != planned->answer)
+        printf(", \"back\": {%s}", decisions->items[planned->back_answer]);
     putchar('}');
     cli->arena.failed |= arena.failed;
 }
@@ -64,7 +64,7 @@ void plan_print_json(Cli *cli, const Plan *plan) {
     Strings decisions = {0};
     Value *problems = value_list(arena);
     const char *separator = "";
-    FOREACH (decision, &plan->decisions)
+    FOREACH (decision, &plan->answers)
         LIST_PUSH(arena, &decisions, members_json(arena, render_decision(arena, decision)));
     if (arena->failed)
         return;
@@ -87,7 +87,7 @@ void plan_print_json(Cli *cli, const Plan *plan) {
 /* One line of the table: the parts that have the same decision and link. */
 typedef struct Group {
     size_t decision, parts;
-    const Value *link;
+    const Match *link;
     Numbers pages;
     Strings types, sides;
     int64_t copies;
@@ -102,10 +102,10 @@ typedef struct Grouping {
 static void add_to_group(const Plan *plan, Grouping *g, const PlannedPart *planned, size_t decision,
                          const char *side) {
     const Needs *needs = &plan->needs[planned->part];
-    const Value *link = decision == planned->decision ? planned->link : NULL;
+    const Match *link = decision == planned->answer ? planned->link : NULL;
     size_t position = g->groups.count;
     char key[64];
-    snprintf(key, sizeof key, "%zu %s", decision, text_or(value_get_string(link, "id"), ""));
+    snprintf(key, sizeof key, "%zu %s", decision, link ? text_or(link->profile.id, "") : "");
     if (!map_find(&g->by_key, key, &position)) {
         LIST_PUSH(&g->arena, &g->groups, (Group){.decision = decision, .link = link});
         if (!map_add(&g->arena, &g->by_key, arena_strdup(&g->arena, key), position))
@@ -139,15 +139,17 @@ static const char *page_runs(Arena *arena, Numbers *pages) {
 
 static void add_row(const Plan *plan, Group *group, TextTable *table) {
     Arena *arena = &table->arena;
-    const Decision *decision = &plan->decisions.items[group->decision];
-    const Value *matches = value_get(decision->answer, "matches");
-    const char *profile = value_count(matches) > 1 ? arena_printf(arena, "%zu tie", value_count(matches))
-                                                   : value_get_string(value_at(matches, 0), "path");
+    const PartAnswer *decision = &plan->answers.items[group->decision];
+    const Match *best = answer_best(&decision->answer);
+    const char *profile = best ? best->profile.path : NULL;
+    if (decision->answer.matches.count > 1)
+        profile = arena_printf(arena, "%zu tie", decision->answer.matches.count);
     TABLE_ROW(table, page_runs(arena, &group->pages), arena_printf(arena, "%zu", group->parts),
               strings_join(arena, &group->types, ","), strings_join(arena, &group->sides, ","),
               arena_printf(arena, "%jd", (intmax_t)group->copies),
               decision->conditions.count > 0 ? pairs_text(arena, &decision->conditions) : NULL,
-              value_get_string(decision->answer, "verdict"), profile, value_get_string(group->link, "path"));
+              answer_verdict_name(decision->answer.verdict), profile,
+              group->link ? group->link->profile.path : NULL);
 }
 
 static void print_recipients(const Plan *plan) {
@@ -162,8 +164,8 @@ static void print_recipients(const Plan *plan) {
 
 static void explain_gaps(Cli *cli, const Plan *plan, Arena *arena) {
     size_t explained = 0;
-    FOREACH (decision, &plan->decisions) {
-        if (exit_of_answer(decision->answer) == EXIT_ANSWER || explained++ >= RUNS_SHOWN)
+    FOREACH (decision, &plan->answers) {
+        if (answer_best(&decision->answer) || explained++ >= RUNS_SHOWN)
             continue;
         if (decision->conditions.count == 0)
             say(stderr, "some parts have no conditions; give NAME=VALUE, or --rules for their metadata");
@@ -171,7 +173,7 @@ static void explain_gaps(Cli *cli, const Plan *plan, Arena *arena) {
             say(stderr, "for %s:%s%s", pairs_text(arena, &decision->conditions), decision->error ? " " : "",
                 text_or(decision->error, ""));
         if (decision->conditions.count > 0 && !decision->error)
-            print_reasons(stderr, decision->answer, cli_program(cli));
+            print_reasons(stderr, answer_to_value(arena, &decision->answer), cli_program(cli));
     }
 }
 
@@ -180,11 +182,11 @@ void plan_print_table(Cli *cli, const Plan *plan) {
     Grouping grouping = {0};
     Value *problems = value_list(&grouping.arena);
     FOREACH (planned, &plan->parts) {
-        bool two_sides = planned->back_decision != planned->decision;
-        add_to_group(plan, &grouping, planned, planned->decision,
+        bool two_sides = planned->back_answer != planned->answer;
+        add_to_group(plan, &grouping, planned, planned->answer,
                      two_sides ? "Front" : plan->needs[planned->part].side);
         if (two_sides)
-            add_to_group(plan, &grouping, planned, planned->back_decision, "Back");
+            add_to_group(plan, &grouping, planned, planned->back_answer, "Back");
     }
     TABLE_ROW(&table, "PAGES", "PARTS", "TYPE", "SIDE", "COPIES", "CONDITIONS", "VERDICT", "PROFILE", "LINK");
     FOREACH (group, &grouping.groups)

@@ -14,12 +14,12 @@
 #define SLOW_PAUSE_SEC 10
 
 /* A menu is the system's, and a queue can be switched while no service answers. */
-static IccmatchClient *client_for_menus(Cli *cli) {
+static ServiceProxy service_for_menus(Cli *cli) {
     if (cli_names_service(cli))
         cli_connect(cli, &(Error){0});
-    if (!cli->client && iccmatch_client_new(ICCMATCH_SERVICE_SYSTEM, &cli->client) < 0)
+    if (!cli->service.client && service_open(&cli->service, ICCMATCH_SERVICE_SYSTEM, &(Error){0}) < 0)
         exit(EXIT_TROUBLE);
-    return cli->client;
+    return (ServiceProxy){.client = cli->service.client};
 }
 
 static void print_notes(const EnableOptions *how) {
@@ -45,7 +45,8 @@ static void report(Cli *cli, const Queue *queue, bool enabled) {
 }
 
 static int switch_printer(Cli *cli, Queue *queue, bool enable, bool quiet, Error *err) {
-    EnableOptions how = {enable ? client_for_menus(cli) : NULL, cli_has(cli, OPTION_RASTER),
+    ServiceProxy service = enable ? service_for_menus(cli) : (ServiceProxy){0};
+    EnableOptions how = {&service, cli_has(cli, OPTION_RASTER),
                          .strict = cli_has(cli, OPTION_STRICT) ? STRICT_YES : STRICT_NO,
                          .waits = cli_has(cli, OPTION_WAIT)};
     int r = enable ? queue_enable(queue, &how, err) : queue_disable(queue, &how, err);
@@ -87,7 +88,8 @@ static int switch_queue(Cli *cli, Queue *queue, bool enable, Error *err) {
 /* Returns 1 if it has changed. */
 static int refresh_queue(Cli *cli, const char *name, Error *err) {
     _cleanup_(queue_done) Queue queue = {.name = name};
-    EnableOptions how = {.client = client_for_menus(cli)};
+    ServiceProxy service = service_for_menus(cli);
+    EnableOptions how = {.service = &service};
     int r = queue_refresh(&queue, &how, err);
     if (r > 0)
         say(stdout, "%s is up to date again", name);
@@ -136,7 +138,7 @@ static int refresh_all(Cli *cli, Error *err) {
 }
 
 void printer_follow_change(Cli *cli) {
-    queues_follow_change(cli->client);
+    queues_follow_change(&(ServiceProxy){.client = cli->service.client});
 }
 
 /* Fails with -EBUSY while one of them prints. */

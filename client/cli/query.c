@@ -29,7 +29,7 @@ int command_select(Cli *cli, Error *err) {
         return error_set(err, -EINVAL, "select needs conditions, such as printer='Epson SC-P900' finish=matte");
     if (!for_queue)
         request = cli_request(cli, ICCMATCH_SELECT, &given);
-    r = cli_answer(cli, request, &answer, err);
+    r = cli_answer(cli, TAKE(request), &answer, err);
     if (r < 0)
         return r;
     if (cli_has(cli, OPTION_JSON))
@@ -51,8 +51,8 @@ int command_select(Cli *cli, Error *err) {
 typedef void (*AddRow)(TextTable *table, const Value *item);
 
 /* Prints all pages, as a JSON list or as rows below those that the table has. */
-static int print_pages(Pager *pager, TextTable *table, AddRow add_row, Error *err) {
-    bool json = cli_has(pager->cli, OPTION_JSON);
+static int print_pages(Cli *cli, Pager *pager, TextTable *table, AddRow add_row, Error *err) {
+    bool json = cli_has(cli, OPTION_JSON);
     const Value *item;
     int r;
     while ((r = pager_next(pager, &item, err)) > 0) {
@@ -86,9 +86,12 @@ int command_list(Cli *cli, Error *err) {
     int r = cli_pairs(cli, 0, &conditions, err);
     if (r < 0)
         return r;
-    _cleanup_(pager_done) Pager pager = {.cli = cli, .request = cli_request(cli, ICCMATCH_LIST, &conditions)};
+    _cleanup_(pager_done) Pager pager = {0};
+    int connected = cli_pager(cli, cli_request(cli, ICCMATCH_LIST, &conditions), &pager, err);
+    if (connected < 0)
+        return connected;
     TABLE_ROW(&table, "CLASS", "SPACE", "DESCRIPTION", "FACTS (? inferred)", "PATH");
-    return print_pages(&pager, &table, add_profile_row, err);
+    return print_pages(cli, &pager, &table, add_profile_row, err);
 }
 
 static void add_value_row(TextTable *table, const Value *offer) {
@@ -102,10 +105,13 @@ int command_values(Cli *cli, Error *err) {
     int r = cli_pairs(cli, 1, &conditions, err);
     if (r < 0)
         return r;
-    _cleanup_(pager_done) Pager pager = {.cli = cli, .request = cli_request(cli, ICCMATCH_VALUES, &conditions)};
+    _cleanup_(pager_done) Pager pager = {0};
+    int connected = cli_pager(cli, cli_request(cli, ICCMATCH_VALUES, &conditions), &pager, err);
+    if (connected < 0)
+        return connected;
     iccmatch_request_add_text(pager.request, cli->words.items[0]);
     TABLE_ROW(&table, "VALUE", "DISPLAY", "PROFILES");
-    return print_pages(&pager, &table, add_value_row, err);
+    return print_pages(cli, &pager, &table, add_value_row, err);
 }
 
 int command_show(Cli *cli, Error *err) {

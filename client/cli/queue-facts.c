@@ -1,7 +1,7 @@
 /* check: facts about queues, which only CUPS can bear out. */
 #include "client/cli/session.h"
 #include "client/cups/ppd/driver-options.h"
-#include "client/cups/queue/paper-options.h"
+#include "client/cups/queue/driver-choices.h"
 
 typedef struct Review {
     Cli *cli;
@@ -27,7 +27,7 @@ static void warn(Review *review, const Value *profile, const char *text) {
 static bool is_offered(Review *review, const ppd_option_t *option, const char *medium) {
     _cleanup_(arena_done) Arena arena = {0};
     Strings choices;
-    return choices_meaning(review->cli->client, &arena, option, "media-type", &(Strings){&medium, 1, 1},
+    return choices_meaning(&review->cli->service, &arena, option, "media-type", &(Strings){&medium, 1, 1},
                            &choices, &(Error){0}) < 0 ||
            choices.count > 0;
 }
@@ -60,8 +60,11 @@ static bool has_assigned_queue(const Value *profile, const char *name) {
 static int review_queue(Review *review, const char *name, Error *err) {
     Cli *cli = review->cli;
     _cleanup_(queue_done) Queue queue = {0};
-    _cleanup_(pager_done) Pager pager = {
-        .cli = cli, .request = cli_request(cli, ICCMATCH_LIST, &(Pairs){&(Pair){"queue", name}, 1, 1})};
+    _cleanup_(pager_done) Pager pager = {0};
+    int connected =
+        cli_pager(cli, cli_request(cli, ICCMATCH_LIST, &(Pairs){&(Pair){"queue", name}, 1, 1}), &pager, err);
+    if (connected < 0)
+        return connected;
     Suggestion suggestion = {.typed = name};
     const Value *profile;
     bool exists = false;

@@ -1,20 +1,34 @@
 #include "client/cli/session.h"
 
-#include <poll.h>
 #include <signal.h>
 
-#include "base/clock.h"
 #include "base/file.h"
 #include "client/cli/output.h"
 #include "client/lib/internal.h"
 #include "icc/profile.h"
 
-#define PROGRESS_AFTER_USEC (400 * USEC_PER_MSEC)
-#define PROGRESS_EVERY_MS 100
 #define PROGRESS_WIDTH 24
 
+/* A scan's total is not known until it ends, so its bar only moves; hashing has a total. */
+static void draw_progress(const ServiceStatus *status, uint64_t tick) {
+    char bar[PROGRESS_WIDTH + 1] = "";
+    if (!status) {
+        fputs("\r\033[K", stderr);
+        return;
+    }
+    bool scanning = status->state == SERVICE_SCANNING;
+    int64_t files = MAX(status->files, 1), done = MAX(files - status->unfinished_files, 0);
+    for (size_t i = 0; i < PROGRESS_WIDTH; i++)
+        bar[i] = (scanning ? (i + PROGRESS_WIDTH - tick % PROGRESS_WIDTH) % PROGRESS_WIDTH < 4
+                           : (int64_t)i * files < done * PROGRESS_WIDTH)
+                     ? '#'
+                     : '.';
+    fprintf(stderr, "\r%s [%s] %jd files\033[K", scanning ? "Scanning" : "Hashing ", bar,
+            (intmax_t)(scanning ? files : done));
+}
+
 static int fail(const Cli *cli, int code, Error *err) {
-    return error_set(err, code, "%s", iccmatch_client_error(cli->client));
+    return error_set(err, code, "%s", iccmatch_client_error(cli->service.client));
 }
 
 static int open_client(Cli *cli, IccmatchService service, Error *err) {
@@ -25,13 +39,15 @@ static int open_client(Cli *cli, IccmatchService service, Error *err) {
                     {OPTION_STATE, ICCMATCH_SETTING_STATE},
                     {OPTION_CONFIG, ICCMATCH_SETTING_CONFIG}};
     const char *daemon = path_beside_program(&cli->arena, "iccmatchd");
-    if (iccmatch_client_new(service, &cli->client) < 0)
-        return error_memory(err);
-    int r = daemon ? iccmatch_client_set(cli->client, ICCMATCH_SETTING_DAEMON, daemon) : 0;
+    cli->service =
+        (ServiceProxy){.patient = true, .show_progress = isatty(STDERR_FILENO) ? draw_progress : NULL};
+    if (service_open(&cli->service, service, err) < 0)
+        return -ENOMEM;
+    int r = daemon ? iccmatch_client_set(cli->service.client, ICCMATCH_SETTING_DAEMON, daemon) : 0;
     for (size_t i = 0; i < ELEMENTSOF(settings); i++)
         FOREACH (value, &cli->options[settings[i].option])
             if (r >= 0)
-                r = iccmatch_client_set(cli->client, settings[i].setting, *value);
+                r = iccmatch_client_set(cli->service.client, settings[i].setting, *value);
     return r < 0 ? fail(cli, r, err) : 0;
 }
 
@@ -45,10 +61,10 @@ bool cli_names_service(const Cli *cli) {
 
 static int reach(Cli *cli, IccmatchService service, Error *err) {
     int r = open_client(cli, service, err);
-    if (r >= 0 && (r = client_reach(cli->client)) < 0)
+    if (r >= 0 && (r = client_reach(cli->service.client)) < 0)
         r = fail(cli, r, err);
     if (r < 0)
-        iccmatch_client_free(TAKE(cli->client));
+        service_close(&cli->service);
     return r;
 }
 
@@ -56,7 +72,7 @@ int cli_connect(Cli *cli, Error *err) {
     IccmatchService service = cli_has(cli, OPTION_SYSTEM) ? ICCMATCH_SERVICE_SYSTEM
                               : cli_has(cli, OPTION_USER) ? ICCMATCH_SERVICE_USER
                                                           : ICCMATCH_SERVICE_ANY;
-    if (cli->client)
+    if (cli->service.client)
         return 0;
     if (cli_has(cli, OPTION_SYSTEM) && cli_has(cli, OPTION_USER))
         return error_set(err, -EINVAL, "--system and --user exclude each other");
@@ -68,14 +84,13 @@ int cli_connect(Cli *cli, Error *err) {
     if (for_printing && (r == -ENXIO || r == -EHOSTUNREACH))
         r = reach(cli, service, err);
     if (r >= 0 && cli->prefer_system && !cli->quiet &&
-        iccmatch_client_service(cli->client) != ICCMATCH_SERVICE_SYSTEM)
+        iccmatch_client_service(cli->service.client) != ICCMATCH_SERVICE_SYSTEM)
         say(stderr, "note: this is not the system's service, which the filter asks");
     return r;
 }
 
 const char *cli_program(const Cli *cli) {
-    return cli->client && iccmatch_client_service(cli->client) == ICCMATCH_SERVICE_SYSTEM ? "iccmatch --system"
-                                                                                          : "iccmatch";
+    return service_is_system(&cli->service) ? "iccmatch --system" : "iccmatch";
 }
 
 const char *cli_program_again(Cli *cli) {
@@ -95,13 +110,13 @@ int cli_begin_private(const Cli *cli, const Strings *paths, Cli *ret, Error *err
     memcpy(ret->options, cli->options, sizeof ret->options);
     ret->options[OPTION_DIR] = *paths;
     int r = open_client(ret, ICCMATCH_SERVICE_PRIVATE, err);
-    if (r >= 0 && (r = iccmatch_client_set(ret->client, ICCMATCH_SETTING_NO_INDEX, NULL)) < 0)
+    if (r >= 0 && (r = iccmatch_client_set(ret->service.client, ICCMATCH_SETTING_NO_INDEX, NULL)) < 0)
         return fail(ret, r, err);
     return r;
 }
 
 void cli_end_private(Cli *cli) {
-    iccmatch_client_free(cli->client);
+    service_close(&cli->service);
     arena_done(&cli->arena);
 }
 
@@ -152,102 +167,33 @@ static const char *locale_of(const Cli *cli) {
     return text_or(cli_option(cli, OPTION_LOCALE), "C");
 }
 
+QueryOptions cli_query_options(const Cli *cli) {
+    return (QueryOptions){
+        .locale = locale_of(cli),
+        .unattended = cli_has(cli, OPTION_UNATTENDED),
+        .ignore_unknown = cli_has(cli, OPTION_IGNORE_UNKNOWN),
+        .limit = limit_of(cli),
+    };
+}
+
 IccmatchRequest *cli_request(const Cli *cli, IccmatchMethod method, const Pairs *pairs) {
     static const struct {
         Option option;
         const char *name;
-    } flags[] = {{OPTION_UNATTENDED, "unattended"}, {OPTION_IGNORE_UNKNOWN, "ignore-unknown"},
-                 {OPTION_CHAIN, "chain"},           {OPTION_DRY_RUN, "dry-run"},
-                 {OPTION_MERGE, "merge"},           {OPTION_FORCE, "force"}};
+    } flags[] = {
+        {OPTION_CHAIN, "chain"}, {OPTION_DRY_RUN, "dry-run"}, {OPTION_MERGE, "merge"}, {OPTION_FORCE, "force"}};
     IccmatchRequest *request = request_with_pairs(method, pairs ? pairs : &(Pairs){0});
-    iccmatch_request_set_text(request, "locale", locale_of(cli));
+    QueryOptions options = cli_query_options(cli);
+    request_set_options(request, &options);
     for (size_t i = 0; i < ELEMENTSOF(flags); i++)
         if (cli_has(cli, flags[i].option))
             iccmatch_request_set_flag(request, flags[i].name, true);
-    if (limit_of(cli) > 0)
-        iccmatch_request_set_number(request, "limit", limit_of(cli));
     return request;
 }
 
-typedef struct Waiting {
-    IccmatchReply *reply;
-    int status;
-    bool done;
-} Waiting;
-
-static void on_reply(IccmatchClient *client, int status, IccmatchReply *reply, void *userdata) {
-    (void)client;
-    *(Waiting *)userdata = (Waiting){reply, status, true};
-}
-
-/* A scan's total is not known until it ends, so its bar only moves; hashing has a total. */
-static void draw_progress(Cli *cli, uint64_t tick) {
-    _cleanup_(iccmatch_request_freep) IccmatchRequest *request = iccmatch_request_new(ICCMATCH_STATUS);
-    _cleanup_(iccmatch_reply_freep) IccmatchReply *reply = NULL;
-    char bar[PROGRESS_WIDTH + 1] = "";
-    if (iccmatch_call(cli->client, request, &reply) < 0 ||
-        streq(value_get_string(reply->value, "state"), "ready"))
-        return;
-    bool scanning = streq(value_get_string(reply->value, "state"), "scanning");
-    int64_t files = MAX(value_get_integer(reply->value, "files"), 1),
-            done = MAX(files - value_get_integer(reply->value, "unfinished"), 0);
-    for (size_t i = 0; i < PROGRESS_WIDTH; i++)
-        bar[i] = (scanning ? (i + PROGRESS_WIDTH - tick % PROGRESS_WIDTH) % PROGRESS_WIDTH < 4
-                           : (int64_t)i * files < done * PROGRESS_WIDTH)
-                     ? '#'
-                     : '.';
-    fprintf(stderr, "\r%s [%s] %jd files\033[K", scanning ? "Scanning" : "Hashing ", bar,
-            (intmax_t)(scanning ? files : done));
-    cli->progress_shown = true;
-}
-
-static int call_with_progress(Cli *cli, const IccmatchRequest *request, IccmatchReply **ret) {
-    Waiting waiting = {0};
-    uint64_t next = now_usec() + PROGRESS_AFTER_USEC, tick = 0;
-    int r = iccmatch_call_async(cli->client, request, on_reply, &waiting);
-    while (r >= 0 && (r = iccmatch_client_process(cli->client)) >= 0 && !waiting.done) {
-        struct pollfd wait = {0};
-        int timeout;
-        if (now_usec() >= next) {
-            draw_progress(cli, tick++);
-            next = now_usec() + PROGRESS_EVERY_MS * USEC_PER_MSEC;
-        }
-        r = iccmatch_client_poll_state(cli->client, &wait.fd, &wait.events, &timeout);
-        if (r >= 0)
-            poll(&wait, 1, timeout == 0 ? 0 : PROGRESS_EVERY_MS);
-    }
-    if (cli->progress_shown)
-        fputs("\r\033[K", stderr);
-    cli->progress_shown = false;
-    *ret = waiting.reply;
-    return waiting.done ? waiting.status : r;
-}
-
-int cli_call_in(Cli *cli, Arena *arena, const IccmatchRequest *request, const Value **ret, Error *err) {
-    _cleanup_(iccmatch_reply_freep) IccmatchReply *reply = NULL;
-    int r = cli_connect(cli, err);
-    if (r < 0)
-        return r;
-    /* Every change can be made twice, and that is the only way to learn the fate of an unanswered one. */
-    bool lost = false, again;
-    do {
-        r = isatty(STDERR_FILENO) ? call_with_progress(cli, request, &reply)
-                                  : iccmatch_call(cli->client, request, &reply);
-        again = (r == -ECONNRESET && !lost) || (r == -EBUSY && poll(NULL, 0, PROGRESS_EVERY_MS) >= 0);
-        lost |= r == -ECONNRESET;
-    } while (again);
-    if (r < 0 && (lost || r == -ETIMEDOUT) && request_changes_something(request))
-        return error_set(err, -ECONNRESET, "%s; the change may or may not be stored, so make it again",
-                         iccmatch_client_error(cli->client));
-    if (r < 0)
-        return fail(cli, r, err);
-    if (ret)
-        *ret = value_copy(arena, iccmatch_reply_value(reply));
-    return arena_check(arena, err);
-}
-
 int cli_call(Cli *cli, const IccmatchRequest *request, const Value **ret, Error *err) {
-    return cli_call_in(cli, &cli->arena, request, ret, err);
+    int r = cli_connect(cli, err);
+    return r < 0 ? r : service_call(&cli->service, &cli->arena, request, ret, err);
 }
 
 int cli_await(Cli *cli, const Value **ret, Error *err) {
@@ -262,11 +208,13 @@ void cli_mark_stored(Cli *cli) {
 }
 
 int cli_change(Cli *cli, const IccmatchRequest *request, bool names_queue, const Value **ret, Error *err) {
-    int r = cli_call(cli, request, ret, err);
+    int r = cli_connect(cli, err);
+    if (r >= 0)
+        r = service_call_to_change(&cli->service, &cli->arena, request, ret, err);
     if ((r < 0 && r != -EALREADY) || cli_has(cli, OPTION_DRY_RUN))
         return r;
     cli_mark_stored(cli);
-    IccmatchService service = iccmatch_client_service(cli->client);
+    IccmatchService service = iccmatch_client_service(cli->service.client);
     bool unasked = !cli_has(cli, OPTION_USER) && !names_private_daemon(cli);
     if (service != ICCMATCH_SERVICE_SYSTEM && (unasked || (names_queue && service == ICCMATCH_SERVICE_USER)))
         say(stderr,
@@ -281,47 +229,19 @@ int cli_ask(Cli *cli, IccmatchMethod method, const char *text, const Value **ret
 }
 
 int cli_answer(Cli *cli, IccmatchRequest *request, const Value **ret, Error *err) {
-    Value *answer = value_object(&cli->arena), *matches = value_list(&cli->arena);
-    const Value *page;
-    size_t wanted = limit_of(cli) > 0 ? limit_of(cli) : SIZE_MAX;
-    do {
-        iccmatch_request_set_number(request, "offset", (uint32_t)value_count(matches));
-        int r = cli_call(cli, request, &page, err);
-        if (r < 0)
-            return r;
-        VALUE_FOREACH (match, value_get(page, "matches"))
-            if (value_count(matches) < wanted)
-                value_append(matches, match->value);
-    } while (value_count(value_get(page, "matches")) > 0 && value_count(matches) < wanted &&
-             (value_count(matches) > 1 || exit_of_answer(page) == EXIT_AMBIGUOUS) &&
-             !value_get(value_at(matches, 0), "chain"));
-    value_set(answer, "verdict", value_get(page, "verdict"));
-    value_set(answer, "matches", matches);
-    value_set(answer, "rejected", value_get(page, "rejected"));
-    *ret = answer;
-    return 0;
+    _cleanup_(iccmatch_request_freep) IccmatchRequest *owned = request;
+    Answer answer;
+    int r = cli_connect(cli, err);
+    if (r >= 0)
+        r = service_answer(&cli->service, &cli->arena, TAKE(owned), limit_of(cli), &answer, err);
+    if (r >= 0)
+        *ret = answer_to_value(&cli->arena, &answer);
+    return r;
 }
 
-int pager_next(Pager *pager, const Value **ret, Error *err) {
-    if (pager->given > 0 && pager->given == limit_of(pager->cli))
-        return 0;
-    if (pager->position == value_count(pager->page)) {
-        arena_done(&pager->arena);
-        pager->page = NULL;
-        pager->position = 0;
-        iccmatch_request_set_number(pager->request, "offset", pager->given);
-        int r = cli_call_in(pager->cli, &pager->arena, pager->request, &pager->page, err);
-        if (r < 0 || value_count(pager->page) == 0)
-            return MIN(r, 0);
-    }
-    *ret = value_at(pager->page, pager->position++);
-    pager->given++;
-    return 1;
-}
-
-void pager_done(Pager *pager) {
-    iccmatch_request_free(pager->request);
-    arena_done(&pager->arena);
+int cli_pager(Cli *cli, IccmatchRequest *owned, Pager *ret, Error *err) {
+    *ret = (Pager){.service = &cli->service, .request = owned, .limit = limit_of(cli)};
+    return cli_connect(cli, err);
 }
 
 static int find_by_path(Cli *cli, const char *word, const Value **ret, Error *err) {
@@ -408,6 +328,12 @@ int cli_find_any(Cli *cli, const char *word, const Value **ret, Error *err) {
     if (r >= 0)
         *ret = value_copy(&cli->arena, profile);
     return r;
+}
+
+Exit exit_of_verdict(AnswerVerdict verdict) {
+    if (verdict == ANSWER_AMBIGUOUS)
+        return EXIT_AMBIGUOUS;
+    return verdict == ANSWER_NONE ? EXIT_NONE : EXIT_ANSWER;
 }
 
 Exit exit_of_answer(const Value *answer) {

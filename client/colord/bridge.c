@@ -17,7 +17,7 @@ typedef LIST(Published) PublishedQueues;
 
 typedef struct Bridge {
     sd_bus *bus;
-    IccmatchClient *client;
+    ServiceProxy service;
     Arena arena; /* holds published */
     PublishedQueues published;
     uint64_t due, retry_usec;
@@ -30,7 +30,7 @@ static void on_stop(int number) {
 }
 
 static void bridge_done(Bridge *bridge) {
-    iccmatch_client_free(bridge->client);
+    service_close(&bridge->service);
     sd_bus_flush_close_unref(bridge->bus);
     arena_done(&bridge->arena);
 }
@@ -59,7 +59,7 @@ static int sync_queue(Bridge *bridge, Arena *arena, const char *name, const Mapp
         if (streq(published->queue, name))
             before = *published;
     after = before;
-    int r = offers_for_queue(bridge->client, &scratch, name, &offers, err);
+    int r = offers_for_queue(&bridge->service, &scratch, name, &offers, err);
     if (r >= 0)
         r = publish(bridge->bus, &scratch, &offers, choices, &before, &after, err);
 
@@ -126,8 +126,8 @@ static int subscribe(Bridge *bridge) {
     for (size_t i = 0; i < ELEMENTSOF(matches) && r >= 0; i++)
         r = sd_bus_add_match(bridge->bus, NULL, matches[i], on_signal, bridge);
     if (r >= 0)
-        r = iccmatch_client_new(ICCMATCH_SERVICE_SYSTEM, &bridge->client);
-    return r < 0 ? r : iccmatch_client_watch(bridge->client, on_changed, bridge);
+        r = iccmatch_client_new(ICCMATCH_SERVICE_SYSTEM, &bridge->service.client);
+    return r < 0 ? r : iccmatch_client_watch(bridge->service.client, on_changed, bridge);
 }
 
 static int run_once(Bridge *bridge, const sigset_t *while_waiting) {
@@ -138,9 +138,9 @@ static int run_once(Bridge *bridge, const sigset_t *while_waiting) {
         r = sd_bus_process(bridge->bus, NULL);
     while (r > 0);
     if (r >= 0)
-        r = iccmatch_client_process(bridge->client);
+        r = iccmatch_client_process(bridge->service.client);
     if (r >= 0)
-        r = iccmatch_client_poll_state(bridge->client, &fds[1].fd, &fds[1].events, &timeout);
+        r = iccmatch_client_poll_state(bridge->service.client, &fds[1].fd, &fds[1].events, &timeout);
     if (r < 0)
         return r;
     fds[0].events = (short)sd_bus_get_events(bridge->bus);

@@ -27,14 +27,13 @@ static const char *harmless(Arena *arena, const char *text) {
     return buffer_to_arena(&out, arena);
 }
 
-static void add_offer(Builder *b, const char *qualifier, const Value *profile, const char *title) {
+static void add_offer(Builder *b, const char *qualifier, const ProfileSummary *profile, const char *title) {
     /* colord turns every odd character of an ID into '_', so the hash is what keeps IDs apart. */
-    Hash hash =
-        hash_text(hash_text(hash_text(HASH_SEED, b->queue->name), qualifier), value_get_string(profile, "id"));
+    Hash hash = hash_text(hash_text(hash_text(HASH_SEED, b->queue->name), qualifier), profile->id);
     LIST_PUSH(b->arena, &b->offers,
               (Offer){arena_printf(b->arena, COLORD_OFFER_PREFIX "-%s-%s-%016jx", b->queue->name, qualifier,
                                    (uintmax_t)hash),
-                      qualifier, value_get_path(profile), harmless(b->arena, title)});
+                      qualifier, profile->exact_path, harmless(b->arena, title)});
 }
 
 static void add_stopper(Builder *b, const char *qualifier, const char *media) {
@@ -54,16 +53,15 @@ static const char *label(const Builder *b, size_t axis, const char *code) {
 }
 
 static const char *title_of(const Builder *b, const MatrixCell *cell, const char *resolution) {
-    const Paper *paper = paper_with_profile(&b->papers, value_get_string(cell->match, "id"));
+    const Paper *paper = papers_find_by_profile(&b->papers, cell_profile_id(cell));
     Strings settings = {0};
     LIST_PUSH(b->arena, &settings, label(b, 1, cell->choices[1]));
-    if (b->axes.items[0].option && !streq(cell->choices[0], b->axes.items[0].preset))
+    if (b->axes.items[0].option && !streq(cell->choices[0], b->axes.items[0].default_choice))
         LIST_PUSH(b->arena, &settings, label(b, 0, cell->choices[0]));
     if (!streq(resolution, "*"))
         LIST_PUSH(b->arena, &settings, resolution);
     return arena_printf(b->arena, "%s, for %s",
-                        paper ? paper->label
-                              : text_or(value_get_string(cell->match, "description"), "A profile"),
+                        paper ? paper->label : text_or(cell->profile->description, "A profile"),
                         strings_join(b->arena, &settings, ", "));
 }
 
@@ -72,8 +70,8 @@ static const char *field(const Builder *b, const MatrixCell *cell, size_t axis) 
 }
 
 static void add_cell(Builder *b, const MatrixCell *cell, const char *medium, const char *resolution) {
-    if (cell->match)
-        add_offer(b, arena_printf(b->arena, "%s.%s.%s", field(b, cell, 0), medium, resolution), cell->match,
+    if (cell->profile)
+        add_offer(b, arena_printf(b->arena, "%s.%s.%s", field(b, cell, 0), medium, resolution), cell->profile,
                   title_of(b, cell, resolution));
 }
 
@@ -82,7 +80,7 @@ static void add_row(Builder *b, const MatrixCell *row, const char *medium) {
     size_t count = b->axes.items[2].choices.count;
     bool uniform = true;
     for (size_t i = 1; i < count; i++)
-        uniform &= streq(value_get_string(row[0].match, "id"), value_get_string(row[i].match, "id"));
+        uniform &= streq(cell_profile_id(&row[0]), cell_profile_id(&row[i]));
     for (size_t i = 0; i < (uniform ? 1 : count); i++)
         add_cell(b, &row[i], medium, uniform ? "*" : field(b, &row[i], 2));
 }
@@ -94,10 +92,11 @@ typedef enum Nearness {
 } Nearness;
 
 static Nearness nearness_of(const Builder *b, const MatrixCell *row) {
-    if (b->axes.items[1].option && !streq(row->choices[1], b->axes.items[1].preset))
+    if (b->axes.items[1].option && !streq(row->choices[1], b->axes.items[1].default_choice))
         return OTHER_MEDIUM;
-    return !b->axes.items[0].option || streq(row->choices[0], b->axes.items[0].preset) ? DEFAULT_SETTINGS
-                                                                                       : DEFAULT_MEDIUM;
+    return !b->axes.items[0].option || streq(row->choices[0], b->axes.items[0].default_choice)
+               ? DEFAULT_SETTINGS
+               : DEFAULT_MEDIUM;
 }
 
 /* No qualifier can name a paper, so those that no setting finds get one that nothing asks for. */
@@ -105,9 +104,9 @@ static void add_papers(Builder *b) {
     FOREACH (paper, &b->papers) {
         bool found = false;
         FOREACH (cell, &b->cells)
-            found |= paper_with_profile(&b->papers, value_get_string(cell->match, "id")) == paper;
+            found |= papers_find_by_profile(&b->papers, cell_profile_id(cell)) == paper;
         if (!found)
-            add_offer(b, arena_printf(b->arena, "Paper.%s.*", paper->keyword), paper->profiles.items[0],
+            add_offer(b, arena_printf(b->arena, "Paper.%s.*", paper->keyword), &paper_profile(paper)->summary,
                       arena_printf(b->arena, "%s, from the Paper menu", paper->label));
     }
 }
@@ -131,7 +130,8 @@ static void add_rows(Builder *b, Nearness nearness) {
     }
 }
 
-int offers_for_queue(IccmatchClient *client, Arena *arena, const char *name, QueueOffers *ret, Error *err) {
+int offers_for_queue(const ServiceProxy *service, Arena *arena, const char *name, QueueOffers *ret,
+                     Error *err) {
     _cleanup_(queue_done) Queue queue = {0};
     Builder b = {.arena = arena, .queue = &queue};
     Strings options = {0};
@@ -145,11 +145,11 @@ int offers_for_queue(IccmatchClient *client, Arena *arena, const char *name, Que
         return 0;
     b.axes = axes_of_qualifiers(arena, queue.ppd);
     r = arena->failed ? error_memory(err)
-                      : option_matrix_fill(client, arena, &queue, &b.axes, "", &b.cells, err);
+                      : option_matrix_fill(service, arena, &queue, &b.axes, "", &b.cells, err);
     FOREACH (cell, &b.cells)
-        any |= cell->match != NULL;
-    if (r >= 0 && (r = papers_of_queue(client, arena, name, &b.papers, err)) == -EAGAIN)
-        r = 0;
+        any |= cell->profile != NULL;
+    if (r >= 0)
+        r = papers_of_queue_if_known(service, arena, name, &b.papers, err);
     if (r < 0 || (!any && b.papers.count == 0))
         return r == -E2BIG ? 0 : r;
 

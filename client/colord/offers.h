@@ -19,4 +19,4 @@ typedef struct QueueOffers {
 
 /* Stock renderers apply whatever colord gives them, to any job. So there are offers only for an enabled queue,
  * whose filter keeps them from the renderer, and only if its PPD names no profiles that they would hide. */
-int offers_for_queue(IccmatchClient *client, Arena *arena, const char *name, QueueOffers *ret, Error *err);
+int offers_for_queue(const ServiceProxy *service, Arena *arena, const char *name, QueueOffers *ret, Error *err);

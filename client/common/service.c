@@ -1,129 +1,178 @@
 #include "client/common/service.h"
 
-#include "base/text.h"
-
 #define BUSY_PAUSE_USEC 100000
 
-IccmatchRequest *request_with_pairs(IccmatchMethod method, const Pairs *pairs) {
-    IccmatchRequest *request = iccmatch_request_new(method);
-    FOREACH (pair, pairs)
-        iccmatch_request_add_pair(request, pair->name, pair->value);
-    return request;
+int service_send(const ServiceProxy *service, Arena *arena, IccmatchRequest *owned, const Value **ret,
+                 Error *err) {
+    _cleanup_(iccmatch_request_freep) IccmatchRequest *request = owned;
+    return service_call(service, arena, request, ret, err);
 }
 
-IccmatchRequest *request_with_pair(IccmatchMethod method, const char *name, const char *value) {
-    return request_with_pairs(method, &(Pairs){&(Pair){name, value}, 1, 1});
+/* A page may hold fewer items than there are. A single best match has no next page, and chains come whole. */
+static bool may_have_more_matches(const Answer *answer, size_t page_size, size_t wanted) {
+    if (page_size == 0 || answer->matches.count == 0 || answer->matches.count >= wanted)
+        return false;
+
+    bool is_list = answer->matches.count > 1 || answer->verdict == ANSWER_AMBIGUOUS;
+    return is_list && answer->matches.items[0].chain == 0;
 }
 
-IccmatchRequest *request_with_text(IccmatchMethod method, const char *text) {
-    IccmatchRequest *request = iccmatch_request_new(method);
-    iccmatch_request_add_text(request, text);
-    return request;
-}
+int service_answer(const ServiceProxy *service, Arena *arena, IccmatchRequest *owned, uint32_t limit,
+                   Answer *ret, Error *err) {
+    _cleanup_(iccmatch_request_freep) IccmatchRequest *request = owned;
+    size_t wanted = limit > 0 ? limit : SIZE_MAX;
+    Answer answer = {0};
 
-void request_set_pairs(IccmatchRequest *request, const char *option, const Pairs *pairs) {
-    FOREACH (pair, pairs)
-        iccmatch_request_add_entry(request, option, pair->name, pair->value);
-}
+    for (;;) {
+        const Value *reply;
+        int r = service_call(service, arena, request, &reply, err);
+        if (r < 0)
+            return r;
 
-void request_set_objects(IccmatchRequest *request, const char *option, const Value *objects) {
-    VALUE_FOREACH (object, objects) {
-        iccmatch_request_add_object(request, option);
-        VALUE_FOREACH (member, object->value)
-            if (member->value)
-                iccmatch_request_add_entry(request, option, member->key,
-                                           value_to_text(objects->arena, member->value));
+        Answer page = answer_from_value(arena, reply);
+        answer.verdict = page.verdict;
+        answer.rejected = page.rejected;
+
+        size_t taken = MIN(page.matches.count, wanted - answer.matches.count);
+        LIST_RESERVE(arena, &answer.matches, taken);
+        for (size_t i = 0; i < taken; i++)
+            LIST_PUSH(arena, &answer.matches, page.matches.items[i]);
+
+        if (arena->failed || !may_have_more_matches(&answer, page.matches.count, wanted))
+            break;
+        iccmatch_request_set_number(request, "offset", (uint32_t)answer.matches.count);
     }
-}
 
-static Span bytes_of(const IccmatchValue *value) {
-    Span bytes;
-    bytes.data = iccmatch_value_bytes(value, &bytes.size);
-    return bytes;
-}
-
-/* By the public functions, since the library may be a shared one with another idea of a value. */
-static const Value *copy_of(Arena *arena, const IccmatchValue *value) {
-    IccmatchType type = iccmatch_value_type(value);
-    if (type == ICCMATCH_BOOLEAN)
-        return value_boolean(arena, iccmatch_value_integer(value));
-    if (type == ICCMATCH_INTEGER)
-        return value_integer(arena, iccmatch_value_integer(value));
-    if (type == ICCMATCH_REAL)
-        return value_real(arena, iccmatch_value_real(value));
-    if (type == ICCMATCH_BYTES)
-        return value_bytes(arena, bytes_of(value));
-    if (type != ICCMATCH_ARRAY && type != ICCMATCH_OBJECT)
-        return value_string(arena, iccmatch_value_string(value));
-    Value *copy = type == ICCMATCH_ARRAY ? value_list(arena) : value_object(arena);
-    for (size_t i = 0; i < iccmatch_value_count(value); i++)
-        value_set(copy, arena_strdup(arena, iccmatch_value_key_at(value, i)),
-                  copy_of(arena, iccmatch_value_at(value, i)));
-    return copy;
-}
-
-static int call(IccmatchClient *client, Arena *arena, const IccmatchRequest *request, const Value **ret,
-                Error *err) {
-    _cleanup_(iccmatch_reply_freep) IccmatchReply *reply = NULL;
-    int r = iccmatch_call(client, request, &reply);
-    if (r < 0)
-        return error_set(err, r, "%s", iccmatch_client_error(client));
-    if (ret)
-        *ret = copy_of(arena, iccmatch_reply_value(reply));
+    *ret = answer;
     return arena_check(arena, err);
 }
 
-int question_ask(IccmatchClient *client, Arena *arena, IccmatchRequest *owned, const Value **ret, Error *err) {
-    _cleanup_(iccmatch_request_freep) IccmatchRequest *request = owned;
-    return call(client, arena, request, ret, err);
+int service_get_profile(const ServiceProxy *service, Arena *arena, IccmatchRequest *owned, ProfileInfo *ret,
+                        Error *err) {
+    const Value *reply;
+    int r = service_send(service, arena, owned, &reply, err);
+    if (r < 0)
+        return r;
+
+    *ret = profile_info_from_value(arena, reply);
+    return arena_check(arena, err);
 }
 
-int question_ask_all(IccmatchClient *client, Arena *arena, IccmatchRequest *owned, const Value **ret,
-                     Error *err) {
-    _cleanup_(iccmatch_request_freep) IccmatchRequest *request = owned;
-    Value *all = value_list(arena);
-    const Value *page;
-    *ret = all;
-    do {
-        iccmatch_request_set_number(request, "offset", (uint32_t)value_count(all));
-        int r = call(client, arena, request, &page, err);
+int service_list_profiles(const ServiceProxy *service, Arena *arena, const Pairs *conditions, ProfileInfos *ret,
+                          Error *err) {
+    _cleanup_(iccmatch_request_freep) IccmatchRequest *request = request_with_pairs(ICCMATCH_LIST, conditions);
+    *ret = (ProfileInfos){0};
+
+    for (;;) {
+        const Value *page;
+        iccmatch_request_set_number(request, "offset", (uint32_t)ret->count);
+        int r = service_call(service, arena, request, &page, err);
         if (r < 0)
             return r;
+        if (value_count(page) == 0)
+            return 0;
+
         VALUE_FOREACH (item, page)
-            value_append(all, item->value);
-    } while (value_count(page) > 0);
-    return 0;
-}
-
-int service_read_profile(IccmatchClient *client, const char *profile, Buffer *out, Error *err) {
-    _cleanup_(iccmatch_request_freep) IccmatchRequest *request = request_with_text(ICCMATCH_READ, profile);
-    for (;;) {
-        _cleanup_(iccmatch_reply_freep) IccmatchReply *reply = NULL;
-        iccmatch_request_set_number(request, "offset", (uint32_t)out->size);
-        int r = iccmatch_call(client, request, &reply);
-        if (r < 0)
-            return error_set(err, r, "%s", iccmatch_client_error(client));
-
-        Span piece = bytes_of(iccmatch_reply_value(reply));
-        if (piece.size == 0 || out->failed)
-            return buffer_check(out, err);
-        buffer_add(out, piece.data, piece.size);
+            LIST_PUSH(arena, ret, profile_info_from_value(arena, item->value));
     }
 }
 
-int service_await(IccmatchClient *client, Arena *arena, const Value **ret, Error *err) {
-    _cleanup_(iccmatch_request_freep) IccmatchRequest *request = iccmatch_request_new(ICCMATCH_STATUS);
-    int r;
-    iccmatch_request_set_flag(request, "wait", true);
-    while ((r = call(client, arena, request, ret, err)) == -EBUSY)
-        usleep(BUSY_PAUSE_USEC);
-    return r;
+int service_read_profile(const ServiceProxy *service, const char *profile, Buffer *out, Error *err) {
+    _cleanup_(iccmatch_request_freep) IccmatchRequest *request = request_with_text(ICCMATCH_READ, profile);
+
+    while (!out->failed) {
+        _cleanup_(arena_done) Arena scratch = {0};
+        const Value *piece;
+        iccmatch_request_set_number(request, "offset", (uint32_t)out->size);
+        int r = service_call(service, &scratch, request, &piece, err);
+        if (r < 0)
+            return r;
+        if (value_type(piece) != VALUE_BYTES || piece->bytes.size == 0)
+            break;
+
+        buffer_add(out, piece->bytes.data, piece->bytes.size);
+    }
+    return buffer_check(out, err);
 }
 
-const Value *answer_of_none(Arena *arena) {
-    Value *answer = value_object(arena);
-    value_set_string(answer, "verdict", "none");
-    value_set_list(answer, "matches");
-    value_set_list(answer, "rejected");
-    return answer;
+int service_get_status(const ServiceProxy *service, Arena *arena, ServiceStatus *ret, Error *err) {
+    const Value *reply;
+    int r = service_send(service, arena, iccmatch_request_new(ICCMATCH_STATUS), &reply, err);
+    if (r < 0)
+        return r;
+
+    *ret = service_status_from_value(arena, reply);
+    return arena_check(arena, err);
+}
+
+int service_await_ready(const ServiceProxy *service, Arena *arena, ServiceStatus *ret, Error *err) {
+    _cleanup_(iccmatch_request_freep) IccmatchRequest *request = iccmatch_request_new(ICCMATCH_STATUS);
+    iccmatch_request_set_flag(request, "wait", true);
+
+    const Value *reply;
+    int r = service_call(service, arena, request, &reply, err);
+    while (r == -EBUSY) {
+        usleep(BUSY_PAUSE_USEC);
+        r = service_call(service, arena, request, &reply, err);
+    }
+    if (r < 0 || !ret)
+        return r;
+
+    *ret = service_status_from_value(arena, reply);
+    return arena_check(arena, err);
+}
+
+int service_get_registry(const ServiceProxy *service, Arena *arena, IccmatchRequest *owned, RegistryInfos *ret,
+                         Error *err) {
+    const Value *reply;
+    int r = service_send(service, arena, owned, &reply, err);
+    if (r < 0)
+        return r;
+
+    *ret = registry_infos_from_value(arena, reply);
+    return arena_check(arena, err);
+}
+
+int service_normalise(const ServiceProxy *service, Arena *arena, IccmatchRequest *owned, NormalisedFacts *ret,
+                      Error *err) {
+    const Value *reply;
+    int r = service_send(service, arena, owned, &reply, err);
+    if (r < 0)
+        return r;
+
+    *ret = normalised_facts_from_value(arena, reply);
+    return arena_check(arena, err);
+}
+
+static int read_next_page(Pager *pager, Error *err) {
+    arena_done(&pager->arena);
+    pager->page = NULL;
+    pager->position = 0;
+
+    iccmatch_request_set_number(pager->request, "offset", pager->given);
+    return service_call(pager->service, &pager->arena, pager->request, &pager->page, err);
+}
+
+int pager_next(Pager *pager, const Value **ret, Error *err) {
+    if (pager->arena.failed)
+        return error_memory(err);
+    if (pager->limit > 0 && pager->given == pager->limit)
+        return 0;
+
+    if (pager->position == value_count(pager->page)) {
+        int r = read_next_page(pager, err);
+        if (r < 0)
+            return r;
+        if (value_count(pager->page) == 0)
+            return 0;
+    }
+
+    *ret = value_at(pager->page, pager->position++);
+    pager->given++;
+    return 1;
+}
+
+void pager_done(Pager *pager) {
+    iccmatch_request_free(pager->request);
+    arena_done(&pager->arena);
 }

@@ -49,8 +49,8 @@ static int run(Order *order, int argc, char *argv[], Error *err) {
     int r = 0;
     for (int i = 2; i < argc && r >= 0; i++)
         r = read_word(order, argv[i], err);
-    if (r >= 0 && iccmatch_client_new(ICCMATCH_SERVICE_SYSTEM, &order->site.client) < 0)
-        r = error_memory(err);
+    if (r >= 0)
+        r = service_open(&order->site.service, ICCMATCH_SERVICE_SYSTEM, err);
     if (r < 0)
         return r;
 
@@ -80,6 +80,6 @@ int main(int argc, char *argv[]) {
         puts(text_printable(&arena, *note));
     if (r < 0)
         puts(text_printable(&arena, err.message));
-    iccmatch_client_free(order.site.client);
+    service_close(&order.site.service);
     return r < 0 ? EXIT_FAILURE : EXIT_SUCCESS;
 }

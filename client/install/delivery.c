@@ -25,7 +25,7 @@
 typedef struct Work {
     Site *site;
     Delivery *delivery;
-    const Value *status;
+    ServiceStatus status;
     ReceiptBook book;
     Receipts deeds;
     Map paths; /* that are taken */
@@ -41,13 +41,13 @@ static void work_done(Work *w) {
     queue_done(&w->driver);
 }
 
-const char *usual_folder(Arena *arena, const Value *status) {
+const char *usual_folder(Arena *arena, const ServiceStatus *status) {
     const char *data = path_xdg(arena, "XDG_DATA_HOME", ".local/share"), *first = NULL,
-               *wanted = geteuid() == 0 || streq(value_get_string(status, "service"), "system") || !data
+               *wanted = geteuid() == 0 || streq(status->kind, "system") || !data
                              ? SYSTEM_FOLDER
                              : path_absolute(arena, path_join(arena, data, "icc"));
-    VALUE_FOREACH (member, value_get(status, "directories")) {
-        const char *folder = text_unescape(arena, value_as_string(member->value));
+    FOREACH (member, &status->directories) {
+        const char *folder = text_unescape(arena, *member);
         struct stat file;
         if (streq(folder, wanted))
             return folder;
@@ -101,7 +101,7 @@ static void plan_file(Work *w, Parcel *parcel) {
 
 static int plan_parcel(Work *w, Parcel *parcel, Error *err) {
     const Value *installed = NULL;
-    int r = question_ask(w->site->client, w->site->arena, request_with_text(ICCMATCH_GET, parcel->id),
+    int r = service_send(&w->site->service, w->site->arena, request_with_text(ICCMATCH_GET, parcel->id),
                          &installed, err);
     if (r < 0 && r != -ENOENT && r != -ENOTUNIQ && r != -EACCES)
         return r;
@@ -126,7 +126,7 @@ static int normalize(Work *w, const Parcel *parcel, Pairs *ret, Error *err) {
     const Value *entries;
     IccmatchRequest *request = request_with_pairs(ICCMATCH_NORMALIZE, &parcel->facts);
     iccmatch_request_set_flag(request, "force", true);
-    int r = question_ask(w->site->client, w->site->arena, request, &entries, err);
+    int r = service_send(&w->site->service, w->site->arena, request, &entries, err);
     VALUE_FOREACH (entry, r >= 0 ? entries : NULL)
         *ret = pairs_with(w->site->arena, ret, value_get_string(entry->value, "name"),
                           value_get_string(entry->value, "value"));
@@ -158,11 +158,12 @@ static void plan_fact(Work *w, const Parcel *parcel, const Pair *fact) {
 static int plan_withdrawal(Work *w, const Parcel *parcel, Error *err) {
     Arena *arena = w->site->arena;
     FactCell *cell = fact_table_cell(&w->table, parcel->id, NAME_QUEUE);
-    const Value *profile;
-    int r = question_ask(w->site->client, arena, request_with_text(ICCMATCH_GET, parcel->id), &profile, err);
+    ProfileInfo profile;
+    int r = service_get_profile(&w->site->service, arena, request_with_text(ICCMATCH_GET, parcel->id), &profile,
+                                err);
     if (r < 0 || !cell)
         return r;
-    cell->values = profile_other_queues(arena, profile, w->site->queue);
+    cell->values = profile_other_queues(arena, &profile, w->site->queue);
     if (cell->values.count == 0)
         LIST_PUSH(arena, &cell->values, "");
     FOREACH (value, &cell->before)
@@ -195,7 +196,7 @@ static int plan_facts(Work *w, Error *err) {
             : w->site->ppd ? queue_from_ppd(w->site->queue, w->site->ppd, &w->driver, err)
                            : queue_open(w->site->queue, &w->driver, err);
     if (r >= 0)
-        r = fact_table_read(&w->table, w->site->client, err);
+        r = fact_table_read(&w->table, &w->site->service, err);
     for (size_t i = 0; i < count && r >= 0; i++) {
         const Parcel *parcel = &w->delivery->parcels.items[i];
         FOREACH (fact, &facts[i])
@@ -207,7 +208,7 @@ static int plan_facts(Work *w, Error *err) {
 }
 
 static int plan_queue(Work *w, Error *err) {
-    EnableOptions how = {w->site->client, w->delivery->force_raster, .dry_run = true};
+    EnableOptions how = {&w->site->service, w->delivery->force_raster, .dry_run = true};
     int r = queue_describe(w->site->queue, &w->queue, err);
     if (r >= 0)
         r = queue_enable(&w->queue, &how, err);
@@ -223,8 +224,8 @@ static int plan_queue(Work *w, Error *err) {
 static int check_folder(Work *w, Error *err) {
     Site *site = w->site;
     const char *folder = w->delivery->folder;
-    VALUE_FOREACH (scanned, value_get(w->status, "directories")) {
-        const char *root = text_unescape(site->arena, value_as_string(scanned->value));
+    FOREACH (scanned, &w->status.directories) {
+        const char *root = text_unescape(site->arena, *scanned);
         if (path_is_within(folder, root) && !strstr(folder + strlen(root), "/."))
             return 0;
     }
@@ -240,16 +241,16 @@ static int check_folder(Work *w, Error *err) {
 static int prepare(Work *w, bool for_change, Error *err) {
     Site *site = w->site;
     w->table.arena = site->arena;
-    int r = service_await(site->client, site->arena, &w->status, err);
+    int r = service_await_ready(&site->service, site->arena, &w->status, err);
     if (r < 0)
         return r;
     w->delivery->folder = w->delivery->folder ? path_absolute(site->arena, w->delivery->folder)
-                                              : usual_folder(site->arena, w->status);
+                                              : usual_folder(site->arena, &w->status);
     r = check_folder(w, err);
     if (r >= 0 && site->queue && !site->ppd)
         r = server_require_local(err);
     if (r >= 0 && for_change)
-        r = book_open(site->arena, w->status, for_change, &w->book, err);
+        r = book_open(site->arena, &w->status, for_change, &w->book, err);
     FOREACH (parcel, &w->delivery->parcels)
         if (r >= 0)
             r = plan_parcel(w, parcel, err);
@@ -299,7 +300,7 @@ static int copy_parcel(const Parcel *parcel, uid_t reader, Error *err) {
 }
 
 static int enable(Work *w, Error *err) {
-    EnableOptions how = {w->site->client, .force_raster = w->delivery->force_raster};
+    EnableOptions how = {&w->site->service, .force_raster = w->delivery->force_raster};
     bool in_force = hook_is_in_force(&w->queue.arena, buffer_span(&w->queue.text));
     int r = queue_enable(&w->queue, &how, err);
     if (r == -EBUSY && in_force)
@@ -324,13 +325,13 @@ static int carry_out(Work *w, Error *err) {
         if (r >= 0)
             r = copy_parcel(parcel, w->delivery->reader, err);
     if (r >= 0)
-        r = service_await(site->client, site->arena, NULL, err);
+        r = service_await_ready(&site->service, site->arena, NULL, err);
     FOREACH (parcel, &w->delivery->parcels)
         if (r >= 0 && parcel->facts.count > 0)
-            r = question_ask(site->client, site->arena, request_with_text(ICCMATCH_GET, parcel->path), NULL,
+            r = service_send(&site->service, site->arena, request_with_text(ICCMATCH_GET, parcel->path), NULL,
                              err);
     if (r >= 0)
-        r = fact_table_write(&w->table, site->client, err);
+        r = fact_table_write(&w->table, &site->service, err);
     if (r < 0 || site->ppd)
         return r;
     if (w->offers)

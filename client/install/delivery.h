@@ -22,7 +22,7 @@ typedef struct Delivery {
 } Delivery;
 
 /* Where the service's users keep their own profiles. */
-const char *usual_folder(Arena *arena, const Value *status);
+const char *usual_folder(Arena *arena, const ServiceStatus *status);
 /* Returns whether anything would change, or has. A rehearsal fails where the real thing is sure to. */
 int delivery_rehearse(Site *site, Delivery *delivery, Error *err);
 int delivery_make(Site *site, Delivery *delivery, Error *err);

@@ -78,7 +78,7 @@ static int run_admin(Site *site, Strings command, bool changes_queue, bool inter
 }
 
 static bool is_stranger(const Site *site) {
-    return geteuid() != 0 && !site->ppd && iccmatch_client_service(site->client) == ICCMATCH_SERVICE_SYSTEM;
+    return geteuid() != 0 && !site->ppd && service_is_system(&site->service);
 }
 
 static bool may_write_in(Arena *arena, const char *folder) {
@@ -87,11 +87,11 @@ static bool may_write_in(Arena *arena, const char *folder) {
 }
 
 int elevated_install(Site *site, Delivery *delivery, bool interactive, Error *err) {
-    const Value *status;
-    int r = service_await(site->client, site->arena, &status, err);
+    ServiceStatus status;
+    int r = service_await_ready(&site->service, site->arena, &status, err);
     if (r < 0)
         return r;
-    const char *usual = usual_folder(site->arena, status);
+    const char *usual = usual_folder(site->arena, &status);
     if (!is_stranger(site) || !streq(text_or(delivery->folder, usual), usual) ||
         may_write_in(site->arena, usual))
         return delivery_make(site, delivery, err);
@@ -111,13 +111,13 @@ int elevated_install(Site *site, Delivery *delivery, bool interactive, Error *er
 
 int elevated_uninstall(Site *site, const Strings *sources, bool interactive, Error *err) {
     _cleanup_(book_close) ReceiptBook book = {0};
-    const Value *status;
+    ServiceStatus status;
     Receipts receipts;
     Strings paths = {0};
-    int r = service_await(site->client, site->arena, &status, err);
+    int r = service_await_ready(&site->service, site->arena, &status, err);
     if (r < 0)
         return r;
-    if (!is_stranger(site) || book_open(site->arena, status, /* for_change= */ false, &book, err) < 0 ||
+    if (!is_stranger(site) || book_open(site->arena, &status, /* for_change= */ false, &book, err) < 0 ||
         access(path_parent(site->arena, book.path), W_OK) == 0 ||
         receipts_of_sources(site, &book.list, sources, &receipts, err) < 0)
         return undo_sources(site, sources, err);
@@ -135,7 +135,7 @@ int elevated_uninstall(Site *site, const Strings *sources, bool interactive, Err
 int elevated_switch(Site *site, const EnableOptions *how, bool interactive, Error *err) {
     _cleanup_(queue_done) Queue queue = {0};
     EnableOptions own = how ? *how : (EnableOptions){0};
-    own.client = site->client;
+    own.service = &site->service;
     cups_never_prompt();
     int r = queue_describe(site->queue, &queue, err);
     if (r >= 0)

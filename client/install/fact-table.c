@@ -36,7 +36,8 @@ static void add_cell(const FactCell *cell, Buffer *out, bool last) {
     out->failed |= text.failed;
 }
 
-static int import(const FactTable *table, IccmatchClient *client, bool dry_run, const Value **ret, Error *err) {
+static int import(const FactTable *table, const ServiceProxy *service, bool dry_run, const Value **ret,
+                  Error *err) {
     _cleanup_(buffer_done) Buffer text = {0};
     size_t columns = table->names.count;
     buffer_add_text(&text, "id,");
@@ -52,16 +53,16 @@ static int import(const FactTable *table, IccmatchClient *client, bool dry_run, 
     IccmatchRequest *request = request_with_text(ICCMATCH_IMPORT, buffer_text(&text));
     iccmatch_request_set_flag(request, "dry-run", dry_run);
     iccmatch_request_set_flag(request, "force", true);
-    return question_ask(client, table->arena, request, ret, err);
+    return service_send(service, table->arena, request, ret, err);
 }
 
 /* A dry run that would empty the cells tells what they hold. */
-int fact_table_read(FactTable *table, IccmatchClient *client, Error *err) {
+int fact_table_read(FactTable *table, const ServiceProxy *service, Error *err) {
     const Value *report;
     if (table->ids.count == 0)
         return 0;
     table->cells = arena_alloc(table->arena, table->ids.count * table->names.count, sizeof *table->cells);
-    int r = table->cells ? import(table, client, /* dry_run= */ true, &report, err) : error_memory(err);
+    int r = table->cells ? import(table, service, /* dry_run= */ true, &report, err) : error_memory(err);
     if (r < 0)
         return r;
     VALUE_FOREACH (change, value_get(report, "changes")) {
@@ -78,21 +79,21 @@ int fact_table_read(FactTable *table, IccmatchClient *client, Error *err) {
     return arena_check(table->arena, err);
 }
 
-int fact_table_write(const FactTable *table, IccmatchClient *client, Error *err) {
+int fact_table_write(const FactTable *table, const ServiceProxy *service, Error *err) {
     bool changed = false;
     for (size_t i = 0; table->cells && i < table->ids.count * table->names.count; i++)
         changed |= table->cells[i].before.count != table->cells[i].values.count ||
                    !streq(strings_join(table->arena, &table->cells[i].before, "\n"),
                           strings_join(table->arena, &table->cells[i].values, "\n"));
-    return changed ? import(table, client, /* dry_run= */ false, NULL, err) : 0;
+    return changed ? import(table, service, /* dry_run= */ false, NULL, err) : 0;
 }
 
-int fact_table_revert(FactTable *table, IccmatchClient *client, Error *err) {
+int fact_table_revert(FactTable *table, const ServiceProxy *service, Error *err) {
     for (size_t i = 0; table->cells && i < table->ids.count * table->names.count; i++) {
         FactCell *cell = &table->cells[i];
         Strings written = cell->values;
         cell->values = cell->before;
         cell->before = written;
     }
-    return fact_table_write(table, client, err);
+    return fact_table_write(table, service, err);
 }

@@ -18,11 +18,11 @@ typedef struct FactTable {
 
 /* First all that are wanted, then the reading. */
 void fact_table_want(FactTable *table, const char *id, const char *name);
-int fact_table_read(FactTable *table, IccmatchClient *client, Error *err);
+int fact_table_read(FactTable *table, const ServiceProxy *service, Error *err);
 FactCell *fact_table_cell(const FactTable *table, const char *id, const char *name);
 /* All or nothing. Does not call the service if nothing has changed. */
-int fact_table_write(const FactTable *table, IccmatchClient *client, Error *err);
+int fact_table_write(const FactTable *table, const ServiceProxy *service, Error *err);
 /* Writes what the cells held when they were read. */
-int fact_table_revert(FactTable *table, IccmatchClient *client, Error *err);
+int fact_table_revert(FactTable *table, const ServiceProxy *service, Error *err);
 
 Strings strings_without(Arena *arena, const Strings *strings, const char *text);

@@ -3,8 +3,8 @@
 #include "base/file.h"
 #include "base/text.h"
 #include "client/cups/ppd/driver-options.h"
+#include "client/cups/queue/driver-choices.h"
 #include "client/cups/queue/menu-contents.h"
-#include "client/cups/queue/paper-options.h"
 #include "client/cups/queue/simulate.h"
 
 const char *standing_name(Standing standing) {
@@ -39,18 +39,18 @@ const char *intake_caveat(const Intake *intake) {
 }
 
 static const char *proposed(const IntakeRow *row, const char *key) {
-    return value_get_string(value_get(row->profile, "proposal"), key);
+    return value_get_string(value_get(row->profile.value, "proposal"), key);
 }
 
 static const char *fact_of(const IntakeRow *row, const char *name) {
-    return text_or(pairs_find(&row->corrections, name), profile_fact(row->profile, name, /* guesses= */ true));
+    return text_or(pairs_find(&row->corrections, name), profile_fact(&row->profile, name, ALL_FACTS));
 }
 
 static void read_name(Arena *arena, IntakeRow *row) {
     const char *name = row->file->name;
     Strings words = {0};
     row->paper = fact_of(row, "paper");
-    VALUE_FOREACH (item, value_get(row->profile, "unread")) {
+    VALUE_FOREACH (item, value_get(row->profile.value, "unread")) {
         /* The value of a paper may have its maker in front; the evidence quotes the words alone. */
         const char *quoted = strchr(text_or(value_get_string(item->value, "evidence"), ""), '"');
         strings_add(arena, &words,
@@ -78,7 +78,7 @@ static bool has_colour_space(Intake *intake, const char *space) {
 
 static Standing judge_printer(Intake *intake, IntakeRow *row) {
     Arena *arena = intake->site.arena;
-    Strings queues = profile_facts(arena, row->profile, "queue", /* guesses= */ false);
+    Strings queues = profile_facts(arena, &row->profile, "queue", STATED_FACTS);
     const char *fit = text_or(pairs_find(&row->corrections, "fit"), proposed(row, "printer"));
     bool has_own = false;
     FOREACH (queue, &queues)
@@ -107,8 +107,8 @@ static Standing judge_printer(Intake *intake, IntakeRow *row) {
 }
 
 static Standing judge(Intake *intake, IntakeRow *row) {
-    const char *class = value_get_string(row->profile, "class"),
-               *space = value_get_string(row->profile, "colorspace");
+    const char *class = value_get_string(row->profile.value, "class"),
+               *space = value_get_string(row->profile.value, "colorspace");
     int offer = text_to_boolean(pairs_find(&row->corrections, "offer"));
     bool wanted = offer > 0 || pairs_find(&row->corrections, "media-type");
     if (!intake->site.queue)
@@ -136,17 +136,17 @@ static int add_settings(Intake *intake, IntakeRow *row, Error *err) {
     ppd_option_t *const options[] = {quality_option(intake->queue.ppd),
                                      ppdFindOption(intake->queue.ppd, "Resolution")};
     const char *dpi = fact_of(row, "resolution");
-    Strings qualities = profile_facts(arena, row->profile, "quality", /* guesses= */ true), choices;
-    int r = choices_meaning(intake->site.client, arena, options[0], "quality", &qualities, &choices, err);
-    bool possible = dpi && has_resolution(arena, &intake->queue, "", dpi);
+    Strings qualities = profile_facts(arena, &row->profile, "quality", ALL_FACTS), choices;
+    int r = choices_meaning(&intake->site.service, arena, options[0], "quality", &qualities, &choices, err);
+    bool possible = dpi && job_has_resolution(arena, &intake->queue, "", dpi);
     for (size_t i = 0; dpi && i < ELEMENTSOF(options); i++)
         for (int j = 0; options[i] && j < options[i]->num_choices && !possible; j++)
             possible =
-                has_resolution(arena, &intake->queue,
-                               option_text(arena, options[i]->keyword, options[i]->choices[j].choice), dpi);
-    if (dpi && !profile_fact(row->profile, "resolution", /* guesses= */ false))
+                job_has_resolution(arena, &intake->queue,
+                                   option_text(arena, options[i]->keyword, options[i]->choices[j].choice), dpi);
+    if (dpi && !profile_fact(&row->profile, "resolution", STATED_FACTS))
         row->facts = pairs_with(arena, &row->facts, "resolution", possible ? dpi : "");
-    if (qualities.count > 0 && options[0] && !profile_fact(row->profile, "quality", /* guesses= */ false))
+    if (qualities.count > 0 && options[0] && !profile_fact(&row->profile, "quality", STATED_FACTS))
         row->facts = pairs_with(arena, &row->facts, "quality", choices.count > 0 ? qualities.items[0] : "");
     return r;
 }
@@ -154,15 +154,15 @@ static int add_settings(Intake *intake, IntakeRow *row, Error *err) {
 /* What else a person would not expect to change, or not to. */
 static const char *side_effect(Intake *intake, const IntakeRow *row) {
     Arena *arena = intake->site.arena;
-    Strings others = profile_other_queues(arena, row->profile, intake->site.queue);
+    Strings others = profile_other_queues(arena, &row->profile, intake->site.queue);
     if (others.count > 0 && row->corrections.count > 0)
         return arena_printf(arena, "its settings change on %s too", strings_join(arena, &others, " and "));
     FOREACH (paper, &intake->papers) {
-        const Value *known = paper->profiles.items[0];
-        const char *file = path_name(value_get_string(known, "path"));
-        if (paper_with_profile(&intake->papers, row->file->id) || !strcaseeq(paper->name, row->paper))
+        const ProfileInfo *known = paper_profile(paper);
+        const char *file = path_name(known->summary.path);
+        if (papers_find_by_profile(&intake->papers, row->file->id) || !strcaseeq(paper->name, row->paper))
             continue;
-        int order = edition_order(row->profile, known);
+        int order = profile_edition_order(&row->profile, known);
         return arena_printf(arena,
                             order > 0   ? "with the same settings, it takes the place of %s"
                             : order < 0 ? "with the same settings, the newer %s stays in use"
@@ -174,10 +174,10 @@ static const char *side_effect(Intake *intake, const IntakeRow *row) {
 
 static int propose(Intake *intake, IntakeRow *row, Error *err) {
     Arena *arena = intake->site.arena;
-    const Value *media = value_get(value_get(row->profile, "proposal"), "media");
+    const Value *media = value_get(value_get(row->profile.value, "proposal"), "media");
     const char *finish = proposed(row, "finish");
     *row = (IntakeRow){row->file, row->profile, row->corrections, STANDING_UNSOUND, .remark = row->file->fault};
-    if (!row->profile)
+    if (!row->profile.value)
         return 0;
     read_name(arena, row);
     row->printer = isempty(fact_of(row, "printer")) ? NULL : fact_of(row, "printer");
@@ -185,7 +185,8 @@ static int propose(Intake *intake, IntakeRow *row, Error *err) {
                           value_count(media) == 1 ? value_as_string(value_at(media, 0)) : NULL);
     row->ink = text_or(pairs_find(&row->corrections, "ink"), proposed(row, "ink"));
     if (!finish && row->medium)
-        finish = value_get_string(value_get(value_get(row->profile, "proposal"), "finishes"), row->medium);
+        finish =
+            value_get_string(value_get(value_get(row->profile.value, "proposal"), "finishes"), row->medium);
     if (!row->ink && finish && intake->queue.ppd && ink_option(intake->queue.ppd))
         row->ink = text_in_list(finish, "mt no") ? "MK" : text_in_list(finish, "gl hg sg st") ? "PK" : NULL;
     row->standing = judge(intake, row);
@@ -201,7 +202,7 @@ static int propose(Intake *intake, IntakeRow *row, Error *err) {
                           {"correction", isempty(intake->correction) ? NULL : "off"}};
     row->facts = pairs_with(arena, &row->facts, "queue", intake->site.queue);
     for (size_t i = 0; i < ELEMENTSOF(facts); i++)
-        if (!profile_fact(row->profile, facts[i].name, /* guesses= */ false))
+        if (!profile_fact(&row->profile, facts[i].name, STATED_FACTS))
             row->facts = pairs_with(arena, &row->facts, facts[i].name, facts[i].value);
     if (!streq(proposed(row, "by"), "stated"))
         row->facts = pairs_with(arena, &row->facts, "media-type", row->medium);
@@ -212,31 +213,32 @@ static int propose(Intake *intake, IntakeRow *row, Error *err) {
     return r;
 }
 
-static int ask(Intake *intake, IccmatchClient *client, const char *reference, const Value **ret, Error *err) {
+static int ask(Intake *intake, const ServiceProxy *service, const char *reference, ProfileInfo *ret,
+               Error *err) {
     IccmatchRequest *request = request_with_text(ICCMATCH_GET, reference);
     Pairs media = intake_media(intake);
     iccmatch_request_set_text(request, "printer", text_or(intake->printer, ""));
     request_set_pairs(request, "media", &media);
-    return question_ask(client, intake->site.arena, request, ret, err);
+    return service_get_profile(service, intake->site.arena, request, ret, err);
 }
 
 /* What is installed already may have been corrected since. */
-static int read_row(Intake *intake, IntakeRow *row, IccmatchClient *reader, Error *err) {
+static int read_row(Intake *intake, IntakeRow *row, const ServiceProxy *reader, Error *err) {
     Catch *file = row->file;
     const char *name = file->name;
-    const Value *renamed;
-    if (ask(intake, intake->site.client, file->id, &row->profile, err) >= 0 &&
-        streq(value_get_string(row->profile, "id"), file->id))
+    ProfileInfo renamed;
+    if (ask(intake, &intake->site.service, file->id, &row->profile, err) >= 0 &&
+        streq(value_get_string(row->profile.value, "id"), file->id))
         return 0;
     int r = ask(intake, reader, file->staged, &row->profile, err);
     if (r < 0 || fact_of(row, "printer") || !*file->folders ||
-        !streq(value_get_string(row->profile, "class"), "output"))
+        !streq(value_get_string(row->profile.value, "class"), "output"))
         return r;
     /* Some makers name the printer only once, on the folder. */
     r = haul_rename(&intake->haul, file, arena_printf(intake->site.arena, "%s %s", file->folders, name), err);
     if (r >= 0)
         r = ask(intake, reader, file->staged, &renamed, err);
-    const char *printer = r < 0 ? NULL : profile_fact(renamed, "printer", /* guesses= */ true);
+    const char *printer = r < 0 ? NULL : profile_fact(&renamed, "printer", ALL_FACTS);
     if (r >= 0)
         r = haul_rename(&intake->haul, file,
                         printer ? arena_printf(intake->site.arena, "%s %s", printer, name) : name, err);
@@ -252,9 +254,10 @@ static int open_queue(Intake *intake, Error *err) {
     Job job = job_simulate(site->arena, &intake->queue, "");
     site->queue = intake->queue.name;
     intake->printer = pairs_find(&job.conditions, "printer");
-    r = papers_of_queue(site->client, site->arena, site->queue, &intake->papers, err);
-    return r < 0 ? r
-                 : correction_of_driver(site->client, site->arena, intake->queue.ppd, &intake->correction, err);
+    r = papers_of_queue(&site->service, site->arena, site->queue, &intake->papers, err);
+    return r < 0
+               ? r
+               : correction_of_driver(&site->service, site->arena, intake->queue.ppd, &intake->correction, err);
 }
 
 static int compare_catches(const void *first, const void *second) {
@@ -262,19 +265,19 @@ static int compare_catches(const void *first, const void *second) {
     return strverscmp(a->place, b->place);
 }
 
-int intake_begin(Intake *intake, const Strings *paths, IccmatchClient *reader, Error *err) {
+int intake_begin(Intake *intake, const Strings *paths, const ServiceProxy *reader, Error *err) {
     Arena *arena = intake->site.arena;
-    int r = service_await(intake->site.client, arena, NULL, err);
+    int r = service_await_ready(&intake->site.service, arena, NULL, err);
     if (r >= 0 && intake->site.queue)
         r = open_queue(intake, err);
     FOREACH (path, paths)
         if (r >= 0)
             r = haul_add(&intake->haul, *path, err);
     if (r >= 0 && intake->haul.folder &&
-        (iccmatch_client_set(reader, ICCMATCH_SETTING_DIRECTORY, intake->haul.folder) < 0 ||
-         iccmatch_client_set(reader, ICCMATCH_SETTING_STATE, path_join(arena, intake->haul.folder, ".state")) <
-             0 ||
-         iccmatch_client_set(reader, ICCMATCH_SETTING_NO_INDEX, NULL) < 0))
+        (iccmatch_client_set(reader->client, ICCMATCH_SETTING_DIRECTORY, intake->haul.folder) < 0 ||
+         iccmatch_client_set(reader->client, ICCMATCH_SETTING_STATE,
+                             path_join(arena, intake->haul.folder, ".state")) < 0 ||
+         iccmatch_client_set(reader->client, ICCMATCH_SETTING_NO_INDEX, NULL) < 0))
         return error_memory(err);
     LIST_SORT(&intake->haul.list, compare_catches);
     FOREACH (file, &intake->haul.list) {
@@ -309,11 +312,11 @@ static int read_choice(Arena *arena, const ppd_option_t *option, const char *val
 static int read_fact(Intake *intake, Pair *fact, const char **ret_normal, Error *err) {
     Site *site = &intake->site;
     const Value *entries, *readings;
-    int r = question_ask(site->client, site->arena,
+    int r = service_send(&site->service, site->arena,
                          request_with_pair(ICCMATCH_NORMALIZE, fact->name, fact->value), &readings, err);
     if (r >= 0)
-        r = question_ask(site->client, site->arena, request_with_text(ICCMATCH_REGISTRY, fact->name), &entries,
-                         err);
+        r = service_send(&site->service, site->arena, request_with_text(ICCMATCH_REGISTRY, fact->name),
+                         &entries, err);
     if (r < 0)
         return r;
     *fact = (Pair){value_get_string(value_at(entries, 0), "short"),
@@ -362,7 +365,7 @@ int intake_correct(Intake *intake, IntakeRow *row, const char *name, const char 
     Pairs corrections = row->corrections;
     if (!intake->site.queue)
         return error_set(err, -EINVAL, "a row can be corrected only for a queue; give --queue");
-    if (!row->profile)
+    if (!row->profile.value)
         return error_set(err, -EINVAL, "%s cannot be installed: %s", row->file->place, row->file->fault);
     if (!utf8_is_valid(value) || strpbrk(value, "\r\n"))
         return error_set(err, -EINVAL, "a value is one line of UTF-8 text");
@@ -382,6 +385,6 @@ Delivery intake_delivery(Intake *intake) {
             LIST_PUSH(intake->site.arena, &delivery.parcels,
                       (Parcel){row->file->source, row->file->id, row->file->staged, row->facts,
                                .withdrawn = text_to_boolean(pairs_find(&row->corrections, "offer")) == 0 &&
-                                            paper_with_profile(&intake->papers, row->file->id)});
+                                            papers_find_by_profile(&intake->papers, row->file->id)});
     return delivery;
 }

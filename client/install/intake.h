@@ -15,7 +15,7 @@ typedef enum Standing {
 
 typedef struct IntakeRow {
     Catch *file;
-    const Value *profile; /* with the service's proposal; NULL if it is unsound */
+    ProfileInfo profile; /* with the service's proposal; empty if it is unsound */
     Pairs corrections;
     /* What follows from those. */
     Standing standing;
@@ -35,7 +35,7 @@ typedef struct Intake {
 } Intake;
 
 /* The site must be set. reader is a private daemon's client that has not connected yet. */
-int intake_begin(Intake *intake, const Strings *paths, IccmatchClient *reader, Error *err);
+int intake_begin(Intake *intake, const Strings *paths, const ServiceProxy *reader, Error *err);
 void intake_done(Intake *intake);
 /* name is "offer", "medium", a fact's, or one of the driver's options. A medium may be given by its label. */
 int intake_correct(Intake *intake, IntakeRow *row, const char *name, const char *value, Error *err);

@@ -45,13 +45,12 @@ static int read_book(Arena *arena, ReceiptBook *book, Error *err) {
     return r;
 }
 
-int book_open(Arena *arena, const Value *status, bool for_change, ReceiptBook *book, Error *err) {
-    const char *ledger = value_get_string(status, "assignments"),
+int book_open(Arena *arena, const ServiceStatus *status, bool for_change, ReceiptBook *book, Error *err) {
+    const char *ledger = status->assignments_path,
                *folder = ledger ? path_parent(arena, text_unescape(arena, ledger)) : NULL;
     *book = (ReceiptBook){.lock = -1};
     /* Somebody who installs into a folder of their own may not write beside the system's assignments. */
-    if (for_change && folder && geteuid() != 0 && streq(value_get_string(status, "service"), "system") &&
-        access(folder, W_OK) < 0) {
+    if (for_change && folder && geteuid() != 0 && streq(status->kind, "system") && access(folder, W_OK) < 0) {
         const char *own = path_xdg(arena, "XDG_STATE_HOME", ".local/state");
         folder = own ? path_join(arena, own, "iccmatch") : NULL;
     }
@@ -59,8 +58,7 @@ int book_open(Arena *arena, const Value *status, bool for_change, ReceiptBook *b
         return error_set(err, -ENOENT, "there is no folder to keep the record in; set HOME or give --state");
     book->path = path_join(arena, folder, BOOK_NAME);
     if (for_change) {
-        int r = file_make_directories(folder,
-                                      streq(value_get_string(status, "service"), "system") ? 0755 : 0700, err);
+        int r = file_make_directories(folder, streq(status->kind, "system") ? 0755 : 0700, err);
         if (r < 0)
             return r;
         book->lock = open(folder, O_RDONLY | O_DIRECTORY | O_CLOEXEC);

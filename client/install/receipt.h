@@ -1,7 +1,7 @@
 /* What each installation has changed, so that it can be undone: installs.csv, beside the assignments. */
 #pragma once
 
-#include "base/value.h"
+#include "client/common/service-status.h"
 
 typedef enum Deed {
     DEED_FOLDER,  /* made the folder in value */
@@ -28,7 +28,7 @@ typedef struct ReceiptBook {
 
 /* status is the service's. With for_change, other installations wait until the book is closed; without, it is
  * the one that root would change. */
-int book_open(Arena *arena, const Value *status, bool for_change, ReceiptBook *book, Error *err);
+int book_open(Arena *arena, const ServiceStatus *status, bool for_change, ReceiptBook *book, Error *err);
 int book_write(const ReceiptBook *book, Error *err);
 void book_close(ReceiptBook *book);
 bool receipts_contain(const Receipts *receipts, const Receipt *receipt);

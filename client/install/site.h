@@ -5,7 +5,7 @@
 
 typedef struct Site {
     Arena *arena;
-    IccmatchClient *client;
+    ServiceProxy service;
     const char *queue; /* NULL if profiles are only to be copied */
     const char *ppd;   /* if set, the queue is only imagined with this file, and CUPS is left alone */
     Strings notes;     /* gets what a person should know */

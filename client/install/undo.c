@@ -48,7 +48,7 @@ static int restore_facts(Site *site, const Receipts *undone, FactTable *table, E
     FOREACH (receipt, undone)
         if (*receipt->name)
             fact_table_want(table, receipt->id, receipt->name);
-    int r = fact_table_read(table, site->client, err);
+    int r = fact_table_read(table, &site->service, err);
     for (size_t i = undone->count; r >= 0 && i-- > 0;) {
         const Receipt *receipt = &undone->items[i];
         FactCell *cell = fact_table_cell(table, receipt->id, receipt->name);
@@ -66,7 +66,7 @@ static int restore_facts(Site *site, const Receipts *undone, FactTable *table, E
         else if (!corrected)
             strings_add(site->arena, &cell->values, receipt->value);
     }
-    return r < 0 ? r : fact_table_write(table, site->client, err);
+    return r < 0 ? r : fact_table_write(table, &site->service, err);
 }
 
 static int remove_file(Site *site, const Receipt *receipt, Error *err) {
@@ -86,7 +86,7 @@ static int remove_file(Site *site, const Receipt *receipt, Error *err) {
 void refresh_menu(Site *site, const char *name) {
     _cleanup_(queue_done) Queue queue = {.name = name};
     Error err;
-    if (queue_refresh(&queue, &(EnableOptions){.client = site->client}, &err) < 0)
+    if (queue_refresh(&queue, &(EnableOptions){.service = &site->service}, &err) < 0)
         LIST_PUSH(site->arena, &site->notes,
                   arena_printf(site->arena, "%s; its menu follows with the next 'iccmatch printer refresh'",
                                err.message));
@@ -114,7 +114,7 @@ static int check_undoable(Site *site, const Receipts *undone, const Strings *ena
 static int disable_if_empty(Site *site, const char *name, Pairs *disabled, Error *err) {
     _cleanup_(queue_done) Queue queue = {.name = name};
     Papers papers;
-    int r = papers_of_queue(site->client, &queue.arena, name, &papers, err);
+    int r = papers_of_queue(&site->service, &queue.arena, name, &papers, err);
     if (r < 0 || papers.count > 0)
         return r;
 
@@ -130,7 +130,7 @@ static int disable_if_empty(Site *site, const char *name, Pairs *disabled, Error
 /* Puts the facts back, and enables again what was switched back. The mark holds all that takes. */
 static int give_up(Site *site, FactTable *table, const Pairs *disabled, int status, Error *err) {
     Error second;
-    int r = fact_table_revert(table, site->client, &second);
+    int r = fact_table_revert(table, &site->service, &second);
     FOREACH (one, disabled) {
         _cleanup_(queue_done) Queue queue = {.name = one->name};
         if (r >= 0)
@@ -138,7 +138,7 @@ static int give_up(Site *site, FactTable *table, const Pairs *disabled, int stat
         if (r >= 0)
             r = queue_write(&queue, (QueueConfig){buffer_span(&queue.text), one->value}, &second);
         if (r >= 0)
-            r = queue_refresh(&queue, &(EnableOptions){.client = site->client}, &second);
+            r = queue_refresh(&queue, &(EnableOptions){.service = &site->service}, &second);
     }
 
     if (r < 0)
@@ -218,11 +218,11 @@ int undo_receipts(Site *site, ReceiptBook *book, const Receipts *undone, Error *
 
 int undo_sources(Site *site, const Strings *sources, Error *err) {
     _cleanup_(book_close) ReceiptBook book = {0};
-    const Value *status;
+    ServiceStatus status;
     Receipts undone;
-    int r = service_await(site->client, site->arena, &status, err);
+    int r = service_await_ready(&site->service, site->arena, &status, err);
     if (r >= 0)
-        r = book_open(site->arena, status, /* for_change= */ true, &book, err);
+        r = book_open(site->arena, &status, /* for_change= */ true, &book, err);
     if (r >= 0)
         r = receipts_of_sources(site, &book.list, sources, &undone, err);
     return r < 0 ? r : undo_receipts(site, &book, &undone, err);

@@ -6,21 +6,31 @@
 
 #define NO_USER UINT32_MAX
 
-/* cupsd runs its filters as a user without privileges, lp unless it is told otherwise. */
+/* cupsd runs its filters as a user without privileges, which is lp unless it is told otherwise. */
+static uint32_t find_filter_user(void) {
+    bool is_filter = getenv("CUPS_FILETYPE") != NULL;
+    if (is_filter)
+        return geteuid();
+
+    const struct passwd *user = getpwnam("lp");
+    return user ? user->pw_uid : NO_USER;
+}
+
+/* A queue's report asks thousands of times, so the user is looked up once. */
 static uint32_t filter_user(void) {
     static uint32_t uid;
-    if (uid == 0) {
-        const struct passwd *user = getenv("CUPS_FILETYPE") ? NULL : getpwnam("lp");
-        uid = getenv("CUPS_FILETYPE") ? geteuid() : user ? user->pw_uid : NO_USER;
-    }
+    if (uid == 0)
+        uid = find_filter_user();
     return uid;
 }
 
-void request_as_filter(IccmatchRequest *request, const Job *job) {
-    iccmatch_request_set_flag(request, "unattended", true);
+void request_set_job_options(IccmatchRequest *request, const Job *job) {
+    /* Unknown values are ignored, because drivers have qualities that no registry lists. */
+    request_set_options(request, &(QueryOptions){.unattended = true, .ignore_unknown = true});
     iccmatch_request_set_number(request, "reader", filter_user());
-    /* Drivers have qualities that no registry lists. */
-    iccmatch_request_set_flag(request, "ignore-unknown", true);
+    if (!job)
+        return;
+
     request_set_pairs(request, "driver-options", &job->driver_settings);
     if (job->medium_label)
         iccmatch_request_set_text(request, "media-label", job->medium_label);
@@ -29,36 +39,51 @@ void request_as_filter(IccmatchRequest *request, const Job *job) {
 }
 
 IccmatchRequest *job_request(IccmatchMethod method, const Job *job) {
-    IccmatchRequest *request = request_with_pairs(method, &job->conditions);
-    request_as_filter(request, job);
+    IccmatchRequest *request =
+        job ? request_with_pairs(method, &job->conditions) : iccmatch_request_new(method);
+    request_set_job_options(request, job);
     return request;
 }
 
-SelectStatus select_status_of(const Value *answer, bool has_medium) {
-    const char *refusal = value_get_string(value_at(value_get(answer, "rejected"), 0), "refusal");
-    if (value_count(value_get(answer, "matches")) > 0)
-        return SELECT_FOUND;
-    if (!refusal || startswith(refusal, "it is not known to be for") ||
-        (has_medium && startswith(refusal, "it is for a particular medium")))
-        return SELECT_NONE;
-    return startswith(refusal, "it ties") ? SELECT_TIE : SELECT_REFUSED;
+int job_select(const ServiceProxy *service, Arena *arena, const Job *job, Answer *ret, Error *err) {
+    return service_answer(service, arena, job_request(ICCMATCH_SELECT, job), /* limit= */ 0, ret, err);
 }
 
-const char *refusal_of(Arena *arena, const Value *answer) {
-    const Value *nearest = value_at(value_get(answer, "rejected"), 0);
-    const char *why = value_get_string(nearest, "refusal");
-    VALUE_FOREACH (reason, value_get(nearest, "reasons"))
-        if (!why && streq(value_get_string(reason->value, "outcome"), "conflict"))
-            why = arena_printf(arena, "it has %s=%s", value_get_string(reason->value, "name"),
-                               value_get_string(reason->value, "stated"));
-    return why;
-}
+int job_check_typed_conditions(const ServiceProxy *service, const Job *job, Error *err) {
+    if (job->typed.count == 0)
+        return 0;
 
-int question_check_typed(IccmatchClient *client, const Job *job, Error *err) {
     _cleanup_(arena_done) Arena arena = {0};
-    const Value *answer;
-    int r = job->typed.count > 0
-                ? question_ask(client, &arena, request_with_pairs(ICCMATCH_SELECT, &job->typed), &answer, err)
-                : 0;
-    return r == -EINVAL ? error_set(err, r, "an iccmatch- option is mistyped: %s", err->message) : r;
+    int r = service_send(service, &arena, request_with_pairs(ICCMATCH_SELECT, &job->typed), NULL, err);
+    if (r == -EINVAL)
+        return error_set(err, r, "an iccmatch- option is mistyped: %s", err->message);
+    return r;
+}
+
+SelectStatus select_status_of(const Answer *answer, bool has_medium) {
+    if (answer_best(answer))
+        return SELECT_FOUND;
+
+    const Match *nearest = answer_nearest(answer);
+    const char *refusal = nearest ? nearest->refusal.code : NULL;
+    if (streq(refusal, REFUSAL_TIE))
+        return SELECT_TIE;
+
+    /* Confirming such a profile would not help, because it is for another printer or medium. */
+    bool is_for_other_job =
+        streq(refusal, REFUSAL_NOT_FOR_PRINTER) || (has_medium && streq(refusal, REFUSAL_MEDIUM_NOT_GIVEN));
+    return !refusal || is_for_other_job ? SELECT_NONE : SELECT_REFUSED;
+}
+
+Explanation explain_nearest(Arena *arena, const Answer *answer) {
+    const Match *nearest = answer_nearest(answer);
+    if (!nearest)
+        return (Explanation){0};
+    if (nearest->refusal.code)
+        return nearest->refusal;
+
+    FOREACH (reason, &nearest->reasons)
+        if (reason->outcome == REASON_CONFLICT)
+            return EXPLAIN(arena, "conflict", "it has {name}={value}", reason->name, reason->stated);
+    return (Explanation){0};
 }

@@ -1,11 +1,31 @@
-/* Profiles that are not installed, as FindLinks takes them in its "source-profiles" option. */
+/* Chooses the device link from a source space to a profile. */
 #pragma once
 
 #include "client/common/service.h"
 #include "client/document/document.h"
 
-void describe_profile(Value *list, const IccProfile *profile, IccId id);
-/* Makes this the request's source: a named space, or the embedded profile. For JPEG 2000 that is every embedded
- * profile, also as it was before a writer changed its class. */
-void request_add_source(IccmatchRequest *request, Arena *arena, const Document *document,
-                        const SourceSpace *source);
+/* The source or the destination of a link, as FindLinks takes it. */
+typedef struct LinkEnd {
+    const char *reference; /* an installed profile or a named space; NULL for any */
+    Value *descriptions;   /* what the service needs to know of a profile that it does not have; may be NULL */
+} LinkEnd;
+
+LinkEnd link_end_of_profile(Arena *arena, const IccProfile *profile, IccId id);
+/* Returns a named space or an embedded profile. For JPEG 2000 it covers every embedded profile, also as it was
+ * before a writer changed its class. */
+LinkEnd link_end_of_source(Arena *arena, const Document *document, const SourceSpace *source);
+
+void request_set_link_ends(IccmatchRequest *request, const LinkEnd *source, const LinkEnd *destination);
+
+/* At most one of these is set. */
+typedef struct LinkChoice {
+    const Match *link;
+    const Match *refused; /* a link that fits, but may not be used unattended */
+    bool is_tie;
+} LinkChoice;
+
+/* Takes over a FindLinks request that has the job's conditions and options, but no ends yet. */
+int link_choose(const ServiceProxy *service, Arena *arena, IccmatchRequest *owned, const LinkEnd *source,
+                const char *destination_id, LinkChoice *ret, Error *err);
+/* Returns whether any installed link leads to the profile. A failed call counts as no. */
+bool link_leads_to(const ServiceProxy *service, const char *destination_id);

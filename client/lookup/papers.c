@@ -3,204 +3,223 @@
 #include "base/file.h"
 #include "base/map.h"
 #include "base/text.h"
-#include "client/common/service.h"
+#include "client/lookup/paper-keyword.h"
 
-/* A PPD allows 40; the rest is for a hash. */
-#define KEYWORD_TEXT_MAX 32
+#define SHORT_ID_LENGTH 8
 
-static bool is_fact(const Value *fact, const char *name, bool guesses) {
-    return streq(value_get_string(fact, "short"), name) &&
-           (guesses || !streq(value_get_string(fact, "origin"), "inferred"));
+/* What may tell two papers of one name apart, the most telling first. The settings come before the file. */
+typedef enum PaperTrait {
+    TRAIT_INK,
+    TRAIT_MEDIUM,
+    TRAIT_QUALITY,
+    TRAIT_RESOLUTION,
+    TRAIT_INTENT,
+    TRAIT_FILE_NAME,
+    TRAIT_SHORT_ID,
+    N_TRAITS,
+    N_SETTING_TRAITS = TRAIT_FILE_NAME,
+} PaperTrait;
+
+/* Returns "" for a setting that the profile does not have. */
+static const char *trait_of(Arena *arena, const ProfileInfo *profile, PaperTrait trait) {
+    static const char *const setting_names[N_SETTING_TRAITS] = {"ink", "media-type", "quality", "resolution",
+                                                                "intent"};
+
+    if (trait < N_SETTING_TRAITS)
+        return text_or(profile_fact(profile, setting_names[trait], ALL_FACTS), "");
+    if (trait == TRAIT_FILE_NAME)
+        return path_name(profile->summary.path);
+    return arena_strndup(arena, profile->summary.id, SHORT_ID_LENGTH);
 }
 
-Strings profile_facts(Arena *arena, const Value *profile, const char *name, bool guesses) {
-    Strings values = {0};
-    VALUE_FOREACH (fact, value_get(profile, "facts"))
-        if (is_fact(fact->value, name, guesses))
-            LIST_PUSH(arena, &values, value_get_string(fact->value, "value"));
-    return values;
-}
-
-Strings profile_other_queues(Arena *arena, const Value *profile, const char *queue) {
-    Strings queues = profile_facts(arena, profile, "queue", /* guesses= */ false), others = {0};
-    FOREACH (other, &queues)
-        if (!strcaseeq(*other, queue))
-            LIST_PUSH(arena, &others, *other);
-    return others;
-}
-
-const char *profile_fact(const Value *profile, const char *name, bool guesses) {
-    VALUE_FOREACH (fact, value_get(profile, "facts"))
-        if (is_fact(fact->value, name, guesses))
-            return value_get_string(fact->value, "value");
-    return NULL;
-}
-
-char plain_letter(uint32_t c) {
-    static const char latin[] = "AAAAAAACEEEEIIIIDNOOOOOxOUUUUYTsaaaaaaaceeeeiiiidnooooo-ouuuuyty";
-    return (char)(c >= 0xc0 && c <= 0xff ? (uint32_t)latin[c - 0xc0] : c < 0x80 ? c : ' ');
-}
-
-const char *paper_keyword(Arena *arena, const char *label) {
-    char keyword[KEYWORD_TEXT_MAX + 1] = "";
-    size_t length = 0;
-    bool lossy = false;
-    for (const char *rest = label; *rest;) {
-        uint32_t c = utf8_next(&rest);
-        char plain = plain_letter(c);
-        bool kept = is_digit(plain) || is_lower(to_lower(plain));
-        lossy |= c > 0xff || plain == '+' || (kept && length == KEYWORD_TEXT_MAX);
-        if (kept && length < KEYWORD_TEXT_MAX)
-            keyword[length++] = plain;
-    }
-    /* CUPS makes a truth value of the last two. */
-    if (!lossy && length > 0 && !text_in_list(keyword, "auto none custom true false"))
-        return arena_strdup(arena, keyword);
-    return arena_printf(arena, "%s_%06x", length > 0 ? keyword : "Paper",
-                        (unsigned)(hash_text(HASH_SEED, text_fold(arena, label)) & 0xffffff));
-}
-
-/* What may tell two papers of one name apart, the most telling first. */
-static const char *trait(Arena *arena, const Value *profile, size_t number) {
-    static const char *const names[] = {"ink", "media-type", "quality", "resolution", "intent"};
-    if (number < ELEMENTSOF(names))
-        return text_or(profile_fact(profile, names[number], /* guesses= */ true), "");
-    return number == ELEMENTSOF(names) ? path_name(value_get_string(profile, "path"))
-                                       : arena_strndup(arena, value_get_string(profile, "id"), 8);
-}
-
-enum {
-    N_SETTING_TRAITS = 5,
-    N_TRAITS = 7,
-};
-
-static bool can_join(Arena *arena, const Paper *paper, const Value *profile) {
-    for (size_t i = 0; i < N_SETTING_TRAITS; i++)
-        if (!streq(trait(arena, paper->profiles.items[0], i), trait(arena, profile, i)))
-            return false;
-    FOREACH (other, &paper->profiles)
-        if (streq(value_get_string(*other, "colorspace"), value_get_string(profile, "colorspace")))
+static bool have_same_settings(Arena *arena, const ProfileInfo *first, const ProfileInfo *second) {
+    for (PaperTrait trait = 0; trait < N_SETTING_TRAITS; trait++)
+        if (!streq(trait_of(arena, first, trait), trait_of(arena, second, trait)))
             return false;
     return true;
 }
 
-static void add_profile(Arena *arena, Papers *papers, const char *name, const Value *profile) {
-    Paper added = {.name = name, .label = name, .keyword = paper_keyword(arena, name)};
-    FOREACH (paper, papers)
-        if (strcaseeq(paper->keyword, added.keyword) && can_join(arena, paper, profile)) {
-            LIST_PUSH(arena, &paper->profiles, profile);
+static bool has_colour_space(const Paper *paper, const char *colorspace) {
+    FOREACH (profile, &paper->profiles)
+        if (streq(profile->summary.colorspace, colorspace))
+            return true;
+    return false;
+}
+
+/* A profile joins a paper of the same name and settings that lacks its colour space. Otherwise it is a new one.
+ */
+static void add_profile(Arena *arena, Papers *papers, const char *name, const ProfileInfo *profile) {
+    const char *keyword = paper_keyword(arena, name);
+
+    FOREACH (paper, papers) {
+        bool can_join = strcaseeq(paper->keyword, keyword) &&
+                        have_same_settings(arena, paper_profile(paper), profile) &&
+                        !has_colour_space(paper, profile->summary.colorspace);
+        if (can_join) {
+            LIST_PUSH(arena, &paper->profiles, *profile);
             return;
         }
-    LIST_PUSH(arena, &added.profiles, profile);
+    }
+
+    Paper added = {.name = name, .label = name, .keyword = keyword};
+    LIST_PUSH(arena, &added.profiles, *profile);
     if (added.profiles.count > 0)
         LIST_PUSH(arena, papers, added);
 }
 
-static const char *distinction(Arena *arena, const Papers *papers, const Paper *paper) {
-    Strings traits = {0};
-    FOREACH (other, papers) {
-        bool alike = other != paper && strcaseeq(other->keyword, paper->keyword);
-        for (size_t i = 0; alike && i < N_TRAITS; i++) {
-            const char *own = trait(arena, paper->profiles.items[0], i);
-            alike = streq(own, trait(arena, other->profiles.items[0], i));
-            if (!alike && *own)
-                strings_add(arena, &traits, own);
-        }
+/* Returns the paper's own value of the first trait in which the two differ, or "". */
+static const char *first_difference(Arena *arena, const Paper *paper, const Paper *other) {
+    for (PaperTrait trait = 0; trait < N_TRAITS; trait++) {
+        const char *own = trait_of(arena, paper_profile(paper), trait);
+        if (!streq(own, trait_of(arena, paper_profile(other), trait)))
+            return own;
     }
+    return "";
+}
+
+/* Returns what tells the paper from each other one of its name, or "". */
+static const char *distinguishing_traits(Arena *arena, const Papers *papers, const Paper *paper) {
+    Strings traits = {0};
+
+    FOREACH (other, papers) {
+        if (other == paper || !strcaseeq(other->keyword, paper->keyword))
+            continue;
+
+        const char *difference = first_difference(arena, paper, other);
+        if (*difference)
+            strings_add(arena, &traits, difference);
+    }
+
     strings_sort(&traits);
     return strings_join(arena, &traits, ", ");
 }
 
-static int compare_papers(const void *first, const void *second) {
-    const Paper *a = first, *b = second;
+static int compare_labels(const void *first, const void *second) {
+    const Paper *a = first;
+    const Paper *b = second;
+
     int order = strcasecmp(a->label, b->label);
     return order != 0 ? order : strcmp(a->label, b->label);
 }
 
+/* Gives each paper a label and a keyword that no other has, and sorts them. */
 static void label_papers(Arena *arena, Papers *papers) {
-    Map taken = {0};
     FOREACH (paper, papers) {
-        const char *traits = distinction(arena, papers, paper);
+        const char *traits = distinguishing_traits(arena, papers, paper);
         if (*traits)
             paper->label = arena_printf(arena, "%s (%s)", paper->name, traits);
     }
-    LIST_SORT(papers, compare_papers);
+    LIST_SORT(papers, compare_labels);
+
+    Map taken = {0};
     FOREACH (paper, papers) {
         paper->keyword = paper_keyword(arena, paper->label);
         if (map_add(arena, &taken, text_fold(arena, paper->keyword), 0))
             continue;
-        paper->label =
-            arena_printf(arena, "%s (%s)", paper->label, trait(arena, paper->profiles.items[0], N_TRAITS - 1));
+
+        const char *short_id = trait_of(arena, paper_profile(paper), TRAIT_SHORT_ID);
+        paper->label = arena_printf(arena, "%s (%s)", paper->label, short_id);
         paper->keyword = paper_keyword(arena, paper->label);
     }
 }
 
-int edition_order(const Value *first, const Value *second) {
-    static const char *const keys[] = {"description", "colorspace"};
-    for (size_t i = 0; i < ELEMENTSOF(keys); i++)
-        if (!streq(value_get_string(first, keys[i]), value_get_string(second, keys[i])))
-            return 0;
-    return strcmp(text_or(value_get_string(first, "created"), ""),
-                  text_or(value_get_string(second, "created"), ""));
+int profile_edition_order(const ProfileInfo *first, const ProfileInfo *second) {
+    bool are_editions = streq(first->summary.description, second->summary.description) &&
+                        streq(first->summary.colorspace, second->summary.colorspace);
+    return are_editions ? strcmp(text_or(first->created, ""), text_or(second->created, "")) : 0;
 }
 
-static bool is_newer_edition(Arena *arena, const Value *other, const Value *profile) {
-    if (edition_order(other, profile) <= 0)
-        return false;
-    for (size_t i = 0; i < N_SETTING_TRAITS; i++)
-        if (!streq(trait(arena, other, i), trait(arena, profile, i)))
-            return false;
-    return streq(profile_fact(other, "paper", /* guesses= */ false),
-                 profile_fact(profile, "paper", /* guesses= */ false));
+static bool is_newer_edition_of_paper(Arena *arena, const ProfileInfo *other, const ProfileInfo *profile) {
+    return profile_edition_order(other, profile) > 0 && have_same_settings(arena, other, profile) &&
+           streq(profile_fact(other, "paper", STATED_FACTS), profile_fact(profile, "paper", STATED_FACTS));
 }
 
-/* As in ranking, a tagged copy or a maker's update takes a profile's place. */
-static bool is_replaced(Arena *arena, const Value *profiles, const Value *profile) {
-    VALUE_FOREACH (other, profiles) {
-        if (is_newer_edition(arena, other->value, profile))
+/* As in the service's ranking, a tagged copy or a maker's update takes a profile's place. */
+static bool is_superseded(Arena *arena, const ProfileInfos *profiles, const ProfileInfo *profile) {
+    FOREACH (other, profiles) {
+        bool is_tagged_copy = strings_contain(&other->former_ids, profile->summary.id);
+        if (is_tagged_copy || is_newer_edition_of_paper(arena, other, profile))
             return true;
-        VALUE_FOREACH (former, value_get(other->value, "former_ids"))
-            if (streq(value_as_string(former->value), value_get_string(profile, "id")))
-                return true;
     }
     return false;
 }
 
-int papers_of_queue(IccmatchClient *client, Arena *arena, const char *queue, Papers *ret, Error *err) {
-    const Value *status, *profiles;
+static Papers group_into_papers(Arena *arena, const ProfileInfos *profiles) {
+    Papers papers = {0};
+
+    FOREACH (profile, profiles) {
+        bool is_usable = profile_class_is_printable(profile->summary.device_class) && profile->summary.id;
+        if (!is_usable || is_superseded(arena, profiles, profile))
+            continue;
+
+        /* A profile for two papers has both names. */
+        Strings names = profile_facts(arena, profile, "paper", STATED_FACTS);
+        FOREACH (name, &names)
+            add_profile(arena, &papers, *name, profile);
+    }
+
+    label_papers(arena, &papers);
+    return papers;
+}
+
+static int read_papers(const ServiceProxy *service, Arena *arena, const char *queue, Papers *ret,
+                       bool *ret_known, Error *err) {
     *ret = (Papers){0};
-    int r = question_ask_all(client, arena, request_with_pair(ICCMATCH_LIST, "queue", queue), &profiles, err);
-    if (r >= 0)
-        r = question_ask(client, arena, iccmatch_request_new(ICCMATCH_STATUS), &status, err);
+
+    Pairs conditions = pairs_with(arena, &(Pairs){0}, "queue", queue);
+    ProfileInfos profiles;
+    int r = service_list_profiles(service, arena, &conditions, &profiles, err);
     if (r < 0)
         return r;
-    if (!value_get_integer(status, "assignments_available"))
-        return error_set(err, -EAGAIN, "some assignments are unavailable; see 'iccmatch --system status'");
-    VALUE_FOREACH (member, profiles) {
-        const Value *profile = member->value;
-        /* A profile for two papers has both names. */
-        Strings names = profile_facts(arena, profile, "paper", /* guesses= */ false);
-        if (text_in_list(value_get_string(profile, "class"), "output display colorspace") &&
-            value_get(profile, "id") && !is_replaced(arena, profiles, profile))
-            FOREACH (name, &names)
-                add_profile(arena, ret, *name, profile);
-    }
-    label_papers(arena, ret);
+
+    ServiceStatus status;
+    r = service_get_status(service, arena, &status, err);
+    if (r < 0)
+        return r;
+
+    *ret_known = status.assignments_available;
+    if (status.assignments_available)
+        *ret = group_into_papers(arena, &profiles);
     return arena_check(arena, err);
 }
 
-const Paper *paper_with_profile(const Papers *papers, const char *id) {
+int papers_of_queue(const ServiceProxy *service, Arena *arena, const char *queue, Papers *ret, Error *err) {
+    bool known;
+    int r = read_papers(service, arena, queue, ret, &known, err);
+    if (r >= 0 && !known)
+        return error_set(err, -EIO, "some assignments are unavailable; see 'iccmatch --system status'");
+    return r;
+}
+
+int papers_of_queue_if_known(const ServiceProxy *service, Arena *arena, const char *queue, Papers *ret,
+                             Error *err) {
+    bool known;
+    return read_papers(service, arena, queue, ret, &known, err);
+}
+
+const Paper *papers_find_by_profile(const Papers *papers, const char *id) {
     FOREACH (paper, papers)
         FOREACH (profile, &paper->profiles)
-            if (streq(value_get_string(*profile, "id"), id))
+            if (streq(profile->summary.id, id))
                 return paper;
     return NULL;
 }
 
 const Paper *papers_find(Arena *arena, const Papers *papers, const char *text) {
     const char *keyword = paper_keyword(arena, text);
+
     FOREACH (paper, papers)
         if (strcaseeq(paper->keyword, text) || strcaseeq(paper->keyword, keyword))
             return paper;
     return NULL;
+}
+
+Strings profile_other_queues(Arena *arena, const ProfileInfo *profile, const char *queue) {
+    Strings queues = profile_facts(arena, profile, "queue", STATED_FACTS);
+    Strings others = {0};
+
+    FOREACH (other, &queues)
+        if (!strcaseeq(*other, queue))
+            LIST_PUSH(arena, &others, *other);
+    return others;
 }

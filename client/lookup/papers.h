@@ -1,36 +1,39 @@
-/* A queue's papers: the profiles that somebody has given both its name and a paper's. */
+/* A queue's papers. A paper is a profile to which somebody has given both the queue's name and a paper's. */
 #pragma once
 
-#include "base/value.h"
-#include "client/lib/iccmatch.h"
+#include "client/common/service.h"
 
 typedef struct Paper {
     const char *name;
-    const char *label;            /* the name, and what tells it from other papers of that name */
-    const char *keyword;          /* for a PPD; it stays the same for as long as the label does */
-    LIST(const Value *) profiles; /* as the service lists them; at most one for each colour space */
+    const char *label;     /* the name, and what tells the paper from others of that name */
+    const char *keyword;   /* for a PPD; it stays the same for as long as the label does */
+    ProfileInfos profiles; /* at least one, and at most one for each colour space */
 } Paper;
 
 typedef LIST(Paper) Papers;
 
-/* Sorted by label. Fails while some assignments are unavailable. */
-int papers_of_queue(IccmatchClient *client, Arena *arena, const char *queue, Papers *ret, Error *err);
-/* By its keyword or its label; NULL if that is none's. */
+/* Gives the papers sorted by label. Fails while some assignments are unavailable, since any list might then be
+ * wrong. */
+int papers_of_queue(const ServiceProxy *service, Arena *arena, const char *queue, Papers *ret, Error *err);
+/* Gives the papers for showing them. While some assignments are unavailable, the list is empty. */
+int papers_of_queue_if_known(const ServiceProxy *service, Arena *arena, const char *queue, Papers *ret,
+                             Error *err);
+
+/* Finds a paper by its keyword or its label. Returns NULL if there is none. */
 const Paper *papers_find(Arena *arena, const Papers *papers, const char *text);
-const Paper *paper_with_profile(const Papers *papers, const char *id);
-/* Positive if the first profile is a newer edition of the second, negative if an older, else 0. */
-int edition_order(const Value *first, const Value *second);
-const char *paper_keyword(Arena *arena, const char *label);
+const Paper *papers_find_by_profile(const Papers *papers, const char *id);
 
-/* A letter of Latin-1 without its accent; a blank for what is beyond that. */
-char plain_letter(uint32_t c);
-
-/* A profile's values under a short name. Those that were only inferred count if guesses is set. */
-Strings profile_facts(Arena *arena, const Value *profile, const char *name, bool guesses);
-/* The first of them, or NULL. */
-const char *profile_fact(const Value *profile, const char *name, bool guesses);
-Strings profile_other_queues(Arena *arena, const Value *profile, const char *queue);
-
-static inline const char *paper_fact(const Paper *paper, const char *name) {
-    return profile_fact(paper->profiles.items[0], name, /* guesses= */ true);
+/* Returns the profile whose facts are the paper's settings. */
+static inline const ProfileInfo *paper_profile(const Paper *paper) {
+    return &paper->profiles.items[0];
 }
+
+static inline const char *paper_fact(const Paper *paper, const char *short_name) {
+    return profile_fact(paper_profile(paper), short_name, ALL_FACTS);
+}
+
+/* Returns a positive number if the first profile is a newer edition of the second, a negative one if it is an
+ * older edition, and otherwise 0. */
+int profile_edition_order(const ProfileInfo *first, const ProfileInfo *second);
+/* Returns the queues that a profile is stated to be for, without the given one. */
+Strings profile_other_queues(Arena *arena, const ProfileInfo *profile, const char *queue);

@@ -17,10 +17,10 @@ void inquiry_done(Inquiry *inquiry) {
 }
 
 /* A copy cannot change under the renderer. */
-static int fetch(Inquiry *q, const Value *match, const LoadedProfile **ret, Error *err) {
+static int fetch(Inquiry *q, const ProfileSummary *summary, const LoadedProfile **ret, Error *err) {
     _cleanup_(buffer_done) Buffer file = {0};
-    const char *path = value_get_string(match, "path");
-    int r = service_read_profile(q->client, text_or(path, ""), &file, err);
+    const char *path = summary->path;
+    int r = service_read_profile(q->service, text_or(path, ""), &file, err);
     if (r < 0)
         return r;
 
@@ -33,8 +33,7 @@ static int fetch(Inquiry *q, const Value *match, const LoadedProfile **ret, Erro
     r = icc_profile_read(&q->arena, icc_source_memory((Span){bytes, file.size}), &installed->profile, err);
     if (r >= 0)
         r = icc_profile_examine(&q->arena, &installed->profile, err);
-    if (r < 0 || installed->profile.damaged ||
-        !icc_id_parse(text_or(value_get_string(match, "id"), ""), &installed->id))
+    if (r < 0 || installed->profile.damaged || !icc_id_parse(text_or(summary->id, ""), &installed->id))
         return error_set(err, -EBADMSG, "%s is damaged", path);
     /* A large file comes in pieces, and may have been replaced between two of them. */
     if (!icc_id_equal(icc_profile_id(&installed->profile), installed->id))
@@ -45,14 +44,14 @@ static int fetch(Inquiry *q, const Value *match, const LoadedProfile **ret, Erro
     return 0;
 }
 
-static int explain_refusal(Inquiry *q, const Value *answer, Error *err) {
-    const Value *nearest = value_at(value_get(answer, "rejected"), 0);
-    const char *why = refusal_of(&q->arena, answer), *asked = pairs_text(&q->arena, &q->job->conditions);
+static int explain_refusal(Inquiry *q, const Answer *answer, Error *err) {
+    const char *why = explain_nearest(&q->arena, answer).text,
+               *asked = pairs_text(&q->arena, &q->job->conditions);
     const char *medium = text_or(q->job->medium_label, pairs_find(&q->job->conditions, "media-type"));
     SelectStatus status = select_status_of(answer, medium);
     Papers papers = {0};
     if (medium && q->job->typed.count == 0 && status != SELECT_REFUSED &&
-        papers_of_queue(q->client, &q->arena, text_or(pairs_find(&q->job->conditions, "queue"), ""), &papers,
+        papers_of_queue(q->service, &q->arena, text_or(pairs_find(&q->job->conditions, "queue"), ""), &papers,
                         err) >= 0 &&
         papers.count > 0)
         return error_set(err, -ENOENT,
@@ -61,71 +60,58 @@ static int explain_refusal(Inquiry *q, const Value *answer, Error *err) {
     if (!why)
         return error_set(err, -ENOENT, "no profile matches %s", asked);
     return error_set(err, -ENOENT, "no profile matches %s; the nearest is %s, but %s", asked,
-                     value_get_string(nearest, "path"), why);
-}
-
-static int get_profile(Inquiry *q, const char *name, const Value **ret, Error *err) {
-    IccmatchRequest *request = job_request(ICCMATCH_GET, &(Job){0});
-    iccmatch_request_add_text(request, name);
-    return question_ask(q->client, &q->arena, request, ret, err);
+                     answer_nearest(answer)->profile.path, why);
 }
 
 static int find_profile(Inquiry *q, Error *err) {
     const char *name = q->job->named_profile;
-    const Value *answer, *profile;
-    int r = question_check_typed(q->client, q->job, err);
-    if (r >= 0 && !name) {
-        r = question_ask(q->client, &q->arena, job_request(ICCMATCH_SELECT, q->job), &answer, err);
-        name = r < 0 ? NULL : value_get_string(value_at(value_get(answer, "matches"), 0), "path");
-        if (r >= 0 && !name)
-            return explain_refusal(q, answer, err);
-    }
-    if (r >= 0)
-        r = get_profile(q, name, &profile, err);
+    int r = job_check_typed_conditions(q->service, q->job, err);
     if (r < 0)
         return r;
-    if (!text_in_list(value_get_string(profile, "class"), "output display colorspace"))
-        return error_set(err, -EINVAL, "%s is no profile that can be printed with",
-                         value_get_string(profile, "path"));
-    VALUE_FOREACH (fact, value_get(profile, "facts"))
-        if (streq(value_get_string(fact->value, "name"), "PRINT_intent"))
-            intent_parse(value_get_string(fact->value, "value"), &q->findings.intent);
-    const char *correction = profile_fact(profile, "correction", /* guesses= */ false);
+
+    if (!name) {
+        Answer answer;
+        r = job_select(q->service, &q->arena, q->job, &answer, err);
+        if (r < 0)
+            return r;
+        if (!answer_best(&answer))
+            return explain_refusal(q, &answer, err);
+        name = answer_best(&answer)->profile.path;
+    }
+
+    ProfileInfo profile;
+    IccmatchRequest *request = job_request(ICCMATCH_GET, NULL);
+    iccmatch_request_add_text(request, name);
+    r = service_get_profile(q->service, &q->arena, request, &profile, err);
+    if (r < 0)
+        return r;
+    if (!profile_class_is_printable(profile.summary.device_class))
+        return error_set(err, -EINVAL, "%s is no profile that can be printed with", profile.summary.path);
+
+    FOREACH (fact, &profile.facts)
+        if (streq(fact->name, "PRINT_intent"))
+            intent_parse(fact->value, &q->findings.intent);
+    const char *correction = profile_fact(&profile, "correction", STATED_FACTS);
     if (correction)
         q->findings.correction = streq(correction, "off") ? CORRECTION_OFF : CORRECTION_ON;
-    return fetch(q, profile, &q->findings.profile, err);
+    return fetch(q, &profile.summary, &q->findings.profile, err);
 }
 
-static bool has_links(Inquiry *q) {
-    IccmatchRequest *request = iccmatch_request_new(ICCMATCH_FIND_LINKS);
-    const Value *answer;
-    iccmatch_request_add_text(request, "");
-    iccmatch_request_add_text(request, icc_id_digits(&q->arena, q->findings.profile->id));
-    iccmatch_request_set_number(request, "limit", 1);
-    return question_ask(q->client, &q->arena, request, &answer, &(Error){0}) >= 0 &&
-           value_count(value_get(answer, "matches")) > 0;
-}
-
-static int find_link(Inquiry *q, const JobSource *ingredient, const LoadedProfile **ret, Error *err) {
-    IccmatchRequest *request = job_request(ICCMATCH_FIND_LINKS, q->job->named_profile ? &(Job){0} : q->job);
-    Value *described = value_list(&q->arena);
-    const Value *answer;
-    const LoadedProfile *link;
-    describe_profile(described, ingredient->profile, ingredient->id);
-    request_set_objects(request, "source-profiles", described);
-    iccmatch_request_add_text(request, icc_id_digits(&q->arena, ingredient->id));
-    iccmatch_request_add_text(request, icc_id_digits(&q->arena, q->findings.profile->id));
-    int r = question_ask(q->client, &q->arena, request, &answer, err);
+static int find_link(Inquiry *q, const JobSource *source, const LoadedProfile **ret, Error *err) {
+    IccmatchRequest *request = job_request(ICCMATCH_FIND_LINKS, q->job->named_profile ? NULL : q->job);
+    LinkEnd from = link_end_of_profile(&q->arena, source->profile, source->id);
+    LinkChoice choice;
+    int r = link_choose(q->service, &q->arena, request, &from,
+                        icc_id_digits(&q->arena, q->findings.profile->id), &choice, err);
     if (r < 0)
         return r;
-    const Value *match = value_at(value_get(answer, "matches"), 0),
-                *refused = value_at(value_get(answer, "rejected"), 0);
-    if (value_get(refused, "refusal"))
-        return error_set(err, -ENOENT, "%s: %s", value_get_string(refused, "path"),
-                         value_get_string(refused, "refusal"));
-    if (!match || (r = fetch(q, match, &link, err)) < 0)
+    if (choice.refused)
+        return error_set(err, -ENOENT, "%s: %s", choice.refused->profile.path, choice.refused->refusal.text);
+
+    const LoadedProfile *link;
+    if (!choice.link || (r = fetch(q, &choice.link->profile, &link, err)) < 0)
         return r;
-    if (link->profile.colorspace != ingredient->profile->colorspace ||
+    if (link->profile.colorspace != source->profile->colorspace ||
         link->profile.pcs != q->findings.profile->profile.colorspace)
         return error_set(err, -EINVAL, "%s does not fit the job's colour spaces", link->path);
     *ret = link;
@@ -189,7 +175,7 @@ ColourPlan inquiry_run(Inquiry *q) {
     /* Reading every page takes time. It pays for a link, for an intent, and to find a tagged profile's
      * original. */
     bool with_intent = q->job->intent != INTENT_UNSET || q->findings.intent != INTENT_UNSET;
-    bool linked = has_links(q);
+    bool linked = link_leads_to(q->service, icc_id_digits(&q->arena, q->findings.profile->id));
     JobSources ingredients =
         read_document(q, linked || with_intent || q->findings.profile->profile.former_ids.count > 0);
     if (linked)

@@ -6,7 +6,7 @@
 
 typedef struct Inquiry {
     Arena arena; /* holds the recipe */
-    IccmatchClient *client;
+    const ServiceProxy *service;
     const Job *job;
     const char *path;      /* the document; NULL for one of untagged colours */
     bool image;            /* it is, or was made from, a picture file */

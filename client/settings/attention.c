@@ -13,10 +13,10 @@ static const char *first_error(const Value *problems) {
 }
 
 Rows rows_of_faults(Arena *arena, const Snapshot *snapshot) {
-    const Value *unusable = value_get(snapshot->status, "unusable");
+    const Value *unusable = value_get(snapshot->status.value, "unusable");
     size_t count = value_count(unusable);
     Rows rows = {0};
-    VALUE_FOREACH (problem, value_get(snapshot->status, "problems"))
+    VALUE_FOREACH (problem, value_get(snapshot->status.value, "problems"))
         if (!streq(value_get_string(problem->value, "severity"), "info") && rows.count < SHOWN_MAX)
             LIST_PUSH(arena, &rows,
                       (Row){_("The service reports a problem"),
@@ -49,28 +49,28 @@ static const char *media_text(Arena *arena, const MediaGroup *coverage) {
                     : text;
 }
 
-static const char *name_of(const Snapshot *snapshot, const Value *match) {
-    const Paper *paper = paper_with_profile(&snapshot->overview.papers, value_get_string(match, "id"));
-    return paper ? paper->label : path_name(value_get_string(match, "path"));
+static const char *name_of(const Snapshot *snapshot, const Match *match) {
+    const Paper *paper = papers_find_by_profile(&snapshot->overview.papers, match->profile.id);
+    return paper ? paper->label : path_name(match->profile.path);
 }
 
 static void add_tie(Arena *arena, const Snapshot *snapshot, const MediaGroup *coverage, Rows *rows) {
-    for (size_t i = 0; i < MIN(value_count(coverage->matches), SHOWN_MAX); i++) {
-        const Value *match = value_at(coverage->matches, i);
+    for (size_t i = 0; i < MIN(coverage->matches.count, SHOWN_MAX); i++) {
+        const Match *match = &coverage->matches.items[i];
         LIST_PUSH(arena, rows,
                   (Row){media_text(arena, coverage),
                         arena_printf(arena,
                                      _("%s ties with another, so neither is used. Choose the paper when you "
                                        "print, or prefer one."),
                                      name_of(snapshot, match)),
-                        ICON_WARNING, .button = _("Prefer"), "win.prefer", value_get_string(match, "id")});
+                        ICON_WARNING, .button = _("Prefer"), "win.prefer", match->profile.id});
     }
 }
 
 Rows rows_of_media(Arena *arena, const Snapshot *snapshot) {
     Rows rows = {0};
     FOREACH (coverage, &snapshot->overview.media_groups) {
-        const Value *match = value_at(coverage->matches, 0);
+        const Match *match = coverage->matches.items;
         Row row = {.title = media_text(arena, coverage), .icon = ICON_WARNING};
         if (coverage->status == SELECT_TIE) {
             add_tie(arena, snapshot, coverage, &rows);
@@ -92,16 +92,16 @@ Rows rows_of_media(Arena *arena, const Snapshot *snapshot) {
                         .button = _("Add Papers…"),
                         "win.choose-papers",
                         NULL};
-        else if (!paper_with_profile(&snapshot->overview.papers, value_get_string(match, "id")))
+        else if (!papers_find_by_profile(&snapshot->overview.papers, match->profile.id))
             row = (Row){row.title,
                         arena_printf(arena, _("%s would fit, but is not confirmed."), name_of(snapshot, match)),
                         row.icon,
                         .button = _("Confirm…"),
                         "win.confirm",
-                        value_get_string(match, "id")};
+                        match->profile.id};
         else
             row.subtitle =
-                sentence(arena, arena_printf(arena, "%s: %s", name_of(snapshot, match), coverage->refusal));
+                sentence(arena, arena_printf(arena, "%s: %s", name_of(snapshot, match), match->refusal.text));
         LIST_PUSH(arena, &rows, row);
     }
     return rows;
@@ -111,12 +111,13 @@ Strings preferred_rivals(Arena *arena, const Snapshot *snapshot, const char *id)
     Strings rivals = {0};
     FOREACH (coverage, &snapshot->overview.media_groups) {
         Strings ids = {0};
-        VALUE_FOREACH (match, coverage->status == SELECT_TIE ? coverage->matches : NULL)
-            LIST_PUSH(arena, &ids, value_get_string(match->value, "id"));
+        if (coverage->status != SELECT_TIE)
+            continue;
+        FOREACH (match, &coverage->matches)
+            LIST_PUSH(arena, &ids, match->profile.id);
         FOREACH (other, &ids) {
-            const Paper *paper = paper_with_profile(&snapshot->overview.papers, *other);
-            if (paper && !streq(*other, id) && strings_contain(&ids, id) &&
-                value_get_integer(paper->profiles.items[0], "prefer"))
+            const Paper *paper = papers_find_by_profile(&snapshot->overview.papers, *other);
+            if (paper && !streq(*other, id) && strings_contain(&ids, id) && paper_profile(paper)->preferred)
                 strings_add(arena, &rivals, *other);
         }
     }

@@ -21,7 +21,7 @@ bool changes_pending(void) {
 static int run(Task *task, Error *err) {
     Change *change = (Change *)task;
     int r = 0;
-    change->site.client = task->client;
+    change->site.service = *task->service;
     if (change->site.queue)
         return elevated_switch(
             &change->site,
@@ -29,8 +29,8 @@ static int run(Task *task, Error *err) {
             /* interactive= */ true, err);
     FOREACH (request, &change->requests)
         if (r >= 0)
-            r = question_ask(task->client, &task->arena, TAKE(*request), NULL, err);
-    queues_follow_change(task->client);
+            r = service_send(task->service, &task->arena, TAKE(*request), NULL, err);
+    queues_follow_change(task->service);
     return r;
 }
 
@@ -76,7 +76,7 @@ void change_queue(GtkWidget *within, const char *queue, bool enabled, bool stric
 void change_fact(GtkWidget *within, const Paper *paper, const char *name, const char *value) {
     Change *change = change_new(within);
     FOREACH (profile, &paper->profiles) {
-        IccmatchRequest *request = add_request(change, ICCMATCH_ASSIGN, value_get_string(*profile, "id"));
+        IccmatchRequest *request = add_request(change, ICCMATCH_ASSIGN, profile->summary.id);
         iccmatch_request_add_pair(request, name, value);
     }
     task_start(&change->task);
@@ -86,10 +86,10 @@ void change_remove_paper(GtkWidget *within, const Paper *paper, const char *queu
     Change *change = change_new(within);
     Arena *arena = &change->task.arena;
     FOREACH (profile, &paper->profiles) {
-        Strings others = profile_other_queues(arena, *profile, queue);
+        Strings others = profile_other_queues(arena, profile, queue);
         /* Assigned, not unassigned, to overrule a drop-in table or the profile's own word too. */
-        iccmatch_request_add_pair(add_request(change, ICCMATCH_ASSIGN, value_get_string(*profile, "id")),
-                                  "queue", strings_join(arena, &others, "\n"));
+        iccmatch_request_add_pair(add_request(change, ICCMATCH_ASSIGN, profile->summary.id), "queue",
+                                  strings_join(arena, &others, "\n"));
     }
     task_start(&change->task);
 }

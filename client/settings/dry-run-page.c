@@ -4,6 +4,7 @@
 #include "client/cups/ppd/driver-options.h"
 #include "client/cups/ppd/hook.h"
 #include "client/cups/ppd/menu.h"
+#include "client/cups/queue/paper-options.h"
 #include "client/cups/queue/simulate.h"
 #include "client/lookup/resolve.h"
 #include "client/settings/wording.h"
@@ -60,7 +61,7 @@ static void add_recipe(Trial *t, const Queue *queue, const PaperOptions *setup, 
     if (!enabled)
         add_step(t, "dialog-warning-symbolic", _("iccmatch is off for this printer"),
                  _("This is what would happen if it were on."));
-    if (enabled && hook_is_strict(ppd) && (setup->contradicted || (!recipe->profile && !recipe->expected)))
+    if (enabled && hook_is_strict(ppd) && (setup->conflict.code || (!recipe->profile && !recipe->expected)))
         add_step(t, "media-playback-pause-symbolic", _("The job would be held"),
                  _("It prints only once it is released."));
     if (recipe->profile)
@@ -91,11 +92,11 @@ static int try(Task *task, Error *err) {
         arena_printf(arena, "%s %s %s", option_text(arena, OPTION_PAPER, t->paper),
                      *t->intent ? option_text(arena, OPTION_INTENT, t->intent) : "",
                      medium && *t->medium ? option_text(arena, medium->keyword, t->medium) : "");
-    if ((r = paper_options_for_job(task->client, arena, &queue, options, &setup, err)) < 0)
+    if ((r = paper_options_for_job(task->service, arena, &queue, options, &setup, err)) < 0)
         return r;
     Job job = job_simulate(arena, &queue, arena_printf(arena, "%s %s", options, setup.options));
     _cleanup_(inquiry_done)
-        Inquiry inquiry = {.client = task->client, .job = &job, .path = t->path, .image = true};
+        Inquiry inquiry = {.service = task->service, .job = &job, .path = t->path, .image = true};
     ColourPlan recipe = inquiry_run(&inquiry);
     add_recipe(t, &queue, &setup, &recipe);
     return 0;

@@ -172,13 +172,13 @@ static void start(GamutView *view) {
 
 void gamut_view_show(GamutView *view, const Paper *paper, const Papers *others) {
     _cleanup_(arena_done) Arena arena = {0};
-    const char *path = value_get_path(paper->profiles.items[0]);
+    const char *path = paper_profile(paper)->summary.exact_path;
     Pairs rivals = {0};
     for (Reference reference = 0; reference < N_REFERENCES; reference++)
         LIST_PUSH(&arena, &rivals, (Pair){reference_name(reference), reference_name(reference)});
     FOREACH (other, others)
         if (other != paper)
-            LIST_PUSH(&arena, &rivals, (Pair){value_get_path(other->profiles.items[0]), other->label});
+            LIST_PUSH(&arena, &rivals, (Pair){paper_profile(other)->summary.exact_path, other->label});
     choice_row_fill(view->rival, &rivals, view->rival_code);
     if (!streq(view->path, path)) {
         task_unref(TAKE(view->shown));

@@ -26,8 +26,8 @@ static int begin_for(const Step *step, const char *queue, Error *err) {
         return error_memory(err);
     FOREACH (path, &step->paths)
         LIST_PUSH(&arena, &paths, arena_strdup(&arena, *path));
-    intake.site = (Site){&arena, step->task.client, .queue = *queue ? arena_strdup(&arena, queue) : NULL};
-    return intake_begin(&intake, &paths, reader, err);
+    intake.site = (Site){&arena, *step->task.service, .queue = *queue ? arena_strdup(&arena, queue) : NULL};
+    return intake_begin(&intake, &paths, &(ServiceProxy){.client = reader}, err);
 }
 
 static bool has_use(void) {

@@ -1,5 +1,6 @@
 #include "client/settings/paper-page.h"
 
+#include "client/lookup/paper-keyword.h"
 #include "client/settings/changes.h"
 #include "client/settings/wording.h"
 
@@ -13,7 +14,7 @@ static void show_choice(AdwComboRow *row, const Paper *paper, const char *name, 
     choices = choices_after(&arena, unset, &choices);
     choice_row_fill(row, &choices, code);
     adw_action_row_set_subtitle(ADW_ACTION_ROW(row),
-                                code && !profile_fact(paper->profiles.items[0], name, /* guesses= */ false)
+                                code && !profile_fact(paper_profile(paper), name, STATED_FACTS)
                                     ? _("Read from the profile’s name")
                                     : "");
 }
@@ -27,7 +28,7 @@ static void show_name(PaperPage *page) {
 void paper_page_show(PaperPage *page, const Snapshot *snapshot, const PaperReport *report) {
     _cleanup_(arena_done) Arena arena = {0};
     const Paper *paper = report->paper;
-    const Value *profile = paper->profiles.items[0];
+    const ProfileInfo *profile = paper_profile(paper);
     /* Without a medium, no job shows that it is on this paper. */
     Pairs media = report->medium_code ? snapshot->media : choices_after(&arena, _("Choose…"), &snapshot->media);
     if (!page->paper)
@@ -43,13 +44,13 @@ void paper_page_show(PaperPage *page, const Snapshot *snapshot, const PaperRepor
     gtk_widget_set_visible(GTK_WIDGET(page->medium), snapshot->media.count > 0);
     show_choice(page->ink, paper, "ink", ink_choices(&arena), _("As the job has it"));
     show_choice(page->intent, paper, "intent", intent_choices(&arena), _("Automatic"));
-    label_show(page->trouble, report->trouble
+    label_show(page->trouble, report->trouble.text
                                   ? arena_printf(&arena, _("A job with this paper gets no profile. %s"),
-                                                 sentence(&arena, report->trouble))
+                                                 sentence(&arena, report->trouble.text))
                                   : NULL);
-    label_show(page->file, value_get_string(profile, "path"));
+    label_show(page->file, profile->summary.path);
     gamut_view_show(&page->gamut, paper, &snapshot->overview.papers);
-    proof_view_set_paper(&page->proof, value_get_path(profile), paper_fact(paper, "intent"));
+    proof_view_set_paper(&page->proof, profile->summary.exact_path, paper_fact(paper, "intent"));
 }
 
 void paper_page_leave(PaperPage *page) {
@@ -59,9 +60,9 @@ void paper_page_leave(PaperPage *page) {
 
 /* A paper on several queues has a medium for each driver, and those of the others stay. */
 static const char *with_other_media(Arena *arena, const PaperPage *page, const char *code) {
-    const Value *profile = page->paper->profiles.items[0];
-    Strings all = {0}, known = profile_facts(arena, profile, "media-type", /* guesses= */ false);
-    bool shared = profile_facts(arena, profile, "queue", /* guesses= */ false).count > 1;
+    const ProfileInfo *profile = paper_profile(page->paper);
+    Strings all = {0}, known = profile_facts(arena, profile, "media-type", STATED_FACTS);
+    bool shared = profile_facts(arena, profile, "queue", STATED_FACTS).count > 1;
     if (*code)
         LIST_PUSH(arena, &all, code);
     FOREACH (other, &known)
@@ -87,7 +88,7 @@ static void on_rename(PaperPage *page) {
     const char *name = text_trim(&arena, gtk_editable_get_text(GTK_EDITABLE(page->name)));
     if (!page->paper)
         return;
-    Strings names = profile_facts(&arena, page->paper->profiles.items[0], "paper", /* guesses= */ false);
+    Strings names = profile_facts(&arena, paper_profile(page->paper), "paper", STATED_FACTS);
     FOREACH (other, &names)
         *other = streq(*other, page->paper->name) ? name : *other;
     bool taken = false;

@@ -41,37 +41,35 @@ static Row row_of_paper(Arena *arena, const PaperReport *report) {
     const Paper *paper = report->paper;
     const char *intent = paper_fact(paper, "intent");
     return (Row){paper->label,
-                 PARTS_JOIN(arena, report->medium, ink_label(paper_fact(paper, "ink")), report->quality,
-                            intent_label(text_or(intent, "relative-bpc")),
-                            report->trouble ? sentence(arena, report->trouble) : NULL),
-                 .badge = report->trouble ? _("Gets no profile") : _("Confirmed"), .action = "win.show-paper",
-                 paper->keyword};
+                 PARTS_JOIN(arena, report->medium_label, ink_label(paper_fact(paper, "ink")),
+                            report->quality_label, intent_label(text_or(intent, "relative-bpc")),
+                            report->trouble.text ? sentence(arena, report->trouble.text) : NULL),
+                 .badge = report->trouble.text ? _("Gets no profile") : _("Confirmed"),
+                 .action = "win.show-paper", paper->keyword};
 }
 
-static Row row_of_unconfirmed(Arena *arena, const Value *profile) {
-    const char *file = path_name(value_get_string(profile, "path")),
-               *name = profile_fact(profile, "paper", /* guesses= */ true);
-    return (Row){
-        text_or(name, file),
-        PARTS_JOIN(arena, ink_label(profile_fact(profile, "ink", /* guesses= */ true)), name ? file : NULL),
-        .button = _("Confirm…"), "win.confirm", text_or(value_get_string(profile, "id"), "")};
+static Row row_of_unconfirmed(Arena *arena, const ProfileInfo *profile) {
+    const char *file = path_name(profile->summary.path), *name = profile_fact(profile, "paper", ALL_FACTS);
+    return (Row){text_or(name, file),
+                 PARTS_JOIN(arena, ink_label(profile_fact(profile, "ink", ALL_FACTS)), name ? file : NULL),
+                 .button = _("Confirm…"), "win.confirm", text_or(profile->summary.id, "")};
 }
 
 static void show_papers(PrinterPage *page) {
     _cleanup_(arena_done) Arena arena = {0};
     const QueueReport *overview = &page->snapshot->overview;
-    bool searchable = overview->reports.count + overview->unconfirmed.count >= SEARCH_FROM;
+    bool searchable = overview->paper_reports.count + overview->unconfirmed.count >= SEARCH_FROM;
     Strings words = strings_split(
         &arena, searchable ? text_fold(&arena, gtk_editable_get_text(GTK_EDITABLE(page->search))) : "", " ");
     Rows papers = {0}, unconfirmed = {0};
-    FOREACH (report, &overview->reports)
+    FOREACH (report, &overview->paper_reports)
         add_if_wanted(&arena, &words, row_of_paper(&arena, report), &papers);
     FOREACH (profile, &overview->unconfirmed)
-        add_if_wanted(&arena, &words, row_of_unconfirmed(&arena, *profile), &unconfirmed);
-    show_some(&arena, &page->papers, &papers, overview->reports.count > 0);
+        add_if_wanted(&arena, &words, row_of_unconfirmed(&arena, profile), &unconfirmed);
+    show_some(&arena, &page->papers, &papers, overview->paper_reports.count > 0);
     show_some(&arena, &page->unconfirmed, &unconfirmed, /* searched_in_vain= */ true);
     gtk_widget_set_visible(page->search, searchable);
-    gtk_widget_set_visible(page->empty, overview->reports.count == 0 && words.count == 0);
+    gtk_widget_set_visible(page->empty, overview->paper_reports.count == 0 && words.count == 0);
     gtk_widget_set_visible(GTK_WIDGET(page->unconfirmed_group), overview->unconfirmed.count > 0);
     gtk_widget_set_visible(page->confirm_all,
                            overview->unconfirmed.count > 1 && overview->unconfirmed.count <= ROWS_MAX);
@@ -107,7 +105,7 @@ void printer_page_show(PrinterPage *page, const Snapshot *snapshot) {
     show_some(&arena, &page->media, &media, /* searched_in_vain= */ false);
     gtk_widget_set_visible(GTK_WIDGET(page->fault_group), faults.count > 0);
     gtk_widget_set_visible(GTK_WIDGET(page->media_group),
-                           media.count > 0 && (!only_gaps || snapshot->overview.reports.count > 0));
+                           media.count > 0 && (!only_gaps || snapshot->overview.paper_reports.count > 0));
 }
 
 void printer_page_focus(PrinterPage *page, const char *keyword) {

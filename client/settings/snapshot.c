@@ -17,7 +17,7 @@ static void survey_queue(Snapshot *s) {
     Arena *arena = &s->task.arena;
     Error err;
     if (queue_open(s->chosen->name, &s->queue, &err) < 0 ||
-        queue_report_make(s->task.client, arena, &s->queue, "", &s->overview, &err) < 0) {
+        queue_report_make(s->task.service, arena, &s->queue, "", &s->overview, &err) < 0) {
         s->overview = (QueueReport){0};
         s->fault = arena_strdup(arena, err.message);
     }
@@ -28,7 +28,7 @@ int snapshot_take(Task *task, Error *err) {
     Snapshot *s = (Snapshot *)task;
     Strings names;
     s->outage = OUTAGE_SERVICE;
-    int r = service_await(task->client, &task->arena, &s->status, err);
+    int r = service_await_ready(task->service, &task->arena, &s->status, err);
     if (r < 0)
         return r;
     s->outage = OUTAGE_CUPS;
@@ -49,7 +49,7 @@ void snapshot_clear(Task *task) {
 }
 
 const PaperReport *snapshot_paper(const Snapshot *snapshot, const char *keyword) {
-    FOREACH (report, &snapshot->overview.reports)
+    FOREACH (report, &snapshot->overview.paper_reports)
         if (streq(report->paper->keyword, keyword))
             return report;
     return NULL;

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "client/cups/queue/queue-report.h"
+#include "client/cups/queue/queue-state.h"
 #include "client/settings/task.h"
 
 typedef enum Outage {
@@ -15,7 +16,7 @@ typedef struct Snapshot {
     Task task;
     const char *wanted; /* a queue's name, or NULL for any */
     Outage outage;      /* the task's error tells more */
-    const Value *status;
+    ServiceStatus status;
     LIST(QueueState) queues;
     const QueueState *chosen;
     /* Of that one. */

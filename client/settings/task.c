@@ -3,7 +3,7 @@
 #include "client/cups/queue/queue.h"
 
 static GThreadPool *lanes[N_LANES];
-static IccmatchClient *service;
+static ServiceProxy service;
 
 Task *task_new(const TaskKind *kind) {
     Task *task = g_atomic_rc_box_alloc0(kind->size);
@@ -38,9 +38,9 @@ static gboolean report(gpointer data) {
 static int run(Task *task) {
     if (task->kind->lane == LANE_SERVICE) {
         cups_never_prompt();
-        if (!service && iccmatch_client_new(ICCMATCH_SERVICE_SYSTEM, &service) < 0)
-            return error_memory(&task->error);
-        task->client = service;
+        if (!service.client && service_open(&service, ICCMATCH_SERVICE_SYSTEM, &task->error) < 0)
+            return -ENOMEM;
+        task->service = &service;
     }
     int r = task->kind->run(task, &task->error);
     return r >= 0 && task->arena.failed ? error_memory(&task->error) : r;
@@ -78,5 +78,5 @@ void tasks_finish(void) {
     for (Lane lane = 0; lane < N_LANES; lane++)
         if (lanes[lane])
             g_thread_pool_free(TAKE(lanes[lane]), /* immediate= */ FALSE, /* wait= */ TRUE);
-    iccmatch_client_free(TAKE(service));
+    service_close(&service);
 }

@@ -25,7 +25,7 @@ typedef struct TaskKind {
 struct Task {
     const TaskKind *kind;
     Arena arena;
-    IccmatchClient *client; /* the system's service, while it runs in that lane */
+    const ServiceProxy *service; /* the system's service, while it runs in that lane */
     int status;
     Error error;
     gint dropped;

@@ -68,9 +68,8 @@ static void show_printers(const Snapshot *snapshot) {
 /* Its keyword changes with its name. */
 static const PaperReport *chosen_paper(const Snapshot *snapshot) {
     const PaperReport *report = snapshot_paper(snapshot, window.keyword);
-    const Paper *paper = paper_with_profile(&snapshot->overview.papers, window.profile);
-    bool same = report && (!window.profile ||
-                           streq(value_get_string(report->paper->profiles.items[0], "id"), window.profile));
+    const Paper *paper = papers_find_by_profile(&snapshot->overview.papers, window.profile);
+    bool same = report && (!window.profile || streq(paper_profile(report->paper)->summary.id, window.profile));
     return same || !paper ? report : snapshot_paper(snapshot, paper->keyword);
 }
 
@@ -105,7 +104,7 @@ static void show(void) {
         show_page("busy", window.queue, NULL);
     else if (report) {
         remember(&window.keyword, report->paper->keyword);
-        remember(&window.profile, value_get_string(report->paper->profiles.items[0], "id"));
+        remember(&window.profile, paper_profile(report->paper)->summary.id);
         paper_page_show(&window.paper, snapshot, report);
         show_page("paper", report->paper->label, window.queue);
     } else if (window.place == PLACE_TRIAL) {
@@ -254,11 +253,12 @@ static void on_confirm(GVariant *id) {
     if (!window.snapshot)
         return;
     FOREACH (profile, &window.snapshot->overview.unconfirmed)
-        if (!id || streq(value_get_string(*profile, "id"), g_variant_get_string(id, NULL)))
-            strings_add(&arena, &paths, value_get_path(*profile));
+        if (!id || streq(profile->summary.id, g_variant_get_string(id, NULL)))
+            strings_add(&arena, &paths, profile->summary.exact_path);
     FOREACH (coverage, &window.snapshot->overview.media_groups)
-        if (id && streq(value_get_string(value_at(coverage->matches, 0), "id"), g_variant_get_string(id, NULL)))
-            strings_add(&arena, &paths, value_get_path(value_at(coverage->matches, 0)));
+        if (id && coverage->matches.count > 0 &&
+            streq(coverage->matches.items[0].profile.id, g_variant_get_string(id, NULL)))
+            strings_add(&arena, &paths, coverage->matches.items[0].profile.exact_path);
     if (paths.count > 0)
         intake_dialog_open(GTK_WINDOW(window.root), window.snapshot, &paths, /* settled= */ true);
 }

@@ -5,14 +5,14 @@
 #include "client/cups/ppd/menu.h"
 #include "client/cups/queue/paper-options.h"
 
-static int set_up(IccmatchClient *client, const void *task, void *result, Error *err) {
+static int set_up(const ServiceProxy *service, const void *task, void *result, Error *err) {
     _cleanup_(queue_done) Queue queue = {0};
     const JobContext *commission = task;
     ChosenPaper *chosen = result;
     PaperOptions setup;
     int r = queue_from_ppd(commission->queue, commission->ppd, &queue, err);
     if (r >= 0)
-        r = paper_options_for_job(client, &queue.arena, &queue, commission->options, &setup, err);
+        r = paper_options_for_job(service, &queue.arena, &queue, commission->options, &setup, err);
     if (r < 0)
         return r;
     if (strlen(setup.options) >= sizeof chosen->options)
@@ -20,8 +20,7 @@ static int set_up(IccmatchClient *client, const void *task, void *result, Error 
     FOREACH (warning, &setup.warnings)
         cups_log("WARNING", "%s", *warning);
     snprintf(chosen->options, sizeof chosen->options, "%s", setup.options);
-    snprintf(chosen->contradiction, sizeof chosen->contradiction, "%s",
-             setup.contradicted && setup.warnings.count > 0 ? setup.warnings.items[0] : "");
+    snprintf(chosen->contradiction, sizeof chosen->contradiction, "%s", text_or(setup.conflict.text, ""));
     chosen->uncorrected = setup.uncorrected;
     return 0;
 }

@@ -111,11 +111,11 @@ static int take_recipe(Arena *arena, const JobContext *commission, const Job *jo
     return r < 0 ? r : arena_check(arena, err);
 }
 
-static int decide(IccmatchClient *client, const void *task, void *result, Error *err) {
+static int decide(const ServiceProxy *service, const void *task, void *result, Error *err) {
     const JobContext *commission = task;
     RenderParams *orders = result;
     _cleanup_(inquiry_done) Inquiry inquiry = {
-        .client = client,
+        .service = service,
         .path = commission->document,
         .image = commission->image,
         .document.model = commission->document ? MODEL_UNKNOWN : raster_format_model(&orders->form),

@@ -10,14 +10,14 @@
 #define DEADLINE_SEC 30
 
 static _Noreturn void do_errand(WorkerFunction errand, const void *task, void *result, size_t size, int fd) {
-    IccmatchClient *client;
+    ServiceProxy service = {0};
     Error err = {0};
     signal(SIGTERM, SIG_DFL);
     alarm(DEADLINE_SEC);
-    int r = iccmatch_client_new(ICCMATCH_SERVICE_SYSTEM, &client) < 0 ? error_memory(&err) : 0;
+    int r = service_open(&service, ICCMATCH_SERVICE_SYSTEM, &err);
     if (r >= 0) {
-        iccmatch_client_set_timeout(client, ANSWER_TIMEOUT_MS);
-        r = errand(client, task, result, &err);
+        iccmatch_client_set_timeout(service.client, ANSWER_TIMEOUT_MS);
+        r = errand(&service, task, result, &err);
     }
     if (r >= 0)
         err = (Error){0};

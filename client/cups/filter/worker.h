@@ -2,12 +2,12 @@
  * does can stop a job. */
 #pragma once
 
-#include "client/lib/iccmatch.h"
+#include "client/common/proxy.h"
 
 #include "base/error.h"
 
 /* It fills in plain data, without pointers. */
-typedef int (*WorkerFunction)(IccmatchClient *client, const void *task, void *result, Error *err);
+typedef int (*WorkerFunction)(const ServiceProxy *service, const void *task, void *result, Error *err);
 
 /* The result starts as the caller has set it, and is undefined after a failure. */
 int worker_run(WorkerFunction errand, const void *task, void *result, size_t size, Error *err);

@@ -4,7 +4,7 @@
 
 #include "base/text.h"
 #include "client/cups/ppd/job-options.h"
-#include "client/lookup/papers.h"
+#include "client/lookup/paper-keyword.h"
 
 #define KEY_CORRECTION "*iccmatchCorrection"
 #define KEY_SETTINGS "*iccmatchSettings"
@@ -48,7 +48,8 @@ static const char *encode_character(Arena *arena, uint32_t character, cups_encod
     if ((encoding == CUPS_US_ASCII && character >= 0x80) ||
         cupsUTF8ToCharset(bytes, (const cups_utf8_t *)utf8, sizeof bytes, encoding) <= 0) {
         *lossy = true;
-        return plain_letter(character) == ' ' ? "?" : arena_printf(arena, "%c", plain_letter(character));
+        return unaccented_letter(character) == ' ' ? "?"
+                                                   : arena_printf(arena, "%c", unaccented_letter(character));
     }
     for (const char *byte = bytes; *byte; byte++)
         hex = arena_printf(arena, "%s%02X", hex, (uint8_t)*byte);

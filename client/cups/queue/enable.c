@@ -80,7 +80,7 @@ static const char *fresh_menu(Queue *queue, Span original, Menu *menu, EnableOpt
     Error err;
     if (!server_is_local())
         error_format(&err, "its papers are known only to the iccmatch on %s", server_address());
-    else if (menu_gather(how->client, arena, queue, menu, &err) >= 0)
+    else if (menu_gather(how->service, arena, queue, menu, &err) >= 0)
         return menu_lines(arena, original, menu);
 
     LIST_PUSH(arena, &how->notes,
@@ -260,6 +260,13 @@ int queue_enable(Queue *queue, EnableOptions *how, Error *err) {
     return r < 0 ? error_set(err, r, "cannot enable %s: %s", queue->name, err->message) : r;
 }
 
+int queue_check_enable(Queue *queue, const EnableOptions *how, Error *err) {
+    _cleanup_(edit_done) Edit edit = {0};
+    EnableOptions dry_run = *how;
+    dry_run.dry_run = true;
+    return edit_to_enable(queue, &dry_run, &edit, err);
+}
+
 int queue_disable(Queue *queue, EnableOptions *how, Error *err) {
     int r = change(queue, GOAL_DISABLE, how, err);
     return r < 0 ? error_set(err, r, "cannot disable %s: %s", queue->name, err->message) : r;
@@ -277,17 +284,16 @@ int queue_refresh(Queue *queue, EnableOptions *how, Error *err) {
     return r < 0 ? error_set(err, r, "cannot bring %s up to date: %s", queue->name, err->message) : r;
 }
 
-void queues_follow_change(IccmatchClient *client) {
+void queues_follow_change(const ServiceProxy *service) {
     _cleanup_(arena_done) Arena arena = {0};
     Strings names;
     Error err;
-    if (iccmatch_client_service(client) != ICCMATCH_SERVICE_SYSTEM || !server_is_local() ||
-        queue_names(&arena, &names, &err) < 0)
+    if (!service_is_system(service) || !server_is_local() || queue_names(&arena, &names, &err) < 0)
         return;
     cups_never_prompt();
     /* What is left undone here, the systemd unit does. */
     FOREACH (name, &names) {
         _cleanup_(queue_done) Queue queue = {.name = *name};
-        queue_refresh(&queue, &(EnableOptions){.client = client}, &err);
+        queue_refresh(&queue, &(EnableOptions){.service = service}, &err);
     }
 }

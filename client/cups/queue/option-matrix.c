@@ -2,81 +2,104 @@
 
 #include "base/text.h"
 #include "client/cups/ppd/driver-options.h"
+#include "client/cups/queue/driver-choices.h"
 #include "client/cups/queue/simulate.h"
 #include "client/lookup/job-request.h"
 
 #define CELLS_MAX 20000
 
-static const char *attribute(Arena *arena, ppd_file_t *ppd, const char *name) {
+/* Returns NULL for an attribute that is absent or empty. */
+static const char *ppd_attribute(Arena *arena, ppd_file_t *ppd, const char *name) {
     const ppd_attr_t *found = ppdFindAttr(ppd, name, NULL);
     return found && !isempty(found->value) ? arena_strdup(arena, found->value) : NULL;
 }
 
-static void add_axis(Arena *arena, ppd_file_t *ppd, const char *name, MatrixAxes *axes) {
-    const ppd_option_t *option = name ? ppdFindOption(ppd, name) : NULL;
-    MatrixAxis axis = {
-        .preset = name ? text_or(attribute(arena, ppd, arena_printf(arena, "Default%s", name)), "") : ""};
-    for (int i = 0; option && i < option->num_choices; i++)
-        LIST_PUSH(arena, &axis.choices, arena_strdup(arena, option->choices[i].choice));
+/* Without a keyword, or without an option of that keyword, the axis has the default as its only choice. */
+static MatrixAxis axis_of_option(Arena *arena, ppd_file_t *ppd, const char *keyword) {
+    MatrixAxis axis = {.default_choice = ""};
+    if (keyword) {
+        axis.default_choice = text_or(ppd_attribute(arena, ppd, arena_printf(arena, "Default%s", keyword)), "");
+        axis.choices = choices_all(arena, ppdFindOption(ppd, keyword));
+    }
+
     if (axis.choices.count > 0)
-        axis.option = name;
+        axis.option = keyword;
     else
-        LIST_PUSH(arena, &axis.choices, axis.preset);
-    LIST_PUSH(arena, axes, axis);
+        LIST_PUSH(arena, &axis.choices, axis.default_choice);
+    return axis;
+}
+
+static const char *quality_or_resolution(ppd_file_t *ppd) {
+    const ppd_option_t *quality = quality_option(ppd);
+    if (quality)
+        return quality->keyword;
+    return ppdFindOption(ppd, "Resolution") ? "Resolution" : NULL;
 }
 
 MatrixAxes axes_of_media(Arena *arena, ppd_file_t *ppd) {
-    const ppd_option_t *quality = quality_option(ppd), *medium = medium_option(ppd);
+    const ppd_option_t *medium = medium_option(ppd);
+
     MatrixAxes axes = {0};
-    add_axis(arena, ppd, medium ? medium->keyword : NULL, &axes);
-    add_axis(arena, ppd,
-             quality                            ? quality->keyword
-             : ppdFindOption(ppd, "Resolution") ? "Resolution"
-                                                : NULL,
-             &axes);
+    LIST_PUSH(arena, &axes, axis_of_option(arena, ppd, medium ? medium->keyword : NULL));
+    LIST_PUSH(arena, &axes, axis_of_option(arena, ppd, quality_or_resolution(ppd)));
     return axes;
 }
 
 MatrixAxes axes_of_qualifiers(Arena *arena, ppd_file_t *ppd) {
-    const char *const usual[AXES_MAX] = {
-        attribute(arena, ppd, "DefaultColorModel") ? "ColorModel" : "ColorSpace", "MediaType", "Resolution"};
+    const char *colour = ppd_attribute(arena, ppd, "DefaultColorModel") ? "ColorModel" : "ColorSpace";
+    const char *const usual[MATRIX_AXES_MAX] = {colour, "MediaType", "Resolution"};
+
     MatrixAxes axes = {0};
-    for (size_t i = 0; i < AXES_MAX; i++)
-        add_axis(arena, ppd,
-                 text_or(attribute(arena, ppd, arena_printf(arena, "cupsICCQualifier%zu", i + 1)), usual[i]),
-                 &axes);
+    for (size_t i = 0; i < MATRIX_AXES_MAX; i++) {
+        const char *named = ppd_attribute(arena, ppd, arena_printf(arena, "cupsICCQualifier%zu", i + 1));
+        LIST_PUSH(arena, &axes, axis_of_option(arena, ppd, text_or(named, usual[i])));
+    }
     return axes;
 }
 
-static int fill_cell(IccmatchClient *client, Arena *arena, const Job *job, MatrixCell *cell, Error *err) {
-    cell->conditions = job->conditions;
-    cell->answer = answer_of_none(arena);
-    int r = raster_format_model(&job->form) == MODEL_UNKNOWN
-                ? 0
-                : question_ask(client, arena, job_request(ICCMATCH_SELECT, job), &cell->answer, err);
-    cell->match = value_at(value_get(cell->answer, "matches"), 0);
-    return r;
+/* Sets the choices of the cell with this number, and returns the job options that make them. */
+static const char *choose_combination(Arena *arena, const MatrixAxes *axes, size_t number, const char *options,
+                                      MatrixCell *cell) {
+    for (size_t i = axes->count; i-- > 0;) {
+        const MatrixAxis *axis = &axes->items[i];
+        cell->choices[i] = axis->choices.items[number % axis->choices.count];
+        number /= axis->choices.count;
+
+        if (axis->option)
+            options = arena_printf(arena, "%s %s='%s'", options, axis->option, cell->choices[i]);
+    }
+    return options;
 }
 
-int option_matrix_fill(IccmatchClient *client, Arena *arena, const Queue *queue, const MatrixAxes *axes,
+static int fill_cell(const ServiceProxy *service, Arena *arena, const Job *job, MatrixCell *cell, Error *err) {
+    cell->conditions = job->conditions;
+    if (raster_format_model(&job->form) == MODEL_UNKNOWN)
+        return 0;
+
+    int r = job_select(service, arena, job, &cell->answer, err);
+    if (r < 0)
+        return r;
+
+    const Match *best = answer_best(&cell->answer);
+    cell->profile = best ? &best->profile : NULL;
+    return 0;
+}
+
+int option_matrix_fill(const ServiceProxy *service, Arena *arena, const Queue *queue, const MatrixAxes *axes,
                        const char *options, MatrixCells *ret, Error *err) {
-    size_t total = 1;
     *ret = (MatrixCells){0};
+
+    size_t total = 1;
     FOREACH (axis, axes)
         total *= axis->choices.count;
     if (total > CELLS_MAX)
         return error_set(err, -E2BIG, "%s has more than the limit of %d combinations", queue->name, CELLS_MAX);
+
     for (size_t number = 0; number < total && !arena->failed; number++) {
-        const char *text = options;
         MatrixCell cell = {0};
-        for (size_t i = axes->count, rest = number; i-- > 0; rest /= axes->items[i].choices.count) {
-            const MatrixAxis *axis = &axes->items[i];
-            cell.choices[i] = axis->choices.items[rest % axis->choices.count];
-            if (axis->option)
-                text = arena_printf(arena, "%s %s='%s'", text, axis->option, cell.choices[i]);
-        }
-        Job job = job_simulate(arena, queue, text);
-        int r = fill_cell(client, arena, &job, &cell, err);
+        Job job = job_simulate(arena, queue, choose_combination(arena, axes, number, options, &cell));
+
+        int r = fill_cell(service, arena, &job, &cell, err);
         if (r < 0)
             return r;
         LIST_PUSH(arena, ret, cell);

@@ -3,61 +3,31 @@
 #include "base/text.h"
 #include "client/cups/ppd/driver-options.h"
 #include "client/cups/ppd/menu.h"
+#include "client/cups/queue/driver-choices.h"
 #include "client/cups/queue/simulate.h"
 #include "client/lookup/job-request.h"
+#include "client/lookup/paper-keyword.h"
 
 #define SUGGESTED_MAX 3
 
-typedef struct Fitting {
-    IccmatchClient *client;
+/* One job that is being set up for one paper. */
+typedef struct PaperSetup {
+    const ServiceProxy *service;
     Arena *arena;
     const Queue *queue;
     const Paper *paper;
-    const Value *profile;
-    const char *options;
-    Job job; /* before any change */
-    PaperOptions setup;
-} Fitting;
+    const ProfileInfo *profile; /* the one whose facts are the paper's settings */
+    const char *job_options;
+    Job job; /* as it was before any change */
+    PaperOptions result;
+} PaperSetup;
 
-int choices_meaning(IccmatchClient *client, Arena *arena, const ppd_option_t *option, const char *name,
-                    const Strings *values, Strings *ret, Error *err) {
-    const Value *readings;
-    *ret = (Strings){0};
-    if (!option || values->count == 0)
-        return 0;
-    IccmatchRequest *request = iccmatch_request_new(ICCMATCH_NORMALIZE);
-    iccmatch_request_set_flag(request, "force", true);
-    FOREACH (value, values)
-        iccmatch_request_add_pair(request, name, *value);
-    for (int i = 0; i < option->num_choices; i++) {
-        iccmatch_request_add_pair(request, name, option->choices[i].choice);
-        iccmatch_request_add_pair(request, name, option->choices[i].text);
-    }
-    int r = question_ask(client, arena, request, &readings, err);
-    /* The very code comes first, then codes that mean the same, then labels. */
-    for (size_t way = 0; r >= 0 && way < 3; way++)
-        for (size_t i = 0; i < (size_t)option->num_choices; i++)
-            for (size_t j = 0; j < values->count; j++) {
-                const Value *reading = value_at(readings, values->count + 2 * i + (way == 2));
-                if (way == 0 ? strcaseeq(option->choices[i].choice, values->items[j])
-                             : streq(value_get_string(reading, "normal"),
-                                     value_get_string(value_at(readings, j), "normal")))
-                    strings_add(arena, ret, arena_strdup(arena, option->choices[i].choice));
-            }
-    return r;
-}
-
-bool has_resolution(Arena *arena, const Queue *queue, const char *options, const char *dpi) {
-    Job job = job_simulate(arena, queue, options);
-    char *rest;
-    unsigned long across = strtoul(text_or(pairs_find(&job.conditions, "resolution"), ""), &rest, 10),
-                  down = *rest == 'x' ? strtoul(rest + 1, NULL, 10) : 0;
-    return MAX(across, down) == strtoul(dpi, NULL, 10);
-}
-
-static const char *options_with(const Fitting *f, const ppd_option_t *option, const char *choice) {
-    return arena_printf(f->arena, "%s %s %s", f->options, options_text(f->arena, &f->setup.driver),
-                        option ? option_text(f->arena, option->keyword, choice) : "");
+/* Returns the job's options with the choices made so far, and with this one. */
+static const char *options_with_choice(const PaperSetup *setup, const ppd_option_t *option,
+                                       const char *choice) {
+    Arena *arena = setup->arena;
+    return arena_printf(arena, "%s %s %s", setup->job_options, options_text(arena, &setup->result.driver),
+                        option_text(arena, option->keyword, choice));
 }
 
 static const char *label_of(const ppd_option_t *option, const char *choice) {
@@ -68,213 +38,317 @@ static const char *label_of(const ppd_option_t *option, const char *choice) {
 }
 
 /* A driverless printer goes by the job's attributes, which cupsd gives the backend without asking a filter. */
-static void note_untold(Fitting *f, const ppd_option_t *option, const char *own, const char *wanted) {
-    _cleanup_(options_done) CupsOptions options =
-        options_parse(options_as_passed(f->arena, f->queue, f->options));
-    if (!f->queue->driverless || !text_in_list(option->keyword, "MediaType cupsPrintQuality"))
+static void warn_if_printer_is_not_told(PaperSetup *setup, const ppd_option_t *option, const char *current,
+                                        const char *wanted) {
+    Arena *arena = setup->arena;
+    if (!setup->queue->driverless || !text_in_list(option->keyword, "MediaType cupsPrintQuality"))
         return;
-    f->setup.contradicted |= options_get(&options, option->keyword) && !strcaseeq(own, "Auto");
-    LIST_PUSH(f->arena, &f->setup.warnings,
-              arena_printf(f->arena,
-                           "%s needs the %s '%s', but the job has '%s', and a driverless printer is told only "
-                           "what the job has; choose that too (%s=%s)",
-                           f->paper->label, option->text, label_of(option, wanted), label_of(option, own),
-                           option->keyword, wanted));
+
+    Explanation warning = EXPLAIN(
+        arena, "paper-setting-not-sent",
+        "{paper} needs the {option_label} '{needed_label}', but the job has '{actual_label}', and a driverless "
+        "printer is told only what the job has; choose that too ({option}={needed})",
+        setup->paper->label, option->text, label_of(option, wanted), label_of(option, current), option->keyword,
+        wanted);
+    LIST_PUSH(arena, &setup->result.warnings, warning.text);
+
+    _cleanup_(options_done) CupsOptions given =
+        options_parse(options_as_passed(arena, setup->queue, setup->job_options));
+    bool job_has_chosen = options_get(&given, option->keyword) && !strcaseeq(current, "Auto");
+    if (job_has_chosen && !setup->result.conflict.code)
+        setup->result.conflict = warning;
 }
 
-static void choose(Fitting *f, const ppd_option_t *option, const Strings *choices) {
-    const char *own = option ? pairs_find(&f->job.driver_settings, option->keyword) : NULL;
-    if (!option || choices->count == 0 || option_is_equipment(f->queue->ppd, option))
+/* Sets the option to the first of the choices, unless the job has one of them already. */
+static void set_option(PaperSetup *setup, const ppd_option_t *option, const Strings *choices) {
+    if (!option || choices->count == 0 || option_is_equipment(setup->queue->ppd, option))
         return;
-    const char *choice = own && strings_contain(choices, own) ? own : choices->items[0];
-    if (!streq(choice, own))
-        note_untold(f, option, text_or(own, ""), choice);
-    f->setup.driver = pairs_with(f->arena, &f->setup.driver, arena_strdup(f->arena, option->keyword), choice);
-}
 
-static Strings choices_of(Arena *arena, const ppd_option_t *option, const Strings *values) {
-    Strings choices = {0};
-    for (int i = 0; option && i < option->num_choices; i++) {
-        const ppd_choice_t *choice = &option->choices[i];
-        bool wanted = !values;
-        FOREACH (value, values ? values : &choices)
-            wanted |= strcaseeq(*value, choice->choice) || strcaseeq(*value, ink_of_choice(choice));
-        if (wanted)
-            LIST_PUSH(arena, &choices, arena_strdup(arena, choice->choice));
+    const char *choice = pairs_find(&setup->job.driver_settings, option->keyword);
+    if (!strings_contain(choices, choice)) {
+        warn_if_printer_is_not_told(setup, option, text_or(choice, ""), choices->items[0]);
+        choice = choices->items[0];
     }
-    return choices;
+
+    const char *keyword = arena_strdup(setup->arena, option->keyword);
+    setup->result.driver = pairs_with(setup->arena, &setup->result.driver, keyword, choice);
 }
 
-static Strings with_resolution(const Fitting *f, const ppd_option_t *option, const Strings *choices,
-                               const char *dpi) {
-    Strings fitting = {0};
-    FOREACH (choice, choices)
-        if (has_resolution(f->arena, f->queue, options_with(f, option, *choice), dpi))
-            LIST_PUSH(f->arena, &fitting, *choice);
-    return fitting;
-}
+static int set_medium(PaperSetup *setup, Error *err) {
+    const ppd_option_t *option = medium_option(setup->queue->ppd);
+    Strings media = profile_facts(setup->arena, setup->profile, "media-type", STATED_FACTS);
 
-static int set_quality(Fitting *f, Error *err) {
-    ppd_option_t *option = quality_option(f->queue->ppd),
-                 *resolutions = ppdFindOption(f->queue->ppd, "Resolution");
-    const char *dpi = paper_fact(f->paper, "resolution");
-    Strings qualities = profile_facts(f->arena, f->profile, "quality", /* guesses= */ true), choices,
-            exact = profile_facts(f->arena, f->profile, "driver-quality", /* guesses= */ false);
-    int r = choices_meaning(f->client, f->arena, option, "quality", &qualities, &choices, err);
+    Strings choices;
+    int r = choices_meaning(setup->service, setup->arena, option, "media-type", &media, &choices, err);
     if (r < 0)
         return r;
-    exact = choices_of(f->arena, option, &exact);
-    if (exact.count > 0 && (choices.count == 0 || strings_contain(&choices, exact.items[0])))
-        choices = exact;
-    Strings candidates =
-                choices.count > 0 || qualities.count > 0 ? choices : choices_of(f->arena, option, NULL),
-            fitting = dpi ? with_resolution(f, option, &candidates, dpi) : (Strings){0};
-    choose(f, option, fitting.count > 0 ? &fitting : &choices);
-    if (dpi && fitting.count == 0) {
-        candidates = choices_of(f->arena, resolutions, NULL);
-        fitting = with_resolution(f, resolutions, &candidates, dpi);
-        choose(f, resolutions, &fitting);
-    }
+
+    set_option(setup, option, &choices);
     return 0;
 }
 
-static bool has_profile_for(const Fitting *f, const Job *job) {
-    FOREACH (profile, &f->paper->profiles)
-        if (streq(value_get_string(*profile, "colorspace"), pairs_find(&job->conditions, "colorspace")))
+static void set_ink(PaperSetup *setup) {
+    const ppd_option_t *option = ink_option(setup->queue->ppd);
+    Strings inks = profile_facts(setup->arena, setup->profile, "ink", ALL_FACTS);
+
+    Strings choices = choices_named(setup->arena, option, &inks);
+    set_option(setup, option, &choices);
+}
+
+static bool paper_has_profile_for(const Paper *paper, const Job *job) {
+    FOREACH (profile, &paper->profiles)
+        if (streq(profile->summary.colorspace, pairs_find(&job->conditions, "colorspace")))
             return true;
     return false;
 }
 
-/* Whoever asks for grey does not get colour, nor the other way round. */
-static void set_colour_model(Fitting *f) {
-    ppd_option_t *option = ppdFindOption(f->queue->ppd, "ColorModel");
-    Strings all = choices_of(f->arena, option, NULL), fitting = {0};
-    if (has_profile_for(f, &f->job) || raster_format_model(&f->job.form) == MODEL_GREY)
+/* Switches between RGB and CMYK to suit the paper. Whoever asks for grey does not get colour, nor the reverse.
+ */
+static void set_colour_model(PaperSetup *setup) {
+    if (paper_has_profile_for(setup->paper, &setup->job) || raster_format_model(&setup->job.form) == MODEL_GREY)
         return;
+
+    const ppd_option_t *option = ppdFindOption(setup->queue->ppd, "ColorModel");
+    Strings all = choices_all(setup->arena, option);
+    Strings suitable = {0};
     FOREACH (choice, &all) {
-        Job job = job_simulate(f->arena, f->queue, options_with(f, option, *choice));
-        if (raster_format_model(&job.form) != MODEL_GREY && has_profile_for(f, &job))
-            LIST_PUSH(f->arena, &fitting, *choice);
+        Job job = job_simulate(setup->arena, setup->queue, options_with_choice(setup, option, *choice));
+        if (raster_format_model(&job.form) != MODEL_GREY && paper_has_profile_for(setup->paper, &job))
+            LIST_PUSH(setup->arena, &suitable, *choice);
     }
-    choose(f, option, &fitting);
+
+    set_option(setup, option, &suitable);
 }
 
-static void set_driver_options(Fitting *f) {
-    VALUE_FOREACH (fact, value_get(f->profile, "facts")) {
-        const char *name = value_get_string(fact->value, "name");
-        ppd_option_t *option = ppdFindOption(f->queue->ppd, name);
-        /* The registry's names have short ones, but for colord's Quality. */
-        if (!option || !streq(name, value_get_string(fact->value, "short")) || streq(name, "Quality") ||
-            startswith(option->keyword, QUEUE_MARK))
+/* Sets each option whose PPD keyword is the name of one of the paper's facts. */
+static void set_driver_options(PaperSetup *setup) {
+    FOREACH (fact, &setup->profile->facts) {
+        const ppd_option_t *option = ppdFindOption(setup->queue->ppd, fact->name);
+        /* Each of the registry's names has a short one that differs from it, except for colord's Quality. */
+        bool is_registered = !streq(fact->name, fact->short_name) || streq(fact->name, "Quality");
+        if (!option || is_registered || startswith(option->keyword, QUEUE_MARK))
             continue;
-        Strings values = profile_facts(f->arena, f->profile, name, /* guesses= */ false),
-                choices = choices_of(f->arena, option, &values);
-        choose(f, option, &choices);
+
+        Strings values = profile_facts(setup->arena, setup->profile, fact->name, STATED_FACTS);
+        Strings choices = choices_named(setup->arena, option, &values);
+        set_option(setup, option, &choices);
     }
 }
 
-/* Renderers of PWG raster obey IPP's spellings before the PPD's. */
-static void set_twins(Fitting *f, const CupsOptions *options) {
-    static const char *const twins[][2] = {{"MediaType", "media-type"}, {"Resolution", "printer-resolution"}};
-    for (size_t i = 0; i < ELEMENTSOF(twins); i++)
-        if (options_get(options, twins[i][1]))
-            f->setup.driver =
-                pairs_with(f->arena, &f->setup.driver, twins[i][1], pairs_find(&f->setup.driver, twins[i][0]));
+static Strings choices_with_resolution(const PaperSetup *setup, const ppd_option_t *option,
+                                       const Strings *choices, const char *dpi) {
+    Strings suitable = {0};
+    FOREACH (choice, choices)
+        if (job_has_resolution(setup->arena, setup->queue, options_with_choice(setup, option, *choice), dpi))
+            LIST_PUSH(setup->arena, &suitable, *choice);
+    return suitable;
 }
 
-int paper_options_for(IccmatchClient *client, Arena *arena, const Queue *queue, const Paper *paper,
-                      const char *options, PaperOptions *ret, Error *err) {
-    _cleanup_(options_done) CupsOptions given = options_parse(options);
-    Fitting f = {client,
-                 arena,
-                 queue,
-                 paper,
-                 paper->profiles.items[0],
-                 options,
-                 .job = job_simulate(arena, queue, options)};
-    Strings media = profile_facts(arena, f.profile, "media-type", /* guesses= */ false), choices,
-            inks = profile_facts(arena, f.profile, "ink", /* guesses= */ true), ids = {0};
-    int r = choices_meaning(client, arena, medium_option(queue->ppd), "media-type", &media, &choices, err);
+/* Gives the choices that mean the paper's quality. If the paper also names the driver's very choice, that wins.
+ */
+static int find_quality_choices(const PaperSetup *setup, const ppd_option_t *option, const Strings *qualities,
+                                Strings *ret, Error *err) {
+    int r = choices_meaning(setup->service, setup->arena, option, "quality", qualities, ret, err);
     if (r < 0)
         return r;
-    choose(&f, medium_option(queue->ppd), &choices);
-    choices = choices_of(arena, ink_option(queue->ppd), &inks);
-    choose(&f, ink_option(queue->ppd), &choices);
-    set_colour_model(&f);
-    set_driver_options(&f);
-    r = set_quality(&f, err);
-    set_twins(&f, &given);
 
-    FOREACH (profile, &paper->profiles)
-        LIST_PUSH(arena, &ids, value_get_string(*profile, "id"));
-    f.setup.uncorrected = f.job.correction == CORRECTION_UNSET ? !streq(paper_fact(paper, "correction"), "on")
-                                                               : f.job.correction == CORRECTION_OFF;
-    f.setup.options =
-        arena_printf(arena, "%s %s iccmatch-among=%s iccmatch-correction=%s",
-                     options_text(arena, &f.setup.driver), option_text(arena, OPTION_PAPER, paper->name),
-                     strings_join(arena, &ids, "+"), f.setup.uncorrected ? "off" : "on");
-    *ret = f.setup;
-    return r < 0 ? r : arena_check(arena, err);
+    Strings named = profile_facts(setup->arena, setup->profile, "driver-quality", STATED_FACTS);
+    Strings exact = choices_named(setup->arena, option, &named);
+    if (exact.count > 0 && (ret->count == 0 || strings_contain(ret, exact.items[0])))
+        *ret = exact;
+    return 0;
 }
 
-/* For a shorter name, or one that several papers have: the job's own settings choose, or else the name alone.
- * Returns whether any profile fits, which need not be a paper. */
-static int find_by_name(IccmatchClient *client, Arena *arena, const Papers *papers, const Job *job,
-                        const Paper **ret, Error *err) {
-    Job plain = {.conditions = pairs_with(arena, &job->typed, "queue", pairs_find(&job->conditions, "queue"))};
-    const Job *const questions[] = {job, &plain};
-    const Value *answer, *match = NULL;
-    for (size_t i = 0; i < ELEMENTSOF(questions) && !match; i++) {
-        int r = question_ask(client, arena, job_request(ICCMATCH_SELECT, questions[i]), &answer, err);
+static int set_quality_and_resolution(PaperSetup *setup, Error *err) {
+    const ppd_option_t *option = quality_option(setup->queue->ppd);
+    Strings qualities = profile_facts(setup->arena, setup->profile, "quality", ALL_FACTS);
+    Strings choices;
+    int r = find_quality_choices(setup, option, &qualities, &choices, err);
+    if (r < 0)
+        return r;
+
+    const char *dpi = paper_fact(setup->paper, "resolution");
+    if (!dpi) {
+        set_option(setup, option, &choices);
+        return 0;
+    }
+
+    /* Many drivers take their resolution from the quality, so that is tried first. */
+    bool quality_is_open = choices.count == 0 && qualities.count == 0;
+    Strings candidates = quality_is_open ? choices_all(setup->arena, option) : choices;
+    Strings suitable = choices_with_resolution(setup, option, &candidates, dpi);
+    if (suitable.count > 0) {
+        set_option(setup, option, &suitable);
+        return 0;
+    }
+
+    set_option(setup, option, &choices);
+    const ppd_option_t *resolution = ppdFindOption(setup->queue->ppd, "Resolution");
+    Strings resolutions = choices_all(setup->arena, resolution);
+    suitable = choices_with_resolution(setup, resolution, &resolutions, dpi);
+    set_option(setup, resolution, &suitable);
+    return 0;
+}
+
+/* Renderers of PWG raster obey IPP's spellings before the PPD's, so where the job has one, it is set too. */
+static void set_ipp_spellings(PaperSetup *setup) {
+    static const struct {
+        const char *ppd;
+        const char *ipp;
+    } spellings[] = {{"MediaType", "media-type"}, {"Resolution", "printer-resolution"}};
+
+    _cleanup_(options_done) CupsOptions given = options_parse(setup->job_options);
+    Pairs *driver = &setup->result.driver;
+    for (size_t i = 0; i < ELEMENTSOF(spellings); i++)
+        if (options_get(&given, spellings[i].ipp))
+            *driver = pairs_with(setup->arena, driver, spellings[i].ipp, pairs_find(driver, spellings[i].ppd));
+}
+
+static bool wants_correction_off(const Paper *paper, const Job *job) {
+    if (job->correction != CORRECTION_UNSET)
+        return job->correction == CORRECTION_OFF;
+    return !streq(paper_fact(paper, "correction"), "on");
+}
+
+static const char *all_options_text(Arena *arena, const Paper *paper, const PaperOptions *result) {
+    Strings ids = {0};
+    FOREACH (profile, &paper->profiles)
+        LIST_PUSH(arena, &ids, profile->summary.id);
+
+    return arena_printf(arena, "%s %s iccmatch-among=%s iccmatch-correction=%s",
+                        options_text(arena, &result->driver), option_text(arena, OPTION_PAPER, paper->name),
+                        strings_join(arena, &ids, "+"), result->uncorrected ? "off" : "on");
+}
+
+int paper_options_for(const ServiceProxy *service, Arena *arena, const Queue *queue, const Paper *paper,
+                      const char *options, PaperOptions *ret, Error *err) {
+    PaperSetup setup = {
+        .service = service,
+        .arena = arena,
+        .queue = queue,
+        .paper = paper,
+        .profile = paper_profile(paper),
+        .job_options = options,
+        .job = job_simulate(arena, queue, options),
+    };
+
+    int r = set_medium(&setup, err);
+    if (r < 0)
+        return r;
+
+    set_ink(&setup);
+    set_colour_model(&setup);
+    set_driver_options(&setup);
+
+    r = set_quality_and_resolution(&setup, err);
+    if (r < 0)
+        return r;
+
+    set_ipp_spellings(&setup);
+    setup.result.uncorrected = wants_correction_off(paper, &setup.job);
+    setup.result.options = all_options_text(arena, paper, &setup.result);
+
+    *ret = setup.result;
+    return arena_check(arena, err);
+}
+
+/* Asks the service for a paper that is named loosely, or whose name several have. The job's own settings choose
+ * among them, and failing that, the name alone. Gives NULL if no profile fits. */
+static int find_profile_by_paper_name(const ServiceProxy *service, Arena *arena, const Job *job,
+                                      const Match **ret, Error *err) {
+    const char *queue = pairs_find(&job->conditions, "queue");
+    Job name_alone = {.conditions = pairs_with(arena, &job->typed, "queue", queue)};
+    const Job *const attempts[] = {job, &name_alone};
+
+    *ret = NULL;
+    for (size_t i = 0; i < ELEMENTSOF(attempts) && !*ret; i++) {
+        Answer answer;
+        int r = job_select(service, arena, attempts[i], &answer, err);
         if (r < 0)
             return r;
-        match = value_at(value_get(answer, "matches"), 0);
+        *ret = answer_best(&answer);
     }
-    *ret = paper_with_profile(papers, value_get_string(match, "id"));
-    return match != NULL;
+    return 0;
 }
 
-/* A part of a name is not taken for the paper: Photo Rag is not Photo Rag Baryta. */
-static const char *complaint_of_name(Arena *arena, const Papers *papers, const char *typed) {
-    Suggestion suggestion = {.typed = typed};
-    Strings alike = {0}, words = strings_split(arena, typed, " ");
+static bool label_has_words(Arena *arena, const Paper *paper, const Strings *words) {
+    const char *label = text_squash(arena, paper->label);
+    FOREACH (word, words)
+        if (!strstr(label, text_squash(arena, *word)))
+            return false;
+    return true;
+}
+
+/* A part of a name is only suggested, and never taken for the paper: Photo Rag is not Photo Rag Baryta. */
+static const char *suggest_papers(Arena *arena, const Papers *papers, const char *typed) {
+    Strings words = strings_split(arena, typed, " ");
+    Strings longer_names = {0};
+    Suggestion nearest = {.typed = typed};
+
     FOREACH (paper, papers) {
-        bool has_all = true;
-        FOREACH (word, &words)
-            has_all &= strstr(text_squash(arena, paper->label), text_squash(arena, *word)) != NULL;
-        if (has_all && alike.count < SUGGESTED_MAX)
-            LIST_PUSH(arena, &alike, arena_printf(arena, "'%s'", paper->label));
-        suggestion_offer(&suggestion, paper->keyword);
-        suggestion_offer(&suggestion, paper->label);
+        if (longer_names.count < SUGGESTED_MAX && label_has_words(arena, paper, &words))
+            LIST_PUSH(arena, &longer_names, arena_printf(arena, "'%s'", paper->label));
+        suggestion_offer(&nearest, paper->keyword);
+        suggestion_offer(&nearest, paper->label);
     }
-    return arena_printf(arena, "'%s' is not one of the queue's papers, so no driver setting follows from it%s",
-                        text_excerpt(arena, typed),
-                        alike.count > 0
-                            ? arena_printf(arena, " (did you mean %s?)", strings_join(arena, &alike, " or "))
-                            : suggestion_text(arena, &suggestion));
+
+    if (longer_names.count == 0)
+        return suggestion_text(arena, &nearest);
+    return arena_printf(arena, " (did you mean %s?)", strings_join(arena, &longer_names, " or "));
 }
 
-int paper_options_for_job(IccmatchClient *client, Arena *arena, const Queue *queue, const char *options,
+/* A dialog may remember a keyword from the time before a second paper of that name came and changed it. Returns
+ * the name that such a keyword stood for, or else the text as it is. */
+static const char *name_for_former_keyword(Arena *arena, const Papers *papers, const char *text) {
+    const char *name = text;
+    FOREACH (paper, papers)
+        if (strcaseeq(paper_keyword(arena, paper->name), text))
+            name = paper->name;
+    return name;
+}
+
+/* Sets the job up for a paper that it names by something other than its keyword or label. */
+static int options_for_loose_name(const ServiceProxy *service, Arena *arena, const Queue *queue,
+                                  const Papers *papers, const char *chosen, const char *options,
+                                  PaperOptions *ret, Error *err) {
+    ret->options = option_text(arena, OPTION_PAPER, name_for_former_keyword(arena, papers, chosen));
+    Job job = job_simulate(arena, queue, arena_printf(arena, "%s %s", options, ret->options));
+
+    const Match *match;
+    int r = find_profile_by_paper_name(service, arena, &job, &match, err);
+    if (r < 0)
+        return r;
+
+    if (!match) {
+        ret->conflict = EXPLAIN(
+            arena, "unknown-paper",
+            "'{paper}' is not one of the queue's papers, so no driver setting follows from it{suggestion}",
+            text_excerpt(arena, chosen), suggest_papers(arena, papers, chosen));
+        LIST_PUSH(arena, &ret->warnings, ret->conflict.text);
+        return 0;
+    }
+
+    /* The profile that fits need not be a paper. */
+    const Paper *paper = papers_find_by_profile(papers, match->profile.id);
+    return paper ? paper_options_for(service, arena, queue, paper, options, ret, err) : 0;
+}
+
+int paper_options_for_job(const ServiceProxy *service, Arena *arena, const Queue *queue, const char *options,
                           PaperOptions *ret, Error *err) {
-    const char *chosen =
-        menu_chosen_paper(arena, buffer_span(&queue->text), options_as_passed(arena, queue, options));
-    Papers papers;
+    const char *passed = options_as_passed(arena, queue, options);
+    const char *chosen = menu_chosen_paper(arena, buffer_span(&queue->text), passed);
+
     *ret = (PaperOptions){.options = chosen ? option_text(arena, OPTION_PAPER, chosen) : ""};
     if (!chosen || strcaseeq(chosen, CHOICE_NONE))
         return 0;
-    int r = papers_of_queue(client, arena, queue->name, &papers, err);
+
+    Papers papers;
+    int r = papers_of_queue(service, arena, queue->name, &papers, err);
     if (r < 0)
         return r;
+
     const Paper *paper = papers_find(arena, &papers, chosen);
-    /* A dialog may remember the keyword from before the paper had a namesake. */
-    FOREACH (other, &papers)
-        if (!paper && strcaseeq(paper_keyword(arena, other->name), chosen))
-            ret->options = option_text(arena, OPTION_PAPER, other->name);
-    Job job = job_simulate(arena, queue, arena_printf(arena, "%s %s", options, ret->options));
-    r = paper ? 0 : find_by_name(client, arena, &papers, &job, &paper, err);
-    if (r == 0 && !paper) {
-        LIST_PUSH(arena, &ret->warnings, complaint_of_name(arena, &papers, chosen));
-        ret->contradicted = true;
-    }
-    return r < 0 || !paper ? MIN(r, 0) : paper_options_for(client, arena, queue, paper, options, ret, err);
+    if (!paper)
+        return options_for_loose_name(service, arena, queue, &papers, chosen, options, ret, err);
+    return paper_options_for(service, arena, queue, paper, options, ret, err);
 }

@@ -2,175 +2,200 @@
 
 #include "base/text.h"
 #include "client/cups/ppd/driver-options.h"
-#include "client/cups/ppd/hook.h"
-#include "client/cups/queue/enable.h"
+#include "client/cups/queue/paper-options.h"
 #include "client/cups/queue/simulate.h"
 
-static const char *label_in(Arena *arena, ppd_option_t *option, const char *code) {
+/* Returns NULL if the option or the choice is NULL or unknown. */
+static const char *choice_label(Arena *arena, ppd_option_t *option, const char *code) {
     const ppd_choice_t *choice = code ? ppdFindChoice(option, code) : NULL;
     return choice ? arena_strdup(arena, choice->text) : NULL;
 }
 
-static const char *label_set(Arena *arena, ppd_option_t *option, const PaperOptions *setup) {
-    return option ? label_in(arena, option, pairs_find(&setup->driver, option->keyword)) : NULL;
+static const char *choice_of_paper(const ppd_option_t *option, const PaperOptions *options) {
+    return option ? pairs_find(&options->driver, option->keyword) : NULL;
 }
 
-static int report_paper(IccmatchClient *client, Arena *arena, const Queue *queue, const char *options,
-                        PaperReport *report, Error *err) {
-    const Value *answer;
-    PaperOptions setup;
-    int r = paper_options_for(client, arena, queue, report->paper, options, &setup, err);
-    if (r < 0)
-        return r;
-    Job job = job_simulate(arena, queue, arena_printf(arena, "%s %s", options, setup.options));
-    const char *space = value_get_string(report->paper->profiles.items[0], "colorspace");
-    /* It is for the jobs that ask for grey. */
-    if (streq(space, "GRAY") && !*options)
-        job.conditions = pairs_with(arena, &job.conditions, "colorspace", space);
-    r = question_ask(client, arena, job_request(ICCMATCH_SELECT, &job), &answer, err);
-    if (r < 0)
-        return r;
-    ppd_option_t *medium = medium_option(queue->ppd);
-    report->medium = label_set(arena, medium, &setup);
-    report->medium_code = medium ? pairs_find(&setup.driver, medium->keyword) : NULL;
-    FOREACH (setting, &setup.driver) {
-        const ppd_option_t *option = ppdFindOption(queue->ppd, setting->name);
-        if (option && option != medium && option != quality_option(queue->ppd) &&
-            option != ink_option(queue->ppd))
-            LIST_PUSH(arena, &report->further, *setting);
+static void report_driver_settings(Arena *arena, ppd_file_t *ppd, const PaperOptions *options,
+                                   PaperReport *report) {
+    ppd_option_t *medium = medium_option(ppd);
+    ppd_option_t *quality = quality_option(ppd);
+    const ppd_option_t *ink = ink_option(ppd);
+
+    report->medium_code = choice_of_paper(medium, options);
+    report->medium_label = choice_label(arena, medium, report->medium_code);
+    report->quality_label = choice_label(arena, quality, choice_of_paper(quality, options));
+
+    FOREACH (setting, &options->driver) {
+        const ppd_option_t *option = ppdFindOption(ppd, setting->name);
+        if (option && option != medium && option != quality && option != ink)
+            LIST_PUSH(arena, &report->other_options, *setting);
     }
-    report->quality = label_set(arena, quality_option(queue->ppd), &setup);
-    if (value_count(value_get(answer, "matches")) == 0)
+}
+
+static int find_trouble(const ServiceProxy *service, Arena *arena, const Job *job, PaperReport *report,
+                        Error *err) {
+    Answer answer;
+    int r = job_select(service, arena, job, &answer, err);
+    if (r < 0 || answer_best(&answer))
+        return r;
+
+    report->trouble = explain_nearest(arena, &answer);
+    if (!report->trouble.code)
         report->trouble =
-            text_or(refusal_of(arena, answer),
-                    arena_printf(arena, "it is for %s, and the job has %s", space,
-                                 text_or(pairs_find(&job.conditions, "colorspace"), "another colour space")));
+            EXPLAIN(arena, "other-colour-space", "it is for {profile_space}, and the job has {job_space}",
+                    paper_profile(report->paper)->summary.colorspace,
+                    text_or(pairs_find(&job->conditions, "colorspace"), "another colour space"));
     return 0;
 }
 
-static MediaGroup coverage_of(Arena *arena, const QueueReport *overview, const MatrixCell *cell) {
-    const Value *rejected = value_get(cell->answer, "rejected");
-    MediaGroup coverage = {.status = select_status_of(cell->answer, *cell->choices[0])};
-    FOREACH (report, &overview->reports)
-        if (coverage.status == SELECT_NONE && !report->trouble && streq(report->medium_code, cell->choices[0]))
-            coverage.status = SELECT_NEEDS_PAPER;
-    if (coverage.status >= SELECT_NEEDS_PAPER)
-        return coverage;
-    coverage.refusal = value_get_string(value_at(rejected, 0), "refusal");
-    coverage.matches = cell->match ? value_get(cell->answer, "matches") : rejected;
-    VALUE_FOREACH (match, coverage.matches)
-        LIST_PUSH(arena, &coverage.paths, value_get_string(match->value, "path"));
-    return coverage;
+static int report_paper(const ServiceProxy *service, Arena *arena, const Queue *queue, const char *options,
+                        PaperReport *report, Error *err) {
+    PaperOptions paper_options;
+    int r = paper_options_for(service, arena, queue, report->paper, options, &paper_options, err);
+    if (r < 0)
+        return r;
+    report_driver_settings(arena, queue->ppd, &paper_options, report);
+
+    /* A paper with a grey profile is meant for the jobs that ask for grey, so it is tried with one of those. */
+    Job job = job_simulate(arena, queue, arena_printf(arena, "%s %s", options, paper_options.options));
+    if (streq(paper_profile(report->paper)->summary.colorspace, "GRAY") && !*options)
+        job.conditions = pairs_with(arena, &job.conditions, "colorspace", "GRAY");
+
+    return find_trouble(service, arena, &job, report, err);
 }
 
-static bool fare_alike(Arena *arena, const MediaGroup *a, const MediaGroup *b) {
-    return a->status == b->status &&
-           streq(strings_join(arena, &a->paths, "\n"), strings_join(arena, &b->paths, "\n"));
+static bool has_working_paper(const QueueReport *report, const char *medium) {
+    FOREACH (paper, &report->paper_reports)
+        if (!paper->trouble.code && streq(paper->medium_code, medium))
+            return true;
+    return false;
 }
 
-static void add_coverage(Arena *arena, QueueReport *overview, MediaGroup coverage, const char *media) {
-    FOREACH (known, &overview->media_groups)
-        if (fare_alike(arena, known, &coverage)) {
-            strings_add(arena, &known->media, media);
+/* Returns a group that has no media yet. */
+static MediaGroup group_of_cell(const QueueReport *report, const MatrixCell *cell) {
+    const char *medium = cell->choices[AXIS_MEDIUM];
+    SelectStatus status = select_status_of(&cell->answer, /* has_medium= */ !isempty(medium));
+
+    if (status == SELECT_NONE)
+        return (MediaGroup){.status = has_working_paper(report, medium) ? SELECT_NEEDS_PAPER : SELECT_NONE};
+    return (MediaGroup){.status = status,
+                        .matches = cell->profile ? cell->answer.matches : cell->answer.rejected};
+}
+
+static bool have_same_answer(const MediaGroup *a, const MediaGroup *b) {
+    if (a->status != b->status || a->matches.count != b->matches.count)
+        return false;
+
+    for (size_t i = 0; i < a->matches.count; i++)
+        if (!streq(a->matches.items[i].profile.path, b->matches.items[i].profile.path))
+            return false;
+    return true;
+}
+
+static void add_to_groups(Arena *arena, QueueReport *report, MediaGroup group, const char *medium) {
+    FOREACH (known, &report->media_groups)
+        if (have_same_answer(known, &group)) {
+            strings_add(arena, &known->media, medium);
             return;
         }
-    LIST_PUSH(arena, &coverage.media, media);
-    LIST_PUSH(arena, &overview->media_groups, coverage);
+
+    LIST_PUSH(arena, &group.media, medium);
+    LIST_PUSH(arena, &report->media_groups, group);
 }
 
-static void add_medium(Arena *arena, const Queue *queue, const MatrixAxis *qualities, const MatrixCell *row,
-                       QueueReport *overview) {
-    const char *medium = text_or(label_in(arena, medium_option(queue->ppd), row->choices[0]), "any medium");
+/* The row has the medium's cells, one for each quality. */
+static void group_medium(Arena *arena, const Queue *queue, const MatrixAxis *qualities, const MatrixCell row[],
+                         QueueReport *report) {
+    const char *medium =
+        text_or(choice_label(arena, medium_option(queue->ppd), row->choices[AXIS_MEDIUM]), "any medium");
     ppd_option_t *option = qualities->option ? ppdFindOption(queue->ppd, qualities->option) : NULL;
-    for (size_t i = 0; i < qualities->choices.count; i++) {
-        MediaGroup coverage = coverage_of(arena, overview, &row[i]);
+    size_t count = qualities->choices.count;
+
+    for (size_t i = 0; i < count; i++) {
+        MediaGroup group = group_of_cell(report, &row[i]);
+
         Strings alike = {0};
-        for (size_t j = 0; j < qualities->choices.count; j++) {
-            MediaGroup other = coverage_of(arena, overview, &row[j]);
-            if (fare_alike(arena, &coverage, &other))
-                LIST_PUSH(arena, &alike,
-                          text_or(label_in(arena, option, row[j].choices[1]), row[j].choices[1]));
+        for (size_t j = 0; j < count; j++) {
+            MediaGroup other = group_of_cell(report, &row[j]);
+            const char *quality = row[j].choices[AXIS_QUALITY];
+            if (have_same_answer(&group, &other))
+                LIST_PUSH(arena, &alike, text_or(choice_label(arena, option, quality), quality));
         }
-        add_coverage(arena, overview, coverage,
-                     alike.count == qualities->choices.count
-                         ? medium
-                         : arena_printf(arena, "%s (%s)", medium, strings_join(arena, &alike, " / ")));
+
+        const char *label = medium;
+        if (alike.count != count)
+            label = arena_printf(arena, "%s (%s)", medium, strings_join(arena, &alike, " / "));
+        add_to_groups(arena, report, group, label);
     }
 }
 
-static int compare_coverages(const void *first, const void *second) {
-    const MediaGroup *a = first, *b = second;
-    return a->status != b->status ? CMP(a->status, b->status) : strcmp(a->media.items[0], b->media.items[0]);
+static int compare_groups(const void *first, const void *second) {
+    const MediaGroup *a = first;
+    const MediaGroup *b = second;
+
+    if (a->status != b->status)
+        return CMP(a->status, b->status);
+    return strcmp(a->media.items[0], b->media.items[0]);
 }
 
-static bool is_in_use(const QueueReport *overview, const Value *profile) {
-    const char *id = value_get_string(profile, "id");
-    FOREACH (cell, &overview->cells)
-        if (streq(value_get_string(cell->match, "id"), id))
+static bool is_in_use(const QueueReport *report, const char *id) {
+    FOREACH (cell, &report->cells)
+        if (streq(cell_profile_id(cell), id))
             return true;
-    return paper_with_profile(&overview->papers, id) != NULL;
+    return papers_find_by_profile(&report->papers, id) != NULL;
 }
 
-static int find_unconfirmed(IccmatchClient *client, Arena *arena, const Queue *queue, QueueReport *overview,
+static int find_unconfirmed(const ServiceProxy *service, Arena *arena, const Queue *queue, QueueReport *report,
                             Error *err) {
     Job job = job_simulate(arena, queue, "");
     Pairs conditions = pairs_with(arena, &(Pairs){0}, "printer", pairs_find(&job.conditions, "printer"));
-    const Value *profiles;
     conditions = pairs_with(arena, &conditions, "queue", queue->name);
-    int r = question_ask_all(client, arena, request_with_pairs(ICCMATCH_LIST, &conditions), &profiles, err);
-    VALUE_FOREACH (profile, r >= 0 ? profiles : NULL)
-        if (streq(value_get_string(profile->value, "class"), "output") &&
-            !is_in_use(overview, profile->value) &&
-            !(profile_fact(profile->value, "queue", /* guesses= */ false) &&
-              profile_fact(profile->value, "paper", /* guesses= */ false)))
-            LIST_PUSH(arena, &overview->unconfirmed, profile->value);
-    return r;
+
+    ProfileInfos profiles;
+    int r = service_list_profiles(service, arena, &conditions, &profiles, err);
+    if (r < 0)
+        return r;
+
+    FOREACH (profile, &profiles) {
+        bool is_paper =
+            profile_fact(profile, "queue", STATED_FACTS) && profile_fact(profile, "paper", STATED_FACTS);
+        bool is_for_printer = profile->summary.device_class == PROFILE_CLASS_OUTPUT;
+        if (is_for_printer && !is_paper && !is_in_use(report, profile->summary.id))
+            LIST_PUSH(arena, &report->unconfirmed, *profile);
+    }
+    return arena_check(arena, err);
 }
 
-int queue_report_make(IccmatchClient *client, Arena *arena, const Queue *queue, const char *options,
+int queue_report_make(const ServiceProxy *service, Arena *arena, const Queue *queue, const char *options,
                       QueueReport *ret, Error *err) {
-    MatrixAxes axes = axes_of_media(arena, queue->ppd);
     *ret = (QueueReport){0};
-    int r = arena->failed ? error_memory(err)
-                          : option_matrix_fill(client, arena, queue, &axes, options, &ret->cells, err);
-    if (r >= 0)
-        r = papers_of_queue(client, arena, queue->name, &ret->papers, err);
-    /* The cells have the service's own word for that. */
-    if (r < 0 && r != -EAGAIN)
+
+    MatrixAxes axes = axes_of_media(arena, queue->ppd);
+    if (arena->failed)
+        return error_memory(err);
+    int r = option_matrix_fill(service, arena, queue, &axes, options, &ret->cells, err);
+    if (r < 0)
         return r;
+
+    /* If assignments are unavailable, the refusals in the cells say so. */
+    r = papers_of_queue_if_known(service, arena, queue->name, &ret->papers, err);
+    if (r < 0)
+        return r;
+
     FOREACH (paper, &ret->papers) {
         PaperReport report = {.paper = paper};
-        if ((r = report_paper(client, arena, queue, options, &report, err)) < 0)
+        r = report_paper(service, arena, queue, options, &report, err);
+        if (r < 0)
             return r;
-        LIST_PUSH(arena, &ret->reports, report);
+        LIST_PUSH(arena, &ret->paper_reports, report);
     }
-    for (size_t i = 0; i < ret->cells.count; i += axes.items[1].choices.count)
-        add_medium(arena, queue, &axes.items[1], &ret->cells.items[i], ret);
-    if (!arena->failed)
-        LIST_SORT(&ret->media_groups, compare_coverages);
-    r = find_unconfirmed(client, arena, queue, ret, err);
-    return r < 0 ? r : arena_check(arena, err);
-}
 
-static const char *queue_obstacle(Queue *queue) {
-    EnableOptions how = {.dry_run = true};
-    Error err;
-    if (!queue->temporary && !queue->browsed && queue_read_ppd(queue, &err) < 0)
-        return "it has no PPD";
-    if (queue_enable(queue, &how, &err) >= 0)
-        return NULL;
-    return arena_strdup(&queue->arena, text_or(startswith(strstr(err.message, ": "), ": "), err.message));
-}
+    const MatrixAxis *qualities = &axes.items[AXIS_QUALITY];
+    for (size_t i = 0; i < ret->cells.count; i += qualities->choices.count)
+        group_medium(arena, queue, qualities, &ret->cells.items[i], ret);
+    if (arena->failed)
+        return error_memory(err);
+    LIST_SORT(&ret->media_groups, compare_groups);
 
-QueueState queue_state(Arena *arena, const char *name) {
-    _cleanup_(queue_done) Queue queue = {0};
-    Error err;
-    const char *obstacle = queue_describe(name, &queue, &err) < 0 ? err.message : queue_obstacle(&queue);
-    bool enabled = queue.ppd && hook_is_in_force(&queue.arena, buffer_span(&queue.text));
-    return (QueueState){name,
-                        queue.ppd ? arena_strdup(arena, queue.ppd->modelname) : NULL,
-                        enabled ? NULL : arena_strdup(arena, obstacle),
-                        enabled,
-                        .strict = enabled && hook_is_strict(buffer_span(&queue.text)),
-                        .outdated = !enabled && !obstacle && queue_is_enabled(&queue)};
+    return find_unconfirmed(service, arena, queue, ret, err);
 }
