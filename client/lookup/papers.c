@@ -4,6 +4,7 @@
 #include "base/map.h"
 #include "base/text.h"
 #include "client/lookup/paper-keyword.h"
+#include "icc/edition.h"
 
 #define SHORT_ID_LENGTH 8
 
@@ -126,7 +127,11 @@ static void label_papers(Arena *arena, Papers *papers) {
 int profile_edition_order(const ProfileInfo *first, const ProfileInfo *second) {
     bool are_editions = streq(first->summary.description, second->summary.description) &&
                         streq(first->summary.colorspace, second->summary.colorspace);
-    return are_editions ? strcmp(text_or(first->created, ""), text_or(second->created, "")) : 0;
+    if (!are_editions)
+        return 0;
+
+    return icc_edition_compare((IccEdition){.created = first->created},
+                               (IccEdition){.created = second->created});
 }
 
 static bool is_newer_edition_of_paper(Arena *arena, const ProfileInfo *other, const ProfileInfo *profile) {
