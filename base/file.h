@@ -4,6 +4,7 @@
 
 #include "base/buffer.h"
 #include "base/hash.h"
+#include "base/path.h"
 
 /* Changes whenever the file does. */
 Hash stamp_of(const struct stat *status);
@@ -14,8 +15,6 @@ int file_open_regular(const char *path, struct stat *ret_status, Error *err);
 int file_has_writer(int fd);
 /* How long ago the file or its inode last changed. */
 uint64_t file_age_usec(const struct stat *status);
-/* For a path that is not there: the link on its way that leads nowhere, else NULL. */
-const char *path_dangling_link(Arena *arena, const char *path);
 /* Reads exactly size bytes. */
 int file_read_at(int fd, uint64_t offset, uint8_t *out, size_t size, Error *err);
 /* Appends a whole file or pipe of at most limit bytes. */
@@ -32,15 +31,3 @@ Strings file_list_with(Arena *arena, const char *folder, const char *suffix, boo
 static inline Strings file_list(Arena *arena, const char *folder, const char *suffix) {
     return file_list_with(arena, folder, suffix, /* hidden_too= */ false);
 }
-
-/* Absolute, without "." components and repeated slashes. Symbolic links are kept. */
-const char *path_absolute(Arena *arena, const char *path);
-const char *path_join(Arena *arena, const char *folder, const char *name);
-const char *path_parent(Arena *arena, const char *path);
-const char *path_name(const char *path);
-/* Whether path is folder or lies below it, by their texts. */
-bool path_is_within(const char *path, const char *folder);
-/* A file beside the running program, which is how a build tree finds its parts; NULL if there is none. */
-const char *path_beside_program(Arena *arena, const char *name);
-/* $variable if it is an absolute path, else fallback below $HOME, else NULL. */
-const char *path_xdg(Arena *arena, const char *variable, const char *fallback);

@@ -4,9 +4,7 @@
 #include <strings.h>
 
 #include "base/arena.h"
-
-#define UTF8_INVALID UINT32_MAX
-#define UTF8_REPLACEMENT "\xef\xbf\xbd"
+#include "base/utf8.h"
 
 /* These four take NULL, which equals nothing. */
 static inline bool streq(const char *a, const char *b) {
@@ -53,14 +51,6 @@ bool text_in_list(const char *word, const char *list);
 int text_to_boolean(const char *text);
 /* Decimal digits only. */
 bool text_to_unsigned(const char *text, uint32_t *ret);
-
-/* Reads one character and advances. Gives UTF8_INVALID for one bad byte, and for the non-characters that
- * sd-bus refuses. */
-uint32_t utf8_next(const char **text);
-size_t utf8_put(uint32_t character, char out[static 4]);
-bool utf8_is_valid(const char *text);
-/* Control characters, and those that change the direction of text. */
-bool is_control(uint32_t c);
 
 /* The same text if it is valid; otherwise bad bytes become \xNN. */
 const char *text_escape_invalid(Arena *arena, const char *text);
