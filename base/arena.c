@@ -2,15 +2,18 @@
 
 #include <stdalign.h>
 
-/* With 0 every allocation is its own block, so that sanitizers and fault tests see each one. */
+/* With a size of 0 every allocation is its own block, so that sanitizers and fault tests see each one. */
 #ifndef ARENA_CHUNK_SIZE
 #define ARENA_CHUNK_SIZE (16 * KIB)
 #endif
 
+#define ARENA_ALIGNMENT alignof(uint64_t)
+#define LIST_CAPACITY_MIN 4
+
 struct ArenaChunk {
     ArenaChunk *next;
     size_t used, capacity;
-    alignas(uint64_t) uint8_t data[];
+    alignas(ARENA_ALIGNMENT) uint8_t data[];
 };
 
 void arena_done(Arena *arena) {
@@ -19,30 +22,39 @@ void arena_done(Arena *arena) {
         free(arena->chunks);
         arena->chunks = next;
     }
+
     *arena = (Arena){0};
 }
 
 static ArenaChunk *add_chunk(Arena *arena, size_t size) {
-    bool large = size > ARENA_CHUNK_SIZE / 2;
-    size_t capacity = large ? size : ARENA_CHUNK_SIZE;
+    bool is_large = size > ARENA_CHUNK_SIZE / 2;
+    size_t capacity = is_large ? size : ARENA_CHUNK_SIZE;
     ArenaChunk *chunk = malloc(sizeof *chunk + capacity);
     if (!chunk)
         return NULL;
-    /* A large block goes second, so that the open chunk keeps filling. */
-    ArenaChunk **place = large && arena->chunks ? &arena->chunks->next : &arena->chunks;
-    *chunk = (ArenaChunk){.next = *place, .capacity = capacity};
-    *place = chunk;
+
+    /* A large block goes second in the list, so that the first chunk keeps filling. */
+    ArenaChunk **link = &arena->chunks;
+    if (is_large && arena->chunks)
+        link = &arena->chunks->next;
+
+    *chunk = (ArenaChunk){.next = *link, .capacity = capacity};
+    *link = chunk;
     return chunk;
+}
+
+static bool exceeds_limit(const Arena *arena, size_t size) {
+    return size > SIZE_MAX / 2 || (arena->limit > 0 && arena->size + size > arena->limit);
 }
 
 void *arena_alloc(Arena *arena, size_t count, size_t size) {
     size_t total;
-    if (__builtin_mul_overflow(count, size, &total) || total > SIZE_MAX / 2 ||
-        (arena->limit > 0 && arena->size + total > arena->limit)) {
+    if (__builtin_mul_overflow(count, size, &total) || exceeds_limit(arena, total)) {
         arena->failed = true;
         return NULL;
     }
-    total = (MAX(total, 1) + alignof(uint64_t) - 1) & ~(alignof(uint64_t) - 1);
+    total = (MAX(total, 1) + ARENA_ALIGNMENT - 1) & ~(ARENA_ALIGNMENT - 1);
+
     ArenaChunk *chunk = arena->chunks;
     if (!chunk || total > chunk->capacity - chunk->used)
         chunk = add_chunk(arena, total);
@@ -50,6 +62,7 @@ void *arena_alloc(Arena *arena, size_t count, size_t size) {
         arena->failed = true;
         return NULL;
     }
+
     uint8_t *memory = chunk->data + chunk->used;
     chunk->used += total;
     arena->size += total;
@@ -59,43 +72,57 @@ void *arena_alloc(Arena *arena, size_t count, size_t size) {
 void *arena_reserve(Arena *arena, void *items, size_t count, size_t more, size_t *capacity, size_t size) {
     if (more == 0 || count + more <= *capacity)
         return items;
-    size_t wanted = count + MAX(more, count);
-    void *grown = arena_alloc(arena, wanted, size);
+
+    size_t new_capacity = count + MAX(more, count);
+    void *grown = arena_alloc(arena, new_capacity, size);
     if (!grown)
         return items;
+
     if (items)
         memcpy(grown, items, count * size);
-    *capacity = wanted;
+    *capacity = new_capacity;
     return grown;
 }
 
 void *arena_grow(Arena *arena, void *items, size_t count, size_t *capacity, size_t size) {
-    return count < *capacity
-               ? items
-               : arena_reserve(arena, items, count, count < 2 ? 4 - count : count, capacity, size);
+    if (count < *capacity)
+        return items;
+
+    size_t new_capacity = MAX(2 * count, LIST_CAPACITY_MIN);
+    return arena_reserve(arena, items, count, new_capacity - count, capacity, size);
 }
 
 const char *arena_strndup(Arena *arena, const char *text, size_t length) {
     char *copy = arena_alloc(arena, length + 1, 1);
-    return copy ? memcpy(copy, text, length) : "";
+    if (!copy)
+        return "";
+
+    return memcpy(copy, text, length);
 }
 
 const char *arena_strdup(Arena *arena, const char *text) {
-    return text ? arena_strndup(arena, text, strlen(text)) : NULL;
+    if (!text)
+        return NULL;
+
+    return arena_strndup(arena, text, strlen(text));
 }
 
 const char *arena_vprintf(Arena *arena, const char *format, va_list ap) {
-    char small[256];
-    va_list again;
-    va_copy(again, ap);
-    int written = vsnprintf(small, sizeof small, format, ap);
+    va_list ap_copy;
+    va_copy(ap_copy, ap);
+
+    /* Most texts fit on the stack, and so are formatted only once. */
+    char short_text[256];
+    int written = vsnprintf(short_text, sizeof short_text, format, ap);
     size_t length = (size_t)MAX(written, 0);
+
     char *text = arena_alloc(arena, length + 1, 1);
-    if (text && length < sizeof small)
-        memcpy(text, small, length);
+    if (text && length < sizeof short_text)
+        memcpy(text, short_text, length);
     else if (text)
-        vsnprintf(text, length + 1, format, again);
-    va_end(again);
+        vsnprintf(text, length + 1, format, ap_copy);
+
+    va_end(ap_copy);
     return text ? text : "";
 }
 
@@ -111,6 +138,7 @@ bool strings_contain(const Strings *strings, const char *text) {
     FOREACH (item, strings)
         if (*item && text && strcmp(*item, text) == 0)
             return true;
+
     return false;
 }
 
@@ -131,10 +159,16 @@ const char *strings_join(Arena *arena, const Strings *strings, const char *separ
     size_t size = 1;
     FOREACH (item, strings)
         size += strlen(*item) + strlen(separator);
-    char *joined = arena_alloc(arena, size, 1), *end = joined;
+
+    char *joined = arena_alloc(arena, size, 1);
     if (!joined)
         return "";
-    FOREACH (item, strings)
-        end = stpcpy(item == strings->items ? end : stpcpy(end, separator), *item);
+
+    char *end = joined;
+    FOREACH (item, strings) {
+        if (item != strings->items)
+            end = stpcpy(end, separator);
+        end = stpcpy(end, *item);
+    }
     return joined;
 }

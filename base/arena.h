@@ -1,4 +1,4 @@
-/* Memory that is released all at once.
+/* An arena is memory that is released all at once. Strings and growing lists are built in it.
  *
  * Running out of memory is sticky: it sets `failed`, strings come back empty and lists stop growing.
  * Whoever owns the arena calls arena_check() before trusting what was built in it. */
@@ -12,42 +12,49 @@ typedef struct ArenaChunk ArenaChunk;
 
 typedef struct Arena {
     ArenaChunk *chunks;
-    size_t size;  /* bytes handed out */
-    size_t limit; /* if set, handing out more fails */
+    size_t size;  /* the number of bytes handed out */
+    size_t limit; /* the most bytes to hand out; 0 for no limit */
     bool failed;
 } Arena;
 
 /* Releases everything and leaves the arena ready for use. */
 void arena_done(Arena *arena);
 
-/* Zeroed memory, or NULL. */
+/* Returns zeroed memory for count items of the given size, or NULL. */
 void *arena_alloc(Arena *arena, size_t count, size_t size);
 const char *arena_strndup(Arena *arena, const char *text, size_t length);
-/* NULL stays NULL. */
+/* Returns NULL if the text is NULL. */
 const char *arena_strdup(Arena *arena, const char *text);
 _printf_(2, 3) const char *arena_printf(Arena *arena, const char *format, ...);
 _printf_(2, 0) const char *arena_vprintf(Arena *arena, const char *format, va_list ap);
 
+/* Fails with -ENOMEM if any allocation in the arena has failed. */
 static inline int arena_check(const Arena *arena, Error *err) {
-    return arena->failed ? error_memory(err) : 0;
+    if (arena->failed)
+        return error_memory(err);
+
+    return 0;
 }
 
-/* A growing array in an arena. */
+/* Declares a growing array in an arena. A list of all zeros is empty. */
 #define LIST(type)                                                                                             \
     struct {                                                                                                   \
         type *items;                                                                                           \
         size_t count, capacity;                                                                                \
     }
 
+/* These serve LIST_PUSH() and LIST_RESERVE(). They return the list's array, which may have moved. If memory
+ * runs out, the array and its capacity stay as they were. */
 void *arena_grow(Arena *arena, void *items, size_t count, size_t *capacity, size_t size);
-
 void *arena_reserve(Arena *arena, void *items, size_t count, size_t more, size_t *capacity, size_t size);
 
-/* Makes room for so many more. A list that grows item by item leaves its smaller arrays in the arena. */
+/* Makes room for `more` further items. This saves memory, because a list that grows item by item leaves its
+ * smaller arrays in the arena. */
 #define LIST_RESERVE(arena, list, more)                                                                        \
     ((list)->items = arena_reserve(arena, (list)->items, (list)->count, more, &(list)->capacity,               \
                                    sizeof(__typeof__(*(list)->items))))
 
+/* Appends an item, unless memory runs out. */
 #define LIST_PUSH(arena, list, ...)                                                                            \
     do {                                                                                                       \
         __typeof__(*(list)->items) pushed_ = (__VA_ARGS__);                                                    \
@@ -57,6 +64,7 @@ void *arena_reserve(Arena *arena, void *items, size_t count, size_t more, size_t
             (list)->items[(list)->count++] = pushed_;                                                          \
     } while (0)
 
+/* Loops over a list, with `item` as a pointer to each item. */
 /* NOLINTBEGIN(bugprone-macro-parentheses): item is a name to declare */
 #define FOREACH(item, list)                                                                                    \
     for (__typeof__(*(list)->items) *item = (list)->items; item && item < (list)->items + (list)->count; item++)

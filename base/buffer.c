@@ -1,5 +1,8 @@
 #include "base/buffer.h"
 
+/* A buffer grows by at least this much more than is needed, so that small additions seldom move it. */
+#define BUFFER_SPARE_SIZE 128
+
 void buffer_done(Buffer *buffer) {
     free(buffer->data);
     *buffer = (Buffer){0};
@@ -11,21 +14,28 @@ void buffer_clear(Buffer *buffer) {
         buffer->data[0] = '\0';
 }
 
+/* Makes room for so many bytes in all, and for the NUL after them. */
+static bool ensure_capacity(Buffer *buffer, size_t size) {
+    if (buffer->data && size < buffer->capacity)
+        return true;
+
+    size_t capacity = MAX(size + BUFFER_SPARE_SIZE, buffer->capacity + buffer->capacity / 2);
+    uint8_t *data = realloc(buffer->data, capacity);
+    if (!data)
+        return false;
+
+    buffer->data = data;
+    buffer->capacity = capacity;
+    return true;
+}
+
 uint8_t *buffer_extend(Buffer *buffer, size_t size) {
-    if (buffer->failed || size > SIZE_MAX / 4 - buffer->size) {
+    bool is_too_large = size > SIZE_MAX / 4 - buffer->size;
+    if (buffer->failed || is_too_large || !ensure_capacity(buffer, buffer->size + size)) {
         buffer->failed = true;
         return NULL;
     }
-    if (!buffer->data || buffer->size + size >= buffer->capacity) {
-        size_t capacity = MAX(buffer->size + size + 128, buffer->capacity + buffer->capacity / 2);
-        uint8_t *data = realloc(buffer->data, capacity);
-        if (!data) {
-            buffer->failed = true;
-            return NULL;
-        }
-        buffer->data = data;
-        buffer->capacity = capacity;
-    }
+
     uint8_t *added = memset(buffer->data + buffer->size, 0, size + 1);
     buffer->size += size;
     return added;
@@ -41,16 +51,18 @@ void buffer_add_text(Buffer *buffer, const char *text) {
     buffer_add(buffer, text, strlen(text));
 }
 
-void buffer_add_char(Buffer *buffer, char c) {
-    buffer_add(buffer, &c, 1);
+void buffer_add_char(Buffer *buffer, char character) {
+    buffer_add(buffer, &character, 1);
 }
 
 void buffer_printf(Buffer *buffer, const char *format, ...) {
     _cleanup_(arena_done) Arena arena = {0};
+
     va_list ap;
     va_start(ap, format);
     buffer_add_text(buffer, arena_vprintf(&arena, format, ap));
     va_end(ap);
+
     buffer->failed |= arena.failed;
 }
 
@@ -62,6 +74,7 @@ void buffer_add_be32(Buffer *buffer, uint32_t number) {
 void buffer_set_be32(Buffer *buffer, size_t offset, uint32_t number) {
     if (!buffer->data || !span_has(buffer_span(buffer), offset, 4))
         return;
+
     for (size_t i = 0; i < 4; i++)
         buffer->data[offset + i] = (uint8_t)(number >> (24 - 8 * i));
 }

@@ -1,19 +1,20 @@
-/* Rows of cells, as spreadsheets write and read them. */
+/* Reads and writes CSV as spreadsheets do, so that a cell survives being opened and saved in one. */
 #pragma once
 
 #include "base/buffer.h"
 
 typedef struct CsvReader {
-    const char *rest; /* lines end in '\n' */
+    const char *rest; /* the text not yet read, whose lines end in '\n' */
     char separator;
-    uint32_t row; /* of the row last read, as a spreadsheet numbers it */
+    uint32_t row; /* the number of the row last read, as a spreadsheet shows it */
 } CsvReader;
 
 /* Returns 1 with a row's trimmed cells, or 0 at the end. Undoes what csv_add_cell() does to a text. */
 int csv_read_row(CsvReader *reader, Arena *arena, Strings *ret, Error *err);
 
-/* Whether a spreadsheet would take it for a formula, a number, a date or a truth value, and save it otherwise.
- */
+/* Returns whether a spreadsheet would take the text for a formula, a number, a date or a truth value, and so
+ * would change it on saving. */
 bool csv_is_more_than_text(const char *text);
-/* Such a text gets an apostrophe in front. */
+/* Appends a cell and a comma, or the end of the line if it is the last in its row. A text that a spreadsheet
+ * would change gets an apostrophe in front. */
 void csv_add_cell(Buffer *out, const char *text, bool last);

@@ -3,10 +3,13 @@
 #include <stdarg.h>
 
 void error_format(Error *err, const char *format, ...) {
-    Error next;
+    /* The message is made in a copy, because the arguments may include the old one. */
+    Error formatted;
+
     va_list ap;
     va_start(ap, format);
-    vsnprintf(next.message, sizeof next.message, format, ap);
+    vsnprintf(formatted.message, sizeof formatted.message, format, ap);
     va_end(ap);
-    *err = next;
+
+    *err = formatted;
 }

@@ -7,17 +7,17 @@ typedef struct Error {
     char message[1024];
 } Error;
 
-/* The arguments may include err->message itself, to put context in front of it. */
+/* Sets the message. The arguments may include err->message itself, to put context in front of it. */
 _printf_(2, 3) void error_format(Error *err, const char *format, ...);
 
-/* Evaluates to code. A macro, so that analysers see which code is returned. */
+/* Sets the message and evaluates to code. It is a macro so that analysers see which code is returned. */
 #define error_set(err, code, ...) (error_format(err, __VA_ARGS__), (code))
 
 static inline int error_memory(Error *err) {
     return error_set(err, -ENOMEM, "out of memory");
 }
 
-/* "cannot <action> <subject>: <errno's text>" */
+/* Returns errno as a negative code, with the message "cannot <action> <subject>: <errno's text>". */
 static inline int error_errno(Error *err, const char *action, const char *subject) {
     int code = negative_errno();
     return error_set(err, code, "cannot %s %s: %s", action, subject, strerror(-code));

@@ -2,8 +2,11 @@
 
 int inflater_start(Inflater *inflater, Span packed, Error *err) {
     *inflater = (Inflater){.stream = {.next_in = packed.data, .avail_in = (uInt)MIN(packed.size, UINT32_MAX)}};
-    inflater->started = inflateInit(&inflater->stream) == Z_OK;
-    return inflater->started ? 0 : error_memory(err);
+    if (inflateInit(&inflater->stream) != Z_OK)
+        return error_memory(err);
+
+    inflater->started = true;
+    return 0;
 }
 
 void inflater_done(Inflater *inflater) {
@@ -12,14 +15,16 @@ void inflater_done(Inflater *inflater) {
 }
 
 int inflater_read(Inflater *inflater, Buffer *out, Error *err) {
-    uint8_t piece[32 * KIB];
-    z_stream *stream = &inflater->stream;
     if (inflater->finished)
         return 0;
+
+    uint8_t piece[32 * KIB];
+    z_stream *stream = &inflater->stream;
     stream->next_out = piece;
     stream->avail_out = sizeof piece;
     int status = inflate(stream, Z_NO_FLUSH);
     stream->next_out = NULL;
+
     if (status == Z_MEM_ERROR)
         return error_memory(err);
     if (status == Z_BUF_ERROR)
@@ -29,9 +34,13 @@ int inflater_read(Inflater *inflater, Buffer *out, Error *err) {
     if (stream->total_out > INFLATE_MAX)
         return error_set(err, -E2BIG, "the compressed data inflates past the limit of %zu MiB",
                          INFLATE_MAX / MIB);
+
     inflater->finished = status == Z_STREAM_END;
     buffer_add(out, piece, sizeof piece - stream->avail_out);
-    return out->failed ? error_memory(err) : 1;
+    if (out->failed)
+        return error_memory(err);
+
+    return 1;
 }
 
 int inflate_all(Span packed, Buffer *out, Error *err) {
@@ -39,6 +48,7 @@ int inflate_all(Span packed, Buffer *out, Error *err) {
     int r = inflater_start(&inflater, packed, err);
     if (r < 0)
         return r;
+
     do
         r = inflater_read(&inflater, out, err);
     while (r > 0);

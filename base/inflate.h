@@ -1,4 +1,4 @@
-/* zlib streams, unpacked piece by piece and never past a limit. */
+/* Decompresses zlib streams piece by piece, and never to more than INFLATE_MAX bytes. */
 #pragma once
 
 #define ZLIB_CONST
@@ -13,8 +13,11 @@ typedef struct Inflater {
     bool started, finished;
 } Inflater;
 
+/* The inflater borrows the compressed bytes. */
 int inflater_start(Inflater *inflater, Span packed, Error *err);
 void inflater_done(Inflater *inflater);
 /* Appends the next piece. Returns 1, or 0 after the end. */
 int inflater_read(Inflater *inflater, Buffer *out, Error *err);
+
+/* Appends the whole decompressed stream. */
 int inflate_all(Span packed, Buffer *out, Error *err);

@@ -1,3 +1,4 @@
+/* Writes values as JSON. */
 #pragma once
 
 #include "base/buffer.h"

@@ -1,11 +1,13 @@
-/* Messages of the services: structured under the journal, otherwise lines on standard error. */
+/* Logs the services' messages: with fields to the journal if standard error leads there, and otherwise as
+ * lines on standard error. */
 #pragma once
 
 #include <syslog.h>
 
 #include "base/macro.h"
 
-/* Messages less urgent than level (LOG_ERR, LOG_INFO, ...) are dropped. */
+/* Starts logging. Messages less urgent than level (LOG_ERR, LOG_INFO, ...) are dropped. */
 void log_open(int level);
-/* event and path (which may be NULL) become the journal fields ICCMATCH_EVENT and ICCMATCH_PATH. */
+/* Logs a message. The event and the path (which may be NULL) become the journal fields ICCMATCH_EVENT and
+ * ICCMATCH_PATH. */
 _printf_(4, 5) void log_event(int level, const char *event, const char *path, const char *format, ...);

@@ -1,4 +1,4 @@
-/* Decimal numbers, independent of the process's locale. */
+/* Reads and writes decimal numbers, independently of the process's locale. */
 #pragma once
 
 #include "base/arena.h"
@@ -6,8 +6,9 @@
 /* Reads a number in the syntax of ICC dictionaries: blanks, a sign, digits with at most one point, and an
  * exponent of one or two digits. Returns what follows it, or NULL. */
 const char *number_read(const char *text, double *ret);
-/* The whole text is one number. */
+/* Reads a text that is one number and nothing else. */
 bool number_parse(const char *text, double *ret);
-/* How many numbers, joined by single commas, the text consists of; 0 if it is anything else. */
+/* Counts the numbers in a text of numbers joined by single commas. Returns 0 for any other text. */
 size_t number_count_list(const char *text);
+/* Formats a number with a point, and with at most twelve significant digits. */
 const char *number_format(Arena *arena, double number);

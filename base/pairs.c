@@ -6,34 +6,39 @@ const char *pairs_find(const Pairs *pairs, const char *name) {
     FOREACH (pair, pairs)
         if (streq(pair->name, name))
             return pair->value;
+
     return NULL;
 }
 
 Pairs pairs_with(Arena *arena, const Pairs *pairs, const char *name, const char *value) {
-    Pairs result = {0};
-    bool placed = false;
     if (!value || streq(pairs_find(pairs, name), value))
         return *pairs;
-    /* Sorted, so that equal sets look the same. */
+
+    /* The pairs are kept sorted by name, so that equal sets look the same. */
+    Pairs result = {0};
+    bool inserted = false;
     FOREACH (pair, pairs) {
         int order = strcmp(pair->name, name);
-        if (order >= 0 && !placed)
+        if (order >= 0 && !inserted) {
             LIST_PUSH(arena, &result, (Pair){name, value});
-        placed |= order >= 0;
+            inserted = true;
+        }
         if (order != 0)
             LIST_PUSH(arena, &result, *pair);
     }
-    if (!placed)
+
+    if (!inserted)
         LIST_PUSH(arena, &result, (Pair){name, value});
     return result;
 }
 
 const char *pairs_text(Arena *arena, const Pairs *pairs) {
     Strings texts = {0};
-    FOREACH (pair, pairs)
-        LIST_PUSH(
-            arena, &texts,
-            arena_printf(arena, strpbrk(pair->value, " =") ? "%s=\"%s\"" : "%s=%s", pair->name, pair->value));
+    FOREACH (pair, pairs) {
+        const char *quote = strpbrk(pair->value, " =") ? "\"" : "";
+        LIST_PUSH(arena, &texts, arena_printf(arena, "%s=%s%s%s", pair->name, quote, pair->value, quote));
+    }
+
     return strings_join(arena, &texts, " ");
 }
 
@@ -41,5 +46,6 @@ const Value *pairs_value(Arena *arena, const Pairs *pairs) {
     Value *object = value_object(arena);
     FOREACH (pair, pairs)
         value_set_string(object, pair->name, pair->value);
+
     return object;
 }

@@ -1,4 +1,4 @@
-/* Conditions and facts as a client holds them: NAME=VALUE. */
+/* Keeps lists of NAME=VALUE pairs, such as a client's conditions and facts, or an explanation's arguments. */
 #pragma once
 
 #include "base/value.h"
@@ -9,9 +9,12 @@ typedef struct Pair {
 
 typedef LIST(Pair) Pairs;
 
-/* The same with a pair added or replaced, unless value is NULL. The original is left as it is. */
+/* Returns the list with a pair added or replaced, or unchanged if value is NULL. The original list is left as
+ * it is. */
 Pairs pairs_with(Arena *arena, const Pairs *pairs, const char *name, const char *value);
+/* Returns the value of the first pair with this name, or NULL. */
 const char *pairs_find(const Pairs *pairs, const char *name);
-/* finish=matte paper="Photo Rag" */
+/* Formats the pairs for people, as in: finish=matte paper="Photo Rag" */
 const char *pairs_text(Arena *arena, const Pairs *pairs);
+/* Returns an object with a string for each pair. */
 const Value *pairs_value(Arena *arena, const Pairs *pairs);

@@ -1,4 +1,4 @@
-/* Borrowed bytes, and the one bounds check through which every read of a file's content passes. */
+/* A span is a range of borrowed bytes. Every read of a file's content passes through its one bounds check. */
 #pragma once
 
 #include "base/macro.h"
@@ -12,15 +12,16 @@ static inline Span span_of_text(const char *text) {
     return (Span){(const uint8_t *)text, strlen(text)};
 }
 
-/* Written so that offset + size cannot wrap. */
+/* Returns whether the range lies within the span. It avoids offset + size, which could wrap. */
 static inline bool span_has(Span span, uint64_t offset, uint64_t size) {
     return offset <= span.size && size <= span.size - offset;
 }
 
-/* The part of the range that exists. */
+/* Returns the part of the range that lies within the span. */
 static inline Span span_slice(Span span, uint64_t offset, uint64_t size) {
     if (!span.data || offset > span.size)
         return (Span){0};
+
     return (Span){span.data + offset, (size_t)MIN(size, span.size - offset)};
 }
 
@@ -32,18 +33,23 @@ static inline bool span_matches(Span span, uint64_t offset, const char *bytes, s
     return span.data && span_has(span, offset, size) && memcmp(span.data + offset, bytes, size) == 0;
 }
 
-/* A big-endian number of up to eight bytes; 0 outside the span. */
+/* Reads a big-endian number of up to eight bytes. Returns 0 if any of them lies outside the span. */
 static inline uint64_t span_number(Span span, uint64_t offset, size_t size) {
+    if (!span.data || !span_has(span, offset, size))
+        return 0;
+
     uint64_t number = 0;
-    if (span.data && span_has(span, offset, size))
-        for (size_t i = 0; i < size; i++)
-            number = number << 8 | span.data[offset + i];
+    for (size_t i = 0; i < size; i++)
+        number = number << 8 | span.data[offset + i];
     return number;
 }
 
-/* The same, little-endian. */
+/* Reads a little-endian number of up to eight bytes. Returns 0 if any of them lies outside the span. */
 static inline uint64_t span_little(Span span, uint64_t offset, size_t size) {
-    return size > 0 ? __builtin_bswap64(span_number(span, offset, size)) >> (64 - 8 * size) : 0;
+    if (size == 0)
+        return 0;
+
+    return __builtin_bswap64(span_number(span, offset, size)) >> (64 - 8 * size);
 }
 
 static inline uint8_t span_u8(Span span, uint64_t offset) {
@@ -58,7 +64,7 @@ static inline uint32_t span_be32(Span span, uint64_t offset) {
     return (uint32_t)span_number(span, offset, 4);
 }
 
-/* A four-character code as the number that span_be32() reads. */
+/* Returns a four-character code as the number that span_be32() reads. */
 static inline uint32_t fourcc(const char code[static 4]) {
     return span_be32((Span){(const uint8_t *)code, 4}, 0);
 }

@@ -1,4 +1,4 @@
-/* UTF-8 text, independent of the process's locale. */
+/* Compares, trims, escapes and folds UTF-8 text, independently of the process's locale. */
 #pragma once
 
 #include <strings.h>
@@ -6,11 +6,15 @@
 #include "base/arena.h"
 #include "base/utf8.h"
 
-/* These four take NULL, which equals nothing. */
+#define DECIMAL_DIGITS "0123456789"
+#define LOWER_HEX_DIGITS "0123456789abcdef"
+
+/* Returns whether the texts are equal. NULL equals nothing, not even NULL. */
 static inline bool streq(const char *a, const char *b) {
     return a && b && strcmp(a, b) == 0;
 }
 
+/* Returns whether the texts are equal without regard to ASCII case. NULL equals nothing, not even NULL. */
 static inline bool strcaseeq(const char *a, const char *b) {
     return a && b && strcasecmp(a, b) == 0;
 }
@@ -19,66 +23,83 @@ static inline bool isempty(const char *text) {
     return !text || !*text;
 }
 
-/* What follows the prefix, or NULL. */
+/* Returns what follows the prefix, or NULL if the text is NULL or starts in another way. */
 static inline const char *startswith(const char *text, const char *prefix) {
-    return text && strncmp(text, prefix, strlen(prefix)) == 0 ? text + strlen(prefix) : NULL;
+    size_t length = strlen(prefix);
+    if (!text || strncmp(text, prefix, length) != 0)
+        return NULL;
+
+    return text + length;
 }
 
 static inline const char *text_or(const char *text, const char *fallback) {
     return text ? text : fallback;
 }
 
-static inline bool is_digit(char c) {
-    return c >= '0' && c <= '9';
+/* Skips a piece of the given length and the separator after it, but never the end of the text. */
+static inline const char *text_after_separator(const char *text, size_t length) {
+    const char *separator = text + length;
+    return *separator ? separator + 1 : separator;
 }
 
-static inline bool is_upper(char c) {
-    return c >= 'A' && c <= 'Z';
+static inline bool is_digit(char character) {
+    return character >= '0' && character <= '9';
 }
 
-static inline bool is_lower(char c) {
-    return c >= 'a' && c <= 'z';
+static inline bool is_upper(char character) {
+    return character >= 'A' && character <= 'Z';
 }
 
-static inline char to_lower(char c) {
-    return (char)(is_upper(c) ? c + ('a' - 'A') : c);
+static inline bool is_lower(char character) {
+    return character >= 'a' && character <= 'z';
 }
 
-bool text_has_suffix(const char *text, const char *suffix); /* without regard to ASCII case */
-/* Whether word is one of a list such as "yes true on", without regard to ASCII case. */
+static inline char to_lower(char character) {
+    return (char)(is_upper(character) ? character + ('a' - 'A') : character);
+}
+
+static inline bool is_ascii_letter(char character) {
+    return is_lower(to_lower(character));
+}
+
+/* Returns whether the text ends in the suffix, without regard to ASCII case. */
+bool text_has_suffix(const char *text, const char *suffix);
+/* Returns whether the word is in a list such as "yes true on", without regard to ASCII case. */
 bool text_in_list(const char *word, const char *list);
-/* 1, 0, or -EINVAL for a word that is neither. */
+/* Returns 1 for a word that means yes, 0 for one that means no, and -EINVAL for any other. */
 int text_to_boolean(const char *text);
-/* Decimal digits only. */
+/* Parses a text that has only decimal digits. */
 bool text_to_unsigned(const char *text, uint32_t *ret);
 
-/* The same text if it is valid; otherwise bad bytes become \xNN. */
+/* Returns the text itself if it is valid UTF-8, or else a copy with \xNN for each bad byte. */
 const char *text_escape_invalid(Arena *arena, const char *text);
-/* The reverse. */
+/* Restores the bytes that text_escape_invalid() has replaced. */
 const char *text_unescape(Arena *arena, const char *text);
-/* Also escapes control and direction characters: safe for terminals and log lines. */
+/* Returns a copy that is safe for terminals and log lines, with \xNN for bad bytes, control characters and
+ * those that change the direction of text. */
 const char *text_printable(Arena *arena, const char *text);
-/* At most about 80 bytes, for quoting in a message. */
+/* Shortens a text to about 80 bytes, for quoting in a message. */
 const char *text_excerpt(Arena *arena, const char *text);
 
-/* As one word for a shell, in quotation marks if it needs them. */
+/* Returns the text as one word for a shell, in quotation marks if it needs them. */
 const char *shell_word(Arena *arena, const char *text);
 
-/* Without surrounding blanks, including no-break spaces. */
+/* Returns the text without surrounding blanks, including no-break spaces. */
 const char *text_trim(Arena *arena, const char *text);
-/* The pieces between separators, trimmed; empty ones are left out. */
+/* Returns the pieces between separators, trimmed. Empty pieces are left out. */
 Strings strings_split(Arena *arena, const char *text, const char *separators);
-/* Trimmed and in lower case, for comparing. */
+/* Returns the text trimmed and in lower case, for comparing. */
 const char *text_fold(Arena *arena, const char *text);
-/* Folded, with letters and digits only: "Semi-Gloss" gives "semigloss". */
+/* Returns only the text's letters and digits, in lower case: "Semi-Gloss" gives "semigloss". */
 const char *text_squash(Arena *arena, const char *text);
 
-/* Finds the offered word nearest to a misspelt one. */
+/* Finds the known word that is nearest to a misspelt one. Set `typed`, and then offer each known word. */
 typedef struct Suggestion {
-    const char *typed, *best;
-    size_t distance;
+    const char *typed; /* the misspelt word */
+    const char *best;  /* the nearest word so far, or NULL */
+    size_t distance;   /* the edit distance between the two */
 } Suggestion;
 
 void suggestion_offer(Suggestion *suggestion, const char *word);
-/* " (did you mean 'x'?)", or "" if nothing came near. */
+/* Returns " (did you mean 'x'?)", or "" if no word came near. */
 const char *suggestion_text(Arena *arena, const Suggestion *suggestion);

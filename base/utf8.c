@@ -1,39 +1,66 @@
 #include "base/utf8.h"
 
+#define UNICODE_MAX 0x10ffff
+#define LEAD_BYTE_MAX 0xf4
+#define CONTINUATION_MARK 0x80
+#define CONTINUATION_BITS 6
+#define CONTINUATION_MASK 0x3fU
+
+/* These tables give the lowest lead byte and the lowest character for each number of continuation bytes. */
+static const uint8_t lowest_lead_byte[] = {0, 0xc0, 0xe0, 0xf0};
+static const uint32_t lowest_character[] = {0, 0x80, 0x800, 0x10000};
+
+static bool is_valid_character(uint32_t character) {
+    bool is_surrogate = character >= 0xd800 && character <= 0xdfff;
+    bool is_noncharacter = (character >= 0xfdd0 && character <= 0xfdef) || (character & 0xfffe) == 0xfffe;
+    return character <= UNICODE_MAX && !is_surrogate && !is_noncharacter;
+}
+
 uint32_t utf8_next(const char **text) {
-    static const uint32_t smallest[] = {0, 0x80, 0x800, 0x10000};
-    const uint8_t *bytes = (const uint8_t *)(*text)++;
-    if (bytes[0] < 0x80)
-        return bytes[0];
-    if (bytes[0] < 0xc0 || bytes[0] > 0xf4)
+    const uint8_t *bytes = (const uint8_t *)*text;
+    uint8_t lead = bytes[0];
+    *text += 1;
+    if (is_ascii(lead))
+        return lead;
+    if (utf8_is_continuation(lead) || lead > LEAD_BYTE_MAX)
         return UTF8_INVALID;
-    size_t more = 1U + (bytes[0] >= 0xe0) + (bytes[0] >= 0xf0);
-    uint32_t c = bytes[0] & 0x3fU >> more;
-    for (size_t i = 1; i <= more; i++) {
-        if ((bytes[i] & 0xc0) != 0x80)
+
+    size_t continuations = ELEMENTSOF(lowest_lead_byte) - 1;
+    while (lead < lowest_lead_byte[continuations])
+        continuations--;
+
+    uint32_t character = lead & (CONTINUATION_MASK >> continuations);
+    for (size_t i = 1; i <= continuations; i++) {
+        if (!utf8_is_continuation(bytes[i]))
             return UTF8_INVALID;
-        c = c << 6 | (bytes[i] & 0x3fU);
+        character = character << CONTINUATION_BITS | (bytes[i] & CONTINUATION_MASK);
     }
-    bool surrogate = c >= 0xd800 && c <= 0xdfff;
-    bool noncharacter = (c >= 0xfdd0 && c <= 0xfdef) || (c & 0xfffe) == 0xfffe;
-    if (c < smallest[more] || c > 0x10ffff || surrogate || noncharacter)
+
+    bool is_overlong = character < lowest_character[continuations];
+    if (is_overlong || !is_valid_character(character))
         return UTF8_INVALID;
-    *text += more;
-    return c;
+
+    *text += continuations;
+    return character;
 }
 
 size_t utf8_put(uint32_t character, char out[static 4]) {
-    static const uint8_t lead[] = {0, 0xc0, 0xe0, 0xf0};
-    size_t more = 0U + (character >= 0x80) + (character >= 0x800) + (character >= 0x10000);
-    for (size_t i = more; i > 0; i--, character >>= 6)
-        out[i] = (char)(0x80 | (character & 0x3f));
-    out[0] = (char)(lead[more] | character);
-    return more + 1;
+    size_t continuations = ELEMENTSOF(lowest_character) - 1;
+    while (character < lowest_character[continuations])
+        continuations--;
+
+    for (size_t i = continuations; i > 0; i--) {
+        out[i] = (char)(CONTINUATION_MARK | (character & CONTINUATION_MASK));
+        character >>= CONTINUATION_BITS;
+    }
+
+    out[0] = (char)(lowest_lead_byte[continuations] | character);
+    return continuations + 1;
 }
 
 bool utf8_is_valid(const char *text) {
     while (*text) {
-        if ((uint8_t)*text < 0x80)
+        if (is_ascii((uint8_t)*text))
             text++;
         else if (utf8_next(&text) == UTF8_INVALID)
             return false;
@@ -41,6 +68,11 @@ bool utf8_is_valid(const char *text) {
     return true;
 }
 
-bool is_control(uint32_t c) {
-    return c < 0x20 || (c >= 0x7f && c <= 0x9f) || (c >= 0x2028 && c <= 0x202e) || (c >= 0x2066 && c <= 0x2069);
+bool is_control(uint32_t character) {
+    if (character <= 0x9f)
+        return character < 0x20 || character >= 0x7f;
+
+    bool is_separator_or_override = character >= 0x2028 && character <= 0x202e;
+    bool is_isolate = character >= 0x2066 && character <= 0x2069;
+    return is_separator_or_override || is_isolate;
 }

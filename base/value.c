@@ -5,12 +5,20 @@
 #include "base/number.h"
 #include "base/text.h"
 
+/* In a D-Bus message, a variant takes at most this much for its signature, padding, and a number or a length.
+ */
+#define VARIANT_OVERHEAD 12
+/* These bound what a key takes beside its text, and what a number or a container takes beyond a variant. */
+#define KEY_OVERHEAD 12
+#define ALIGNMENT_OVERHEAD 8
+
 static Value *value_new(Arena *arena, Value content) {
     Value *value = arena_alloc(arena, 1, sizeof *value);
-    if (value) {
-        *value = content;
-        value->arena = arena;
-    }
+    if (!value)
+        return NULL;
+
+    *value = content;
+    value->arena = arena;
     return value;
 }
 
@@ -31,7 +39,11 @@ const Value *value_adopt_string(Arena *arena, const char *text) {
 }
 
 const Value *value_string(Arena *arena, const char *text) {
-    return text ? value_adopt_string(arena, arena_strdup(arena, text_escape_invalid(arena, text))) : NULL;
+    if (!text)
+        return NULL;
+
+    const char *valid_text = text_escape_invalid(arena, text);
+    return value_adopt_string(arena, arena_strdup(arena, valid_text));
 }
 
 const Value *value_bytes(Arena *arena, Span bytes) {
@@ -39,6 +51,7 @@ const Value *value_bytes(Arena *arena, Span bytes) {
     uint8_t *copy = arena_alloc(arena, bytes.size + 1, 1);
     if (!copy)
         return NULL;
+
     if (bytes.data)
         memcpy(copy, bytes.data, bytes.size);
     return value_new(arena, (Value){.type = VALUE_BYTES, .bytes = {copy, bytes.size}});
@@ -48,6 +61,7 @@ const Value *value_strings(Arena *arena, const Strings *strings) {
     Value *list = value_list(arena);
     FOREACH (item, strings)
         value_append(list, value_string(arena, *item));
+
     return list;
 }
 
@@ -84,13 +98,19 @@ void value_set_boolean(Value *object, const char *key, bool boolean) {
 }
 
 Value *value_set_list(Value *object, const char *key) {
-    Value *list = object ? value_list(object->arena) : NULL;
+    if (!object)
+        return NULL;
+
+    Value *list = value_list(object->arena);
     value_set(object, key, list);
     return list;
 }
 
 Value *value_set_object(Value *object, const char *key) {
-    Value *inner = object ? value_object(object->arena) : NULL;
+    if (!object)
+        return NULL;
+
+    Value *inner = value_object(object->arena);
     value_set(object, key, inner);
     return inner;
 }
@@ -114,12 +134,15 @@ static bool is_container(const Value *value) {
 }
 
 const Value *value_copy(Arena *arena, const Value *value) {
-    if (value_type(value) == VALUE_STRING)
+    if (!value)
+        return NULL;
+    if (value->type == VALUE_STRING)
         return value_string(arena, value->string);
-    if (value_type(value) == VALUE_BYTES)
+    if (value->type == VALUE_BYTES)
         return value_bytes(arena, value->bytes);
     if (!is_container(value))
-        return value ? value_new(arena, *value) : NULL;
+        return value_new(arena, *value);
+
     Value *copy = value->type == VALUE_LIST ? value_list(arena) : value_object(arena);
     VALUE_FOREACH (member, value)
         value_set(copy, arena_strdup(arena, member->key), value_copy(arena, member->value));
@@ -127,15 +150,18 @@ const Value *value_copy(Arena *arena, const Value *value) {
 }
 
 size_t value_size(const Value *value) {
-    /* A variant's signature, padding, and a number or a length. */
-    size_t size = 12;
     if (value_type(value) == VALUE_STRING)
-        return size + strlen(value->string);
+        return VARIANT_OVERHEAD + strlen(value->string);
     if (value_type(value) == VALUE_BYTES)
-        return size + value->bytes.size;
-    VALUE_FOREACH (member, value)
-        size += (member->key ? 12 + strlen(member->key) : 0) + value_size(member->value);
-    return size + 8;
+        return VARIANT_OVERHEAD + value->bytes.size;
+
+    size_t size = VARIANT_OVERHEAD + ALIGNMENT_OVERHEAD;
+    VALUE_FOREACH (member, value) {
+        if (member->key)
+            size += KEY_OVERHEAD + strlen(member->key);
+        size += value_size(member->value);
+    }
+    return size;
 }
 
 size_t value_count(const Value *value) {
@@ -147,13 +173,17 @@ const Member *value_members(const Value *value) {
 }
 
 const Value *value_at(const Value *value, size_t position) {
-    return position < value_count(value) ? value->members.items[position].value : NULL;
+    if (position >= value_count(value))
+        return NULL;
+
+    return value->members.items[position].value;
 }
 
 const Value *value_get(const Value *object, const char *key) {
     VALUE_FOREACH (member, object)
         if (streq(member->key, key))
             return member->value;
+
     return NULL;
 }
 
@@ -162,13 +192,19 @@ const char *value_as_string(const Value *value) {
 }
 
 int64_t value_as_integer(const Value *value) {
-    return value_type(value) == VALUE_INTEGER || value_type(value) == VALUE_BOOLEAN ? value->integer : 0;
+    if (value_type(value) == VALUE_INTEGER || value_type(value) == VALUE_BOOLEAN)
+        return value->integer;
+
+    return 0;
 }
 
 double value_as_real(const Value *value, double fallback) {
     if (value_type(value) == VALUE_INTEGER)
         return (double)value->integer;
-    return value_type(value) == VALUE_REAL ? value->real : fallback;
+    if (value_type(value) == VALUE_REAL)
+        return value->real;
+
+    return fallback;
 }
 
 const char *value_get_string(const Value *object, const char *key) {
@@ -181,8 +217,22 @@ int64_t value_get_integer(const Value *object, const char *key) {
 
 const char *value_get_path(const Value *object) {
     const Value *bytes = value_get(object, "path_bytes");
-    return value_type(bytes) == VALUE_BYTES ? (const char *)bytes->bytes.data
-                                            : value_get_string(object, "path");
+    if (value_type(bytes) == VALUE_BYTES)
+        return (const char *)bytes->bytes.data;
+
+    return value_get_string(object, "path");
+}
+
+static const char *members_to_text(Arena *arena, const Value *container) {
+    Strings texts = {0};
+    VALUE_FOREACH (member, container) {
+        const char *text = text_or(value_to_text(arena, member->value), "");
+        if (member->key)
+            text = arena_printf(arena, "%s=%s", member->key, text);
+        LIST_PUSH(arena, &texts, text);
+    }
+
+    return strings_join(arena, &texts, ", ");
 }
 
 const char *value_to_text(Arena *arena, const Value *value) {
@@ -196,14 +246,8 @@ const char *value_to_text(Arena *arena, const Value *value) {
     case VALUE_STRING:
         return value->string;
     case VALUE_LIST:
-    case VALUE_OBJECT: {
-        Strings items = {0};
-        VALUE_FOREACH (member, value) {
-            const char *text = text_or(value_to_text(arena, member->value), "");
-            LIST_PUSH(arena, &items, member->key ? arena_printf(arena, "%s=%s", member->key, text) : text);
-        }
-        return strings_join(arena, &items, ", ");
-    }
+    case VALUE_OBJECT:
+        return members_to_text(arena, value);
     default:
         return NULL;
     }

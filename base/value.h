@@ -1,4 +1,4 @@
-/* The tree in which answers travel: from the matcher to D-Bus, and from there to tables and JSON.
+/* A value is the tree in which answers travel: from the matcher to D-Bus, and from there to tables and JSON.
  *
  * Values live in an arena. NULL is the null value, every function accepts it, and strings are always valid
  * UTF-8. Keys are borrowed. */
@@ -21,7 +21,7 @@ typedef enum ValueType {
 typedef struct IccmatchValue Value;
 
 typedef struct Member {
-    const char *key; /* NULL in a list */
+    const char *key; /* the key in an object; NULL in a list */
     const Value *value;
 } Member;
 
@@ -29,7 +29,7 @@ struct IccmatchValue {
     ValueType type;
     Arena *arena;
     union {
-        int64_t integer; /* booleans too */
+        int64_t integer; /* an integer, or a boolean as 0 or 1 */
         double real;
         const char *string;
         Span bytes;
@@ -40,8 +40,9 @@ struct IccmatchValue {
 const Value *value_boolean(Arena *arena, bool boolean);
 const Value *value_integer(Arena *arena, int64_t integer);
 const Value *value_real(Arena *arena, double real);
+/* Copies the text, with \xNN for bytes that are not UTF-8. NULL gives the null value. */
 const Value *value_string(Arena *arena, const char *text);
-/* For valid UTF-8 that is in the arena already. */
+/* Makes a string without copying. The text must be valid UTF-8, and in the arena already. */
 const Value *value_adopt_string(Arena *arena, const char *text);
 const Value *value_bytes(Arena *arena, Span bytes);
 const Value *value_strings(Arena *arena, const Strings *strings);
@@ -60,27 +61,34 @@ Value *value_append_object(Value *list);
 /* Sets "path", and "path_bytes" too when the name is not UTF-8. */
 void value_set_path(Value *object, const char *path);
 
-/* The same value, in another arena. */
+/* Returns a deep copy in another arena, keys included. */
 const Value *value_copy(Arena *arena, const Value *value);
 
-/* No fewer bytes than it takes in a D-Bus message. */
+/* Returns an upper bound for the bytes that the value takes in a D-Bus message. */
 size_t value_size(const Value *value);
 
 ValueType value_type(const Value *value);
+/* Returns the number of members in a list or an object, and 0 for any other value. */
 size_t value_count(const Value *value);
+const Member *value_members(const Value *value);
 const Value *value_at(const Value *value, size_t position);
+/* Returns the first member with this key, or NULL. */
 const Value *value_get(const Value *object, const char *key);
-/* NULL, 0 or the fallback for a value of another type. */
+
+/* These return NULL, 0 or the fallback for a value of another type. */
 const char *value_as_string(const Value *value);
 int64_t value_as_integer(const Value *value);
 double value_as_real(const Value *value, double fallback);
 const char *value_get_string(const Value *object, const char *key);
 int64_t value_get_integer(const Value *object, const char *key);
-/* The exact name that value_set_path() was given. */
+
+/* Returns the exact name that value_set_path() was given. */
 const char *value_get_path(const Value *object);
-/* A scalar as text, a list of them joined by commas; NULL for null. */
+/* Returns a scalar as text, or the members of a list or an object joined by commas. Null and bytes give NULL.
+ */
 const char *value_to_text(Arena *arena, const Value *value);
 
+/* Loops over a list or an object, with `member` as a pointer to each Member. */
 /* NOLINTBEGIN(bugprone-macro-parentheses): member is a name to declare */
 #define VALUE_FOREACH(member, container)                                                                       \
     for (const Member *member = value_members(container),                                                      \
@@ -88,5 +96,3 @@ const char *value_to_text(Arena *arena, const Value *value);
          member != member##_end; member++)
 
 /* NOLINTEND(bugprone-macro-parentheses) */
-
-const Member *value_members(const Value *value);

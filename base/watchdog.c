@@ -5,13 +5,20 @@
 #include "base/clock.h"
 #include "base/macro.h"
 
+#define NOTIFICATIONS_PER_TIMEOUT 4
+
 void watchdog_feed(void) {
-    static _Thread_local uint64_t due;
-    uint64_t now = now_usec(), interval;
-    if (now < due)
+    static _Thread_local uint64_t next_due;
+    uint64_t now = now_usec();
+    if (now < next_due)
         return;
-    bool watched = sd_watchdog_enabled(/* unset_environment= */ 0, &interval) > 0;
-    if (watched)
+
+    uint64_t interval = USEC_PER_SEC;
+    uint64_t timeout;
+    if (sd_watchdog_enabled(/* unset_environment= */ 0, &timeout) > 0) {
         sd_notify(/* unset_environment= */ 0, "WATCHDOG=1");
-    due = now + (watched && interval / 4 < USEC_PER_SEC ? interval / 4 : USEC_PER_SEC);
+        interval = MIN(interval, timeout / NOTIFICATIONS_PER_TIMEOUT);
+    }
+
+    next_due = now + interval;
 }

@@ -1,4 +1,4 @@
-/* Values in D-Bus messages.
+/* Writes values into D-Bus messages, and reads them back.
  *
  * Inside a variant an object is a{sv}, a list of objects aa{sv}, a list of strings as, and any other list av.
  * D-Bus has no null, so null is an av without elements. */
@@ -17,9 +17,11 @@ int wire_append(sd_bus_message *message, const char *signature, const Value *arg
 /* Reads the remaining arguments into a list. A dictionary keeps repeated keys. */
 int wire_read(sd_bus_message *message, Arena *arena, const Value **ret);
 
-/* The text in such a descriptor, which is a value that wire_read() gave. */
+/* Reads the text from a memfd that came as an argument of type h. The descriptor is a value from wire_read().
+ */
 int wire_read_text(const Value *descriptor, size_t limit, Arena *arena, const Value **ret, Error *err);
 
-/* The interface's errors and the codes that stand for them on both sides. */
+/* These translate between the interface's error names and the negative errno values that stand for them in the
+ * service and in its clients. */
 const char *wire_error_name(int code);
 int wire_error_code(const sd_bus_error *error);

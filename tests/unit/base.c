@@ -1,3 +1,4 @@
+/* Tests the functions of base/ that need neither files nor a bus. */
 #include "base/csv.h"
 #include "base/explanation.h"
 #include "base/file.h"
@@ -5,22 +6,25 @@
 #include "base/text.h"
 #include "tests/unit/unit.h"
 
-static void numbers_follow_the_amendment(void **state) {
+static void numbers_follow_the_dictionary_syntax(void **state) {
     static const char *const bad[] = {"",     ".",  "+",  "1.2.3", "1e",  "1e123",
                                       "0x10", "1 ", "1,", "1,,2",  "inf", "- 1"};
-    double number = 0;
     (void)state;
+
+    double number = 0;
     assert_true(number_parse(" \t-.5E+02", &number));
     assert_true(number == -50);
     assert_true(number_parse("7.", &number) && number == 7);
+
     assert_int_equal(number_count_list("1, 2e1,-3"), 3);
     for (size_t i = 0; i < ELEMENTSOF(bad); i++)
         assert_int_equal(number_count_list(bad[i]), 0);
 }
 
 static void spans_never_wrap(void **state) {
-    Span span = span_of_text("abcd");
     (void)state;
+
+    Span span = span_of_text("abcd");
     assert_int_equal(span_be32(span, 0), 0x61626364);
     assert_int_equal(span_be32(span, 1), 0);
     assert_false(span_has(span, 2, UINT64_MAX - 1));
@@ -33,12 +37,14 @@ static void invalid_utf8_is_escaped_and_restored(void **state) {
                                       "\xf4\x90\x80\x80", "caf\xe9",      "\xe2\x82"};
     _cleanup_(arena_done) Arena arena = {0};
     (void)state;
+
     for (size_t i = 0; i < ELEMENTSOF(bad); i++) {
         const char *escaped = text_escape_invalid(&arena, bad[i]);
         assert_false(utf8_is_valid(bad[i]));
         assert_true(utf8_is_valid(escaped));
         assert_string_equal(text_unescape(&arena, escaped), bad[i]);
     }
+
     assert_string_equal(text_printable(&arena, "ä\x1b\xc2\x9b"), "ä\\x1b\\xc2\\x9b");
     assert_string_equal(text_fold(&arena, "\xc2\xa0 ÄΩ b\t"), "äω b");
 }
@@ -47,13 +53,16 @@ static void cells_come_back_as_they_were(void **state) {
     static const char *const cells[] = {"=1+1", "'=x", "'", "a\"b,c", "two\nlines", "", "12", "012", "it's"};
     _cleanup_(arena_done) Arena arena = {0};
     _cleanup_(buffer_done) Buffer out = {0};
-    Strings read;
-    Error err;
     (void)state;
+
     for (size_t i = 0; i < ELEMENTSOF(cells); i++)
         csv_add_cell(&out, cells[i], i + 1 == ELEMENTSOF(cells));
-    assert_int_equal(
-        csv_read_row(&(CsvReader){.rest = buffer_text(&out), .separator = ','}, &arena, &read, &err), 1);
+
+    CsvReader reader = {.rest = buffer_text(&out), .separator = ','};
+    Strings read;
+    Error err;
+    assert_int_equal(csv_read_row(&reader, &arena, &read, &err), 1);
+
     assert_int_equal(read.count, ELEMENTSOF(cells));
     for (size_t i = 0; i < read.count; i++)
         assert_string_equal(read.items[i], cells[i]);
@@ -62,6 +71,7 @@ static void cells_come_back_as_they_were(void **state) {
 static void paths_are_tidied(void **state) {
     _cleanup_(arena_done) Arena arena = {0};
     (void)state;
+
     assert_string_equal(path_absolute(&arena, "//no-such/./b/../c/"), "/no-such/c");
     assert_string_equal(path_parent(&arena, "/a"), "/");
 }
@@ -85,7 +95,7 @@ static void explanations_name_their_arguments(void **state) {
 
 int run_base_tests(void) {
     const struct CMUnitTest tests[] = {
-        cmocka_unit_test(numbers_follow_the_amendment),
+        cmocka_unit_test(numbers_follow_the_dictionary_syntax),
         cmocka_unit_test(spans_never_wrap),
         cmocka_unit_test(invalid_utf8_is_escaped_and_restored),
         cmocka_unit_test(cells_come_back_as_they_were),
