@@ -5,8 +5,7 @@
 #include "base/number.h"
 #include "base/text.h"
 
-/* In a D-Bus message, a variant takes at most this much for its signature, padding, and a number or a length.
- */
+/* A D-Bus variant takes at most this much for its signature, padding, and a number or a length. */
 #define VARIANT_OVERHEAD 12
 /* These bound what a key takes beside its text, and what a number or a container takes beyond a variant. */
 #define KEY_OVERHEAD 12

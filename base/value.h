@@ -84,8 +84,7 @@ int64_t value_get_integer(const Value *object, const char *key);
 
 /* Returns the exact name that value_set_path() was given. */
 const char *value_get_path(const Value *object);
-/* Returns a scalar as text, or the members of a list or an object joined by commas. Null and bytes give NULL.
- */
+/* Returns a scalar as text, or a container's members joined by commas. Null and bytes give NULL. */
 const char *value_to_text(Arena *arena, const Value *value);
 
 /* Loops over a list or an object, with `member` as a pointer to each Member. */

@@ -17,8 +17,7 @@ int wire_append(sd_bus_message *message, const char *signature, const Value *arg
 /* Reads the remaining arguments into a list. A dictionary keeps repeated keys. */
 int wire_read(sd_bus_message *message, Arena *arena, const Value **ret);
 
-/* Reads the text from a memfd that came as an argument of type h. The descriptor is a value from wire_read().
- */
+/* Reads the text from a memfd, given the value that wire_read() made of an argument of type h. */
 int wire_read_text(const Value *descriptor, size_t limit, Arena *arena, const Value **ret, Error *err);
 
 /* These translate between the interface's error names and the negative errno values that stand for them in the
