@@ -4,9 +4,9 @@
 #include "icc/lut.h"
 
 typedef struct IccColour {
-    double at[ICC_CHANNELS_MAX];
+    double at[ICC_CHANNELS_MAX]; /* a value for each channel */
 } IccColour;
 
-/* Replaces device values from 0 to 1 with L*, a* and b*, for the perceptual (0) or the colorimetric (1) intent.
- * Fails with -EOPNOTSUPP for tables that are very large or of floating point. */
-int icc_evaluate(const IccProfile *profile, unsigned intent, IccColour colours[], size_t count, Error *err);
+/* Replaces device values from 0 to 1 with L*, a* and b*, for the perceptual or the relative colorimetric
+ * intent. Fails with -EOPNOTSUPP for tables that are very large or of floating point. */
+int icc_evaluate(const IccProfile *profile, IccIntent intent, IccColour colours[], size_t count, Error *err);

@@ -1,31 +1,34 @@
-/* A profile's header, tag table and descriptive tags. Colour tables are left to table.h. */
+/* Reads a profile's header, tag table and descriptive tags. The tags that convert colours are left to lut.h. */
 #pragma once
 
 #include "icc/dict.h"
+#include "icc/layout.h"
 #include "icc/sequence.h"
 
 #define ICC_PROFILE_MAX (512 * MIB)
 #define ICC_TAGS_MAX 1024
-/* The 'meta' entry in which tagging records the IDs that a profile had before, joined by commas. */
+
+/* In this 'meta' entry, tagging records the IDs that a profile had before, joined by commas. */
 #define ICC_FORMER_IDS "ICCMATCH_former_ids"
-
-/* The one in which it records a stale header ID that it has replaced. */
+/* In this 'meta' entry, tagging records a stale header ID that it has replaced. */
 #define ICC_FORMER_HEADER_ID "ICCMATCH_former_header_id"
-
-/* The one in which it records the names that it wrote: a line for each, after the former ID and a blank. */
+/* In this 'meta' entry, tagging records the names that it wrote. Each has a line: the former ID, a blank, and
+ * the name. */
 #define ICC_WRITTEN "ICCMATCH_written"
 
-/* A profile in a file, or in memory if fd is negative. */
+/* Says where a profile's bytes are: in a file, or in memory if fd is negative. */
 typedef struct IccSource {
     int fd;
     uint64_t size;
     Span memory; /* the whole profile, or the part of the file that was read first */
 } IccSource;
 
+/* This is an entry of the tag table. */
 typedef struct IccTag {
     uint32_t signature, offset, size;
 } IccTag;
 
+/* These bits say which tags were ignored because they are malformed. */
 typedef enum IccMalformed {
     ICC_MALFORMED_META = 1,
     ICC_MALFORMED_PSID = 2,
@@ -34,21 +37,25 @@ typedef enum IccMalformed {
 
 typedef struct IccProfile {
     IccSource source;
-    Span header;
-    uint32_t size, device_class, colorspace, pcs;
-    uint8_t major, minor;
-    const char *created; /* ISO 8601; NULL if the header's date is none */
-    IccId header_id;
+
+    Span header;   /* the header and the number of tags */
+    uint32_t size; /* the size that the header gives */
+    uint32_t device_class, colorspace, pcs;
+    uint8_t major, minor; /* the version */
+    const char *created;  /* the header's date as in ISO 8601; NULL if it is not valid */
+    IccId header_id;      /* the ID that the header gives, which may be stale or unset */
+
     LIST(IccTag) tags;
     IccText description, manufacturer, model;
     IccDict meta;
     IccPsid psid;
     IccPseq pseq;
-    IccIds former_ids;
-    IccId former_header_id;
+    IccIds former_ids;      /* the IDs from the entry ICC_FORMER_IDS */
+    IccId former_header_id; /* the ID from the entry ICC_FORMER_HEADER_ID */
+
     unsigned malformed; /* IccMalformed bits */
-    bool truncated;     /* shorter than its header says, so it has no ID */
-    bool damaged;       /* unfit for converting colours */
+    bool truncated;     /* whether the file is shorter than its header says, and so has no ID */
+    bool damaged;       /* whether the profile is unfit for converting colours */
     Problems problems;
 } IccProfile;
 
@@ -60,19 +67,21 @@ static inline IccSource icc_source_file(int fd, uint64_t size) {
     return (IccSource){.fd = fd, .size = size};
 }
 
-/* Fails with -ENOEXEC for what is no profile and -E2BIG past a limit. Lesser faults become problems. */
+/* Fails with -ENOEXEC if the source is not a profile, and with -E2BIG if it is over a limit. Lesser faults
+ * become problems. The profile goes on using the source. */
 int icc_profile_read(Arena *arena, IccSource source, IccProfile *ret, Error *err);
 /* Reads a whole file into bytes, which the profile borrows. */
 int icc_profile_load(Arena *arena, const char *path, Buffer *bytes, IccProfile *ret, Error *err);
-/* The ID of a profile in memory; none if it is truncated. */
+/* Computes the ID of a profile that is in memory. A truncated profile has none. */
 IccId icc_profile_id(const IccProfile *profile);
 
+/* Returns the first tag with this signature, or NULL. */
 const IccTag *icc_profile_tag(const IccProfile *profile, const char *signature);
-/* At most the first limit bytes of a tag. */
+/* Reads a tag's bytes, but no more than the limit. */
 int icc_profile_tag_bytes(Arena *arena, const IccProfile *profile, const IccTag *tag, size_t limit, Span *ret,
                           Error *err);
 
-/* Without trailing blanks; NULL if it is blank or zero. */
+/* Returns a signature as text without surrounding blanks, or NULL if it is blank or zero. */
 const char *icc_signature_text(Arena *arena, uint32_t signature);
-/* "output", "link" and so on, else the signature. */
+/* Returns "output", "link" and so on, or the signature's text if the class is unknown. */
 const char *icc_class_name(Arena *arena, uint32_t device_class);

@@ -1,4 +1,5 @@
-/* The two records of what a device link was made from: 'psid' and 'pseq'. */
+/* Reads and writes the two tags that record which profiles a device link was made from. 'psid' has their IDs
+ * and descriptions, and 'pseq' has their devices. */
 #pragma once
 
 #include "icc/id.h"
@@ -22,6 +23,7 @@ typedef LIST(IccDeviceStep) IccPseq;
 
 int icc_psid_read(IccDecoder *decoder, Span tag, IccPsid *ret, Error *err);
 int icc_pseq_read(IccDecoder *decoder, Span tag, IccPseq *ret, Error *err);
-/* out must be empty. */
+
+/* These need out to be empty. */
 int icc_psid_write(const IccPsid *psid, Buffer *out, Error *err);
 int icc_pseq_write(const IccPseq *pseq, uint8_t major_version, Buffer *out, Error *err);

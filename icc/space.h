@@ -1,24 +1,28 @@
-/* The signature of a colour space: what a fixed set of device values is in Lab. */
+/* Computes and compares the signatures of colour spaces. A signature is the Lab of a fixed set of device
+ * values, and shows whether two profiles describe the same space. */
 #pragma once
 
 #include "icc/profile.h"
 
 #define ICC_SPACE_SAMPLES 48
-/* Of the same space are signatures of which no two colours are further apart, as Delta E 1976. */
+/* A signature covers the perceptual intent and then the relative colorimetric one. */
+#define ICC_SPACE_INTENTS 2
+/* Two spaces are the same if no sample differs between them by more than this, as Delta E 1976. */
 #define ICC_SAME_SPACE_DELTA_E 1.0
 
 typedef struct IccSpace {
-    uint32_t colorspace;                  /* 0 if there is no signature */
-    int16_t lab[2][ICC_SPACE_SAMPLES][3]; /* in hundredths; perceptual, then colorimetric */
+    uint32_t colorspace;                                  /* the header's space; 0 if there is no signature */
+    int16_t lab[ICC_SPACE_INTENTS][ICC_SPACE_SAMPLES][3]; /* L*, a* and b* in hundredths */
 } IccSpace;
 
-/* Grey, RGB and CMYK profiles have one, unless they are links, damaged or of floating point. */
+/* Computes a profile's signature. Only grey, RGB and CMYK profiles have one, and not if they are links, lists
+ * of named colours, damaged or of floating point. */
 int icc_space_of(const IccProfile *profile, IccSpace *ret, Error *err);
 bool icc_same_space(const IccSpace *a, const IccSpace *b);
-/* A number that differs by at most 1 between signatures of the same space. */
+/* Returns a number that differs by at most 1 between signatures of the same space. */
 int64_t icc_space_bucket(const IccSpace *signature);
 
-/* As hex digits; NULL if there is none. */
+/* Returns the signature as hex digits, or NULL if there is no signature. */
 const char *icc_space_format(Arena *arena, const IccSpace *signature);
-/* Anything else, NULL too, gives none. */
+/* Reads what icc_space_format() has written. Any other text, and NULL, gives no signature. */
 IccSpace icc_space_parse(const char *text);
