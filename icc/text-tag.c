@@ -2,200 +2,360 @@
 
 #include "base/encoding.h"
 #include "base/text.h"
+#include "icc/layout.h"
 
+/* This is what a little-endian byte-order mark reads as. */
+#define SWAPPED_BYTE_ORDER_MARK 0xfffe
+
+/* An 'mluc' has a count, a record size, and a record for each translation. An empty one may end after the
+ * count. A record has a language, a country, and the size and offset of a string. */
+#define MLUC_EMPTY_SIZE 12
 #define MLUC_HEADER_SIZE 16
 #define MLUC_RECORD_SIZE 12
+#define MLUC_STRING_SIZE_OFFSET 4
+#define MLUC_STRING_OFFSET_OFFSET 8
 
-static int charge(IccDecoder *decoder, size_t size, Error *err) {
-    decoder->decoded += size;
-    if (decoder->decoded <= ICC_TEXT_MAX)
-        return 0;
-    return error_set(err, -E2BIG, "the profile's texts are over the limit of %zu MiB", ICC_TEXT_MAX / MIB);
+/* A 'desc' has three parts: ASCII after a count, Unicode after a language and a count, and ScriptCode. */
+#define DESC_ASCII_COUNT_OFFSET 8
+#define DESC_ASCII_OFFSET 12
+#define DESC_UNICODE_HEADER_SIZE 8
+
+/* In the ASCII part of a 'desc', plain letters may stand in for those that ASCII lacks. These limit how many
+ * may do so in a row: within the text, and at its end. */
+#define SUBSTITUTE_LETTERS_MAX 4
+#define FINAL_SUBSTITUTE_LETTERS_MAX 2
+
+/* Says how well a translation suits a locale, from worst to best. */
+typedef enum TranslationMatch {
+    TRANSLATION_NONE,
+    TRANSLATION_OTHER_LANGUAGE,
+    TRANSLATION_ENGLISH,
+    TRANSLATION_US_ENGLISH,
+    TRANSLATION_OTHER_COUNTRY,
+    TRANSLATION_DEFAULT_COUNTRY,
+    TRANSLATION_EXACT,
+} TranslationMatch;
+
+static int count_decoded_size(IccDecoder *decoder, size_t size, Error *err) {
+    decoder->decoded_size += size;
+    if (decoder->decoded_size > ICC_TEXT_MAX)
+        return error_set(err, -E2BIG, "the profile's texts are over the limit of %zu MiB", ICC_TEXT_MAX / MIB);
+
+    return 0;
 }
 
-static int check_size(Span bytes, Error *err) {
-    if (bytes.size <= ICC_STRING_MAX)
-        return 0;
-    return error_set(err, -E2BIG, "a string of %zu bytes is over the limit of %zu KiB", bytes.size,
-                     ICC_STRING_MAX / KIB);
+static int check_string_size(Span bytes, Error *err) {
+    if (bytes.size > ICC_STRING_MAX)
+        return error_set(err, -E2BIG, "a string of %zu bytes is over the limit of %zu KiB", bytes.size,
+                         ICC_STRING_MAX / KIB);
+
+    return 0;
 }
 
-/* Keeps decoded text, with NULs and non-characters replaced. */
-static int keep(IccDecoder *decoder, const Buffer *decoded, const char **ret, Error *err) {
-    _cleanup_(buffer_done) Buffer clean = {0};
-    const char *in = buffer_text(decoded), *end = in + decoded->size;
-    if (strlen(in) != decoded->size || !utf8_is_valid(in)) {
-        while (in < end) {
-            const char *start = in;
-            uint32_t c = utf8_next(&in);
-            if (c != 0 && c != UTF8_INVALID)
-                buffer_add(&clean, start, (size_t)(in - start));
-            else if ((*start & 0xc0) != 0x80)
-                buffer_add_text(&clean, UTF8_REPLACEMENT);
-        }
-        decoded = &clean;
+/* Appends the text with U+FFFD for each NUL and non-character. */
+static void replace_invalid_characters(const Buffer *text, Buffer *out) {
+    const char *in = buffer_text(text);
+    const char *end = in + text->size;
+
+    while (in < end) {
+        const char *start = in;
+        uint32_t character = utf8_next(&in);
+        if (character != 0 && character != UTF8_INVALID)
+            buffer_add(out, start, (size_t)(in - start));
+        else if (!utf8_is_continuation((uint8_t)*start))
+            buffer_add_text(out, UTF8_REPLACEMENT);
     }
-    int r = charge(decoder, decoded->size, err);
+}
+
+/* Copies a decoded string into the arena, as valid UTF-8 without NULs. */
+static int store_string(IccDecoder *decoder, const Buffer *decoded, const char **ret, Error *err) {
+    _cleanup_(buffer_done) Buffer cleaned = {0};
+    const char *text = buffer_text(decoded);
+    if (strlen(text) != decoded->size || !utf8_is_valid(text)) {
+        replace_invalid_characters(decoded, &cleaned);
+        decoded = &cleaned;
+    }
+
+    int r = count_decoded_size(decoder, decoded->size, err);
     if (r < 0)
         return r;
+
     *ret = buffer_to_arena(decoded, decoder->arena);
     return arena_check(decoder->arena, err);
 }
 
+static bool is_little_endian_utf16(Span bytes) {
+    return span_be16(bytes, 0) == SWAPPED_BYTE_ORDER_MARK;
+}
+
+static Span skip_byte_order_mark(Span bytes) {
+    if (span_be16(bytes, 0) == UNICODE_BYTE_ORDER_MARK || is_little_endian_utf16(bytes))
+        return span_from(bytes, 2);
+
+    return bytes;
+}
+
+static Span utf16_until_nul(Span bytes) {
+    size_t size = 0;
+    while (span_be16(bytes, size) != 0)
+        size += 2;
+
+    return span_slice(bytes, 0, size);
+}
+
+static Span utf16_without_final_nuls(Span bytes) {
+    size_t size = bytes.size - bytes.size % 2;
+    while (size > 0 && span_be16(bytes, size - 2) == 0)
+        size -= 2;
+
+    return span_slice(bytes, 0, size);
+}
+
 static int read_utf16(IccDecoder *decoder, Span bytes, bool cut_at_nul, const char **ret, Error *err) {
-    _cleanup_(buffer_done) Buffer decoded = {0};
-    int r = check_size(bytes, err);
+    int r = check_string_size(bytes, err);
     if (r < 0)
         return r;
-    uint16_t mark = span_be16(bytes, 0);
-    if (mark == 0xfeff || mark == 0xfffe)
-        bytes = span_from(bytes, 2);
-    size_t size = 0;
+
+    Encoding encoding = is_little_endian_utf16(bytes) ? ENCODING_UTF16LE : ENCODING_UTF16BE;
+    Span text = skip_byte_order_mark(bytes);
     if (cut_at_nul)
-        while (span_be16(bytes, size) != 0)
-            size += 2;
+        text = utf16_until_nul(text);
     else
-        for (size = bytes.size & ~(size_t)1; size > 0 && span_be16(bytes, size - 2) == 0;)
-            size -= 2;
-    r = encoding_decode(mark == 0xfffe ? ENCODING_UTF16LE : ENCODING_UTF16BE, span_slice(bytes, 0, size),
-                        &decoded, err);
-    return r < 0 ? r : keep(decoder, &decoded, ret, err);
+        text = utf16_without_final_nuls(text);
+
+    _cleanup_(buffer_done) Buffer decoded = {0};
+    r = encoding_decode(encoding, text, &decoded, err);
+    if (r < 0)
+        return r;
+
+    return store_string(decoder, &decoded, ret, err);
 }
 
 int icc_string_read(IccDecoder *decoder, Span bytes, const char **ret, Error *err) {
     if (bytes.size % 2 != 0)
         return error_set(err, -EBADMSG, "a UTF-16 string has an odd size of %zu bytes", bytes.size);
+
     return read_utf16(decoder, bytes, /* cut_at_nul= */ false, ret, err);
 }
 
-static Span until_nul(Span bytes) {
-    return span_slice(bytes, 0, bytes.size > 0 ? strnlen((const char *)bytes.data, bytes.size) : 0);
+static Span bytes_until_nul(Span bytes) {
+    if (bytes.size == 0)
+        return bytes;
+
+    return span_slice(bytes, 0, strnlen((const char *)bytes.data, bytes.size));
 }
 
-/* Meant to be ASCII; writers also put UTF-8 and their system's code page there. */
-static int read_bytes(IccDecoder *decoder, Span bytes, const char **ret, Error *err) {
-    _cleanup_(buffer_done) Buffer decoded = {0};
-    int r = check_size(bytes, err);
+/* Reads a string that is meant to be ASCII. Writers also put UTF-8 and their system's code page there. */
+static int read_8bit_string(IccDecoder *decoder, Span bytes, const char **ret, Error *err) {
+    int r = check_string_size(bytes, err);
     if (r < 0)
         return r;
+
+    _cleanup_(buffer_done) Buffer decoded = {0};
     buffer_add(&decoded, bytes.data, bytes.size);
     if (!utf8_is_valid(buffer_text(&decoded))) {
         buffer_clear(&decoded);
         r = encoding_decode(ENCODING_WINDOWS_1252, bytes, &decoded, err);
-    }
-    return r < 0 ? r : keep(decoder, &decoded, ret, err);
-}
-
-/* Whether the Unicode half is the ASCII one with the letters that this has replaced or left out. Else it is
- * junk, in the other byte order, or what is left of an earlier name. */
-static bool spells_out(Span unicode, Span ascii) {
-    bool swapped = span_be16(unicode, 0) == 0xfffe, richer = false, gap = false;
-    size_t matched = 0, at = 0;
-    for (size_t i = swapped || span_be16(unicode, 0) == 0xfeff ? 2 : 0; span_be16(unicode, i) != 0; i += 2) {
-        uint16_t c = swapped ? __builtin_bswap16(span_be16(unicode, i)) : span_be16(unicode, i);
-        /* A letter may have become '?', a plain letter, two of them, or nothing. */
-        for (size_t skipped = 0; gap && c < 0x80 && at < ascii.size && ascii.data[at] != c &&
-                                 (ascii.data[at] == '?' || skipped < 4);
-             skipped++)
-            at++;
-        if (c < 0x80 && span_u8(ascii, at++) != c)
-            return false;
-        gap = c >= 0x80;
-        richer |= gap;
-        matched += !gap;
-    }
-    while (span_u8(ascii, at) == '?')
-        at++;
-    return richer && ascii.size - at <= (gap && matched > 0 ? 2U : 0U);
-}
-
-static int read_description(IccDecoder *decoder, Span bytes, const char **ret, size_t *ret_end, Error *err) {
-    uint64_t count = span_be32(bytes, 8);
-    if (!span_has(bytes, 12, count))
-        return error_set(err, -EBADMSG, "its text runs past the end of the tag");
-    Span ascii = until_nul(span_slice(bytes, 12, count)), unicode = {0};
-    *ret_end = (size_t)(12 + count);
-
-    /* The Unicode and ScriptCode parts are often short, missing or junk. */
-    uint64_t unicode_size = 2 * (uint64_t)span_be32(bytes, 16 + count);
-    if (span_has(bytes, 20 + count, unicode_size)) {
-        unicode = span_slice(bytes, 20 + count, unicode_size);
-        *ret_end = (size_t)(20 + count + unicode_size);
-    }
-    bool usable = ascii.size > 0;
-    for (size_t i = 0; i < ascii.size; i++)
-        usable &= ascii.data[i] < 0x80;
-    if (span_be16(unicode, 0) != 0 && (!usable || spells_out(unicode, ascii))) {
-        int r = read_utf16(decoder, unicode, /* cut_at_nul= */ true, ret, err);
-        if (r < 0 || **ret)
+        if (r < 0)
             return r;
     }
-    return read_bytes(decoder, ascii, ret, err);
+
+    return store_string(decoder, &decoded, ret, err);
+}
+
+/* Skips what stands in an ASCII text for letters that ASCII lacks, up to the next expected character. Such a
+ * letter may have become '?', a plain letter, two of them, or nothing. Returns the new position. */
+static size_t skip_substitutes(Span ascii, size_t position, uint16_t expected) {
+    for (size_t skipped = 0; position < ascii.size; skipped++) {
+        uint8_t byte = ascii.data[position];
+        bool may_be_substitute = byte == '?' || skipped < SUBSTITUTE_LETTERS_MAX;
+        if (byte == expected || !may_be_substitute)
+            break;
+        position++;
+    }
+    return position;
+}
+
+/* Returns whether the Unicode part of a 'desc' is the text of its ASCII part, but with letters that ASCII
+ * lacks. Any other Unicode part adds nothing, or is junk, in the other byte order, or left from an earlier
+ * name. */
+static bool unicode_completes_ascii(Span unicode, Span ascii) {
+    bool is_little_endian = is_little_endian_utf16(unicode);
+    Span text = utf16_until_nul(skip_byte_order_mark(unicode));
+
+    size_t position = 0;
+    bool has_ascii = false;
+    bool has_non_ascii = false;
+    bool follows_non_ascii = false;
+    for (size_t i = 0; i < text.size; i += 2) {
+        uint16_t unit = span_be16(text, i);
+        if (is_little_endian)
+            unit = __builtin_bswap16(unit);
+        if (!is_ascii(unit)) {
+            has_non_ascii = true;
+            follows_non_ascii = true;
+            continue;
+        }
+
+        if (follows_non_ascii)
+            position = skip_substitutes(ascii, position, unit);
+        if (span_u8(ascii, position) != unit)
+            return false;
+
+        position++;
+        has_ascii = true;
+        follows_non_ascii = false;
+    }
+
+    while (span_u8(ascii, position) == '?')
+        position++;
+
+    size_t unmatched_max = follows_non_ascii && has_ascii ? FINAL_SUBSTITUTE_LETTERS_MAX : 0;
+    return has_non_ascii && ascii.size - position <= unmatched_max;
+}
+
+static bool is_all_ascii(Span bytes) {
+    for (size_t i = 0; i < bytes.size; i++)
+        if (!is_ascii(bytes.data[i]))
+            return false;
+
+    return true;
+}
+
+static bool prefers_unicode_part(Span unicode, Span ascii) {
+    if (span_be16(unicode, 0) == 0)
+        return false;
+
+    return ascii.size == 0 || !is_all_ascii(ascii) || unicode_completes_ascii(unicode, ascii);
+}
+
+static int read_desc(IccDecoder *decoder, Span bytes, const char **ret, size_t *ret_end, Error *err) {
+    uint64_t ascii_size = span_be32(bytes, DESC_ASCII_COUNT_OFFSET);
+    if (!span_has(bytes, DESC_ASCII_OFFSET, ascii_size))
+        return error_set(err, -EBADMSG, "its text runs past the end of the tag");
+
+    Span ascii = bytes_until_nul(span_slice(bytes, DESC_ASCII_OFFSET, ascii_size));
+    uint64_t ascii_end = DESC_ASCII_OFFSET + ascii_size;
+    *ret_end = (size_t)ascii_end;
+
+    /* The Unicode and ScriptCode parts are often short, missing or junk. */
+    Span unicode = {0};
+    uint64_t unicode_offset = ascii_end + DESC_UNICODE_HEADER_SIZE;
+    uint64_t unicode_size = 2 * (uint64_t)span_be32(bytes, ascii_end + 4);
+    if (span_has(bytes, unicode_offset, unicode_size)) {
+        unicode = span_slice(bytes, unicode_offset, unicode_size);
+        *ret_end = (size_t)(unicode_offset + unicode_size);
+    }
+
+    if (prefers_unicode_part(unicode, ascii)) {
+        int r = read_utf16(decoder, unicode, /* cut_at_nul= */ true, ret, err);
+        if (r < 0)
+            return r;
+        if (!isempty(*ret))
+            return 0;
+    }
+
+    return read_8bit_string(decoder, ascii, ret, err);
 }
 
 static void read_locale(Span record, IccTranslation *translation) {
     char code[4];
     for (size_t i = 0; i < sizeof code; i++)
         code[i] = (char)span_u8(record, i);
+
     /* Some writers swap the halves: "USen". */
-    size_t language = is_upper(code[0]) && is_lower(code[2]) ? 2 : 0, country = 2 - language;
+    bool is_swapped = is_upper(code[0]) && is_lower(code[2]);
+    const char *language = is_swapped ? code + 2 : code;
+    const char *country = is_swapped ? code : code + 2;
+
     for (size_t i = 0; i < 2; i++) {
-        if (is_lower(to_lower(code[language + i])))
-            translation->language[i] = to_lower(code[language + i]);
-        if (is_lower(to_lower(code[country + i])))
-            translation->country[i] = code[country + i];
+        if (is_ascii_letter(language[i]))
+            translation->language[i] = to_lower(language[i]);
+        if (is_ascii_letter(country[i]))
+            translation->country[i] = country[i];
     }
 }
 
-/* body begins at the record count, eight bytes into the structure. */
-static int read_localized(IccDecoder *decoder, Span body, IccText *ret, size_t *ret_end, Error *err) {
-    uint64_t count = span_be32(body, 0), record_size = span_be32(body, 4);
-    if (body.size < 4)
-        return error_set(err, -EBADMSG, "its text is cut short");
-    *ret_end = 12;
-    if (count == 0)
-        return 0;
-    if (record_size < MLUC_RECORD_SIZE || !span_has(body, 8, count * record_size))
-        return error_set(err, -EBADMSG, "its table of translations does not fit in the tag");
-    *ret_end = (size_t)(MLUC_HEADER_SIZE + count * record_size);
+/* Reads one record of an 'mluc'. ret_end gives the end of its string, from the start of the structure. */
+static int read_translation(IccDecoder *decoder, Span body, Span record, IccTranslation *ret, size_t *ret_end,
+                            Error *err) {
+    uint64_t size = span_be32(record, MLUC_STRING_SIZE_OFFSET);
+    uint64_t offset = span_be32(record, MLUC_STRING_OFFSET_OFFSET);
 
+    /* The offset of an empty string does not matter. */
+    if (size == 0)
+        offset = ICC_TYPE_HEADER_SIZE;
+    if (offset < ICC_TYPE_HEADER_SIZE || !span_has(body, offset - ICC_TYPE_HEADER_SIZE, size))
+        return error_set(err, -EBADMSG, "a translation lies outside the tag");
+
+    int r = count_decoded_size(decoder, sizeof *ret, err);
+    if (r < 0)
+        return r;
+
+    *ret = (IccTranslation){0};
+    *ret_end = (size_t)(offset + size);
+    read_locale(record, ret);
+
+    Span string = span_slice(body, offset - ICC_TYPE_HEADER_SIZE, size);
+    return read_utf16(decoder, string, /* cut_at_nul= */ true, &ret->text, err);
+}
+
+/* Reads an 'mluc' from its body, which is what follows the type header. Its offsets, and ret_end, count from
+ * the start of the type header. */
+static int read_mluc_body(IccDecoder *decoder, Span body, IccText *ret, size_t *ret_end, Error *err) {
+    if (body.size < sizeof(uint32_t))
+        return error_set(err, -EBADMSG, "its text is cut short");
+
+    uint64_t count = span_be32(body, 0);
+    if (count == 0) {
+        *ret_end = MLUC_EMPTY_SIZE;
+        return 0;
+    }
+
+    uint64_t record_size = span_be32(body, 4);
+    Span records = span_from(body, MLUC_HEADER_SIZE - ICC_TYPE_HEADER_SIZE);
+    if (record_size < MLUC_RECORD_SIZE || count * record_size > records.size)
+        return error_set(err, -EBADMSG, "its table of translations does not fit in the tag");
+
+    size_t end = (size_t)(MLUC_HEADER_SIZE + count * record_size);
     for (uint64_t i = 0; i < count; i++) {
-        Span record = span_from(body, 8 + i * record_size);
-        uint64_t size = span_be32(record, 4), offset = size > 0 ? span_be32(record, 8) : 8;
-        IccTranslation translation = {0};
-        if (offset < 8 || !span_has(body, offset - 8, size))
-            return error_set(err, -EBADMSG, "a translation lies outside the tag");
-        read_locale(record, &translation);
-        int r = charge(decoder, sizeof translation, err);
-        if (r >= 0)
-            r = read_utf16(decoder, span_slice(body, offset - 8, size), /* cut_at_nul= */ true,
-                           &translation.text, err);
+        IccTranslation translation;
+        size_t string_end;
+        int r = read_translation(decoder, body, span_from(records, i * record_size), &translation, &string_end,
+                                 err);
         if (r < 0)
             return r;
+
         LIST_PUSH(decoder->arena, ret, translation);
-        *ret_end = MAX(*ret_end, (size_t)(offset + size));
+        end = MAX(end, string_end);
     }
+
+    *ret_end = end;
     return 0;
 }
 
 int icc_text_read(IccDecoder *decoder, Span bytes, IccText *ret, size_t *ret_end, Error *err) {
-    IccText text = {0};
-    const char *single = NULL;
-    size_t end = bytes.size;
     uint32_t type = span_be32(bytes, 0);
+    Span body = span_from(bytes, ICC_TYPE_HEADER_SIZE);
+
+    IccText text = {0};
+    const char *untranslated = NULL;
+    size_t end = bytes.size;
     int r;
     if (type == fourcc("mluc"))
-        r = read_localized(decoder, span_from(bytes, 8), &text, &end, err);
+        r = read_mluc_body(decoder, body, &text, &end, err);
     else if (type == fourcc("desc"))
-        r = read_description(decoder, bytes, &single, &end, err);
+        r = read_desc(decoder, bytes, &untranslated, &end, err);
     else if (type == fourcc("text") || type == fourcc("utf8"))
-        r = read_bytes(decoder, until_nul(span_from(bytes, 8)), &single, err);
+        r = read_8bit_string(decoder, bytes_until_nul(body), &untranslated, err);
     else
-        r = error_set(err, -EBADMSG, "it is not of a text type");
+        return error_set(err, -EBADMSG, "it is not of a text type");
     if (r < 0)
         return r;
-    if (single)
-        icc_text_add(decoder->arena, &text, "en-US", single);
+
+    if (untranslated)
+        icc_text_add(decoder->arena, &text, "en-US", untranslated);
+
     if (ret_end)
         *ret_end = end;
     *ret = text;
@@ -205,43 +365,60 @@ int icc_text_read(IccDecoder *decoder, Span bytes, IccText *ret, size_t *ret_end
 int icc_text_read_headless(IccDecoder *decoder, Span bytes, IccText *ret, Error *err) {
     IccText text = {0};
     size_t end;
-    int r = read_localized(decoder, bytes, &text, &end, err);
-    if (r >= 0)
-        *ret = text;
-    return r;
+    int r = read_mluc_body(decoder, bytes, &text, &end, err);
+    if (r < 0)
+        return r;
+
+    *ret = text;
+    return 0;
 }
 
+/* Returns a translation without a text. Its language and country are empty unless the locale gives them. */
 static IccTranslation parse_locale(const char *locale) {
     IccTranslation parsed = {0};
     if (!locale || strcspn(locale, "_-.@") != 2)
         return parsed;
     memcpy(parsed.language, locale, 2);
-    if ((locale[2] == '_' || locale[2] == '-') && strnlen(locale, 5) == 5)
-        memcpy(parsed.country, locale + 3, 2);
+
+    const char *rest = locale + 2;
+    bool has_country = (*rest == '_' || *rest == '-') && strnlen(rest + 1, 2) == 2;
+    if (has_country)
+        memcpy(parsed.country, rest + 1, 2);
+
     return parsed;
 }
 
-static unsigned locale_fit(const IccTranslation *translation, const IccTranslation *wanted) {
-    if (*wanted->language && strcaseeq(translation->language, wanted->language) && *translation->text) {
+static TranslationMatch match_translation(const IccTranslation *translation, const IccTranslation *wanted) {
+    bool is_wanted_language = *wanted->language && strcaseeq(translation->language, wanted->language);
+    if (is_wanted_language && *translation->text) {
         if (strcaseeq(translation->country, wanted->country))
-            return 6;
+            return TRANSLATION_EXACT;
+
         /* For plain "en", en-US goes before other countries. */
-        return *translation->country && !streq(translation->country, "US") ? 4 : 5;
+        if (isempty(translation->country) || streq(translation->country, "US"))
+            return TRANSLATION_DEFAULT_COUNTRY;
+
+        return TRANSLATION_OTHER_COUNTRY;
     }
+
     if (!streq(translation->language, "en"))
-        return 1;
-    return strcaseeq(translation->country, "US") ? 3 : 2;
+        return TRANSLATION_OTHER_LANGUAGE;
+    if (strcaseeq(translation->country, "US"))
+        return TRANSLATION_US_ENGLISH;
+
+    return TRANSLATION_ENGLISH;
 }
 
 const char *icc_text_pick(const IccText *text, const char *locale) {
     IccTranslation wanted = parse_locale(locale);
     const char *best = NULL;
-    unsigned best_fit = 0;
+    TranslationMatch best_match = TRANSLATION_NONE;
+
     FOREACH (translation, text) {
-        unsigned fit = locale_fit(translation, &wanted);
-        if (fit > best_fit) {
+        TranslationMatch match = match_translation(translation, &wanted);
+        if (match > best_match) {
             best = translation->text;
-            best_fit = fit;
+            best_match = match;
         }
     }
     return best;
@@ -255,65 +432,100 @@ void icc_text_add(Arena *arena, IccText *text, const char *locale, const char *t
 
 IccText icc_text_from_value(Arena *arena, const Value *object) {
     IccText text = {0};
-    VALUE_FOREACH (member, object)
-        if (value_as_string(member->value))
-            icc_text_add(arena, &text, member->key, value_as_string(member->value));
+    VALUE_FOREACH (member, object) {
+        const char *translation = value_as_string(member->value);
+        if (translation)
+            icc_text_add(arena, &text, member->key, translation);
+    }
     return text;
 }
 
-int icc_text_write_embedded(const IccText *text, Buffer *out, Error *err) {
-    IccText blank = {&(IccTranslation){"en", "US", ""}, 1, 1};
-    size_t start = out->size;
-    text = text->count > 0 ? text : &blank;
-    int r = icc_text_write(text, out, err);
-    if (r < 0 || (out->size - start) % 4 == 0)
-        return r;
-    size_t length = start + MLUC_HEADER_SIZE + (text->count - 1) * MLUC_RECORD_SIZE + 4;
-    buffer_set_be32(out, length, span_be32(buffer_span(out), length) + 2);
-    buffer_extend(out, 2);
-    return buffer_check(out, err);
-}
-
-int icc_text_write_description(const IccText *text, Buffer *out, Error *err) {
-    _cleanup_(buffer_done) Buffer ascii = {0}, unicode = {0};
-    const char *whole = text_or(icc_text_pick(text, NULL), "");
-    for (const char *rest = whole; *rest;) {
-        uint32_t c = utf8_next(&rest);
-        buffer_add(&ascii, (const uint8_t[]){c < 0x80 ? (uint8_t)c : '?'}, 1);
-    }
-    /* Never an empty Unicode part: lcms2 2.16 stops reading there, and misses the text that follows. */
-    int r = encoding_encode_utf16be(whole, &unicode, err);
-    buffer_extend(&ascii, 1);
-    buffer_extend(&unicode, 2);
-    buffer_add(out, "desc\0\0\0\0", 8);
-    buffer_add_be32(out, (uint32_t)ascii.size);
-    buffer_add(out, ascii.data, ascii.size);
-    buffer_add_be32(out, 0);
-    buffer_add_be32(out, (uint32_t)unicode.size / 2);
-    buffer_add(out, unicode.data, unicode.size);
-    buffer_extend(out, ICC_SCRIPT_CODE_SIZE);
-    out->failed |= ascii.failed || unicode.failed;
-    return r < 0 ? r : buffer_check(out, err);
+static size_t mluc_record_offset(size_t mluc_start, size_t index) {
+    return mluc_start + MLUC_HEADER_SIZE + index * MLUC_RECORD_SIZE;
 }
 
 int icc_text_write(const IccText *text, Buffer *out, Error *err) {
     size_t start = out->size;
-    buffer_add(out, "mluc\0\0\0\0", 8);
+    icc_type_header_write(out, "mluc");
     buffer_add_be32(out, (uint32_t)text->count);
     if (text->count > 0)
         buffer_add_be32(out, MLUC_RECORD_SIZE);
+
+    /* Each record's size and offset are filled in when its string has been written. */
     FOREACH (translation, text) {
         buffer_add(out, translation->language, 2);
         buffer_add(out, translation->country, 2);
-        buffer_extend(out, 8);
+        buffer_extend(out, 2 * sizeof(uint32_t));
     }
+
     for (size_t i = 0; i < text->count; i++) {
-        size_t offset = out->size, record = start + MLUC_HEADER_SIZE + i * MLUC_RECORD_SIZE;
+        size_t string_start = out->size;
         int r = encoding_encode_utf16be(text->items[i].text, out, err);
         if (r < 0)
             return r;
-        buffer_set_be32(out, record + 4, (uint32_t)(out->size - offset));
-        buffer_set_be32(out, record + 8, (uint32_t)(offset - start));
+
+        size_t record = mluc_record_offset(start, i);
+        buffer_set_be32(out, record + MLUC_STRING_SIZE_OFFSET, (uint32_t)(out->size - string_start));
+        buffer_set_be32(out, record + MLUC_STRING_OFFSET_OFFSET, (uint32_t)(string_start - start));
     }
+    return buffer_check(out, err);
+}
+
+int icc_text_write_embedded(const IccText *text, Buffer *out, Error *err) {
+    IccTranslation blank_translation = {.language = "en", .country = "US", .text = ""};
+    IccText blank_text = {.items = &blank_translation, .count = 1, .capacity = 1};
+    if (text->count == 0)
+        text = &blank_text;
+
+    size_t start = out->size;
+    int r = icc_text_write(text, out, err);
+    if (r < 0)
+        return r;
+
+    bool is_aligned = (out->size - start) % 4 == 0;
+    if (is_aligned)
+        return 0;
+
+    /* The last string gets a U+0000 in place of padding. */
+    size_t size_field = mluc_record_offset(start, text->count - 1) + MLUC_STRING_SIZE_OFFSET;
+    buffer_set_be32(out, size_field, span_be32(buffer_span(out), size_field) + 2);
+    buffer_extend(out, 2);
+    return buffer_check(out, err);
+}
+
+/* Appends the text with '?' for each character that ASCII lacks. */
+static void encode_ascii(const char *text, Buffer *out) {
+    while (*text) {
+        uint32_t character = utf8_next(&text);
+        buffer_add_char(out, (char)(is_ascii(character) ? character : '?'));
+    }
+}
+
+int icc_text_write_description(const IccText *text, Buffer *out, Error *err) {
+    const char *string = text_or(icc_text_pick(text, /* locale= */ NULL), "");
+
+    /* Both parts end in a NUL. */
+    _cleanup_(buffer_done) Buffer ascii = {0};
+    encode_ascii(string, &ascii);
+    buffer_extend(&ascii, 1);
+
+    /* The Unicode part is never empty, because lcms2 2.16 stops reading there and misses the next text. */
+    _cleanup_(buffer_done) Buffer unicode = {0};
+    int r = encoding_encode_utf16be(string, &unicode, err);
+    if (r < 0)
+        return r;
+    buffer_extend(&unicode, 2);
+
+    icc_type_header_write(out, "desc");
+    buffer_add_be32(out, (uint32_t)ascii.size);
+    buffer_add(out, ascii.data, ascii.size);
+
+    const uint32_t unicode_language = 0;
+    buffer_add_be32(out, unicode_language);
+    buffer_add_be32(out, (uint32_t)unicode.size / 2);
+    buffer_add(out, unicode.data, unicode.size);
+    buffer_extend(out, ICC_SCRIPT_CODE_SIZE);
+
+    out->failed |= ascii.failed || unicode.failed;
     return buffer_check(out, err);
 }

@@ -1,12 +1,13 @@
-/* The text types: 'text', 'utf8', version 2's 'desc', and 'mluc'. */
+/* Reads and writes the text types: 'text', 'utf8', version 2's 'desc', and 'mluc'. */
 #pragma once
 
 #include "base/buffer.h"
 #include "base/problem.h"
 
+/* These limit the size of one string, and of all the decoded texts of a profile. */
 #define ICC_STRING_MAX (64 * KIB)
 #define ICC_TEXT_MAX (4 * MIB)
-/* The last part of a 'desc'. */
+/* This is the size of the ScriptCode part, with which a 'desc' ends. */
 #define ICC_SCRIPT_CODE_SIZE 70
 
 typedef struct IccTranslation {
@@ -16,34 +17,37 @@ typedef struct IccTranslation {
 
 typedef LIST(IccTranslation) IccText;
 
-/* What the tag readers of one profile share. */
+/* Holds what the tag readers of one profile share. */
 typedef struct IccDecoder {
     Arena *arena;
     Problems *problems;
-    size_t decoded; /* counted at each use of a string, so that sharing cannot multiply it without bound */
+    /* This is the size of the texts so far. A string counts each time it is used, so that sharing strings
+     * cannot multiply the size without bound. */
+    size_t decoded_size;
 } IccDecoder;
 
-/* A dictionary's UTF-16BE string. Final NULs are dropped and inner ones become U+FFFD. */
+/* Reads a dictionary's UTF-16BE string. Final NULs are dropped and inner ones become U+FFFD. */
 int icc_string_read(IccDecoder *decoder, Span bytes, const char **ret, Error *err);
 
 /* Reads a text of any type, cut at its first NUL. Embedded texts carry no size, so ret_end (which may be NULL)
  * gives the end of what was needed. */
 int icc_text_read(IccDecoder *decoder, Span bytes, IccText *ret, size_t *ret_end, Error *err);
-/* An 'mluc' as Little CMS writes it in dictionaries: without the first eight bytes that its offsets count. */
+/* Reads an 'mluc' as Little CMS writes it in dictionaries: without the first eight bytes that its offsets
+ * count. */
 int icc_text_read_headless(IccDecoder *decoder, Span bytes, IccText *ret, Error *err);
 
-/* The text for a locale such as "de_AT.UTF-8" (or NULL): that language and country, that language, en-US, any
- * English, the first. NULL if there is none. */
+/* Returns the best translation for a locale such as "de_AT.UTF-8" (or NULL), or NULL if the text is empty. It
+ * prefers that language and country, then that language, then en-US, then any English, and then the first. */
 const char *icc_text_pick(const IccText *text, const char *locale);
 /* Adds a translation under a locale such as "de" or "en-US". */
 void icc_text_add(Arena *arena, IccText *text, const char *locale, const char *translation);
-/* From an object of locales and texts. */
+/* Makes a text from an object whose keys are locales and whose values are translations. */
 IccText icc_text_from_value(Arena *arena, const Value *object);
 
-/* Appends an unpadded 'mluc'; 12 bytes for an empty text. */
+/* Appends an unpadded 'mluc'. An empty text takes 12 bytes. */
 int icc_text_write(const IccText *text, Buffer *out, Error *err);
-/* The same for a sequence. Readers take neither padding nor an 'mluc' without records there, so an empty text
- * gets one empty record, and a final U+0000 brings the size to a multiple of four. */
+/* Appends an 'mluc' inside a sequence. Readers take neither padding nor an 'mluc' without records there, so an
+ * empty text gets one empty record, and a final U+0000 brings the size to a multiple of four. */
 int icc_text_write_embedded(const IccText *text, Buffer *out, Error *err);
 /* Appends an unpadded 'desc' of version 2, which has room for one translation. */
 int icc_text_write_description(const IccText *text, Buffer *out, Error *err);

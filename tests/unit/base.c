@@ -1,9 +1,11 @@
-/* Tests the functions of base/ that need neither files nor a bus. */
+/* Tests the functions of base/ and icc/ that need neither files nor a bus. */
 #include "base/csv.h"
 #include "base/explanation.h"
 #include "base/file.h"
 #include "base/number.h"
 #include "base/text.h"
+#include "icc/fault.h"
+#include "icc/profile.h"
 #include "tests/unit/unit.h"
 
 static void numbers_follow_the_dictionary_syntax(void **state) {
@@ -93,6 +95,35 @@ static void explanations_name_their_arguments(void **state) {
     assert_null(value_get_explanation(object, "caveat").code);
 }
 
+static void faults_give_their_summary_without_the_advice(void **state) {
+    _cleanup_(arena_done) Arena arena = {0};
+    _cleanup_(buffer_done) Buffer bytes = {0};
+    (void)state;
+
+    /* The repeated tag has a semicolon in its name, so the summary cannot be cut from the text. */
+    buffer_extend(&bytes, ICC_HEADER_SIZE);
+    buffer_add_be32(&bytes, 2);
+    for (size_t i = 0; i < 2; i++) {
+        buffer_add_text(&bytes, "a;bc");
+        buffer_extend(&bytes, 2 * sizeof(uint32_t));
+    }
+    buffer_set_be32(&bytes, ICC_SIZE_OFFSET, (uint32_t)bytes.size);
+    buffer_set_be32(&bytes, ICC_VERSION_OFFSET, 0x04000000);
+    buffer_set_be32(&bytes, ICC_MAGIC_OFFSET, fourcc("acsp"));
+
+    IccProfile profile;
+    Error err;
+    assert_int_equal(icc_profile_read(&arena, icc_source_memory(buffer_span(&bytes)), &profile, &err), 0);
+    assert_int_equal(profile.problems.count, 1);
+
+    const Problem *problem = &profile.problems.items[0];
+    assert_string_equal(problem->explanation.code, "tag-repeated");
+    assert_string_equal(pairs_find(&problem->explanation.arguments, "tag"), "a;bc");
+    assert_string_equal(problem->explanation.text,
+                        "the tag 'a;bc' occurs twice; get an intact copy of the profile");
+    assert_string_equal(icc_fault_summary(problem), "the tag 'a;bc' occurs twice");
+}
+
 int run_base_tests(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(numbers_follow_the_dictionary_syntax),
@@ -101,6 +132,7 @@ int run_base_tests(void) {
         cmocka_unit_test(cells_come_back_as_they_were),
         cmocka_unit_test(paths_are_tidied),
         cmocka_unit_test(explanations_name_their_arguments),
+        cmocka_unit_test(faults_give_their_summary_without_the_advice),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }
