@@ -97,8 +97,7 @@ const SourceSpace *document_source_of_page(const Document *document, uint32_t pa
 
 /* The rest of this file is for the formats' readers. */
 
-/* Adds a source, with a copy of the profile unless that is NULL. On failure it adds a problem and returns NULL.
- */
+/* Adds a source, with a copy of the profile unless that is NULL. A failure adds a problem and gives NULL. */
 SourceSpace *document_add_source(Document *document, const char *stated_by, const Span *profile);
 /* Adds a source as document_add_source() does, but leaves it to the caller to report a failure. */
 SourceSpace *document_try_add_source(Document *document, const char *stated_by, const Span *profile,

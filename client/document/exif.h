@@ -3,6 +3,5 @@
 
 #include "client/document/document.h"
 
-/* Adds the sources that the fields state. The bytes may begin with "Exif\0\0". Unreadable fields are skipped.
- */
+/* Adds the sources that the readable fields state. The bytes may begin with "Exif\0\0". */
 void exif_add_sources(Document *document, Span bytes);

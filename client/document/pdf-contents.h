@@ -3,6 +3,5 @@
 
 #include "client/document/pdf-file.h"
 
-/* Content that cannot be read is no failure: it gets a warning, and leaves the document's contents_known false.
- */
+/* Content that cannot be read is no failure: it gets a warning, and leaves contents_known false. */
 int pdf_read_contents(Pdf *pdf, uint64_t file_size, Error *err);

@@ -179,18 +179,18 @@ static Span after_last_end_marker(Span tail) {
     Span rest = tail;
     Span after = {0};
 
-    for (;;) {
+    while (rest.data) {
         const uint8_t *marker = memmem(rest.data, rest.size, END_MARKER, strlen(END_MARKER));
         if (!marker)
-            return after;
+            break;
 
         rest = span_from(rest, (size_t)(marker - rest.data) + strlen(END_MARKER));
         after = rest;
     }
+    return after;
 }
 
-/* libqpdf would rebuild what is left of a cut-off file, and pages or intents would be missing without a word.
- */
+/* libqpdf would rebuild what is left of a cut-off file, and silently lose pages or intents. */
 static int check_not_truncated(const Input *input, Error *err) {
     uint8_t tail[END_SEARCH_SIZE];
     size_t size = (size_t)MIN(sizeof tail, input->size);

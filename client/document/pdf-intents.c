@@ -63,8 +63,7 @@ static void describe_intent(const OutputIntent *intent, SourceSpace *source) {
     value_set_string(source->details, "identifier", intent->identifier);
 }
 
-/* Gives the new source's position, or UNUSABLE_INTENT for a damaged profile, which is a problem but no failure.
- */
+/* Gives the new source's position. A damaged profile is no failure: it gives a problem and UNUSABLE_INTENT. */
 static int add_source(Pdf *pdf, const OutputIntent *intent, size_t *ret_position, Error *err) {
     _cleanup_(buffer_done) Buffer bytes = {0};
     Document *document = pdf->document;

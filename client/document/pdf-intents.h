@@ -3,6 +3,5 @@
 
 #include "client/document/pdf-file.h"
 
-/* Adds the intents to the document's sources. It also counts the pages that are isolated transparency groups.
- */
+/* Adds the intents to the document's sources, and counts the pages that are isolated transparency groups. */
 int pdf_read_intents(Pdf *pdf, Error *err);

@@ -60,8 +60,7 @@ static ColourModel replaced_model(const SpaceResolver *resolver) {
     return resolver->replaced ? resolver->replaced->model : MODEL_UNKNOWN;
 }
 
-/* Returns the ColourModel bits that a profile may have here. stated is the model that its stream's N implies.
- */
+/* Returns the ColourModel bits that a profile may have here. stated is the model of its stream's N. */
 static unsigned allowed_models(const SpaceResolver *resolver, ColourModel stated) {
     if (resolver->replaced)
         return resolver->replaced->model;
@@ -282,8 +281,7 @@ void pdf_space_apply_defaults(PdfSpaces *spaces, qpdf_oh resources, PdfUsage *us
         if (usage_is_empty(&replacement))
             continue;
 
-        /* A default profile is always listed, but a default CIE space only if its device space is painted in.
-         */
+        /* A default profile is always listed, but a default CIE space only if something is painted in it. */
         bool is_painted_in = usage->colours.untagged & device->model;
         if (!is_painted_in)
             replacement.colours.others = 0;

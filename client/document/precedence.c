@@ -159,8 +159,8 @@ static void warn_of_contradictions(Document *document, const SourceSpace *govern
             continue;
 
         DOCUMENT_WARN(document, "sources-contradict",
-                      "the file contradicts itself: {source} ({stated_by}) governs, and {other_source} "
-                      "({other_stated_by}) is another space; save it again if that is wrong",
+                      ("the file contradicts itself: {source} ({stated_by}) governs, and {other_source} "
+                       "({other_stated_by}) is another space; save it again if that is wrong"),
                       source_name(arena, governing), governing->stated_by, source_name(arena, other),
                       other->stated_by);
     }

@@ -90,8 +90,7 @@ static int open_tiff(const char *path, LibtiffMessages *messages, TIFF **ret, Er
     TIFFOpenOptionsSetErrorHandlerExtR(options, on_error, messages);
     TIFFOpenOptionsSetWarningHandlerExtR(options, on_warning, messages);
 
-    /* The mode turns off mapping and strip chopping, and loads the strip tables only on demand, which is never.
-     */
+    /* The mode turns off mapping and strip chopping, and defers the strip tables, which are not needed. */
     TIFF *tiff = TIFFOpenExt(path, "rmcO", options);
     TIFFOpenOptionsFree(options);
     if (!tiff)

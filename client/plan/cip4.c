@@ -20,8 +20,7 @@ typedef struct MetadataWalk {
     Part *part;
 } MetadataWalk;
 
-/* Reports a fault of a key. After the key it takes what EXPLAIN() takes, and the text continues the key's name.
- */
+/* Reports a fault of a key. It takes what EXPLAIN() takes, for a text that follows the key's name. */
 #define REPORT_KEY(walk, severity, key, ...)                                                                   \
     do {                                                                                                       \
         _cleanup_(arena_done) Arena scratch_ = {0};                                                            \

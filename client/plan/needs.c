@@ -11,8 +11,7 @@ static const char *part_text(const Part *part, const char *key) {
     return value_as_string(part_value(part, key));
 }
 
-/* A word that has no translation stays as it is, so that the service can refuse it by name if it means nothing.
- */
+/* A word without a translation stays as it is. If it means nothing, the service refuses it by name. */
 static const char *translate(const char *word, const Pair table[], size_t count) {
     for (size_t i = 0; i < count; i++)
         if (strcaseeq(word, table[i].name))

@@ -43,8 +43,7 @@ const Value *part_value(const Part *part, const char *key);
  * finding's arguments, and the part's location as the argument "object" or "line". */
 void part_add_problem(PartTree *tree, const Part *part, Severity severity, Explanation finding);
 
-/* Calls part_add_problem() with a finding that is made from a code, a template and arguments, as by EXPLAIN().
- */
+/* Calls part_add_problem(). After the severity it takes what EXPLAIN() takes. */
 #define PART_PROBLEM_ADD(tree, part, severity, ...)                                                            \
     (problems_have_room(&(tree)->document.arena, &(tree)->document.problems, severity)                         \
          ? part_add_problem(tree, part, severity, EXPLAIN(&(tree)->document.arena, __VA_ARGS__))               \

@@ -313,8 +313,8 @@ static int compare_ranges(const void *left, const void *right) {
 static void report_overlap(const PdfPartReader *reader, const PartPageRange *range,
                            const PartPageRange *outer) {
     REPORT(reader, SEVERITY_ERROR, "part-ranges-overlap",
-           "the part in object {object} has pages {first}-{last}, which overlap pages "
-           "{other_first}-{other_last} of object {other_object}" WRITER_MUST_CORRECT,
+           ("the part in object {object} has pages {first}-{last}, which overlap pages "
+            "{other_first}-{other_last} of object {other_object}" WRITER_MUST_CORRECT),
            object_text(reader, range->part), number_text(reader, range->first),
            number_text(reader, range->last), number_text(reader, outer->first),
            number_text(reader, outer->last), object_text(reader, outer->part));
