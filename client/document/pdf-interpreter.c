@@ -371,8 +371,8 @@ static void draw_inline_image(ContentStream *stream, Span *rest) {
 }
 
 /* Returns the fill or the stroke, whichever the colour operator sets. */
-static unsigned *colour_set_by(ContentStream *stream, PdfToken token) {
-    return pdf_token_sets_stroke(token) ? &stream->state.stroke : &stream->state.fill;
+static unsigned *colour_set_by(ContentStream *stream, Span word) {
+    return pdf_operator_sets_stroke(word) ? &stream->state.stroke : &stream->state.fill;
 }
 
 static void set_colour_or_pattern(ContentStream *stream, unsigned *colour) {
@@ -381,8 +381,8 @@ static void set_colour_or_pattern(ContentStream *stream, unsigned *colour) {
 }
 
 /* rest is the content after the operator, from which an inline image takes its data. */
-static void run_operator(ContentStream *stream, PdfToken token, Span *rest) {
-    switch (pdf_token_operator(token)) {
+static void run_operator(ContentStream *stream, Span word, Span *rest) {
+    switch (pdf_operator_of(word)) {
     case PDF_OP_SAVE_STATE:
         save_state(stream);
         break;
@@ -401,19 +401,19 @@ static void run_operator(ContentStream *stream, PdfToken token, Span *rest) {
         break;
 
     case PDF_OP_SET_GREY:
-        *colour_set_by(stream, token) = MODEL_GREY;
+        *colour_set_by(stream, word) = MODEL_GREY;
         break;
     case PDF_OP_SET_RGB:
-        *colour_set_by(stream, token) = MODEL_RGB;
+        *colour_set_by(stream, word) = MODEL_RGB;
         break;
     case PDF_OP_SET_CMYK:
-        *colour_set_by(stream, token) = MODEL_CMYK;
+        *colour_set_by(stream, word) = MODEL_CMYK;
         break;
     case PDF_OP_SET_SPACE:
-        *colour_set_by(stream, token) = select_space(stream, stream->name_operand);
+        *colour_set_by(stream, word) = select_space(stream, stream->name_operand);
         break;
     case PDF_OP_SET_COLOUR_OR_PATTERN:
-        set_colour_or_pattern(stream, colour_set_by(stream, token));
+        set_colour_or_pattern(stream, colour_set_by(stream, word));
         break;
 
     case PDF_OP_FILL:
@@ -458,7 +458,7 @@ static void run_tokens(ContentStream *stream, Span rest) {
         } else if (token.type == PDF_TOKEN_NUMBER) {
             stream->number_operand = token;
         } else if (token.type == PDF_TOKEN_OPERATOR) {
-            run_operator(stream, token, &rest);
+            run_operator(stream, token.text, &rest);
             stream->name_operand = (PdfToken){0};
             stream->number_operand = (PdfToken){0};
             pdf_release(pdf, mark);

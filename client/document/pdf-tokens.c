@@ -160,8 +160,7 @@ void pdf_token_name(PdfToken token, char out[static PDF_NAME_SIZE]) {
     out[length] = '\0';
 }
 
-PdfOperator pdf_token_operator(PdfToken token) {
-    Span word = token.text;
+PdfOperator pdf_operator_of(Span word) {
     if (word.size > OPERATOR_LENGTH_MAX)
         return PDF_OP_OTHER;
 

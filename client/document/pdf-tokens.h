@@ -26,7 +26,7 @@ typedef enum PdfOperator {
     PDF_OP_SET_FONT,
     PDF_OP_SET_TEXT_MODE,
 
-    /* Each of these stands for two operators, of which pdf_token_sets_stroke() tells one from the other. */
+    /* Each of these stands for two operators, of which pdf_operator_sets_stroke() tells one from the other. */
     PDF_OP_SET_GREY,
     PDF_OP_SET_RGB,
     PDF_OP_SET_CMYK,
@@ -54,9 +54,9 @@ static inline bool pdf_token_is(PdfToken token, const char *text) {
 /* Writes a name with its slash, and with its #xx escapes decoded. */
 void pdf_token_name(PdfToken token, char out[static PDF_NAME_SIZE]);
 
-PdfOperator pdf_token_operator(PdfToken token);
+PdfOperator pdf_operator_of(Span word);
 
 /* A colour operator in capitals sets the stroke's colour, and one in small letters the fill's. */
-static inline bool pdf_token_sets_stroke(PdfToken token) {
-    return span_u8(token.text, 0) <= 'Z';
+static inline bool pdf_operator_sets_stroke(Span word) {
+    return span_u8(word, 0) <= 'Z';
 }
