@@ -2,6 +2,7 @@
 
 #include "base/text.h"
 #include "client/document/source-profile.h"
+#include "icc/fault.h"
 #include "icc/fitness.h"
 
 #define NO_OBJECTION ((Explanation){0})
@@ -32,14 +33,10 @@ static Explanation structural_objection(Arena *arena, const IccProfile *profile)
     if (!profile->damaged)
         return NO_OBJECTION;
 
-    FOREACH (problem, &profile->problems) {
-        if (problem->severity != SEVERITY_ERROR)
-            continue;
+    FOREACH (problem, &profile->problems)
+        if (problem->severity == SEVERITY_ERROR)
+            return EXPLAIN(arena, "source-damaged", "it is damaged ({damage})", icc_fault_summary(problem));
 
-        const char *damage =
-            arena_strndup(arena, problem->explanation.text, strcspn(problem->explanation.text, ";"));
-        return EXPLAIN(arena, "source-damaged", "it is damaged ({damage})", damage);
-    }
     return EXPLAIN(arena, "source-damaged", "it is damaged");
 }
 
