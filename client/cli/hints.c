@@ -75,12 +75,13 @@ static bool hint_at_spelling(Cli *cli, const Pairs *conditions, const Pair *cond
     return helps;
 }
 
-void hint_at_conditions(Cli *cli, const Pairs *conditions, const Value *answer) {
-    const Value *nearest = value_at(value_get(answer, "rejected"), 0);
-    VALUE_FOREACH (reason, value_get(nearest, "reasons"))
-        if (value_get(reason->value, "resembles"))
-            return;
-    if (conditions->count == 0 || value_get(nearest, "refusal") || hint_at_filters(cli, conditions))
+void hint_at_conditions(Cli *cli, const Pairs *conditions, const Answer *answer) {
+    const Match *nearest = answer_nearest(answer);
+    if (nearest)
+        FOREACH (reason, &nearest->reasons)
+            if (reason->resembles)
+                return;
+    if (conditions->count == 0 || (nearest && nearest->refusal.text) || hint_at_filters(cli, conditions))
         return;
     FOREACH (condition, conditions)
         if (!text_in_list(condition->name, FILTERS) && hint_at_spelling(cli, conditions, condition))

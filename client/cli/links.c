@@ -1,6 +1,7 @@
 /* links: device links by source, destination and conditions. */
 #include "base/file.h"
 #include "client/cli/output.h"
+#include "client/cli/reasons.h"
 #include "client/cli/session.h"
 #include "client/document/read.h"
 #include "client/lookup/link-source.h"
@@ -125,8 +126,9 @@ int command_links(Cli *cli, Error *err) {
         print_json(answer);
     else {
         print_links(answer);
+        Answer decoded = answer_from_value(&cli->arena, answer);
         if (conditions.count > 0 || exit_of_answer(answer) == EXIT_NONE)
-            print_reasons(stderr, answer, cli_program(cli));
+            print_reasons(stderr, &decoded, cli_program(cli));
     }
     return (int)exit_of_answer(answer);
 }

@@ -14,8 +14,6 @@ void print_path(const char *path);
 
 /* Those of a profile, a document or the service; info only with all. Returns whether any is an error. */
 bool print_problems(FILE *stream, const char *prefix, const Value *problems, bool all);
-/* Of a Select or FindLinks. program is how advice starts a command. */
-void print_reasons(FILE *stream, const Value *answer, const char *program);
 void print_profile(const Value *profile);
 /* "printer=Epson SC-P900? finish=matte": an inferred fact has a question mark. */
 const char *facts_summary(Arena *arena, const Value *profile);

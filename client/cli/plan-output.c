@@ -3,6 +3,7 @@
 #include "base/file.h"
 #include "base/json.h"
 #include "client/cli/output.h"
+#include "client/cli/reasons.h"
 #include "client/cli/session.h"
 
 #define RUNS_SHOWN 6
@@ -173,7 +174,7 @@ static void explain_gaps(Cli *cli, const Plan *plan, Arena *arena) {
             say(stderr, "for %s:%s%s", pairs_text(arena, &decision->conditions), decision->error ? " " : "",
                 text_or(decision->error, ""));
         if (decision->conditions.count > 0 && !decision->error)
-            print_reasons(stderr, answer_to_value(arena, &decision->answer), cli_program(cli));
+            print_reasons(stderr, &decision->answer, cli_program(cli));
     }
 }
 
