@@ -1,4 +1,4 @@
-/* How a picture would look when printed, for an sRGB screen. */
+/* Shows on an sRGB screen how a picture would look when printed. */
 #pragma once
 
 #include "base/error.h"
@@ -6,10 +6,11 @@
 #include "client/colour/intent.h"
 
 typedef struct Proof {
-    Span source, printer; /* profiles; the source is RGB, or grey for pixels whose channels are equal */
+    Span source; /* an RGB profile, or a grey one for pixels whose channels are equal */
+    Span printer;
     Intent intent;
     bool paper_white; /* show the paper's own tint and lightness, instead of the screen's white */
-    bool marked;      /* show colours that the printer cannot make in PROOF_MARK */
+    bool marked;      /* show the colours that the printer cannot make in PROOF_MARK */
 } Proof;
 
 typedef struct Pixel {
