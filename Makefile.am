@@ -48,13 +48,17 @@ include client/document/sources.am
 
 include client/colour/sources.am
 
+include client/job/sources.am
 include client/lookup/sources.am
+JOB_LIBS = liblookup.a libjob.a
+
+include client/plan/sources.am
 
 # Printing
 
 PRINT_LIBS =
 if HAVE_CUPS
-include client/job/sources.am
+
 include client/render/sources.am
 include client/cups/sources.am
 include client/colord/sources.am

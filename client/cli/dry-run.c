@@ -37,8 +37,8 @@ static int check_job(Cli *cli, const Queue *queue, const char *typed, const char
         say(stderr, "warning: %s", *warning);
     *ret = text_trim(&cli->arena, arena_printf(&cli->arena, "%s %s", typed, setup.options));
     Job job = job_simulate(&cli->arena, queue, *ret);
-    return job.fault ? error_set(err, -EINVAL, "%s", job.fault)
-                     : job_check_typed_conditions(&cli->service, &job, err);
+    return job.fault.code ? error_set(err, -EINVAL, "%s", job.fault.text)
+                          : job_check_typed_conditions(&cli->service, &job, err);
 }
 
 int dry_run_options(Cli *cli, const Queue *queue, const char **ret, Error *err) {
@@ -64,8 +64,7 @@ int printer_request(Cli *cli, const Pairs *further, IccmatchRequest **ret, const
     if (r < 0)
         return r;
     Job job = job_simulate(&cli->arena, &queue, options);
-    if (job.management == MANAGEMENT_NONE || job.named_profile ||
-        raster_format_model(&job.form) == MODEL_UNKNOWN)
+    if (job.management == MANAGEMENT_NONE || job.named_profile || job.output.model == MODEL_UNKNOWN)
         return error_set(err, -ECANCELED, "the filter would not choose: %s",
                          job.management == MANAGEMENT_NONE ? "the job asks for no profile"
                          : job.named_profile               ? "the job names its profile"
@@ -75,10 +74,10 @@ int printer_request(Cli *cli, const Pairs *further, IccmatchRequest **ret, const
     *ret = cli_request(cli, ICCMATCH_SELECT, &job.conditions);
     request_set_job_options(*ret, &job);
 
-    _cleanup_(inquiry_done)
-        Inquiry inquiry = {.service = &cli->service, .job = &job, .path = document, .image = true};
-    ColourPlan recipe = inquiry_run(&inquiry);
-    *ret_recipe = value_copy(&cli->arena, recipe_value(&inquiry.arena, &recipe));
+    _cleanup_(resolved_job_done) ResolvedJob resolved = {0};
+    resolve_job(&cli->service, &job, &(JobCircumstances){0},
+                &(JobDocument){.path = document, .is_picture = true}, &resolved);
+    *ret_recipe = value_copy(&cli->arena, colour_plan_to_value(&resolved.arena, &resolved.plan));
     return arena_check(&cli->arena, err);
 }
 

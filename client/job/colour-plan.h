@@ -1,62 +1,71 @@
-/* What is to be done with a job's colours. Deciding has no side effects: the filter carries the recipe out, and
- * dry runs show it. */
+/* What is to be done with a job's colours. The filter carries a plan out, and dry runs show it. */
 #pragma once
 
-#include "client/cups/ppd/job-options.h"
 #include "client/job/job-sources.h"
+#include "client/job/job.h"
 
-/* A profile or link as the service has handed it over. */
+/* A profile or a device link, with the bytes that the service has handed over. */
 typedef struct LoadedProfile {
     const char *path;
     IccId id;
     IccProfile profile;
 } LoadedProfile;
 
-typedef struct LookupResult {
-    const LoadedProfile *profile; /* NULL if there is none */
-    const char *refusal;          /* then why */
-    Intent intent;                /* the paper's own */
-    Correction correction;        /* of the driver, as the profile was made for it */
-    const LoadedProfile **links;  /* for each ingredient, one or NULL; or no list at all */
-    bool inhibited;               /* a profiling program is at work on the queue */
-    bool switched_off;            /* a person has turned its colour management off in colord */
-    bool own_raster;              /* the job came as raster for this printer */
-    bool converted;               /* it came as raster that another iccmatch has converted */
-    bool undecidable; /* its application says cm-calibration=false whether it has converted or not */
-} LookupResult;
+typedef enum PlanAction {
+    PLAN_PASS,    /* no profile is applied */
+    PLAN_CONVERT, /* the colours are converted to the plan's profile */
+    PLAN_HOLD,    /* nothing is printed; the rest of the plan holds once the job is released */
+} PlanAction;
 
 typedef enum PlanMethod {
-    METHOD_STOCK,       /* as without iccmatch */
-    METHOD_UNMANAGED,   /* the same, but the stock filters apply no profile either */
-    METHOD_BY_RENDERER, /* which knows each object's space */
-    METHOD_ON_RASTER,   /* the page is rendered in its one source space, and lcms2 converts that */
+    METHOD_STOCK,       /* the job prints as without iccmatch */
+    METHOD_UNMANAGED,   /* it prints as without iccmatch, but the stock filters apply no profile either */
+    METHOD_BY_RENDERER, /* the renderer converts, since it knows each object's space */
+    METHOD_ON_RASTER,   /* the page is rendered in its one source space, and lcms2 converts the pixels */
 } PlanMethod;
 
+/* How the colours of one source space reach the printer's. */
 typedef struct SourceConversion {
-    JobSource ingredient;
-    const LoadedProfile *link;
-    bool unchanged; /* it is in the printer's space already */
+    JobSource source;
+    const LoadedProfile *link; /* NULL to go through the two profiles */
+    bool in_printer_space;     /* without a link, its values stay as they are */
 } SourceConversion;
 
 typedef struct ColourPlan {
+    PlanAction action;
     PlanMethod method;
-    const char *reason;      /* for the first two methods */
-    bool expected;           /* the reason is nothing to warn of */
+    Explanation hold_reason; /* set with PLAN_HOLD */
+    const char *paper;       /* the name of the paper that the job has chosen, or NULL */
+
+    /* These are set if there is no profile. */
+    Explanation reason;
+    bool in_doubt; /* the job should have had a profile, so the reason is something to warn of */
+
+    /* These are set if there is one. */
+    const LoadedProfile *profile;
+    Intent intent; /* INTENT_UNSET leaves it to the document, whose default is relative-bpc */
+    LIST(SourceConversion) conversions; /* on raster, the first stands for all */
+    bool composed; /* on raster, the renderer composes the page in that source, and black ink alone stays so */
+
     bool uncorrected;        /* the driver's own colour correction is turned off */
     bool driver_profile_off; /* the driver is to apply no profile of its own */
-    const LoadedProfile *profile;
-    Intent intent; /* unset leaves it to the document, whose default is relative-bpc */
-    bool composed; /* on raster: the renderer composes the page in that space, and black ink alone is to stay so
-                    */
-    LIST(SourceConversion) treatments; /* on raster, the first stands for all */
     Strings warnings;
 } ColourPlan;
 
-/* Why the service need not be asked at all; METHOD_BY_RENDERER if it must be. */
-ColourPlan recipe_without_asking(Arena *arena, const Job *job, const LookupResult *findings);
-ColourPlan recipe_decide(Arena *arena, const Job *job, const JobSources *ingredients,
-                         const LookupResult *findings);
+static inline bool method_converts(PlanMethod method) {
+    return method == METHOD_BY_RENDERER || method == METHOD_ON_RASTER;
+}
 
-/* One line for people. */
-const char *recipe_text(Arena *arena, const ColourPlan *recipe);
-const Value *recipe_value(Arena *arena, const ColourPlan *recipe);
+static inline bool conversion_keeps_values(const SourceConversion *conversion) {
+    return conversion->in_printer_space && !conversion->link;
+}
+
+/* Returns the intent that a picture gets, and a document that names none of its own. */
+static inline Intent colour_plan_intent(const ColourPlan *plan) {
+    return plan->intent == INTENT_UNSET ? INTENT_AS_RELATIVE_BPC : plan->intent;
+}
+
+/* Returns one line for people. It says what happens when the job prints, whether or not it is held first. */
+const char *colour_plan_text(Arena *arena, const ColourPlan *plan);
+/* Returns the object that the command line's JSON has under "recipe". */
+const Value *colour_plan_to_value(Arena *arena, const ColourPlan *plan);

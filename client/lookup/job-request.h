@@ -2,7 +2,7 @@
 #pragma once
 
 #include "client/common/service.h"
-#include "client/cups/ppd/job-options.h"
+#include "client/job/job.h"
 
 /* What an answer to a job's request comes to. */
 typedef enum SelectStatus {

@@ -1,19 +1,28 @@
-/* Gathers what a recipe is decided from: the service's answers, and the document's colour spaces. */
+/* Gathers what a colour plan is decided from, by asking the service and reading the document, and has it
+ * decided. The filter and every dry run come this way. */
 #pragma once
 
-#include "client/common/service.h"
+#include "client/common/proxy.h"
 #include "client/job/colour-plan.h"
 
-typedef struct Inquiry {
-    Arena arena; /* holds the recipe */
-    const ServiceProxy *service;
-    const Job *job;
-    const char *path;      /* the document; NULL for one of untagged colours */
-    bool image;            /* it is, or was made from, a picture file */
-    LookupResult findings; /* the caller sets what it knows */
-    Document document;     /* without a path, the caller may set its model */
-} Inquiry;
+typedef struct JobDocument {
+    const char *path;  /* NULL for untagged colours */
+    bool is_picture;   /* it is a picture file, or was made from one */
+    ColourModel model; /* without a path, the model of the picture's values; RGB if unknown */
+} JobDocument;
 
-/* Whatever fails becomes the reason of a recipe that changes nothing. */
-ColourPlan inquiry_run(Inquiry *q);
-void inquiry_done(Inquiry *inquiry);
+typedef struct ResolvedJob {
+    ColourPlan plan;
+    /* The plan points into these. */
+    Arena arena;
+    Document document;
+} ResolvedJob;
+
+/* Whatever fails becomes the reason of a plan that changes nothing. The result must be zeroed at first, must
+ * stay where it is, and borrows from the job and the circumstances. */
+void resolve_job(const ServiceProxy *service, const Job *job, const JobCircumstances *circumstances,
+                 const JobDocument *document, ResolvedJob *ret);
+void resolved_job_done(ResolvedJob *resolved);
+
+/* Describes a file by its content, for a caller that has not been told its type. */
+JobDocument job_document_of_file(const char *path);

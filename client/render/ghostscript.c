@@ -1,132 +1,174 @@
 #include "client/render/ghostscript.h"
 
 #include "base/file.h"
-#include "base/text.h"
-#include "client/cups/filter/gs-wrapper.h"
+#include "client/render/ghostscript-arguments.h"
 #include "client/render/job-folder.h"
 
 #define FILE_LINKS "links.txt"
-/* Ghostscript's settings that decide what a colour is converted from, through and to. */
-#define COLOUR_SETTINGS                                                                                        \
-    "OutputICCProfile UseFastColor UsePDFX3Profile UseCIEColor OverrideICC SourceObjectICC ProofProfile "      \
-    "DeviceLinkProfile PostRenderProfile DefaultGrayProfile DefaultRGBProfile DefaultCMYKProfile "             \
-    "GraphicICCProfile VectorICCProfile ImageICCProfile TextICCProfile RenderIntent GraphicIntent "            \
-    "VectorIntent "                                                                                            \
-    "ImageIntent TextIntent BlackPtComp GraphicBlackPt VectorBlackPt ImageBlackPt TextBlackPt"
+
+/* These are Ghostscript's settings that decide what a colour is converted from, through and to. */
+static const char colour_settings[] =
+    "OutputICCProfile UseFastColor UsePDFX3Profile UseCIEColor OverrideICC SourceObjectICC ProofProfile "
+    "DeviceLinkProfile PostRenderProfile DefaultGrayProfile DefaultRGBProfile DefaultCMYKProfile "
+    "GraphicICCProfile VectorICCProfile ImageICCProfile TextICCProfile RenderIntent GraphicIntent "
+    "VectorIntent ImageIntent TextIntent BlackPtComp GraphicBlackPt VectorBlackPt ImageBlackPt TextBlackPt";
+
+static const struct {
+    ColourModel model;
+    const char *default_profile_setting;
+} device_models[] = {
+    {MODEL_GREY, "DefaultGrayProfile"},
+    {MODEL_RGB, "DefaultRGBProfile"},
+    {MODEL_CMYK, "DefaultCMYKProfile"},
+};
 
 static uint32_t argument_number(const Strings *arguments, const char *prefix) {
     return (uint32_t)strtoul(text_or(argument_value(arguments, prefix), ""), NULL, 10);
 }
 
-RasterFormat ghostscript_form(const Strings *arguments) {
+RasterFormat ghostscript_raster_format(const Strings *arguments) {
+    RasterFormat format = {
+        .space = (RasterSpace)argument_number(arguments, "-dcupsColorSpace="),
+        .order = (RasterOrder)argument_number(arguments, "-dcupsColorOrder="),
+        .bits = argument_number(arguments, "-dcupsBitsPerColor="),
+    };
+
     const char *down = strchr(text_or(argument_value(arguments, "-r"), ""), 'x');
-    RasterFormat form = {.space = (cups_cspace_t)argument_number(arguments, "-dcupsColorSpace="),
-                         .order = (cups_order_t)argument_number(arguments, "-dcupsColorOrder="),
-                         .bits = argument_number(arguments, "-dcupsBitsPerColor="),
-                         .dpi[0] = argument_number(arguments, "-r")};
-    form.dpi[1] = down ? (uint32_t)strtoul(down + 1, NULL, 10) : form.dpi[0];
-    snprintf(form.medium, sizeof form.medium, "%s", text_or(argument_value(arguments, "-sMediaType="), ""));
-    return form;
+    format.dpi[0] = argument_number(arguments, "-r");
+    format.dpi[1] = down ? (uint32_t)strtoul(down + 1, NULL, 10) : format.dpi[0];
+
+    snprintf(format.medium, sizeof format.medium, "%s", text_or(argument_value(arguments, "-sMediaType="), ""));
+    return format;
 }
 
-static const char *model_word(ColourModel model) {
-    return model == MODEL_GREY ? "Gray" : model_colorspace(model);
-}
+static void add_source_profiles(Arena *arena, const RenderParams *params, const char *folder, Strings *out) {
+    for (size_t i = 0; i < ELEMENTSOF(device_models); i++) {
+        ColourModel model = device_models[i].model;
+        if (!render_params_of_model(params, model)->has_source)
+            continue;
 
-static void add_sources(Arena *arena, const RenderParams *orders, const char *folder, Strings *out) {
-    for (ColourModel model = MODEL_GREY; model <= MODEL_CMYK; model *= 2)
-        if (orders->models[model_position(model)].has_source)
-            LIST_PUSH(arena, out,
-                      arena_printf(arena, "-sDefault%sProfile=%s", model_word(model),
-                                   orders_source_path(arena, folder, model)));
-}
-
-static void add_links(Arena *arena, const RenderParams *orders, const char *folder, Strings *out) {
-    static const char *const objects[] = {"Graphic", "Image", "Text"};
-    _cleanup_(buffer_done) Buffer table = {0};
-    for (ColourModel model = MODEL_GREY; model <= MODEL_CMYK; model *= 2)
-        for (size_t i = 0; orders->models[model_position(model)].has_link && i < ELEMENTSOF(objects); i++)
-            /* The intent, black point compensation, whether tagged colours are meant too, and for CMYK its
-             * black. */
-            buffer_printf(&table, "%s_%s\t%s\t0\t0\t%d%s\n", objects[i], model_colorspace(model),
-                          orders_link_path(arena, folder, model),
-                          orders->models[model_position(model)].link_is_for_all,
-                          model == MODEL_CMYK ? "\t0" : "");
-    if (table.size == 0)
-        return;
-    arena->failed |= table.failed ||
-                     job_file_write(path_join(arena, folder, FILE_LINKS), buffer_span(&table), &(Error){0}) < 0;
-    LIST_PUSH(arena, out, arena_printf(arena, "-sSourceObjectICC=%s/" FILE_LINKS, folder));
-}
-
-static void add_conversion(Arena *arena, const RenderParams *orders, const char *folder, Strings *out) {
-    LIST_PUSH(arena, out, arena_printf(arena, "-sOutputICCProfile=%s/" FILE_PROFILE, folder));
-    add_sources(arena, orders, folder, out);
-    add_links(arena, orders, folder, out);
-    if (orders->intent != INTENT_UNSET) {
-        LIST_PUSH(arena, out, arena_printf(arena, "-dRenderIntent=%u", intent_number(orders->intent)));
-        LIST_PUSH(arena, out, arena_printf(arena, "-dBlackPtComp=%d", intent_compensates(orders->intent)));
+        LIST_PUSH(arena, out,
+                  arena_printf(arena, "-s%s=%s", device_models[i].default_profile_setting,
+                               render_source_path(arena, folder, model)));
     }
-    if (raster_format_model(&orders->form) == MODEL_CMYK)
+}
+
+static void add_link_rows(Arena *arena, const RenderParams *params, const char *folder, ColourModel model,
+                          Buffer *table) {
+    static const char *const objects[] = {"Graphic", "Image", "Text"};
+
+    const ModelParams *own = render_params_of_model(params, model);
+    if (!own->has_link)
+        return;
+
+    /* After the path come the intent, black point compensation, whether tagged colours are meant too, and for
+     * CMYK the handling of black. */
+    for (size_t i = 0; i < ELEMENTSOF(objects); i++)
+        buffer_printf(table, "%s_%s\t%s\t0\t0\t%d%s\n", objects[i], model_colorspace(model),
+                      render_link_path(arena, folder, model), own->link_is_for_all,
+                      model == MODEL_CMYK ? "\t0" : "");
+}
+
+/* Ghostscript takes its links from a table in a file. */
+static int add_links(Arena *arena, const RenderParams *params, const char *folder, Strings *out, Error *err) {
+    _cleanup_(buffer_done) Buffer table = {0};
+    for (size_t i = 0; i < ELEMENTSOF(device_models); i++)
+        add_link_rows(arena, params, folder, device_models[i].model, &table);
+
+    if (table.failed)
+        return error_memory(err);
+    if (table.size == 0)
+        return 0;
+
+    const char *path = path_join(arena, folder, FILE_LINKS);
+    LIST_PUSH(arena, out, arena_printf(arena, "-sSourceObjectICC=%s", path));
+    return job_file_write(path, buffer_span(&table), err);
+}
+
+static int add_settings_to_convert(Arena *arena, const RenderParams *params, const char *folder, Strings *out,
+                                   Error *err) {
+    LIST_PUSH(arena, out, arena_printf(arena, "-sOutputICCProfile=%s", render_profile_path(arena, folder)));
+    add_source_profiles(arena, params, folder, out);
+
+    int r = add_links(arena, params, folder, out, err);
+    if (r < 0)
+        return r;
+
+    if (params->intent != INTENT_UNSET) {
+        LIST_PUSH(arena, out, arena_printf(arena, "-dRenderIntent=%u", intent_number(params->intent)));
+        LIST_PUSH(arena, out, arena_printf(arena, "-dBlackPtComp=%d", intent_compensates(params->intent)));
+    }
+    if (raster_format_model(&params->format) == MODEL_CMYK)
         LIST_PUSH(arena, out, "-dTextKPreserve=1");
+    return 0;
 }
 
-/* The page is to keep its own values. */
-static void add_carrier(Arena *arena, const RenderParams *orders, const char *folder, Strings *out) {
-    RasterFormat form = raster_format_for_model(&orders->form, orders->carrier);
-    if (orders->tagged) {
-        form = raster_format_model(&form) == orders->carrier
-                   ? form
-                   : raster_format_for_model(&(RasterFormat){0}, orders->carrier);
-        LIST_PUSH(
-            arena, out,
-            arena_printf(arena, "-sOutputICCProfile=%s", orders_source_path(arena, folder, orders->carrier)));
-        add_sources(arena, orders, folder, out);
-    } else
+/* The page is to keep its own values, which are converted afterwards. */
+static void add_settings_to_keep_values(Arena *arena, const RenderParams *params, const char *folder,
+                                        Strings *out) {
+    RasterFormat format = raster_format_for_model(&params->format, params->intermediate);
+
+    if (params->composes_tagged) {
+        /* With an output profile, the raster must have that profile's very model: grey cannot travel as RGB. */
+        if (raster_format_model(&format) != params->intermediate)
+            format = raster_format_for_model(&(RasterFormat){0}, params->intermediate);
+
+        const char *intermediate = render_source_path(arena, folder, params->intermediate);
+        LIST_PUSH(arena, out, arena_printf(arena, "-sOutputICCProfile=%s", intermediate));
+        add_source_profiles(arena, params, folder, out);
+    } else {
         LIST_PUSH(arena, out, "-dUseFastColor");
-    LIST_PUSH(arena, out, arena_printf(arena, "-dcupsColorSpace=%u", form.space));
-    LIST_PUSH(arena, out, arena_printf(arena, "-dcupsColorOrder=%u", form.order));
-    LIST_PUSH(arena, out, arena_printf(arena, "-dcupsBitsPerColor=%u", form.bits));
+    }
+
+    LIST_PUSH(arena, out, arena_printf(arena, "-dcupsColorSpace=%u", format.space));
+    LIST_PUSH(arena, out, arena_printf(arena, "-dcupsColorOrder=%u", format.order));
+    LIST_PUSH(arena, out, arena_printf(arena, "-dcupsBitsPerColor=%u", format.bits));
 }
 
-static Strings settings_for(Arena *arena, const RenderParams *orders, const char *folder) {
-    Strings settings = {0};
-    LIST_PUSH(arena, &settings, arena_printf(arena, "--permit-file-read=%s/", folder));
-    if (orders->method == METHOD_BY_RENDERER)
-        add_conversion(arena, orders, folder, &settings);
-    else if (orders->method == METHOD_ON_RASTER)
-        add_carrier(arena, orders, folder, &settings);
+static int make_settings(Arena *arena, const RenderParams *params, const char *folder, Strings *out,
+                         Error *err) {
+    LIST_PUSH(arena, out, arena_printf(arena, "--permit-file-read=%s/", folder));
+
+    if (params->method == METHOD_BY_RENDERER)
+        return add_settings_to_convert(arena, params, folder, out, err);
+
+    if (params->method == METHOD_ON_RASTER)
+        add_settings_to_keep_values(arena, params, folder, out);
     else
-        LIST_PUSH(arena, &settings, "-dUseFastColor");
-    return settings;
+        LIST_PUSH(arena, out, "-dUseFastColor");
+    return 0;
 }
 
-/* The NAME of -dNAME or -sNAME=VALUE, in any of Ghostscript's spellings; NULL for another argument. */
+/* Returns the NAME of -dNAME or -sNAME=VALUE, in any of Ghostscript's spellings, or NULL for another argument.
+ */
 static const char *setting_name(Arena *arena, const char *argument) {
     bool is_setting = argument[0] == '-' && argument[1] && strchr("dDsS", argument[1]);
     return is_setting ? arena_strndup(arena, argument + 2, strcspn(argument + 2, "=#")) : NULL;
 }
 
-static bool is_overruled(Arena *arena, const char *argument, const Strings *settings) {
+static bool is_replaced(Arena *arena, const char *argument, const Strings *settings) {
     const char *name = setting_name(arena, argument);
+
     FOREACH (setting, settings)
         if (streq(name, setting_name(arena, *setting)))
             return true;
-    return text_in_list(name, COLOUR_SETTINGS);
+    return text_in_list(name, colour_settings);
 }
 
-/* PostScript that fails unless our settings still hold. A prologue or a file of arguments may have changed
- * them, and then the job is better printed as on the stock queue, and reported so. */
-static const char *check_of(Arena *arena, const Strings *settings) {
-    _cleanup_(buffer_done) Buffer code = {0};
+/* Returns PostScript that fails unless our settings still hold. A prologue or a file of arguments may have
+ * changed them, and then the job is better printed as on the stock queue, and reported so. */
+static const char *postscript_to_check(Arena *arena, const Strings *settings) {
     const char *profile = argument_value(settings, "-sOutputICCProfile=");
+    _cleanup_(buffer_done) Buffer code = {0};
     buffer_printf(&code, "currentpagedevice /UseFastColor get %s ne ", profile ? "false" : "true");
+
     if (profile) {
         buffer_add_text(&code, "currentpagedevice /OutputICCProfile get <");
         for (const char *c = profile; *c; c++)
             buffer_printf(&code, "%02x", (uint8_t)*c);
         buffer_add_text(&code, "> ne or ");
     }
+
     buffer_add_text(&code, "{ iccmatch-is-overruled } if");
     return buffer_to_arena(&code, arena);
 }
@@ -134,31 +176,40 @@ static const char *check_of(Arena *arena, const Strings *settings) {
 /* The document is the standard input, or else the last argument. */
 static size_t document_position(const Strings *arguments) {
     for (size_t i = 1; i < arguments->count; i++)
-        if (text_in_list(arguments->items[i], STANDARD_INPUT))
+        if (argument_is_standard_input(arguments->items[i]))
             return i;
     return arguments->count - 1;
 }
 
-Strings ghostscript_arguments(Arena *arena, const Strings *stock, const RenderParams *orders,
-                              const char *folder) {
-    if (orders->method == METHOD_STOCK || stock->count == 0)
-        return *stock;
+int ghostscript_arguments(Arena *arena, const Strings *stock, const RenderParams *params, const char *folder,
+                          Strings *ret, Error *err) {
+    if (params->method == METHOD_STOCK || stock->count == 0) {
+        *ret = *stock;
+        return 0;
+    }
+
+    Strings settings = {0};
+    int r = make_settings(arena, params, folder, &settings, err);
+    if (r < 0)
+        return r;
 
     /* Ours come first, because a setting counts only in front of the first thing that is run. */
-    Strings settings = settings_for(arena, orders, folder), out = {0};
-    LIST_PUSH(arena, &out, stock->items[0]);
+    Strings arguments = {0};
+    LIST_PUSH(arena, &arguments, stock->items[0]);
     FOREACH (setting, &settings)
-        LIST_PUSH(arena, &out, *setting);
+        LIST_PUSH(arena, &arguments, *setting);
 
     size_t document = document_position(stock);
     for (size_t i = 1; i < stock->count; i++) {
-        if (i == document && orders->method != METHOD_UNMANAGED) {
-            LIST_PUSH(arena, &out, "-c");
-            LIST_PUSH(arena, &out, check_of(arena, &settings));
-            LIST_PUSH(arena, &out, "-f");
+        if (i == document && method_converts(params->method)) {
+            LIST_PUSH(arena, &arguments, "-c");
+            LIST_PUSH(arena, &arguments, postscript_to_check(arena, &settings));
+            LIST_PUSH(arena, &arguments, "-f");
         }
-        if (!is_overruled(arena, stock->items[i], &settings))
-            LIST_PUSH(arena, &out, stock->items[i]);
+        if (!is_replaced(arena, stock->items[i], &settings))
+            LIST_PUSH(arena, &arguments, stock->items[i]);
     }
-    return out;
+
+    *ret = arguments;
+    return arena_check(arena, err);
 }

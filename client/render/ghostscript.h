@@ -1,10 +1,10 @@
-/* What Ghostscript is asked for, and how it is told of the colours. */
+/* Carries a colour plan out through Ghostscript, by changing the command line that a stock filter has built. */
 #pragma once
 
-#include "client/cups/filter/plan-job.h"
+#include "client/render/render-params.h"
 
-/* The raster that the arguments ask for. */
-RasterFormat ghostscript_form(const Strings *arguments);
-/* The same arguments, but for those that concern colour. */
-Strings ghostscript_arguments(Arena *arena, const Strings *stock, const RenderParams *orders,
-                              const char *folder);
+/* Returns the raster that the arguments ask for. */
+RasterFormat ghostscript_raster_format(const Strings *arguments);
+/* Gives the same arguments, with those that concern colour replaced. It may write a file into the folder. */
+int ghostscript_arguments(Arena *arena, const Strings *stock, const RenderParams *params, const char *folder,
+                          Strings *ret, Error *err);

@@ -1,12 +1,13 @@
-/* Files in the job's folder. */
+/* Files in a job's temporary folder. */
 #pragma once
 
 #include "base/error.h"
 #include "base/span.h"
 
-/* Readable for the job's user alone. A file that does not fit is removed, to leave the room to the renderer. */
+/* Writes a file that only the job's user can read. One that does not fit is removed, to leave the room to the
+ * renderer. */
 int job_file_write(const char *path, Span bytes, Error *err);
-/* Removes the files in it. */
+/* Removes the files in the folder. */
 void job_folder_empty(const char *folder);
-/* The free bytes on its disk; UINT64_MAX if that is not known. */
+/* Returns the free bytes on the folder's disk, or UINT64_MAX if that is not known. */
 uint64_t job_folder_free_space(const char *folder);

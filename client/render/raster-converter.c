@@ -1,92 +1,110 @@
 #include "client/render/raster-converter.h"
 
 #include "base/file.h"
-#include "client/colour/colour-cache.h"
-#include "client/cups/filter/cups-log.h"
 #include "client/render/halftone.h"
 
-typedef struct Painter {
-    const RenderParams *orders;
-    const char *folder;
-    RasterEncoding kind;
-    cmsHTRANSFORM transform;
-    ColourCache *palette;
-    Buffer row, earlier, pixels, packed;
-} Painter;
+#define CHANNELS_MAX 4
 
-static void painter_done(Painter *p) {
-    colour_cache_free(p->palette);
-    if (p->transform)
-        cmsDeleteTransform(p->transform);
-    Buffer *const buffers[] = {&p->row, &p->earlier, &p->pixels, &p->packed};
-    for (size_t i = 0; i < ELEMENTSOF(buffers); i++)
-        buffer_done(buffers[i]);
+void raster_converter_done(RasterConverter *converter) {
+    transform_free(converter->transform);
+    buffer_done(&converter->row);
+    buffer_done(&converter->previous_row);
+    buffer_done(&converter->converted_row);
+    buffer_done(&converter->packed_row);
 }
 
-static bool is_plain(const RasterFormat *form) {
-    return raster_format_holds(form, raster_format_model(form));
+/* Other formats are first made as chunky pixels of 8 bits, and then packed or dithered. */
+static bool has_whole_pixels(const RasterFormat *format) {
+    return raster_format_holds(format, raster_format_model(format));
 }
 
-/* For the values of a model in a form; what is not plain is first made as chunky pixels of 8 bits. */
-static cmsUInt32Number pixel_format(const RasterFormat *form, ColourModel model, RasterEncoding kind) {
-    uint32_t channels = model == MODEL_GREY ? 1 : model == MODEL_RGB ? 3 : 4;
-    bool wide = is_plain(form) && form->bits == 16;
-    uint32_t space = model == MODEL_GREY ? PT_GRAY : model == MODEL_RGB ? PT_RGB : PT_CMYK;
-    return COLORSPACE_SH(space) | CHANNELS_SH(channels) | EXTRA_SH(raster_format_channels(form) - channels) |
-           BYTES_SH(wide ? 2U : 1U) |
-           ENDIAN16_SH(wide && kind.big_endian != (BYTE_ORDER == BIG_ENDIAN) ? 1U : 0U) |
-           FLAVOR_SH(form->space == CUPS_CSPACE_K ? 1U : 0U) |
-           SWAPFIRST_SH(form->space == CUPS_CSPACE_KCMY || form->space == CUPS_CSPACE_YMCK ? 1U : 0U) |
-           DOSWAP_SH(form->space == CUPS_CSPACE_YMCK ? 1U : 0U);
+static PixelSpace pixel_space_of_model(ColourModel model) {
+    if (model == MODEL_GREY)
+        return PIXEL_GREY;
+    return model == MODEL_RGB ? PIXEL_RGB : PIXEL_CMYK;
 }
 
-static cmsHPROFILE identity_link(ColourModel model) {
-    cmsToneCurve *line = cmsBuildGamma(NULL, 1), *lines[] = {line, line, line, line};
-    cmsColorSpaceSignature space = model == MODEL_GREY  ? cmsSigGrayData
-                                   : model == MODEL_RGB ? cmsSigRgbData
-                                                        : cmsSigCmykData;
-    cmsHPROFILE link = line ? cmsCreateLinearizationDeviceLink(space, lines) : NULL;
-    cmsFreeToneCurve(line);
-    return link;
-}
+/* Describes a format's pixels as values of this model. Grey values in RGB raster are read from its first
+ * channel. */
+static PixelLayout pixel_layout_of(const RasterFormat *format, ColourModel model, RasterEncoding encoding) {
+    PixelLayout layout = {.space = pixel_space_of_model(model), .inverted = format->space == RASTER_BLACK};
+    layout.padding = raster_format_channels(format) - pixel_space_channels(layout.space);
 
-static int open_transform(Painter *p, const RasterFormat *from, cmsUInt32Number flags, Error *err) {
-    _cleanup_(arena_done) Arena arena = {0};
-    const RenderParams *orders = p->orders;
-    cmsUInt32Number in = pixel_format(from, orders->carrier, p->kind),
-                    out = pixel_format(&orders->form, raster_format_model(&orders->form), p->kind),
-                    intent = intent_number(orders->intent);
-    cmsHPROFILE first, second = NULL;
-    if (p->transform && cmsGetTransformInputFormat(p->transform) == in)
-        return 0;
-    colour_cache_free(TAKE(p->palette));
-    if (p->transform)
-        cmsDeleteTransform(TAKE(p->transform));
-    if (orders->unchanged)
-        first = identity_link(orders->carrier);
-    else if (orders->models[model_position(orders->carrier)].has_link) {
-        first = cmsOpenProfileFromFile(orders_link_path(&arena, p->folder, orders->carrier), "r");
-        intent = first ? cmsGetHeaderRenderingIntent(first) % 4 : 0;
-        /* A link's white is what its maker meant, such as a paper tint in a proof. */
-        flags |= cmsFLAGS_NOWHITEONWHITEFIXUP;
-    } else {
-        first = cmsOpenProfileFromFile(orders_source_path(&arena, p->folder, orders->carrier), "r");
-        second = cmsOpenProfileFromFile(path_join(&arena, p->folder, FILE_PROFILE), "r");
-        flags |= intent_compensates(orders->intent) ? cmsFLAGS_BLACKPOINTCOMPENSATION : 0;
-        if (orders->keep_black && intent != INTENT_ABSOLUTE_COLORIMETRIC)
-            intent += INTENT_PRESERVE_K_ONLY_PERCEPTUAL;
+    if (has_whole_pixels(format) && format->bits == 16) {
+        bool is_native_order = encoding.big_endian == (BYTE_ORDER == BIG_ENDIAN);
+        layout.sample = is_native_order ? SAMPLE_16 : SAMPLE_16_SWAPPED;
     }
-    if (first)
-        p->transform = cmsCreateTransform(first, in, second, out, intent, flags);
-    cmsCloseProfile(first);
-    cmsCloseProfile(second);
-    return p->transform ? 0 : error_set(err, -EBADMSG, "lcms2 cannot convert between the job's profiles");
+
+    if (format->space == RASTER_KCMY)
+        layout.ink_order = INKS_KCMY;
+    else if (format->space == RASTER_YMCK)
+        layout.ink_order = INKS_YMCK;
+    return layout;
 }
 
-int recolour_check(const RenderParams *orders, const char *folder, Error *err) {
-    _cleanup_(painter_done) Painter p = {.orders = orders, .folder = folder};
-    RasterFormat from = raster_format_for_model(&orders->form, orders->carrier);
-    return open_transform(&p, &from, cmsFLAGS_NOOPTIMIZE, err);
+static bool is_same_layout(const PixelLayout *a, const PixelLayout *b) {
+    return a->space == b->space && a->sample == b->sample && a->padding == b->padding &&
+           a->inverted == b->inverted && a->ink_order == b->ink_order;
+}
+
+/* The spec has its layouts already. This adds the profiles from the folder, and makes the transform. */
+static int make_transform(const RenderParams *params, const char *folder, TransformSpec spec, Transform **ret,
+                          Error *err) {
+    _cleanup_(arena_done) Arena arena = {0};
+    _cleanup_(buffer_done) Buffer first = {0};
+    _cleanup_(buffer_done) Buffer second = {0};
+    int r = 0;
+
+    if (params->keeps_values) {
+        spec.kind = TRANSFORM_IDENTITY;
+    } else if (render_params_of_model(params, params->intermediate)->has_link) {
+        r = file_read(render_link_path(&arena, folder, params->intermediate), UINT32_MAX, &first, err);
+        spec.kind = TRANSFORM_LINK;
+        spec.link = buffer_span(&first);
+    } else {
+        r = file_read(render_source_path(&arena, folder, params->intermediate), UINT32_MAX, &first, err);
+        if (r >= 0)
+            r = file_read(render_profile_path(&arena, folder), UINT32_MAX, &second, err);
+        spec.source = buffer_span(&first);
+        spec.destination = buffer_span(&second);
+    }
+    if (r < 0)
+        return r;
+
+    spec.intent = params->intent;
+    spec.keep_black = params->keep_black;
+    r = transform_new(&spec, ret, err);
+    if (r < 0)
+        return error_set(err, r, "lcms2 cannot convert between the job's profiles");
+    return 0;
+}
+
+static TransformSpec spec_with_layouts(const RenderParams *params, const RasterFormat *input,
+                                       RasterEncoding encoding) {
+    return (TransformSpec){
+        .input = pixel_layout_of(input, params->intermediate, encoding),
+        .output = pixel_layout_of(&params->format, raster_format_model(&params->format), encoding),
+    };
+}
+
+int raster_converter_check(const RenderParams *params, const char *folder, Error *err) {
+    RasterFormat input = raster_format_for_model(&params->format, params->intermediate);
+    TransformSpec spec = spec_with_layouts(params, &input, (RasterEncoding){0});
+    spec.exact = true;
+
+    _cleanup_(transform_freep) Transform *transform = NULL;
+    return make_transform(params, folder, spec, &transform, err);
+}
+
+/* Making a transform takes time, so one is kept for as long as the pages have the same layout. */
+static int prepare_transform(RasterConverter *converter, const RasterFormat *input, Error *err) {
+    TransformSpec spec = spec_with_layouts(converter->params, input, converter->reader->encoding);
+    if (converter->transform && is_same_layout(&converter->transform_input, &spec.input))
+        return 0;
+
+    transform_free(TAKE(converter->transform));
+    converter->transform_input = spec.input;
+    return make_transform(converter->params, converter->folder, spec, &converter->transform, err);
 }
 
 static bool resize(Buffer *buffer, size_t size) {
@@ -94,64 +112,97 @@ static bool resize(Buffer *buffer, size_t size) {
     return buffer_extend(buffer, size) != NULL;
 }
 
-static bool write_rows(Painter *p, const RasterPage *to, uint32_t y, uint32_t count, FILE *out) {
-    if (is_plain(&to->form))
-        return raster_write_rows(out, p->kind, to, p->pixels.data, count);
-    bool written = true;
-    for (uint32_t i = 0; i < count && written; i++) {
-        halftone_row(to, y + i, p->pixels.data, p->packed.data);
-        written = raster_write_rows(out, p->kind, to, p->packed.data, 1);
-    }
-    return written;
+static int prepare_rows(RasterConverter *converter, const RasterPage *from, const RasterPage *to, Error *err) {
+    size_t converted_size = MAX(to->row_size, (size_t)to->width * CHANNELS_MAX);
+    if (!resize(&converter->row, from->row_size) || !resize(&converter->previous_row, from->row_size) ||
+        !resize(&converter->packed_row, to->row_size) || !resize(&converter->converted_row, converted_size))
+        return error_memory(err);
+
+    /* The transform skips the W of RGBW, which must ask for no black of its own. */
+    memset(converter->converted_row.data, 0xff, converter->converted_row.size);
+    return 0;
 }
 
-/* Returns 1 if the page was whole. */
-static int paint_page(Painter *p, RasterReader *reader, const RasterPage *from, FILE *out, Error *err) {
-    bool fits =
-        raster_format_holds(&from->form, p->orders->carrier) &&
-        from->row_size >= (uint64_t)from->width * raster_format_channels(&from->form) * (from->form.bits / 8);
-    int r = fits ? open_transform(p, &from->form, 0, err) : 0;
-    RasterPage to = fits ? raster_page_in(p->kind, from, &p->orders->form) : *from;
+/* Writes the converted row so many times, from row y on. */
+static bool write_converted_rows(RasterConverter *converter, const RasterPage *to, uint32_t y, uint32_t count) {
+    RasterEncoding encoding = converter->reader->encoding;
+    if (has_whole_pixels(&to->format))
+        return raster_write_rows(converter->out, encoding, to, converter->converted_row.data, count);
+
+    for (uint32_t i = 0; i < count; i++) {
+        halftone_row(to, y + i, converter->converted_row.data, converter->packed_row.data);
+        if (!raster_write_rows(converter->out, encoding, to, converter->packed_row.data, 1))
+            return false;
+    }
+    return true;
+}
+
+/* Returns whether the page was whole. */
+static bool convert_rows(RasterConverter *converter, const RasterPage *from, const RasterPage *to) {
+    for (uint32_t y = 0; y < from->height;) {
+        uint32_t count = raster_read_rows(converter->reader, from, converter->row.data);
+        if (count == 0)
+            return false;
+
+        /* Margins and enlarged pictures repeat their rows, and then the converted row is still there. */
+        bool is_new = y == 0 || memcmp(converter->row.data, converter->previous_row.data, from->row_size) != 0;
+        if (is_new) {
+            transform_apply(converter->transform, converter->row.data, converter->converted_row.data,
+                            from->width);
+
+            Buffer spare = converter->previous_row;
+            converter->previous_row = converter->row;
+            converter->row = spare;
+        }
+
+        if (!write_converted_rows(converter, to, y, count))
+            return false;
+        y += count;
+    }
+    return true;
+}
+
+/* Returns whether the page was whole. */
+static bool copy_rows(RasterConverter *converter, const RasterPage *page) {
+    for (uint32_t y = 0; y < page->height;) {
+        uint32_t count = raster_read_rows(converter->reader, page, converter->row.data);
+        if (count == 0 ||
+            !raster_write_rows(converter->out, converter->reader->encoding, page, converter->row.data, count))
+            return false;
+        y += count;
+    }
+    return true;
+}
+
+bool raster_converter_accepts(const RasterConverter *converter, const RasterPage *page) {
+    uint64_t pixel_size = (uint64_t)raster_format_channels(&page->format) * (page->format.bits / 8);
+
+    return raster_format_holds(&page->format, converter->params->intermediate) &&
+           page->row_size >= page->width * pixel_size;
+}
+
+int raster_converter_write_page(RasterConverter *converter, const RasterPage *page, bool *ret_whole,
+                                Error *err) {
+    RasterEncoding encoding = converter->reader->encoding;
+    bool converts = raster_converter_accepts(converter, page);
+
+    RasterPage to = *page;
+    if (converts) {
+        to = raster_page_in(encoding, page, &converter->params->format);
+        int r = prepare_transform(converter, &page->format, err);
+        if (r < 0)
+            return r;
+    }
+
+    int r = prepare_rows(converter, page, &to, err);
     if (r < 0)
         return r;
-    if (fits && !p->palette)
-        p->palette = colour_cache_new(p->transform);
-    if (!fits)
-        cups_log("WARNING", "a page came in another form than the first, and is not converted");
-    if (!resize(&p->row, from->row_size) || !resize(&p->earlier, from->row_size) ||
-        !resize(&p->packed, to.row_size) || !resize(&p->pixels, MAX(to.row_size, (size_t)to.width * 4)))
-        return error_memory(err);
-    /* The transform skips the W of RGBW, which must ask for no black of its own. */
-    memset(p->pixels.data, 0xff, p->pixels.size);
-    bool written = raster_write_page(out, p->kind, &to);
-    for (uint32_t y = 0, count; written && y < from->height; y += count) {
-        if ((count = raster_read_rows(reader, from, p->row.data)) == 0)
-            return 0;
-        if (fits && (y == 0 || memcmp(p->row.data, p->earlier.data, from->row_size) != 0)) {
-            if (p->palette)
-                colour_cache_transform(p->palette, p->row.data, p->pixels.data, from->width);
-            else
-                cmsDoTransform(p->transform, p->row.data, p->pixels.data, from->width);
-            Buffer done = p->row;
-            p->row = p->earlier;
-            p->earlier = done;
-        }
-        written =
-            fits ? write_rows(p, &to, y, count, out) : raster_write_rows(out, p->kind, &to, p->row.data, count);
-    }
-    /* A reader that has gone has its own status to give. */
-    return written;
-}
 
-int recolour(const RenderParams *orders, const char *folder, RasterReader *reader, RasterPage *page, FILE *out,
-             Error *err) {
-    _cleanup_(painter_done) Painter p = {.orders = orders, .folder = folder, .kind = reader->kind};
-    for (;;) {
-        int r = paint_page(&p, reader, page, out, err);
-        if (r <= 0 || fflush(out) != 0)
-            return r;
-
-        if (!raster_read_page(reader, page))
-            return feof(reader->file) ? 0 : error_set(err, -EBADMSG, "a later page's raster cannot be read");
-    }
+    if (!raster_write_page(converter->out, encoding, &to))
+        *ret_whole = false;
+    else if (converts)
+        *ret_whole = convert_rows(converter, page, &to);
+    else
+        *ret_whole = copy_rows(converter, page);
+    return 0;
 }

@@ -35,17 +35,17 @@ static const char *settings_text(Arena *arena, const Queue *queue, const PaperOp
 }
 
 static const char *treatment_text(Arena *arena, const SourceConversion *treatment) {
-    const char *name = text_excerpt(arena, text_trim(arena, treatment->ingredient.name));
-    return treatment->link        ? arena_printf(arena, _("%s, through the device link %s"), name,
-                                                 path_name(treatment->link->path))
-           : treatment->unchanged ? arena_printf(arena, _("%s, unchanged"), name)
-                                  : name;
+    const char *name = text_excerpt(arena, text_trim(arena, treatment->source.name));
+    return treatment->link               ? arena_printf(arena, _("%s, through the device link %s"), name,
+                                                        path_name(treatment->link->path))
+           : treatment->in_printer_space ? arena_printf(arena, _("%s, unchanged"), name)
+                                         : name;
 }
 
 static void add_conversion(Trial *t, const ColourPlan *recipe) {
     Arena *arena = &t->task.arena;
     Strings sources = {0};
-    FOREACH (treatment, &recipe->treatments)
+    FOREACH (treatment, &recipe->conversions)
         strings_add(arena, &sources, treatment_text(arena, treatment));
     add_step(t, "image-x-generic-symbolic", _("From"), parts_join(arena, sources.items, sources.count));
     add_step(
@@ -61,13 +61,14 @@ static void add_recipe(Trial *t, const Queue *queue, const PaperOptions *setup, 
     if (!enabled)
         add_step(t, "dialog-warning-symbolic", _("iccmatch is off for this printer"),
                  _("This is what would happen if it were on."));
-    if (enabled && hook_is_strict(ppd) && (setup->conflict.code || (!recipe->profile && !recipe->expected)))
+    if (enabled && recipe->action == PLAN_HOLD)
         add_step(t, "media-playback-pause-symbolic", _("The job would be held"),
                  _("It prints only once it is released."));
     if (recipe->profile)
         add_conversion(t, recipe);
     else
-        add_step(t, "action-unavailable-symbolic", _("No profile is applied"), sentence(arena, recipe->reason));
+        add_step(t, "action-unavailable-symbolic", _("No profile is applied"),
+                 sentence(arena, recipe->reason.text));
     add_step(t, "printer-symbolic", _("The driver is told"),
              PARTS_JOIN(arena, settings_text(arena, queue, setup),
                         recipe->uncorrected && menu_correction(arena, ppd) ? _("Its own colour correction: off")
@@ -95,10 +96,12 @@ static int try(Task *task, Error *err) {
     if ((r = paper_options_for_job(task->service, arena, &queue, options, &setup, err)) < 0)
         return r;
     Job job = job_simulate(arena, &queue, arena_printf(arena, "%s %s", options, setup.options));
-    _cleanup_(inquiry_done)
-        Inquiry inquiry = {.service = task->service, .job = &job, .path = t->path, .image = true};
-    ColourPlan recipe = inquiry_run(&inquiry);
-    add_recipe(t, &queue, &setup, &recipe);
+    _cleanup_(resolved_job_done) ResolvedJob resolved = {0};
+    JobCircumstances circumstances = {.strict = job_is_strict(buffer_span(&queue.text), options),
+                                      .paper_conflict = setup.conflict};
+    resolve_job(task->service, &job, &circumstances, &(JobDocument){.path = t->path, .is_picture = true},
+                &resolved);
+    add_recipe(t, &queue, &setup, &resolved.plan);
     return 0;
 }
 

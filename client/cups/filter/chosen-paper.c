@@ -1,43 +1,68 @@
 #include "client/cups/filter/chosen-paper.h"
 
+#include "base/text.h"
 #include "client/cups/filter/cups-log.h"
 #include "client/cups/filter/worker.h"
+#include "client/cups/ppd/cups-options.h"
 #include "client/cups/ppd/menu.h"
 #include "client/cups/queue/paper-options.h"
 
-static int set_up(const ServiceProxy *service, const void *task, void *result, Error *err) {
+static int look_up_paper(const ServiceProxy *service, const JobContext *context, ChosenPaper *ret, Error *err) {
     _cleanup_(queue_done) Queue queue = {0};
-    const JobContext *commission = task;
-    ChosenPaper *chosen = result;
-    PaperOptions setup;
-    int r = queue_from_ppd(commission->queue, commission->ppd, &queue, err);
-    if (r >= 0)
-        r = paper_options_for_job(service, &queue.arena, &queue, commission->options, &setup, err);
+    int r = queue_from_ppd(context->queue, context->ppd_path, &queue, err);
     if (r < 0)
         return r;
-    if (strlen(setup.options) >= sizeof chosen->options)
+
+    PaperOptions paper;
+    r = paper_options_for_job(service, &queue.arena, &queue, context->options, &paper, err);
+    if (r < 0)
+        return r;
+    if (strlen(paper.options) >= sizeof ret->options)
         return error_set(err, -E2BIG, "its settings are too long");
-    FOREACH (warning, &setup.warnings)
-        cups_log("WARNING", "%s", *warning);
-    snprintf(chosen->options, sizeof chosen->options, "%s", setup.options);
-    snprintf(chosen->contradiction, sizeof chosen->contradiction, "%s", text_or(setup.conflict.text, ""));
-    chosen->uncorrected = setup.uncorrected;
+
+    FOREACH (warning, &paper.warnings)
+        cups_log(LEVEL_WARNING, "%s", *warning);
+
+    snprintf(ret->options, sizeof ret->options, "%s", paper.options);
+    snprintf(ret->conflict_code, sizeof ret->conflict_code, "%s", text_or(paper.conflict.code, ""));
+    snprintf(ret->conflict_text, sizeof ret->conflict_text, "%s", text_or(paper.conflict.text, ""));
+    ret->uncorrected = paper.uncorrected;
     return 0;
 }
 
-ChosenPaper chosen_paper(const JobContext *commission, Span ppd) {
-    _cleanup_(arena_done) Arena arena = {0};
-    const char *name = menu_chosen_paper(&arena, ppd, commission->options);
-    ChosenPaper chosen = {0};
-    Error err;
-    if (!name || worker_run(set_up, commission, &chosen, sizeof chosen, &err) >= 0)
-        return chosen;
-    /* The paper is in the printer all the same. */
-    const char *settings = menu_settings(&arena, ppd, name);
-    cups_log("WARNING", "cannot look up the paper %s: %s%s", text_excerpt(&arena, name), err.message,
+/* The paper is in the printer whether or not the service answers, so the driver gets what the PPD remembers. */
+static ChosenPaper last_known_paper(Arena *arena, Span ppd, const char *name, const Error *cause) {
+    const char *settings = menu_settings(arena, ppd, name);
+    cups_log(LEVEL_WARNING, "cannot look up the paper %s: %s%s", text_excerpt(arena, name), cause->message,
              settings ? "; taking its last known settings" : "");
-    chosen = (ChosenPaper){0};
-    snprintf(chosen.options, sizeof chosen.options, "%s %s", text_or(settings, ""),
-             option_text(&arena, OPTION_PAPER, name));
-    return chosen;
+
+    ChosenPaper paper = {0};
+    snprintf(paper.options, sizeof paper.options, "%s %s", text_or(settings, ""),
+             option_text(arena, OPTION_PAPER, name));
+    return paper;
+}
+
+ChosenPaper chosen_paper(const JobContext *context, Span ppd) {
+    _cleanup_(arena_done) Arena arena = {0};
+    ChosenPaper paper = {0};
+    const char *name = menu_chosen_paper(&arena, ppd, context->options);
+    if (!name)
+        return paper;
+
+    Worker worker;
+    Error err;
+    if (worker_fork(&worker, &err) == WORKER_CHILD) {
+        int r = look_up_paper(&worker.service, context, &paper, &err);
+        worker_exit(&worker, r, &paper, sizeof paper, &err);
+    }
+
+    if (worker_wait(&worker, &paper, sizeof paper, &err) < 0)
+        return last_known_paper(&arena, ppd, name, &err);
+    return paper;
+}
+
+Explanation chosen_paper_conflict(const ChosenPaper *paper) {
+    if (isempty(paper->conflict_code))
+        return (Explanation){0};
+    return (Explanation){.code = paper->conflict_code, .text = paper->conflict_text};
 }

@@ -1,14 +1,18 @@
-/* The options that a job gets from the paper that was chosen for it. */
+/* Gets the options that follow from the paper which was chosen for a job. */
 #pragma once
 
-#include "base/span.h"
-#include "client/cups/filter/plan-job.h"
+#include "client/cups/filter/job-context.h"
 
+/* This is plain data, because it comes from a worker. */
 typedef struct ChosenPaper {
     char options[4096];
     bool uncorrected;
-    char contradiction[512]; /* what the job tells the printer instead, or "" */
+    /* These two are empty unless the job cannot be set up for its paper. */
+    char conflict_code[64];
+    char conflict_text[512];
 } ChosenPaper;
 
-/* ppd is the text of the commission's. Warnings go to the log. */
-ChosenPaper chosen_paper(const JobContext *commission, Span ppd);
+/* The PPD is the text of the context's file. Warnings go to the log. */
+ChosenPaper chosen_paper(const JobContext *context, Span ppd);
+/* The result borrows from the paper. */
+Explanation chosen_paper_conflict(const ChosenPaper *paper);

@@ -1,18 +1,20 @@
-/* The programs from the raster to the printer. */
+/* The programs from the raster to the printer. They start only when it is known which raster is used. */
 #pragma once
 
 #include "client/cups/filter/pipeline.h"
 
 typedef struct DriverStage {
+    /* The caller sets these. */
     Pipeline pipeline;
     Invocation invocation;     /* with the job's own options */
-    const char *paper_options; /* they come last */
+    const char *paper_options; /* these come last */
+
     bool started;
     int input;
-    pid_t marker; /* behind them, if the raster is marked as converted */
+    pid_t marker; /* the process behind the programs that marks the raster as converted, if there is one */
 } DriverStage;
 
-/* Starts them with further options, and returns where the raster goes. */
-int driver_stage_start(DriverStage *drivers, const char *options, bool converted);
+/* Starts the programs with further options, and returns where the raster goes. */
+int driver_stage_start(DriverStage *stage, const char *options, bool converted);
 /* Returns the exit status for cupsd. */
-int driver_stage_finish(DriverStage *drivers);
+int driver_stage_finish(DriverStage *stage);

@@ -7,21 +7,22 @@
 
 #include "client/cups/filter/spooled-job.h"
 
-typedef enum JobCourse {
-    COURSE_OPEN = 0,     /* nothing has gone out, so the job can still be held */
-    COURSE_PRINTING = 1, /* it prints to its end, as well as it can */
-    COURSE_HELD = 2,
-} JobCourse;
+/* The numbers are kept in the job's attributes. */
+typedef enum HoldState {
+    HOLD_POSSIBLE = 0,   /* nothing has gone out, so the job can still be held */
+    HOLD_IMPOSSIBLE = 1, /* the job prints to its end, as well as it can */
+    HOLD_DECIDED = 2,    /* the job is held once its last file is reached */
+} HoldState;
 
 typedef struct Hold {
     SpooledJob job;
     bool strict; /* by the queue's setting, unless the job has its own */
-    JobCourse course;
+    HoldState state;
     Strings files;
     uint32_t files_done; /* before this run of the filter */
 } Hold;
 
-/* ppd is the queue's. A job that is not strict counts as printing. */
+/* Takes the queue's PPD. A job that is not strict starts as HOLD_IMPOSSIBLE. */
 Hold hold_begin(Arena *arena, SpooledJob job, Span ppd, const char *options);
 /* Ends this run without output. The reason goes into the job's status; it is NULL if an earlier run gave one.
  * Once released, the job prints as well as it can. Returns the exit status for cupsd. */

@@ -5,9 +5,9 @@
 #include <sys/types.h>
 
 typedef struct LogGate {
-    int input;   /* for the programs' standard error */
-    int control; /* negative once the gate is open */
-    pid_t keeper;
+    int input;    /* for the programs' standard error */
+    int control;  /* negative once the gate is open */
+    pid_t keeper; /* the process that keeps the lines */
 } LogGate;
 
 /* If no gate can be made, the input leads straight to the log. */

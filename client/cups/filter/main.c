@@ -1,262 +1,259 @@
-/* iccmatch-cups: stands where CUPS's filters stood, runs them as cupsd would, and changes the colours between.
- */
+/* iccmatch-cups stands where CUPS's filters stood. It runs them as cupsd would, and changes the colours
+ * between. */
 #include <fcntl.h>
-#include <limits.h>
 #include <signal.h>
 
 #include "base/file.h"
+#include "base/text.h"
 #include "client/cups/filter/chosen-paper.h"
-#include "client/cups/filter/converted-mark.h"
-#include "client/cups/filter/cups-log.h"
 #include "client/cups/filter/hold.h"
+#include "client/cups/filter/pipes.h"
 #include "client/cups/filter/rendering.h"
-#include "client/cups/ppd/hook.h"
+#include "client/cups/filter/workspace.h"
 #include "client/cups/ppd/menu.h"
-#include "client/cups/queue/colord-device.h"
-#include "client/render/job-folder.h"
+#include "client/cups/queue/circumstances.h"
+#include "client/job/decide.h"
 
-#define WITHOUT_COLORD "DBUS_SYSTEM_BUS_ADDRESS=unix:path=/dev/null"
 #define START_SIZE 16
 
-typedef struct Filter {
+/* These are the positions of a filter's arguments. */
+typedef enum FilterArgument {
+    ARGUMENT_QUEUE,
+    ARGUMENT_JOB_ID,
+    ARGUMENT_USER,
+    ARGUMENT_TITLE,
+    ARGUMENT_COPIES,
+    ARGUMENT_OPTIONS,
+    ARGUMENT_FILE, /* without it, the document is the standard input */
+    N_ARGUMENTS,
+} FilterArgument;
+
+/* One run of the filter, for one file of a job. */
+typedef struct FilterRun {
     Arena arena;
-    Buffer ppd, stock;
     Invocation invocation;
-    StockChain chain;
-    JobContext commission;
+    const char *ppd_path;
+    Buffer ppd;
     Hold hold;
-    const char *folder;        /* NULL if none could be made */
-    const char *colour_folder; /* within that */
-    const char *stock_path; /* of the PPD as the stock filters are to see it; NULL if there is no room for it */
-    Error no_room;
-    const char *document;
-    int input;
-} Filter;
+    Workspace workspace;
+    StockChain chain;
+    JobContext context;
+    ChosenPaper paper;
+} FilterRun;
 
-static void remove_folder(const char *folder) {
-    if (!folder)
-        return;
-    job_folder_empty(folder);
-    rmdir(folder);
+static void filter_run_done(FilterRun *run) {
+    workspace_done(&run->workspace);
+    buffer_done(&run->ppd);
+    arena_done(&run->arena);
 }
 
-static void filter_done(Filter *f) {
-    remove_folder(f->colour_folder);
-    remove_folder(f->folder);
-    buffer_done(&f->ppd);
-    buffer_done(&f->stock);
-    arena_done(&f->arena);
+static int copy_input(const FilterRun *run) {
+    const char *file = run->invocation.file;
+    _cleanup_(closep) int fd = file ? open(file, O_RDONLY | O_CLOEXEC) : -1;
+
+    int input = fd >= 0 ? fd : run->workspace.input;
+    return relay(input, STDOUT_FILENO) >= 0 ? EXIT_SUCCESS : EXIT_FAILURE;
 }
 
-/* The stock filters read the PPD's filter lines, to know what to make and who counts the pages. */
-static int make_folder(Filter *f, Error *err) {
-    char path[PATH_MAX];
-    snprintf(path, sizeof path, "%s/iccmatch-XXXXXX", text_or(getenv("TMPDIR"), "/tmp"));
-    if (!mkdtemp(path))
-        return error_errno(err, "create", path);
-    f->folder = arena_strdup(&f->arena, path);
+/* Runs all of the stock programs with nothing in between. Returns the exit status for cupsd. */
+static int print_without_colour(FilterRun *run) {
+    invocation_add_options(&run->arena, &run->invocation, run->paper.options);
 
-    f->colour_folder = path_join(&f->arena, path, "colour");
-    if (mkdir(f->colour_folder, 0700) < 0)
-        return error_errno(err, "create", f->colour_folder);
-
-    const char *stock = path_join(&f->arena, path, "stock.ppd");
-    int r = job_file_write(stock, buffer_span(&f->stock), err);
-    if (r < 0)
-        return r;
-    f->stock_path = stock;
-    return 0;
-}
-
-/* The document is read twice: for its colour spaces, and by the renderer. */
-static int spool(Filter *f, Error *err) {
-    f->document = path_join(&f->arena, f->folder, "input");
-    f->input = open(f->document, O_RDWR | O_CREAT | O_EXCL | O_CLOEXEC, 0600);
-    return f->input < 0 || relay(STDIN_FILENO, f->input) < 0 ? error_errno(err, "spool to", f->document) : 0;
-}
-
-static int prepare(Filter *f, Error *err) {
-    uint8_t start[START_SIZE];
-    hook_hide(buffer_span(&f->ppd), &f->stock);
-    /* The backend is told not to ask for copies of raster that stands for a PDF. */
-    if (hook_forces_raster(buffer_span(&f->ppd)))
-        buffer_add_text(&f->stock, "\n*cupsManualCopies: True\n");
-    make_folder(f, &f->no_room);
-    int r = !f->document && f->stock_path ? spool(f, err) : 0;
-    if (r < 0)
-        return r;
-
-    _cleanup_(closep) int fd = f->document ? open(f->document, O_RDONLY | O_CLOEXEC) : -1;
-    ssize_t size = fd < 0 ? 0 : read(fd, start, sizeof start);
-    lseek(f->input, 0, SEEK_SET);
-    return f->stock.failed ? error_memory(err)
-                           : stock_chain_find(&f->arena, buffer_span(&f->ppd), buffer_span(&f->stock),
-                                              (Span){start, (size_t)MAX(size, 0)}, &f->chain, err);
-}
-
-static int run_plainly(Filter *f) {
     Pipeline all = {0};
-    FOREACH (program, &f->chain.front)
-        LIST_PUSH(&f->arena, &all.programs, *program);
-    FOREACH (program, &f->chain.back)
-        LIST_PUSH(&f->arena, &all.programs, *program);
-    if (all.programs.count == 0) {
-        _cleanup_(closep) int fd = f->invocation.file ? open(f->invocation.file, O_RDONLY | O_CLOEXEC) : -1;
-        return relay(fd < 0 ? f->input : fd, STDOUT_FILENO) >= 0 ? EXIT_SUCCESS : EXIT_FAILURE;
-    }
-    pipeline_start(&all, &f->invocation, f->input, STDOUT_FILENO);
-    return pipeline_wait(&all, "ERROR");
+    FOREACH (program, &run->chain.to_raster)
+        LIST_PUSH(&run->arena, &all.programs, *program);
+    FOREACH (program, &run->chain.to_printer)
+        LIST_PUSH(&run->arena, &all.programs, *program);
+    if (all.programs.count == 0)
+        return copy_input(run);
+
+    pipeline_start(&all, &run->invocation, run->workspace.input, STDOUT_FILENO);
+    return pipeline_wait(&all, LEVEL_ERROR);
 }
 
-static Rendering plan_rendering(Filter *f, DriverStage *drivers) {
-    ColordDevice device = colord_device_of_queue(f->commission.queue);
-    f->commission.inhibited = device.inhibited;
-    f->commission.switched_off = device.switched_off;
-    f->commission.options = f->invocation.arguments[5];
-    Rendering r = {.arena = &f->arena,
-                   .chain = &f->chain,
-                   .commission = f->commission,
-                   .invocation = f->invocation,
-                   .folder = f->folder,
-                   .stock_ppd = buffer_span(&f->stock),
-                   .stock_has_profiles =
-                       ppd_names_profiles(buffer_span(&f->ppd)) || device.has_choice || device.has_suggestion,
-                   .input = f->input,
-                   .drivers = drivers};
-    FOREACH (file, &f->hold.files)
-        if (f->commission.strict && !streq(*file, f->document))
-            LIST_PUSH(&f->arena, &r.other_files, *file);
+static void set_renderer_environment(const FilterRun *run, RenderTask *task) {
+    invocation_set_variable(task->arena, &task->invocation, "PPD", run->workspace.stock_ppd_path);
+    if (run->chain.by_universal)
+        invocation_set_variable(task->arena, &task->invocation, "CONTENT_TYPE", run->chain.type);
 
-    if (!f->stock_path) {
-        r.obstacle = f->no_room.message;
-        return r;
-    }
-
-    LIST_PUSH(&f->arena, &r.invocation.environment, arena_printf(&f->arena, "PPD=%s", f->stock_path));
-    if (f->chain.universal)
-        LIST_PUSH(&f->arena, &r.invocation.environment,
-                  arena_printf(&f->arena, "CONTENT_TYPE=%s", f->chain.type));
-    /* Where colord has something of its own to tell the renderer, the bridge stays away or loses. Elsewhere it
-     * could only give one of the bridge's offers, which are not for the renderer. */
-    if (!r.stock_has_profiles && !device.inhibited)
-        LIST_PUSH(&f->arena, &r.invocation.environment, WITHOUT_COLORD);
-    return r;
+    /* Where colord has something of its own to tell the renderer, the bridge stays away or loses. Elsewhere
+     * colord could only give one of the bridge's offers, which are not for the renderer, so the way to it is
+     * cut. */
+    if (!task->stock_has_profiles && !task->context.circumstances.inhibited)
+        invocation_set_variable(task->arena, &task->invocation, "DBUS_SYSTEM_BUS_ADDRESS",
+                                "unix:path=/dev/null");
 }
 
-static RenderingResult run_with_colour(Filter *f, const ChosenPaper *paper) {
-    DriverStage drivers = {{.programs = f->chain.back}, f->invocation, .paper_options = paper->options};
-    /* A choice's code may set the page's header. */
-    invocation_add_option(&f->arena, &f->invocation, paper->uncorrected ? f->commission.correction : NULL);
-    invocation_add_option(&f->arena, &f->invocation, paper->options);
-    Rendering rendering = plan_rendering(f, &drivers);
-    RenderingResult result = rendering_run(&rendering);
-    int back = driver_stage_finish(&drivers);
-    if (back != EXIT_SUCCESS)
-        result.status = back;
+static RenderTask make_render_task(FilterRun *run, DriverStage *driver_stage) {
+    const Workspace *workspace = &run->workspace;
+    ColordDevice device = colord_device_of_queue(run->context.queue);
+
+    RenderTask task = {
+        .arena = &run->arena,
+        .chain = &run->chain,
+        .context = run->context,
+        .invocation = run->invocation,
+        .input = workspace->input,
+        .driver_stage = driver_stage,
+        .folder = workspace->folder,
+        .stock_ppd = buffer_span(&workspace->stock_ppd),
+        .stock_has_profiles =
+            ppd_names_profiles(buffer_span(&run->ppd)) || device.has_choice || device.has_suggestion,
+    };
+    circumstances_add_colord(&task.context.circumstances, &device);
+
+    /* The renderer gets the paper's options too, because a choice's code may set the page's header. */
+    if (run->paper.uncorrected)
+        invocation_add_options(&run->arena, &task.invocation, run->context.correction);
+    invocation_add_options(&run->arena, &task.invocation, run->paper.options);
+    task.context.options = task.invocation.options;
+
+    FOREACH (file, &run->hold.files)
+        if (task.context.circumstances.strict && !streq(*file, workspace->document))
+            LIST_PUSH(&run->arena, &task.other_files, *file);
+
+    if (workspace->stock_ppd_path)
+        set_renderer_environment(run, &task);
+    else
+        task.obstacle = workspace->no_room.message;
+    return task;
+}
+
+static RenderResult print_with_colour(FilterRun *run) {
+    DriverStage driver_stage = {
+        .pipeline.programs = run->chain.to_printer,
+        .invocation = run->invocation,
+        .paper_options = run->paper.options,
+    };
+
+    RenderTask task = make_render_task(run, &driver_stage);
+    RenderResult result = rendering_run(&task);
+
+    int driver_status = driver_stage_finish(&driver_stage);
+    if (driver_status != EXIT_SUCCESS)
+        result.status = driver_status;
     return result;
 }
 
-/* With the queue's own PPD, the universal filter would send PDF to a raster printer. Where the printer could
- * take PDF, no filter would make the copies. */
-static bool needs_stock_ppd(const Filter *f) {
-    bool has_copies = !streq(f->invocation.arguments[4], "1");
-    return f->chain.universal || (has_copies && hook_forces_raster(buffer_span(&f->ppd)));
+static JobContext make_context(FilterRun *run) {
+    Span ppd = buffer_span(&run->ppd);
+    JobContext context = {
+        .queue = text_or(getenv("PRINTER"), run->invocation.queue),
+        .ppd_path = run->ppd_path,
+        .options = run->invocation.options,
+        .correction = menu_correction(&run->arena, ppd),
+        .folder = run->workspace.colour_folder,
+        .document = {.path = run->workspace.document, .is_picture = run->chain.is_picture},
+    };
+
+    /* cupsd has made a PDF of a raster by now, so a sender's mark is looked for in the job's own files. */
+    Strings files = spooled_job_files(&run->arena, &run->hold.job);
+    context.circumstances = circumstances_of_job(&run->arena, ppd, getenv("CONTENT_TYPE"), &files);
+    context.circumstances.strict = run->hold.state == HOLD_POSSIBLE;
+    return context;
 }
 
-static RenderingResult run_without_colour(Filter *f, const ChosenPaper *paper) {
-    if (!f->stock_path)
-        cups_log("WARNING", "%s; printing as without iccmatch", f->no_room.message);
-    invocation_add_option(&f->arena, &f->invocation, paper->options);
-    return (RenderingResult){.status = run_plainly(f), .printed = true};
+/* With the queue's own PPD, the universal filter would send PDF to a raster printer. And where the printer
+ * could take PDF, no filter would make the copies. */
+static bool needs_stock_ppd(const FilterRun *run) {
+    bool has_copies = !streq(run->invocation.copies, "1");
+    return run->chain.by_universal || (has_copies && run->workspace.makes_copies);
 }
 
-/* cupsd has made a PDF of the raster by now, so the mark is looked for in the job's own files. */
-static bool is_converted_by_client(Filter *f) {
-    if (!type_is_raster(getenv("CONTENT_TYPE")))
-        return false;
+static RenderResult print_file(FilterRun *run) {
+    const Workspace *workspace = &run->workspace;
+    run->context = make_context(run);
+    run->paper = chosen_paper(&run->context, buffer_span(&run->ppd));
+    run->context.circumstances.paper_conflict = chosen_paper_conflict(&run->paper);
 
-    Strings files = spooled_job_files(&f->arena, &f->hold.job);
-    FOREACH (file, &files)
-        if (converted_mark_is_in(*file))
-            return true;
-    return false;
-}
+    bool lacks_room = !workspace->stock_ppd_path;
+    Explanation no_room = {.code = "no-room", .text = workspace->no_room.message};
+    const Explanation *hold_reason = decide_hold(&run->context.circumstances, lacks_room ? &no_room : NULL);
+    if (hold_reason)
+        return (RenderResult){.hold_reason = hold_reason->text};
 
-static RenderingResult run(Filter *f, const char *ppd) {
-    Span text = buffer_span(&f->ppd);
-    const char *options = f->invocation.arguments[5];
-    f->commission = (JobContext){.ppd = ppd,
-                                 .queue = text_or(getenv("PRINTER"), f->invocation.arguments[0]),
-                                 .options = options,
-                                 .folder = f->colour_folder,
-                                 .document = f->document,
-                                 .image = f->chain.image,
-                                 .own_raster = f->chain.own_raster,
-                                 .converted = is_converted_by_client(f),
-                                 .strict = f->hold.course == COURSE_OPEN,
-                                 .correction = menu_correction(&f->arena, text)};
-    ChosenPaper paper = chosen_paper(&f->commission, text);
-    if (f->commission.strict && !f->stock_path)
-        return (RenderingResult){.hold_reason = f->no_room.message};
-    if (f->commission.strict && *paper.contradiction)
-        return (RenderingResult){.hold_reason = arena_strdup(&f->arena, paper.contradiction)};
-
-    if (!f->stock_path && needs_stock_ppd(f)) {
-        cups_log("ERROR", "%s", f->no_room.message);
-        return (RenderingResult){.status = EXIT_FAILURE};
+    if (lacks_room && needs_stock_ppd(run)) {
+        cups_log(LEVEL_ERROR, "%s", no_room.text);
+        return (RenderResult){.status = EXIT_FAILURE};
     }
 
-    bool renders = f->folder && f->chain.front.count > 0;
-    return renders ? run_with_colour(f, &paper) : run_without_colour(f, &paper);
+    if (workspace->folder && run->chain.to_raster.count > 0)
+        return print_with_colour(run);
+
+    if (lacks_room)
+        cups_log(LEVEL_WARNING, "%s; printing as without iccmatch", no_room.text);
+    return (RenderResult){.status = print_without_colour(run), .printed = true};
 }
 
-/* Returns the exit status for cupsd, or a negative errno. */
-static int filter_file(Filter *f, SpooledJob job, const char *ppd, Error *err) {
-    int r = file_read(ppd, PPD_MAX, &f->ppd, err);
+static int prepare_file(FilterRun *run, Error *err) {
+    Span ppd = buffer_span(&run->ppd);
+    int r = workspace_open(&run->workspace, &run->arena, ppd, run->invocation.file, err);
     if (r < 0)
         return r;
 
-    f->invocation.arguments[5] = spooled_job_mend_options(&f->arena, &job, f->invocation.arguments[5]);
-    f->hold = hold_begin(&f->arena, job, buffer_span(&f->ppd), f->invocation.arguments[5]);
-    if (f->hold.course == COURSE_HELD)
-        return hold_job(&f->hold, NULL);
+    uint8_t first_bytes[START_SIZE];
+    Span start = workspace_read_start(&run->workspace, first_bytes, sizeof first_bytes);
+    return stock_chain_find(&run->arena, ppd, buffer_span(&run->workspace.stock_ppd), start, &run->chain, err);
+}
 
-    r = prepare(f, err);
-    RenderingResult result = r < 0 ? (RenderingResult){.status = r} : run(f, ppd);
+/* Returns the exit status for cupsd. */
+static int print_or_hold(FilterRun *run, const SpooledJob *job) {
+    Error err;
+    if (file_read(run->ppd_path, PPD_MAX, &run->ppd, &err) < 0) {
+        cups_log(LEVEL_ERROR, "%s", err.message);
+        return EXIT_FAILURE;
+    }
+
+    run->invocation.options = spooled_job_mend_options(&run->arena, job, run->invocation.options);
+    run->hold = hold_begin(&run->arena, *job, buffer_span(&run->ppd), run->invocation.options);
+    if (run->hold.state == HOLD_DECIDED)
+        return hold_job(&run->hold, NULL);
+
+    RenderResult result = {.status = EXIT_FAILURE};
+    if (prepare_file(run, &err) < 0)
+        cups_log(LEVEL_ERROR, "%s", err.message);
+    else
+        result = print_file(run);
+
     if (result.hold_reason)
-        return hold_job(&f->hold, result.hold_reason);
+        return hold_job(&run->hold, result.hold_reason);
 
-    hold_pass(&f->hold, result.printed);
+    hold_pass(&run->hold, result.printed);
     return result.status;
 }
 
 int main(int argc, char *argv[]) {
-    _cleanup_(filter_done) Filter f = {.input = STDIN_FILENO, .document = argc == 7 ? argv[6] : NULL};
-    const char *ppd = getenv("PPD");
-    Error err;
-    if (argc < 6 || argc > 7 || !ppd) {
-        fputs("Usage: iccmatch-cups JOB USER TITLE COPIES OPTIONS [FILE]\nCUPS runs this filter after "
-              "'iccmatch printer enable QUEUE'.\n",
+    const char *ppd_path = getenv("PPD");
+    if (argc < ARGUMENT_FILE || argc > N_ARGUMENTS || !ppd_path) {
+        fputs("Usage: iccmatch-cups JOB USER TITLE COPIES OPTIONS [FILE]\n"
+              "CUPS runs this filter after 'iccmatch printer enable QUEUE'.\n",
               stderr);
         return EXIT_FAILURE;
     }
-    for (size_t i = 0; i < ELEMENTSOF(f.invocation.arguments); i++)
-        f.invocation.arguments[i] = argv[i];
-    f.invocation.file = f.document;
+
     signal(SIGPIPE, SIG_IGN);
     pipeline_catch_cancel();
 
-    SpooledJob job = {.id = argv[1], .owner = argv[2]};
-    int status = filter_file(&f, job, ppd, &err);
-    if (status < 0)
-        cups_log("ERROR", "%s", err.message);
+    _cleanup_(filter_run_done) FilterRun run = {.ppd_path = ppd_path};
+    run.invocation = (Invocation){
+        .queue = argv[ARGUMENT_QUEUE],
+        .job_id = argv[ARGUMENT_JOB_ID],
+        .user = argv[ARGUMENT_USER],
+        .title = argv[ARGUMENT_TITLE],
+        .copies = argv[ARGUMENT_COPIES],
+        .options = argv[ARGUMENT_OPTIONS],
+        .file = argv[ARGUMENT_FILE],
+    };
+    SpooledJob job = {.id = argv[ARGUMENT_JOB_ID], .owner = argv[ARGUMENT_USER]};
+    int status = print_or_hold(&run, &job);
+
     /* The signal may not be cupsd's, which would then take a job that was cut short for completed. */
     if (pipeline_is_cancelled())
         return EXIT_FAILURE;
 
-    /* While cupsd answers, it reads the reason. If it noticed the failure first, it would say "Filter failed".
-     */
+    /* While cupsd answers a request, it reads our reason. If it noticed the failure first, it would only say
+     * "Filter failed". */
     if (status != EXIT_SUCCESS)
-        ippDelete(spooled_job_ask(spooled_job_request(&job, IPP_OP_GET_JOB_ATTRIBUTES)));
-    return status < 0 ? EXIT_FAILURE : status;
+        ippDelete(spooled_job_attributes(&job));
+    return status;
 }

@@ -4,23 +4,29 @@
 #include <sys/types.h>
 
 #include "base/arena.h"
+#include "client/cups/filter/cups-log.h"
 
-#define PIPE_SIZE (1 * MIB)
 #define PIPELINE_MAX 20
 
+/* How a filter is run. The first six are its arguments, in this order. */
 typedef struct Invocation {
-    const char *arguments[6]; /* the queue, job, user, title, copies and options */
-    const char *file;         /* for the first program, instead of its standard input */
-    Strings environment;      /* NAME=VALUE, on top of ours */
-    int log;                  /* their standard error, unless this is 0 */
-    bool silent;              /* nothing of it reaches the log */
+    const char *queue;
+    const char *job_id;
+    const char *user;
+    const char *title;
+    const char *copies;
+    const char *options;
+
+    const char *file;    /* for the first program, instead of its standard input */
+    Strings environment; /* NAME=VALUE, on top of ours */
+    int log;             /* the programs' standard error, unless this is 0 */
+    bool silent;         /* nothing that they say reaches the log */
 } Invocation;
 
-/* Of two options with one name, the later counts. */
-static inline void invocation_add_option(Arena *arena, Invocation *invocation, const char *option) {
-    if (option && *option)
-        invocation->arguments[5] = arena_printf(arena, "%s %s", invocation->arguments[5], option);
-}
+/* Of two options with one name, the later counts. The text may be NULL. */
+void invocation_add_options(Arena *arena, Invocation *invocation, const char *options);
+/* Copies of the invocation keep the environment that they had. */
+void invocation_set_variable(Arena *arena, Invocation *invocation, const char *name, const char *value);
 
 typedef struct Pipeline {
     Strings programs; /* in CUPS's filter folder unless absolute */
@@ -34,14 +40,7 @@ bool pipeline_is_cancelled(void);
 
 /* The descriptors stay the caller's. */
 void pipeline_start(Pipeline *pipeline, const Invocation *invocation, int input, int output);
-/* Returns the exit status for cupsd. A program that fails is named in the log, at that level unless it is NULL.
- */
-int pipeline_wait(Pipeline *pipeline, const char *level);
+/* Returns the exit status for cupsd. A program that fails is named in the log, at this level. */
+int pipeline_wait(Pipeline *pipeline, CupsLogLevel level);
 /* Ends programs whose output is not wanted. */
 void pipeline_abandon(Pipeline *pipeline);
-
-/* Copies all that is left, and returns how much that was. -EPIPE says that the reader has gone. */
-int64_t relay(int input, int output);
-
-/* A wide one, so that the programs at its ends seldom wait for each other. */
-bool raster_pipe(int ends[static 2]);

@@ -1,46 +1,71 @@
 #include "client/cups/filter/spooled-job.h"
 
 #include "base/text.h"
-#include "client/cups/ppd/job-options.h"
+#include "client/cups/ppd/cups-options.h"
+
+#define OWN_OPTION_PREFIX "iccmatch-"
 
 ipp_t *spooled_job_request(const SpooledJob *job, ipp_op_t operation) {
     char uri[HTTP_MAX_URI];
-    ipp_t *request = ippNewRequest(operation);
     httpAssembleURIf(HTTP_URI_CODING_ALL, uri, sizeof uri, "ipp", NULL, "localhost", 0, "/jobs/%s", job->id);
+
+    ipp_t *request = ippNewRequest(operation);
     ippAddString(request, IPP_TAG_OPERATION, IPP_TAG_URI, "job-uri", NULL, uri);
     ippAddString(request, IPP_TAG_OPERATION, IPP_TAG_NAME, "requesting-user-name", NULL, job->owner);
     return request;
 }
 
-ipp_t *spooled_job_ask(ipp_t *request) {
+/* Takes the request over. Returns the response, or NULL if cupsd refuses. */
+static ipp_t *ask_cupsd(ipp_t *request) {
     cups_never_prompt();
+
     _cleanup_(ipp_deletep) ipp_t *response = cupsDoRequest(CUPS_HTTP_DEFAULT, request, "/jobs/");
     return cupsLastError() <= IPP_STATUS_OK_CONFLICTING ? TAKE(response) : NULL;
 }
 
-static const char *with_bare_spaces(Arena *arena, const char *name, const char *value) {
+bool spooled_job_send(ipp_t *request) {
+    _cleanup_(ipp_deletep) ipp_t *response = ask_cupsd(request);
+    return response != NULL;
+}
+
+ipp_t *spooled_job_attributes(const SpooledJob *job) {
+    return ask_cupsd(spooled_job_request(job, IPP_OP_GET_JOB_ATTRIBUTES));
+}
+
+/* Writes an option as the faulty versions of CUPS do. */
+static const char *option_with_bare_spaces(Arena *arena, const char *name, const char *value) {
     _cleanup_(buffer_done) Buffer text = {0};
     buffer_printf(&text, "%s=", name);
-    for (; *value; value++)
-        buffer_printf(&text, "%s%c", strchr("\\'\"", *value) ? "\\" : "", *value);
+
+    for (const char *c = value; *c; c++) {
+        if (strchr("\\'\"", *c))
+            buffer_add_char(&text, '\\');
+        buffer_add_char(&text, *c);
+    }
     return buffer_to_arena(&text, arena);
 }
 
-const char *spooled_job_mend_options(Arena *arena, const SpooledJob *job, const char *options) {
-    if (!strstr(options, QUEUE_MARK "-"))
+static const char *mend_option(Arena *arena, const char *options, const char *name, const char *value) {
+    const char *faulty = option_with_bare_spaces(arena, name, value);
+    const char *found = strstr(options, faulty);
+    if (!found)
         return options;
 
-    _cleanup_(ipp_deletep) ipp_t *attributes =
-        spooled_job_ask(spooled_job_request(job, IPP_OP_GET_JOB_ATTRIBUTES));
-    for (ipp_attribute_t *one = ippFirstAttribute(attributes); one; one = ippNextAttribute(attributes)) {
-        const char *name = ippGetName(one), *value = ippGetString(one, 0, NULL);
-        if (!startswith(name, QUEUE_MARK "-") || !value || !strchr(value, ' '))
-            continue;
+    return arena_printf(arena, "%.*s%s%s", (int)(found - options), options, option_text(arena, name, value),
+                        found + strlen(faulty));
+}
 
-        const char *cut = with_bare_spaces(arena, name, value), *found = strstr(options, cut);
-        if (found)
-            options = arena_printf(arena, "%.*s%s%s", (int)(found - options), options,
-                                   option_text(arena, name, value), found + strlen(cut));
+const char *spooled_job_mend_options(Arena *arena, const SpooledJob *job, const char *options) {
+    if (!strstr(options, OWN_OPTION_PREFIX))
+        return options;
+
+    _cleanup_(ipp_deletep) ipp_t *attributes = spooled_job_attributes(job);
+    for (ipp_attribute_t *one = ippFirstAttribute(attributes); one; one = ippNextAttribute(attributes)) {
+        const char *name = ippGetName(one);
+        const char *value = ippGetString(one, 0, NULL);
+
+        if (startswith(name, OWN_OPTION_PREFIX) && value && strchr(value, ' '))
+            options = mend_option(arena, options, name, value);
     }
     return options;
 }

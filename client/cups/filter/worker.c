@@ -9,38 +9,80 @@
 #define ANSWER_TIMEOUT_MS 3000
 #define DEADLINE_SEC 30
 
-static _Noreturn void do_errand(WorkerFunction errand, const void *task, void *result, size_t size, int fd) {
-    ServiceProxy service = {0};
-    Error err = {0};
-    signal(SIGTERM, SIG_DFL);
-    alarm(DEADLINE_SEC);
-    int r = service_open(&service, ICCMATCH_SERVICE_SYSTEM, &err);
-    if (r >= 0) {
-        iccmatch_client_set_timeout(service.client, ANSWER_TIMEOUT_MS);
-        r = errand(&service, task, result, &err);
-    }
-    if (r >= 0)
-        err = (Error){0};
-    file_write_all(fd, (Span){(const uint8_t *)&err, sizeof err});
-    file_write_all(fd, (Span){result, size});
+/* The child writes this, and after a success the result. */
+typedef struct WorkerReport {
+    int32_t status;
+    Error error;
+} WorkerReport;
+
+_Noreturn void worker_exit(const Worker *worker, int status, const void *result, size_t size,
+                           const Error *err) {
+    WorkerReport report = {.status = status};
+    if (status < 0)
+        report.error = *err;
+
+    file_write_all(worker->pipe, (Span){(const uint8_t *)&report, sizeof report});
+    if (status >= 0)
+        file_write_all(worker->pipe, (Span){result, size});
     _exit(EXIT_SUCCESS);
 }
 
-int worker_run(WorkerFunction errand, const void *task, void *result, size_t size, Error *err) {
-    int ends[2], status = 0;
+static void become_worker(Worker *worker, Error *err) {
+    signal(SIGTERM, SIG_DFL);
+    alarm(DEADLINE_SEC);
+
+    int r = service_open(&worker->service, ICCMATCH_SERVICE_SYSTEM, err);
+    if (r < 0)
+        worker_exit(worker, r, NULL, 0, err);
+    iccmatch_client_set_timeout(worker->service.client, ANSWER_TIMEOUT_MS);
+}
+
+WorkerSide worker_fork(Worker *worker, Error *err) {
+    *worker = (Worker){.child = -1, .pipe = -1};
+
+    int ends[2];
     if (pipe2(ends, O_CLOEXEC) < 0)
-        return error_errno(err, "make", "a pipe");
-    pid_t child = fork();
-    if (child == 0)
-        do_errand(errand, task, result, size, ends[1]);
+        return WORKER_PARENT;
+
+    worker->child = fork();
+    if (worker->child == 0) {
+        worker->pipe = ends[1];
+        become_worker(worker, err);
+        return WORKER_CHILD;
+    }
+
     close(ends[1]);
-    _cleanup_(fclosep) FILE *answer = fdopen(ends[0], "r");
-    bool whole = answer && fread(err, sizeof *err, 1, answer) == 1 && fread(result, size, 1, answer) == 1;
-    if (child > 0)
-        waitpid(child, &status, 0);
-    if (!whole)
-        return error_set(err, -EIO, "%s",
-                         WIFSIGNALED(status) && WTERMSIG(status) == SIGALRM ? "no answer in time"
-                                                                            : "the choice failed");
-    return *err->message ? -EIO : 0;
+    worker->pipe = ends[0];
+    return WORKER_PARENT;
+}
+
+/* Returns false if the child has ended without a whole report. */
+static bool read_report(int fd, WorkerReport *report, void *result, size_t size) {
+    _cleanup_(fclosep) FILE *file = fdopen(fd, "r");
+    if (!file || fread(report, sizeof *report, 1, file) != 1)
+        return false;
+
+    return report->status < 0 || fread(result, size, 1, file) == 1;
+}
+
+int worker_wait(Worker *worker, void *result, size_t size, Error *err) {
+    if (worker->pipe < 0)
+        return error_errno(err, "make", "a pipe");
+
+    WorkerReport report;
+    bool is_whole = read_report(worker->pipe, &report, result, size);
+    worker->pipe = -1;
+
+    int status = 0;
+    if (worker->child > 0)
+        waitpid(worker->child, &status, 0);
+
+    if (!is_whole) {
+        bool ran_out_of_time = WIFSIGNALED(status) && WTERMSIG(status) == SIGALRM;
+        return error_set(err, -EIO, "%s", ran_out_of_time ? "no answer in time" : "the choice failed");
+    }
+
+    if (report.status < 0)
+        *err = report.error;
+    return MIN(report.status, 0);
 }

@@ -3,45 +3,75 @@
 #include <fnmatch.h>
 
 #include "base/text.h"
+#include "client/cups/ppd/driver-keywords.h"
 
-static ppd_option_t *first_option(ppd_file_t *ppd, const char *const patterns[], size_t count, bool by_label) {
-    for (size_t i = 0; i < count; i++)
-        for (ppd_option_t *option = ppdFirstOption(ppd); option; option = ppdNextOption(ppd))
-            if (!startswith(option->keyword, "iccmatch-") &&
-                fnmatch(patterns[i], by_label ? option->text : option->keyword, FNM_CASEFOLD) == 0)
+typedef enum OptionPart {
+    BY_KEYWORD,
+    BY_LABEL,
+} OptionPart;
+
+static bool matches_with(const char *text, const char *const patterns[], int flags) {
+    for (const char *const *pattern = patterns; *pattern; pattern++)
+        if (fnmatch(*pattern, text, flags) == 0)
+            return true;
+    return false;
+}
+
+static bool matches(const char *text, const char *const patterns[]) {
+    return matches_with(text, patterns, FNM_CASEFOLD);
+}
+
+static bool is_our_option(const ppd_option_t *option) {
+    return startswith(option->keyword, "iccmatch-");
+}
+
+static ppd_option_t *find_option(ppd_file_t *ppd, const char *const patterns[], OptionPart part) {
+    for (const char *const *pattern = patterns; *pattern; pattern++)
+        for (ppd_option_t *option = ppdFirstOption(ppd); option; option = ppdNextOption(ppd)) {
+            const char *text = part == BY_LABEL ? option->text : option->keyword;
+            if (!is_our_option(option) && fnmatch(*pattern, text, FNM_CASEFOLD) == 0)
                 return option;
+        }
     return NULL;
 }
 
 ppd_option_t *quality_option(ppd_file_t *ppd) {
-    static const char *const names[] = {"cupsPrintQuality", "StpQuality",    "OutputMode", "PrintQuality",
-                                        "Quality",          "*PrintQuality", "EPIJ_Qual"};
-    return first_option(ppd, names, ELEMENTSOF(names), /* by_label= */ false);
+    return find_option(ppd, quality_keywords, BY_KEYWORD);
+}
+
+/* Returns the option that the PPD names as the second qualifier of its profiles, if that is the medium. Some
+ * drivers choose their profiles by quality or colour mode instead. */
+static ppd_option_t *medium_named_as_qualifier(ppd_file_t *ppd, bool has_usual_option) {
+    const ppd_attr_t *qualifier = ppdFindAttr(ppd, "cupsICCQualifier2", NULL);
+    ppd_option_t *named = qualifier && qualifier->value ? ppdFindOption(ppd, qualifier->value) : NULL;
+    if (!named || named == quality_option(ppd) || matches(named->keyword, other_qualifier_keywords))
+        return NULL;
+
+    return !has_usual_option || matches(named->keyword, medium_qualifier_keywords) ? named : NULL;
 }
 
 ppd_option_t *medium_option(ppd_file_t *ppd) {
-    static const char *const names[] = {"*MediaType", "*PaperType", "*MediaTyp", "EPIJ_Medi"};
-    static const char *const labels[] = {"Media Type", "Paper Type", "Print Medi[au]*", "Media", "Medium"};
-    const ppd_attr_t *qualifier = ppdFindAttr(ppd, "cupsICCQualifier2", NULL);
-    ppd_option_t *named = qualifier && qualifier->value ? ppdFindOption(ppd, qualifier->value) : NULL,
-                 *usual = ppdFindOption(ppd, "MediaType");
-    /* Some drivers choose their profiles by quality or colour mode instead. */
-    if (named && named != quality_option(ppd) &&
-        (!usual || strcasestr(named->keyword, "medi") || strcasestr(named->keyword, "paper")) &&
-        !strcasestr(named->keyword, "resolution") && !strcasestr(named->keyword, "color"))
-        return named;
-    if (!usual)
-        usual = first_option(ppd, names, ELEMENTSOF(names), /* by_label= */ false);
-    return usual ? usual : first_option(ppd, labels, ELEMENTSOF(labels), /* by_label= */ true);
+    ppd_option_t *usual = ppdFindOption(ppd, "MediaType");
+
+    ppd_option_t *found = medium_named_as_qualifier(ppd, usual != NULL);
+    if (!found)
+        found = usual;
+    if (!found)
+        found = find_option(ppd, medium_keywords, BY_KEYWORD);
+    if (!found)
+        found = find_option(ppd, medium_labels, BY_LABEL);
+    return found;
 }
 
 static const char *ink_of_text(const char *text) {
     _cleanup_(arena_done) Arena arena = {0};
     const char *squashed = text_squash(&arena, text);
-    bool photo = strstr(squashed, "photoblack") || text_in_list(squashed, "pk pbk photok"),
-         matte = strstr(squashed, "matteblack") || strstr(squashed, "mattblack") ||
-                 text_in_list(squashed, "mk mbk mattek");
-    return photo == matte ? NULL : photo ? "PK" : "MK";
+    bool is_photo = matches_with(squashed, photo_black_choices, 0);
+    bool is_matte = matches_with(squashed, matte_black_choices, 0);
+
+    if (is_photo == is_matte)
+        return NULL;
+    return is_photo ? "PK" : "MK";
 }
 
 const char *ink_of_choice(const ppd_choice_t *choice) {
@@ -50,9 +80,10 @@ const char *ink_of_choice(const ppd_choice_t *choice) {
 
 ppd_option_t *ink_option(ppd_file_t *ppd) {
     for (ppd_option_t *option = ppdFirstOption(ppd); option; option = ppdNextOption(ppd)) {
-        bool about_ink = strcasestr(option->keyword, "ink") || strcasestr(option->keyword, "black") ||
-                         strcasestr(option->text, "ink");
-        for (int i = 0; about_ink && i < option->num_choices; i++)
+        if (!matches(option->keyword, ink_keywords) && !matches(option->text, ink_labels))
+            continue;
+
+        for (int i = 0; i < option->num_choices; i++)
             if (ink_of_choice(&option->choices[i]))
                 return option;
     }
@@ -60,44 +91,55 @@ ppd_option_t *ink_option(ppd_file_t *ppd) {
 }
 
 bool option_is_equipment(const ppd_file_t *ppd, const ppd_option_t *option) {
-    for (int i = 0; i < ppd->num_groups; i++)
-        for (int j = 0; strcaseeq(ppd->groups[i].name, "InstallableOptions") && j < ppd->groups[i].num_options;
-             j++)
-            if (&ppd->groups[i].options[j] == option)
+    for (int i = 0; i < ppd->num_groups; i++) {
+        const ppd_group_t *group = &ppd->groups[i];
+        if (!strcaseeq(group->name, "InstallableOptions"))
+            continue;
+
+        for (int j = 0; j < group->num_options; j++)
+            if (&group->options[j] == option)
                 return true;
+    }
     return false;
+}
+
+bool option_is_about_colour(const ppd_option_t *option) {
+    return !is_our_option(option) &&
+           (matches(option->keyword, colour_option_words) || matches(option->text, colour_option_words));
 }
 
 bool choice_applies_profile(const ppd_choice_t *choice) {
-    static const char *const words[] = {"ICC", "ICM", "Profile", "profile"};
-    for (size_t i = 0; choice && i < ELEMENTSOF(words); i++)
-        if (strstr(choice->choice, words[i]) || strstr(choice->text, words[i]))
-            return true;
-    return false;
+    return choice && (matches_with(choice->choice, own_profile_choices, 0) ||
+                      matches_with(choice->text, own_profile_choices, 0));
 }
 
-const char *driver_resolution(Arena *arena, ppd_file_t *ppd, const RasterFormat *form) {
-    const ppd_choice_t *chosen = ppdFindMarkedChoice(ppd, "Resolution");
-    unsigned long dpi[2] = {form->dpi[0], form->dpi[1]};
+const char *driver_resolution(Arena *arena, ppd_file_t *ppd, const uint32_t raster_dpi[static 2]) {
+    unsigned long across = raster_dpi[0];
+    unsigned long down = raster_dpi[1];
+
     /* Gutenprint prints at a resolution that was chosen outright, but has the page rendered at its quality's.
      * Its keywords are made up, and only the label tells. */
-    if (chosen && is_digit(*chosen->text) && ppdFindOption(ppd, "StpQuality")) {
+    const ppd_choice_t *chosen = ppdFindMarkedChoice(ppd, "Resolution");
+    if (chosen && is_digit(*chosen->text) && ppdFindOption(ppd, GUTENPRINT_QUALITY_OPTION)) {
         char *rest;
-        dpi[0] = dpi[1] = strtoul(chosen->text, &rest, 10);
+        across = strtoul(chosen->text, &rest, 10);
         rest += strspn(rest, " ");
-        if (*rest == 'x')
-            dpi[1] = strtoul(rest + 1, NULL, 10);
+        down = *rest == 'x' ? strtoul(rest + 1, NULL, 10) : across;
     }
-    return arena_printf(arena, "%lux%ludpi", dpi[0], dpi[1]);
+
+    return arena_printf(arena, "%lux%ludpi", across, down);
 }
 
 Pairs driver_settings(Arena *arena, ppd_file_t *ppd) {
     Pairs settings = {0};
+
     for (ppd_option_t *option = ppdFirstOption(ppd); option; option = ppdNextOption(ppd)) {
         const ppd_choice_t *choice = ppdFindMarkedChoice(ppd, option->keyword);
-        if (choice && !startswith(option->keyword, "iccmatch-"))
-            LIST_PUSH(arena, &settings,
-                      (Pair){arena_strdup(arena, option->keyword), arena_strdup(arena, choice->choice)});
+        if (!choice || is_our_option(option))
+            continue;
+
+        Pair setting = {arena_strdup(arena, option->keyword), arena_strdup(arena, choice->choice)};
+        LIST_PUSH(arena, &settings, setting);
     }
     return settings;
 }
@@ -105,6 +147,7 @@ Pairs driver_settings(Arena *arena, ppd_file_t *ppd) {
 Pairs driver_media(Arena *arena, ppd_file_t *ppd) {
     const ppd_option_t *option = ppd ? medium_option(ppd) : NULL;
     Pairs media = {0};
+
     for (int i = 0; option && i < option->num_choices; i++)
         LIST_PUSH(arena, &media, (Pair){option->choices[i].choice, option->choices[i].text});
     return media;

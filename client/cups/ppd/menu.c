@@ -3,7 +3,7 @@
 #include <cups/transcode.h>
 
 #include "base/text.h"
-#include "client/cups/ppd/job-options.h"
+#include "client/cups/ppd/cups-options.h"
 #include "client/lookup/paper-keyword.h"
 
 #define KEY_CORRECTION "*iccmatchCorrection"

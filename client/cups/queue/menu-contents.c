@@ -1,7 +1,8 @@
 #include "client/cups/queue/menu-contents.h"
 
 #include "base/text.h"
-#include "client/cups/ppd/job-options.h"
+#include "client/cups/ppd/cups-options.h"
+#include "client/cups/ppd/driver-options.h"
 #include "client/cups/queue/paper-options.h"
 
 static bool choice_has_label(Arena *arena, const ppd_choice_t *choice, const Strings *labels) {
@@ -15,17 +16,6 @@ static bool choice_has_label(Arena *arena, const ppd_choice_t *choice, const Str
     return false;
 }
 
-static bool is_about_colour(const ppd_option_t *option) {
-    static const char *const words[] = {"colo", "match", "icc", "profile"};
-
-    if (startswith(option->keyword, QUEUE_MARK))
-        return false;
-    for (size_t i = 0; i < ELEMENTSOF(words); i++)
-        if (strcasestr(option->keyword, words[i]) || strcasestr(option->text, words[i]))
-            return true;
-    return false;
-}
-
 /* Returns the option's choice that stands for the registry's value, by keyword or else by label. */
 static const ppd_choice_t *choice_for_value(Arena *arena, ppd_option_t *option,
                                             const RegistryValueInfo *value) {
@@ -35,7 +25,7 @@ static const ppd_choice_t *choice_for_value(Arena *arena, ppd_option_t *option,
             return choice;
     }
 
-    if (!is_about_colour(option))
+    if (!option_is_about_colour(option))
         return NULL;
     for (int i = 0; i < option->num_choices; i++)
         if (choice_has_label(arena, &option->choices[i], &value->driver_labels))

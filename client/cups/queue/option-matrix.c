@@ -73,7 +73,7 @@ static const char *choose_combination(Arena *arena, const MatrixAxes *axes, size
 
 static int fill_cell(const ServiceProxy *service, Arena *arena, const Job *job, MatrixCell *cell, Error *err) {
     cell->conditions = job->conditions;
-    if (raster_format_model(&job->form) == MODEL_UNKNOWN)
+    if (job->output.model == MODEL_UNKNOWN)
         return 0;
 
     int r = job_select(service, arena, job, &cell->answer, err);

@@ -105,7 +105,7 @@ static bool paper_has_profile_for(const Paper *paper, const Job *job) {
 /* Switches between RGB and CMYK to suit the paper. Whoever asks for grey does not get colour, nor the reverse.
  */
 static void set_colour_model(PaperSetup *setup) {
-    if (paper_has_profile_for(setup->paper, &setup->job) || raster_format_model(&setup->job.form) == MODEL_GREY)
+    if (paper_has_profile_for(setup->paper, &setup->job) || setup->job.output.model == MODEL_GREY)
         return;
 
     const ppd_option_t *option = ppdFindOption(setup->queue->ppd, "ColorModel");
@@ -113,7 +113,7 @@ static void set_colour_model(PaperSetup *setup) {
     Strings suitable = {0};
     FOREACH (choice, &all) {
         Job job = job_simulate(setup->arena, setup->queue, options_with_choice(setup, option, *choice));
-        if (raster_format_model(&job.form) != MODEL_GREY && paper_has_profile_for(setup->paper, &job))
+        if (job.output.model != MODEL_GREY && paper_has_profile_for(setup->paper, &job))
             LIST_PUSH(setup->arena, &suitable, *choice);
     }
 

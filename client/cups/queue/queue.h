@@ -1,8 +1,8 @@
 /* A queue on the CUPS server, and its PPD. */
 #pragma once
 
+#include "client/cups/ppd/libcups.h"
 #include "client/cups/ppd/ppd-text.h"
-#include "client/render/raster-format.h"
 
 /* A default of this name outlasts the PPD, and records that the queue is meant to be enabled. */
 #define QUEUE_MARK "iccmatch"

@@ -4,7 +4,7 @@
 #include <sys/stat.h>
 
 #include "base/text.h"
-#include "client/render/raster-format.h"
+#include "client/cups/ppd/libcups.h"
 
 #define DEFAULT_SOCKET "/run/cups/cups.sock"
 #define DEFAULT_PORT 631

@@ -1,0 +1,83 @@
+#include "client/cups/filter/attempt.h"
+
+#include "base/file.h"
+#include "client/cups/filter/pipes.h"
+#include "client/cups/queue/circumstances.h"
+#include "client/render/cmyk-tiff.h"
+#include "client/render/job-folder.h"
+
+void attempt_start(Attempt *attempt) {
+    const RenderTask *task = attempt->task;
+    attempt->pipeline = (Pipeline){.programs = task->chain->to_raster};
+    attempt->raster = -1;
+
+    int ends[2];
+    if (!raster_pipe(ends)) {
+        attempt->pipeline.failed = true;
+        return;
+    }
+
+    lseek(task->input, 0, SEEK_SET);
+    pipeline_start(&attempt->pipeline, &attempt->invocation, task->input, ends[1]);
+    close(ends[1]);
+    attempt->raster = ends[0];
+}
+
+const char *attempt_cmyk_jpeg_path(const Attempt *attempt) {
+    return path_join(attempt->task->arena, attempt->task->context.folder, "cmyk.jpg");
+}
+
+/* Finds out what would become of another file of the job, which is rendered in the same format. */
+static PreparedPlan plan_other_file(const Attempt *attempt, const char *path, const RasterFormat *format) {
+    JobContext context = attempt->task->context;
+    context.document = job_document_of_file(path);
+    context.circumstances.own_raster = false;
+    context.circumstances.converted = file_has_converted_mark(path);
+    context.quiet = true;
+
+    PreparedPlan plan = plan_job(&context, format);
+
+    bool rewritten;
+    Error err;
+    bool converts_raster = plan.params.method == METHOD_ON_RASTER;
+    if (converts_raster && cmyk_tiff_to_jpeg(path, attempt_cmyk_jpeg_path(attempt), &rewritten, &err) < 0)
+        plan = plan_job_after_failure(&context, err.message);
+
+    job_folder_empty(context.folder);
+    return plan;
+}
+
+/* Returns true, with that file's plan, if another file has the whole job held. */
+static bool other_file_is_held(Attempt *attempt, const RasterFormat *format) {
+    FOREACH (path, &attempt->task->other_files) {
+        attempt->plan = plan_other_file(attempt, *path, format);
+        if (attempt_is_held(attempt))
+            return true;
+    }
+    return false;
+}
+
+static void plan_in_context(Attempt *attempt, const JobContext *context, const RasterFormat *format) {
+    bool is_first_plan = !attempt->has_plan;
+    attempt->has_plan = true;
+    if (is_first_plan && other_file_is_held(attempt, format))
+        return;
+
+    attempt->plan = plan_job(context, format);
+}
+
+void attempt_plan_document(Attempt *attempt, const RasterFormat *format) {
+    plan_in_context(attempt, &attempt->task->context, format);
+}
+
+void attempt_plan_rendered_page(Attempt *attempt, const RasterFormat *format) {
+    JobContext context = attempt->task->context;
+    context.document = (JobDocument){.is_picture = true, .model = raster_format_model(format)};
+
+    plan_in_context(attempt, &context, format);
+}
+
+void attempt_give_up(Attempt *attempt, const char *cause) {
+    attempt->plan = plan_job_after_failure(&attempt->task->context, cause);
+    attempt->has_plan = true;
+}

@@ -1,0 +1,54 @@
+/* One run of the stock programs up to the renderer, with the plan for its colours. If the profile keeps the
+ * renderer from making a page, a second attempt follows without it. */
+#pragma once
+
+#include "client/cups/filter/driver-stage.h"
+#include "client/cups/filter/log-gate.h"
+#include "client/cups/filter/plan-job.h"
+#include "client/cups/filter/stock-chain.h"
+
+/* What stays the same through all attempts. */
+typedef struct RenderTask {
+    Arena *arena;
+    const StockChain *chain;
+    JobContext context;
+    Invocation invocation; /* as the stock queue's */
+    int input;
+    DriverStage *driver_stage;
+
+    const char *folder; /* the job's, into which the wrapper for Ghostscript is put */
+    Span stock_ppd;
+    bool stock_has_profiles; /* left alone, the renderer might apply a profile */
+    const char *obstacle;    /* if set, why the job cannot be converted */
+    Strings other_files;     /* of a job that can be held, which it is if any of them is in doubt */
+} RenderTask;
+
+typedef struct Attempt {
+    const RenderTask *task;
+    Invocation invocation;
+    Pipeline pipeline;
+    int raster; /* the renderer's output */
+    LogGate gate;
+
+    bool has_plan;
+    PreparedPlan plan;
+    bool ran_ghostscript;
+    bool has_page;
+} Attempt;
+
+/* Starts the programs, from the beginning of the input. */
+void attempt_start(Attempt *attempt);
+
+/* Each of these three gives the attempt a plan. */
+
+void attempt_plan_document(Attempt *attempt, const RasterFormat *format);
+/* This is for a raster that is taken as sRGB or its greys, whatever the document had. */
+void attempt_plan_rendered_page(Attempt *attempt, const RasterFormat *format);
+void attempt_give_up(Attempt *attempt, const char *cause);
+
+static inline bool attempt_is_held(const Attempt *attempt) {
+    return attempt->plan.action == PLAN_HOLD;
+}
+
+/* Returns where a CMYK TIFF is put once it has been rewritten as a JPEG. */
+const char *attempt_cmyk_jpeg_path(const Attempt *attempt);

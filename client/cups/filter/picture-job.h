@@ -1,0 +1,7 @@
+/* Plans a job that is a picture file, and has the stock renderer deliver the picture's own colour values. */
+#pragma once
+
+#include "client/cups/filter/attempt.h"
+
+/* Gives the attempt its plan, and changes its invocation to suit that. */
+void picture_job_prepare(Attempt *attempt);

@@ -1,0 +1,33 @@
+/* The rules that turn a job's settings, its source spaces and the service's answers into a colour plan. They
+ * read nothing but their arguments and change nothing, so the filter and every dry run come to the same plan.
+ */
+#pragma once
+
+#include "client/job/colour-plan.h"
+
+/* What the service has answered for a job. */
+typedef struct LookupResult {
+    const LoadedProfile *profile; /* NULL if there is none */
+    Explanation failure;          /* why there is none */
+    Intent intent;                /* the profile's own fact */
+    Correction correction;        /* the state of the driver for which the profile was made */
+    /* This has a link or NULL for each of the job's sources. It is empty if no link leads to the profile. */
+    LIST(const LoadedProfile *) links;
+} LookupResult;
+
+typedef struct PlanInput {
+    const Job *job;
+    JobCircumstances circumstances;
+    bool from_old_darktable; /* its cm-calibration=false comes whether it has converted or not */
+    LookupResult lookup;
+    JobSources sources;
+} PlanInput;
+
+ColourPlan decide_colour_plan(Arena *arena, const PlanInput *input);
+
+/* Returns true, with the plan, if no answer of the service could give the job a profile. */
+bool decide_without_profile(Arena *arena, const PlanInput *input, ColourPlan *ret);
+/* Returns the plan for a job whose profile cannot be applied after all. */
+ColourPlan decide_after_failure(const JobCircumstances *circumstances, Explanation cause);
+/* Returns why the job is held, or NULL if it prints. The doubt is why it lacks a profile, and may be NULL. */
+const Explanation *decide_hold(const JobCircumstances *circumstances, const Explanation *doubt);
