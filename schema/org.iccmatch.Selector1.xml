@@ -251,7 +251,7 @@
     <!--
         Normalize:
         @facts: Names and values as a person would type them.
-        @options: Takes force, locale and strict-options.
+        @options: Takes more-facts, force, locale and strict-options.
         @entries: Each fact as a meta tag would hold it.
 
         Checks facts against the registry. It stores nothing.

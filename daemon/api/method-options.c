@@ -41,6 +41,7 @@ static const MethodOption method_options[] = {
     {"merge", IMPORT_METHODS, .type = OPTION_BOOLEAN},
     {"report-limit", IMPORT_METHODS, .type = OPTION_INTEGER},
     {"force", IMPORT_METHODS " Normalize", .type = OPTION_BOOLEAN},
+    {"more-facts", "Normalize", .type = OPTION_DICTIONARY_LIST},
     {"wait", "Status", .type = OPTION_BOOLEAN},
 };
 

@@ -88,32 +88,60 @@ int api_registry(MethodCall *call, Error *err) {
                      registry_suggest(registry, call->arena, name), registry_caveat(registry));
 }
 
-int api_normalize(MethodCall *call, Error *err) {
+/* Returns what stands between several values of the name in a meta tag, or NULL if it takes only one. */
+static const char *value_separator(const RegistryEntry *entry) {
+    if (entry->comparison == COMPARE_NUMBER)
+        return ",";
+    return entry->role != ROLE_NONE ? "\n" : NULL;
+}
+
+static int append_normalised_fact(MethodCall *call, const char *name, const char *value, Value *list,
+                                  Error *err) {
     const Registry *registry = call->catalog->registry;
-    Value *list = value_set_list(call->results, NULL);
-    if (value_count(value_at(call->arguments, 0)) > ICC_DICT_ENTRIES_MAX)
+
+    watchdog_feed();
+
+    Statement statement;
+    int r = statement_check(registry, call->arena, name, value, call_flag(call, "force"), &statement, err);
+    if (r < 0)
+        return r;
+
+    RegistryEntry entry = registry_entry_for(registry, call->arena, statement.name);
+    ParsedValue parsed = entry_parse_value(registry, call->arena, &entry, statement.value);
+
+    Value *item = value_append_object(list);
+    value_set_string(item, "name", statement.name);
+    value_set_string(item, "value", statement.value);
+    value_set_string(item, "normal", parsed.normal);
+    value_set_string(item, "separator", value_separator(&entry));
+    value_set(item, "display_name", value_get(entry.data, "display"));
+    value_set(item, "display_value", value_get(parsed.listed, "display"));
+    return 0;
+}
+
+int api_normalize(MethodCall *call, Error *err) {
+    const Value *facts = value_at(call->arguments, 0);
+    const Value *more_facts = value_get(call->options, "more-facts");
+    if (value_count(facts) + value_count(more_facts) > ICC_DICT_ENTRIES_MAX)
         return error_set(err, -E2BIG, "over the limit of %d entries", ICC_DICT_ENTRIES_MAX);
-    VALUE_FOREACH (member, value_at(call->arguments, 0)) {
-        Statement statement;
-        watchdog_feed();
-        int r = statement_check(registry, call->arena, member->key, value_as_string(member->value),
-                                call_flag(call, "force"), &statement, err);
+
+    /* Older clients repeat a key to give several values of one name, so every member counts. */
+    Value *list = value_set_list(call->results, NULL);
+    VALUE_FOREACH (fact, facts) {
+        int r = append_normalised_fact(call, fact->key, value_as_string(fact->value), list, err);
         if (r < 0)
             return r;
-        RegistryEntry entry = registry_entry_for(registry, call->arena, statement.name);
-        Value *item = value_append_object(list);
-        value_set_string(item, "name", statement.name);
-        value_set_string(item, "value", statement.value);
-        value_set_string(item, "normal",
-                         entry_parse_value(registry, call->arena, &entry, statement.value).normal);
-        value_set_string(item, "separator",
-                         entry.comparison == COMPARE_NUMBER ? ","
-                         : entry.role != ROLE_NONE          ? "\n"
-                                                            : NULL);
-        value_set(item, "display_name", value_get(entry.data, "display"));
-        value_set(
-            item, "display_value",
-            value_get(entry_parse_value(registry, call->arena, &entry, statement.value).listed, "display"));
+    }
+
+    VALUE_FOREACH (fact, more_facts) {
+        const char *name = value_get_string(fact->value, "name");
+        const char *value = value_get_string(fact->value, "value");
+        if (!name || !value)
+            return error_set(err, -EINVAL, "each entry of more-facts needs the strings 'name' and 'value'");
+
+        int r = append_normalised_fact(call, name, value, list, err);
+        if (r < 0)
+            return r;
     }
     return 0;
 }

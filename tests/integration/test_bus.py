@@ -12,7 +12,7 @@ from xml.etree import ElementTree
 import dbus
 import pytest
 from support import icc, samples
-from support.world import BUILD, NAME, NOBODY, PATH, PATIENCE, SOURCE, as_user
+from support.world import BUILD, NAME, NOBODY, PATH, PATIENCE, SOURCE, as_user, plain
 
 
 @contextlib.contextmanager
@@ -357,6 +357,7 @@ OPTIONS = (
         "media": STRINGS,
         "source-profiles": PROFILES,
         "destination-profiles": PROFILES,
+        "more-facts": dbus.Array([], signature="a{sv}"),
     }
 )
 
@@ -411,3 +412,40 @@ def test_each_method_takes_exactly_its_documented_options(world):
             if option_error(service, method, {name: value} | STRICT) is None
         }
         assert taken == names, method
+
+
+def normalize(service, facts, more_facts):
+    entries = dbus.Array([dbus.Dictionary(fact, signature="sv") for fact in more_facts], signature="a{sv}")
+    arguments = (facts, {"more-facts": entries})
+    return plain(service.bus.call_blocking(NAME, PATH, NAME, "Normalize", "a{ss}a{sv}", arguments))
+
+
+def test_normalize_takes_several_values_of_one_name(world):
+    service = world.start()
+    more = [{"name": "finish", "value": value} for value in ("glossy", "satin")]
+    entries = normalize(service, {"finish": "matte"}, more)
+    assert [entry["value"] for entry in entries] == ["mt", "gl", "st"]
+    assert entries[1:2] == normalize(service, {"finish": "glossy"}, [])
+
+    # Older clients repeat the key.
+    repeated = ["3", "finish", "matte", "finish", "glossy", "finish", "satin", "0"]
+    command = ["busctl", "--json=short", "call", NAME, PATH, NAME, "Normalize", "a{ss}a{sv}", *repeated]
+    (entries,) = json.loads(subprocess.check_output(command, env=world.env))["data"]
+    assert [entry["value"]["data"] for entry in entries] == ["mt", "gl", "st"]
+
+
+def test_normalize_checks_more_facts_like_the_others(world):
+    service = world.start()
+    for fact, message in [
+        ({"name": "finsh", "value": "gl"}, "unknown name 'finsh'"),
+        ({"name": "finish"}, "needs the strings"),
+        ({"name": 1, "value": "gl"}, "needs the strings"),
+    ]:
+        with pytest.raises(dbus.DBusException, match=f"InvalidArgs.*{message}"):
+            normalize(service, {}, [fact])
+    assert "wrong type" in option_error(service, "Normalize", {"more-facts": STRINGS})
+
+    full = [{"name": "queue", "value": "q"}] * 4096
+    assert len(normalize(service, {}, full)) == len(full)
+    with pytest.raises(dbus.DBusException, match="LimitsExceeded"):
+        normalize(service, {"queue": "q"}, full)
