@@ -36,23 +36,23 @@ static int run(Arena *arena, Strings command, Buffer *output, Error *err) {
     return waitpid(child, &status, 0) == child && WIFEXITED(status) ? WEXITSTATUS(status) : EXIT_FAILURE;
 }
 
-static Strings admin_command(Site *site, const char *action) {
+static Strings admin_command(InstallTarget *target, const char *action) {
     Strings command = {0};
-    LIST_PUSH(site->arena, &command, "pkexec");
-    LIST_PUSH(site->arena, &command, PKGLIBEXECDIR "/" ADMIN_NAME);
-    LIST_PUSH(site->arena, &command, action);
-    if (site->queue)
-        LIST_PUSH(site->arena, &command, arena_printf(site->arena, "queue=%s", site->queue));
+    LIST_PUSH(target->arena, &command, "pkexec");
+    LIST_PUSH(target->arena, &command, PKGLIBEXECDIR "/" ADMIN_NAME);
+    LIST_PUSH(target->arena, &command, action);
+    if (target->queue)
+        LIST_PUSH(target->arena, &command, arena_printf(target->arena, "queue=%s", target->queue));
     return command;
 }
 
-static void add_word(Site *site, Strings *command, const char *name, const char *value) {
-    LIST_PUSH(site->arena, command, arena_printf(site->arena, "%s=%s", name, value));
+static void add_word(InstallTarget *target, Strings *command, const char *name, const char *value) {
+    LIST_PUSH(target->arena, command, arena_printf(target->arena, "%s=%s", name, value));
 }
 
-static int run_admin(Site *site, Strings command, bool changes_queue, bool interactive, Error *err) {
+static int run_admin(InstallTarget *target, Strings command, bool changes_queue, bool interactive, Error *err) {
     _cleanup_(buffer_done) Buffer output = {0};
-    Arena *arena = site->arena;
+    Arena *arena = target->arena;
     Strings check = strings_split(
         arena, arena_printf(arena, "pkcheck --action-id " ACTION " --process %jd", (intmax_t)getpid()), " ");
 
@@ -73,12 +73,12 @@ static int run_admin(Site *site, Strings command, bool changes_queue, bool inter
         return error_set(err, -EIO, "%s",
                          lines.count > 0 ? lines.items[lines.count - 1] : ADMIN_NAME " failed");
     FOREACH (line, &lines)
-        LIST_PUSH(arena, &site->notes, *line);
+        LIST_PUSH(arena, &target->notes, *line);
     return status < 0 ? status : 1;
 }
 
-static bool is_stranger(const Site *site) {
-    return geteuid() != 0 && !site->ppd && service_is_system(&site->service);
+static bool is_unprivileged_system_client(const InstallTarget *target) {
+    return geteuid() != 0 && !target->ppd && service_is_system(&target->service);
 }
 
 static bool may_write_in(Arena *arena, const char *folder) {
@@ -86,68 +86,69 @@ static bool may_write_in(Arena *arena, const char *folder) {
                                                           : access(folder, W_OK) == 0;
 }
 
-int elevated_install(Site *site, Delivery *delivery, bool interactive, Error *err) {
+int elevated_install(InstallTarget *target, Transaction *transaction, bool interactive, Error *err) {
     ServiceStatus status;
-    int r = service_await_ready(&site->service, site->arena, &status, err);
+    int r = service_await_ready(&target->service, target->arena, &status, err);
     if (r < 0)
         return r;
-    const char *usual = usual_folder(site->arena, &status);
-    if (!is_stranger(site) || !streq(text_or(delivery->folder, usual), usual) ||
-        may_write_in(site->arena, usual))
-        return delivery_make(site, delivery, err);
-    Strings command = admin_command(site, "install");
-    add_word(site, &command, "raster", delivery->force_raster ? "yes" : "no");
-    FOREACH (parcel, &delivery->parcels) {
-        add_word(site, &command, "file", parcel->staged);
-        add_word(site, &command, "id", parcel->id);
-        add_word(site, &command, "source", parcel->source);
-        if (parcel->withdrawn)
-            add_word(site, &command, "offer", "no");
-        FOREACH (fact, &parcel->facts)
-            add_word(site, &command, arena_printf(site->arena, "fact=%s", fact->name), fact->value);
+    const char *usual = usual_folder(target->arena, &status);
+    if (!is_unprivileged_system_client(target) || !streq(text_or(transaction->folder, usual), usual) ||
+        may_write_in(target->arena, usual))
+        return transaction_commit(target, transaction, err);
+    Strings command = admin_command(target, "install");
+    add_word(target, &command, "raster", transaction->force_raster ? "yes" : "no");
+    FOREACH (item, &transaction->items) {
+        add_word(target, &command, "file", item->staged);
+        add_word(target, &command, "id", item->id);
+        add_word(target, &command, "source", item->source);
+        if (item->withdrawn)
+            add_word(target, &command, "offer", "no");
+        FOREACH (fact, &item->facts)
+            add_word(target, &command, arena_printf(target->arena, "fact=%s", fact->name), fact->value);
     }
-    return run_admin(site, command, /* changes_queue= */ site->queue != NULL, interactive, err);
+    return run_admin(target, command, /* changes_queue= */ target->queue != NULL, interactive, err);
 }
 
-int elevated_uninstall(Site *site, const Strings *sources, bool interactive, Error *err) {
-    _cleanup_(book_close) ReceiptBook book = {0};
+int elevated_uninstall(InstallTarget *target, const Strings *sources, bool interactive, Error *err) {
+    _cleanup_(undo_log_close) UndoLog log = {0};
     ServiceStatus status;
-    Receipts receipts;
+    UndoEntries entries;
     Strings paths = {0};
-    int r = service_await_ready(&site->service, site->arena, &status, err);
+    int r = service_await_ready(&target->service, target->arena, &status, err);
     if (r < 0)
         return r;
-    if (!is_stranger(site) || book_open(site->arena, &status, /* for_change= */ false, &book, err) < 0 ||
-        access(path_parent(site->arena, book.path), W_OK) == 0 ||
-        receipts_of_sources(site, &book.list, sources, &receipts, err) < 0)
-        return undo_sources(site, sources, err);
-    Strings command = admin_command(site, "uninstall");
+    if (!is_unprivileged_system_client(target) ||
+        undo_log_open(target->arena, &status, /* for_change= */ false, &log, err) < 0 ||
+        access(path_parent(target->arena, log.path), W_OK) == 0 ||
+        undo_entries_of_sources(target, &log.list, sources, &entries, err) < 0)
+        return undo_sources(target, sources, err);
+    Strings command = admin_command(target, "uninstall");
     bool changes_queue = false;
-    FOREACH (receipt, &receipts) {
-        strings_add(site->arena, &paths, receipt->source);
-        changes_queue |= *receipt->queue != '\0';
+    FOREACH (entry, &entries) {
+        strings_add(target->arena, &paths, entry->source);
+        changes_queue |= *entry->queue != '\0';
     }
     FOREACH (path, &paths)
-        add_word(site, &command, "source", *path);
-    return run_admin(site, command, changes_queue, interactive, err);
+        add_word(target, &command, "source", *path);
+    return run_admin(target, command, changes_queue, interactive, err);
 }
 
-int elevated_switch(Site *site, const EnableOptions *how, bool interactive, Error *err) {
+int elevated_set_enabled(InstallTarget *target, const EnableOptions *how, bool interactive, Error *err) {
     _cleanup_(queue_done) Queue queue = {0};
     EnableOptions own = how ? *how : (EnableOptions){0};
-    own.service = &site->service;
+    own.service = &target->service;
     cups_never_prompt();
-    int r = queue_describe(site->queue, &queue, err);
+    int r = queue_describe(target->queue, &queue, err);
     if (r >= 0)
         r = how ? queue_enable(&queue, &own, err) : queue_disable(&queue, &own, err);
     FOREACH (note, &own.notes)
         if (r >= 0)
-            LIST_PUSH(site->arena, &site->notes, arena_strdup(site->arena, *note));
+            LIST_PUSH(target->arena, &target->notes, arena_strdup(target->arena, *note));
     if (r != -EPERM || geteuid() == 0)
         return r;
-    Strings command = admin_command(site, how ? "enable" : "disable");
-    add_word(site, &command, "raster", own.force_raster ? "yes" : "no");
+    Strings command = admin_command(target, how ? "enable" : "disable");
+    add_word(target, &command, "raster", own.force_raster ? "yes" : "no");
     if (own.strict != STRICT_AS_BEFORE)
-        add_word(site, &command, "strict", own.strict == STRICT_YES ? "yes" : "no");
-    return run_admin(site, command, /* changes_queue= */ true, interactive, err);
+        add_word(target, &command, "strict", own.strict == STRICT_YES ? "yes" : "no");
+    return run_admin(target, command, /* changes_queue= */ true, interactive, err);
 }

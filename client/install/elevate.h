@@ -3,12 +3,12 @@
 #pragma once
 
 #include "client/cups/queue/enable.h"
-#include "client/install/delivery.h"
+#include "client/install/transaction.h"
 
 #define ADMIN_NAME "iccmatch-admin"
 
 /* interactive says whether polkit may ask for a password. */
-int elevated_install(Site *site, Delivery *delivery, bool interactive, Error *err);
-int elevated_uninstall(Site *site, const Strings *sources, bool interactive, Error *err);
-/* For the site's queue. Without how, it is disabled. */
-int elevated_switch(Site *site, const EnableOptions *how, bool interactive, Error *err);
+int elevated_install(InstallTarget *target, Transaction *transaction, bool interactive, Error *err);
+int elevated_uninstall(InstallTarget *target, const Strings *sources, bool interactive, Error *err);
+/* For the target's queue. Without how, it is disabled. */
+int elevated_set_enabled(InstallTarget *target, const EnableOptions *how, bool interactive, Error *err);

@@ -49,7 +49,7 @@ const char *entry_name_decode(Arena *arena, const char *raw) {
     return strings_join(arena, &parts, "/");
 }
 
-bool entry_name_is_litter(const char *path) {
+bool entry_name_is_mac_metadata(const char *path) {
     return startswith(path_name(path), "._") || strcasestr(path, "__MACOSX/") || strstr(path, ".AppleDouble/");
 }
 

@@ -8,7 +8,7 @@ typedef struct Change {
     Task task;
     GtkWidget *within;
     LIST(IccmatchRequest *) requests;
-    Site site;
+    InstallTarget target;
     bool enabled, strict;
 } Change;
 
@@ -21,10 +21,10 @@ bool changes_pending(void) {
 static int run(Task *task, Error *err) {
     Change *change = (Change *)task;
     int r = 0;
-    change->site.service = *task->service;
-    if (change->site.queue)
-        return elevated_switch(
-            &change->site,
+    change->target.service = *task->service;
+    if (change->target.queue)
+        return elevated_set_enabled(
+            &change->target,
             change->enabled ? &(EnableOptions){.strict = change->strict ? STRICT_YES : STRICT_NO} : NULL,
             /* interactive= */ true, err);
     FOREACH (request, &change->requests)
@@ -40,7 +40,7 @@ static void done(Task *task) {
     if (task->status < 0)
         failure_show(change->within, _("The Change Was Not Made"), task->status, &task->error);
     else
-        notes_show(change->within, &change->site.notes);
+        notes_show(change->within, &change->target.notes);
     gtk_widget_activate_action(change->within, "win.refresh", NULL);
 }
 
@@ -53,7 +53,7 @@ static Change *change_new(GtkWidget *within) {
     static const TaskKind kind = {LANE_SERVICE, sizeof(Change), run, done, clear};
     Change *change = (Change *)task_new(&kind);
     change->within = within;
-    change->site.arena = &change->task.arena;
+    change->target.arena = &change->task.arena;
     pending++;
     gtk_widget_activate_action(within, "win.show-waiting", NULL);
     return change;
@@ -67,7 +67,7 @@ static IccmatchRequest *add_request(Change *change, IccmatchMethod method, const
 
 void change_queue(GtkWidget *within, const char *queue, bool enabled, bool strict) {
     Change *change = change_new(within);
-    change->site.queue = arena_strdup(&change->task.arena, queue);
+    change->target.queue = arena_strdup(&change->task.arena, queue);
     change->enabled = enabled;
     change->strict = strict;
     task_start(&change->task);

@@ -2,7 +2,7 @@
 #include <glib-unix.h>
 #include <locale.h>
 
-#include "client/settings/intake-dialog.h"
+#include "client/settings/proposal-dialog.h"
 #include "client/settings/window.h"
 
 static void on_activate(GtkApplication *application) {
@@ -45,7 +45,7 @@ int main(int argc, char *argv[]) {
     g_signal_connect(application, "handle-local-options", G_CALLBACK(on_options), NULL);
     g_signal_connect(application, "activate", G_CALLBACK(on_activate), NULL);
     g_signal_connect(application, "open", G_CALLBACK(on_open), NULL);
-    g_signal_connect(application, "shutdown", intake_dialog_close, NULL);
+    g_signal_connect(application, "shutdown", proposal_dialog_close, NULL);
     g_unix_signal_add(SIGINT, on_signal, application);
     g_unix_signal_add(SIGTERM, on_signal, application);
     int status = g_application_run(G_APPLICATION(application), argc, argv);

@@ -3,10 +3,10 @@
 #include "client/settings/attention.h"
 #include "client/settings/changes.h"
 #include "client/settings/dry-run-page.h"
-#include "client/settings/intake-dialog.h"
 #include "client/settings/outage-page.h"
 #include "client/settings/paper-page.h"
 #include "client/settings/printer-page.h"
+#include "client/settings/proposal-dialog.h"
 #include "client/settings/watch.h"
 #include "client/settings/wording.h"
 
@@ -234,8 +234,8 @@ static void on_add_papers(GVariant *paths) {
     if (!window.snapshot || window.snapshot->outage == OUTAGE_SERVICE)
         window.waiting = g_variant_ref(paths);
     else
-        intake_dialog_open(GTK_WINDOW(window.root), window.snapshot, &(Strings){items, count, count},
-                           /* settled= */ false);
+        proposal_dialog_open(GTK_WINDOW(window.root), window.snapshot, &(Strings){items, count, count},
+                             /* settled= */ false);
 }
 
 static void on_use_file(GVariant *paths) {
@@ -260,7 +260,7 @@ static void on_confirm(GVariant *id) {
             streq(coverage->matches.items[0].profile.id, g_variant_get_string(id, NULL)))
             strings_add(&arena, &paths, coverage->matches.items[0].profile.exact_path);
     if (paths.count > 0)
-        intake_dialog_open(GTK_WINDOW(window.root), window.snapshot, &paths, /* settled= */ true);
+        proposal_dialog_open(GTK_WINDOW(window.root), window.snapshot, &paths, /* settled= */ true);
 }
 
 static void on_prefer(GVariant *id) {

@@ -19,7 +19,7 @@
 #if HAVE_CUPS
 #include "client/cups/ppd/hook.h"
 #include "client/cups/ppd/menu.h"
-#include "client/install/haul.h"
+#include "client/install/staging.h"
 #endif
 
 #define REQUIRE(condition) ((condition) ? (void)0 : (fputs("failed: " #condition "\n", stderr), abort()))
@@ -167,10 +167,10 @@ static int fuzz_lines(Span input) {
 
 static int fuzz_archive(Span input) {
 #if HAVE_CUPS
-    _cleanup_(haul_done) Haul haul = {0};
-    int r = haul_add_bytes(&haul, "a.zip", input, &err);
-    FOREACH (one, &haul.list)
-        REQUIRE(haul.arena.failed || !one->id ||
+    _cleanup_(staging_done) StagingArea staging = {0};
+    int r = staging_add_bytes(&staging, "a.zip", input, &err);
+    FOREACH (one, &staging.list)
+        REQUIRE(staging.arena.failed || !one->id ||
                 (*one->name != '.' && !strchr(one->name, '/') && utf8_is_valid(one->name)));
     return r;
 #else

@@ -3,26 +3,26 @@
 
 #include <sys/types.h>
 
-#include "client/install/receipt.h"
-#include "client/install/site.h"
+#include "client/install/install-target.h"
+#include "client/install/undo-log.h"
 
-typedef struct Parcel {
+typedef struct InstallItem {
     const char *source, *id;
     const char *staged; /* the file to copy, under its name */
     Pairs facts;        /* none if it is not to be one of the queue's papers */
     const char *path;   /* gets where it is installed */
     bool withdrawn;     /* it is one of them, and is to be so no longer */
-} Parcel;
+} InstallItem;
 
-typedef struct Delivery {
+typedef struct Transaction {
     const char *folder; /* NULL for the service's usual one */
     bool force_raster;
     uid_t reader; /* if set, root reads the staged files with this user's rights */
-    LIST(Parcel) parcels;
-} Delivery;
+    LIST(InstallItem) items;
+} Transaction;
 
 /* Where the service's users keep their own profiles. */
 const char *usual_folder(Arena *arena, const ServiceStatus *status);
 /* Returns whether anything would change, or has. A rehearsal fails where the real thing is sure to. */
-int delivery_rehearse(Site *site, Delivery *delivery, Error *err);
-int delivery_make(Site *site, Delivery *delivery, Error *err);
+int transaction_dry_run(InstallTarget *target, Transaction *transaction, Error *err);
+int transaction_commit(InstallTarget *target, Transaction *transaction, Error *err);

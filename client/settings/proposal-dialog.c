@@ -1,6 +1,6 @@
-#include "client/settings/intake-dialog.h"
+#include "client/settings/proposal-dialog.h"
 
-#include "client/settings/intake-row.h"
+#include "client/settings/proposal-row.h"
 #include "client/settings/wording.h"
 
 #define WIDTH 720
@@ -17,28 +17,28 @@ static struct {
     AdwComboRow *printer;
     AdwStatusPage *failure;
     Task *begun; /* holds the paths */
-    Step *state;
+    ProposalTask *state;
     GPtrArray *editors;
     GArray *order; /* positions of rows, the useful ones first */
     unsigned outstanding;
     bool installing;
 } dialog;
 
-static void on_step(Task *task);
+static void on_task_done(Task *task);
 
-static Step *step_new(StepKind kind) {
-    static const TaskKind steps = {LANE_SERVICE, sizeof(Step), step_run, on_step, NULL};
-    Step *step = (Step *)task_new(&steps);
-    step->kind = kind;
+static ProposalTask *proposal_task_new(ProposalAction kind) {
+    static const TaskKind steps = {LANE_SERVICE, sizeof(ProposalTask), proposal_task_run, on_task_done, NULL};
+    ProposalTask *request = (ProposalTask *)task_new(&steps);
+    request->kind = kind;
     dialog.outstanding++;
-    return step;
+    return request;
 }
 
 static void correct(RowEditor *editor, Pair correction) {
-    Step *step = step_new(STEP_CORRECT);
-    step->row = editor->position;
-    step->correction = (Pair){correction.name, arena_strdup(&step->task.arena, correction.value)};
-    task_start(&step->task);
+    ProposalTask *request = proposal_task_new(PROPOSAL_CORRECT);
+    request->row = editor->position;
+    request->correction = (Pair){correction.name, arena_strdup(&request->task.arena, correction.value)};
+    task_start(&request->task);
 }
 
 static void add_rows(void) {
@@ -48,7 +48,7 @@ static void add_rows(void) {
                               .correct = correct};
         gtk_list_box_append(dialog.list, row_editor_init(editor));
         row_editor_show(editor, dialog.state);
-        if (dialog.state->rows.items[editor->position].standing == STANDING_IN_DOUBT &&
+        if (dialog.state->rows.items[editor->position].status == PROPOSAL_IN_DOUBT &&
             dialog.editors->len < OPENED_MAX)
             adw_expander_row_set_expanded(editor->row, TRUE);
         g_ptr_array_add(dialog.editors, editor);
@@ -63,27 +63,28 @@ static void remove_rows(void) {
     g_array_set_size(dialog.order, 0);
 }
 
-static size_t count_rows(const Step *step, Standing standing) {
+static size_t count_rows(const ProposalTask *request, ProposalStatus status) {
     size_t count = 0;
-    FOREACH (row, &step->rows)
-        count += row->standing == standing;
+    FOREACH (row, &request->rows)
+        count += row->status == status;
     return count;
 }
 
-static const char *summary_of(Step *step) {
-    Arena *arena = &step->task.arena;
-    size_t sound = step->rows.count - count_rows(step, STANDING_UNSOUND),
-           offered = count_rows(step, STANDING_OFFERED), doubts = count_rows(step, STANDING_IN_DOUBT);
-    if (step->obstacle)
-        return sentence(arena, step->obstacle);
+static const char *summary_of(ProposalTask *request) {
+    Arena *arena = &request->task.arena;
+    size_t sound = request->rows.count - count_rows(request, PROPOSAL_DAMAGED),
+           offered = count_rows(request, PROPOSAL_OFFERED), doubts = count_rows(request, PROPOSAL_IN_DOUBT);
+    if (request->obstacle)
+        return sentence(arena, request->obstacle);
     return PARTS_JOIN(
         arena,
-        sound > 0 && !step->changes
+        sound > 0 && !request->changes
             ? _("All of it is installed already")
             : arena_printf(arena, ngettext("%zu profile to install", "%zu profiles to install", sound), sound),
-        step->queue ? arena_printf(arena, ngettext("%zu for the Paper menu", "%zu for the Paper menu", offered),
-                                   offered)
-                    : NULL,
+        request->queue
+            ? arena_printf(arena, ngettext("%zu for the Paper menu", "%zu for the Paper menu", offered),
+                           offered)
+            : NULL,
         doubts > 0 ? arena_printf(arena,
                                   ngettext("%zu left out unless you settle it",
                                            "%zu left out unless you settle them", doubts),
@@ -91,29 +92,30 @@ static const char *summary_of(Step *step) {
                    : NULL);
 }
 
-static void show_state(Step *step) {
-    static const Standing order[] = {STANDING_IN_DOUBT, STANDING_OFFERED, STANDING_UNSOUND, STANDING_INSTALLED};
-    Step *before = dialog.state;
-    dialog.state = (Step *)task_ref(&step->task);
+static void show_state(ProposalTask *request) {
+    static const ProposalStatus order[] = {PROPOSAL_IN_DOUBT, PROPOSAL_OFFERED, PROPOSAL_DAMAGED,
+                                           PROPOSAL_INSTALL_ONLY};
+    ProposalTask *before = dialog.state;
+    dialog.state = (ProposalTask *)task_ref(&request->task);
     for (guint i = 0; i < dialog.editors->len; i++)
-        row_editor_show(dialog.editors->pdata[i], step);
+        row_editor_show(dialog.editors->pdata[i], request);
     task_unref((Task *)before);
-    for (size_t i = 0; step->kind == STEP_BEGIN && i < ELEMENTSOF(order); i++)
-        for (size_t position = 0; position < step->rows.count; position++)
-            if (step->rows.items[position].standing == order[i])
+    for (size_t i = 0; request->kind == PROPOSAL_OPEN && i < ELEMENTSOF(order); i++)
+        for (size_t position = 0; position < request->rows.count; position++)
+            if (request->rows.items[position].status == order[i])
                 g_array_append_val(dialog.order, position);
-    if (step->kind == STEP_BEGIN) {
-        choice_row_select(dialog.printer, step->queue);
+    if (request->kind == PROPOSAL_OPEN) {
+        choice_row_select(dialog.printer, request->queue);
         add_rows();
     }
-    label_show(dialog.summary, summary_of(step));
-    label_show(dialog.caveat, step->caveat && count_rows(step, STANDING_OFFERED) > 0
-                                  ? sentence(&step->task.arena, step->caveat)
+    label_show(dialog.summary, summary_of(request));
+    label_show(dialog.caveat, request->caveat && count_rows(request, PROPOSAL_OFFERED) > 0
+                                  ? sentence(&request->task.arena, request->caveat)
                                   : NULL);
-    gtk_widget_set_sensitive(dialog.install, step->changes);
+    gtk_widget_set_sensitive(dialog.install, request->changes);
     stack_show(dialog.stack, "table");
-    if (step->kind == STEP_BEGIN)
-        gtk_widget_grab_focus(step->changes ? dialog.install : dialog.cancel);
+    if (request->kind == PROPOSAL_OPEN)
+        gtk_widget_grab_focus(request->changes ? dialog.install : dialog.cancel);
 }
 
 static void set_installing(bool installing) {
@@ -123,18 +125,18 @@ static void set_installing(bool installing) {
     stack_show(dialog.stack, installing ? "busy" : "table");
 }
 
-static void on_installed(Step *step) {
-    Arena *arena = &step->task.arena;
+static void on_installed(ProposalTask *request) {
+    Arena *arena = &request->task.arena;
     GtkWidget *parent = GTK_WIDGET(dialog.parent);
-    size_t offered = count_rows(step, STANDING_OFFERED),
-           sound = step->rows.count - count_rows(step, STANDING_UNSOUND);
+    size_t offered = count_rows(request, PROPOSAL_OFFERED),
+           sound = request->rows.count - count_rows(request, PROPOSAL_DAMAGED);
     set_installing(false);
-    if (step->task.status < 0) {
-        failure_show(GTK_WIDGET(dialog.window), _("Nothing Was Installed"), step->task.status,
-                     &step->task.error);
+    if (request->task.status < 0) {
+        failure_show(GTK_WIDGET(dialog.window), _("Nothing Was Installed"), request->task.status,
+                     &request->task.error);
         return;
     }
-    intake_dialog_close();
+    proposal_dialog_close();
     gtk_widget_activate_action(
         parent, "win.announce", "s",
         offered > 0
@@ -142,24 +144,24 @@ static void on_installed(Step *step) {
                            offered)
             : arena_printf(arena, ngettext("%zu profile is installed", "%zu profiles are installed", sound),
                            sound));
-    if (step->queue)
-        gtk_widget_activate_action(parent, "win.show-printer", "s", step->queue);
-    notes_show(parent, &step->notes);
+    if (request->queue)
+        gtk_widget_activate_action(parent, "win.show-printer", "s", request->queue);
+    notes_show(parent, &request->notes);
 }
 
-static void on_step(Task *task) {
-    Step *step = (Step *)task;
+static void on_task_done(Task *task) {
+    ProposalTask *request = (ProposalTask *)task;
     bool last = --dialog.outstanding == 0;
-    if (step->kind == STEP_INSTALL)
-        on_installed(step);
-    else if (step->kind == STEP_CORRECT && task->status < 0 && dialog.begun)
+    if (request->kind == PROPOSAL_INSTALL)
+        on_installed(request);
+    else if (request->kind == PROPOSAL_CORRECT && task->status < 0 && dialog.begun)
         message_show(GTK_WIDGET(dialog.window), _("The Change Was Not Made"),
                      sentence(&task->arena, task->error.message));
-    /* Otherwise a later step will tell how it stands. */
-    if (!last || !dialog.begun || step->kind == STEP_INSTALL)
+    /* Otherwise a later request will tell how it stands. */
+    if (!last || !dialog.begun || request->kind == PROPOSAL_INSTALL)
         return;
-    if (step->rows.count > 0) {
-        show_state(step);
+    if (request->rows.count > 0) {
+        show_state(request);
         return;
     }
     g_autofree char *cause = g_markup_escape_text(sentence(&task->arena, task->error.message), -1);
@@ -168,42 +170,42 @@ static void on_step(Task *task) {
 }
 
 static void begin(const Strings *paths, const Strings *queues) {
-    Step *step = step_new(STEP_BEGIN);
+    ProposalTask *request = proposal_task_new(PROPOSAL_OPEN);
     FOREACH (path, paths)
-        LIST_PUSH(&step->task.arena, &step->paths, arena_strdup(&step->task.arena, *path));
+        LIST_PUSH(&request->task.arena, &request->paths, arena_strdup(&request->task.arena, *path));
     FOREACH (queue, queues)
-        LIST_PUSH(&step->task.arena, &step->queues, arena_strdup(&step->task.arena, *queue));
+        LIST_PUSH(&request->task.arena, &request->queues, arena_strdup(&request->task.arena, *queue));
     remove_rows();
     task_unref(dialog.begun);
-    dialog.begun = task_ref(&step->task);
+    dialog.begun = task_ref(&request->task);
     gtk_widget_set_sensitive(dialog.install, FALSE);
     stack_show(dialog.stack, "busy");
-    task_start(&step->task);
+    task_start(&request->task);
 }
 
 static void on_printer(void) {
     const char *queue = choice_row_code(dialog.printer);
     if (queue && dialog.begun)
-        begin(&((Step *)dialog.begun)->paths, &(Strings){&queue, 1, 1});
+        begin(&((ProposalTask *)dialog.begun)->paths, &(Strings){&queue, 1, 1});
 }
 
 static void on_install(void) {
     set_installing(true);
-    task_start(&step_new(STEP_INSTALL)->task);
+    task_start(&proposal_task_new(PROPOSAL_INSTALL)->task);
 }
 
-void intake_dialog_close(void) {
+void proposal_dialog_close(void) {
     if (!dialog.begun)
         return;
     gtk_widget_hide(GTK_WIDGET(dialog.window));
     remove_rows();
     task_unref(TAKE(dialog.begun));
-    task_start(&step_new(STEP_END)->task);
+    task_start(&proposal_task_new(PROPOSAL_CLOSE)->task);
 }
 
 static gboolean on_close_request(void) {
     if (!dialog.installing)
-        intake_dialog_close();
+        proposal_dialog_close();
     return TRUE;
 }
 
@@ -249,7 +251,7 @@ static void build(GtkWindow *parent) {
     shortcut_add(GTK_WIDGET(dialog.window), "Escape", "window.close");
 }
 
-void intake_dialog_open(GtkWindow *parent, const Snapshot *snapshot, const Strings *paths, bool settled) {
+void proposal_dialog_open(GtkWindow *parent, const Snapshot *snapshot, const Strings *paths, bool settled) {
     _cleanup_(arena_done) Arena arena = {0};
     Pairs printers = {0};
     Strings queues = {0};

@@ -3,10 +3,10 @@
 
 #include "client/common/service.h"
 
-typedef struct Site {
+typedef struct InstallTarget {
     Arena *arena;
     ServiceProxy service;
     const char *queue; /* NULL if profiles are only to be copied */
     const char *ppd;   /* if set, the queue is only imagined with this file, and CUPS is left alone */
     Strings notes;     /* gets what a person should know */
-} Site;
+} InstallTarget;

@@ -5,6 +5,6 @@
 #include "client/settings/widgets.h"
 
 /* Unless the printer is settled, it looks for one that the files are for. */
-void intake_dialog_open(GtkWindow *parent, const Snapshot *snapshot, const Strings *paths, bool settled);
+void proposal_dialog_open(GtkWindow *parent, const Snapshot *snapshot, const Strings *paths, bool settled);
 /* Also removes what was unpacked. */
-void intake_dialog_close(void);
+void proposal_dialog_close(void);

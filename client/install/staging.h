@@ -4,32 +4,32 @@
 #include "base/map.h"
 #include "base/span.h"
 
-typedef struct Catch {
+typedef struct StagedFile {
     const char *source;      /* the file, folder or archive that was named, as an absolute path */
     const char *place;       /* its way from there, for people */
     const char *folders;     /* the names of those that it lay in, which may tell the printer */
     const char *name;        /* to install it under */
     const char *id, *staged; /* NULL if it is not sound */
     const char *fault;       /* then why */
-} Catch;
+} StagedFile;
 
-typedef struct Haul {
+typedef struct StagingArea {
     Arena arena;
     const char *folder;
-    LIST(Catch) list; /* without copies */
+    LIST(StagedFile) list; /* without copies */
     Map ids;
     size_t entries;
     uint64_t unpacked;
-} Haul;
+} StagingArea;
 
 /* A file, a folder or an archive. Fails for one that cannot be read to its end, or has no profile. */
-int haul_add(Haul *haul, const char *path, Error *err);
+int staging_add(StagingArea *staging, const char *path, Error *err);
 /* The archive's profiles, from memory. */
-int haul_add_bytes(Haul *haul, const char *name, Span bytes, Error *err);
+int staging_add_bytes(StagingArea *staging, const char *name, Span bytes, Error *err);
 /* Stages it under another name instead. */
-int haul_rename(Haul *haul, Catch *one, const char *name, Error *err);
+int staging_rename(StagingArea *staging, StagedFile *one, const char *name, Error *err);
 /* Removes the copies. */
-void haul_done(Haul *haul);
+void staging_done(StagingArea *staging);
 
 /* Its ID, if a colour engine can use it. */
 int profile_verify(Arena *arena, Span bytes, const char **ret_id, Error *err);

@@ -1,18 +1,18 @@
-#include "client/settings/intake-row.h"
+#include "client/settings/proposal-row.h"
 
 #include "client/settings/wording.h"
 
-static const char *remark_of(Arena *arena, const IntakeRow *row) {
-    if (!row->remark || row->standing == STANDING_OFFERED)
+static const char *remark_of(Arena *arena, const ProposalRow *row) {
+    if (!row->remark || row->status == PROPOSAL_OFFERED)
         return row->remark ? sentence(arena, row->remark) : NULL;
-    if (row->standing == STANDING_IN_DOUBT)
+    if (row->status == PROPOSAL_IN_DOUBT)
         return arena_printf(arena, _("Not offered: %s. To offer it, tick the box and choose its medium."),
                             row->remark);
-    return arena_printf(
-        arena, row->standing == STANDING_UNSOUND ? _("Not installed: %s") : _("Not offered: %s"), row->remark);
+    return arena_printf(arena, row->status == PROPOSAL_DAMAGED ? _("Not installed: %s") : _("Not offered: %s"),
+                        row->remark);
 }
 
-static void show_choices(RowEditor *editor, const IntakeRow *row) {
+static void show_choices(RowEditor *editor, const ProposalRow *row) {
     _cleanup_(arena_done) Arena arena = {0};
     Pairs media = choices_after(&arena, _("Choose…"), &editor->state->media), inks = ink_choices(&arena);
     inks = choices_after(&arena, _("As the job has it"), &inks);
@@ -21,15 +21,15 @@ static void show_choices(RowEditor *editor, const IntakeRow *row) {
     gtk_widget_set_visible(GTK_WIDGET(editor->medium), editor->state->media.count > 0);
 }
 
-void row_editor_show(RowEditor *editor, const Step *state) {
+void row_editor_show(RowEditor *editor, const ProposalTask *state) {
     _cleanup_(arena_done) Arena arena = {0};
-    const IntakeRow *row = &state->rows.items[editor->position];
+    const ProposalRow *row = &state->rows.items[editor->position];
     const char *title = text_printable(&arena, text_or(row->paper, row->file->name));
     const char *facts = PARTS_JOIN(
         &arena, row->printer, row->medium ? text_or(pairs_find(&state->media, row->medium), row->medium) : NULL,
         ink_label(row->ink), remark_of(&arena, row),
         row->unread ? arena_printf(&arena, _("Not read: %s"), row->unread) : NULL);
-    bool correctable = state->queue && row->standing != STANDING_UNSOUND;
+    bool correctable = state->queue && row->status != PROPOSAL_DAMAGED;
     editor->state = state;
     editor->updating = true;
     adw_preferences_row_set_title(ADW_PREFERENCES_ROW(editor->row), title);
@@ -37,7 +37,7 @@ void row_editor_show(RowEditor *editor, const Step *state) {
                                   arena_printf(&arena, "%s%s%s", text_printable(&arena, facts),
                                                *facts && row->paper ? "\n" : "",
                                                row->paper ? text_printable(&arena, row->file->name) : ""));
-    gtk_check_button_set_active(editor->offer, row->standing == STANDING_OFFERED);
+    gtk_check_button_set_active(editor->offer, row->status == PROPOSAL_OFFERED);
     gtk_widget_set_sensitive(GTK_WIDGET(editor->offer), correctable);
     widget_name_for_reader(GTK_WIDGET(editor->offer), arena_printf(&arena, _("Offer %s"), title));
     if (!correctable)
@@ -84,7 +84,7 @@ static void on_expanded(RowEditor *editor) {
     _cleanup_(arena_done) Arena arena = {0};
     if (editor->name || !adw_expander_row_get_expanded(editor->row))
         return;
-    const IntakeRow *row = &editor->state->rows.items[editor->position];
+    const ProposalRow *row = &editor->state->rows.items[editor->position];
     Pairs intents = intent_choices(&arena);
     intents = choices_after(&arena, _("Automatic"), &intents);
     editor->name = g_object_new(ADW_TYPE_ENTRY_ROW, "title", _("Name"), "text",
