@@ -7,6 +7,7 @@
 #include "base/file.h"
 #include "base/text.h"
 #include "client/cups/queue/server.h"
+#include "client/install/authorisation.h"
 #include "client/install/undo.h"
 
 #define ACTION "org.iccmatch.install"
@@ -32,7 +33,8 @@ static int run(Arena *arena, Strings command, Buffer *output, Error *err) {
         buffer_add(output, piece, (size_t)size);
     close(ends[0]);
     if (r != 0)
-        return error_set(err, -EACCES, "this takes root, and %s is not installed; use sudo", command.items[0]);
+        return error_set(err, ERROR_NOT_AUTHORISED, "this takes root, and %s is not installed; use sudo",
+                         command.items[0]);
     return waitpid(child, &status, 0) == child && WIFEXITED(status) ? WEXITSTATUS(status) : EXIT_FAILURE;
 }
 
@@ -62,11 +64,11 @@ static int run_admin(InstallTarget *target, Strings command, bool changes_queue,
                          server_address());
     if (access(PKGLIBEXECDIR "/" ADMIN_NAME, X_OK) < 0 ||
         (!interactive && run(arena, check, &output, err) != 0))
-        return error_set(err, -EACCES, "this takes root; use sudo");
+        return error_set(err, ERROR_NOT_AUTHORISED, "this takes root; use sudo");
     buffer_clear(&output);
     int status = run(arena, command, &output, err);
     if (status == PKEXEC_DISMISSED || status == PKEXEC_REFUSED)
-        return error_set(err, status == PKEXEC_REFUSED ? -EACCES : -ECANCELED,
+        return error_set(err, status == PKEXEC_REFUSED ? ERROR_NOT_AUTHORISED : -ECANCELED,
                          "it was not authorised (" ACTION "), so nothing was changed");
     Strings lines = strings_split(arena, buffer_text(&output), "\n");
     if (status > 0)

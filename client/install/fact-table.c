@@ -2,6 +2,7 @@
 
 #include "base/csv.h"
 #include "base/text.h"
+#include "client/install/authorisation.h"
 
 Strings strings_without(Arena *arena, const Strings *strings, const char *text) {
     Strings rest = {0};
@@ -85,7 +86,7 @@ int fact_table_write(const FactTable *table, const ServiceProxy *service, Error 
         changed |= table->cells[i].before.count != table->cells[i].values.count ||
                    !streq(strings_join(table->arena, &table->cells[i].before, "\n"),
                           strings_join(table->arena, &table->cells[i].values, "\n"));
-    return changed ? import(table, service, /* dry_run= */ false, NULL, err) : 0;
+    return changed ? status_of_service_change(import(table, service, /* dry_run= */ false, NULL, err)) : 0;
 }
 
 int fact_table_revert(FactTable *table, const ServiceProxy *service, Error *err) {

@@ -72,7 +72,7 @@ int unpacker_next(Unpacker *unpacker, const char **ret_name, Error *err) {
     if (r != ARCHIVE_OK && r != ARCHIVE_WARN)
         return fail(unpacker, err);
     if (lib.archive_entry_is_encrypted(entry))
-        return error_set(err, -EKEYREJECTED,
+        return error_set(err, -EACCES,
                          "the archive has a password; unpack it yourself, and install the folder");
     const char *name = text_or(lib.archive_entry_pathname(entry), lib.archive_entry_pathname_utf8(entry));
     bool plain = lib.archive_entry_filetype(entry) == AE_IFREG && !lib.archive_entry_hardlink(entry);

@@ -1,5 +1,6 @@
 #include "client/settings/changes.h"
 
+#include "client/install/authorisation.h"
 #include "client/install/elevate.h"
 #include "client/settings/task.h"
 #include "client/settings/widgets.h"
@@ -31,7 +32,7 @@ static int run(Task *task, Error *err) {
         if (r >= 0)
             r = service_send(task->service, &task->arena, TAKE(*request), NULL, err);
     queues_follow_change(task->service);
-    return r;
+    return status_of_service_change(r);
 }
 
 static void done(Task *task) {

@@ -1,6 +1,7 @@
 #include "client/settings/widgets.h"
 
 #include "base/buffer.h"
+#include "client/install/authorisation.h"
 
 #define SPACING 24
 #define KEY_CODES "codes"
@@ -260,8 +261,7 @@ void message_show(GtkWidget *within, const char *heading, const char *body) {
 
 void failure_show(GtkWidget *within, const char *heading, int status, const Error *error) {
     _cleanup_(arena_done) Arena arena = {0};
-    bool unauthorised =
-        status == -EACCES && (strstr(error->message, "authorised") || strstr(error->message, "takes root"));
+    bool unauthorised = status == ERROR_NOT_AUTHORISED;
     if (status != -ECANCELED)
         message_show(within, heading,
                      unauthorised ? _("Not authorised: this needs an administrator’s password, which was not "
