@@ -11,6 +11,11 @@ def test_units(world):
     subprocess.run([BUILD / "test-unit", SOURCE / "registry"], env=world.env, check=True)
 
 
+def test_units_of_printing(world):
+    needs("CUPS")
+    subprocess.run([BUILD / "test-print"], env=world.env, check=True)
+
+
 def replay(world, target, stride, files):
     env = world.env | {"ICCMATCH_FUZZ_PROFILES": str(world.root / "catalogue")}
     output = subprocess.run(
