@@ -4,6 +4,8 @@ from pathlib import Path
 import pytest
 from support.world import World
 
+NEEDS_ROOT = "needs root, to run as other users and to mount"
+
 
 @pytest.fixture
 def world():
@@ -16,7 +18,7 @@ def world():
 @pytest.fixture
 def root_world(world):
     if os.geteuid() != 0:
-        pytest.skip("needs root, to run as other users and to mount")
+        pytest.skip(NEEDS_ROOT)
     world.use_copied_programs()
     return world
 
@@ -31,3 +33,12 @@ def corpus():
 def pytest_collection_modifyitems(items):
     """The longest tests go first. At the end, one worker would run them while the others idle."""
     items.sort(key=lambda item: item.path.name != "test_window.py")
+
+
+def pytest_terminal_summary(terminalreporter):
+    """Without root, a green run says nothing of printing, and that should not be missed."""
+    count = sum(NEEDS_ROOT in str(report.longrepr) for report in terminalreporter.stats.get("skipped", []))
+    if count:
+        terminalreporter.write_sep(
+            "!", f"{count} tests need root and were skipped, among them all that print", yellow=True
+        )
