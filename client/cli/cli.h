@@ -97,10 +97,9 @@ int command_uninstall(Cli *cli, Error *err);
 /* Brings the queues' menus up to date, as far as this user may. */
 void printer_follow_change(Cli *cli);
 
-/* The filter's question for a job on the queue of --printer, with the job options of -o and further conditions.
- */
-int printer_request(Cli *cli, const Pairs *further, IccmatchRequest **ret, const Value **ret_recipe,
-                    Error *err);
+/* This is select --printer: what the filter would do with a job that has the options of -o, and further
+ * conditions. */
+int select_for_printer(Cli *cli, const Pairs *further, Error *err);
 /* For each profile's path, warnings of facts that name no queue, or no choice of its queue. */
 int printer_check_facts(Cli *cli, const Value **ret, Error *err);
 

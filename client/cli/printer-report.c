@@ -11,46 +11,72 @@
 
 #define UNCONFIRMED_MAX 10
 
-static void describe_queue(Cli *cli, const char *name, const ServiceProxy *service, Value *item) {
-    _cleanup_(arena_done) Arena arena = {0};
-    QueueState state = queue_state(&arena, name);
-    Papers papers;
-    value_set_string(item, "queue", name);
-    value_set_string(item, "printer", state.model);
-    value_set_boolean(item, "enabled", state.enabled);
-    value_set_boolean(item, "strict", state.strict);
+/* One line of 'printer list'. */
+typedef struct ListedQueue {
+    QueueState state;
+    bool has_paper_count;
+    size_t paper_count;
+} ListedQueue;
+
+/* The service is NULL if it cannot be asked. */
+static ListedQueue describe_queue(const ServiceProxy *service, Arena *arena, const char *name) {
+    ListedQueue listed = {.state = queue_state(arena, name)};
+    if (listed.state.outdated)
+        listed.state.obstacle = "its PPD has changed; run 'sudo iccmatch printer refresh'";
+
+    _cleanup_(arena_done) Arena scratch = {0};
+    Papers papers = {0};
+    listed.has_paper_count = service && papers_of_queue(service, &scratch, name, &papers, &(Error){0}) >= 0;
+    listed.paper_count = papers.count;
+    return listed;
+}
+
+static void add_queue_to_json(Arena *arena, const ListedQueue *listed, Value *list) {
+    Value *item = value_append_object(list);
+    value_set_string(item, "queue", listed->state.name);
+    value_set_string(item, "printer", listed->state.model);
+    value_set_boolean(item, "enabled", listed->state.enabled);
+    value_set_boolean(item, "strict", listed->state.strict);
     value_set(item, "papers",
-              service && papers_of_queue(service, &arena, name, &papers, &(Error){0}) >= 0
-                  ? value_integer(&cli->arena, (int64_t)papers.count)
-                  : NULL);
-    value_set_string(item, "obstacle",
-                     state.outdated ? "its PPD has changed; run 'sudo iccmatch printer refresh'"
-                                    : state.obstacle);
+              listed->has_paper_count ? value_integer(arena, (int64_t)listed->paper_count) : NULL);
+    value_set_string(item, "obstacle", listed->state.obstacle);
+}
+
+static const char *state_text(Arena *arena, const QueueState *state) {
+    if (state->enabled)
+        return state->strict ? "enabled, strict" : "enabled";
+    return state->obstacle ? arena_printf(arena, "off: %s", state->obstacle) : "off";
+}
+
+static void add_queue_to_table(const ListedQueue *listed, TextTable *table) {
+    const char *papers =
+        listed->has_paper_count ? arena_printf(&table->arena, "%zu", listed->paper_count) : NULL;
+    TABLE_ROW(table, listed->state.name, listed->state.model, papers,
+              state_text(&table->arena, &listed->state));
 }
 
 int printer_list(Cli *cli, Error *err) {
-    _cleanup_(table_done) TextTable table = {0};
-    Value *list = value_list(&cli->arena);
     Strings names;
     int r = queue_names(&cli->arena, &names, err);
     if (r < 0)
         return r;
+
     cli->prefer_system = true;
-    bool served = names.count > 0 && cli_await(cli, NULL, err) >= 0;
-    if (names.count > 0 && !served)
+    const ServiceProxy *service = &cli->service;
+    if (names.count > 0 && cli_await(cli, NULL, err) < 0) {
         say(stderr, "note: the papers cannot be counted: %s", err->message);
+        service = NULL;
+    }
+
+    Value *list = value_list(&cli->arena);
+    _cleanup_(table_done) TextTable table = {0};
     TABLE_ROW(&table, "QUEUE", "PRINTER", "PAPERS", "ICCMATCH");
     FOREACH (name, &names) {
-        Value *item = value_append_object(list);
-        describe_queue(cli, *name, served ? &cli->service : NULL, item);
-        const char *obstacle = value_get_string(item, "obstacle");
-        TABLE_ROW(&table, *name, value_get_string(item, "printer"),
-                  value_to_text(&table.arena, value_get(item, "papers")),
-                  value_get_integer(item, "strict")    ? "enabled, strict"
-                  : value_get_integer(item, "enabled") ? "enabled"
-                  : obstacle                           ? arena_printf(&table.arena, "off: %s", obstacle)
-                                                       : "off");
+        ListedQueue listed = describe_queue(service, &cli->arena, *name);
+        add_queue_to_json(&cli->arena, &listed, list);
+        add_queue_to_table(&listed, &table);
     }
+
     if (cli_has(cli, OPTION_JSON))
         print_json(list);
     else if (names.count > 0)
@@ -60,131 +86,172 @@ int printer_list(Cli *cli, Error *err) {
     return EXIT_ANSWER;
 }
 
-static const char *path_of(const Paper *paper) {
-    return paper_profile(paper)->summary.path;
-}
-
-static void print_papers(Cli *cli, const Queue *queue, const QueueReport *overview) {
-    _cleanup_(table_done) TextTable table = {.indent = 2};
-    if (overview->paper_reports.count == 0) {
+static void print_papers(Arena *arena, const Queue *queue, const QueueReport *report) {
+    if (report->paper_reports.count == 0) {
         print_wrapped(stdout,
-                      arena_printf(&cli->arena,
-                                   "It has no papers yet; 'iccmatch install FILE --queue %s' adds them.",
-                                   shell_word(&cli->arena, queue->name)));
+                      arena_printf(arena, "It has no papers yet; 'iccmatch install FILE --queue %s' adds them.",
+                                   shell_word(arena, queue->name)));
         return;
     }
+
     puts("\nPapers");
-    table.headed = true;
+    _cleanup_(table_done) TextTable table = {.indent = 2, .headed = true};
     TABLE_ROW(&table, "PAPER", "MEDIUM", "INK", "QUALITY", "INTENT", "PROFILE");
-    FOREACH (report, &overview->paper_reports)
-        TABLE_ROW(&table, report->paper->label, report->medium_label, paper_fact(report->paper, "ink"),
-                  report->quality_label, paper_fact(report->paper, "intent"),
-                  path_name(path_of(report->paper)));
+    FOREACH (row, &report->paper_reports)
+        TABLE_ROW(&table, row->paper->label, row->medium_label, paper_fact(row->paper, "ink"),
+                  row->quality_label, paper_fact(row->paper, "intent"),
+                  path_name(paper_profile(row->paper)->summary.path));
     table_flush(&table, stdout);
-    FOREACH (report, &overview->paper_reports)
-        if (report->other_options.count > 0)
-            TABLE_ROW(&table, arena_printf(&table.arena, "%s also sets %s", report->paper->label,
-                                           pairs_text(&table.arena, &report->other_options)));
-    FOREACH (report, &overview->paper_reports)
-        if (report->trouble.text)
-            TABLE_ROW(&table, arena_printf(&table.arena, "%s would get no profile: %s", report->paper->label,
-                                           report->trouble.text));
+
+    FOREACH (row, &report->paper_reports)
+        if (row->other_options.count > 0)
+            TABLE_ROW(&table, arena_printf(arena, "%s also sets %s", row->paper->label,
+                                           pairs_text(arena, &row->other_options)));
+    FOREACH (row, &report->paper_reports)
+        if (row->trouble.code)
+            TABLE_ROW(&table,
+                      arena_printf(arena, "%s would get no profile: %s", row->paper->label, row->trouble.text));
     table_flush(&table, stdout);
 }
 
-static const char *fate_text(Arena *arena, const QueueReport *overview, const MediaGroup *coverage) {
-    Strings names = {0};
+static bool all_are_papers(const QueueReport *report, const Matches *matches) {
     size_t papers = 0;
-    FOREACH (match, &coverage->matches) {
-        LIST_PUSH(arena, &names, path_name(match->profile.path));
-        FOREACH (paper, &overview->papers)
-            papers += streq(path_of(paper), match->profile.path);
-    }
-    const char *files = strings_join(arena, &names, ", ");
-    if (coverage->status == SELECT_FOUND)
-        return files;
-    if (coverage->status == SELECT_NEEDS_PAPER)
+    FOREACH (match, matches)
+        FOREACH (paper, &report->papers)
+            papers += streq(paper_profile(paper)->summary.path, match->profile.path);
+    return papers >= matches->count;
+}
+
+static const char *outcome_text(Arena *arena, const QueueReport *report, const MediaGroup *group) {
+    if (group->status == SELECT_NEEDS_PAPER)
         return "(gap) other settings: choose the paper";
-    if (coverage->status == SELECT_NONE)
+    if (group->status == SELECT_NONE || group->matches.count == 0)
         return "(gap) no profile";
-    return arena_printf(
-        arena, "%s %s: %s",
-        coverage->status == SELECT_TIE ? arena_printf(arena, "(tie of %zu)", names.count) : "(gap)", files,
-        coverage->status == SELECT_TIE && papers >= names.count ? "choose the paper"
-                                                                : coverage->matches.items[0].refusal.text);
+
+    Strings names = {0};
+    FOREACH (match, &group->matches)
+        LIST_PUSH(arena, &names, path_name(match->profile.path));
+    const char *files = strings_join(arena, &names, ", ");
+    const char *refusal = group->matches.items[0].refusal.text;
+
+    if (group->status == SELECT_FOUND)
+        return files;
+    if (group->status == SELECT_REFUSED)
+        return arena_printf(arena, "(gap) %s: %s", files, refusal);
+
+    const char *advice = all_are_papers(report, &group->matches) ? "choose the paper" : refusal;
+    return arena_printf(arena, "(tie of %zu) %s: %s", names.count, files, advice);
 }
 
-static void print_overview(Cli *cli, const Queue *queue, const QueueReport *overview) {
-    _cleanup_(table_done) TextTable table = {.indent = 2};
-    print_papers(cli, queue, overview);
+static void print_media(Arena *arena, const QueueReport *report) {
     puts("\nWith no paper chosen, by the job's medium");
-    FOREACH (coverage, &overview->media_groups)
-        TABLE_ROW(&table, fate_text(&table.arena, overview, coverage),
-                  strings_join(&table.arena, &coverage->media, ", "));
+
+    _cleanup_(table_done) TextTable table = {.indent = 2};
+    FOREACH (group, &report->media_groups)
+        TABLE_ROW(&table, outcome_text(arena, report, group), strings_join(arena, &group->media, ", "));
     table_flush(&table, stdout);
-    if (overview->unconfirmed.count == 0)
+}
+
+static void print_unconfirmed(Arena *arena, const Queue *queue, const ProfileInfos *profiles) {
+    if (profiles->count == 0)
         return;
+
     putchar('\n');
-    print_wrapped(stdout, arena_printf(&cli->arena,
-                                       "Not confirmed; 'iccmatch install FILE --queue %s' makes them papers",
-                                       shell_word(&cli->arena, queue->name)));
-    for (size_t i = 0; i < MIN(overview->unconfirmed.count, UNCONFIRMED_MAX); i++)
-        TABLE_ROW(&table, overview->unconfirmed.items[i].summary.path);
-    if (overview->unconfirmed.count > UNCONFIRMED_MAX)
-        TABLE_ROW(&table, arena_printf(&table.arena, "and %zu more; --json lists them all",
-                                       overview->unconfirmed.count - UNCONFIRMED_MAX));
+    print_wrapped(stdout,
+                  arena_printf(arena, "Not confirmed; 'iccmatch install FILE --queue %s' makes them papers",
+                               shell_word(arena, queue->name)));
+
+    _cleanup_(table_done) TextTable table = {.indent = 2};
+    for (size_t i = 0; i < MIN(profiles->count, UNCONFIRMED_MAX); i++)
+        TABLE_ROW(&table, profiles->items[i].summary.path);
+    if (profiles->count > UNCONFIRMED_MAX)
+        TABLE_ROW(&table, arena_printf(arena, "and %zu more; --json lists them all",
+                                       profiles->count - UNCONFIRMED_MAX));
     table_flush(&table, stdout);
 }
 
-static void render_overview(Arena *arena, const QueueReport *overview, Value *result) {
-    Value *papers = value_set_list(result, "papers"), *unconfirmed = value_set_list(result, "unconfirmed"),
-          *cells = value_set_list(result, "cells");
-    FOREACH (report, &overview->paper_reports) {
-        Value *item = value_append_object(papers);
-        value_set_string(item, "name", report->paper->label);
-        value_set_string(item, "choice", report->paper->keyword);
-        value_set_path(item, paper_profile(report->paper)->summary.exact_path);
-        value_set_string(item, "medium", report->medium_label);
-        value_set_string(item, "ink", paper_fact(report->paper, "ink"));
-        value_set_string(item, "quality", report->quality_label);
-        value_set_string(item, "intent", paper_fact(report->paper, "intent"));
-        value_set_string(item, "trouble", report->trouble.text);
-    }
-    FOREACH (profile, &overview->unconfirmed)
-        value_append(unconfirmed, value_string(arena, profile->summary.path));
-    FOREACH (cell, &overview->cells) {
-        Value *item = value_append_object(cells);
-        value_set_string(item, "media_type", *cell->choices[0] ? cell->choices[0] : NULL);
-        value_set_string(item, "quality", *cell->choices[1] ? cell->choices[1] : NULL);
-        value_set(item, "conditions", item ? pairs_value(item->arena, &cell->conditions) : NULL);
-        value_set(item, "answer", answer_to_value(arena, &cell->answer));
-    }
-}
+static void print_report(Arena *arena, const Queue *queue, bool enabled, bool strict,
+                         const QueueReport *report) {
+    const char *strictness = strict ? ", and holds jobs that have no sure profile" : "";
+    say(stdout, "%s: iccmatch is %s%s", queue->name, enabled ? "enabled" : "not enabled", strictness);
 
-int printer_show(Cli *cli, const Queue *queue, Error *err) {
-    Span ppd = buffer_span(&queue->text);
-    const char *options;
-    QueueReport overview;
-    int r = dry_run_options(cli, queue, &options, err);
-    if (r >= 0)
-        r = queue_report_make(&cli->service, &cli->arena, queue, options, &overview, err);
-    if (r < 0)
-        return r;
-    bool enabled = hook_is_in_force(&cli->arena, ppd), strict = enabled && hook_is_strict(ppd);
-    if (cli_has(cli, OPTION_JSON)) {
-        Value *result = value_object(&cli->arena);
-        value_set_string(result, "queue", queue->name);
-        value_set_boolean(result, "enabled", enabled);
-        value_set_boolean(result, "strict", strict);
-        render_overview(&cli->arena, &overview, result);
-        print_json(result);
-        return EXIT_ANSWER;
-    }
-    say(stdout, "%s: iccmatch is %s%s", queue->name, enabled ? "enabled" : "not enabled",
-        strict ? ", and holds jobs that have no sure profile" : "");
     if (!enabled && queue_is_enabled(queue))
         print_wrapped(
             stdout, "its PPD or CUPS's filters have changed; 'sudo iccmatch printer refresh' enables it again");
-    print_overview(cli, queue, &overview);
+    if (report->bypass.code)
+        print_wrapped(stdout,
+                      arena_printf(arena, "With the present settings, no profile is chosen for a job: %s.",
+                                   report->bypass.text));
+
+    print_papers(arena, queue, report);
+    print_media(arena, report);
+    print_unconfirmed(arena, queue, &report->unconfirmed);
+}
+
+static void add_paper_to_json(const PaperReport *row, Value *list) {
+    Value *item = value_append_object(list);
+    value_set_string(item, "name", row->paper->label);
+    value_set_string(item, "choice", row->paper->keyword);
+    value_set_path(item, paper_profile(row->paper)->summary.exact_path);
+    value_set_string(item, "medium", row->medium_label);
+    value_set_string(item, "ink", paper_fact(row->paper, "ink"));
+    value_set_string(item, "quality", row->quality_label);
+    value_set_string(item, "intent", paper_fact(row->paper, "intent"));
+    value_set_explanation(item, "trouble", &row->trouble);
+}
+
+static const char *null_if_empty(const char *text) {
+    return isempty(text) ? NULL : text;
+}
+
+static void add_cell_to_json(Arena *arena, const MatrixCell *cell, Value *list) {
+    Value *item = value_append_object(list);
+    value_set_string(item, "media_type", null_if_empty(cell->choices[AXIS_MEDIUM]));
+    value_set_string(item, "quality", null_if_empty(cell->choices[AXIS_QUALITY]));
+    value_set(item, "conditions", pairs_value(arena, &cell->conditions));
+    value_set(item, "answer", answer_to_value(arena, &cell->answer));
+}
+
+static void print_report_as_json(Arena *arena, const Queue *queue, bool enabled, bool strict,
+                                 const QueueReport *report) {
+    Value *result = value_object(arena);
+    value_set_string(result, "queue", queue->name);
+    value_set_boolean(result, "enabled", enabled);
+    value_set_boolean(result, "strict", strict);
+    value_set_explanation(result, "bypass", &report->bypass);
+
+    Value *papers = value_set_list(result, "papers");
+    FOREACH (row, &report->paper_reports)
+        add_paper_to_json(row, papers);
+
+    Value *unconfirmed = value_set_list(result, "unconfirmed");
+    FOREACH (profile, &report->unconfirmed)
+        value_append(unconfirmed, value_string(arena, profile->summary.path));
+
+    Value *cells = value_set_list(result, "cells");
+    FOREACH (cell, &report->cells)
+        add_cell_to_json(arena, cell, cells);
+
+    print_json(result);
+}
+
+int printer_show(Cli *cli, const Queue *queue, Error *err) {
+    _cleanup_(dry_run_done) DryRun run = {0};
+    int r = dry_run_prepare_from_command(cli, queue, (DryRunRequest){.all_media = true}, &run, err);
+    if (r < 0)
+        return r;
+
+    QueueReport report;
+    r = queue_report_make(&cli->service, &cli->arena, queue, &run, &report, err);
+    if (r < 0)
+        return r;
+
+    Span ppd = buffer_span(&queue->text);
+    bool enabled = hook_is_in_force(&cli->arena, ppd);
+    bool strict = enabled && hook_is_strict(ppd);
+    if (cli_has(cli, OPTION_JSON))
+        print_report_as_json(&cli->arena, queue, enabled, strict, &report);
+    else
+        print_report(&cli->arena, queue, enabled, strict, &report);
     return EXIT_ANSWER;
 }

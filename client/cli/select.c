@@ -4,36 +4,6 @@
 #include "client/cli/reasons.h"
 #include "client/cli/session.h"
 
-static int select_for_queue(Cli *cli, const Pairs *further, Error *err) {
-    _cleanup_(iccmatch_request_freep) IccmatchRequest *request = NULL;
-    const Value *recipe = NULL;
-    int r = printer_request(cli, further, &request, &recipe, err);
-    if (r < 0)
-        return r;
-
-    Answer answer;
-    r = service_answer(&cli->service, &cli->arena, TAKE(request), cli_query_options(cli).limit, &answer, err);
-    if (r < 0)
-        return r;
-
-    if (cli_has(cli, OPTION_JSON)) {
-        Value *object = answer_to_value(&cli->arena, &answer);
-        value_set(object, "recipe", recipe);
-        print_json(object);
-        return (int)exit_of_verdict(answer.verdict);
-    }
-
-    const Match *best = answer_best(&answer);
-    if (best)
-        print_path(best->profile.exact_path);
-    print_reasons(stderr, &answer, cli_program(cli));
-    VALUE_FOREACH (warning, value_get(recipe, "warnings"))
-        say(stderr, "warning: %s", value_as_string(warning->value));
-    if (best)
-        say(stderr, "recipe: %s", value_get_string(recipe, "text"));
-    return (int)exit_of_verdict(answer.verdict);
-}
-
 static void print_selection(Cli *cli, const Pairs *conditions, const Answer *answer) {
     const Match *best = answer_best(answer);
     if (best)
@@ -51,7 +21,7 @@ int command_select(Cli *cli, Error *err) {
         return r;
 
     if (cli_has(cli, OPTION_PRINTER))
-        return select_for_queue(cli, &conditions, err);
+        return select_for_printer(cli, &conditions, err);
 
     if (cli_has(cli, OPTION_OUTPUT) || cli_has(cli, OPTION_FROM) || cli_has(cli, OPTION_PPD))
         return error_set(err, -EINVAL, "-o, --from and --ppd describe a job, and need --printer QUEUE");

@@ -18,9 +18,8 @@ void printer_follow_change(Cli *cli) {
     (void)cli;
 }
 
-int printer_request(Cli *cli, const Pairs *further, IccmatchRequest **ret, const Value **ret_recipe,
-                    Error *err) {
-    (void)further, (void)ret, (void)ret_recipe;
+int select_for_printer(Cli *cli, const Pairs *further, Error *err) {
+    (void)further;
     return command_printer(cli, err);
 }
 

@@ -16,6 +16,10 @@ Rows rows_of_faults(Arena *arena, const Snapshot *snapshot) {
     const Value *unusable = value_get(snapshot->status.value, "unusable");
     size_t count = value_count(unusable);
     Rows rows = {0};
+    if (snapshot->overview.bypass.code)
+        LIST_PUSH(arena, &rows,
+                  (Row){_("No profile is chosen for your jobs"),
+                        sentence(arena, snapshot->overview.bypass.text), .icon = ICON_WARNING});
     VALUE_FOREACH (problem, value_get(snapshot->status.value, "problems"))
         if (!streq(value_get_string(problem->value, "severity"), "info") && rows.count < SHOWN_MAX)
             LIST_PUSH(arena, &rows,

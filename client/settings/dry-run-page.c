@@ -1,12 +1,12 @@
 #include "client/settings/dry-run-page.h"
 
 #include "base/file.h"
+#include "client/cups/ppd/cups-options.h"
 #include "client/cups/ppd/driver-options.h"
 #include "client/cups/ppd/hook.h"
 #include "client/cups/ppd/menu.h"
-#include "client/cups/queue/paper-options.h"
-#include "client/cups/queue/simulate.h"
-#include "client/lookup/resolve.h"
+#include "client/cups/queue/dry-run.h"
+
 #include "client/settings/wording.h"
 
 #define WIDTH 760
@@ -83,9 +83,7 @@ static int try(Task *task, Error *err) {
     _cleanup_(queue_done) Queue queue = {0};
     Trial *t = (Trial *)task;
     Arena *arena = &task->arena;
-    PaperOptions setup;
-    int r = t->path && access(t->path, R_OK) < 0 ? error_errno(err, "read", t->path)
-                                                 : queue_open(t->queue, &queue, err);
+    int r = queue_open(t->queue, &queue, err);
     if (r < 0)
         return r;
     const ppd_option_t *medium = medium_option(queue.ppd);
@@ -93,15 +91,14 @@ static int try(Task *task, Error *err) {
         arena_printf(arena, "%s %s %s", option_text(arena, OPTION_PAPER, t->paper),
                      *t->intent ? option_text(arena, OPTION_INTENT, t->intent) : "",
                      medium && *t->medium ? option_text(arena, medium->keyword, t->medium) : "");
-    if ((r = paper_options_for_job(task->service, arena, &queue, options, &setup, err)) < 0)
+    _cleanup_(dry_run_done) DryRun run = {0};
+    r = dry_run_prepare(task->service, arena, &queue, &(DryRunRequest){.typed = options, .file = t->path}, &run,
+                        err);
+    if (r < 0)
         return r;
-    Job job = job_simulate(arena, &queue, arena_printf(arena, "%s %s", options, setup.options));
-    _cleanup_(resolved_job_done) ResolvedJob resolved = {0};
-    JobCircumstances circumstances = {.strict = job_is_strict(buffer_span(&queue.text), options),
-                                      .paper_conflict = setup.conflict};
-    resolve_job(task->service, &job, &circumstances, &(JobDocument){.path = t->path, .is_picture = true},
-                &resolved);
-    add_recipe(t, &queue, &setup, &resolved.plan);
+
+    dry_run_decide(task->service, &run);
+    add_recipe(t, &queue, &run.paper, &run.resolved.plan);
     return 0;
 }
 

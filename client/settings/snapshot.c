@@ -13,11 +13,24 @@ static void choose_queue(Snapshot *s) {
             s->chosen = queue;
 }
 
+static int report_on_queue(Snapshot *s, Error *err) {
+    int r = queue_open(s->chosen->name, &s->queue, err);
+    if (r < 0)
+        return r;
+
+    _cleanup_(dry_run_done) DryRun run = {0};
+    r = dry_run_prepare(s->task.service, &s->task.arena, &s->queue,
+                        &(DryRunRequest){.typed = "", .all_media = true}, &run, err);
+    if (r < 0)
+        return r;
+
+    return queue_report_make(s->task.service, &s->task.arena, &s->queue, &run, &s->overview, err);
+}
+
 static void survey_queue(Snapshot *s) {
     Arena *arena = &s->task.arena;
     Error err;
-    if (queue_open(s->chosen->name, &s->queue, &err) < 0 ||
-        queue_report_make(s->task.service, arena, &s->queue, "", &s->overview, &err) < 0) {
+    if (report_on_queue(s, &err) < 0) {
         s->overview = (QueueReport){0};
         s->fault = arena_strdup(arena, err.message);
     }

@@ -12,6 +12,7 @@
 #include "client/cups/filter/workspace.h"
 #include "client/cups/ppd/menu.h"
 #include "client/cups/queue/circumstances.h"
+#include "client/cups/queue/paper-options.h"
 #include "client/job/decide.h"
 
 #define START_SIZE 16
@@ -102,10 +103,9 @@ static RenderTask make_render_task(FilterRun *run, DriverStage *driver_stage) {
     };
     circumstances_add_colord(&task.context.circumstances, &device);
 
-    /* The renderer gets the paper's options too, because a choice's code may set the page's header. */
-    if (run->paper.uncorrected)
-        invocation_add_options(&run->arena, &task.invocation, run->context.correction);
-    invocation_add_options(&run->arena, &task.invocation, run->paper.options);
+    const char *from_paper = paper_options_for_renderer(&run->arena, buffer_span(&run->ppd), run->paper.options,
+                                                        run->paper.uncorrected);
+    invocation_add_options(&run->arena, &task.invocation, from_paper);
     task.context.options = task.invocation.options;
 
     FOREACH (file, &run->hold.files)
@@ -144,12 +144,13 @@ static JobContext make_context(FilterRun *run) {
         .correction = menu_correction(&run->arena, ppd),
         .folder = run->workspace.colour_folder,
         .document = {.path = run->workspace.document, .is_picture = run->chain.is_picture},
+        .circumstances.strict = run->hold.state == HOLD_POSSIBLE,
     };
 
     /* cupsd has made a PDF of a raster by now, so a sender's mark is looked for in the job's own files. */
     Strings files = spooled_job_files(&run->arena, &run->hold.job);
-    context.circumstances = circumstances_of_job(&run->arena, ppd, getenv("CONTENT_TYPE"), &files);
-    context.circumstances.strict = run->hold.state == HOLD_POSSIBLE;
+    circumstances_add_raster(&context.circumstances, &run->arena, ppd, getenv("CONTENT_TYPE"), &files);
+
     return context;
 }
 

@@ -38,15 +38,14 @@ static bool driver_takes(Arena *arena, Span ppd, const char *type) {
     return false;
 }
 
-JobCircumstances circumstances_of_job(Arena *arena, Span ppd, const char *type, const Strings *files) {
-    JobCircumstances circumstances = {0};
+void circumstances_add_raster(JobCircumstances *circumstances, Arena *arena, Span ppd, const char *type,
+                              const Strings *files) {
     if (!type_is_raster(type))
-        return circumstances;
+        return;
 
-    circumstances.own_raster = driver_takes(arena, ppd, type);
+    circumstances->own_raster = driver_takes(arena, ppd, type);
     FOREACH (file, files)
-        circumstances.converted |= file_has_converted_mark(*file);
-    return circumstances;
+        circumstances->converted |= file_has_converted_mark(*file);
 }
 
 void circumstances_add_colord(JobCircumstances *circumstances, const ColordDevice *device) {

@@ -4,9 +4,11 @@
 #include "client/cups/queue/colord-device.h"
 #include "client/job/job.h"
 
-/* The MIME type is that of the job's file, and may be NULL. The files are those in which to look for the mark
- * of another iccmatch. Strictness and the paper's conflict are left for the caller. */
-JobCircumstances circumstances_of_job(Arena *arena, Span ppd, const char *type, const Strings *files);
+/* Notes whether the job came as the printer's own raster, or as raster that another iccmatch has converted. The
+ * MIME type is that of the job's file, and may be NULL. The files are those in which to look for the other's
+ * mark. */
+void circumstances_add_raster(JobCircumstances *circumstances, Arena *arena, Span ppd, const char *type,
+                              const Strings *files);
 void circumstances_add_colord(JobCircumstances *circumstances, const ColordDevice *device);
 
 /* These two read the start of a file, which may be compressed. */

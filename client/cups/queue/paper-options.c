@@ -352,3 +352,8 @@ int paper_options_for_job(const ServiceProxy *service, Arena *arena, const Queue
         return options_for_loose_name(service, arena, queue, &papers, chosen, options, ret, err);
     return paper_options_for(service, arena, queue, paper, options, ret, err);
 }
+
+const char *paper_options_for_renderer(Arena *arena, Span ppd, const char *paper_options, bool uncorrected) {
+    const char *correction = uncorrected ? menu_correction(arena, ppd) : NULL;
+    return isempty(correction) ? paper_options : arena_printf(arena, "%s %s", correction, paper_options);
+}

@@ -23,3 +23,8 @@ int paper_options_for(const ServiceProxy *service, Arena *arena, const Queue *qu
  * the queue's papers, no driver option is set. */
 int paper_options_for_job(const ServiceProxy *service, Arena *arena, const Queue *queue, const char *options,
                           PaperOptions *ret, Error *err);
+
+/* Returns the options that a paper adds for the renderer and for choosing the profile. They include those that
+ * turn the driver's correction off, because a choice's code may set the page's header, and a profile may depend
+ * on it. */
+const char *paper_options_for_renderer(Arena *arena, Span ppd, const char *paper_options, bool uncorrected);

@@ -2,8 +2,36 @@
 
 #include "base/text.h"
 #include "client/cups/ppd/driver-options.h"
-#include "client/cups/queue/paper-options.h"
+
+#include "client/cups/queue/dry-run.h"
 #include "client/cups/queue/simulate.h"
+#include "client/job/decide.h"
+
+/* What all parts of one report share. */
+typedef struct ReportScope {
+    const ServiceProxy *service;
+    Arena *arena;
+    const Queue *queue;
+    const DryRun *job; /* one with the report's options */
+} ReportScope;
+
+/* Returns why the job gets no profile whatever is installed, by the filter's own rules. */
+static Explanation reason_without_profile(const ReportScope *scope, const Job *job) {
+    PlanInput input = {.job = job, .circumstances = scope->job->circumstances};
+
+    ColourPlan plan;
+    return decide_without_profile(scope->arena, &input, &plan) ? plan.reason : (Explanation){0};
+}
+
+static Explanation find_bypass(const ReportScope *scope) {
+    const Job *job = &scope->job->job;
+
+    Explanation reason = reason_without_profile(scope, job);
+    if (!reason.code && job->named_profile)
+        return EXPLAIN(scope->arena, "profile-named", "the job names its profile, {profile}",
+                       job->named_profile);
+    return reason;
+}
 
 /* Returns NULL if the option or the choice is NULL or unknown. */
 static const char *choice_label(Arena *arena, ppd_option_t *option, const char *code) {
@@ -32,10 +60,14 @@ static void report_driver_settings(Arena *arena, ppd_file_t *ppd, const PaperOpt
     }
 }
 
-static int find_trouble(const ServiceProxy *service, Arena *arena, const Job *job, PaperReport *report,
-                        Error *err) {
+static int find_trouble(const ReportScope *scope, const Job *job, PaperReport *report, Error *err) {
+    Arena *arena = scope->arena;
+    report->trouble = reason_without_profile(scope, job);
+    if (report->trouble.code)
+        return 0;
+
     Answer answer;
-    int r = job_select(service, arena, job, &answer, err);
+    int r = job_select(scope->service, arena, job, &answer, err);
     if (r < 0 || answer_best(&answer))
         return r;
 
@@ -48,20 +80,32 @@ static int find_trouble(const ServiceProxy *service, Arena *arena, const Job *jo
     return 0;
 }
 
-static int report_paper(const ServiceProxy *service, Arena *arena, const Queue *queue, const char *options,
-                        PaperReport *report, Error *err) {
-    PaperOptions paper_options;
-    int r = paper_options_for(service, arena, queue, report->paper, options, &paper_options, err);
+static bool sets_colour_mode(const char *options) {
+    _cleanup_(options_done) CupsOptions given = options_parse(options);
+    return options_get(&given, "ColorModel") || options_get(&given, "print-color-mode");
+}
+
+static int report_paper(const ReportScope *scope, PaperReport *report, Error *err) {
+    Arena *arena = scope->arena;
+    const Queue *queue = scope->queue;
+
+    PaperOptions paper;
+    int r = paper_options_for(scope->service, arena, queue, report->paper, scope->job->options, &paper, err);
     if (r < 0)
         return r;
-    report_driver_settings(arena, queue->ppd, &paper_options, report);
+    report_driver_settings(arena, queue->ppd, &paper, report);
+
+    const char *from_paper =
+        paper_options_for_renderer(arena, buffer_span(&queue->text), paper.options, paper.uncorrected);
+    Job job = job_simulate(arena, queue, arena_printf(arena, "%s %s", scope->job->options, from_paper));
 
     /* A paper with a grey profile is meant for the jobs that ask for grey, so it is tried with one of those. */
-    Job job = job_simulate(arena, queue, arena_printf(arena, "%s %s", options, paper_options.options));
-    if (streq(paper_profile(report->paper)->summary.colorspace, "GRAY") && !*options)
+    if (streq(paper_profile(report->paper)->summary.colorspace, "GRAY") &&
+        !sets_colour_mode(scope->job->request.typed)) {
+        job.output.model = MODEL_GREY;
         job.conditions = pairs_with(arena, &job.conditions, "colorspace", "GRAY");
-
-    return find_trouble(service, arena, &job, report, err);
+    }
+    return find_trouble(scope, &job, report, err);
 }
 
 static bool has_working_paper(const QueueReport *report, const char *medium) {
@@ -166,14 +210,15 @@ static int find_unconfirmed(const ServiceProxy *service, Arena *arena, const Que
     return arena_check(arena, err);
 }
 
-int queue_report_make(const ServiceProxy *service, Arena *arena, const Queue *queue, const char *options,
+int queue_report_make(const ServiceProxy *service, Arena *arena, const Queue *queue, const DryRun *job,
                       QueueReport *ret, Error *err) {
-    *ret = (QueueReport){0};
+    ReportScope scope = {.service = service, .arena = arena, .queue = queue, .job = job};
+    *ret = (QueueReport){.bypass = find_bypass(&scope)};
 
     MatrixAxes axes = axes_of_media(arena, queue->ppd);
     if (arena->failed)
         return error_memory(err);
-    int r = option_matrix_fill(service, arena, queue, &axes, options, &ret->cells, err);
+    int r = option_matrix_fill(service, arena, queue, &axes, job->options, &ret->cells, err);
     if (r < 0)
         return r;
 
@@ -184,7 +229,7 @@ int queue_report_make(const ServiceProxy *service, Arena *arena, const Queue *qu
 
     FOREACH (paper, &ret->papers) {
         PaperReport report = {.paper = paper};
-        r = report_paper(service, arena, queue, options, &report, err);
+        r = report_paper(&scope, &report, err);
         if (r < 0)
             return r;
         LIST_PUSH(arena, &ret->paper_reports, report);

@@ -2,6 +2,7 @@
  */
 #pragma once
 
+#include "client/cups/queue/dry-run.h"
 #include "client/cups/queue/option-matrix.h"
 #include "client/lookup/job-request.h"
 #include "client/lookup/papers.h"
@@ -24,6 +25,8 @@ typedef struct MediaGroup {
 } MediaGroup;
 
 typedef struct QueueReport {
+    /* If this is set, jobs with the report's options get none of the profiles below, for this reason. */
+    Explanation bypass;
     Papers papers;
     LIST(PaperReport) paper_reports;
     MatrixCells cells; /* each medium with each quality */
@@ -31,6 +34,6 @@ typedef struct QueueReport {
     ProfileInfos unconfirmed; /* profiles for this printer that are not among its papers */
 } QueueReport;
 
-/* Reports on jobs with these options. */
-int queue_report_make(const ServiceProxy *service, Arena *arena, const Queue *queue, const char *options,
+/* Reports on jobs like this one, which must have been prepared with all_media. */
+int queue_report_make(const ServiceProxy *service, Arena *arena, const Queue *queue, const DryRun *job,
                       QueueReport *ret, Error *err);

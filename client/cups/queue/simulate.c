@@ -1,6 +1,7 @@
 #include "client/cups/queue/simulate.h"
 
 #include "base/text.h"
+#include "client/cups/ppd/filter-route.h"
 
 /* libcups gives this resolution where no option sets one. */
 #define LIBCUPS_UNSET_DPI 100
@@ -66,6 +67,11 @@ static void read_resolution(const char *text, RasterFormat *format) {
     format->dpi[1] = *rest == 'x' ? (uint32_t)strtoul(rest + 1, NULL, 10) : format->dpi[0];
 }
 
+static bool has_cups_filters_2(void) {
+    _cleanup_(arena_done) Arena arena = {0};
+    return access(filter_path(&arena, UNIVERSAL_FILTER), F_OK) == 0;
+}
+
 /* Renderers of PWG raster obey IPP's options before the PPD's. */
 static void apply_ipp_options(const CupsOptions *options, RasterFormat *format) {
     read_resolution(options_get(options, "printer-resolution"), format);
@@ -74,6 +80,10 @@ static void apply_ipp_options(const CupsOptions *options, RasterFormat *format) 
     const char *mode = text_or(options_get(options, "print-color-mode"), "");
     if (strstr(mode, "monochrome") || strstr(mode, "bi-level"))
         format->space = RASTER_SGREY;
+
+    /* lp sends the queue's default mode along with ColorModel=Gray, and cups-filters 1 lets the mode win. */
+    if (streq(mode, "color") && raster_format_model(format) == MODEL_GREY && !has_cups_filters_2())
+        format->space = RASTER_SRGB;
 }
 
 static RasterFormat simulate_format(const Queue *queue, const char *text) {

@@ -1,0 +1,86 @@
+#include "client/cups/queue/dry-run.h"
+
+#include "base/text.h"
+#include "client/cups/ppd/menu.h"
+#include "client/cups/queue/circumstances.h"
+#include "client/cups/queue/server.h"
+#include "client/cups/queue/simulate.h"
+
+/* lp sends all of these with a job. They are the server's defaults, overlaid by the machine's and the user's
+ * lpoptions files. */
+static const char *saved_options(Arena *arena, const char *queue) {
+    cups_dest_t *destination = cupsGetNamedDest(CUPS_HTTP_DEFAULT, queue, NULL);
+    if (!destination)
+        return "";
+
+    Pairs options = {0};
+    for (int i = 0; i < destination->num_options; i++) {
+        const cups_option_t *option = &destination->options[i];
+        if (!isempty(option->value))
+            LIST_PUSH(arena, &options, (Pair){option->name, option->value});
+    }
+
+    const char *text = options_text(arena, &options);
+    cupsFreeDests(1, destination);
+    return text;
+}
+
+/* Returns the options with which lp would submit the job. */
+static const char *submitted_options(Arena *arena, const Queue *queue, const DryRunRequest *request) {
+    bool has_saved_options = !request->for_any_user && !queue->is_ppd_only;
+    const char *saved = has_saved_options ? saved_options(arena, queue->name) : "";
+    const char *options = arena_printf(arena, "%s %s", saved, request->typed);
+
+    bool names_paper = menu_chosen_paper(arena, (Span){0}, request->typed) != NULL;
+    if (request->all_media && !names_paper)
+        return arena_printf(arena, "%s " OPTION_PAPER "=" CHOICE_AUTO, options);
+    return options;
+}
+
+static JobCircumstances circumstances_of_queue(Arena *arena, const Queue *queue, const char *options) {
+    const char *passed = options_as_passed(arena, queue, options);
+    JobCircumstances circumstances = {.strict = job_is_strict(buffer_span(&queue->text), passed)};
+
+    /* This machine's colord knows nothing of another machine's queues. */
+    if (!queue->is_ppd_only && server_is_local()) {
+        ColordDevice device = colord_device_of_queue(queue->name);
+        circumstances_add_colord(&circumstances, &device);
+    }
+    return circumstances;
+}
+
+int dry_run_prepare(const ServiceProxy *service, Arena *arena, const Queue *queue, const DryRunRequest *request,
+                    DryRun *run, Error *err) {
+    const char *file = request->file;
+    if (file && access(file, R_OK) < 0)
+        return error_errno(err, "read", file);
+
+    run->request = *request;
+    const char *submitted = submitted_options(arena, queue, request);
+    int r = paper_options_for_job(service, arena, queue, submitted, &run->paper, err);
+    if (r < 0)
+        return r;
+
+    Span ppd = buffer_span(&queue->text);
+    const char *from_paper = paper_options_for_renderer(arena, ppd, run->paper.options, run->paper.uncorrected);
+    run->options = arena_printf(arena, "%s %s", submitted, from_paper);
+    run->job = job_simulate(arena, queue, run->options);
+
+    run->circumstances = circumstances_of_queue(arena, queue, run->options);
+    run->circumstances.paper_conflict = run->paper.conflict;
+    run->document = (JobDocument){.is_picture = true};
+    if (file) {
+        Strings files = {.items = &file, .count = 1};
+        circumstances_add_raster(&run->circumstances, arena, ppd, file_raster_type(file), &files);
+        run->document = job_document_of_file(file);
+    }
+    return arena_check(arena, err);
+}
+
+void dry_run_decide(const ServiceProxy *service, DryRun *run) {
+    resolve_job(service, &run->job, &run->circumstances, &run->document, &run->resolved);
+}
+
+void dry_run_done(DryRun *run) {
+    resolved_job_done(&run->resolved);
+}
