@@ -1,0 +1,73 @@
+"""What choosing a paper does to a job. The dry runs need neither root nor a cupsd."""
+import pytest
+from support import documents, icc, raster
+from support.printing import PWG, Cups, option, photo_ppd, ppd
+
+
+def dry_run(world, text, *options):
+    return world.json(
+        "select", "--printer", "q", "--ppd", world.write("q.ppd", text), *(f"-o{o}" for o in options)
+    )
+
+
+def papers(world, text):
+    report = world.json("printer", "show", "q", "--ppd", world.write("q.ppd", text))
+    return {paper["choice"]: paper["path"].rpartition("/")[2] for paper in report["papers"]}
+
+
+def add_paper(world, name, *facts, paper="Rag", **profile):
+    path = world.install(name, icc.profile(name, **profile))
+    world.run("assign", path, "queue=q", f"paper={paper}", *facts, "--force")
+    return str(path)
+
+
+def test_a_fact_under_a_ppd_keyword_sets_that_option(world):
+    text = ppd(extra=option("Density", {"Usual": "", "Heavy": ""}))
+    path = add_paper(world, "rag", "media-type=Matte", "Density=Heavy")
+    assert dry_run(world, text, "MediaType=Matte")["recipe"]["profile"] is None
+    assert dry_run(world, text, "iccmatch-paper=Rag", "Density=Usual")["recipe"]["profile"] == path
+
+
+def test_a_paper_switches_between_rgb_and_cmyk_but_keeps_grey(world):
+    path = add_paper(world, "rag", space="CMYK", pcs="Lab")
+    assert dry_run(world, ppd(), "iccmatch-paper=Rag", "ColorModel=RGB")["recipe"]["profile"] == path
+    grey = dry_run(world, ppd(), "iccmatch-paper=Rag", "ColorModel=Gray")["recipe"]
+    assert grey["profile"] is None and "colorspace=GRAY" in grey["reason_arguments"]["conditions"]
+
+
+def test_a_keyword_from_before_a_namesake_still_finds_the_paper(world):
+    matte = add_paper(world, "one", "ink=MK", "media-type=Velvet", paper="Büttenpapier & Co")
+    assert list(papers(world, photo_ppd())) == ["ButtenpapierCo"]
+    add_paper(world, "two", "ink=PK", "media-type=Luster", paper="Büttenpapier & Co", gamma=2)
+    assert "ButtenpapierCo" not in papers(world, photo_ppd())
+    options = ["iccmatch-paper=ButtenpapierCo", "InkType=Mat", "MediaType=Velvet"]
+    assert dry_run(world, photo_ppd(), *options)["recipe"]["profile"] == matte
+
+
+def test_a_tagged_copy_takes_its_originals_place_as_a_paper(world):
+    original = add_paper(world, "rag")
+    world.run("tag", original, "weight=308", "-o", world.profiles / "tagged.icc")
+    assert papers(world, ppd()) == {"Rag": "tagged.icc"}
+
+
+@pytest.mark.parametrize("kind", ["scnr", "abst"])
+def test_only_a_profile_that_can_be_printed_with_is_taken(root_world, kind):
+    root_world.install("other", icc.profile("other", kind=kind, gamma=1))
+    root_world.start()
+    cups = Cups(root_world)
+    cups.add("q", ppd())
+    root_world.run("printer", "enable", "q", private=False)
+    pdf = documents.Pdf().data()
+    assert cups.pixel("q", pdf) == cups.pixel("q", pdf, "iccmatch-profile=other")
+    assert "is no profile that can be printed with" in cups.said()
+
+
+def test_a_paper_overrules_a_medium_in_ipps_spelling(root_world):
+    root_world.start()
+    cups = Cups(root_world)
+    cups.add("q", ppd(PWG, {"RGB": 19}, media=("Stationery", "Photographic")))
+    facts = ["queue=q", "paper=Rag", "media-type=Photographic"]
+    root_world.run("assign", root_world.install("rag"), *facts, private=False)
+    root_world.run("printer", "enable", "q", private=False)
+    output = cups.print("q", documents.Pdf().data(), "iccmatch-paper=Rag", "media-type=stationery")
+    assert raster.pages(output)[0].header[128:192].rstrip(b"\0").lower() == b"photographic"
