@@ -31,8 +31,13 @@ static int normalise_texts(const ServiceProxy *service, Arena *arena, const char
                            Strings *ret, Error *err) {
     IccmatchRequest *request = iccmatch_request_new(ICCMATCH_NORMALIZE);
     iccmatch_request_set_flag(request, "force", true);
-    FOREACH (text, texts)
-        iccmatch_request_add_pair(request, name, *text);
+
+    /* The method's own argument is a dictionary, which has room for only one value of a name. */
+    FOREACH (text, texts) {
+        iccmatch_request_add_object(request, "more-facts");
+        iccmatch_request_add_entry(request, "more-facts", "name", name);
+        iccmatch_request_add_entry(request, "more-facts", "value", *text);
+    }
 
     NormalisedFacts facts;
     int r = service_normalise(service, arena, request, &facts, err);
