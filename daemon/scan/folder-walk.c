@@ -13,7 +13,11 @@ bool is_own_file(const char *path) {
 
 /* Each path is reported once, and not at all if scans are repeated anyway. */
 static void report_unwatched(FolderWalk *walk, const char *code, const char *path, const char *cause) {
-    if (walk->scope.polled || !map_add(&walk->arena, &walk->visited, arena_strdup(&walk->arena, path), 0))
+    if (walk->scope.polled)
+        return;
+
+    bool is_new = map_add(&walk->arena, &walk->reported_paths, arena_strdup(&walk->arena, path), 0);
+    if (!is_new)
         return;
 
     PROBLEM_ADD(&walk->arena, &walk->problems, SEVERITY_WARNING, code,
@@ -21,10 +25,12 @@ static void report_unwatched(FolderWalk *walk, const char *code, const char *pat
                 path, cause);
 }
 
-static void check_device(FolderWalk *walk, const char *path, const struct stat *status) {
-    if (map_add(&walk->arena, &walk->visited, arena_printf(&walk->arena, "%jx", (uintmax_t)status->st_dev),
-                0) &&
-        mount_is_remote(path))
+/* Each file system is checked once, at the first path that is found on it. */
+static void report_if_remote(FolderWalk *walk, const char *path, const struct stat *status) {
+    const char *device = arena_printf(&walk->arena, "%jx", (uintmax_t)status->st_dev);
+    bool is_new = map_add(&walk->arena, &walk->seen_devices, device, 0);
+
+    if (is_new && mount_is_remote(path))
         report_unwatched(walk, "remote-file-system", path, "it is on a network or user-space file system");
 }
 
@@ -42,27 +48,42 @@ static void report_unreachable(FolderWalk *walk, Severity severity, const char *
                     "cannot reach {path}: {cause}", path, cause);
 }
 
-/* Returns whether the path leads anywhere. */
-static bool follow(FolderWalk *walk, const char *path, bool expected) {
+static void report_unreadable_folder(FolderWalk *walk, const char *folder, int error) {
+    if (error == -ENOENT)
+        return;
+
+    PROBLEM_ADD(&walk->arena, &walk->problems, SEVERITY_WARNING, "folder-not-readable",
+                "cannot read the folder {path}: {cause}", folder,
+                path_explain_unreachable(&walk->arena, folder, error, walk->scope.sandboxed));
+}
+
+/* Watches each component of a root or a link, and returns whether it leads anywhere. A path that is simply
+ * absent is reported only if it is expected. */
+static bool follow_path(FolderWalk *walk, const char *path, bool expected) {
     _cleanup_(arena_done) Arena scratch = {0};
     WatchedPath watched = path_watch(walk->watcher, &scratch, WATCH_PATH_COMPONENT, path);
     if (watched.unwatched)
         report_unwatched(walk, "folder-not-watchable", watched.unwatched,
                          "the service may not read that folder");
+    if (watched.error == 0)
+        return true;
 
-    bool absent = watched.error == -ENOENT && !watched.linked;
-    bool hidden = walk->scope.sandboxed && path_is_hidden_by_sandbox(watched.target);
-    if (watched.error < 0 && (!absent || expected))
-        report_unreachable(walk, absent && !hidden ? SEVERITY_INFO : SEVERITY_WARNING, path, &watched);
-
-    return watched.error == 0;
+    bool is_absent = watched.error == -ENOENT && !watched.linked;
+    bool is_hidden = walk->scope.sandboxed && path_is_hidden_by_sandbox(watched.target);
+    Severity severity = is_absent && !is_hidden ? SEVERITY_INFO : SEVERITY_WARNING;
+    if (!is_absent || expected)
+        report_unreachable(walk, severity, path, &watched);
+    return false;
 }
 
 void folder_walk_start(FolderWalk *walk, WalkScope scope, Watcher *watcher) {
     *walk = (FolderWalk){.watcher = watcher, .scope = scope};
-    FOREACH (root, &scope.roots)
-        if (follow(walk, *root, strings_contain(&scope.expected, *root)))
-            LIST_PUSH(&walk->arena, &walk->direct.list, (WalkItem){arena_strdup(&walk->arena, *root), 0});
+
+    FOREACH (root, &scope.roots) {
+        bool expected = strings_contain(&scope.expected, *root);
+        if (follow_path(walk, *root, expected))
+            LIST_PUSH(&walk->arena, &walk->direct.list, (WalkItem){.path = arena_strdup(&walk->arena, *root)});
+    }
 }
 
 void folder_walk_done(FolderWalk *walk) {
@@ -72,47 +93,57 @@ void folder_walk_done(FolderWalk *walk) {
     *walk = (FolderWalk){0};
 }
 
-static void note_closed(FolderWalk *walk, const char *folder, int error) {
-    if (error != -ENOENT)
-        PROBLEM_ADD(&walk->arena, &walk->problems, SEVERITY_WARNING, "folder-not-readable",
-                    "cannot read the folder {path}: {cause}", folder,
-                    path_explain_unreachable(&walk->arena, folder, error, walk->scope.sandboxed));
-}
-
-static void enter(FolderWalk *walk, WalkItem item, FoundFile *ret) {
+/* Does nothing for a folder that has been reached by another path already. */
+static void open_folder(FolderWalk *walk, WalkItem item, const struct stat *status) {
     Arena *arena = &walk->arena;
-    if (stat(item.path, &ret->status) < 0)
+    const char *inode = arena_printf(arena, "%jx:%jx", (uintmax_t)status->st_dev, (uintmax_t)status->st_ino);
+    if (!map_add(arena, &walk->seen_folders, inode, 0))
         return;
-    check_device(walk, item.path, &ret->status);
-    if (S_ISREG(ret->status.st_mode)) {
-        watcher_add(walk->watcher, WATCH_FILE, item.path, NULL);
-        ret->path = item.path;
-    }
-    if (!S_ISDIR(ret->status.st_mode) ||
-        !map_add(arena, &walk->visited,
-                 arena_printf(arena, "%jx:%jx", (uintmax_t)ret->status.st_dev, (uintmax_t)ret->status.st_ino),
-                 0))
-        return;
+
     if (item.level > FOLDER_LEVELS_MAX) {
         PROBLEM_ADD(arena, &walk->problems, SEVERITY_WARNING, "folder-too-deep",
                     "a folder is past the limit of {limit} levels and is not scanned: {path}",
                     arena_printf(arena, "%d", FOLDER_LEVELS_MAX), item.path);
         return;
     }
-    /* Watched before it is read, so that nothing slips through between the two. */
+
+    /* The folder is watched before it is read, so that no change slips through between the two. */
     watcher_add(walk->watcher, WATCH_FOLDER, item.path, NULL);
+
     walk->current = item;
-    walk->folder = access(item.path, X_OK) == 0 ? opendir(item.path) : NULL;
+    if (access(item.path, X_OK) == 0)
+        walk->folder = opendir(item.path);
     if (!walk->folder)
-        note_closed(walk, item.path, negative_errno());
+        report_unreadable_folder(walk, item.path, negative_errno());
 }
 
-/* Sorted, so that which of two ways to a folder is taken does not depend on the file system. */
-static void enqueue(FolderWalk *walk, Strings *paths, WalkQueue *queue) {
+/* The item is a folder, or a root that is a single file. */
+static void visit_queued_item(FolderWalk *walk, WalkItem item, FoundFile *ret) {
+    if (stat(item.path, &ret->status) < 0)
+        return;
+    report_if_remote(walk, item.path, &ret->status);
+
+    if (S_ISREG(ret->status.st_mode)) {
+        watcher_add(walk->watcher, WATCH_FILE, item.path, NULL);
+        ret->path = item.path;
+    } else if (S_ISDIR(ret->status.st_mode)) {
+        open_folder(walk, item, &ret->status);
+    }
+}
+
+/* Moves the paths into the queue. They are sorted first, so that the file system's order does not decide by
+ * which of two paths a folder is reached. */
+static void enqueue_subfolders(FolderWalk *walk, Strings *paths, WalkQueue *queue) {
     strings_sort(paths);
     FOREACH (path, paths)
-        LIST_PUSH(&walk->arena, &queue->list, (WalkItem){*path, walk->current.level + 1});
+        LIST_PUSH(&walk->arena, &queue->list, (WalkItem){.path = *path, .level = walk->current.level + 1});
     paths->count = 0;
+}
+
+static void close_folder(FolderWalk *walk) {
+    closedir(TAKE(walk->folder));
+    enqueue_subfolders(walk, &walk->subfolders, &walk->direct);
+    enqueue_subfolders(walk, &walk->subfolder_links, &walk->linked);
 }
 
 void folder_walk_watch_file(Watcher *watcher, const char *path, const struct stat *status) {
@@ -122,48 +153,62 @@ void folder_walk_watch_file(Watcher *watcher, const char *path, const struct sta
         watcher_add_optional(watcher, path);
 }
 
-static void read_entry(FolderWalk *walk, Arena *arena, FoundFile *ret) {
-    errno = 0;
-    const struct dirent *entry = readdir(walk->folder);
-    if (!entry) {
-        if (errno != 0)
-            note_closed(walk, walk->current.path, -errno);
-        closedir(TAKE(walk->folder));
-        enqueue(walk, &walk->subfolders, &walk->direct);
-        enqueue(walk, &walk->subfolder_links, &walk->linked);
+static void visit_folder_entry(FolderWalk *walk, Arena *arena, const char *name, FoundFile *ret) {
+    if (is_own_file(name) || fstatat(dirfd(walk->folder), name, &ret->status, AT_SYMLINK_NOFOLLOW) < 0)
         return;
-    }
-    if (is_own_file(entry->d_name) ||
-        fstatat(dirfd(walk->folder), entry->d_name, &ret->status, AT_SYMLINK_NOFOLLOW) < 0)
-        return;
-    const char *path = path_join(arena, walk->current.path, entry->d_name);
-    bool link = S_ISLNK(ret->status.st_mode);
-    if (link && (!follow(walk, path, /* expected= */ false) || stat(path, &ret->status) < 0))
+
+    const char *path = path_join(arena, walk->current.path, name);
+    bool is_link = S_ISLNK(ret->status.st_mode);
+    if (is_link && (!follow_path(walk, path, /* expected= */ false) || stat(path, &ret->status) < 0))
         return;
 
     /* Hidden folders hold wastebaskets, snapshots and version control. */
-    if (S_ISDIR(ret->status.st_mode) && entry->d_name[0] != '.') {
-        Strings *list = link ? &walk->subfolder_links : &walk->subfolders;
-        LIST_PUSH(&walk->arena, list, arena_strdup(&walk->arena, path));
+    if (S_ISDIR(ret->status.st_mode) && name[0] != '.') {
+        Strings *subfolders = is_link ? &walk->subfolder_links : &walk->subfolders;
+        LIST_PUSH(&walk->arena, subfolders, arena_strdup(&walk->arena, path));
     }
     if (!S_ISREG(ret->status.st_mode))
         return;
+
     ret->path = path;
-    if (link) {
-        check_device(walk, path, &ret->status);
+    if (is_link) {
+        report_if_remote(walk, path, &ret->status);
         watcher_add(walk->watcher, WATCH_FILE, path, NULL);
-    } else
+    } else {
         folder_walk_watch_file(walk->watcher, path, &ret->status);
+    }
+}
+
+static void read_next_entry(FolderWalk *walk, Arena *arena, FoundFile *ret) {
+    errno = 0;
+    const struct dirent *entry = readdir(walk->folder);
+    if (entry) {
+        visit_folder_entry(walk, arena, entry->d_name, ret);
+        return;
+    }
+
+    if (errno != 0)
+        report_unreadable_folder(walk, walk->current.path, -errno);
+    close_folder(walk);
+}
+
+static bool queue_is_empty(const WalkQueue *queue) {
+    return queue->head >= queue->list.count;
 }
 
 bool folder_walk_step(FolderWalk *walk, Arena *arena, FoundFile *ret) {
-    WalkQueue *queue = walk->direct.head < walk->direct.list.count ? &walk->direct : &walk->linked;
     ret->path = NULL;
-    if (walk->folder)
-        read_entry(walk, arena, ret);
-    else if (queue->head < queue->list.count)
-        enter(walk, queue->list.items[queue->head++], ret);
-    else
+    if (walk->folder) {
+        read_next_entry(walk, arena, ret);
+        return true;
+    }
+
+    WalkQueue *queue = queue_is_empty(&walk->direct) ? &walk->linked : &walk->direct;
+    if (queue_is_empty(queue))
         return false;
+
+    WalkItem item = queue->list.items[queue->head];
+    queue->head++;
+    visit_queued_item(walk, item, ret);
     return true;
 }

@@ -12,19 +12,19 @@
 
 typedef struct WalkItem {
     const char *path;
-    uint32_t level;
+    uint32_t level; /* its depth below the root, which has level 0 */
 } WalkItem;
 
 typedef struct WalkQueue {
     LIST(WalkItem) list;
-    size_t head;
+    size_t head; /* the position of the next item to visit */
 } WalkQueue;
 
 typedef struct WalkScope {
     Strings roots;    /* folders or files */
-    Strings expected; /* those of them that somebody has named, so that their absence is worth a word */
-    bool sandboxed;
-    bool polled; /* scans are repeated, so it does not matter what cannot be watched */
+    Strings expected; /* the roots that somebody has named, so that their absence is reported */
+    bool sandboxed;   /* the service runs in the system service's sandbox */
+    bool polled;      /* scans are repeated, so it does not matter what cannot be watched */
 } WalkScope;
 
 typedef struct FolderWalk {
@@ -32,11 +32,14 @@ typedef struct FolderWalk {
     WalkScope scope;
     Watcher *watcher;
     WalkQueue direct, linked; /* links come last, so that a folder is known by its real path */
-    Map visited;
-    DIR *folder;
-    WalkItem current;
-    Strings subfolders, subfolder_links;
-    Problems problems, unreachable;
+    Map seen_devices;
+    Map seen_folders;                    /* by device and inode */
+    Map reported_paths;                  /* the paths that were reported as unwatched */
+    DIR *folder;                         /* the folder that is being read, or NULL */
+    WalkItem current;                    /* the path and level of the open folder */
+    Strings subfolders, subfolder_links; /* found in the open folder so far */
+    Problems problems;
+    Problems unreachable; /* roots and links that lead nowhere */
 } FolderWalk;
 
 typedef struct FoundFile {
@@ -45,11 +48,15 @@ typedef struct FoundFile {
 } FoundFile;
 
 void folder_walk_start(FolderWalk *walk, WalkScope scope, Watcher *watcher);
-/* Returns false at the end. */
+
+/* Visits one more entry, and sets the watches that it needs. Returns false at the end. */
 bool folder_walk_step(FolderWalk *walk, Arena *arena, FoundFile *ret);
+
 void folder_walk_done(FolderWalk *walk);
 
-/* For a file that is no symbolic link. */
+/* Watches a file for writes under another of its hard links. The path must not be a symbolic link. */
 void folder_walk_watch_file(Watcher *watcher, const char *path, const struct stat *status);
-/* The writer's temporary files are no profiles yet, and the databases may lie in a scanned folder. */
+
+/* Returns whether the file is one of iccmatch's own, which scans skip. Its temporary files are no profiles yet,
+ * and its databases may lie in a scanned folder. */
 bool is_own_file(const char *path);
