@@ -1,20 +1,33 @@
-/* assignments.db: people's work. It is opened for each reading or writing, so that processes can share it. */
+/* Reads and writes assignments.db, which holds people's work and cannot be rebuilt. The file is opened anew for
+ * each reading or writing, so that processes can share it. */
 #pragma once
 
 #include "daemon/facts/fact.h"
 #include "icc/id.h"
 
+/* The values that one profile has been assigned under one name. The schema describes the profile's fields. */
 typedef struct AssignmentEntry {
     const char *id, *header_hash, *colour_sum, *file, *description;
     const char *name;
-    Strings values;     /* in a change, none removes the name */
-    bool blocks_former; /* has no values, and hides those of the profile's former IDs */
+    Strings values;     /* a change without values removes the name */
+    bool blocks_former; /* the entry has no values, and hides those of the profile's former IDs */
 } AssignmentEntry;
 
 typedef LIST(AssignmentEntry) AssignmentEntries;
 
-/* Gives all entries or none. Fails with -ENOENT if there is no file, -EAGAIN while it is locked or being
- * written, and -EBADMSG only if it is whole, at rest and corrupt. */
-int assignments_db_read(const char *path, Arena *arena, AssignmentEntries *ret, Error *err);
+typedef enum AssignmentsDbStatus {
+    ASSIGNMENTS_DB_OK,
+    ASSIGNMENTS_DB_MISSING, /* there is no file */
+    ASSIGNMENTS_DB_BUSY,    /* the file is locked or being written, which should soon pass */
+    ASSIGNMENTS_DB_CORRUPT, /* the file is damaged, although it is complete and nobody is writing it */
+    ASSIGNMENTS_DB_FAILED,  /* any other failure */
+} AssignmentsDbStatus;
+
+/* Reads all entries or none. With any status but ASSIGNMENTS_DB_OK, err has the cause. */
+AssignmentsDbStatus assignments_db_read(const char *path, Arena *arena, AssignmentEntries *ret, Error *err);
+
 /* Makes all changes durably, or none. */
 int assignments_db_write(const char *path, const AssignmentEntries *changes, Error *err);
+
+/* Returns what it means for a database that a system call on its file failed with this negative errno. */
+AssignmentsDbStatus assignments_db_status_of_errno(int code);

@@ -11,48 +11,81 @@
 #define SET_ASIDE_SUFFIX ".damaged"
 #define TAKEN_BACK_SUFFIX ".taken-back"
 
-static int set_aside(Arena *arena, const char *path, Error *err) {
-    for (intmax_t stamp = time(NULL);; stamp++) {
-        const char *aside = arena_printf(arena, "%s.%jd" SET_ASIDE_SUFFIX, path, stamp);
-        if (access(aside, F_OK) == 0)
-            continue;
-        if (rename(path, aside) < 0)
-            return error_errno(err, "set aside the damaged", path);
-        rename(arena_printf(arena, "%s-journal", path), arena_printf(arena, "%s-journal", aside));
-        return error_set(err, -ENOENT, "%s was damaged", path);
+/* The name holds the current time, or the first later one that is not taken. */
+static const char *unused_aside_path(Arena *arena, const char *path) {
+    for (intmax_t seconds = time(NULL);; seconds++) {
+        const char *aside = arena_printf(arena, "%s.%jd" SET_ASIDE_SUFFIX, path, seconds);
+        if (access(aside, F_OK) < 0)
+            return aside;
     }
 }
 
-Strings assignments_db_files_set_aside(Arena *arena, const char *path) {
-    Strings all = file_list(arena, path_parent(arena, path), SET_ASIDE_SUFFIX), own = {0};
-    FOREACH (file, &all)
-        if (startswith(path_name(*file), path_name(path)))
-            LIST_PUSH(arena, &own, *file);
-    return own;
+/* Renames the database and its journal, and returns the status of the path afterwards. */
+static AssignmentsDbStatus set_aside(Arena *arena, const char *path, Error *err) {
+    const char *aside = unused_aside_path(arena, path);
+    if (rename(path, aside) < 0)
+        return assignments_db_status_of_errno(error_errno(err, "set aside the damaged", path));
+
+    rename(arena_printf(arena, "%s-journal", path), arena_printf(arena, "%s-journal", aside));
+    return error_set(err, ASSIGNMENTS_DB_MISSING, "%s was damaged", path);
 }
 
-static const char *key_of(Arena *arena, const AssignmentEntry *entry) {
+Strings assignments_db_files_set_aside(Arena *arena, const char *path) {
+    Strings in_folder = file_list(arena, path_parent(arena, path), SET_ASIDE_SUFFIX);
+    Strings of_database = {0};
+
+    FOREACH (file, &in_folder)
+        if (startswith(path_name(*file), path_name(path)))
+            LIST_PUSH(arena, &of_database, *file);
+    return of_database;
+}
+
+static const char *entry_key(Arena *arena, const AssignmentEntry *entry) {
     return arena_printf(arena, "%s %s", entry->id, entry->name);
 }
 
-/* Writing comes first: cut off before the renaming, the next start finds nothing left to add. */
-static int take_back(Arena *arena, const char *path, const char *aside, const AssignmentEntries *found,
-                     AssignmentEntries *current, Error *err) {
-    AssignmentEntries missing = {0};
-    Map known = {0};
+/* Returns the recovered entries for whose profile and name there is no current one. */
+static AssignmentEntries missing_entries(Arena *arena, const AssignmentEntries *recovered,
+                                         const AssignmentEntries *current) {
+    Map current_keys = {0};
     FOREACH (entry, current)
-        map_add(arena, &known, key_of(arena, entry), 0);
-    FOREACH (entry, found)
-        if (!map_find(&known, key_of(arena, entry), NULL))
+        map_add(arena, &current_keys, entry_key(arena, entry), 0);
+
+    AssignmentEntries missing = {0};
+    FOREACH (entry, recovered)
+        if (!map_find(&current_keys, entry_key(arena, entry), NULL))
             LIST_PUSH(arena, &missing, *entry);
+    return missing;
+}
+
+/* Writing comes first. If the service stops before the renaming, its next start finds nothing left to add. */
+static int write_and_rename(Arena *arena, const char *path, const char *aside, const AssignmentEntries *missing,
+                            Error *err) {
     int r = arena_check(arena, err);
-    if (r >= 0 && missing.count > 0)
-        r = assignments_db_write(path, &missing, err);
-    if (r >= 0 && rename(aside, arena_printf(arena, "%.*s" TAKEN_BACK_SUFFIX,
-                                             (int)(strlen(aside) - strlen(SET_ASIDE_SUFFIX)), aside)) < 0)
-        r = error_errno(err, "rename", aside);
     if (r < 0)
-        return error_set(err, -EIO, "%s is sound, but cannot be taken back: %s", aside, err->message);
+        return r;
+
+    if (missing->count > 0) {
+        r = assignments_db_write(path, missing, err);
+        if (r < 0)
+            return r;
+    }
+
+    int stem_length = (int)(strlen(aside) - strlen(SET_ASIDE_SUFFIX));
+    const char *taken_back = arena_printf(arena, "%.*s" TAKEN_BACK_SUFFIX, stem_length, aside);
+    if (rename(aside, taken_back) < 0)
+        return error_errno(err, "rename", aside);
+    return 0;
+}
+
+/* Adds what was recovered from the file at aside to the database at path, and to its current entries. */
+static int take_back(Arena *arena, const char *path, const char *aside, const AssignmentEntries *recovered,
+                     AssignmentEntries *current, Error *err) {
+    AssignmentEntries missing = missing_entries(arena, recovered, current);
+    int r = write_and_rename(arena, path, aside, &missing, err);
+    if (r < 0)
+        return error_set(err, r, "%s is sound, but cannot be taken back: %s", aside, err->message);
+
     FOREACH (entry, &missing)
         LIST_PUSH(arena, current, *entry);
     log_event(LOG_NOTICE, "taken-back", aside, "it is not damaged; %zu assignments are in force again",
@@ -60,25 +93,40 @@ static int take_back(Arena *arena, const char *path, const char *aside, const As
     return 0;
 }
 
-int assignments_db_read_recovering(const char *path, Arena *arena, AssignmentEntries *ret, Problems *problems,
-                                   Error *err) {
-    int r = assignments_db_read(path, arena, ret, err);
-    if (r == -EBADMSG)
-        r = set_aside(arena, path, err);
-    Strings aside = r >= 0 || r == -ENOENT ? assignments_db_files_set_aside(arena, path) : (Strings){0};
-    for (size_t i = aside.count; i-- > 0;) {
-        AssignmentEntries found;
-        struct stat status;
-        Error fault;
-        if (stat(aside.items[i], &status) == 0 && status.st_size == 0)
-            unlink(aside.items[i]);
-        else if (assignments_db_read(aside.items[i], arena, &found, &fault) < 0)
+static bool is_empty_file(const char *path) {
+    struct stat status;
+    return stat(path, &status) == 0 && status.st_size == 0;
+}
+
+AssignmentsDbStatus assignments_db_read_recovering(const char *path, Arena *arena, AssignmentEntries *ret,
+                                                   Problems *problems, Error *err) {
+    AssignmentsDbStatus status = assignments_db_read(path, arena, ret, err);
+    if (status == ASSIGNMENTS_DB_CORRUPT)
+        status = set_aside(arena, path, err);
+    if (status != ASSIGNMENTS_DB_OK && status != ASSIGNMENTS_DB_MISSING)
+        return status;
+
+    /* The newest file comes first, so that it wins over older ones. */
+    Strings files = assignments_db_files_set_aside(arena, path);
+    for (size_t i = files.count; i > 0; i--) {
+        const char *aside = files.items[i - 1];
+        if (is_empty_file(aside)) {
+            unlink(aside);
+            continue;
+        }
+
+        AssignmentEntries recovered;
+        if (assignments_db_read(aside, arena, &recovered, &(Error){0}) != ASSIGNMENTS_DB_OK) {
             PROBLEM_ADD(arena, problems, SEVERITY_ERROR, "assignments-set-aside",
                         "a damaged assignments file was set aside as {path}; restore a backup or import an "
                         "export, then delete it",
-                        aside.items[i]);
-        else if ((r = take_back(arena, path, aside.items[i], &found, ret, err)) < 0)
-            break;
+                        aside);
+            continue;
+        }
+
+        if (take_back(arena, path, aside, &recovered, ret, err) < 0)
+            return ASSIGNMENTS_DB_FAILED;
+        status = ASSIGNMENTS_DB_OK;
     }
-    return r;
+    return status;
 }

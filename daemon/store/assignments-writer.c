@@ -14,6 +14,7 @@ void assignments_writer_done(AssignmentsWriter *writer) {
 static void *write_changes(void *userdata) {
     AssignmentsWriter *writer = userdata;
     writer->result = assignments_db_write(writer->path, &writer->changes, &writer->error);
+
     writer->ended = true;
     eventfd_write(writer->fd, 1);
     return NULL;
@@ -24,6 +25,7 @@ void assignments_writer_start(AssignmentsWriter *writer, const char *path, const
     writer->changes = *changes;
     writer->busy = true;
     writer->ended = false;
+
     writer->joinable = writer->fd >= 0 && pthread_create(&writer->thread, NULL, write_changes, writer) == 0;
     if (!writer->joinable)
         write_changes(writer);
@@ -43,6 +45,7 @@ int assignments_writer_finish(AssignmentsWriter *writer, Error *err) {
     assignments_writer_wait(writer);
     writer->busy = false;
     eventfd_read(writer->fd, &(eventfd_t){0});
+
     if (writer->result < 0)
         *err = writer->error;
     return writer->result;

@@ -7,10 +7,10 @@
 #include "daemon/store/assignments-db.h"
 
 typedef struct AssignmentsWriter {
-    int fd;    /* becomes readable when a write ends; negative if there can be no thread */
-    bool busy; /* set from assignments_writer_start() until assignments_writer_finish() */
-    bool joinable;
-    atomic_bool ended;
+    int fd;            /* becomes readable when a write ends; negative if there can be no thread */
+    bool busy;         /* set from assignments_writer_start() until assignments_writer_finish() */
+    bool joinable;     /* a thread was started and has not been joined */
+    atomic_bool ended; /* the thread has set the result and the error */
     pthread_t thread;
     const char *path;
     AssignmentEntries changes;
@@ -21,11 +21,14 @@ typedef struct AssignmentsWriter {
 void assignments_writer_open(AssignmentsWriter *writer);
 void assignments_writer_done(AssignmentsWriter *writer);
 
-/* The path and the changes are borrowed until the write has ended. So long, the process must not open the file:
- * closing it again would drop the writer's locks. */
+/* Starts a write, or does all of it if no thread can be had. The path and the changes are borrowed until the
+ * write has ended. Until then the process must not open the file, since closing it would drop the writer's
+ * locks. */
 void assignments_writer_start(AssignmentsWriter *writer, const char *path, const AssignmentEntries *changes);
 bool assignments_writer_has_ended(const AssignmentsWriter *writer);
-/* Returns once no write is going on. */
+
+/* Waits until no write is going on. */
 void assignments_writer_wait(AssignmentsWriter *writer);
-/* Waits, and gives what assignments_db_write() did. */
+
+/* Waits for the write to end, and returns the result of assignments_db_write(). */
 int assignments_writer_finish(AssignmentsWriter *writer, Error *err);

@@ -3,11 +3,13 @@
 #include "base/file.h"
 #include "base/text.h"
 
+/* A part of the sorted list: the assignments that are kept under one key. */
 typedef struct AssignmentRange {
     const Assignment *items;
     size_t count;
 } AssignmentRange;
 
+/* Holds at most one assignment for each name. */
 typedef LIST(Assignment) WinningAssignments;
 
 Strings statements_values(Arena *arena, const Statements *statements, const char *name) {
@@ -31,40 +33,59 @@ static int compare_sources(const Assignment *a, const Assignment *b) {
     return order != 0 ? order : CMP(b->evidence.row, a->evidence.row);
 }
 
+static int compare_assignments(const void *first, const void *second) {
+    const Assignment *a = first;
+    const Assignment *b = second;
+
+    int order = strcmp(a->entry.id, b->entry.id);
+    if (order != 0)
+        return order;
+
+    order = strcmp(a->entry.name, b->entry.name);
+    if (order != 0)
+        return order;
+
+    return compare_sources(a, b);
+}
+
 static Hash hash_evidence(Hash hash, const Evidence *evidence) {
     hash = hash_number(hash, evidence->source);
     hash = hash_number(hash, evidence->row);
     return hash_text(hash, evidence->detail);
 }
 
-static int compare_assignments(const void *first, const void *second) {
-    const Assignment *a = first, *b = second;
-    int order = strcmp(a->entry.id, b->entry.id);
-    if (order == 0)
-        order = strcmp(a->entry.name, b->entry.name);
-    return order != 0 ? order : compare_sources(a, b);
-}
+static Hash hash_assignment(Hash hash, const Assignment *assignment) {
+    const AssignmentEntry *entry = &assignment->entry;
 
-static Hash hash_assignment(Hash hash, const Assignment *item) {
-    const AssignmentEntry *entry = &item->entry;
-    hash = hash_text(hash_text(hash_text(hash, entry->id), entry->name), entry->colour_sum);
-    hash = hash_evidence(hash, &item->evidence);
+    hash = hash_text(hash, entry->id);
+    hash = hash_text(hash, entry->name);
+    hash = hash_text(hash, entry->colour_sum);
+    hash = hash_evidence(hash, &assignment->evidence);
     FOREACH (value, &entry->values)
         hash = hash_text(hash, *value);
     return hash;
 }
 
+static bool is_profile_id(const char *text) {
+    IccId id;
+    return icc_id_parse(text, &id);
+}
+
 void assignments_sort_and_index(Assignments *all) {
     LIST_SORT(&all->list, compare_assignments);
+
     all->digest = HASH_SEED;
-    FOREACH (item, &all->list) {
-        IccId id;
-        map_add(&all->arena, &all->first_by_id, item->entry.id, (size_t)(item - all->list.items));
-        if (item->entry.header_hash)
-            map_add(&all->arena, &all->header_hashes, item->entry.header_hash, 0);
-        else
-            all->lacks_header_hashes |= icc_id_parse(item->entry.id, &id);
-        all->digest = hash_assignment(all->digest, item);
+    FOREACH (assignment, &all->list) {
+        const AssignmentEntry *entry = &assignment->entry;
+        size_t position = (size_t)(assignment - all->list.items);
+        map_add(&all->arena, &all->first_by_id, entry->id, position);
+
+        if (entry->header_hash)
+            map_add(&all->arena, &all->header_hashes, entry->header_hash, 0);
+        else if (is_profile_id(entry->id))
+            all->lacks_header_hashes = true;
+
+        all->digest = hash_assignment(all->digest, assignment);
     }
 }
 
@@ -77,63 +98,94 @@ bool assignments_may_apply_to(const Assignments *assignments, const char *header
     return assignments->lacks_header_hashes || map_find(&assignments->header_hashes, header_hash, NULL);
 }
 
-static AssignmentRange range_of(const Assignments *all, const char *key) {
-    size_t first, end;
+/* The key may be NULL, which finds nothing. */
+static AssignmentRange find_by_key(const Assignments *all, const char *key) {
+    size_t first;
     if (!key || !map_find(&all->first_by_id, key, &first))
         return (AssignmentRange){0};
-    for (end = first; end < all->list.count && streq(all->list.items[end].entry.id, key);)
+
+    size_t end = first;
+    while (end < all->list.count && streq(all->list.items[end].entry.id, key))
         end++;
-    return (AssignmentRange){all->list.items + first, end - first};
+    return (AssignmentRange){.items = all->list.items + first, .count = end - first};
 }
 
-/* The keys other than IDs, by which a drop-in can name a profile. */
-static Strings names_of(Arena *arena, const ProfileKeys *profile_keys) {
-    Strings names = {0};
-    IccId id;
+static AssignmentRange find_by_id(const Assignments *all, Arena *arena, IccId id) {
+    return find_by_key(all, icc_id_text(arena, id));
+}
+
+/* Returns the keys other than IDs by which a drop-in can name a profile. Some of them may be NULL. */
+static Strings text_keys_of(Arena *arena, const ProfileKeys *profile_keys) {
+    Strings keys = {0};
     if (profile_keys->path) {
-        LIST_PUSH(arena, &names, profile_keys->path);
-        LIST_PUSH(arena, &names, path_name(profile_keys->path));
+        LIST_PUSH(arena, &keys, profile_keys->path);
+        LIST_PUSH(arena, &keys, path_name(profile_keys->path));
     }
-    LIST_PUSH(arena, &names, profile_keys->description);
-    FOREACH (name, &names)
-        if (*name && icc_id_parse(*name, &id))
-            *name = NULL;
-    return names;
+    LIST_PUSH(arena, &keys, profile_keys->description);
+
+    /* A profile that is named like another's ID must not get that one's assignments. */
+    FOREACH (key, &keys)
+        if (*key && is_profile_id(*key))
+            *key = NULL;
+    return keys;
 }
 
-/* Among equal layers the first offer for a name stays. */
-static void offer(Arena *arena, AssignmentRange range, const Strings *overridden_names, bool own_only,
-                  WinningAssignments *winners) {
-    FOREACH (item, &range) {
-        bool settled = own_only && !item->own;
-        FOREACH (name, overridden_names)
-            settled |= strcaseeq(*name, item->entry.name);
-        FOREACH (winner, winners) {
-            if (settled || !strcaseeq(winner->entry.name, item->entry.name))
-                continue;
-            settled = true;
-            if (item->layer > winner->layer)
-                *winner = *item;
-        }
-        if (!settled)
-            LIST_PUSH(arena, winners, *item);
+static bool is_overridden(const Strings *overridden_names, const char *name) {
+    FOREACH (overridden, overridden_names)
+        if (strcaseeq(*overridden, name))
+            return true;
+    return false;
+}
+
+static Assignment *find_winner(const WinningAssignments *winners, const char *name) {
+    FOREACH (winner, winners)
+        if (strcaseeq(winner->entry.name, name))
+            return winner;
+    return NULL;
+}
+
+/* For each name, the assignment of the highest layer wins. Within a layer, the first that is seen stays. */
+static void update_winners(Arena *arena, AssignmentRange range, const Strings *overridden_names, bool own_only,
+                           WinningAssignments *winners) {
+    FOREACH (assignment, &range) {
+        const char *name = assignment->entry.name;
+        if ((own_only && !assignment->own) || is_overridden(overridden_names, name))
+            continue;
+
+        Assignment *winner = find_winner(winners, name);
+        if (!winner)
+            LIST_PUSH(arena, winners, *assignment);
+        else if (assignment->layer > winner->layer)
+            *winner = *assignment;
     }
+}
+
+/* Within a layer, the profile's ID wins over its former IDs, and those over its path, name and description. */
+static WinningAssignments find_winners(const Assignments *all, Arena *arena, const ProfileKeys *profile_keys,
+                                       bool own_only) {
+    static const Strings none_overridden;
+
+    WinningAssignments winners = {0};
+    update_winners(arena, find_by_id(all, arena, profile_keys->id), &none_overridden, own_only, &winners);
+
+    FOREACH (former_id, &profile_keys->former_ids) {
+        AssignmentRange range = find_by_id(all, arena, former_id->id);
+        update_winners(arena, range, &former_id->overridden_names, own_only, &winners);
+    }
+
+    Strings text_keys = text_keys_of(arena, profile_keys);
+    FOREACH (key, &text_keys)
+        update_winners(arena, find_by_key(all, *key), &none_overridden, own_only, &winners);
+    return winners;
 }
 
 Statements assignments_for(const Assignments *all, Arena *arena, const ProfileKeys *profile_keys,
                            bool own_only) {
-    static const Strings nothing;
-    WinningAssignments winners = {0};
     Statements statements = {0};
     if (all->list.count == 0)
         return statements;
-    offer(arena, range_of(all, icc_id_text(arena, profile_keys->id)), &nothing, own_only, &winners);
-    FOREACH (former_id, &profile_keys->former_ids)
-        offer(arena, range_of(all, icc_id_text(arena, former_id->id)), &former_id->overridden_names, own_only,
-              &winners);
-    Strings names = names_of(arena, profile_keys);
-    FOREACH (name, &names)
-        offer(arena, range_of(all, *name), &nothing, own_only, &winners);
+
+    WinningAssignments winners = find_winners(all, arena, profile_keys, own_only);
     FOREACH (winner, &winners)
         FOREACH (value, &winner->entry.values)
             LIST_PUSH(arena, &statements, (Statement){winner->entry.name, *value, winner->evidence});
@@ -141,34 +193,38 @@ Statements assignments_for(const Assignments *all, Arena *arena, const ProfileKe
 }
 
 Hash assignments_digest(const Assignments *all, Arena *arena, const ProfileKeys *profile_keys) {
-    Hash digest = 0;
     if (all->list.count == 0)
-        return digest;
-    Strings keys = names_of(arena, profile_keys);
+        return 0;
+
+    Strings keys = text_keys_of(arena, profile_keys);
     LIST_PUSH(arena, &keys, icc_id_text(arena, profile_keys->id));
     FOREACH (former_id, &profile_keys->former_ids)
         LIST_PUSH(arena, &keys, icc_id_text(arena, former_id->id));
+
+    Hash digest = 0;
     FOREACH (key, &keys) {
-        AssignmentRange range = range_of(all, *key);
-        FOREACH (item, &range)
-            digest = hash_assignment(digest ^ HASH_SEED, item);
+        AssignmentRange range = find_by_key(all, *key);
+        FOREACH (assignment, &range)
+            digest = hash_assignment(digest ^ HASH_SEED, assignment);
     }
     return digest;
 }
 
 AssignmentEntries assignments_own(const Assignments *all, Arena *arena, IccId id) {
+    AssignmentRange range = find_by_id(all, arena, id);
     AssignmentEntries entries = {0};
-    AssignmentRange range = range_of(all, icc_id_text(arena, id));
-    FOREACH (item, &range)
-        if (item->own)
-            LIST_PUSH(arena, &entries, item->entry);
+
+    FOREACH (assignment, &range)
+        if (assignment->own)
+            LIST_PUSH(arena, &entries, assignment->entry);
     return entries;
 }
 
 const char *assignments_colour_sum(const Assignments *all, Arena *arena, IccId id) {
-    AssignmentRange range = range_of(all, icc_id_text(arena, id));
-    FOREACH (item, &range)
-        if (item->entry.colour_sum)
-            return item->entry.colour_sum;
+    AssignmentRange range = find_by_id(all, arena, id);
+
+    FOREACH (assignment, &range)
+        if (assignment->entry.colour_sum)
+            return assignment->entry.colour_sum;
     return NULL;
 }
