@@ -7,16 +7,23 @@
 #include "daemon/facts/statement.h"
 #include "icc/colour-sum.h"
 
-/* In a cell: the profile states nothing under this name, whatever is inferred. */
+/* This cell says that the profile states nothing under the column's name, whatever is inferred. */
 #define CELL_NOTHING "(none)"
+/* This cell says that a tagged profile does not take the column's values over from its former IDs. */
 #define CELL_NOT_INHERITED "(not inherited)"
-/* After a value: the registry does not allow it, and it is meant all the same. */
+/* This follows a value that the registry does not allow, and that is meant all the same. */
 #define CELL_FORCED " (forced)"
+/* Export puts this before a name that the registry may not have, so that import accepts it. */
+#define UNREGISTERED_PREFIX "meta:"
+
+#define DIGITS "0123456789"
+#define DIGITS_PER_THOUSAND 3
+#define SEPARATORS ",;\t|"
 #define HEADER_SEARCH_ROWS 50
-/* Far more than a cell is meant to hold; it only bounds the work. */
+/* This is far more than a row is meant to hold; it only bounds the work. */
 #define ROW_VALUES_MAX 65536
 
-typedef enum ColumnKind {
+typedef enum TableColumnKind {
     COLUMN_ID,
     COLUMN_FILE,
     COLUMN_DESCRIPTION,
@@ -24,34 +31,37 @@ typedef enum ColumnKind {
     COLUMN_REMARK,
     COLUMN_UNNAMED,
     COLUMN_FACT,
-} ColumnKind;
+} TableColumnKind;
 
 typedef struct TableColumn {
-    ColumnKind kind;
-    const char *name;
+    TableColumnKind kind;
+    const char *name; /* the name of a COLUMN_FACT */
 } TableColumn;
 
 typedef struct TableParser {
     const Registry *registry;
-    Arena *arena; /* while a row is read, one that ends with it */
-    Arena *lasting;
+    Arena *arena; /* the table's arena or, while a row is read, one that ends with the row */
+    Arena *table_arena;
     bool force;
     CsvReader csv;
     LIST(TableColumn) columns;
     AssignmentTable table;
 } TableParser;
 
-/* What a spreadsheet saves in place of a formula that failed, such as #N/A, #REF! or Err:502. */
+/* Recognises what a spreadsheet saves in place of a formula that failed, such as #N/A, #REF! or Err:502. */
 static bool is_formula_error(const char *cell) {
-    if (startswith(cell, "Err:"))
-        return cell[4] && !cell[4 + strspn(cell + 4, "0123456789")];
+    const char *number = startswith(cell, "Err:");
+    if (number)
+        return *number && strspn(number, DIGITS) == strlen(number);
+
     if (*cell != '#' || strchr(cell, ' '))
         return false;
     return text_in_list(cell, "#N/A #NV #N/D #N/B") || text_has_suffix(cell, "!") || text_has_suffix(cell, "?");
 }
 
-static ColumnKind column_kind(Arena *arena, const char *heading) {
+static TableColumnKind column_kind_of(Arena *arena, const char *heading) {
     const char *word = text_squash(arena, heading);
+
     if (!*heading)
         return COLUMN_UNNAMED;
     if (text_in_list(word, "id profileid"))
@@ -62,224 +72,381 @@ static ColumnKind column_kind(Arena *arena, const char *heading) {
         return COLUMN_DESCRIPTION;
     if (streq(word, "coloursum"))
         return COLUMN_COLOUR_SUM;
-    return *heading == '#' || text_in_list(word, "alsoknown note notes comment comments remark remarks")
-               ? COLUMN_REMARK
-               : COLUMN_FACT;
+    if (*heading == '#' || text_in_list(word, "alsoknown note notes comment comments remark remarks"))
+        return COLUMN_REMARK;
+    return COLUMN_FACT;
 }
 
-/* How much a row looks like the header: 0 unless a column names the profile and another a fact. */
-static size_t header_score(const TableParser *p, Arena *arena, const Strings *cells) {
-    size_t references = 0, others = 0;
+/* Rates how much a row looks like the header. Returns 0 unless one cell names the profile and another a fact.
+ */
+static size_t header_score(const Registry *registry, Arena *arena, const Strings *cells) {
+    size_t profile_score = 0;
+    size_t fact_score = 0;
+
     FOREACH (cell, cells) {
-        ColumnKind kind = column_kind(arena, *cell);
-        references += kind <= COLUMN_DESCRIPTION;
-        others += kind == COLUMN_FACT ? 1U + (registry_resolve(p->registry, arena, *cell) != NULL) : 0;
+        TableColumnKind kind = column_kind_of(arena, *cell);
+        if (kind == COLUMN_ID || kind == COLUMN_FILE || kind == COLUMN_DESCRIPTION) {
+            profile_score++;
+        } else if (kind == COLUMN_FACT) {
+            bool is_registered = registry_resolve(registry, arena, *cell) != NULL;
+            fact_score += is_registered ? 2 : 1;
+        }
     }
-    return references > 0 && others > 0 ? references + others : 0;
+
+    if (profile_score == 0 || fact_score == 0)
+        return 0;
+    return profile_score + fact_score;
 }
 
-/* The separator is the one under which a row near the top reads best as a header. */
-static int find_header(TableParser *p, const char *text, Error *err) {
-    size_t best = 0;
-    for (const char *separator = ",;\t|"; *separator; separator++) {
-        _cleanup_(arena_done) Arena scratch = {0};
-        CsvReader reader = {.rest = text, .separator = *separator}, before = reader;
+/* Moves the reader to just before the first row near the top that looks like a header. Returns that row's
+ * score, or 0 if there is none. */
+static size_t skip_to_header(const Registry *registry, Arena *arena, CsvReader *reader, Error *err) {
+    while (reader->row < HEADER_SEARCH_ROWS) {
+        CsvReader after = *reader;
         Strings cells;
-        for (; reader.row < HEADER_SEARCH_ROWS && csv_read_row(&reader, &scratch, &cells, err) > 0;
-             before = reader) {
-            size_t score = header_score(p, &scratch, &cells);
-            if (score > best)
-                p->csv = before;
-            best = MAX(best, score);
-            if (score > 0)
-                break;
-        }
+        if (csv_read_row(&after, arena, &cells, err) <= 0)
+            return 0;
+
+        size_t score = header_score(registry, arena, &cells);
+        if (score > 0)
+            return score;
+        *reader = after;
+    }
+    return 0;
+}
+
+/* Chooses the separator with which a row reads best as a header, and puts the parser before that row. */
+static int find_header(TableParser *parser, const char *text, Error *err) {
+    size_t best_score = 0;
+
+    for (const char *separator = SEPARATORS; *separator; separator++) {
+        _cleanup_(arena_done) Arena scratch = {0};
+        CsvReader reader = {.rest = text, .separator = *separator};
+        size_t score = skip_to_header(parser->registry, &scratch, &reader, err);
         if (scratch.failed)
             return error_memory(err);
+
+        if (score > best_score) {
+            best_score = score;
+            parser->csv = reader;
+        }
     }
-    if (best == 0)
+
+    if (best_score == 0)
         return error_set(
             err, -EINVAL,
             "no header row was found; it needs a column 'id' or 'file' and one such as 'printer' or 'paper'");
     return 0;
 }
 
-static int read_header(TableParser *p, Error *err) {
-    Strings cells;
-    int r = csv_read_row(&p->csv, p->arena, &cells, err);
+/* Finds the name that the heading of a COLUMN_FACT stands for. */
+static int resolve_heading(TableParser *parser, const char *heading, const char **ret_name, Error *err) {
+    const char *name = startswith(heading, UNREGISTERED_PREFIX);
+    bool has_prefix = name != NULL;
+    if (!has_prefix) {
+        const RegistryEntry *entry = registry_resolve(parser->registry, parser->arena, heading);
+        name = entry ? entry->name : heading;
+    }
+
+    if (strcaseeq(heading, NAME_PREFER)) {
+        *ret_name = NAME_PREFER;
+        return 0;
+    }
+
+    Statement statement;
+    int r = statement_check(parser->registry, parser->arena, name, "", parser->force || has_prefix, &statement,
+                            err);
+    if (r < 0)
+        return r;
+
+    *ret_name = statement.name;
+    return 0;
+}
+
+static int add_column(TableParser *parser, const char *heading, Error *err) {
+    TableColumn column = {.kind = column_kind_of(parser->arena, heading)};
+
+    if (column.kind == COLUMN_FACT) {
+        int r = resolve_heading(parser, heading, &column.name, err);
+        if (r < 0)
+            return error_set(err, r, "row %u: %s (a heading that starts with '#' is ignored)", parser->csv.row,
+                             err->message);
+        if (strings_contain(&parser->table.names, column.name))
+            return error_set(err, -EINVAL, "row %u: the column '%s' occurs twice", parser->csv.row, heading);
+
+        LIST_PUSH(parser->arena, &parser->table.names, column.name);
+    }
+
+    LIST_PUSH(parser->arena, &parser->columns, column);
+    return 0;
+}
+
+static int read_header(TableParser *parser, Error *err) {
+    Strings headings;
+    int r = csv_read_row(&parser->csv, parser->arena, &headings, err);
     if (r <= 0)
         return r;
-    FOREACH (cell, &cells) {
-        TableColumn column = {.kind = column_kind(p->arena, *cell)};
-        if (column.kind == COLUMN_FACT) {
-            /* Export marks a name that the registry does not have, so that it comes back. */
-            const char *marked = startswith(*cell, "meta:");
-            const RegistryEntry *entry = marked ? NULL : registry_resolve(p->registry, p->arena, *cell);
-            Statement statement = {.name = NAME_PREFER};
-            if (!strcaseeq(*cell, NAME_PREFER))
-                r = statement_check(p->registry, p->arena, entry ? entry->name : text_or(marked, *cell), "",
-                                    p->force || marked, &statement, err);
-            if (r < 0)
-                return error_set(err, r, "row %u: %s (a heading that starts with '#' is ignored)", p->csv.row,
-                                 err->message);
-            if (strings_contain(&p->table.names, statement.name))
-                return error_set(err, -EINVAL, "row %u: the column '%s' occurs twice", p->csv.row, *cell);
-            column.name = statement.name;
-            LIST_PUSH(p->arena, &p->table.names, column.name);
-        }
-        LIST_PUSH(p->arena, &p->columns, column);
+
+    FOREACH (heading, &headings) {
+        r = add_column(parser, *heading, err);
+        if (r < 0)
+            return r;
     }
     return 0;
 }
 
-/* Spreadsheets write 90,5 for 90.5, and 1,440 or 1.440 for 1440. */
-static int read_number(Arena *arena, const char **text, Error *err) {
-    size_t whole = strspn(*text, "0123456789");
-    const char *mark = *text + whole;
-    if (whole == 0 || (*mark != ',' && *mark != '.'))
+/* Spreadsheets write 90,5 for 90.5, and 1,440 or 1.440 for 1440. This turns a decimal comma into a point, and
+ * refuses a number that could be read in both ways. */
+static int normalise_number(Arena *arena, const char **text, Error *err) {
+    const char *number = *text;
+    size_t whole_digits = strspn(number, DIGITS);
+    char mark = number[whole_digits];
+    if (whole_digits == 0 || (mark != ',' && mark != '.'))
         return 0;
-    size_t decimals = strspn(mark + 1, "0123456789");
-    if (decimals == 3 && whole <= 3 && **text != '0')
+
+    const char *fraction = number + whole_digits + 1;
+    bool may_be_thousands = strspn(fraction, DIGITS) == DIGITS_PER_THOUSAND &&
+                            whole_digits <= DIGITS_PER_THOUSAND && *number != '0';
+    if (may_be_thousands)
         return error_set(err, -EINVAL, "'%s' may be a fraction or thousands; write it without a separator",
-                         text_excerpt(arena, *text));
-    *text = arena_printf(arena, "%.*s.%s", (int)whole, *text, mark + 1);
+                         text_excerpt(arena, number));
+
+    *text = arena_printf(arena, "%.*s.%s", (int)whole_digits, number, fraction);
     return 0;
 }
 
-static int add_value(TableParser *p, AssignmentRow *row, const char *name, const char *value, Error *err) {
-    const RegistryEntry *entry = registry_find(p->registry, p->arena, name);
-    bool forced = entry && text_has_suffix(value, CELL_FORCED) &&
-                  !entry_permits(entry, entry_parse_value(p->registry, p->arena, entry, value).value);
-    Statement statement;
+/* Where the registry allows the value with the suffix, the suffix is part of the value. */
+static bool is_marked_as_forced(TableParser *parser, const RegistryEntry *entry, const char *value) {
+    if (!entry || !text_has_suffix(value, CELL_FORCED))
+        return false;
+
+    ParsedValue parsed = entry_parse_value(parser->registry, parser->arena, entry, value);
+    return !entry_permits(entry, parsed.value);
+}
+
+static int add_value(TableParser *parser, AssignmentRow *row, const char *name, const char *value, Error *err) {
+    const RegistryEntry *entry = registry_find(parser->registry, parser->arena, name);
+    bool is_forced = is_marked_as_forced(parser, entry, value);
+
     watchdog_feed();
     if (row->statements.count == ROW_VALUES_MAX)
         return error_set(err, -E2BIG, "it is far over the limit of 256 values for a name");
-    if (forced)
-        value = arena_strndup(p->arena, value, strlen(value) - strlen(CELL_FORCED));
-    int r = !forced && entry && entry->comparison == COMPARE_NUMBER ? read_number(p->arena, &value, err) : 0;
-    if (r >= 0)
-        r = statement_check(p->registry, p->arena, name, value, p->force || forced || !entry, &statement, err);
-    if (r >= 0)
-        LIST_PUSH(p->arena, &row->statements, (Statement){.name = name, .value = statement.value});
-    return r;
+
+    if (is_forced) {
+        value = arena_strndup(parser->arena, value, strlen(value) - strlen(CELL_FORCED));
+    } else if (entry && entry->comparison == COMPARE_NUMBER) {
+        int r = normalise_number(parser->arena, &value, err);
+        if (r < 0)
+            return r;
+    }
+
+    bool force = parser->force || is_forced || !entry;
+    Statement checked;
+    int r = statement_check(parser->registry, parser->arena, name, value, force, &checked, err);
+    if (r < 0)
+        return r;
+
+    LIST_PUSH(parser->arena, &row->statements, (Statement){.name = name, .value = checked.value});
+    return 0;
 }
 
-/* Values are separated by '|' or lines; a backslash makes a following '|', '\', '(', '#' or 'E' plain, and in
- * front of a cell whatever a spreadsheet would not take for text. */
-static int read_values(TableParser *p, AssignmentRow *row, const char *name, const char *cell, Error *err) {
-    _cleanup_(buffer_done) Buffer value = {0};
+/* Appends the value that starts at text, and returns its end. A value ends at a '|' or with its line. A
+ * backslash makes a following '|', '\', '(', '#' or 'E' plain. */
+static const char *unescape_value(const char *text, Buffer *value) {
+    for (; *text && *text != '|' && *text != '\n'; text++) {
+        bool is_escape = *text == '\\' && text[1] && strchr("|\\(#E", text[1]);
+        if (is_escape)
+            text++;
+        buffer_add_char(value, *text);
+    }
+    return text;
+}
+
+static int read_values(TableParser *parser, AssignmentRow *row, const char *name, const char *cell,
+                       Error *err) {
     if (strcaseeq(cell, CELL_NOTHING))
-        return add_value(p, row, name, "", err);
+        return add_value(parser, row, name, "", err);
     if (strcaseeq(cell, CELL_NOT_INHERITED)) {
-        LIST_PUSH(p->arena, &row->not_inherited, name);
+        LIST_PUSH(parser->arena, &row->not_inherited, name);
         return 0;
     }
-    for (const char *c = cell + (*cell == '\\' && csv_is_more_than_text(cell + 1));; c++) {
-        if (*c && *c != '|' && *c != '\n') {
-            c += *c == '\\' && c[1] && strchr("|\\(#E", c[1]);
-            buffer_add_char(&value, *c);
-            continue;
+
+    /* A backslash in front of a cell protects whatever a spreadsheet would not take for text. */
+    if (*cell == '\\' && csv_is_more_than_text(cell + 1))
+        cell++;
+
+    _cleanup_(buffer_done) Buffer unescaped = {0};
+    for (;;) {
+        const char *end = unescape_value(cell, &unescaped);
+        const char *value = text_trim(parser->arena, buffer_to_arena(&unescaped, parser->arena));
+        if (*value) {
+            int r = add_value(parser, row, name, value, err);
+            if (r < 0)
+                return r;
         }
-        const char *text = text_trim(p->arena, buffer_to_arena(&value, p->arena));
-        int r = *text ? add_value(p, row, name, text, err) : 0;
-        if (r < 0 || !*c)
-            return r;
-        buffer_clear(&value);
+        if (!*end)
+            return 0;
+
+        cell = end + 1;
+        buffer_clear(&unescaped);
     }
 }
 
-static int read_cell(TableParser *p, AssignmentRow *row, size_t position, const char *cell, Error *err) {
-    TableColumn column =
-        position < p->columns.count ? p->columns.items[position] : (TableColumn){.kind = COLUMN_UNNAMED};
-    if ((column.kind == COLUMN_ID || column.kind == COLUMN_FACT) && is_formula_error(cell))
-        return error_set(err, -EINVAL, "'%s' is what a failed formula leaves; mend or empty the cell",
-                         text_excerpt(p->arena, cell));
-    switch (column.kind) {
-    case COLUMN_ID:
-        if (icc_id_parse(cell, &row->id))
-            return 0;
+static int read_id_cell(Arena *arena, AssignmentRow *row, const char *cell, Error *err) {
+    if (!icc_id_parse(cell, &row->id))
         return error_set(
             err, -EINVAL,
             "'%s' is no profile ID of 32 hex digits; if a spreadsheet took it for a number, export again",
-            text_excerpt(p->arena, cell));
+            text_excerpt(arena, cell));
+    return 0;
+}
+
+static int read_colour_sum_cell(Arena *arena, AssignmentRow *row, const char *cell, Error *err) {
+    row->colour_sum = text_fold(arena, cell);
+    if (!icc_colour_sum_is_valid(row->colour_sum))
+        return error_set(err, -EINVAL, "'%s' is no colour sum; empty the cell, or export again",
+                         text_excerpt(arena, cell));
+    return 0;
+}
+
+static int read_cell(TableParser *parser, AssignmentRow *row, size_t position, const char *cell, Error *err) {
+    TableColumn column = {.kind = COLUMN_UNNAMED};
+    if (position < parser->columns.count)
+        column = parser->columns.items[position];
+
+    if ((column.kind == COLUMN_ID || column.kind == COLUMN_FACT) && is_formula_error(cell))
+        return error_set(err, -EINVAL, "'%s' is what a failed formula leaves; mend or empty the cell",
+                         text_excerpt(parser->arena, cell));
+
+    switch (column.kind) {
+    case COLUMN_ID:
+        return read_id_cell(parser->arena, row, cell, err);
+
     case COLUMN_FILE:
-        if (!icc_id_parse(cell, &row->id))
-            row->reference = row->file = cell;
+        if (!icc_id_parse(cell, &row->id)) {
+            row->file = cell;
+            row->reference = cell;
+        }
         return 0;
+
     case COLUMN_DESCRIPTION:
         row->description = cell;
         row->reference = text_or(row->reference, cell);
         return 0;
+
     case COLUMN_COLOUR_SUM:
-        row->colour_sum = text_fold(p->arena, cell);
-        return icc_colour_sum_is_valid(row->colour_sum)
-                   ? 0
-                   : error_set(err, -EINVAL, "'%s' is no colour sum; empty the cell, or export again",
-                               text_excerpt(p->arena, cell));
+        return read_colour_sum_cell(parser->arena, row, cell, err);
+
     case COLUMN_REMARK:
         return 0;
+
     case COLUMN_UNNAMED:
         return error_set(err, -EINVAL, "'%s' stands in column %zu, which has no heading",
-                         text_excerpt(p->arena, cell), position + 1);
+                         text_excerpt(parser->arena, cell), position + 1);
+
     default:
-        return read_values(p, row, column.name, cell, err);
+        return read_values(parser, row, column.name, cell, err);
     }
 }
 
-static void keep_row(TableParser *p, const AssignmentRow *row) {
-    AssignmentRow kept = {.number = row->number,
-                          .id = row->id,
-                          .reference = arena_strdup(p->lasting, row->reference),
-                          .file = arena_strdup(p->lasting, row->file),
-                          .description = arena_strdup(p->lasting, row->description),
-                          .colour_sum = arena_strdup(p->lasting, row->colour_sum)};
-    LIST_RESERVE(p->lasting, &kept.statements, row->statements.count);
+/* Copies the row into the table's arena. Its names are there already, since they come from the header. */
+static void add_row(TableParser *parser, const AssignmentRow *row) {
+    Arena *arena = parser->table_arena;
+    AssignmentRow copy = {
+        .number = row->number,
+        .id = row->id,
+        .reference = arena_strdup(arena, row->reference),
+        .file = arena_strdup(arena, row->file),
+        .description = arena_strdup(arena, row->description),
+        .colour_sum = arena_strdup(arena, row->colour_sum),
+    };
+
+    LIST_RESERVE(arena, &copy.statements, row->statements.count);
     FOREACH (statement, &row->statements)
-        LIST_PUSH(p->lasting, &kept.statements,
-                  (Statement){.name = statement->name, .value = arena_strdup(p->lasting, statement->value)});
+        LIST_PUSH(arena, &copy.statements,
+                  (Statement){.name = statement->name, .value = arena_strdup(arena, statement->value)});
     FOREACH (name, &row->not_inherited)
-        LIST_PUSH(p->lasting, &kept.not_inherited, *name);
-    LIST_PUSH(p->lasting, &p->table.rows, kept);
+        LIST_PUSH(arena, &copy.not_inherited, *name);
+
+    LIST_PUSH(arena, &parser->table.rows, copy);
 }
 
-static int read_row(TableParser *p, const Strings *cells, Error *err) {
-    AssignmentRow row = {.number = p->csv.row};
-    if (cells->count > 0 && *cells->items[0] == '#' && !is_formula_error(cells->items[0]) &&
-        p->columns.items[0].kind != COLUMN_FILE)
+/* A row that starts with '#' is a comment, unless that starts a formula's error or a file's name. */
+static bool is_comment_row(const TableParser *parser, const Strings *cells) {
+    if (cells->count == 0 || *cells->items[0] != '#')
+        return false;
+    return !is_formula_error(cells->items[0]) && parser->columns.items[0].kind != COLUMN_FILE;
+}
+
+static int read_row(TableParser *parser, const Strings *cells, Error *err) {
+    if (is_comment_row(parser, cells))
         return 0;
+
+    AssignmentRow row = {.number = parser->csv.row};
     for (size_t i = 0; i < cells->count; i++) {
-        int r = *cells->items[i] ? read_cell(p, &row, i, cells->items[i], err) : 0;
+        if (!*cells->items[i])
+            continue;
+
+        int r = read_cell(parser, &row, i, cells->items[i], err);
         if (r < 0)
             return r;
     }
-    if (icc_id_is_set(row.id) || row.reference)
-        keep_row(p, &row);
-    else if (row.statements.count + row.not_inherited.count > 0)
+
+    bool names_profile = icc_id_is_set(row.id) || row.reference;
+    bool has_values = row.statements.count > 0 || row.not_inherited.count > 0;
+    if (has_values && !names_profile)
         return error_set(err, -EINVAL, "it names no profile; fill in its id or file");
+
+    if (names_profile)
+        add_row(parser, &row);
     return 0;
 }
 
-/* Returns 0 at the end. */
-static int next_row(TableParser *p, Error *err) {
-    _cleanup_(arena_done) Arena scratch = {.limit = p->lasting->limit};
+/* Returns 1 if there was another row, and 0 at the end. */
+static int read_next_row(TableParser *parser, Error *err) {
     Strings cells;
-    p->arena = &scratch;
-    int r = csv_read_row(&p->csv, &scratch, &cells, err), status = r > 0 ? read_row(p, &cells, err) : 0;
-    p->arena = p->lasting;
-    p->lasting->failed |= scratch.failed;
-    return status < 0 ? error_set(err, status, "row %u: %s", p->csv.row, err->message) : r;
+    int r = csv_read_row(&parser->csv, parser->arena, &cells, err);
+    if (r <= 0)
+        return r;
+
+    r = read_row(parser, &cells, err);
+    if (r < 0)
+        return error_set(err, r, "row %u: %s", parser->csv.row, err->message);
+    return 1;
+}
+
+static int read_table(TableParser *parser, const char *text, Error *err) {
+    int r = find_header(parser, text, err);
+    if (r < 0)
+        return r;
+
+    r = read_header(parser, err);
+    if (r < 0 || parser->columns.count == 0)
+        return r;
+
+    while (!parser->table_arena->failed) {
+        _cleanup_(arena_done) Arena row_arena = {.limit = parser->table_arena->limit};
+        parser->arena = &row_arena;
+        r = read_next_row(parser, err);
+        parser->arena = parser->table_arena;
+
+        if (row_arena.failed)
+            parser->table_arena->failed = true;
+        if (r <= 0)
+            return r;
+    }
+    return 0;
 }
 
 int assignment_table_parse(const Registry *registry, Arena *arena, const char *text, bool force,
                            AssignmentTable *ret, Error *err) {
-    TableParser p = {.registry = registry, .arena = arena, .lasting = arena, .force = force};
-    int r = find_header(&p, text, err);
-    if (r >= 0)
-        r = read_header(&p, err);
-    for (bool more = p.columns.count > 0; r >= 0 && more && !arena->failed; more = r > 0)
-        r = next_row(&p, err);
-    *ret = p.table;
-    return r < 0 ? r : arena_check(arena, err);
+    TableParser parser = {.registry = registry, .arena = arena, .table_arena = arena, .force = force};
+    int r = read_table(&parser, text, err);
+    *ret = parser.table;
+    if (r < 0)
+        return r;
+
+    return arena_check(arena, err);
 }
 
 Strings assignment_table_columns(const Registry *registry, Arena *arena, const Strings *assigned_names) {
@@ -288,69 +455,103 @@ Strings assignment_table_columns(const Registry *registry, Arena *arena, const S
         FOREACH (entry, &registry->entries)
             if (entry->rank == rank)
                 LIST_PUSH(arena, &names, entry->name);
+
     FOREACH (name, assigned_names)
         if (!streq(*name, NAME_PREFER))
             strings_add(arena, &names, *name);
+
     LIST_PUSH(arena, &names, NAME_PREFER);
     return names;
 }
 
+static const char *heading_of(const Registry *registry, Arena *arena, const char *name) {
+    /* A site's own name gets the prefix too, so that it can be restored where its drop-in is not yet in place.
+     */
+    const RegistryEntry *entry = registry_find(registry, arena, name);
+    if (entry && !value_get(entry->data, "local"))
+        return entry->short_name;
+
+    if (streq(name, NAME_PREFER))
+        return name;
+    return arena_printf(arena, UNREGISTERED_PREFIX "%s", name);
+}
+
 void assignment_table_write_header(const Registry *registry, Arena *arena, const Strings *names, Buffer *out) {
     buffer_add_text(out, "id,file,description,");
-    FOREACH (name, names) {
-        const RegistryEntry *entry = registry_find(registry, arena, *name);
-        /* A site's own name must restore where its drop-in is not yet in place. */
-        csv_add_cell(out,
-                     entry && !value_get(entry->data, "local") ? entry->short_name
-                     : streq(*name, NAME_PREFER)               ? *name
-                                                               : arena_printf(arena, "meta:%s", *name),
-                     false);
-    }
+    FOREACH (name, names)
+        csv_add_cell(out, heading_of(registry, arena, *name), /* last= */ false);
     buffer_add_text(out, "also known,colour sum\r\n");
 }
 
-static void write_values(const RegistryEntry *entry, const AssignmentRow *row, const char *name, Buffer *cell) {
+/* entry is the registry's entry for the value's name, or NULL. */
+static void format_value(const RegistryEntry *entry, const char *value, Buffer *cell) {
+    if (!*value) {
+        buffer_add_text(cell, CELL_NOTHING);
+        return;
+    }
+
+    bool looks_special =
+        strcaseeq(value, CELL_NOTHING) || strcaseeq(value, CELL_NOT_INHERITED) || is_formula_error(value);
+    if (looks_special)
+        buffer_add_char(cell, '\\');
+
+    for (const char *next = value; *next; next++) {
+        if (*next == '|' || *next == '\\')
+            buffer_add_char(cell, '\\');
+        buffer_add_char(cell, *next);
+    }
+
+    if (entry && !entry_permits(entry, value))
+        buffer_add_text(cell, CELL_FORCED);
+}
+
+static void format_values(const RegistryEntry *entry, const AssignmentRow *row, const char *name,
+                          Buffer *cell) {
     if (strings_contain(&row->not_inherited, name))
         buffer_add_text(cell, CELL_NOT_INHERITED);
+
     FOREACH (statement, &row->statements) {
         if (!streq(statement->name, name))
             continue;
+
         buffer_add_text(cell, cell->size > 0 ? " | " : "");
-        if (!*statement->value)
-            buffer_add_text(cell, CELL_NOTHING);
-        else if (strcaseeq(statement->value, CELL_NOTHING) || strcaseeq(statement->value, CELL_NOT_INHERITED) ||
-                 is_formula_error(statement->value))
-            buffer_add_char(cell, '\\');
-        for (const char *c = statement->value; *c; c++) {
-            if (*c == '|' || *c == '\\')
-                buffer_add_char(cell, '\\');
-            buffer_add_char(cell, *c);
-        }
-        if (entry && *statement->value && !entry_permits(entry, statement->value))
-            buffer_add_text(cell, CELL_FORCED);
+        format_value(entry, statement->value, cell);
     }
+}
+
+static void format_other_facts(const Registry *registry, Arena *arena, const Facts *facts, Buffer *cell) {
+    FOREACH (fact, facts) {
+        const char *separator = cell->size > 0 ? "; " : "";
+        const char *name = registry_entry_for(registry, arena, fact->name).short_name;
+        buffer_printf(cell, "%s%s=%s (%s)", separator, name, fact->value, origin_name(fact->origin));
+    }
+}
+
+/* Keeps a spreadsheet from taking the cell for more than text. A backslash does that here, since spreadsheets
+ * drop the usual apostrophe when they save. */
+static const char *protect_cell(Arena *arena, const char *text) {
+    const char *prefix = csv_is_more_than_text(text) ? "\\" : "";
+    return arena_printf(arena, "%s%s", prefix, text);
 }
 
 void assignment_table_write_row(const Registry *registry, Arena *arena, const Strings *names,
                                 const AssignmentRow *row, const Facts *other, Buffer *out) {
-    _cleanup_(buffer_done) Buffer cell = {0};
     buffer_printf(out, "id:%s,", icc_id_digits(arena, row->id));
-    csv_add_cell(out, text_printable(arena, text_or(row->file, "")), false);
-    csv_add_cell(out, text_printable(arena, text_trim(arena, text_or(row->description, ""))), false);
+    csv_add_cell(out, text_printable(arena, text_or(row->file, "")), /* last= */ false);
+    const char *description = text_trim(arena, text_or(row->description, ""));
+    csv_add_cell(out, text_printable(arena, description), /* last= */ false);
+
+    _cleanup_(buffer_done) Buffer cell = {0};
     FOREACH (name, names) {
-        write_values(registry_find(registry, arena, *name), row, *name, &cell);
-        /* Not the usual apostrophe, which spreadsheets drop when they save. */
-        csv_add_cell(out,
-                     arena_printf(arena, "%s%s", csv_is_more_than_text(buffer_text(&cell)) ? "\\" : "",
-                                  buffer_text(&cell)),
-                     false);
+        format_values(registry_find(registry, arena, *name), row, *name, &cell);
+        csv_add_cell(out, protect_cell(arena, buffer_text(&cell)), /* last= */ false);
         buffer_clear(&cell);
     }
-    FOREACH (fact, other)
-        buffer_printf(&cell, "%s%s=%s (%s)", cell.size > 0 ? "; " : "",
-                      registry_entry_for(registry, arena, fact->name).short_name, fact->value,
-                      origin_name(fact->origin));
-    csv_add_cell(out, text_printable(arena, buffer_text(&cell)), false);
-    csv_add_cell(out, text_or(row->colour_sum, ""), true);
-    out->failed |= cell.failed;
+
+    format_other_facts(registry, arena, other, &cell);
+    csv_add_cell(out, text_printable(arena, buffer_text(&cell)), /* last= */ false);
+    csv_add_cell(out, text_or(row->colour_sum, ""), /* last= */ true);
+
+    if (cell.failed)
+        out->failed = true;
 }
