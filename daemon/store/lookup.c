@@ -11,17 +11,37 @@
 static const char cursor_by_number_sql[] = SELECT_RECORDS "WHERE number = ?";
 static const char load_by_number_sql[] = SELECT_RECORDS "WHERE number = ?";
 
-/* Unless it is kept, the record borrows from the row. The list of facts in *record is used again. */
-static void read_record(const SqlRows *rows, Arena *arena, bool keep, IndexRecord *record) {
-    Span packed = rows_blob(rows, 3);
-    if (keep && packed.data) {
-        packed.data = (const uint8_t *)arena_strndup(arena, (const char *)packed.data, packed.size);
-        packed.size = arena->failed ? 0 : packed.size;
-    }
+/* The columns of SELECT_RECORDS. */
+typedef enum RecordColumn {
+    RECORD_COLUMN_NUMBER,
+    RECORD_COLUMN_PENDING_TASK,
+    RECORD_COLUMN_ID,
+    RECORD_COLUMN_PACKED,
+} RecordColumn;
+
+typedef struct NumberedPath {
+    FileNumber number;
+    const char *path;
+} NumberedPath;
+
+static Span copy_bytes(Arena *arena, Span bytes) {
+    if (!bytes.data)
+        return bytes;
+
+    const char *copy = arena_strndup(arena, (const char *)bytes.data, bytes.size);
+    return (Span){(const uint8_t *)copy, arena->failed ? 0 : bytes.size};
+}
+
+/* Without copy, the record borrows from the row. The record's list of facts is used again. */
+static void read_record(const SqlRows *rows, Arena *arena, bool copy, IndexRecord *record) {
+    Span packed = rows_blob(rows, RECORD_COLUMN_PACKED);
+    if (copy)
+        packed = copy_bytes(arena, packed);
     record_unpack(arena, packed, record);
-    record->number = rows_int(rows, 0);
-    record->pending_task = (BackgroundTask)rows_int(rows, 1);
-    record->identity.id = icc_id_at(rows_blob(rows, 2), 0);
+
+    record->number = rows_int(rows, RECORD_COLUMN_NUMBER);
+    record->pending_task = (BackgroundTask)rows_int(rows, RECORD_COLUMN_PENDING_TASK);
+    record->identity.id = icc_id_at(rows_blob(rows, RECORD_COLUMN_ID), 0);
 }
 
 RecordCursor index_by_number(Index *index, FileNumber number) {
@@ -29,19 +49,20 @@ RecordCursor index_by_number(Index *index, FileNumber number) {
 }
 
 RecordCursor index_by_path(Index *index, const char *after, bool distinct) {
-    return (RecordCursor){
-        .rows =
-            SQL_QUERY(&index->database,
-                      SELECT_RECORDS
-                      "WHERE path > coalesce(?, x'') AND flags & ? AND "
-                      "NOT (? AND EXISTS (SELECT 1 FROM file WHERE id = f.id AND path < f.path)) ORDER BY path",
-                      sql_blob(span_of_text(after)), sql_int(RECORD_PROFILE), sql_int(distinct))};
+    static const char sql[] = SELECT_RECORDS
+        "WHERE path > coalesce(?, x'') AND flags & ? AND "
+        "NOT (? AND EXISTS (SELECT 1 FROM file WHERE id = f.id AND path < f.path)) ORDER BY path";
+
+    SqlRows rows = SQL_QUERY(&index->database, sql, sql_blob(span_of_text(after)), sql_int(RECORD_PROFILE),
+                             sql_int(distinct));
+    return (RecordCursor){.rows = rows};
 }
 
 const IndexRecord *cursor_next(RecordCursor *cursor) {
     if (!rows_next(&cursor->rows))
         return NULL;
-    read_record(&cursor->rows, &cursor->arena, /* keep= */ false, &cursor->record);
+
+    read_record(&cursor->rows, &cursor->arena, /* copy= */ false, &cursor->record);
     sql_adopt_failure(cursor->rows.database, cursor->arena.failed);
     return cursor->arena.failed ? NULL : &cursor->record;
 }
@@ -54,58 +75,100 @@ void cursor_done(RecordCursor *cursor) {
 void index_load_steps(Index *index, Arena *arena, IndexRecord *record) {
     if (!(record->flags & RECORD_STEPS))
         return;
+
     _cleanup_(rows_done) SqlRows rows =
         SQL_QUERY(&index->database,
                   "SELECT from_pseq, id, description, manufacturer, model, resolution, candidates FROM step "
                   "WHERE file = ? ORDER BY from_pseq, position",
                   sql_int(record->number));
+
     while (rows_next(&rows)) {
-        SequenceSteps *steps = rows_int(&rows, 0) ? &record->pseq : &record->psid;
-        LIST_PUSH(arena, steps,
-                  (SequenceStep){.id = icc_id_at(rows_blob(&rows, 1), 0),
-                                 .description = arena_strdup(arena, rows_text(&rows, 2)),
-                                 .manufacturer = arena_strdup(arena, rows_text(&rows, 3)),
-                                 .model = arena_strdup(arena, rows_text(&rows, 4)),
-                                 .resolution = (StepResolution)MIN((uint64_t)rows_int(&rows, 5), UNRESOLVED),
-                                 .candidates = ids_unpack(arena, rows_blob(&rows, 6))});
+        bool from_pseq = rows_int(&rows, 0);
+        uint64_t resolution = (uint64_t)rows_int(&rows, 5);
+        SequenceStep step = {
+            .id = icc_id_at(rows_blob(&rows, 1), 0),
+            .description = arena_strdup(arena, rows_text(&rows, 2)),
+            .manufacturer = arena_strdup(arena, rows_text(&rows, 3)),
+            .model = arena_strdup(arena, rows_text(&rows, 4)),
+            .resolution = (StepResolution)MIN(resolution, UNRESOLVED),
+            .candidates = ids_unpack(arena, rows_blob(&rows, 6)),
+        };
+
+        SequenceSteps *steps = from_pseq ? &record->pseq : &record->psid;
+        LIST_PUSH(arena, steps, step);
     }
 }
 
-static bool load_first(Index *index, Arena *arena, SqlRows query, IndexRecord *ret) {
-    _cleanup_(rows_done) SqlRows rows = query;
-    if (!rows_next(&rows))
+static bool load_first_record(Index *index, Arena *arena, SqlRows *rows, IndexRecord *ret) {
+    if (!rows_next(rows))
         return false;
+
     *ret = (IndexRecord){0};
-    read_record(&rows, arena, /* keep= */ true, ret);
+    read_record(rows, arena, /* copy= */ true, ret);
     index_load_steps(index, arena, ret);
     return true;
 }
 
 bool index_load(Index *index, Arena *arena, FileNumber number, IndexRecord *ret) {
-    return number != 0 &&
-           load_first(index, arena, SQL_QUERY(&index->database, load_by_number_sql, sql_int(number)), ret);
+    if (number == 0)
+        return false;
+
+    _cleanup_(rows_done) SqlRows rows = SQL_QUERY(&index->database, load_by_number_sql, sql_int(number));
+    return load_first_record(index, arena, &rows, ret);
 }
 
 bool index_load_id(Index *index, Arena *arena, IccId id, IndexRecord *ret) {
-    return load_first(
-        index, arena,
-        SQL_QUERY(&index->database, SELECT_RECORDS "WHERE id = ? ORDER BY path LIMIT 1", sql_id(&id)), ret);
+    _cleanup_(rows_done) SqlRows rows =
+        SQL_QUERY(&index->database, SELECT_RECORDS "WHERE id = ? ORDER BY path LIMIT 1", sql_id(&id));
+    return load_first_record(index, arena, &rows, ret);
+}
+
+static IccDict load_meta(Index *index, Arena *arena, FileNumber number) {
+    _cleanup_(rows_done) SqlRows rows =
+        SQL_QUERY(&index->database, "SELECT name, value, hidden FROM meta WHERE file = ? ORDER BY position",
+                  sql_int(number));
+
+    IccDict meta = {0};
+    while (rows_next(&rows)) {
+        const char *name = arena_strdup(arena, text_or(rows_text(&rows, 0), ""));
+        int64_t hidden = rows_int(&rows, 2);
+        IccDictEntry entry = {
+            .name = text_escape_invalid(arena, name),
+            .value = arena_strdup(arena, rows_text(&rows, 1)),
+            .display_name.hidden = hidden & META_NAME_HIDDEN,
+            .display_value.hidden = hidden & META_VALUE_HIDDEN,
+        };
+        LIST_PUSH(arena, &meta.entries, entry);
+    }
+    return meta;
+}
+
+/* Returns the text that an item of the table 'translation' stands for, or NULL if the details lack it. */
+static IccText *translated_text(RecordDetails *details, int64_t item) {
+    if (item <= TRANSLATION_OF_DESCRIPTION)
+        return &details->description;
+
+    size_t position = (size_t)item / 2;
+    if (position >= details->meta.entries.count)
+        return NULL;
+
+    IccDictEntry *entry = &details->meta.entries.items[position];
+    bool is_value = item % 2 == 1;
+    return is_value ? &entry->display_value.text : &entry->display_name.text;
 }
 
 static void load_translations(Index *index, Arena *arena, FileNumber number, RecordDetails *details) {
     _cleanup_(rows_done) SqlRows rows = SQL_QUERY(
         &index->database, "SELECT item, locale, text FROM translation WHERE file = ? ORDER BY item, position",
         sql_int(number));
+
     while (rows_next(&rows)) {
-        int64_t item = rows_int(&rows, 0);
-        IccText *text = &details->description;
-        if (item >= 0) {
-            if ((size_t)item / 2 >= details->meta.entries.count)
-                continue;
-            IccDictEntry *entry = &details->meta.entries.items[item / 2];
-            text = item % 2 ? &entry->display_value.text : &entry->display_name.text;
-        }
-        icc_text_add(arena, text, rows_text(&rows, 1), arena_strdup(arena, text_or(rows_text(&rows, 2), "")));
+        IccText *text = translated_text(details, rows_int(&rows, 0));
+        if (!text)
+            continue;
+
+        const char *translation = arena_strdup(arena, text_or(rows_text(&rows, 2), ""));
+        icc_text_add(arena, text, rows_text(&rows, 1), translation);
     }
 }
 
@@ -128,17 +191,8 @@ static Problems load_problems(Index *index, Arena *arena, FileNumber number) {
 }
 
 RecordDetails index_load_details(Index *index, Arena *arena, const IndexRecord *record) {
-    RecordDetails details = {0};
-    _cleanup_(rows_done) SqlRows meta =
-        SQL_QUERY(&index->database, "SELECT name, value, hidden FROM meta WHERE file = ? ORDER BY position",
-                  sql_int(record->number));
-    while (rows_next(&meta))
-        LIST_PUSH(arena, &details.meta.entries,
-                  (IccDictEntry){
-                      .name = text_escape_invalid(arena, arena_strdup(arena, text_or(rows_text(&meta, 0), ""))),
-                      .value = arena_strdup(arena, rows_text(&meta, 1)),
-                      .display_name.hidden = rows_int(&meta, 2) & 1,
-                      .display_value.hidden = rows_int(&meta, 2) & 2});
+    RecordDetails details = {.meta = load_meta(index, arena, record->number)};
+
     load_translations(index, arena, record->number, &details);
     if (details.description.count == 0 && record->identity.description)
         icc_text_add(arena, &details.description, NULL, record->identity.description);
@@ -162,6 +216,7 @@ FileNumber index_find_path(Index *index, const char *path, Hash *ret_stamp) {
         &index->database, "SELECT number, stamp FROM file WHERE path = ?", sql_blob(span_of_text(path)));
     if (!rows_next(&rows))
         return 0;
+
     if (ret_stamp)
         *ret_stamp = (Hash)rows_int(&rows, 1);
     return rows_int(&rows, 0);
@@ -183,43 +238,47 @@ bool index_has_term(Index *index, Hash key) {
     return set.count > 0;
 }
 
-static FileNumbers collect(Arena *arena, SqlRows rows) {
+/* Returns the first column of each row, and ends the query. */
+static FileNumbers collect_numbers(Arena *arena, SqlRows rows) {
     FileNumbers numbers = {0};
     while (rows_next(&rows))
         LIST_PUSH(arena, &numbers, rows_int(&rows, 0));
+
     rows_done(&rows);
     return numbers;
 }
 
 FileNumbers index_numbers_by_id(Index *index, Arena *arena, IccId id) {
-    return collect(
-        arena, SQL_QUERY(&index->database, "SELECT number FROM file WHERE id = ? ORDER BY path", sql_id(&id)));
+    static const char sql[] = "SELECT number FROM file WHERE id = ? ORDER BY path";
+    return collect_numbers(arena, SQL_QUERY(&index->database, sql, sql_id(&id)));
 }
-
-typedef struct NumberedPath {
-    FileNumber number;
-    const char *path;
-} NumberedPath;
 
 static int compare_paths(const void *first, const void *second) {
-    return strcmp(((const NumberedPath *)first)->path, ((const NumberedPath *)second)->path);
+    const NumberedPath *a = first;
+    const NumberedPath *b = second;
+    return strcmp(a->path, b->path);
 }
 
-/* With a name, only the files that are called so. */
-static FileNumbers numbers_by_path(Index *index, Arena *arena, Hash key, const char *name) {
-    FileSet set = postings_find(&index->postings, arena, key);
+/* Returns the files that have the term, in the order of their paths. Unless name is NULL, only the files of
+ * that name are returned. */
+static FileNumbers numbers_in_path_order(Index *index, Arena *arena, Hash term, const char *name) {
+    FileSet set = postings_find(&index->postings, arena, term);
     FileNumbers numbers = file_set_numbers(arena, &set);
-    LIST(NumberedPath) files = {0};
     if (!name && numbers.count < 2)
         return numbers;
+
+    LIST(NumberedPath) files = {0};
     FOREACH (number, &numbers) {
         _cleanup_(rows_done) SqlRows rows =
             SQL_QUERY(&index->database, "SELECT path FROM file WHERE number = ?", sql_int(*number));
         const char *path = rows_next(&rows) ? rows_text(&rows, 0) : NULL;
-        if (path && (!name || streq(path_name(path), name)))
+
+        bool is_wanted = path && (!name || streq(path_name(path), name));
+        if (is_wanted)
             LIST_PUSH(arena, &files, (NumberedPath){*number, arena_strdup(arena, path)});
     }
     LIST_SORT(&files, compare_paths);
+
     numbers.count = 0;
     FOREACH (file, &files)
         LIST_PUSH(arena, &numbers, file->number);
@@ -227,47 +286,46 @@ static FileNumbers numbers_by_path(Index *index, Arena *arena, Hash key, const c
 }
 
 FileNumbers index_numbers_by_term(Index *index, Arena *arena, Hash key) {
-    return numbers_by_path(index, arena, key, NULL);
+    return numbers_in_path_order(index, arena, key, /* name= */ NULL);
 }
 
 FileNumbers index_numbers_by_file_name(Index *index, Arena *arena, const char *name) {
-    return numbers_by_path(index, arena, term_file_name(name), name);
+    return numbers_in_path_order(index, arena, term_file_name(name), name);
 }
 
 FileNumbers index_numbers_assigned(Index *index, Arena *arena) {
-    return collect(arena,
-                   sql_query(&index->database, "SELECT number FROM file WHERE assignments_hash != 0", NULL, 0));
+    static const char sql[] = "SELECT number FROM file WHERE assignments_hash != 0";
+    return collect_numbers(arena, sql_query(&index->database, sql, NULL, 0));
 }
 
 FileNumbers index_numbers_faulty(Index *index, Arena *arena) {
     _Static_assert(RECORD_PROFILE == 1 && RECORD_DAMAGED == 2,
                    "the index file_unusable has these numbers in it");
-    return collect(arena,
-                   sql_query(&index->database,
-                             "SELECT number FROM file WHERE flags & 3 != 1 AND EXISTS (SELECT 1 FROM problem "
-                             "WHERE file = number) ORDER BY path",
-                             NULL, 0));
+    static const char sql[] = "SELECT number FROM file WHERE flags & 3 != 1 AND "
+                              "EXISTS (SELECT 1 FROM problem WHERE file = number) ORDER BY path";
+
+    return collect_numbers(arena, sql_query(&index->database, sql, NULL, 0));
 }
 
 FileNumbers index_numbers_after(Index *index, Arena *arena, FileNumber after) {
-    return collect(arena, SQL_QUERY(&index->database,
-                                    "SELECT number FROM file WHERE number > ? ORDER BY number LIMIT 256",
-                                    sql_int(after)));
+    static const char sql[] = "SELECT number FROM file WHERE number > ? ORDER BY number LIMIT 256";
+    return collect_numbers(arena, SQL_QUERY(&index->database, sql, sql_int(after)));
 }
 
 FileNumbers index_numbers_to_check(Index *index, Arena *arena, int64_t offset, int64_t limit) {
-    return collect(arena, SQL_QUERY(&index->database,
-                                    "SELECT number FROM file WHERE flags & ? OR number IN (SELECT file FROM "
-                                    "problem) ORDER BY path LIMIT ? OFFSET ?",
-                                    sql_int(RECORD_PROFILE), sql_int(limit), sql_int(offset)));
+    static const char sql[] = "SELECT number FROM file WHERE flags & ? OR number IN (SELECT file FROM problem) "
+                              "ORDER BY path LIMIT ? OFFSET ?";
+
+    return collect_numbers(
+        arena, SQL_QUERY(&index->database, sql, sql_int(RECORD_PROFILE), sql_int(limit), sql_int(offset)));
 }
 
 FileNumbers index_numbers_with_facts_hash(Index *index, Arena *arena, Hash facts_hash) {
     _Static_assert(RECORD_PREFER == 4, "the index file_by_facts_hash has this number in it");
-    return collect(
-        arena, SQL_QUERY(&index->database,
-                         "SELECT number FROM file WHERE facts_hash = ? ORDER BY flags & 4 DESC, path LIMIT 20",
-                         sql_hash(facts_hash)));
+    static const char sql[] =
+        "SELECT number FROM file WHERE facts_hash = ? ORDER BY flags & 4 DESC, path LIMIT 20";
+
+    return collect_numbers(arena, SQL_QUERY(&index->database, sql, sql_hash(facts_hash)));
 }
 
 int64_t index_count_tasks(Index *index) {
@@ -275,12 +333,16 @@ int64_t index_count_tasks(Index *index) {
 }
 
 int64_t index_count_profiles(Index *index) {
-    if (index->counted_at != index->revision)
-        index->profile_count =
-            sql_number(&index->database,
-                       "SELECT (SELECT count(DISTINCT id) FROM file WHERE id IS NOT NULL) + "
-                       "(SELECT count(*) FROM file WHERE flags & 3 != 1 AND flags & 1 AND id IS NULL) + "
-                       "(SELECT count(*) FROM file WHERE pending_task != 0 AND flags & 3 = 1 AND id IS NULL)");
-    index->counted_at = index->revision;
+    /* This adds up the distinct IDs, the damaged profiles without an ID, and the profiles that await hashing.
+     * Each part is worded so that it can use one of the table's partial indexes. */
+    static const char sql[] =
+        "SELECT (SELECT count(DISTINCT id) FROM file WHERE id IS NOT NULL) + "
+        "(SELECT count(*) FROM file WHERE flags & 3 != 1 AND flags & 1 AND id IS NULL) + "
+        "(SELECT count(*) FROM file WHERE pending_task != 0 AND flags & 3 = 1 AND id IS NULL)";
+
+    if (index->profile_count_revision != index->revision) {
+        index->profile_count = sql_number(&index->database, sql);
+        index->profile_count_revision = index->revision;
+    }
     return index->profile_count;
 }

@@ -10,13 +10,13 @@ typedef enum FactText {
     N_FACT_TEXTS,
 } FactText;
 
-/* The index never leaves its machine, so numbers keep their byte order. Sizes count the terminator, and 0 is
- * NULL. The IDs, the texts and the facts follow. */
+/* A packed record starts with this header, which its IDs, texts and facts follow. The index never leaves its
+ * machine, so numbers keep their byte order. A text's size counts its terminator, and is 0 for NULL. */
 typedef struct PackedRecord {
     Hash stamp, assignments_hash, facts_hash, edition_key;
     IccId header_id, former_header_id;
     uint32_t flags, device_class, colorspace, pcs, version, former_count, claimed_count;
-    uint32_t path, created, description, manufacturer, model;
+    uint32_t path_size, created_size, description_size, manufacturer_size, model_size;
 } PackedRecord;
 
 typedef enum PackedFactFlags {
@@ -25,7 +25,7 @@ typedef enum PackedFactFlags {
     FACT_INHERITED = 1 << 2,
 } PackedFactFlags;
 
-/* Its texts follow. */
+/* A packed fact starts with this header, which its texts follow. */
 typedef struct PackedFact {
     Hash key;
     uint32_t sizes[N_FACT_TEXTS];
@@ -34,7 +34,7 @@ typedef struct PackedFact {
     uint8_t flags; /* PackedFactFlags */
 } PackedFact;
 
-static uint32_t size_of(const char *text) {
+static uint32_t packed_size_of(const char *text) {
     return text ? (uint32_t)strlen(text) + 1 : 0;
 }
 
@@ -51,7 +51,7 @@ static uint8_t pack_fact_flags(const Fact *fact) {
 
 static void pack_fact(const Fact *fact, Buffer *out) {
     const char *const texts[N_FACT_TEXTS] = {fact->name, fact->value, fact->normal, fact->evidence.detail};
-    PackedFact head = {
+    PackedFact header = {
         .key = fact->key,
         .evidence_row = fact->evidence.row,
         .evidence_source = (uint8_t)fact->evidence.source,
@@ -60,58 +60,64 @@ static void pack_fact(const Fact *fact, Buffer *out) {
         .flags = pack_fact_flags(fact),
     };
     for (FactText i = 0; i < N_FACT_TEXTS; i++)
-        head.sizes[i] = size_of(texts[i]);
-    buffer_add(out, &head, sizeof head);
+        header.sizes[i] = packed_size_of(texts[i]);
+
+    buffer_add(out, &header, sizeof header);
     for (FactText i = 0; i < N_FACT_TEXTS; i++)
-        buffer_add(out, texts[i], head.sizes[i]);
+        buffer_add(out, texts[i], header.sizes[i]);
 }
 
 void record_pack(const IndexRecord *record, Buffer *out) {
-    const ProfileIdentity *is = &record->identity;
-    PackedRecord head = {
+    const ProfileIdentity *identity = &record->identity;
+    PackedRecord header = {
         .stamp = record->stamp,
         .assignments_hash = record->assignments_hash,
         .facts_hash = record->facts_hash,
         .edition_key = record->edition_key,
-        .header_id = is->header_id,
-        .former_header_id = is->former_header_id,
+        .header_id = identity->header_id,
+        .former_header_id = identity->former_header_id,
         .flags = record->flags,
         .device_class = record->device_class,
-        .colorspace = is->colorspace,
+        .colorspace = identity->colorspace,
         .pcs = record->pcs,
         .version = record->version,
-        .former_count = (uint32_t)is->former_ids.count,
+        .former_count = (uint32_t)identity->former_ids.count,
         .claimed_count = (uint32_t)record->claimed_ids.count,
-        .path = size_of(record->path),
-        .created = size_of(record->created),
-        .description = size_of(is->description),
-        .manufacturer = size_of(is->manufacturer),
-        .model = size_of(is->model),
+        .path_size = packed_size_of(record->path),
+        .created_size = packed_size_of(record->created),
+        .description_size = packed_size_of(identity->description),
+        .manufacturer_size = packed_size_of(identity->manufacturer),
+        .model_size = packed_size_of(identity->model),
     };
-    buffer_add(out, &head, sizeof head);
-    buffer_add(out, is->former_ids.items, head.former_count * sizeof(IccId));
-    buffer_add(out, record->claimed_ids.items, head.claimed_count * sizeof(IccId));
-    buffer_add(out, record->path, head.path);
-    buffer_add(out, record->created, head.created);
-    buffer_add(out, is->description, head.description);
-    buffer_add(out, is->manufacturer, head.manufacturer);
-    buffer_add(out, is->model, head.model);
+    buffer_add(out, &header, sizeof header);
+
+    buffer_add(out, identity->former_ids.items, header.former_count * sizeof(IccId));
+    buffer_add(out, record->claimed_ids.items, header.claimed_count * sizeof(IccId));
+
+    buffer_add(out, record->path, header.path_size);
+    buffer_add(out, record->created, header.created_size);
+    buffer_add(out, identity->description, header.description_size);
+    buffer_add(out, identity->manufacturer, header.manufacturer_size);
+    buffer_add(out, identity->model, header.model_size);
+
     FOREACH (fact, &record->facts)
         pack_fact(fact, out);
 }
 
-/* NULL if a damaged index has not that much left. */
-static const uint8_t *take(Span *rest, size_t size) {
+/* Takes so many bytes from the front. Returns NULL for none, and if a damaged index has too few left. */
+static const uint8_t *take_bytes(Span *rest, size_t size) {
     const uint8_t *start = rest->data;
     if (size == 0 || size > rest->size)
         return NULL;
+
     *rest = (Span){start + size, rest->size - size};
     return start;
 }
 
 static const char *take_text(Span *rest, size_t size) {
-    const uint8_t *text = take(rest, size);
-    return text && text[size - 1] == '\0' ? (const char *)text : NULL;
+    const uint8_t *text = take_bytes(rest, size);
+    bool is_terminated = text && text[size - 1] == '\0';
+    return is_terminated ? (const char *)text : NULL;
 }
 
 IccIds ids_unpack(Arena *arena, Span packed) {
@@ -123,8 +129,8 @@ IccIds ids_unpack(Arena *arena, Span packed) {
 
 void pairs_pack(const Pairs *pairs, Buffer *out) {
     FOREACH (pair, pairs) {
-        buffer_add(out, pair->name, size_of(pair->name));
-        buffer_add(out, pair->value, size_of(pair->value));
+        buffer_add(out, pair->name, packed_size_of(pair->name));
+        buffer_add(out, pair->value, packed_size_of(pair->value));
     }
 }
 
@@ -152,60 +158,79 @@ Pairs pairs_unpack(Arena *arena, Span packed) {
 }
 
 static IccIds take_ids(Arena *arena, Span *rest, size_t count) {
-    const uint8_t *bytes = take(rest, count * sizeof(IccId));
-    return ids_unpack(arena, (Span){bytes, bytes ? count * sizeof(IccId) : 0});
+    size_t size = count * sizeof(IccId);
+    const uint8_t *bytes = take_bytes(rest, size);
+    if (!bytes)
+        return (IccIds){0};
+
+    return ids_unpack(arena, (Span){bytes, size});
+}
+
+/* Takes the texts that follow a fact's header. Numbers that a damaged index has out of range are clamped. */
+static Fact take_fact(Span *rest, const PackedFact *header) {
+    const char *texts[N_FACT_TEXTS];
+    for (FactText i = 0; i < N_FACT_TEXTS; i++)
+        texts[i] = text_or(take_text(rest, header->sizes[i]), "");
+
+    return (Fact){
+        .key = header->key,
+        .name = texts[FACT_NAME],
+        .value = texts[FACT_VALUE],
+        .normal = texts[FACT_NORMAL],
+        .evidence.source = (EvidenceSource)MIN(header->evidence_source, N_EVIDENCE_SOURCES - 1),
+        .evidence.row = header->evidence_row,
+        .evidence.detail = texts[FACT_EVIDENCE_DETAIL],
+        .origin = (Origin)MIN(header->origin, ORIGIN_ASSIGNED),
+        .role = (NameRole)MIN(header->role, ROLE_SETTING),
+        .derived = header->flags & FACT_DERIVED,
+        .unread = header->flags & FACT_UNREAD,
+        .inherited = header->flags & FACT_INHERITED,
+    };
 }
 
 static void unpack_facts(Arena *arena, Span rest, Facts *facts) {
-    for (const uint8_t *bytes; (bytes = take(&rest, sizeof(PackedFact)));) {
-        const char *texts[N_FACT_TEXTS];
-        PackedFact head;
-        memcpy(&head, bytes, sizeof head);
-        for (FactText i = 0; i < N_FACT_TEXTS; i++)
-            texts[i] = text_or(take_text(&rest, head.sizes[i]), "");
-        LIST_PUSH(
-            arena, facts,
-            (Fact){.key = head.key,
-                   .name = texts[FACT_NAME],
-                   .value = texts[FACT_VALUE],
-                   .normal = texts[FACT_NORMAL],
-                   .evidence = {.source = (EvidenceSource)MIN(head.evidence_source, N_EVIDENCE_SOURCES - 1),
-                                .row = head.evidence_row,
-                                .detail = texts[FACT_EVIDENCE_DETAIL]},
-                   .origin = (Origin)MIN(head.origin, ORIGIN_ASSIGNED),
-                   .role = (NameRole)MIN(head.role, ROLE_SETTING),
-                   .derived = head.flags & FACT_DERIVED,
-                   .unread = head.flags & FACT_UNREAD,
-                   .inherited = head.flags & FACT_INHERITED});
+    for (;;) {
+        PackedFact header;
+        const uint8_t *bytes = take_bytes(&rest, sizeof header);
+        if (!bytes)
+            return;
+
+        memcpy(&header, bytes, sizeof header);
+        LIST_PUSH(arena, facts, take_fact(&rest, &header));
     }
 }
 
 void record_unpack(Arena *arena, Span packed, IndexRecord *record) {
-    ProfileIdentity *is = &record->identity;
-    PackedRecord head = {0};
-    const uint8_t *bytes = take(&packed, sizeof head);
+    ProfileIdentity *identity = &record->identity;
+
+    PackedRecord header = {0};
+    const uint8_t *bytes = take_bytes(&packed, sizeof header);
     if (bytes)
-        memcpy(&head, bytes, sizeof head);
+        memcpy(&header, bytes, sizeof header);
+
     *record = (IndexRecord){
-        .stamp = head.stamp,
-        .assignments_hash = head.assignments_hash,
-        .facts_hash = head.facts_hash,
-        .edition_key = head.edition_key,
-        .identity = {.header_id = head.header_id,
-                     .former_header_id = head.former_header_id,
-                     .colorspace = head.colorspace},
-        .flags = head.flags,
-        .device_class = head.device_class,
-        .pcs = head.pcs,
-        .version = (uint16_t)head.version,
-        .facts = {record->facts.items, 0, record->facts.capacity},
+        .stamp = header.stamp,
+        .assignments_hash = header.assignments_hash,
+        .facts_hash = header.facts_hash,
+        .edition_key = header.edition_key,
+        .identity = {.header_id = header.header_id,
+                     .former_header_id = header.former_header_id,
+                     .colorspace = header.colorspace},
+        .flags = header.flags,
+        .device_class = header.device_class,
+        .pcs = header.pcs,
+        .version = (uint16_t)header.version,
+        .facts = {.items = record->facts.items, .capacity = record->facts.capacity},
     };
-    is->former_ids = take_ids(arena, &packed, head.former_count);
-    record->claimed_ids = take_ids(arena, &packed, head.claimed_count);
-    record->path = text_or(take_text(&packed, head.path), "");
-    record->created = take_text(&packed, head.created);
-    is->description = take_text(&packed, head.description);
-    is->manufacturer = take_text(&packed, head.manufacturer);
-    is->model = take_text(&packed, head.model);
+
+    identity->former_ids = take_ids(arena, &packed, header.former_count);
+    record->claimed_ids = take_ids(arena, &packed, header.claimed_count);
+
+    record->path = text_or(take_text(&packed, header.path_size), "");
+    record->created = take_text(&packed, header.created_size);
+    identity->description = take_text(&packed, header.description_size);
+    identity->manufacturer = take_text(&packed, header.manufacturer_size);
+    identity->model = take_text(&packed, header.model_size);
+
     unpack_facts(arena, packed, &record->facts);
 }

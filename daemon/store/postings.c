@@ -1,9 +1,9 @@
 #include "daemon/store/postings.h"
 
 static void clear_cache(Postings *postings) {
-    for (size_t i = 0; i < postings->count; i++)
-        free(TAKE(postings->cached[i].bits));
-    postings->count = 0;
+    for (size_t i = 0; i < postings->cached_count; i++)
+        free(TAKE(postings->cached[i].words));
+    postings->cached_count = 0;
 }
 
 void postings_done(Postings *postings) {
@@ -12,27 +12,40 @@ void postings_done(Postings *postings) {
     buffer_done(&postings->path_hashes);
 }
 
-static bool set_bit(Posting *posting, FileNumber number, bool present) {
-    size_t word = (size_t)number / FILES_PER_CHUNK;
-    uint64_t bit = UINT64_C(1) << (uint64_t)number % FILES_PER_CHUNK;
-    if (word >= posting->count) {
-        size_t count = word + word / 8 + 1;
-        uint64_t *bits = reallocarray(posting->bits, count, sizeof *bits);
-        if (!bits)
-            return false;
-        memset(bits + posting->count, 0, (count - posting->count) * sizeof *bits);
-        posting->bits = bits;
-        posting->count = count;
-    }
-    posting->bits[word] = present ? posting->bits[word] | bit : posting->bits[word] & ~bit;
+/* Makes room for the word at this position, and for an eighth more. Returns false for lack of memory. */
+static bool grow_posting(Posting *posting, size_t position) {
+    size_t count = position + position / 8 + 1;
+    uint64_t *words = reallocarray(posting->words, count, sizeof *words);
+    if (!words)
+        return false;
+
+    memset(words + posting->word_count, 0, (count - posting->word_count) * sizeof *words);
+    posting->words = words;
+    posting->word_count = count;
+    return true;
+}
+
+/* Returns false for lack of memory. */
+static bool update_posting(Posting *posting, FileNumber number, bool present) {
+    FileChunk file = file_chunk_of(number);
+    if (file.position >= posting->word_count && !grow_posting(posting, file.position))
+        return false;
+
+    if (present)
+        posting->words[file.position] |= file.bits;
+    else
+        posting->words[file.position] &= ~file.bits;
     return true;
 }
 
 static void set_path_hash(Buffer *path_hashes, FileNumber number, const char *path) {
-    size_t offset = (size_t)number * sizeof(uint32_t), end = offset + sizeof(uint32_t);
     uint32_t path_hash = (uint32_t)(hash_text(HASH_SEED, path) >> 16);
-    if (end <= path_hashes->size || buffer_extend(path_hashes, end - path_hashes->size))
-        memcpy(path_hashes->data + offset, &path_hash, sizeof path_hash);
+    size_t offset = (size_t)number * sizeof path_hash;
+    size_t end = offset + sizeof path_hash;
+
+    if (end > path_hashes->size && !buffer_extend(path_hashes, end - path_hashes->size))
+        return;
+    memcpy(path_hashes->data + offset, &path_hash, sizeof path_hash);
 }
 
 static uint32_t path_hash_of(const Postings *postings, FileNumber number) {
@@ -43,16 +56,18 @@ static uint32_t path_hash_of(const Postings *postings, FileNumber number) {
 }
 
 static Posting *find_cached(Postings *postings, Hash term) {
-    for (size_t i = 0; i < postings->count; i++)
-        if (postings->terms[i] == term)
+    for (size_t i = 0; i < postings->cached_count; i++)
+        if (postings->cached_terms[i] == term)
             return &postings->cached[i];
     return NULL;
 }
 
-static void put(Postings *postings, Hash term, FileNumber number, bool present) {
-    Posting *posting = find_cached(postings, term);
+static void update_term(Postings *postings, Hash term, FileNumber number, bool present) {
     term_table_put(&postings->table, term, number, present);
-    if (posting && !set_bit(posting, number, present))
+
+    /* A cache that cannot follow the change would give wrong answers. */
+    Posting *posting = find_cached(postings, term);
+    if (posting && !update_posting(posting, number, present))
         clear_cache(postings);
 }
 
@@ -60,90 +75,138 @@ void postings_replace(Postings *postings, const IndexRecord *record, const Hashe
                       const Hashes *after) {
     if (postings->path_hashes.size > 0)
         set_path_hash(&postings->path_hashes, record->number, record->path);
-    for (size_t i = 0, j = 0; i < before->count || j < after->count;) {
-        int order = i == before->count ? 1 : j == after->count ? -1 : CMP(before->items[i], after->items[j]);
-        if (order != 0)
-            put(postings, order < 0 ? before->items[i] : after->items[j], record->number, order > 0);
-        i += order <= 0;
-        j += order >= 0;
+
+    size_t i = 0;
+    size_t j = 0;
+    while (i < before->count && j < after->count) {
+        if (before->items[i] < after->items[j]) {
+            update_term(postings, before->items[i], record->number, /* present= */ false);
+            i++;
+        } else if (before->items[i] > after->items[j]) {
+            update_term(postings, after->items[j], record->number, /* present= */ true);
+            j++;
+        } else {
+            i++;
+            j++;
+        }
     }
+
+    for (; i < before->count; i++)
+        update_term(postings, before->items[i], record->number, /* present= */ false);
+    for (; j < after->count; j++)
+        update_term(postings, after->items[j], record->number, /* present= */ true);
 }
 
-/* In the place of the one that has gone unused for longest. */
-static Posting *keep(Postings *postings, Hash term, Posting fresh) {
-    size_t slot = postings->count < POSTINGS_CACHED_MAX ? postings->count : 0;
-    if (postings->count < POSTINGS_CACHED_MAX)
-        postings->count++;
+static size_t least_recently_used_slot(const Postings *postings) {
+    size_t slot = 0;
+    for (size_t i = 1; i < postings->cached_count; i++)
+        if (postings->cached[i].last_used < postings->cached[slot].last_used)
+            slot = i;
+    return slot;
+}
+
+/* The cache takes over the posting's memory. */
+static Posting *add_to_cache(Postings *postings, Hash term, Posting posting) {
+    size_t slot = postings->cached_count;
+    if (slot < POSTINGS_CACHED_MAX)
+        postings->cached_count++;
     else
-        for (size_t i = 1; i < postings->count; i++)
-            slot = postings->cached[i].used < postings->cached[slot].used ? i : slot;
-    free(postings->cached[slot].bits);
-    postings->terms[slot] = term;
-    postings->cached[slot] = fresh;
+        slot = least_recently_used_slot(postings);
+
+    free(postings->cached[slot].words);
+    postings->cached_terms[slot] = term;
+    postings->cached[slot] = posting;
     return &postings->cached[slot];
 }
 
-static Posting *load(Postings *postings, Hash term) {
+/* Returns NULL for lack of memory. */
+static Posting *load_into_cache(Postings *postings, Hash term) {
     _cleanup_(arena_done) Arena arena = {0};
     FileSet set = term_table_read(&postings->table, &arena, term);
-    Posting fresh = {0};
-    FOREACH (chunk, &set)
-        fresh.count = MAX(fresh.count, chunk->position + 1);
-    fresh.bits = arena.failed ? NULL : calloc(MAX(fresh.count, 1), sizeof *fresh.bits);
-    if (!fresh.bits)
+    if (arena.failed)
         return NULL;
+
+    Posting posting = {0};
     FOREACH (chunk, &set)
-        fresh.bits[chunk->position] = chunk->bits;
-    return keep(postings, term, fresh);
+        posting.word_count = MAX(posting.word_count, chunk->position + 1);
+
+    posting.words = calloc(MAX(posting.word_count, 1), sizeof *posting.words);
+    if (!posting.words)
+        return NULL;
+
+    FOREACH (chunk, &set)
+        posting.words[chunk->position] = chunk->bits;
+    return add_to_cache(postings, term, posting);
 }
 
-static const Posting *posting_of(Postings *postings, Arena *arena, Hash term) {
-    static const Posting none;
+/* For lack of memory, this fails the arena and returns an empty posting. */
+static const Posting *use_posting(Postings *postings, Arena *arena, Hash term) {
+    static const Posting empty;
+
     Posting *posting = find_cached(postings, term);
-    posting = posting ? posting : load(postings, term);
-    arena->failed |= !posting;
     if (!posting)
-        return &none;
-    posting->used = ++postings->clock;
+        posting = load_into_cache(postings, term);
+    if (!posting) {
+        arena->failed = true;
+        return &empty;
+    }
+
+    postings->use_count++;
+    posting->last_used = postings->use_count;
     return posting;
 }
 
 FileSet postings_find(Postings *postings, Arena *arena, Hash term) {
     const Posting *posting = find_cached(postings, term);
-    FileSet set = {0};
     if (!posting)
         return term_table_read(&postings->table, arena, term);
-    LIST_RESERVE(arena, &set, posting->count);
+
+    FileSet set = {0};
+    LIST_RESERVE(arena, &set, posting->word_count);
+
+    /* To avoid a branch, each chunk is written, and the next one overwrites it if it is empty. */
     for (size_t i = 0; i < set.capacity; i++) {
-        set.items[set.count] = (FileChunk){i, posting->bits[i]};
-        set.count += posting->bits[i] != 0;
+        set.items[set.count] = (FileChunk){i, posting->words[i]};
+        set.count += posting->words[i] != 0;
     }
     return set;
 }
 
-static FileSet take(const Posting *posting, Arena *arena, FileSet *set) {
+/* Takes the posting's files out of the set, and returns them. */
+static FileSet take_files(const Posting *posting, Arena *arena, FileSet *set) {
+    size_t word_count = posting->word_count;
+    size_t chunk_count = set->count;
+
     FileSet taken = {0};
-    size_t left = 0, found = 0;
-    LIST_RESERVE(arena, &taken, posting->count > 0 ? set->count : 0);
+    if (word_count > 0)
+        LIST_RESERVE(arena, &taken, chunk_count);
     if (taken.capacity == 0)
         return taken;
-    for (size_t i = 0, count = set->count, words = posting->count; i < count; i++) {
+
+    /* To avoid branches, each chunk is written to both sets, and the next one overwrites it if it is empty. */
+    size_t taken_count = 0;
+    size_t left_count = 0;
+    for (size_t i = 0; i < chunk_count; i++) {
         FileChunk chunk = set->items[i];
-        uint64_t common = chunk.position < words ? chunk.bits & posting->bits[chunk.position] : 0;
-        taken.items[found] = (FileChunk){chunk.position, common};
-        set->items[left] = (FileChunk){chunk.position, chunk.bits ^ common};
-        found += common != 0;
-        left += common != chunk.bits;
+        uint64_t common = chunk.position < word_count ? chunk.bits & posting->words[chunk.position] : 0;
+
+        taken.items[taken_count] = (FileChunk){chunk.position, common};
+        set->items[left_count] = (FileChunk){chunk.position, chunk.bits ^ common};
+        taken_count += common != 0;
+        left_count += common != chunk.bits;
     }
-    taken.count = found;
-    set->count = left;
+
+    taken.count = taken_count;
+    set->count = left_count;
     return taken;
 }
 
 FileSet postings_take(Postings *postings, Arena *arena, FileSet *set, const Hashes *terms) {
     FileSet taken = {0};
+
     for (size_t i = 0; i < terms->count && set->count > 0; i++) {
-        FileSet more = take(posting_of(postings, arena, terms->items[i]), arena, set);
+        const Posting *posting = use_posting(postings, arena, terms->items[i]);
+        FileSet more = take_files(posting, arena, set);
         taken = file_set_union(arena, &taken, &more);
     }
     return taken;
@@ -156,26 +219,40 @@ static void load_path_hashes(Postings *postings) {
         set_path_hash(&postings->path_hashes, rows_int(&rows, 0), rows_text(&rows, 1));
 }
 
+/* The sample keeps the files with the lowest path hashes, in ascending order. It must have room for limit. */
+static void add_to_sample(const Postings *postings, FileNumbers *sample, size_t limit, FileNumber number) {
+    uint32_t path_hash = path_hash_of(postings, number);
+    if (sample->count < limit)
+        sample->count++;
+    else if (path_hash >= path_hash_of(postings, sample->items[limit - 1]))
+        return;
+
+    size_t position = sample->count - 1;
+    while (position > 0 && path_hash_of(postings, sample->items[position - 1]) > path_hash) {
+        sample->items[position] = sample->items[position - 1];
+        position--;
+    }
+    sample->items[position] = number;
+}
+
 FileNumbers postings_sample(Postings *postings, Arena *arena, const FileSet *set, size_t count) {
-    FileNumbers drawn = {0};
-    if (count == SIZE_MAX || (set->count <= count && file_set_count(set) <= count))
+    /* Each chunk has at least one file, so the files need not be counted if the chunks are too many. */
+    bool all_fit = count == SIZE_MAX || (set->count <= count && file_set_count(set) <= count);
+    if (all_fit)
         return file_set_numbers(arena, set);
+
     if (postings->path_hashes.size == 0)
         load_path_hashes(postings);
-    LIST_RESERVE(arena, &drawn, count);
-    for (size_t c = 0; c < set->count && drawn.capacity > 0; c++)
-        for (uint64_t bits = set->items[c].bits; bits; bits &= bits - 1) {
-            FileNumber number = (FileNumber)(set->items[c].position * FILES_PER_CHUNK) + __builtin_ctzll(bits);
-            uint32_t path_hash = path_hash_of(postings, number);
-            if (drawn.count < count)
-                drawn.count++;
-            else if (path_hash >= path_hash_of(postings, drawn.items[count - 1]))
-                continue;
-            /* They are kept in order, with the highest hash last. */
-            size_t i = drawn.count - 1;
-            for (; i > 0 && path_hash_of(postings, drawn.items[i - 1]) > path_hash; i--)
-                drawn.items[i] = drawn.items[i - 1];
-            drawn.items[i] = number;
-        }
-    return drawn;
+
+    FileNumbers sample = {0};
+    LIST_RESERVE(arena, &sample, count);
+    if (sample.capacity == 0)
+        return sample;
+
+    FOREACH (chunk, set) {
+        FileChunk rest = *chunk;
+        while (rest.bits != 0)
+            add_to_sample(postings, &sample, count, file_chunk_pop(&rest));
+    }
+    return sample;
 }

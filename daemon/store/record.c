@@ -7,15 +7,23 @@ const SequenceStep *record_link_end(const IndexRecord *record, LinkEnd end) {
     const SequenceSteps *steps = record_steps(record);
     if (steps->count == 0)
         return NULL;
-    size_t last = steps->count - 1;
+    if (end == LINK_SOURCE)
+        return &steps->items[0];
+
     /* linkicc's ink limit is a step of its own, after the profile that the result is in. */
-    if (last >= 2 && streq(steps->items[last].description, "ink-limiting built-in"))
+    size_t last = steps->count - 1;
+    bool ends_in_ink_limit = last >= 2 && streq(steps->items[last].description, "ink-limiting built-in");
+    if (ends_in_ink_limit)
         last--;
-    return &steps->items[end == LINK_SOURCE ? 0 : last];
+    return &steps->items[last];
 }
 
 const char *pseq_device_text(const char *manufacturer, const char *model) {
-    return !isempty(model) ? model : !isempty(manufacturer) ? manufacturer : NULL;
+    if (!isempty(model))
+        return model;
+    if (!isempty(manufacturer))
+        return manufacturer;
+    return NULL;
 }
 
 int record_open(const IndexRecord *record, Arena *arena, IccProfile *ret) {
@@ -24,10 +32,16 @@ int record_open(const IndexRecord *record, Arena *arena, IccProfile *ret) {
     int fd = file_open_regular(record->path, &status, &ignored);
     if (fd < 0)
         return fd;
-    int r = stamp_of(&status) == record->stamp
-                ? icc_profile_read(arena, icc_source_file(fd, (uint64_t)status.st_size), ret, &ignored)
-                : -ESTALE;
-    if (r < 0)
+
+    if (stamp_of(&status) != record->stamp) {
         close(fd);
-    return r < 0 ? r : fd;
+        return -ESTALE;
+    }
+
+    int r = icc_profile_read(arena, icc_source_file(fd, (uint64_t)status.st_size), ret, &ignored);
+    if (r < 0) {
+        close(fd);
+        return r;
+    }
+    return fd;
 }

@@ -1,32 +1,33 @@
-/* One file as the index knows it. */
+/* Defines the record, which is what the index knows about one file. */
 #pragma once
 
 #include "daemon/facts/fact.h"
 #include "icc/profile.h"
 
+/* The key of a file in the index. 0 stands for no file. */
 typedef int64_t FileNumber;
 typedef LIST(FileNumber) FileNumbers;
 
 typedef enum RecordFlags {
-    RECORD_PROFILE = 1 << 0,
-    RECORD_DAMAGED = 1 << 1,
-    RECORD_PREFER = 1 << 2,
-    RECORD_GENERATED = 1 << 3,
-    RECORD_JP2 = 1 << 4,
-    RECORD_BAD_META = 1 << 5,
-    RECORD_BAD_PSID = 1 << 6,
-    RECORD_BAD_PSEQ = 1 << 7,
-    RECORD_STEPS = 1 << 8,
+    RECORD_PROFILE = 1 << 0,   /* the file is an ICC profile */
+    RECORD_DAMAGED = 1 << 1,   /* the profile is too damaged to be used */
+    RECORD_PREFER = 1 << 2,    /* the profile is assigned "prefer", which settles a tie */
+    RECORD_GENERATED = 1 << 3, /* GatheredFacts.generated */
+    RECORD_JP2 = 1 << 4,       /* the profile may be embedded in a JP2 file */
+    RECORD_BAD_META = 1 << 5,  /* the 'meta' tag is malformed */
+    RECORD_BAD_PSID = 1 << 6,  /* the 'psid' tag is malformed */
+    RECORD_BAD_PSEQ = 1 << 7,  /* the 'pseq' tag is malformed */
+    RECORD_STEPS = 1 << 8,     /* the profile has steps in 'psid' or 'pseq' */
 } RecordFlags;
 
-/* Done in this order: a link can only be resolved when all IDs are known. */
+/* Tasks are done in this order, since a link can only be resolved when all IDs are known. */
 typedef enum BackgroundTask {
     TASK_NONE,
     TASK_HASH,
     TASK_RESOLVE_STEPS,
 } BackgroundTask;
 
-/* How a link's step was tied to a profile, surest first. */
+/* The ways in which a link's step can be tied to a profile, the surest first. */
 typedef enum StepResolution {
     RESOLVED_BY_ID,
     RESOLVED_BY_FORMER_ID,
@@ -37,42 +38,44 @@ typedef enum StepResolution {
     UNRESOLVED,
 } StepResolution;
 
+/* One of the profiles that a link was made from. */
 typedef struct SequenceStep {
     IccId id;
     const char *description;          /* from psid */
     const char *manufacturer, *model; /* from pseq */
     StepResolution resolution;
-    IccIds candidates;
+    IccIds candidates; /* the installed profiles that the step resolves to */
 } SequenceStep;
 
 typedef LIST(SequenceStep) SequenceSteps;
 
-/* What a step can name a profile by. */
+/* The IDs and texts by which a step can name a profile. */
 typedef struct ProfileIdentity {
     IccId id, header_id, former_header_id;
     IccIds former_ids;
     uint32_t colorspace; /* 0 if it is not known */
     const char *description, *manufacturer, *model;
-    bool by_colours; /* in a query: it stands in for what was asked for */
+    bool by_colours; /* in a query: the profile stands in for one of the same colour space */
 } ProfileIdentity;
 
 typedef struct IndexRecord {
     FileNumber number;
     const char *path;
-    Hash stamp;
+    Hash stamp;     /* from stamp_of(); it changes whenever the file does */
     unsigned flags; /* RecordFlags */
     BackgroundTask pending_task;
     ProfileIdentity identity;
-    IccIds claimed_ids; /* the former IDs as the file gives them, borne out or not */
+    IccIds claimed_ids; /* the former IDs as the file gives them, verified or not */
     uint32_t device_class, pcs;
     uint16_t version; /* major * 16 + minor */
     const char *created;
-    Hash assignments_hash, facts_hash, edition_key;
+    Hash assignments_hash;        /* the digest of the assignments that the facts reflect */
+    Hash facts_hash, edition_key; /* as in GatheredFacts */
     Facts facts;
     SequenceSteps psid, pseq;
 } IndexRecord;
 
-/* What only showing a profile needs. */
+/* The parts of a file's entry that are needed only to show it. */
 typedef struct RecordDetails {
     IccText description;
     IccDict meta;
@@ -87,11 +90,13 @@ static inline bool record_is_usable(const IndexRecord *record) {
     return (record->flags & (RECORD_PROFILE | RECORD_DAMAGED)) == RECORD_PROFILE;
 }
 
+/* Returns the steps of 'psid' or, if there are none, those of 'pseq'. */
 static inline const SequenceSteps *record_steps(const IndexRecord *record) {
     return record->psid.count > 0 ? &record->psid : &record->pseq;
 }
 
-/* Returns the descriptor that the profile reads from; -ESTALE if the file has changed since it was indexed. */
+/* Reads the record's file, and returns the descriptor that the profile goes on reading from. Fails if the file
+ * has changed since it was indexed. */
 int record_open(const IndexRecord *record, Arena *arena, IccProfile *ret);
 
 typedef enum LinkEnd {
@@ -100,7 +105,8 @@ typedef enum LinkEnd {
     N_LINK_ENDS,
 } LinkEnd;
 
-/* NULL for a link that records no sequence. */
+/* Returns the step at one end of a link, or NULL if the link records no sequence. */
 const SequenceStep *record_link_end(const IndexRecord *record, LinkEnd end);
-/* The text by which pseq names a device: its model or, without one, its manufacturer. */
+
+/* Returns the text by which 'pseq' names a device: its model, or else its manufacturer, or else NULL. */
 const char *pseq_device_text(const char *manufacturer, const char *model);

@@ -2,7 +2,8 @@
 
 #include "base/file.h"
 
-static IccSpace space_at(const SqlRows *rows, int column) {
+/* Returns an empty signature if the column has the wrong size. */
+static IccSpace read_space_column(const SqlRows *rows, int column) {
     IccSpace space = {0};
     Span bytes = rows_blob(rows, column);
     if (bytes.size == sizeof space)
@@ -10,37 +11,48 @@ static IccSpace space_at(const SqlRows *rows, int column) {
     return space;
 }
 
-static bool load(Index *index, IccId id, IccSpace *ret) {
+static bool load_space(Index *index, IccId id, IccSpace *ret) {
     _cleanup_(rows_done) SqlRows rows =
         SQL_QUERY(&index->database, "SELECT signature FROM space WHERE id = ?", sql_id(&id));
-    bool found = rows_next(&rows);
-    *ret = found ? space_at(&rows, 0) : (IccSpace){0};
-    return found;
+    if (!rows_next(&rows))
+        return false;
+
+    *ret = read_space_column(&rows, 0);
+    return true;
 }
 
-static bool compute(Arena *arena, const IndexRecord *record, IccSpace *ret) {
+/* A lack of memory fails the arena. */
+static bool compute_space(Arena *arena, const IndexRecord *record, IccSpace *ret) {
     _cleanup_(arena_done) Arena scratch = {0};
     IccProfile profile;
     _cleanup_(closep) int fd = record_open(record, &scratch, &profile);
-    int r = fd < 0 ? fd : icc_space_of(&profile, ret, &(Error){0});
-    arena->failed |= r == -ENOMEM;
+
+    int r = fd;
+    if (fd >= 0)
+        r = icc_space_of(&profile, ret, &(Error){0});
+    if (r == -ENOMEM)
+        arena->failed = true;
     return r >= 0;
 }
 
 IccSpace spaces_of_record(Index *index, Arena *arena, const IndexRecord *record) {
-    IccSpace space;
-    if (!load(index, record->identity.id, &space))
-        compute(arena, record, &space);
+    IccSpace space = {0};
+    if (!load_space(index, record->identity.id, &space))
+        compute_space(arena, record, &space);
     return space;
 }
 
 void spaces_remember(Index *index, Arena *arena, const IndexRecord *source) {
-    IccSpace space;
-    if (load(index, source->identity.id, &space) || !compute(arena, source, &space))
+    IccSpace space = {0};
+    if (load_space(index, source->identity.id, &space))
         return;
+    if (!compute_space(arena, source, &space))
+        return;
+
     index->uncommitted++;
+    Span signature = {(const uint8_t *)&space, sizeof space};
     SQL_RUN(&index->database, "INSERT INTO space VALUES (?, ?, ?)", sql_id(&source->identity.id),
-            sql_int(icc_space_bucket(&space)), sql_blob((Span){(const uint8_t *)&space, sizeof space}));
+            sql_int(icc_space_bucket(&space)), sql_blob(signature));
 }
 
 bool spaces_exist(Index *index) {
@@ -51,11 +63,12 @@ IccIds spaces_find(Index *index, Arena *arena, const IccSpace *space) {
     IccIds ids = {0};
     if (space->colorspace == 0)
         return ids;
+
     _cleanup_(rows_done) SqlRows rows =
         SQL_QUERY(&index->database, "SELECT id, signature FROM space WHERE bucket BETWEEN ?1 - 1 AND ?1 + 1",
                   sql_int(icc_space_bucket(space)));
     while (rows_next(&rows)) {
-        IccSpace other = space_at(&rows, 1);
+        IccSpace other = read_space_column(&rows, 1);
         if (icc_same_space(space, &other))
             LIST_PUSH(arena, &ids, icc_id_at(rows_blob(&rows, 0), 0));
     }

@@ -1,26 +1,31 @@
 #include "daemon/store/sql.h"
 
-static bool succeeded(Database *database, int status) {
+/* Returns whether SQLite's status means success. The first one that does not becomes the database's error. */
+static bool check_status(Database *database, int status) {
     if (status == SQLITE_OK || status == SQLITE_ROW || status == SQLITE_DONE)
         return true;
+
     if (database->status == SQLITE_OK) {
         database->status = status;
-        error_format(&database->error, "%s",
-                     database->handle ? sqlite3_errmsg(database->handle) : sqlite3_errstr(status));
+        const char *message = database->handle ? sqlite3_errmsg(database->handle) : sqlite3_errstr(status);
+        error_format(&database->error, "%s", message);
     }
     return false;
 }
 
 void sql_open(Database *database, const char *path, int flags) {
     static bool configured;
+
     /* No connection is shared between threads, and counting memory takes a lock for every allocation. */
     if (!configured) {
         sqlite3_config(SQLITE_CONFIG_MULTITHREAD);
         sqlite3_config(SQLITE_CONFIG_MEMSTATUS, 0);
         configured = true;
     }
+
     *database = (Database){0};
-    succeeded(database, sqlite3_open_v2(path, &database->handle, flags | SQLITE_OPEN_NOMUTEX, NULL));
+    int status = sqlite3_open_v2(path, &database->handle, flags | SQLITE_OPEN_NOMUTEX, NULL);
+    check_status(database, status);
 }
 
 void sql_close(Database *database) {
@@ -33,7 +38,9 @@ void sql_close(Database *database) {
 int sql_check(const Database *database, Error *err) {
     if (database->status == SQLITE_OK)
         return 0;
-    return error_set(err, database->status == SQLITE_NOMEM ? -ENOMEM : -EIO, "%s", database->error.message);
+
+    int code = database->status == SQLITE_NOMEM ? -ENOMEM : -EIO;
+    return error_set(err, code, "%s", database->error.message);
 }
 
 bool sql_is_damaged(const Database *database) {
@@ -45,46 +52,64 @@ bool sql_is_damaged(const Database *database) {
 void sql_adopt_failure(Database *database, bool out_of_memory) {
     if (!out_of_memory || database->status != SQLITE_OK)
         return;
+
     database->status = SQLITE_NOMEM;
     error_memory(&database->error);
 }
 
 void sql_script(Database *database, const char *script) {
     if (database->status == SQLITE_OK)
-        succeeded(database, sqlite3_exec(database->handle, script, NULL, NULL, NULL));
+        check_status(database, sqlite3_exec(database->handle, script, NULL, NULL, NULL));
 }
 
-static sqlite3_stmt *prepare(Database *database, const char *text) {
+/* Returns the cached statement for this text, which is prepared on its first use, or NULL on failure. */
+static sqlite3_stmt *find_or_prepare(Database *database, const char *text) {
     for (size_t i = 0; i < SQL_STATEMENTS_MAX; i++) {
-        if (!database->cache[i].text &&
-            succeeded(database, sqlite3_prepare_v3(database->handle, text, -1, SQLITE_PREPARE_PERSISTENT,
-                                                   &database->cache[i].statement, NULL)))
-            database->cache[i].text = text;
-        if (database->cache[i].text == text || database->status != SQLITE_OK)
-            return database->cache[i].statement;
+        CachedStatement *cached = &database->cache[i];
+        if (cached->text == text)
+            return cached->statement;
+        if (cached->text)
+            continue;
+
+        int status =
+            sqlite3_prepare_v3(database->handle, text, -1, SQLITE_PREPARE_PERSISTENT, &cached->statement, NULL);
+        if (!check_status(database, status))
+            return NULL;
+
+        cached->text = text;
+        return cached->statement;
     }
-    succeeded(database, SQLITE_INTERNAL);
+
+    /* The program has more statements than the cache has slots. */
+    check_status(database, SQLITE_INTERNAL);
     return NULL;
 }
 
-static int bind(sqlite3_stmt *statement, int position, const SqlParameter *p) {
-    switch (p->type) {
+static int bind_parameter(sqlite3_stmt *statement, int position, const SqlParameter *parameter) {
+    const Span *bytes = &parameter->bytes;
+
+    switch (parameter->type) {
     case PARAMETER_INTEGER:
-        return sqlite3_bind_int64(statement, position, p->integer);
+        return sqlite3_bind_int64(statement, position, parameter->integer);
     case PARAMETER_TEXT:
-        return sqlite3_bind_text(statement, position, (const char *)p->bytes.data, (int)p->bytes.size,
+        return sqlite3_bind_text(statement, position, (const char *)bytes->data, (int)bytes->size,
                                  SQLITE_STATIC);
     case PARAMETER_BLOB:
-        return sqlite3_bind_blob(statement, position, p->bytes.data, (int)p->bytes.size, SQLITE_STATIC);
+        return sqlite3_bind_blob(statement, position, bytes->data, (int)bytes->size, SQLITE_STATIC);
     default:
         return sqlite3_bind_null(statement, position);
     }
 }
 
 SqlRows sql_query(Database *database, const char *text, const SqlParameter *parameters, size_t count) {
-    SqlRows rows = {database, database->status == SQLITE_OK ? prepare(database, text) : NULL};
-    for (size_t i = 0; rows.statement && i < count; i++)
-        succeeded(database, bind(rows.statement, (int)i + 1, &parameters[i]));
+    SqlRows rows = {.database = database};
+    if (database->status == SQLITE_OK)
+        rows.statement = find_or_prepare(database, text);
+    if (!rows.statement)
+        return rows;
+
+    for (size_t i = 0; i < count; i++)
+        check_status(database, bind_parameter(rows.statement, (int)i + 1, &parameters[i]));
     return rows;
 }
 
@@ -101,8 +126,9 @@ int64_t sql_number(Database *database, const char *text) {
 bool rows_next(SqlRows *rows) {
     if (!rows->statement || rows->database->status != SQLITE_OK)
         return false;
+
     int status = sqlite3_step(rows->statement);
-    return succeeded(rows->database, status) && status == SQLITE_ROW;
+    return check_status(rows->database, status) && status == SQLITE_ROW;
 }
 
 void rows_done(SqlRows *rows) {
@@ -120,5 +146,8 @@ const char *rows_text(const SqlRows *rows, int column) {
 
 Span rows_blob(const SqlRows *rows, int column) {
     const uint8_t *data = sqlite3_column_blob(rows->statement, column);
-    return (Span){data, data ? (size_t)sqlite3_column_bytes(rows->statement, column) : 0};
+    if (!data)
+        return (Span){0};
+
+    return (Span){data, (size_t)sqlite3_column_bytes(rows->statement, column)};
 }
