@@ -51,7 +51,7 @@ static void clear(Task *task) {
 }
 
 static Change *change_new(GtkWidget *within) {
-    static const TaskKind kind = {LANE_SERVICE, sizeof(Change), run, done, clear};
+    static const TaskKind kind = {WORKER_QUEUE_SERVICE, sizeof(Change), run, done, clear};
     Change *change = (Change *)task_new(&kind);
     change->within = within;
     change->target.arena = &change->task.arena;

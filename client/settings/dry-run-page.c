@@ -7,20 +7,21 @@
 #include "client/cups/ppd/menu.h"
 #include "client/cups/queue/dry-run.h"
 
-#include "client/settings/wording.h"
+#include "client/settings/labels.h"
 
 #define WIDTH 760
 
-typedef struct Trial {
+typedef struct DryRunTask {
     Task task;
-    TrialPage *page;
+    DryRunPage *page;
     const char *queue, *path, *paper, *medium, *intent;
-    Rows steps;
-} Trial;
+    ListRows steps;
+} DryRunTask;
 
-static void add_step(Trial *t, const char *icon, const char *title, const char *text) {
+static void add_step(DryRunTask *t, const char *icon, const char *title, const char *text) {
     if (!isempty(text))
-        LIST_PUSH(&t->task.arena, &t->steps, (Row){title, arena_strdup(&t->task.arena, text), .icon = icon});
+        LIST_PUSH(&t->task.arena, &t->steps,
+                  (ListRow){title, arena_strdup(&t->task.arena, text), .icon = icon});
 }
 
 static const char *settings_text(Arena *arena, const Queue *queue, const PaperOptions *setup) {
@@ -42,7 +43,7 @@ static const char *treatment_text(Arena *arena, const SourceConversion *treatmen
                                          : name;
 }
 
-static void add_conversion(Trial *t, const ColourPlan *recipe) {
+static void add_conversion(DryRunTask *t, const ColourPlan *recipe) {
     Arena *arena = &t->task.arena;
     Strings sources = {0};
     FOREACH (treatment, &recipe->conversions)
@@ -54,7 +55,7 @@ static void add_conversion(Trial *t, const ColourPlan *recipe) {
     add_step(t, "object-select-symbolic", _("To the profile"), recipe->profile->path);
 }
 
-static void add_recipe(Trial *t, const Queue *queue, const PaperOptions *setup, const ColourPlan *recipe) {
+static void add_recipe(DryRunTask *t, const Queue *queue, const PaperOptions *setup, const ColourPlan *recipe) {
     Arena *arena = &t->task.arena;
     Span ppd = buffer_span(&queue->text);
     bool enabled = hook_is_in_force(arena, ppd);
@@ -81,7 +82,7 @@ static void add_recipe(Trial *t, const Queue *queue, const PaperOptions *setup, 
 
 static int try(Task *task, Error *err) {
     _cleanup_(queue_done) Queue queue = {0};
-    Trial *t = (Trial *)task;
+    DryRunTask *t = (DryRunTask *)task;
     Arena *arena = &task->arena;
     int r = queue_open(t->queue, &queue, err);
     if (r < 0)
@@ -103,18 +104,18 @@ static int try(Task *task, Error *err) {
 }
 
 static void on_tried(Task *task) {
-    Trial *t = (Trial *)task;
+    DryRunTask *t = (DryRunTask *)task;
     if (task->status < 0)
         add_step(t, "dialog-warning-symbolic", _("It cannot be told"),
                  sentence(&task->arena, task->error.message));
     row_list_show(&t->page->steps, &t->steps);
 }
 
-static void start(TrialPage *page) {
-    static const TaskKind kind = {LANE_SERVICE, sizeof(Trial), try, on_tried, NULL};
+static void start(DryRunPage *page) {
+    static const TaskKind kind = {WORKER_QUEUE_SERVICE, sizeof(DryRunTask), try, on_tried, NULL};
     if (!choice_row_code(page->paper) || !choice_row_code(page->medium) || !choice_row_code(page->intent))
         return;
-    Trial *t = (Trial *)task_new(&kind);
+    DryRunTask *t = (DryRunTask *)task_new(&kind);
     Arena *arena = &t->task.arena;
     t->page = page;
     t->queue = arena_strdup(arena, page->queue);
@@ -130,15 +131,15 @@ static void refill(AdwComboRow *row, const Pairs *choices) {
     choice_row_fill(row, choices, code);
 }
 
-void trial_page_show(TrialPage *page, const Snapshot *snapshot) {
+void dry_run_page_show(DryRunPage *page, const Snapshot *snapshot) {
     _cleanup_(arena_done) Arena arena = {0};
     Pairs papers = {0}, intents = intent_choices(&arena),
-          media = choices_after(&arena, _("The printer’s default"), &snapshot->media);
+          media = choices_with_unset(&arena, _("The printer’s default"), &snapshot->media);
     LIST_PUSH(&arena, &papers, (Pair){CHOICE_AUTO, _("Auto (by the job’s settings)")});
-    FOREACH (paper, &snapshot->overview.papers)
+    FOREACH (paper, &snapshot->report.papers)
         LIST_PUSH(&arena, &papers, (Pair){paper->keyword, paper->label});
     LIST_PUSH(&arena, &papers, (Pair){CHOICE_NONE, _("None (the application manages colour)")});
-    intents = choices_after(&arena, _("As the paper has it"), &intents);
+    intents = choices_with_unset(&arena, _("As the paper has it"), &intents);
     refill(page->paper, &papers);
     refill(page->medium, &media);
     refill(page->intent, &intents);
@@ -148,7 +149,7 @@ void trial_page_show(TrialPage *page, const Snapshot *snapshot) {
     start(page);
 }
 
-void trial_page_set_file(TrialPage *page, const char *path) {
+void dry_run_page_set_file(DryRunPage *page, const char *path) {
     _cleanup_(arena_done) Arena arena = {0};
     g_free(page->path);
     page->path = g_strdup(path);
@@ -156,14 +157,14 @@ void trial_page_set_file(TrialPage *page, const char *path) {
     start(page);
 }
 
-static AdwComboRow *add_choice(TrialPage *page, AdwPreferencesGroup *group, const char *title) {
+static AdwComboRow *add_choice(DryRunPage *page, AdwPreferencesGroup *group, const char *title) {
     AdwComboRow *row = choice_row_new(title);
     g_signal_connect_swapped(row, "notify::selected", G_CALLBACK(start), page);
     adw_preferences_group_add(group, GTK_WIDGET(row));
     return row;
 }
 
-GtkWidget *trial_page_init(TrialPage *page) {
+GtkWidget *dry_run_page_init(DryRunPage *page) {
     GtkBox *column;
     page->root = column_new(WIDTH, &column);
     AdwPreferencesGroup *group = group_add(column, _("The Job"), _("Nothing is printed here."));

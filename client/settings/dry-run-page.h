@@ -4,15 +4,15 @@
 #include "client/settings/snapshot.h"
 #include "client/settings/widgets.h"
 
-typedef struct TrialPage {
+typedef struct DryRunPage {
     GtkWidget *root;
     AdwActionRow *file;
     AdwComboRow *paper, *medium, *intent;
     RowList steps;
     char *path, *queue;
     Task *pending;
-} TrialPage;
+} DryRunPage;
 
-GtkWidget *trial_page_init(TrialPage *page);
-void trial_page_show(TrialPage *page, const Snapshot *snapshot);
-void trial_page_set_file(TrialPage *page, const char *path);
+GtkWidget *dry_run_page_init(DryRunPage *page);
+void dry_run_page_show(DryRunPage *page, const Snapshot *snapshot);
+void dry_run_page_set_file(DryRunPage *page, const char *path);

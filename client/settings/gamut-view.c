@@ -12,7 +12,7 @@
 #define GRID_STEP 40
 #define HEIGHT 260
 
-typedef struct Measuring {
+typedef struct GamutTask {
     Task task;
     GamutView *view;
     const char *path, *rival; /* the second is a path too, or a reference's name */
@@ -20,7 +20,7 @@ typedef struct Measuring {
     double rival_volume;
     Slice own[N_LEVELS], other[N_LEVELS];
     SliceColours colours[N_LEVELS];
-} Measuring;
+} GamutTask;
 
 static int gamut_of(const char *code, Gamut **ret, Error *err) {
     _cleanup_(buffer_done) Buffer bytes = {0};
@@ -33,7 +33,7 @@ static int gamut_of(const char *code, Gamut **ret, Error *err) {
 
 static int measure(Task *task, Error *err) {
     _cleanup_(gamut_freep) Gamut *own = NULL, *other = NULL;
-    Measuring *m = (Measuring *)task;
+    GamutTask *m = (GamutTask *)task;
     int r;
     if ((r = gamut_of(m->path, &own, err)) < 0 || (r = gamut_of(m->rival, &other, err)) < 0)
         return r;
@@ -66,7 +66,7 @@ static void fill(cairo_t *cr, SliceColours *colours, double scale) {
 }
 
 /* The same for every lightness, so that the slices can be compared. */
-static double reach_of(const Measuring *m) {
+static double reach_of(const GamutTask *m) {
     double reach = GRID_STEP;
     for (size_t level = 0; level < N_LEVELS; level++)
         for (size_t i = 0; i < SLICE_POINTS; i++) {
@@ -79,7 +79,7 @@ static double reach_of(const Measuring *m) {
 static void draw(GtkDrawingArea *area, cairo_t *cr, int width, int height, gpointer data) {
     static const double dashes[] = {5, 4};
     const GamutView *view = data;
-    Measuring *m = (Measuring *)view->shown;
+    GamutTask *m = (GamutTask *)view->shown;
     GdkRGBA ink;
     if (!m || m->task.status < 0)
         return;
@@ -130,27 +130,27 @@ static const char *lab_text(Arena *arena, Lab colour) {
                         round(colour.b * 10) / 10 + 0.0);
 }
 
-static Rows rows_of_figures(Arena *arena, const Measuring *m) {
+static ListRows rows_of_figures(Arena *arena, const GamutTask *m) {
     const Figures *f = &m->figures;
     const char *volume = arena_printf(arena, _("%'.0f cubic CIELAB units"), f->volume);
-    Rows rows = {0};
-    LIST_PUSH(arena, &rows, (Row){_("Paper white"), .subtitle = lab_text(arena, f->white)});
+    ListRows rows = {0};
+    LIST_PUSH(arena, &rows, (ListRow){_("Paper white"), .subtitle = lab_text(arena, f->white)});
     LIST_PUSH(arena, &rows,
-              (Row){_("Deepest black"), lab_text(arena, f->black),
-                    .badge = arena_printf(arena, _("Density %.2f"), f->density)});
+              (ListRow){_("Deepest black"), lab_text(arena, f->black),
+                        .badge = arena_printf(arena, _("Density %.2f"), f->density)});
     LIST_PUSH(arena, &rows,
-              (Row){_("Gamut volume"),
-                    arena_printf(arena, _("%s; covers %.0f%% of sRGB and %.0f%% of Adobe RGB"), volume,
-                                 100 * f->coverage[REFERENCE_SRGB], 100 * f->coverage[REFERENCE_ADOBE_RGB]),
-                    .badge = m->rival_volume > 0 ? arena_printf(arena, _("%.0f%% of the other’s size"),
-                                                                100 * f->volume / m->rival_volume)
-                                                 : NULL});
+              (ListRow){_("Gamut volume"),
+                        arena_printf(arena, _("%s; covers %.0f%% of sRGB and %.0f%% of Adobe RGB"), volume,
+                                     100 * f->coverage[REFERENCE_SRGB], 100 * f->coverage[REFERENCE_ADOBE_RGB]),
+                        .badge = m->rival_volume > 0 ? arena_printf(arena, _("%.0f%% of the other’s size"),
+                                                                    100 * f->volume / m->rival_volume)
+                                                     : NULL});
     return rows;
 }
 
 static void on_measured(Task *task) {
-    GamutView *view = ((Measuring *)task)->view;
-    Rows rows = task->status < 0 ? (Rows){0} : rows_of_figures(&task->arena, (Measuring *)task);
+    GamutView *view = ((GamutTask *)task)->view;
+    ListRows rows = task->status < 0 ? (ListRows){0} : rows_of_figures(&task->arena, (GamutTask *)task);
     task_unref(view->shown);
     view->shown = task_ref(task);
     row_list_show(&view->figures, &rows);
@@ -158,12 +158,12 @@ static void on_measured(Task *task) {
 }
 
 static void start(GamutView *view) {
-    static const TaskKind kind = {LANE_COLOUR, sizeof(Measuring), measure, on_measured, NULL};
+    static const TaskKind kind = {WORKER_QUEUE_COLOUR, sizeof(GamutTask), measure, on_measured, NULL};
     if (!choice_row_code(view->rival))
         return;
     g_free(view->rival_code);
     view->rival_code = g_strdup(choice_row_code(view->rival));
-    Measuring *m = (Measuring *)task_new(&kind);
+    GamutTask *m = (GamutTask *)task_new(&kind);
     m->view = view;
     m->path = arena_strdup(&m->task.arena, view->path);
     m->rival = arena_strdup(&m->task.arena, view->rival_code);
@@ -182,7 +182,7 @@ void gamut_view_show(GamutView *view, const Paper *paper, const Papers *others) 
     choice_row_fill(view->rival, &rivals, view->rival_code);
     if (!streq(view->path, path)) {
         task_unref(TAKE(view->shown));
-        row_list_show(&view->figures, &(Rows){0});
+        row_list_show(&view->figures, &(ListRows){0});
     }
     g_free(view->path);
     view->path = g_strdup(path);
@@ -195,19 +195,19 @@ GtkWidget *gamut_view_init(GamutView *view) {
     GtkBox *card = GTK_BOX(gtk_box_new(GTK_ORIENTATION_HORIZONTAL, 0));
     view->area = g_object_new(GTK_TYPE_DRAWING_AREA, "content-width", HEIGHT, "content-height", HEIGHT,
                               "hexpand", TRUE, "accessible-role", GTK_ACCESSIBLE_ROLE_IMG, NULL);
-    widget_name_for_reader(view->area, _("Gamut"));
+    widget_set_accessible_label(view->area, _("Gamut"));
     gtk_drawing_area_set_draw_func(GTK_DRAWING_AREA(view->area), draw, view, NULL);
     view->lightness = GTK_RANGE(gtk_scale_new_with_range(GTK_ORIENTATION_VERTICAL, LIGHTNESS_STEP,
                                                          100 - LIGHTNESS_STEP, LIGHTNESS_STEP));
     gtk_range_set_value(view->lightness, 50);
     gtk_range_set_inverted(view->lightness, TRUE);
-    widget_name_for_reader(GTK_WIDGET(view->lightness), _("Lightness"));
+    widget_set_accessible_label(GTK_WIDGET(view->lightness), _("Lightness"));
     g_signal_connect_swapped(view->lightness, "value-changed", G_CALLBACK(show_legend), view);
     gtk_box_append(card, view->area);
     gtk_box_append(card, GTK_WIDGET(view->lightness));
     adw_preferences_group_add(group, picture_card_new(GTK_WIDGET(card), &view->legend));
 
-    GtkWidget *list = choice_list_new();
+    GtkWidget *list = boxed_list_new();
     view->rival = choice_row_new(_("Compare with"));
     g_signal_connect_swapped(view->rival, "notify::selected", G_CALLBACK(start), view);
     gtk_list_box_append(GTK_LIST_BOX(list), GTK_WIDGET(view->rival));

@@ -12,7 +12,7 @@ static void on_activate(GtkApplication *application) {
 static void on_open(GtkApplication *application, GFile **files, int count) {
     g_autoptr(GPtrArray) paths = g_ptr_array_new_with_free_func(g_free);
     for (int i = 0; i < count; i++)
-        g_ptr_array_add(paths, file_place(files[i]));
+        g_ptr_array_add(paths, file_path_or_uri(files[i]));
     gtk_widget_activate_action_variant(
         GTK_WIDGET(window_present(application)), "win.add-papers",
         g_variant_new_bytestring_array((const char *const *)paths->pdata, paths->len));

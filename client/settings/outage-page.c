@@ -2,7 +2,7 @@
 
 void outage_page_show(AdwStatusPage *page, const Snapshot *snapshot) {
     _cleanup_(arena_done) Arena arena = {0};
-    const Row pages[] = {
+    const ListRow pages[] = {
         [OUTAGE_SERVICE] = {_("The Service Does Not Answer"),
                             _("Jobs print without their profiles, or are held where you have asked for that. "
                               "See that the package iccmatch is installed, "
@@ -17,7 +17,7 @@ void outage_page_show(AdwStatusPage *page, const Snapshot *snapshot) {
                                "printer-symbolic", .button = _("_Install Profiles…"),
                                .action = "win.choose-papers"},
     };
-    const Row *texts = &pages[snapshot->outage];
+    const ListRow *texts = &pages[snapshot->outage];
     g_autofree char *description = g_markup_escape_text(
         snapshot->task.status < 0
             ? arena_printf(&arena, "%s\n\n%s", texts->subtitle, sentence(&arena, snapshot->task.error.message))

@@ -2,7 +2,7 @@
 
 #include "client/lookup/paper-keyword.h"
 #include "client/settings/changes.h"
-#include "client/settings/wording.h"
+#include "client/settings/labels.h"
 
 #define WIDTH 1100
 #define SIDE_BY_SIDE_FROM 760
@@ -11,7 +11,7 @@ static void show_choice(AdwComboRow *row, const Paper *paper, const char *name, 
                         const char *unset) {
     _cleanup_(arena_done) Arena arena = {0};
     const char *code = paper_fact(paper, name);
-    choices = choices_after(&arena, unset, &choices);
+    choices = choices_with_unset(&arena, unset, &choices);
     choice_row_fill(row, &choices, code);
     adw_action_row_set_subtitle(ADW_ACTION_ROW(row),
                                 code && !profile_fact(paper_profile(paper), name, STATED_FACTS)
@@ -30,7 +30,8 @@ void paper_page_show(PaperPage *page, const Snapshot *snapshot, const PaperRepor
     const Paper *paper = report->paper;
     const ProfileInfo *profile = paper_profile(paper);
     /* Without a medium, no job shows that it is on this paper. */
-    Pairs media = report->medium_code ? snapshot->media : choices_after(&arena, _("Choose…"), &snapshot->media);
+    Pairs media =
+        report->medium_code ? snapshot->media : choices_with_unset(&arena, _("Choose…"), &snapshot->media);
     if (!page->paper)
         gtk_adjustment_set_value(gtk_scrolled_window_get_vadjustment(GTK_SCROLLED_WINDOW(page->root)), 0);
     page->snapshot = snapshot;
@@ -49,7 +50,7 @@ void paper_page_show(PaperPage *page, const Snapshot *snapshot, const PaperRepor
                                                  sentence(&arena, report->trouble.text))
                                   : NULL);
     label_show(page->file, profile->summary.path);
-    gamut_view_show(&page->gamut, paper, &snapshot->overview.papers);
+    gamut_view_show(&page->gamut, paper, &snapshot->report.papers);
     proof_view_set_paper(&page->proof, profile->summary.exact_path, paper_fact(paper, "intent"));
 }
 
@@ -92,7 +93,7 @@ static void on_rename(PaperPage *page) {
     FOREACH (other, &names)
         *other = streq(*other, page->paper->name) ? name : *other;
     bool taken = false;
-    FOREACH (other, &page->snapshot->overview.papers)
+    FOREACH (other, &page->snapshot->report.papers)
         taken |= !streq(other->name, page->paper->name) &&
                  strcaseeq(paper_keyword(&arena, other->name), paper_keyword(&arena, name));
     if (taken)

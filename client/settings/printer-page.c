@@ -1,9 +1,9 @@
 #include "client/settings/printer-page.h"
 
 #include "base/file.h"
-#include "client/settings/attention.h"
 #include "client/settings/changes.h"
-#include "client/settings/wording.h"
+#include "client/settings/labels.h"
+#include "client/settings/problem-list.h"
 
 #define WIDTH 760
 /* Rows are costly, and nobody reads more. */
@@ -15,7 +15,7 @@ static const char *folded(Arena *arena, const char *text) {
     return arena_printf(arena, "%s %s", text_fold(arena, text), text_fold(arena, plain));
 }
 
-static void add_if_wanted(Arena *arena, const Strings *words, Row row, Rows *rows) {
+static void add_if_wanted(Arena *arena, const Strings *words, ListRow row, ListRows *rows) {
     const char *text = words->count > 0 ? folded(arena, PARTS_JOIN(arena, row.title, row.subtitle)) : "";
     FOREACH (word, words)
         if (!strstr(text, *word))
@@ -23,56 +23,56 @@ static void add_if_wanted(Arena *arena, const Strings *words, Row row, Rows *row
     LIST_PUSH(arena, rows, row);
 }
 
-static void show_some(Arena *arena, RowList *list, Rows *rows, bool searched_in_vain) {
+static void show_some(Arena *arena, RowList *list, ListRows *rows, bool searched_in_vain) {
     size_t more = rows->count - MIN(rows->count, ROWS_MAX);
     rows->count -= more;
     if (more > 0)
         LIST_PUSH(
             arena, rows,
-            (Row){.title = arena_printf(
-                      arena, ngettext("%zu more; search to find it", "%zu more; search to find them", more),
-                      more)});
+            (ListRow){.title = arena_printf(
+                          arena, ngettext("%zu more; search to find it", "%zu more; search to find them", more),
+                          more)});
     if (searched_in_vain && rows->count == 0)
-        LIST_PUSH(arena, rows, (Row){.title = _("Nothing found")});
+        LIST_PUSH(arena, rows, (ListRow){.title = _("Nothing found")});
     row_list_show(list, rows);
 }
 
-static Row row_of_paper(Arena *arena, const PaperReport *report) {
+static ListRow row_of_paper(Arena *arena, const PaperReport *report) {
     const Paper *paper = report->paper;
     const char *intent = paper_fact(paper, "intent");
-    return (Row){paper->label,
-                 PARTS_JOIN(arena, report->medium_label, ink_label(paper_fact(paper, "ink")),
-                            report->quality_label, intent_label(text_or(intent, "relative-bpc")),
-                            report->trouble.text ? sentence(arena, report->trouble.text) : NULL),
-                 .badge = report->trouble.text ? _("Gets no profile") : _("Confirmed"),
-                 .action = "win.show-paper", paper->keyword};
+    return (ListRow){paper->label,
+                     PARTS_JOIN(arena, report->medium_label, ink_label(paper_fact(paper, "ink")),
+                                report->quality_label, intent_label(text_or(intent, "relative-bpc")),
+                                report->trouble.text ? sentence(arena, report->trouble.text) : NULL),
+                     .badge = report->trouble.text ? _("Gets no profile") : _("Confirmed"),
+                     .action = "win.show-paper", paper->keyword};
 }
 
-static Row row_of_unconfirmed(Arena *arena, const ProfileInfo *profile) {
+static ListRow row_of_unconfirmed(Arena *arena, const ProfileInfo *profile) {
     const char *file = path_name(profile->summary.path), *name = profile_fact(profile, "paper", ALL_FACTS);
-    return (Row){text_or(name, file),
-                 PARTS_JOIN(arena, ink_label(profile_fact(profile, "ink", ALL_FACTS)), name ? file : NULL),
-                 .button = _("Confirm…"), "win.confirm", text_or(profile->summary.id, "")};
+    return (ListRow){text_or(name, file),
+                     PARTS_JOIN(arena, ink_label(profile_fact(profile, "ink", ALL_FACTS)), name ? file : NULL),
+                     .button = _("Confirm…"), "win.confirm", text_or(profile->summary.id, "")};
 }
 
 static void show_papers(PrinterPage *page) {
     _cleanup_(arena_done) Arena arena = {0};
-    const QueueReport *overview = &page->snapshot->overview;
-    bool searchable = overview->paper_reports.count + overview->unconfirmed.count >= SEARCH_FROM;
+    const QueueReport *report = &page->snapshot->report;
+    bool searchable = report->paper_reports.count + report->unconfirmed.count >= SEARCH_FROM;
     Strings words = strings_split(
         &arena, searchable ? text_fold(&arena, gtk_editable_get_text(GTK_EDITABLE(page->search))) : "", " ");
-    Rows papers = {0}, unconfirmed = {0};
-    FOREACH (report, &overview->paper_reports)
-        add_if_wanted(&arena, &words, row_of_paper(&arena, report), &papers);
-    FOREACH (profile, &overview->unconfirmed)
+    ListRows papers = {0}, unconfirmed = {0};
+    FOREACH (paper, &report->paper_reports)
+        add_if_wanted(&arena, &words, row_of_paper(&arena, paper), &papers);
+    FOREACH (profile, &report->unconfirmed)
         add_if_wanted(&arena, &words, row_of_unconfirmed(&arena, profile), &unconfirmed);
-    show_some(&arena, &page->papers, &papers, overview->paper_reports.count > 0);
+    show_some(&arena, &page->papers, &papers, report->paper_reports.count > 0);
     show_some(&arena, &page->unconfirmed, &unconfirmed, /* searched_in_vain= */ true);
     gtk_widget_set_visible(page->search, searchable);
-    gtk_widget_set_visible(page->empty, overview->paper_reports.count == 0 && words.count == 0);
-    gtk_widget_set_visible(GTK_WIDGET(page->unconfirmed_group), overview->unconfirmed.count > 0);
+    gtk_widget_set_visible(page->empty, report->paper_reports.count == 0 && words.count == 0);
+    gtk_widget_set_visible(GTK_WIDGET(page->unconfirmed_group), report->unconfirmed.count > 0);
     gtk_widget_set_visible(page->confirm_all,
-                           overview->unconfirmed.count > 1 && overview->unconfirmed.count <= ROWS_MAX);
+                           report->unconfirmed.count > 1 && report->unconfirmed.count <= ROWS_MAX);
 }
 
 static void show_switches(PrinterPage *page) {
@@ -96,8 +96,8 @@ static void show_switches(PrinterPage *page) {
 
 void printer_page_show(PrinterPage *page, const Snapshot *snapshot) {
     _cleanup_(arena_done) Arena arena = {0};
-    Rows faults = rows_of_faults(&arena, snapshot), media = rows_of_media(&arena, snapshot);
-    bool only_gaps = media.count == 1 && snapshot->overview.media_groups.items[0].status == SELECT_NONE;
+    ListRows faults = problem_rows(&arena, snapshot), media = media_rows(&arena, snapshot);
+    bool only_gaps = media.count == 1 && snapshot->report.media_groups.items[0].status == SELECT_NONE;
     page->snapshot = snapshot;
     show_switches(page);
     show_papers(page);
@@ -105,7 +105,7 @@ void printer_page_show(PrinterPage *page, const Snapshot *snapshot) {
     show_some(&arena, &page->media, &media, /* searched_in_vain= */ false);
     gtk_widget_set_visible(GTK_WIDGET(page->fault_group), faults.count > 0);
     gtk_widget_set_visible(GTK_WIDGET(page->media_group),
-                           media.count > 0 && (!only_gaps || snapshot->overview.paper_reports.count > 0));
+                           media.count > 0 && (!only_gaps || snapshot->report.paper_reports.count > 0));
 }
 
 void printer_page_focus(PrinterPage *page, const char *keyword) {
@@ -171,7 +171,7 @@ GtkWidget *printer_page_init(PrinterPage *page) {
     adw_preferences_group_set_header_suffix(group, page->try = button_new(_("_What Would Print?"), "win.try"));
     page->search =
         g_object_new(GTK_TYPE_SEARCH_ENTRY, "placeholder-text", _("Search papers"), "margin-bottom", 12, NULL);
-    widget_name_for_reader(page->search, _("Search papers"));
+    widget_set_accessible_label(page->search, _("Search papers"));
     g_signal_connect_swapped(page->search, "search-changed", G_CALLBACK(on_search), page);
     g_signal_connect(page->search, "stop-search", G_CALLBACK(on_search_stopped), NULL);
     adw_preferences_group_add(group, page->search);

@@ -1,32 +1,32 @@
 #include "client/settings/proof-view.h"
 
 #include "base/file.h"
+#include "client/settings/labels.h"
 #include "client/settings/photo.h"
-#include "client/settings/wording.h"
 #include "icc/profile.h"
 
 #define HEIGHT 260
 #define LARGE_WIDTH 1000
 
-typedef struct Loading {
+typedef struct PhotoTask {
     Task task;
     ProofView *view;
     const char *path;
     Photo photo;
-} Loading;
+} PhotoTask;
 
-typedef struct Proving {
+typedef struct ProofTask {
     Task task;
-    Loading *loaded;
+    PhotoTask *loaded;
     const char *profile;
     Proof proof;
     Pixel *pixels;
     size_t count, outside;
-} Proving;
+} ProofTask;
 
 static int prove(Task *task, Error *err) {
     _cleanup_(buffer_done) Buffer profile = {0};
-    Proving *p = (Proving *)task;
+    ProofTask *p = (ProofTask *)task;
     const Photo *photo = &p->loaded->photo;
     int r = file_read(p->profile, ICC_PROFILE_MAX, &profile, err);
     if (r < 0)
@@ -45,7 +45,7 @@ static void show_failure(ProofView *view, Task *task) {
 }
 
 static void on_proved(Task *task) {
-    Proving *p = (Proving *)task;
+    ProofTask *p = (ProofTask *)task;
     ProofView *view = p->loaded->view;
     const Photo *photo = &p->loaded->photo;
     if (task->status < 0) {
@@ -64,17 +64,17 @@ static void on_proved(Task *task) {
 }
 
 static void clear_proving(Task *task) {
-    g_free(((Proving *)task)->pixels);
-    task_unref(&((Proving *)task)->loaded->task);
+    g_free(((ProofTask *)task)->pixels);
+    task_unref(&((ProofTask *)task)->loaded->task);
 }
 
 static void start(ProofView *view) {
-    static const TaskKind kind = {LANE_COLOUR, sizeof(Proving), prove, on_proved, clear_proving};
+    static const TaskKind kind = {WORKER_QUEUE_COLOUR, sizeof(ProofTask), prove, on_proved, clear_proving};
     const char *intent = choice_row_code(view->intent);
     if (!view->photo || !view->profile || !intent)
         return;
-    Proving *p = (Proving *)task_new(&kind);
-    p->loaded = (Loading *)task_ref(view->photo);
+    ProofTask *p = (ProofTask *)task_new(&kind);
+    p->loaded = (PhotoTask *)task_ref(view->photo);
     p->profile = arena_strdup(&p->task.arena, view->profile);
     p->proof = (Proof){.marked = gtk_switch_get_active(view->marked),
                        .paper_white = gtk_switch_get_active(view->paper_white)};
@@ -83,12 +83,12 @@ static void start(ProofView *view) {
 }
 
 static int load(Task *task, Error *err) {
-    Loading *l = (Loading *)task;
+    PhotoTask *l = (PhotoTask *)task;
     return photo_load(&task->arena, l->path, &l->photo, err);
 }
 
 static void on_loaded(Task *task) {
-    ProofView *view = ((Loading *)task)->view;
+    ProofView *view = ((PhotoTask *)task)->view;
     if (task->status < 0)
         show_failure(view, task);
     else
@@ -97,8 +97,8 @@ static void on_loaded(Task *task) {
 }
 
 void proof_view_set_photo(ProofView *view, const char *path) {
-    static const TaskKind kind = {LANE_COLOUR, sizeof(Loading), load, on_loaded, NULL};
-    Loading *l = (Loading *)task_new(&kind);
+    static const TaskKind kind = {WORKER_QUEUE_COLOUR, sizeof(PhotoTask), load, on_loaded, NULL};
+    PhotoTask *l = (PhotoTask *)task_new(&kind);
     l->view = view;
     l->path = arena_strdup(&l->task.arena, path);
     task_drop(&view->pending);
@@ -140,7 +140,7 @@ static GtkWidget *enlarge_button_new(ProofView *view) {
                                      _("Enlarge"), "halign", GTK_ALIGN_END, "valign", GTK_ALIGN_END,
                                      "margin-end", 6, "margin-bottom", 6, NULL);
     gtk_widget_add_css_class(button, "osd");
-    widget_name_for_reader(button, _("Enlarge"));
+    widget_set_accessible_label(button, _("Enlarge"));
     g_signal_connect_swapped(button, "clicked", G_CALLBACK(on_enlarge), view);
     return button;
 }
@@ -156,7 +156,7 @@ GtkWidget *proof_view_init(ProofView *view) {
     AdwPreferencesGroup *group = g_object_new(ADW_TYPE_PREFERENCES_GROUP, "title", _("Soft Proof"), NULL);
     GtkWidget *empty = g_object_new(ADW_TYPE_STATUS_PAGE, "icon-name", "image-x-generic-symbolic",
                                     "description", _("Drop a photo here to see it on this paper"), NULL),
-              *frame = gtk_overlay_new(), *list = choice_list_new();
+              *frame = gtk_overlay_new(), *list = boxed_list_new();
     gtk_widget_add_css_class(empty, "compact");
     view->picture = g_object_new(GTK_TYPE_PICTURE, "alternative-text", _("Soft Proof"), NULL);
     /* As an overlay, it takes the room that there is and asks for none. */

@@ -1,7 +1,7 @@
 #include "client/settings/proposal-dialog.h"
 
+#include "client/settings/labels.h"
 #include "client/settings/proposal-row.h"
-#include "client/settings/wording.h"
 
 #define WIDTH 720
 #define HEIGHT 640
@@ -27,7 +27,8 @@ static struct {
 static void on_task_done(Task *task);
 
 static ProposalTask *proposal_task_new(ProposalAction kind) {
-    static const TaskKind steps = {LANE_SERVICE, sizeof(ProposalTask), proposal_task_run, on_task_done, NULL};
+    static const TaskKind steps = {WORKER_QUEUE_SERVICE, sizeof(ProposalTask), proposal_task_run, on_task_done,
+                                   NULL};
     ProposalTask *request = (ProposalTask *)task_new(&steps);
     request->kind = kind;
     dialog.outstanding++;
@@ -219,7 +220,7 @@ static GtkWidget *table_new(void) {
     gtk_box_append(column, GTK_WIDGET(dialog.caveat = label_new("warning")));
     group = group_add(column, NULL, NULL);
     adw_preferences_group_add(group, GTK_WIDGET(dialog.summary = label_new("heading")));
-    adw_preferences_group_add(group, GTK_WIDGET(dialog.list = GTK_LIST_BOX(choice_list_new())));
+    adw_preferences_group_add(group, GTK_WIDGET(dialog.list = GTK_LIST_BOX(boxed_list_new())));
     dialog.more = button_new(_("Show _More"), NULL);
     g_signal_connect(dialog.more, "clicked", add_rows, NULL);
     gtk_box_append(column, dialog.more);
@@ -266,7 +267,7 @@ void proposal_dialog_open(GtkWindow *parent, const Snapshot *snapshot, const Str
         if (!settled)
             strings_add(&arena, &queues, queue->name);
     }
-    printers = choices_after(&arena, _("None: only install the files"), &printers);
+    printers = choices_with_unset(&arena, _("None: only install the files"), &printers);
     if (!dialog.installing) {
         choice_row_fill(dialog.printer, &printers, NULL);
         begin(paths, &queues);

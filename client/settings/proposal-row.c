@@ -1,6 +1,6 @@
 #include "client/settings/proposal-row.h"
 
-#include "client/settings/wording.h"
+#include "client/settings/labels.h"
 
 static const char *remark_of(Arena *arena, const ProposalRow *row) {
     if (!row->remark || row->status == PROPOSAL_OFFERED)
@@ -14,8 +14,8 @@ static const char *remark_of(Arena *arena, const ProposalRow *row) {
 
 static void show_choices(RowEditor *editor, const ProposalRow *row) {
     _cleanup_(arena_done) Arena arena = {0};
-    Pairs media = choices_after(&arena, _("Choose…"), &editor->state->media), inks = ink_choices(&arena);
-    inks = choices_after(&arena, _("As the job has it"), &inks);
+    Pairs media = choices_with_unset(&arena, _("Choose…"), &editor->state->media), inks = ink_choices(&arena);
+    inks = choices_with_unset(&arena, _("As the job has it"), &inks);
     choice_row_fill(editor->medium, &media, row->medium);
     choice_row_fill(editor->ink, &inks, row->ink);
     gtk_widget_set_visible(GTK_WIDGET(editor->medium), editor->state->media.count > 0);
@@ -39,7 +39,7 @@ void row_editor_show(RowEditor *editor, const ProposalTask *state) {
                                                row->paper ? text_printable(&arena, row->file->name) : ""));
     gtk_check_button_set_active(editor->offer, row->status == PROPOSAL_OFFERED);
     gtk_widget_set_sensitive(GTK_WIDGET(editor->offer), correctable);
-    widget_name_for_reader(GTK_WIDGET(editor->offer), arena_printf(&arena, _("Offer %s"), title));
+    widget_set_accessible_label(GTK_WIDGET(editor->offer), arena_printf(&arena, _("Offer %s"), title));
     if (!correctable)
         adw_expander_row_set_enable_expansion(editor->row, FALSE);
     if (editor->name)
@@ -86,7 +86,7 @@ static void on_expanded(RowEditor *editor) {
         return;
     const ProposalRow *row = &editor->state->rows.items[editor->position];
     Pairs intents = intent_choices(&arena);
-    intents = choices_after(&arena, _("Automatic"), &intents);
+    intents = choices_with_unset(&arena, _("Automatic"), &intents);
     editor->name = g_object_new(ADW_TYPE_ENTRY_ROW, "title", _("Name"), "text",
                                 text_escape_invalid(&arena, text_or(row->paper, "")), NULL);
     g_signal_connect_swapped(editor->name, "changed", G_CALLBACK(on_name), editor);

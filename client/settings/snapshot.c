@@ -24,14 +24,14 @@ static int report_on_queue(Snapshot *s, Error *err) {
     if (r < 0)
         return r;
 
-    return queue_report_make(s->task.service, &s->task.arena, &s->queue, &run, &s->overview, err);
+    return queue_report_make(s->task.service, &s->task.arena, &s->queue, &run, &s->report, err);
 }
 
 static void survey_queue(Snapshot *s) {
     Arena *arena = &s->task.arena;
     Error err;
     if (report_on_queue(s, &err) < 0) {
-        s->overview = (QueueReport){0};
+        s->report = (QueueReport){0};
         s->fault = arena_strdup(arena, err.message);
     }
     s->media = driver_media(arena, s->queue.ppd);
@@ -62,7 +62,7 @@ void snapshot_clear(Task *task) {
 }
 
 const PaperReport *snapshot_paper(const Snapshot *snapshot, const char *keyword) {
-    FOREACH (report, &snapshot->overview.paper_reports)
+    FOREACH (report, &snapshot->report.paper_reports)
         if (streq(report->paper->keyword, keyword))
             return report;
     return NULL;

@@ -21,7 +21,7 @@ typedef struct Snapshot {
     const QueueState *chosen;
     /* Of that one. */
     Queue queue;
-    QueueReport overview;
+    QueueReport report;
     Pairs media;       /* the driver's codes and labels */
     const char *fault; /* why there is no overview */
 } Snapshot;

@@ -2,7 +2,7 @@
 
 #include "client/cups/queue/queue.h"
 
-static GThreadPool *lanes[N_LANES];
+static GThreadPool *worker_queues[N_WORKER_QUEUES];
 static ServiceProxy service;
 
 Task *task_new(const TaskKind *kind) {
@@ -36,7 +36,7 @@ static gboolean report(gpointer data) {
 }
 
 static int run(Task *task) {
-    if (task->kind->lane == LANE_SERVICE) {
+    if (task->kind->worker_queue == WORKER_QUEUE_SERVICE) {
         cups_never_prompt();
         if (!service.client && service_open(&service, ICCMATCH_SERVICE_SYSTEM, &task->error) < 0)
             return -ENOMEM;
@@ -56,10 +56,10 @@ static void work(gpointer data, gpointer unused) {
 }
 
 void task_start(Task *task) {
-    GThreadPool **lane = &lanes[task->kind->lane];
-    if (!*lane)
-        *lane = g_thread_pool_new(work, NULL, 1, /* exclusive= */ TRUE, NULL);
-    g_thread_pool_push(*lane, task, NULL);
+    GThreadPool **worker_queue = &worker_queues[task->kind->worker_queue];
+    if (!*worker_queue)
+        *worker_queue = g_thread_pool_new(work, NULL, 1, /* exclusive= */ TRUE, NULL);
+    g_thread_pool_push(*worker_queue, task, NULL);
 }
 
 void task_drop(Task **slot) {
@@ -75,8 +75,8 @@ void task_replace(Task **slot, Task *task) {
 }
 
 void tasks_finish(void) {
-    for (Lane lane = 0; lane < N_LANES; lane++)
-        if (lanes[lane])
-            g_thread_pool_free(TAKE(lanes[lane]), /* immediate= */ FALSE, /* wait= */ TRUE);
+    for (WorkerQueue worker_queue = 0; worker_queue < N_WORKER_QUEUES; worker_queue++)
+        if (worker_queues[worker_queue])
+            g_thread_pool_free(TAKE(worker_queues[worker_queue]), /* immediate= */ FALSE, /* wait= */ TRUE);
     service_close(&service);
 }

@@ -6,16 +6,16 @@
 #include "client/common/service.h"
 
 /* In each lane, tasks run one at a time and in order. */
-typedef enum Lane {
-    LANE_SERVICE, /* asks iccmatchd and cupsd */
-    LANE_COLOUR,
-    N_LANES,
-} Lane;
+typedef enum WorkerQueue {
+    WORKER_QUEUE_SERVICE, /* asks iccmatchd and cupsd */
+    WORKER_QUEUE_COLOUR,
+    N_WORKER_QUEUES,
+} WorkerQueue;
 
 typedef struct Task Task;
 
 typedef struct TaskKind {
-    Lane lane;
+    WorkerQueue worker_queue;
     size_t size; /* of the struct that begins with a Task */
     int (*run)(Task *task, Error *err);
     void (*done)(Task *task);  /* on the main thread; may be NULL */

@@ -7,13 +7,13 @@
 #define KEY_CODES "codes"
 #define KEY_FILLING "filling"
 
-static void set_action(GtkWidget *widget, const Row *row) {
+static void set_action(GtkWidget *widget, const ListRow *row) {
     if (row->target)
         gtk_actionable_set_action_target(GTK_ACTIONABLE(widget), "s", row->target);
     gtk_actionable_set_action_name(GTK_ACTIONABLE(widget), row->action);
 }
 
-static GtkWidget *row_new(const Row *row) {
+static GtkWidget *row_new(const ListRow *row) {
     _cleanup_(arena_done) Arena arena = {0};
     AdwActionRow *widget = g_object_new(ADW_TYPE_ACTION_ROW, "use-markup", FALSE, NULL);
     adw_preferences_row_set_title(ADW_PREFERENCES_ROW(widget), text_printable(&arena, row->title));
@@ -45,7 +45,7 @@ GtkWidget *row_list_init(RowList *list, const char *style) {
     return GTK_WIDGET(list->box);
 }
 
-bool row_list_show(RowList *list, const Rows *rows) {
+bool row_list_show(RowList *list, const ListRows *rows) {
     _cleanup_(buffer_done) Buffer digest = {0};
     FOREACH (row, rows)
         buffer_printf(&digest, "%s\n%s\n%s\n%s\n%s\n", row->title, text_or(row->subtitle, ""),
@@ -148,7 +148,7 @@ GtkWidget *switch_row_new(const char *title, const char *subtitle, GtkSwitch **r
     return GTK_WIDGET(row);
 }
 
-GtkWidget *choice_list_new(void) {
+GtkWidget *boxed_list_new(void) {
     GtkWidget *list =
         g_object_new(GTK_TYPE_LIST_BOX, "selection-mode", GTK_SELECTION_NONE, "margin-top", SPACING / 2, NULL);
     gtk_widget_add_css_class(list, "boxed-list");
@@ -226,7 +226,7 @@ void label_show(GtkLabel *label, const char *text) {
     gtk_widget_set_visible(GTK_WIDGET(label), !isempty(text));
 }
 
-void widget_name_for_reader(GtkWidget *widget, const char *name) {
+void widget_set_accessible_label(GtkWidget *widget, const char *name) {
     gtk_accessible_update_property(GTK_ACCESSIBLE(widget), GTK_ACCESSIBLE_PROPERTY_LABEL, name, -1);
 }
 
@@ -283,7 +283,7 @@ static void on_files_chosen(GtkNativeDialog *dialog, int response, gpointer acti
     g_autoptr(GPtrArray) paths = g_ptr_array_new_with_free_func(g_free);
     for (guint i = 0; response == GTK_RESPONSE_ACCEPT && i < g_list_model_get_n_items(files); i++) {
         g_autoptr(GFile) file = g_list_model_get_item(files, i);
-        g_ptr_array_add(paths, file_place(file));
+        g_ptr_array_add(paths, file_path_or_uri(file));
     }
     if (paths->len > 0)
         gtk_widget_activate_action_variant(
@@ -301,7 +301,7 @@ void files_choose(GtkWidget *within, const char *title, bool several, const char
     gtk_native_dialog_show(GTK_NATIVE_DIALOG(dialog));
 }
 
-char *file_place(GFile *file) {
+char *file_path_or_uri(GFile *file) {
     char *path = g_file_get_path(file);
     return path ? path : g_file_get_uri(file);
 }

@@ -7,14 +7,14 @@
 #include "base/pairs.h"
 #include "base/text.h"
 
-typedef struct Row {
+typedef struct ListRow {
     const char *title, *subtitle, *icon;
     const char *badge;           /* a word at its end */
     const char *button;          /* carries the action, which is otherwise the whole row's */
     const char *action, *target; /* the target is the action's text */
-} Row;
+} ListRow;
 
-typedef LIST(Row) Rows;
+typedef LIST(ListRow) ListRows;
 
 /* Rows that are replaced only when they differ, so that the keyboard's focus outlasts a refresh. */
 typedef struct RowList {
@@ -24,7 +24,7 @@ typedef struct RowList {
 
 GtkWidget *row_list_init(RowList *list, const char *style);
 /* Returns whether they were replaced. */
-bool row_list_show(RowList *list, const Rows *rows);
+bool row_list_show(RowList *list, const ListRows *rows);
 
 /* Returns whether there is a row with that target. */
 bool row_list_focus(const RowList *list, const char *target);
@@ -39,7 +39,7 @@ const char *choice_row_code(AdwComboRow *row);
 
 GtkWidget *switch_row_new(const char *title, const char *subtitle, GtkSwitch **ret_switch);
 /* For rows that follow something else. */
-GtkWidget *choice_list_new(void);
+GtkWidget *boxed_list_new(void);
 /* The label has a mnemonic. action may be NULL. */
 GtkWidget *button_new(const char *label, const char *action);
 GtkWidget *spinner_new(void);
@@ -52,7 +52,7 @@ GtkWidget *column_new(int width, GtkBox **ret_box);
 AdwPreferencesGroup *group_add(GtkBox *column, const char *title, const char *description);
 GtkLabel *label_new(const char *style);
 void label_show(GtkLabel *label, const char *text);
-void widget_name_for_reader(GtkWidget *widget, const char *name);
+void widget_set_accessible_label(GtkWidget *widget, const char *name);
 
 /* One of the lower layers' messages, with a capital and a full stop. */
 const char *sentence(Arena *arena, const char *message);
@@ -67,4 +67,4 @@ void notes_show(GtkWidget *within, const Strings *notes);
 /* The dialog activates the action with the files' paths, as an array of byte strings. */
 void files_choose(GtkWidget *within, const char *title, bool several, const char *action);
 /* Its path, or else its address, which will then be named as unreadable. The caller frees it. */
-char *file_place(GFile *file);
+char *file_path_or_uri(GFile *file);

@@ -1,25 +1,25 @@
 #include "client/settings/window.h"
 
-#include "client/settings/attention.h"
 #include "client/settings/changes.h"
 #include "client/settings/dry-run-page.h"
+#include "client/settings/labels.h"
 #include "client/settings/outage-page.h"
 #include "client/settings/paper-page.h"
 #include "client/settings/printer-page.h"
+#include "client/settings/problem-list.h"
 #include "client/settings/proposal-dialog.h"
-#include "client/settings/watch.h"
-#include "client/settings/wording.h"
+#include "client/settings/service-watch.h"
 
 #define WIDTH 1120
 #define HEIGHT 760
 #define SIDEBAR_WIDTH 240
 #define RETRY_SEC 3
 
-typedef enum Place {
-    PLACE_PRINTER,
-    PLACE_PAPER,
-    PLACE_TRIAL,
-} Place;
+typedef enum PageKind {
+    PAGE_PRINTER,
+    PAGE_PAPER,
+    PAGE_DRY_RUN,
+} PageKind;
 
 static struct {
     GtkWidget *root, *sidebar, *content, *back, *add, *waiting_sign;
@@ -31,14 +31,14 @@ static struct {
     RowList printers;
     PrinterPage printer;
     PaperPage paper;
-    TrialPage trial;
+    DryRunPage dry_run;
 
     GFileMonitor *monitor;
     Snapshot *snapshot;
     Task *looking;
     bool stale; /* something has changed since that began */
     guint retry;
-    Place place;
+    PageKind place;
     char *queue, *keyword,
         *profile;      /* what the person has chosen; a paper is known by either of the last two */
     GVariant *waiting; /* files to install once there is a snapshot */
@@ -52,11 +52,11 @@ static void remember(char **slot, const char *text) {
 
 static void show_printers(const Snapshot *snapshot) {
     _cleanup_(arena_done) Arena arena = {0};
-    Rows rows = {0};
+    ListRows rows = {0};
     FOREACH (queue, &snapshot->queues)
         LIST_PUSH(&arena, &rows,
-                  (Row){queue->name, queue->model, "printer-symbolic", queue->enabled ? _("On") : NULL,
-                        .action = "win.show-printer", queue->name});
+                  (ListRow){queue->name, queue->model, "printer-symbolic", queue->enabled ? _("On") : NULL,
+                            .action = "win.show-printer", queue->name});
     row_list_show(&window.printers, &rows);
     FOREACH (queue, &snapshot->queues)
         if (streq(queue->name, window.queue))
@@ -68,7 +68,7 @@ static void show_printers(const Snapshot *snapshot) {
 /* Its keyword changes with its name. */
 static const PaperReport *chosen_paper(const Snapshot *snapshot) {
     const PaperReport *report = snapshot_paper(snapshot, window.keyword);
-    const Paper *paper = papers_find_by_profile(&snapshot->overview.papers, window.profile);
+    const Paper *paper = papers_find_by_profile(&snapshot->report.papers, window.profile);
     bool same = report && (!window.profile || streq(paper_profile(report->paper)->summary.id, window.profile));
     return same || !paper ? report : snapshot_paper(snapshot, paper->keyword);
 }
@@ -78,8 +78,7 @@ static void show_page(const char *name, const char *title, const char *subtitle)
     stack_show(window.pages, name);
     adw_window_title_set_title(window.title, text_printable(&arena, title));
     adw_window_title_set_subtitle(window.title, text_printable(&arena, text_or(subtitle, "")));
-    gtk_widget_set_visible(window.back,
-                           window.place != PLACE_PRINTER || adw_leaflet_get_folded(window.leaflet));
+    gtk_widget_set_visible(window.back, window.place != PAGE_PRINTER || adw_leaflet_get_folded(window.leaflet));
     gtk_widget_set_visible(window.add, streq(name, "printer"));
 }
 
@@ -88,12 +87,12 @@ static void show(void) {
     if (!snapshot)
         return;
     bool current = snapshot->chosen && streq(snapshot->chosen->name, window.queue);
-    const PaperReport *report = current && window.place == PLACE_PAPER ? chosen_paper(snapshot) : NULL;
+    const PaperReport *report = current && window.place == PAGE_PAPER ? chosen_paper(snapshot) : NULL;
     if (!report)
         paper_page_leave(&window.paper);
-    bool paper_is_gone = window.place == PLACE_PAPER && !report;
+    bool paper_is_gone = window.place == PAGE_PAPER && !report;
     if (!current || paper_is_gone)
-        window.place = PLACE_PRINTER;
+        window.place = PAGE_PRINTER;
     show_printers(snapshot);
     window.printer.snapshot = NULL;
     if (snapshot->outage) {
@@ -107,9 +106,9 @@ static void show(void) {
         remember(&window.profile, paper_profile(report->paper)->summary.id);
         paper_page_show(&window.paper, snapshot, report);
         show_page("paper", report->paper->label, window.queue);
-    } else if (window.place == PLACE_TRIAL) {
-        trial_page_show(&window.trial, snapshot);
-        show_page("trial", _("What Would Print?"), window.queue);
+    } else if (window.place == PAGE_DRY_RUN) {
+        dry_run_page_show(&window.dry_run, snapshot);
+        show_page("dry-run", _("What Would Print?"), window.queue);
     } else {
         printer_page_show(&window.printer, snapshot);
         show_page("printer", window.queue, snapshot->chosen->model);
@@ -151,7 +150,8 @@ static void on_snapshot(Task *task) {
 
 /* One at a time, so that a stream of changes neither piles them up nor keeps all from ending. */
 static void refresh(void) {
-    static const TaskKind kind = {LANE_SERVICE, sizeof(Snapshot), snapshot_take, on_snapshot, snapshot_clear};
+    static const TaskKind kind = {WORKER_QUEUE_SERVICE, sizeof(Snapshot), snapshot_take, on_snapshot,
+                                  snapshot_clear};
     window.stale = window.looking != NULL;
     if (window.looking)
         return;
@@ -160,14 +160,14 @@ static void refresh(void) {
     task_replace(&window.looking, &snapshot->task);
 }
 
-static void go(Place place) {
+static void go(PageKind place) {
     window.place = place;
     adw_leaflet_set_visible_child(window.leaflet, window.content);
     show();
 }
 
 /* The focus must not stay behind on a page that is gone. */
-static void enter(Place place) {
+static void enter(PageKind place) {
     go(place);
     gtk_window_set_focus(GTK_WINDOW(window.root), NULL);
     gtk_widget_child_focus(gtk_stack_get_visible_child(window.pages), GTK_DIR_TAB_FORWARD);
@@ -185,28 +185,28 @@ static void on_refresh(GVariant *unused) {
 
 static void on_show_printer(GVariant *name) {
     remember(&window.queue, g_variant_get_string(name, NULL));
-    go(PLACE_PRINTER);
+    go(PAGE_PRINTER);
     refresh();
 }
 
 static void on_show_paper(GVariant *keyword) {
     remember(&window.keyword, g_variant_get_string(keyword, NULL));
     remember(&window.profile, NULL);
-    enter(PLACE_PAPER);
+    enter(PAGE_PAPER);
 }
 
 static void on_try(GVariant *unused) {
     (void)unused;
-    enter(PLACE_TRIAL);
+    enter(PAGE_DRY_RUN);
 }
 
 static void on_back(GVariant *unused) {
     (void)unused;
-    if (window.place == PLACE_PRINTER)
+    if (window.place == PAGE_PRINTER)
         adw_leaflet_set_visible_child(window.leaflet, window.sidebar);
     else {
-        const char *keyword = window.place == PLACE_PAPER ? window.keyword : NULL;
-        go(PLACE_PRINTER);
+        const char *keyword = window.place == PAGE_PAPER ? window.keyword : NULL;
+        go(PAGE_PRINTER);
         printer_page_focus(&window.printer, keyword);
     }
 }
@@ -240,10 +240,10 @@ static void on_add_papers(GVariant *paths) {
 
 static void on_use_file(GVariant *paths) {
     g_autofree const char **items = g_variant_get_bytestring_array(paths, NULL);
-    if (items[0] && window.place == PLACE_PAPER)
+    if (items[0] && window.place == PAGE_PAPER)
         proof_view_set_photo(&window.paper.proof, items[0]);
-    else if (items[0] && window.place == PLACE_TRIAL)
-        trial_page_set_file(&window.trial, items[0]);
+    else if (items[0] && window.place == PAGE_DRY_RUN)
+        dry_run_page_set_file(&window.dry_run, items[0]);
 }
 
 /* Without an ID, all of them. */
@@ -252,10 +252,10 @@ static void on_confirm(GVariant *id) {
     Strings paths = {0};
     if (!window.snapshot)
         return;
-    FOREACH (profile, &window.snapshot->overview.unconfirmed)
+    FOREACH (profile, &window.snapshot->report.unconfirmed)
         if (!id || streq(profile->summary.id, g_variant_get_string(id, NULL)))
             strings_add(&arena, &paths, profile->summary.exact_path);
-    FOREACH (coverage, &window.snapshot->overview.media_groups)
+    FOREACH (coverage, &window.snapshot->report.media_groups)
         if (id && coverage->matches.count > 0 &&
             streq(coverage->matches.items[0].profile.id, g_variant_get_string(id, NULL)))
             strings_add(&arena, &paths, coverage->matches.items[0].profile.exact_path);
@@ -328,12 +328,12 @@ static gboolean on_drop(GtkDropTarget *target, const GValue *value) {
     g_autoptr(GPtrArray) paths = g_ptr_array_new_with_free_func(g_free);
     (void)target;
     for (const GSList *file = g_value_get_boxed(value); file; file = file->next)
-        g_ptr_array_add(paths, file_place(file->data));
+        g_ptr_array_add(paths, file_path_or_uri(file->data));
     if (paths->len == 0)
         return FALSE;
     g_autofree char *type = g_content_type_guess(paths->pdata[0], NULL, 0, NULL);
     bool document =
-        (startswith(type, "image/") || streq(type, "application/pdf")) && window.place != PLACE_PRINTER;
+        (startswith(type, "image/") || streq(type, "application/pdf")) && window.place != PAGE_PRINTER;
     return gtk_widget_activate_action_variant(
         window.root, document ? "win.use-file" : "win.add-papers",
         g_variant_new_bytestring_array((const char *const *)paths->pdata, paths->len));
@@ -355,12 +355,12 @@ static GtkWidget *sidebar_new(void) {
     g_menu_append(menu, _("A_bout Papers and Profiles"), "win.about");
     GtkWidget *button = g_object_new(GTK_TYPE_MENU_BUTTON, "icon-name", "open-menu-symbolic", "menu-model",
                                      menu, "primary", TRUE, "tooltip-text", _("Main Menu"), NULL);
-    widget_name_for_reader(button, _("Main Menu"));
+    widget_set_accessible_label(button, _("Main Menu"));
     adw_header_bar_pack_end(bar, button);
     g_object_bind_property(window.leaflet, "folded", bar, "show-end-title-buttons", G_BINDING_SYNC_CREATE);
     GtkWidget *list = row_list_init(&window.printers, "navigation-sidebar");
     gtk_list_box_set_selection_mode(window.printers.box, GTK_SELECTION_SINGLE);
-    widget_name_for_reader(list, _("Printers"));
+    widget_set_accessible_label(list, _("Printers"));
     return pane_new(bar, g_object_new(GTK_TYPE_SCROLLED_WINDOW, "hscrollbar-policy", GTK_POLICY_NEVER,
                                       "vexpand", TRUE, "width-request", SIDEBAR_WIDTH, "child", list, NULL));
 }
@@ -370,7 +370,7 @@ static GtkWidget *content_new(void) {
     AdwHeaderBar *bar = g_object_new(ADW_TYPE_HEADER_BAR, "title-widget", window.title, NULL);
     window.back = g_object_new(GTK_TYPE_BUTTON, "icon-name", "go-previous-symbolic", "tooltip-text", _("Back"),
                                "action-name", "win.back", "visible", FALSE, NULL);
-    widget_name_for_reader(window.back, _("Back"));
+    widget_set_accessible_label(window.back, _("Back"));
     adw_header_bar_pack_start(bar, window.back);
     adw_header_bar_pack_start(bar, window.add = button_new(_("A_dd Papers…"), "win.choose-papers"));
     gtk_widget_hide(window.add);
@@ -384,7 +384,7 @@ static GtkWidget *content_new(void) {
     gtk_stack_add_named(window.pages, GTK_WIDGET(window.outage), "outage");
     gtk_stack_add_named(window.pages, printer_page_init(&window.printer), "printer");
     gtk_stack_add_named(window.pages, paper_page_init(&window.paper), "paper");
-    gtk_stack_add_named(window.pages, trial_page_init(&window.trial), "trial");
+    gtk_stack_add_named(window.pages, dry_run_page_init(&window.dry_run), "dry-run");
     stack_show(window.pages, "busy");
     window.toasts = g_object_new(ADW_TYPE_TOAST_OVERLAY, "child", window.pages, NULL);
     return pane_new(bar, GTK_WIDGET(window.toasts));
@@ -422,7 +422,7 @@ static void build(GtkApplication *application) {
     window.monitor = g_file_monitor_directory(ppds, G_FILE_MONITOR_NONE, NULL, NULL);
     if (window.monitor)
         g_signal_connect(window.monitor, "changed", refresh, NULL);
-    watch_service(g_action_map_lookup_action(G_ACTION_MAP(window.root), "refresh"));
+    service_watch_start(g_action_map_lookup_action(G_ACTION_MAP(window.root), "refresh"));
     refresh();
 }
 

@@ -1,4 +1,4 @@
-#include "client/settings/wording.h"
+#include "client/settings/labels.h"
 
 #include <glib/gi18n.h>
 
@@ -11,7 +11,7 @@ static const Pair intents[] = {{"perceptual", N_("Perceptual")},
                                {"saturation", N_("Saturation")},
                                {"absolute", N_("Absolute colorimetric")}};
 
-Pairs choices_after(Arena *arena, const char *first, const Pairs *choices) {
+Pairs choices_with_unset(Arena *arena, const char *first, const Pairs *choices) {
     Pairs all = {0};
     LIST_PUSH(arena, &all, (Pair){"", first});
     FOREACH (choice, choices)

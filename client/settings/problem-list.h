@@ -5,8 +5,8 @@
 #include "client/settings/widgets.h"
 
 /* What is wrong, whichever printer is chosen. */
-Rows rows_of_faults(Arena *arena, const Snapshot *snapshot);
+ListRows problem_rows(Arena *arena, const Snapshot *snapshot);
 /* How the chosen printer's media fare when a job names no paper. */
-Rows rows_of_media(Arena *arena, const Snapshot *snapshot);
+ListRows media_rows(Arena *arena, const Snapshot *snapshot);
 /* The IDs of those that tie with this profile although they are preferred. */
 Strings preferred_rivals(Arena *arena, const Snapshot *snapshot, const char *id);

@@ -4,4 +4,4 @@
 #include <gio/gio.h>
 
 /* Activates the action on the main thread after each change, for as long as the program runs. */
-void watch_service(GAction *action);
+void service_watch_start(GAction *action);

@@ -4,7 +4,7 @@
 #include "base/pairs.h"
 
 /* Codes with labels. The first has the code "", and that label. */
-Pairs choices_after(Arena *arena, const char *first, const Pairs *choices);
+Pairs choices_with_unset(Arena *arena, const char *first, const Pairs *choices);
 Pairs ink_choices(Arena *arena);
 Pairs intent_choices(Arena *arena);
 /* NULL stays NULL, and an unknown code stands for itself. */

@@ -1,4 +1,4 @@
-#include "client/settings/watch.h"
+#include "client/settings/service-watch.h"
 
 #include <poll.h>
 
@@ -38,6 +38,6 @@ static gpointer watch(gpointer action) {
     return NULL;
 }
 
-void watch_service(GAction *action) {
+void service_watch_start(GAction *action) {
     g_thread_unref(g_thread_new("watch", watch, g_object_ref(action)));
 }
