@@ -2,6 +2,7 @@
 
 #include "client/install/authorisation.h"
 #include "client/install/elevate.h"
+#include "client/settings/message-dialog.h"
 #include "client/settings/task.h"
 #include "client/settings/widgets.h"
 

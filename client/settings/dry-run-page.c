@@ -7,6 +7,7 @@
 #include "client/cups/ppd/menu.h"
 #include "client/cups/queue/dry-run.h"
 
+#include "client/settings/choice-row.h"
 #include "client/settings/labels.h"
 
 #define WIDTH 760

@@ -1,6 +1,7 @@
 /* "What would print?": the recipe that the filter would follow for a file and a paper. */
 #pragma once
 
+#include "client/settings/row-list.h"
 #include "client/settings/snapshot.h"
 #include "client/settings/widgets.h"
 

@@ -5,6 +5,8 @@
 #include "base/file.h"
 #include "client/colour/figures.h"
 #include "client/colour/slice.h"
+#include "client/settings/choice-row.h"
+#include "client/settings/labels.h"
 #include "icc/profile.h"
 
 #define LIGHTNESS_STEP 5

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "client/lookup/papers.h"
+#include "client/settings/row-list.h"
 #include "client/settings/task.h"
 #include "client/settings/widgets.h"
 

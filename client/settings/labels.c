@@ -56,3 +56,14 @@ const char *parts_join(Arena *arena, const char *const parts[], size_t count) {
             LIST_PUSH(arena, &present, parts[i]);
     return strings_join(arena, &present, " · ");
 }
+
+const char *sentence(Arena *arena, const char *message) {
+    /* A name keeps its own spelling. */
+    bool word =
+        message[strspn(message, "abcdefghijklmnopqrstuvwxyz")] == ' ' && !startswith(message, "iccmatch");
+    if (isempty(message))
+        return "";
+    return text_printable(arena,
+                          arena_printf(arena, "%c%s%s", word ? g_ascii_toupper(*message) : *message,
+                                       message + 1, strchr(".?", message[strlen(message) - 1]) ? "" : "."));
+}

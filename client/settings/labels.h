@@ -14,3 +14,6 @@ const char *intent_label(const char *code);
 const char *parts_join(Arena *arena, const char *const parts[], size_t count);
 #define PARTS_JOIN(arena, ...)                                                                                 \
     parts_join(arena, (const char *const[]){__VA_ARGS__}, ELEMENTSOF(((const char *const[]){__VA_ARGS__})))
+
+/* One of the lower layers' messages, with a capital and a full stop. */
+const char *sentence(Arena *arena, const char *message);

@@ -2,6 +2,7 @@
 #include <glib-unix.h>
 #include <locale.h>
 
+#include "client/settings/file-chooser.h"
 #include "client/settings/proposal-dialog.h"
 #include "client/settings/window.h"
 

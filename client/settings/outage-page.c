@@ -1,5 +1,8 @@
 #include "client/settings/outage-page.h"
 
+#include "client/settings/labels.h"
+#include "client/settings/row-list.h"
+
 void outage_page_show(AdwStatusPage *page, const Snapshot *snapshot) {
     _cleanup_(arena_done) Arena arena = {0};
     const ListRow pages[] = {

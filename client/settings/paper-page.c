@@ -2,7 +2,9 @@
 
 #include "client/lookup/paper-keyword.h"
 #include "client/settings/changes.h"
+#include "client/settings/choice-row.h"
 #include "client/settings/labels.h"
+#include "client/settings/message-dialog.h"
 
 #define WIDTH 1100
 #define SIDE_BY_SIDE_FROM 760

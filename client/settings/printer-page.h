@@ -1,6 +1,7 @@
 /* A printer's switches, its papers, and what needs attention. */
 #pragma once
 
+#include "client/settings/row-list.h"
 #include "client/settings/snapshot.h"
 #include "client/settings/widgets.h"
 

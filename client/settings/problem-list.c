@@ -1,6 +1,7 @@
 #include "client/settings/problem-list.h"
 
 #include "base/file.h"
+#include "client/settings/labels.h"
 
 #define SHOWN_MAX 8
 #define ICON_WARNING "dialog-warning-symbolic"

@@ -1,6 +1,7 @@
 /* Gaps, ties and damaged files, each with its remedy. */
 #pragma once
 
+#include "client/settings/row-list.h"
 #include "client/settings/snapshot.h"
 #include "client/settings/widgets.h"
 

@@ -1,6 +1,7 @@
 #include "client/settings/proof-view.h"
 
 #include "base/file.h"
+#include "client/settings/choice-row.h"
 #include "client/settings/labels.h"
 #include "client/settings/photo.h"
 #include "icc/profile.h"

@@ -1,6 +1,8 @@
 #include "client/settings/proposal-dialog.h"
 
+#include "client/settings/choice-row.h"
 #include "client/settings/labels.h"
+#include "client/settings/message-dialog.h"
 #include "client/settings/proposal-row.h"
 
 #define WIDTH 720

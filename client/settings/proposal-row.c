@@ -1,5 +1,6 @@
 #include "client/settings/proposal-row.h"
 
+#include "client/settings/choice-row.h"
 #include "client/settings/labels.h"
 
 static const char *remark_of(Arena *arena, const ProposalRow *row) {

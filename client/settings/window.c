@@ -2,12 +2,14 @@
 
 #include "client/settings/changes.h"
 #include "client/settings/dry-run-page.h"
+#include "client/settings/file-chooser.h"
 #include "client/settings/labels.h"
 #include "client/settings/outage-page.h"
 #include "client/settings/paper-page.h"
 #include "client/settings/printer-page.h"
 #include "client/settings/problem-list.h"
 #include "client/settings/proposal-dialog.h"
+#include "client/settings/row-list.h"
 #include "client/settings/service-watch.h"
 
 #define WIDTH 1120
