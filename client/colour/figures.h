@@ -1,4 +1,4 @@
-/* A gamut in a few numbers, beside the spaces that photographers know. */
+/* Sums a gamut up in a few numbers, and compares it with sRGB and Adobe RGB. */
 #pragma once
 
 #include "client/colour/gamut.h"
@@ -11,9 +11,9 @@ typedef enum Reference {
 
 typedef struct Figures {
     Lab white, black;
-    double density; /* of the black */
+    double density; /* the optical density of the black */
     double volume;
-    double coverage[N_REFERENCES]; /* the part of each that lies within the gamut, from 0 to 1 */
+    double coverage[N_REFERENCES]; /* the share of each reference that lies within the gamut, from 0 to 1 */
 } Figures;
 
 static inline const char *reference_name(Reference reference) {

@@ -170,7 +170,7 @@ int gamut_measure(Span profile, Gamut **ret, Error *err) {
     _cleanup_(transform_freep) Transform *to_lab = NULL;
     r = transform_new(&spec, &to_lab, err);
     if (r < 0)
-        return error_set(err, r, "the profile does not tell which colours its device makes");
+        return error_set(err, r, "the profile does not describe which colours its device can make");
 
     Gamut *gamut = malloc(sizeof *gamut);
     if (!gamut)

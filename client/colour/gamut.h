@@ -1,4 +1,4 @@
-/* The colours that a profile's device can make, in CIELAB under D50 and on the paper's own white. */
+/* The colours that a profile's device can make, in absolute CIELAB under D50, which keeps the paper's tint. */
 #pragma once
 
 #include "base/error.h"
@@ -12,7 +12,7 @@ typedef struct Lab {
     double l, a, b;
 } Lab;
 
-/* The lightnesses that can be had at one a* and b*; none if lowest > highest. */
+/* The range of lightness that the device can make at one a* and b*. It is empty if lowest > highest. */
 typedef struct GamutColumn {
     float lowest, highest;
 } GamutColumn;
@@ -22,10 +22,10 @@ typedef struct Gamut {
     GamutColumn columns[GAMUT_SIDE][GAMUT_SIDE];
 } Gamut;
 
-/* For a grey, RGB, CMY or CMYK profile. The caller frees the result. */
+/* Takes a grey, RGB, CMY or CMYK profile. The caller frees the result. */
 int gamut_measure(Span profile, Gamut **ret, Error *err);
 bool gamut_contains(const Gamut *gamut, Lab colour);
-/* The volume that both have, in cubic CIELAB units. */
+/* Returns the volume that the two gamuts share, in cubic CIELAB units. */
 double gamut_overlap(const Gamut *first, const Gamut *second);
 
 static inline double gamut_volume(const Gamut *gamut) {

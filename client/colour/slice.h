@@ -1,4 +1,4 @@
-/* A gamut at one lightness, to draw. */
+/* Cuts through a gamut at one lightness, so that the window can draw it. */
 #pragma once
 
 #include "client/colour/gamut.h"
@@ -7,11 +7,12 @@
 #define SLICE_SIDE 40
 
 typedef struct Slice {
-    bool present;
+    bool present; /* false if the gamut has no colour of this lightness */
     Lab outline[SLICE_POINTS];
 } Slice;
 
-/* The whole plane in sRGB, as 0xRRGGBB: a* grows along a row, and b* from row to row. */
+/* These are the colours of the whole plane in sRGB, as 0xRRGGBB. a* grows along a row, and b* from row to row.
+ */
 typedef struct SliceColours {
     uint32_t pixels[SLICE_SIDE][SLICE_SIDE];
 } SliceColours;
