@@ -6,7 +6,7 @@
 bool problems_have_room(Arena *arena, Problems *problems, Severity severity) {
     if (problems->count == PROBLEMS_MAX) {
         Explanation cut =
-            EXPLAIN(arena, "too-many-problems", "further findings are left out; mend these first");
+            EXPLAIN(arena, "too-many-problems", "further problems are not listed; mend these first");
         LIST_PUSH(arena, problems, (Problem){SEVERITY_INFO, cut});
     }
 

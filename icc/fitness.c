@@ -65,7 +65,7 @@ static int check_colourants(Arena *arena, const IccProfile *profile, const IccDi
         determinant += m[0][i] * (m[1][j] * m[2][k] - m[1][k] * m[2][j]);
     }
     if (fabs(determinant) < ENGINE_DETERMINANT_MIN)
-        return error_set(err, -EBADMSG, "its primaries span no colours");
+        return error_set(err, -EBADMSG, "its red, green and blue primaries enclose no gamut");
 
     return 0;
 }
@@ -183,7 +183,7 @@ static int check_profile(Arena *arena, const IccProfile *profile, Error *err) {
 
     bool is_link = streq(class_name, "link");
     if (!has_valid_spaces(profile, is_link))
-        return error_set(err, -EBADMSG, "its header names a colour space that does not belong there");
+        return error_set(err, -EBADMSG, "its header names a colour space that is not valid for its class");
 
     bool is_output = streq(class_name, "output");
     int r = check_direction(arena, profile, &from_device, /* required= */ !is_output, err);

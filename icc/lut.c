@@ -120,7 +120,7 @@ static IccTag extend_to_next_tag(const IccProfile *profile, const IccTag *tag) {
 static int use_range(LutReader *reader, uint64_t offset, uint64_t size) {
     uint64_t end = offset + size;
     if (end > reader->tag.size)
-        return error_set(reader->err, -EBADMSG, "holds less data than it says");
+        return error_set(reader->err, -EBADMSG, "is shorter than its own sizes require");
 
     reader->table->size = MAX(reader->table->size, (uint32_t)end);
     return 0;
@@ -413,7 +413,7 @@ int icc_table_read(Arena *arena, const IccProfile *profile, const IccTag *tag, I
 
     ret->type = span_be32(header, 0);
     if (!is_allowed_type(ret->type, is_float, to_device))
-        return error_set(err, -EBADMSG, "is of a type that does not belong there");
+        return error_set(err, -EBADMSG, "has a data type that is not allowed for this tag");
 
     if (is_float) {
         ret->inputs = span_be16(header, MPET_INPUTS_OFFSET);
@@ -437,7 +437,7 @@ int icc_table_read(Arena *arena, const IccProfile *profile, const IccTag *tag, I
         return r;
 
     if (reader.channels != ret->outputs)
-        return error_set(err, -EBADMSG, "has stages that do not fit together");
+        return error_set(err, -EBADMSG, "has stages whose numbers of channels do not match");
 
     return 0;
 }

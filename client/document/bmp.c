@@ -84,8 +84,9 @@ int read_bmp(const Input *input, Document *document, Error *err) {
     else if (type == fourcc("sRGB") || type == fourcc("Win "))
         document_add_known_space(document, "CSType", KNOWN_SRGB);
     else if (type == fourcc("LINK"))
-        DOCUMENT_WARN(document, "profile-not-embedded",
-                      "the file only names a profile's file, which is not followed; embed the profile");
+        DOCUMENT_WARN(
+            document, "profile-not-embedded",
+            "the file only gives the name of a profile file, which iccmatch does not open; embed the profile");
     else if (type == fourcc("MBED") && header_size >= V5_HEADER_SIZE)
         add_embedded_profile(document, from_header);
 

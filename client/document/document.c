@@ -87,7 +87,7 @@ static int read_embedded_profile(Document *document, Span bytes, SourceSpace *so
 SourceSpace *document_try_add_source(Document *document, const char *stated_by, const Span *profile,
                                      Error *err) {
     if (document->sources.count == SOURCES_MAX) {
-        error_format(err, "there are more than the limit of %d", SOURCES_MAX);
+        error_format(err, "the number of colour spaces is over the limit of %d", SOURCES_MAX);
         return NULL;
     }
 

@@ -221,7 +221,7 @@ static ColourModel resolve_colourants(const SpaceResolver *resolver, qpdf_oh spa
 
 static ColourModel resolve_space(const SpaceResolver *resolver, qpdf_oh space, size_t depth) {
     if (depth > CHAIN_MAX) {
-        pdf_spaces_mark_incomplete(resolver->spaces, "a colour space is defined by itself");
+        pdf_spaces_mark_incomplete(resolver->spaces, "a colour space's definition refers to itself");
         return MODEL_UNKNOWN;
     }
 

@@ -181,7 +181,7 @@ static void add_code_points(Document *document, Span chunk) {
     if (matrix != 0 || full_range > 1) {
         DOCUMENT_WARN(
             document, "png-cicp-invalid",
-            "the cICP chunk is ignored: its matrix or range is none that PNG allows; save the image again");
+            "the cICP chunk is ignored: PNG does not allow its matrix or range; save the image again");
         return;
     }
 

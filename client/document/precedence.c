@@ -23,8 +23,8 @@ static Explanation model_objection(Arena *arena, ColourModel model, unsigned mod
         return NO_OBJECTION;
 
     return EXPLAIN(arena, "source-wrong-model",
-                   "it is for {source_model} values, but those here are {document_model}", model_name(model),
-                   model_name(likeliest_model(models)));
+                   "it describes {source_model} values, but the document's values are {document_model}",
+                   model_name(model), model_name(likeliest_model(models)));
 }
 
 static Explanation structural_objection(Arena *arena, const IccProfile *profile) {
@@ -156,8 +156,8 @@ static void warn_of_contradictions(Document *document, const SourceSpace *govern
             continue;
 
         DOCUMENT_WARN(document, "sources-contradict",
-                      ("the file contradicts itself: {source} ({stated_by}) governs, and {other_source} "
-                       "({other_stated_by}) is another space; save it again if that is wrong"),
+                      ("the file contradicts itself: {source} ({stated_by}) is used, but {other_source} "
+                       "({other_stated_by}) is a different space; save it again if that is wrong"),
                       source_name(arena, governing), governing->stated_by, source_name(arena, other),
                       other->stated_by);
     }
@@ -180,7 +180,7 @@ void document_apply_precedence(Document *document) {
     if (is_only_a_name && governing->model == MODEL_RGB)
         DOCUMENT_WARN(
             document, "space-without-profile",
-            "no profile stands for {space}; for printing, save the image in a space such as Display P3",
+            "there is no ICC profile for {space}; for printing, save the image in a space such as Display P3",
             governing->enumerated);
 
     warn_of_contradictions(document, governing);

@@ -49,7 +49,7 @@ static const DocumentReader readers[N_FORMATS] = {
 int document_read_statements(const Input *input, Document *document, Error *err) {
     if (document->format == FORMAT_UNKNOWN)
         return error_set(err, -ENOEXEC,
-                         "it is no image of a format that iccmatch reads, and no PDF or PPML file");
+                         "it is not a PDF, a PPML file, or an image in a format that iccmatch reads");
     if (document->format == FORMAT_FOREIGN)
         return error_set(err, -ENOTSUP, "its format is %s, which iccmatch does not read",
                          foreign_format_name(input->bytes));

@@ -17,8 +17,8 @@ int source_profile(Arena *arena, const Document *document, const SourceSpace *so
         return 0;
     }
     if (!source->numbers)
-        return error_set(err, -ENOTSUP, "no profile stands for %s",
-                         text_or(source->enumerated, "an output intent that embeds none"));
+        return error_set(err, -ENOTSUP, "there is no ICC profile for %s",
+                         text_or(source->enumerated, "an output intent that does not embed one"));
 
     IccProfile *profile = arena_alloc(arena, 1, sizeof *profile);
     if (!profile)

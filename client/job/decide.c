@@ -271,9 +271,10 @@ static ColourPlan plan_from_lookup(Arena *arena, const PlanInput *input) {
 
     ColourModel model = input->job->output.model;
     if (model_of_profile(&found->profile) != model)
-        return doubtful_plan(EXPLAIN(
-            arena, "other-colour-space", "{path} has the colour space {profile_space}, and the job {job_space}",
-            found->path, icc_signature_text(arena, found->profile.colorspace), model_colorspace(model)));
+        return doubtful_plan(EXPLAIN(arena, "other-colour-space",
+                                     "{path} has the colour space {profile_space}, but the job has {job_space}",
+                                     found->path, icc_signature_text(arena, found->profile.colorspace),
+                                     model_colorspace(model)));
 
     return plan_conversion(arena, input);
 }

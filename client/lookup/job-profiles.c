@@ -93,8 +93,9 @@ static int load_named_profile(const ServiceProxy *service, Arena *arena, const c
         return r;
 
     if (!profile_class_is_printable(profile.summary.device_class)) {
-        result->failure = EXPLAIN(arena, "not-printable", "{path} is no profile that can be printed with",
-                                  profile.summary.path);
+        result->failure =
+            EXPLAIN(arena, "not-printable", "{path} is not a profile that can be used for printing",
+                    profile.summary.path);
         return 0;
     }
 

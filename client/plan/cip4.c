@@ -102,10 +102,10 @@ static MetadataKey name_cip4_key(const MetadataWalk *walk, const MetadataKey *pa
 
     if (!streq(spelling, written.name))
         REPORT_KEY(walk, SEVERITY_WARNING, key, "metadata-key-misspelt",
-                   "is misspelt as '{written}', which is accepted", written.name);
+                   "is misspelt as '{written}', but is accepted", written.name);
     if (!written.prefix)
         REPORT_KEY(walk, SEVERITY_WARNING, key, "metadata-prefix-missing",
-                   "lacks CIP4's prefix or namespace, which is accepted");
+                   "lacks CIP4's prefix or namespace, but is accepted");
 
     return (MetadataKey){.property.key = key, .prefix = parent->prefix};
 }
@@ -206,16 +206,16 @@ static const char *check_closed_list(const MetadataWalk *walk, const MetadataKey
     const char *quoted = key->property.personal ? NULL : text_excerpt(walk->arena, text);
     if (listed && quoted)
         REPORT_KEY(walk, SEVERITY_WARNING, name, "metadata-value-misspelt",
-                   "has '{value}' for '{spelling}', which is accepted", quoted, listed);
+                   "has '{value}', which is accepted as a misspelling of '{spelling}'", quoted, listed);
     else if (listed)
         REPORT_KEY(walk, SEVERITY_WARNING, name, "metadata-value-misspelt",
-                   "has a value for '{spelling}', which is accepted", listed);
+                   "has a value that is accepted as a misspelling of '{spelling}'", listed);
     else if (quoted)
         REPORT_KEY(walk, SEVERITY_ERROR, name, "metadata-value-not-listed",
                    "has '{value}', which is not in its closed list ({allowed})", quoted, allowed);
     else
         REPORT_KEY(walk, SEVERITY_ERROR, name, "metadata-value-not-listed",
-                   "has a value, which is not in its closed list ({allowed})", allowed);
+                   "has a value that is not in its closed list ({allowed})", allowed);
 
     return text_or(listed, text);
 }
@@ -352,7 +352,7 @@ static const Value *read_and_check_value(const MetadataWalk *walk, size_t positi
     bool is_empty = streq(value_as_string(value), "");
     if (is_unknown_cip4_key(key) && !is_empty)
         REPORT_KEY(walk, SEVERITY_WARNING, key->property.key, "metadata-key-unknown",
-                   "is no property of the standard, and a vendor's own needs the vendor's prefix");
+                   "is not a property of the standard; a vendor's own property needs the vendor's prefix");
 
     return value;
 }

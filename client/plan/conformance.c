@@ -143,7 +143,7 @@ static void check_modification_date(PartTree *tree, const Part *root) {
 
     bool is_pdf_date = startswith(date, "D:");
     Severity severity = is_pdf_date ? SEVERITY_WARNING : SEVERITY_ERROR;
-    PART_PROBLEM_ADD(tree, root, severity, "metadata-date-invalid", "{key} is no ISO 8601 date",
+    PART_PROBLEM_ADD(tree, root, severity, "metadata-date-invalid", "{key} is not an ISO 8601 date",
                      KEY_MODIFICATION_DATE);
 }
 
@@ -249,7 +249,7 @@ static void check_contact_property(PartTree *tree, const Part *part, const PartP
     const char *country = schema->type == CIP4_STRING ? value_as_string(property->value) : NULL;
     if (country && !is_country_code(country) && claim_first_report(tree, key))
         PART_PROBLEM_ADD(tree, part, SEVERITY_ERROR, "metadata-country-unknown",
-                         "{key} is no code of ISO 3166-1", key);
+                         "{key} is not a country code of ISO 3166-1", key);
 
     if (has_unlisted_phone_type(property->value) && claim_first_report(tree, key))
         PART_PROBLEM_ADD(tree, part, SEVERITY_ERROR, "metadata-phone-type-not-listed",
@@ -318,7 +318,7 @@ static void check_part(PartTree *tree, const Part *part, const SubtreeSummary *s
 
     const char *class = value_as_string(part_value(part, KEY_CLASS));
     if (class && !is_xml_name_token(class))
-        PART_PROBLEM_ADD(tree, part, SEVERITY_ERROR, "metadata-class-invalid", "{key} is no XML name token",
+        PART_PROBLEM_ADD(tree, part, SEVERITY_ERROR, "metadata-class-invalid", "{key} is not an XML name token",
                          KEY_CLASS);
 
     if (value_as_real(part_value(part, KEY_WEIGHT), 1) <= 0)

@@ -248,7 +248,7 @@ static int read_children(PdfPartReader *reader, qpdf_oh list, uint32_t part, siz
             r = read_children(reader, item, part, level, /* is_chunk= */ true, err);
         else
             REPORT(reader, SEVERITY_ERROR, "part-child-invalid",
-                   "the part in object {object} lists something that is no part" WRITER_MUST_CORRECT,
+                   "the part in object {object} lists something that is not a part" WRITER_MUST_CORRECT,
                    object_text(reader, part));
         if (r < 0)
             return r;
@@ -378,8 +378,8 @@ static void assign_pages(PdfPartReader *reader) {
         if (named != NO_PART && named != owner) {
             if (!reported_conflict)
                 REPORT(reader, SEVERITY_WARNING, "page-part-conflict",
-                       "page {page} names another part than the page ranges do, and is "
-                       "believed" WRITER_MUST_CORRECT,
+                       "page {page} names a different part than the page ranges give; the page's own entry is "
+                       "used" WRITER_MUST_CORRECT,
                        number_text(reader, page));
             reported_conflict = true;
             owner = named;

@@ -236,11 +236,10 @@ static const SourceSpace *source_of_part(Document *document, const Part *part) {
             continue;
 
         Arena *arena = &document->arena;
-        PROBLEM_ADD(
-            arena, &document->problems, SEVERITY_WARNING, "part-mixes-output-intents",
-            "pages {page} and {other_page} of one part have different output intents, so no one link fits "
-            "it; see 'iccmatch links --page'",
-            arena_printf(arena, "%u", first_page), arena_printf(arena, "%u", *page));
+        PROBLEM_ADD(arena, &document->problems, SEVERITY_WARNING, "part-mixes-output-intents",
+                    "pages {page} and {other_page} of one part have different output intents, so no single "
+                    "link fits it; see 'iccmatch links --page'",
+                    arena_printf(arena, "%u", first_page), arena_printf(arena, "%u", *page));
         return NULL;
     }
     return source;

@@ -89,8 +89,8 @@ def test_gutenprints_ink_resolution_and_settings(cups):
     [
         ("iccmatch-papr=Etching", "did you mean 'paper'"),
         ("iccmatch-finish=glosy", "is no value of finish"),
-        ("iccmatch_paper=Etching", "is no job option"),
-        ("ICCMATCH-queue=other", "is no job option"),
+        ("iccmatch_paper=Etching", "is not a valid job option"),
+        ("ICCMATCH-queue=other", "is not a valid job option"),
         ("iccmatch-intent=vivid", "cannot be 'vivid'"),
     ],
 )

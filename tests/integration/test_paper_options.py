@@ -59,7 +59,7 @@ def test_only_a_profile_that_can_be_printed_with_is_taken(root_world, kind):
     root_world.run("printer", "enable", "q", private=False)
     pdf = documents.Pdf().data()
     assert cups.pixel("q", pdf) == cups.pixel("q", pdf, "iccmatch-profile=other")
-    assert "is no profile that can be printed with" in cups.said()
+    assert "is not a profile that can be used for printing" in cups.said()
 
 
 def test_a_paper_overrules_a_medium_in_ipps_spelling(root_world):

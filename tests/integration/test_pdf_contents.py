@@ -121,7 +121,7 @@ def test_limits_leave_a_warning(world):
     for _ in range(64):
         deep.resources = f"/XObject<</X {deep.form(b'/X Do /X Do', f'/Resources<<{deep.resources}>>')}>>"
     looped.resources = "/ColorSpace<</A[/Indexed/A 0()]>>"
-    for pdf, cause in ((deep, "limit of 64 levels"), (looped, "by itself"), (large, "limit of 64 MiB")):
+    for pdf, cause in ((deep, "limit of 64 levels"), (looped, "refers to itself"), (large, "limit of 64 MiB")):
         shown = read(world, pdf)[2]
         assert not shown["complete"] and cause in shown["problems"][0]["message"]
         assert world.json("plan", "page.pdf")["problems"] == []

@@ -177,10 +177,10 @@ def test_one_question_per_set_and_no_recipients(shop):
         ({"Metadata": REQUIRED | {"Sender": {"ComChannel": PHONE % "Tin"}}}, {}, "error", "ChannelTypeDetails"),
         ({"Metadata": REQUIRED | {"Sender": {"Address": {"CountryCode": "(UK)"}}}}, {}, "error", "ISO 3166-1"),
         ({"Metadata": REQUIRED | {"Managed": "[/A]", "NotUpdated": "[/A/B]"}}, {}, "error", "Managed does not"),
-        ({}, {"Production": {"Part": {"Class": "(a+b)"}}}, "error", "no XML name token"),
+        ({}, {"Production": {"Part": {"Class": "(a+b)"}}}, "error", "not an XML name token"),
         ({}, {"Recipient": {"Uniqueld": "(1)"}}, "warning", "misspelt as 'Uniqueld'"),
         ({"Metadata": REQUIRED | {"Author": {"Person": {"Organisation": "(x)"}}}}, {}, "warning", "misspelt"),
-        ({}, {"Production": {"Part": {"ProductType": "/PostCard"}}}, "warning", "for 'Postcard'"),
+        ({}, {"Production": {"Part": {"ProductType": "/PostCard"}}}, "warning", "misspelling of 'Postcard'"),
         ({}, {"Production": {"Part": {"ProductType": "(Cover)"}}}, "warning", "accepted as a string"),
     ],
 )

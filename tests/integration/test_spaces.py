@@ -211,7 +211,7 @@ def test_a_table_shorter_than_it_says_is_unusable(world):
     world.install(
         "cut", icc.assemble({"B2A0": table[:-20], "fill": bytes(900), "desc": icc.mluc("P900 Glossy")})
     )
-    assert "holds less data than it says" in world.run("check", status=1).stdout
+    assert "is shorter than its own sizes require" in world.run("check", status=1).stdout
     assert world.select("finish=glossy") == ("none", [])
 
 

@@ -82,7 +82,7 @@ int gs_wrapper_install(const char *folder, GsWrapper *wrapper, Error *err) {
 
     /* A folder with a colon in its name cannot be put on the PATH. */
     if (strchr(folder, ':') || symlink(program, path_join(&arena, folder, GHOSTSCRIPT)) < 0)
-        return error_errno(err, "stand in for Ghostscript in", folder);
+        return error_errno(err, "set up the Ghostscript wrapper in", folder);
 
     Span real_path = span_of_text(text_or(getenv("PATH"), DEFAULT_PATH));
     int r = job_file_write(path_join(&arena, folder, GS_WRAPPER_PATH_FILE), real_path, err);

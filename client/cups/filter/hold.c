@@ -94,7 +94,7 @@ int hold_job(const Hold *hold, const char *reason) {
     /* The first error stays as the job's status. */
     if (reason && may_hold)
         cups_log(LEVEL_ERROR,
-                 "held, because %.700s; release it with 'lp -i %s -H resume', after mending that or as it is",
+                 "held, because %.700s; release it with 'lp -i %s -H resume', with or without mending that",
                  reason, id);
     else if (reason)
         cups_log(LEVEL_ERROR,

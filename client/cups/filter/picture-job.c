@@ -147,7 +147,7 @@ void picture_job_prepare(Attempt *attempt) {
 
     RasterFormat format;
     if (!probe_format(task, &task->invocation, &format)) {
-        attempt_give_up(attempt, "the renderer shows no page for these options");
+        attempt_give_up(attempt, "the renderer makes no page with these options");
         return;
     }
 

@@ -61,7 +61,8 @@ static int convert_pages(const Attempt *attempt, RasterReader *reader, RasterPag
 
     for (;;) {
         if (!raster_converter_accepts(&converter, page))
-            cups_log(LEVEL_WARNING, "a page came in another form than the first, and is not converted");
+            cups_log(LEVEL_WARNING,
+                     "a page has a different raster format than the first, and is not converted");
 
         /* If a page is cut short, the program that has ended has its own status to give. */
         bool is_whole;

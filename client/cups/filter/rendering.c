@@ -30,7 +30,7 @@ static void answer_ghostscript(Attempt *attempt, const GsWrapper *wrapper) {
     Strings arguments;
     if (ghostscript_arguments(&scratch, &stock, &attempt->plan.params, task->context.folder, &arguments,
                               &(Error){0}) < 0) {
-        attempt_give_up(attempt, "Ghostscript cannot be told of the profiles");
+        attempt_give_up(attempt, "the profiles cannot be passed to Ghostscript");
         arguments = stock;
     }
 

@@ -57,8 +57,8 @@ static void read_own_option(Arena *arena, const cups_option_t *option, Job *job)
 
     /* A job must not pass itself off as one for another queue, printer or raster. */
     if (*suffix != '-' || text_in_list(name, "queue printer colorspace")) {
-        job->fault =
-            EXPLAIN(arena, "unknown-option", "{option} is no job option", text_excerpt(arena, option->name));
+        job->fault = EXPLAIN(arena, "unknown-option", "{option} is not a valid job option",
+                             text_excerpt(arena, option->name));
         return;
     }
 

@@ -322,7 +322,7 @@ static int options_for_loose_name(const ServiceProxy *service, Arena *arena, con
     if (!match) {
         ret->conflict = EXPLAIN(
             arena, "unknown-paper",
-            "'{paper}' is not one of the queue's papers, so no driver setting follows from it{suggestion}",
+            "'{paper}' is not one of the queue's papers, so no driver setting is changed for it{suggestion}",
             text_excerpt(arena, chosen), suggest_papers(arena, papers, chosen));
         LIST_PUSH(arena, &ret->warnings, ret->conflict.text);
         return 0;
