@@ -125,6 +125,9 @@ nobase_dist_doc_DATA = README.md docs/administration.md docs/development.md docs
 	docs/examples/registry-dropin.json
 dist_man_MANS = docs/man/iccmatch.1 docs/man/libiccmatch.3 docs/man/iccmatchd.conf.5 \
 	docs/man/org.iccmatch.Selector1.5 docs/man/iccmatchd.8
+if HAVE_CUPS
+dist_man_MANS += docs/man/iccmatch-admin.8 docs/man/iccmatch-colord.8 docs/man/iccmatch-cups.8
+endif
 
 # Tests
 
