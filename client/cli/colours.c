@@ -3,7 +3,7 @@
 #include <math.h>
 
 #include "base/file.h"
-#include "client/cli/table.h"
+#include "client/cli/text-table.h"
 #include "client/colour/figures.h"
 #include "icc/profile.h"
 

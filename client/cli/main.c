@@ -3,7 +3,7 @@
 #include <locale.h>
 
 #include "client/cli/hints.h"
-#include "client/cli/table.h"
+#include "client/cli/text-table.h"
 
 #define BIT(option) (UINT64_C(1) << (option))
 #define QUERY_OPTIONS (BIT(OPTION_IGNORE_UNKNOWN) | BIT(OPTION_LIMIT))

@@ -2,7 +2,7 @@
 #pragma once
 
 #include "base/value.h"
-#include "client/cli/table.h"
+#include "client/cli/text-table.h"
 
 /* Prints a line. */
 _printf_(2, 3) void say(FILE *stream, const char *format, ...);

@@ -1,4 +1,4 @@
-#include "client/cli/table.h"
+#include "client/cli/text-table.h"
 
 #include <sys/ioctl.h>
 #include <wchar.h>
