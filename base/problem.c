@@ -1,7 +1,26 @@
 #include "base/problem.h"
 
+#include "base/text.h"
+
 /* A file can hold thousands of faults of one kind; nobody reads them all. Errors get extra room. */
 #define PROBLEMS_MAX 100
+
+static const char *const severity_names[] = {
+    [SEVERITY_INFO] = "info",
+    [SEVERITY_WARNING] = "warning",
+    [SEVERITY_ERROR] = "error",
+};
+
+const char *severity_name(Severity severity) {
+    return severity_names[MIN(severity, SEVERITY_ERROR)];
+}
+
+Severity severity_parse(const char *name) {
+    for (size_t i = 0; i < ELEMENTSOF(severity_names); i++)
+        if (streq(name, severity_names[i]))
+            return (Severity)i;
+    return SEVERITY_WARNING;
+}
 
 bool problems_have_room(Arena *arena, Problems *problems, Severity severity) {
     if (problems->count == PROBLEMS_MAX) {
@@ -31,11 +50,9 @@ void problems_add(Arena *arena, Problems *problems, Severity severity, const cha
 }
 
 void problems_render(const Problems *problems, Value *list) {
-    static const char *const names[] = {
-        [SEVERITY_INFO] = "info", [SEVERITY_WARNING] = "warning", [SEVERITY_ERROR] = "error"};
     FOREACH (problem, problems) {
         Value *object = value_append_object(list);
-        value_set_string(object, "severity", names[MIN(problem->severity, SEVERITY_ERROR)]);
+        value_set_string(object, "severity", severity_name(problem->severity));
         explanation_to_keys(&problem->explanation, object, "message", "code", "arguments");
     }
 }

@@ -64,10 +64,11 @@ LinkStep link_step_from_value(Arena *arena, const Value *object) {
     return step;
 }
 
-static Severity severity_parse(const char *name) {
-    if (streq(name, "error"))
-        return SEVERITY_ERROR;
-    return streq(name, "info") ? SEVERITY_INFO : SEVERITY_WARNING;
+Strings strings_from_value(Arena *arena, const Value *list) {
+    Strings strings = {0};
+    VALUE_FOREACH (item, list)
+        LIST_PUSH(arena, &strings, text_or(value_as_string(item->value), ""));
+    return strings;
 }
 
 Problems problems_from_value(Arena *arena, const Value *list) {
@@ -101,23 +102,54 @@ static ProfileFacts facts_from_value(Arena *arena, const Value *list) {
     return facts;
 }
 
+static MetaEntries meta_from_value(Arena *arena, const Value *meta, const Value *displays) {
+    MetaEntries entries = {0};
+
+    VALUE_FOREACH (member, meta) {
+        const Value *display = value_get(displays, member->key);
+        MetaEntry entry = {
+            .name = member->key,
+            .value = value_as_string(member->value),
+            .has_display = display != NULL,
+            .display_name = value_get_string(display, "name"),
+            .display_value = value_get_string(display, "value"),
+        };
+        LIST_PUSH(arena, &entries, entry);
+    }
+    return entries;
+}
+
 ProfileInfo profile_info_from_value(Arena *arena, const Value *object) {
     ProfileInfo profile = {
         .summary = profile_summary_from_value(object),
+        .header_id = value_get_string(object, "header_id"),
+        .pcs = value_get_string(object, "pcs"),
+        .version = value_get_string(object, "version"),
         .created = value_get_string(object, "created"),
+        .former_ids = strings_from_value(arena, value_get(object, "former_ids")),
+        .copies = strings_from_value(arena, value_get(object, "copies")),
         .damaged = value_get_integer(object, "damaged"),
         .preferred = value_get_integer(object, "prefer"),
+        .fits_jp2 = value_get_integer(object, "jp2"),
+        .meta = meta_from_value(arena, value_get(object, "meta"), value_get(object, "meta_display")),
         .facts = facts_from_value(arena, value_get(object, "facts")),
         .unread = facts_from_value(arena, value_get(object, "unread")),
         .problems = problems_from_value(arena, value_get(object, "problems")),
         .value = object,
     };
 
-    VALUE_FOREACH (id, value_get(object, "former_ids"))
-        LIST_PUSH(arena, &profile.former_ids, text_or(value_as_string(id->value), ""));
     VALUE_FOREACH (step, value_get(object, "steps"))
         LIST_PUSH(arena, &profile.steps, link_step_from_value(arena, step->value));
     return profile;
+}
+
+ProfileInfos profile_infos_from_value(Arena *arena, const Value *list) {
+    ProfileInfos profiles = {0};
+    LIST_RESERVE(arena, &profiles, value_count(list));
+
+    VALUE_FOREACH (item, list)
+        LIST_PUSH(arena, &profiles, profile_info_from_value(arena, item->value));
+    return profiles;
 }
 
 static bool is_wanted(const ProfileFact *fact, const char *short_name, FactFilter filter) {

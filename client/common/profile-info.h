@@ -50,12 +50,30 @@ typedef struct LinkStep {
     Strings candidate_paths; /* set where several installed profiles fit */
 } LinkStep;
 
+/* One entry of a profile's meta tag. */
+typedef struct MetaEntry {
+    const char *name;
+    const char *value; /* NULL for an entry without a value */
+    bool has_display;  /* the entry has display texts of its own */
+    /* Each of these is NULL if the entry has no display texts, or asks for this part to be hidden. */
+    const char *display_name;
+    const char *display_value;
+} MetaEntry;
+
+typedef LIST(MetaEntry) MetaEntries;
+
 typedef struct ProfileInfo {
     ProfileSummary summary;
+    const char *header_id; /* NULL if the header has none */
+    const char *pcs;
+    const char *version;
     const char *created;
     Strings former_ids; /* the IDs that it had before it was tagged */
+    Strings copies;     /* the paths, for people, of other files with the same ID */
     bool damaged;
     bool preferred;
+    bool fits_jp2;
+    MetaEntries meta;
     ProfileFacts facts;
     ProfileFacts unread; /* words of its name that may be a printer or a paper, but were not understood */
     LIST(LinkStep) steps;
@@ -68,7 +86,10 @@ typedef LIST(ProfileInfo) ProfileInfos;
 ProfileSummary profile_summary_from_value(const Value *object);
 LinkStep link_step_from_value(Arena *arena, const Value *object);
 ProfileInfo profile_info_from_value(Arena *arena, const Value *object);
+ProfileInfos profile_infos_from_value(Arena *arena, const Value *list);
 Problems problems_from_value(Arena *arena, const Value *list);
+/* An item that is not a string gives "". */
+Strings strings_from_value(Arena *arena, const Value *list);
 
 /* Returns FACT_ORIGIN_NONE for NULL. */
 FactOrigin fact_origin_parse(const char *name);

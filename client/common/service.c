@@ -1,5 +1,7 @@
 #include "client/common/service.h"
 
+#include "base/text.h"
+
 #define BUSY_PAUSE_USEC 100000
 
 int service_send(const ServiceProxy *service, Arena *arena, IccmatchRequest *owned, const Value **ret,
@@ -120,6 +122,30 @@ int service_await_ready(const ServiceProxy *service, Arena *arena, ServiceStatus
 
     *ret = service_status_from_value(arena, reply);
     return arena_check(arena, err);
+}
+
+int service_get_first_values(const ServiceProxy *service, Arena *arena, IccmatchRequest *owned,
+                             OfferedValueInfos *ret, Error *err) {
+    const Value *page;
+    int r = service_send(service, arena, owned, &page, err);
+    if (r < 0)
+        return r;
+
+    *ret = (OfferedValueInfos){0};
+    VALUE_FOREACH (item, page)
+        LIST_PUSH(arena, ret, offered_value_from_value(item->value));
+    return arena_check(arena, err);
+}
+
+int service_export(const ServiceProxy *service, Arena *arena, IccmatchRequest *owned, const char **ret,
+                   Error *err) {
+    const Value *reply;
+    int r = service_send(service, arena, owned, &reply, err);
+    if (r < 0)
+        return r;
+
+    *ret = text_or(value_as_string(reply), "");
+    return 0;
 }
 
 int service_get_registry(const ServiceProxy *service, Arena *arena, IccmatchRequest *owned, RegistryInfos *ret,

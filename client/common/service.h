@@ -25,6 +25,13 @@ int service_get_status(const ServiceProxy *service, Arena *arena, ServiceStatus 
 /* Gives the status once the service has looked at every file, however long that takes. ret may be NULL. */
 int service_await_ready(const ServiceProxy *service, Arena *arena, ServiceStatus *ret, Error *err);
 
+/* Calls Values, and reads only the first page. A Pager reads them all. */
+int service_get_first_values(const ServiceProxy *service, Arena *arena, IccmatchRequest *owned,
+                             OfferedValueInfos *ret, Error *err);
+/* Calls Export, which gives the assignments as CSV text. */
+int service_export(const ServiceProxy *service, Arena *arena, IccmatchRequest *owned, const char **ret,
+                   Error *err);
+
 /* Calls Registry. */
 int service_get_registry(const ServiceProxy *service, Arena *arena, IccmatchRequest *owned, RegistryInfos *ret,
                          Error *err);

@@ -1,0 +1,32 @@
+/* The service's report on an imported table, as structs. They borrow their strings from the reply. */
+#pragma once
+
+#include "base/value.h"
+
+/* What one row does to one name of a profile. */
+typedef struct ImportChange {
+    int64_t row;
+    const char *id;
+    const char *path; /* for people; NULL if the profile's file is not known */
+    const char *name;
+    Strings before;
+    Strings after;
+} ImportChange;
+
+/* A row whose profile is not installed. Its assignments are kept for when it is. */
+typedef struct ImportAbsentProfile {
+    int64_t row;
+    const char *id;
+} ImportAbsentProfile;
+
+typedef struct ImportResult {
+    int64_t rows;
+    int64_t change_count; /* including those that were cut from the list */
+    bool dry_run;
+    LIST(ImportChange) changes;
+    LIST(ImportAbsentProfile) not_installed;
+    const char *whole_json; /* the uncut report; NULL unless the lists were cut */
+    const Value *value;     /* the whole reply, for JSON output */
+} ImportResult;
+
+ImportResult import_result_from_value(Arena *arena, const Value *reply);
