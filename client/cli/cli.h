@@ -1,3 +1,4 @@
+/* Declares the commands of iccmatch, and the parsed command line that each of them is given. */
 #pragma once
 
 #include "base/text.h"
@@ -20,7 +21,7 @@ typedef enum Option {
     OPTION_LOCALE,
     OPTION_HELP,
     OPTION_VERSION,
-    /* The rest belong to some commands only. */
+    /* The options above are for every command, and the rest belong to some commands only. */
     OPTION_UNATTENDED,
     OPTION_IGNORE_UNKNOWN,
     OPTION_LIMIT,
@@ -60,19 +61,22 @@ typedef enum Option {
     N_OPTIONS,
 } Option;
 
+#define FIRST_COMMAND_OPTION OPTION_UNATTENDED
+
 typedef struct Cli {
     Arena arena;
-    Strings options[N_OPTIONS]; /* each time that it was given; "" for a flag */
-    Strings words;              /* after the command's name */
-    ServiceProxy service;
-    bool prefer_system;
-    bool quiet; /* about having reached another service than that */
+    Strings options[N_OPTIONS]; /* an option's value for each time that it was given; "" for a flag */
+    Strings words;              /* the arguments after the command's name, without the options */
+
+    ServiceProxy service; /* set by cli_connect() */
+    bool prefer_system;   /* try the system's service first, since the filter asks that one */
+    bool quiet;           /* with prefer_system, print no note on having reached another service */
 
     bool stored; /* a change is made, so the exit status is 0 whatever becomes of the report */
 } Cli;
 
 /* Returns an Exit, or a negative errno with a message. */
-typedef int (*Command)(Cli *cli, Error *err);
+typedef int (*CommandFunction)(Cli *cli, Error *err);
 
 int command_select(Cli *cli, Error *err);
 int command_links(Cli *cli, Error *err);
@@ -107,7 +111,8 @@ static inline bool cli_has(const Cli *cli, Option option) {
     return cli->options[option].count > 0;
 }
 
-/* The last value given, or NULL. */
+/* Returns the last value that was given for the option, or NULL. */
 static inline const char *cli_option(const Cli *cli, Option option) {
-    return cli_has(cli, option) ? cli->options[option].items[cli->options[option].count - 1] : NULL;
+    const Strings *values = &cli->options[option];
+    return values->count > 0 ? values->items[values->count - 1] : NULL;
 }
