@@ -1,108 +1,167 @@
-/* assign and unassign. */
+/* The commands assign and unassign. */
 #include "client/cli/output.h"
+#include "client/cli/pair-arguments.h"
+#include "client/cli/profile-argument.h"
+#include "client/cli/profile-text.h"
 #include "client/cli/session.h"
 #include "icc/id.h"
 
-static int report(Cli *cli, const Value *before, const Value **ret, Error *err) {
-    int r = cli_ask(cli, ICCMATCH_GET, value_get_path(before), ret, err);
+/* The options that Assign takes as pairs, since it has no options of its own. */
+static const struct {
+    const char *name;
+    Option option;
+} assign_marks[] = {
+    {"prefer", OPTION_PREFER},
+    {"confirm", OPTION_CONFIRM},
+    {"force", OPTION_FORCE},
+};
+
+static bool is_profile_id(const char *word) {
+    IccId id;
+    return icc_id_parse(word, &id);
+}
+
+/* An ID goes to the service as it is, so that the service can refuse one that a profile only claims. */
+static const char *reference_for_change(const char *word, const ProfileInfo *profile) {
+    if (is_profile_id(word) && access(word, F_OK) < 0)
+        return word;
+
+    return profile->summary.exact_path;
+}
+
+/* Asks for the profile again after a change, and prints it. */
+static int print_changed_profile(Cli *cli, const ProfileInfo *before, ProfileInfo *ret, Error *err) {
+    int r = cli_get_profile(cli, before->summary.exact_path, ret, err);
     if (r < 0)
         return r;
+
     if (cli_has(cli, OPTION_JSON))
-        print_json(*ret);
+        print_json(ret->value);
     else
-        print_profile(*ret);
+        print_profile(ret);
     return EXIT_ANSWER;
 }
 
-/* An ID goes to the service as it is, which refuses one that a profile only claims. */
-static const char *reference_of(const char *word, const Value *profile) {
-    IccId id;
-    return icc_id_parse(word, &id) && access(word, F_OK) < 0 ? word : value_get_path(profile);
-}
+/* Warns of words in the profile's name that were not understood, unless the given facts settle them. */
+static void warn_of_unread_words(const ProfileInfo *profile, const Pairs *facts) {
+    bool needs_paper = !pairs_find(facts, "paper");
+    bool needs_printer = !pairs_find(facts, "printer") && !pairs_find(facts, "queue");
 
-static void note_unread(const Value *before, const Pairs *facts) {
-    bool printer_told = false;
-    VALUE_FOREACH (item, value_get(before, "unread")) {
-        const char *evidence = value_get_string(item->value, "evidence");
-        if (streq(value_get_string(item->value, "name"), "PRINT_paper")) {
-            if (!pairs_find(facts, "paper"))
-                say(stderr,
-                    "not understood, and taken for the paper: %s; correct it with paper=NAME, or with paper= "
-                    "if the profile is for every paper",
-                    evidence);
-        } else if (!printer_told && !pairs_find(facts, "printer") && !pairs_find(facts, "queue")) {
-            say(stderr, "not understood: %s; name the printer with printer=MODEL", evidence);
-            printer_told = true;
+    FOREACH (unread, &profile->unread) {
+        bool is_paper = streq(unread->name, "PRINT_paper");
+
+        if (is_paper && needs_paper) {
+            say(stderr,
+                "not understood, and taken for the paper: %s; correct it with paper=NAME, or with paper= "
+                "if the profile is for every paper",
+                unread->evidence.text);
+        } else if (!is_paper && needs_printer) {
+            say(stderr, "not understood: %s; name the printer with printer=MODEL", unread->evidence.text);
+            needs_printer = false; /* This advice is given only once. */
         }
     }
 }
 
 int command_assign(Cli *cli, Error *err) {
-    static const struct {
-        Option option;
-        const char *name;
-    } marks[] = {{OPTION_PREFER, "prefer"}, {OPTION_CONFIRM, "confirm"}, {OPTION_FORCE, "force"}};
     Pairs facts = {0};
-    const Value *profile;
     int r = cli_pairs(cli, 1, &facts, err);
     if (r < 0)
         return r;
     if (facts.count == 0 && !cli_has(cli, OPTION_PREFER) && !cli_has(cli, OPTION_CONFIRM))
         return error_set(err, -EINVAL, "assign needs NAME=VALUE, --confirm or --prefer");
-    r = cli_find_installed(cli, cli->words.items[0], &profile, err);
+
+    const char *word = cli->words.items[0];
+    ProfileInfo before;
+    r = cli_find_installed(cli, word, &before, err);
     if (r < 0)
         return r;
 
     _cleanup_(iccmatch_request_freep) IccmatchRequest *request = cli_request(cli, ICCMATCH_ASSIGN, &facts);
-    iccmatch_request_add_text(request, reference_of(cli->words.items[0], profile));
-    for (size_t i = 0; i < ELEMENTSOF(marks); i++)
-        if (cli_has(cli, marks[i].option))
-            iccmatch_request_add_pair(request, marks[i].name, "yes");
-    r = cli_change(cli, request, pairs_find(&facts, "queue"), NULL, err);
-    if (r >= 0 && cli_has(cli, OPTION_CONFIRM))
-        note_unread(profile, &facts);
-    return r < 0 ? r : report(cli, profile, &profile, err);
+    iccmatch_request_add_text(request, reference_for_change(word, &before));
+    for (size_t i = 0; i < ELEMENTSOF(assign_marks); i++)
+        if (cli_has(cli, assign_marks[i].option))
+            iccmatch_request_add_pair(request, assign_marks[i].name, "yes");
+
+    bool names_queue = pairs_find(&facts, "queue");
+    r = cli_change(cli, request, names_queue, NULL, err);
+    if (r < 0)
+        return r;
+
+    if (cli_has(cli, OPTION_CONFIRM))
+        warn_of_unread_words(&before, &facts);
+
+    ProfileInfo after;
+    return print_changed_profile(cli, &before, &after, err);
 }
 
-/* Unassigning reaches only this service's own assignments. */
-static void note_remaining(Cli *cli, const Value *profile) {
-    VALUE_FOREACH (fact, value_get(profile, "facts")) {
-        const char *evidence = value_get_string(fact->value, "evidence"),
-                   *name = value_get_string(fact->value, "short");
-        bool named = cli_has(cli, OPTION_ALL);
-        FOREACH (word, &cli->words)
-            named |= strncasecmp(*word, name, strlen(name)) == 0 ||
-                     strcaseeq(*word, value_get_string(fact->value, "name"));
-        if (named && streq(value_get_string(fact->value, "origin"), "assigned") && !streq(evidence, "assigned"))
-            say(stderr, "%s stays in force, from elsewhere: %s", name, evidence);
+static bool was_asked_to_remove(const Cli *cli, const ProfileFact *fact) {
+    if (cli_has(cli, OPTION_ALL))
+        return true;
+
+    FOREACH (word, &cli->words) {
+        bool starts_with_short_name = strncasecmp(*word, fact->short_name, strlen(fact->short_name)) == 0;
+        if (starts_with_short_name || strcaseeq(*word, fact->name))
+            return true;
+    }
+    return false;
+}
+
+/* Unassigning reaches only this service's own database, and not the system's or a drop-in table. */
+static void warn_of_remaining_facts(const Cli *cli, const ProfileInfo *profile) {
+    FOREACH (fact, &profile->facts) {
+        bool is_assigned_elsewhere =
+            fact->origin == FACT_ORIGIN_ASSIGNED && !streq(fact->evidence.code, "assigned");
+        if (is_assigned_elsewhere && was_asked_to_remove(cli, fact))
+            say(stderr, "%s stays in force, from elsewhere: %s", fact->short_name, fact->evidence.text);
     }
 }
 
-int command_unassign(Cli *cli, Error *err) {
-    _cleanup_(iccmatch_request_freep) IccmatchRequest *request = cli_request(cli, ICCMATCH_UNASSIGN, NULL);
-    const Value *profile = NULL;
-    IccId id;
-    if (cli->words.count == 1 && !cli_has(cli, OPTION_PREFER) && !cli_has(cli, OPTION_ALL))
-        return error_set(err, -EINVAL, "unassign needs NAME, NAME=VALUE, --prefer or --all");
-    int r = cli_find_installed(cli, cli->words.items[0], &profile, err);
-    bool away = (r == -ENOENT || r == -ENOTUNIQ) && icc_id_parse(cli->words.items[0], &id);
-    if (r < 0 && !away)
-        return r;
+static int send_unassign(Cli *cli, const char *reference, Error *err) {
+    _cleanup_(iccmatch_request_freep) IccmatchRequest *request =
+        cli_request_with_text(cli, ICCMATCH_UNASSIGN, reference);
 
-    iccmatch_request_add_text(request, reference_of(cli->words.items[0], profile));
     for (size_t i = 1; i < cli->words.count; i++)
         iccmatch_request_add_text(request, cli->words.items[i]);
     if (cli_has(cli, OPTION_PREFER))
         iccmatch_request_add_text(request, "prefer");
     if (cli_has(cli, OPTION_ALL))
         iccmatch_request_add_text(request, "*");
-    r = cli_change(cli, request, /* names_queue= */ false, NULL, err);
-    if (r >= 0 && away && cli_has(cli, OPTION_JSON))
-        print_json(NULL);
-    if (r < 0 || away)
+
+    return cli_change(cli, request, /* names_queue= */ false, NULL, err);
+}
+
+/* Assignments outlast their profile, and can then be removed by its ID. There is no profile to print. */
+static int unassign_absent_profile(Cli *cli, const char *id, Error *err) {
+    int r = send_unassign(cli, id, err);
+    if (r < 0)
         return r;
-    r = report(cli, profile, &profile, err);
-    if (r >= 0)
-        note_remaining(cli, profile);
-    return r;
+
+    if (cli_has(cli, OPTION_JSON))
+        print_json(NULL);
+    return EXIT_ANSWER;
+}
+
+int command_unassign(Cli *cli, Error *err) {
+    if (cli->words.count == 1 && !cli_has(cli, OPTION_PREFER) && !cli_has(cli, OPTION_ALL))
+        return error_set(err, -EINVAL, "unassign needs NAME, NAME=VALUE, --prefer or --all");
+
+    const char *word = cli->words.items[0];
+    ProfileInfo before;
+    int r = cli_find_installed(cli, word, &before, err);
+    if ((r == -ENOENT || r == -ENOTUNIQ) && is_profile_id(word))
+        return unassign_absent_profile(cli, word, err);
+    if (r < 0)
+        return r;
+
+    r = send_unassign(cli, reference_for_change(word, &before), err);
+    if (r < 0)
+        return r;
+
+    ProfileInfo after;
+    r = print_changed_profile(cli, &before, &after, err);
+    if (r < 0)
+        return r;
+
+    warn_of_remaining_facts(cli, &after);
+    return EXIT_ANSWER;
 }

@@ -1,171 +1,281 @@
-/* check: profiles through the service, documents here. */
+/* The command check. A service checks profiles, and documents are checked here. */
 #include "base/file.h"
 #include "client/cli/output.h"
+#include "client/cli/queue-facts.h"
 #include "client/cli/session.h"
 #include "client/plan/conformance.h"
 #include "client/plan/read-parts.h"
 #include "icc/restricted.h"
 
-typedef struct Checker {
+/* The methods by which a JPEG 2000 colour box can hold a profile. */
+#define COLOUR_METHOD_RESTRICTED_ICC 2
+#define COLOUR_METHOD_ANY_ICC 3
+
+typedef struct CheckCommand {
     Cli *cli;
-    size_t files, flagged;
-    bool errors;
-    const Value *of_queues; /* warnings by path */
-} Checker;
+    QueueWarnings queue_warnings;
+    size_t files;
+    size_t files_with_findings; /* those that have a warning or an error */
+    bool has_errors;
+} CheckCommand;
 
-static void report(Checker *checker, const char *path, const Value *found, const Problems *more) {
-    _cleanup_(arena_done) Arena arena = {0};
-    const Cli *cli = checker->cli;
-    Value *item = value_object(&arena);
-    value_set_path(item, path);
-    Value *problems = value_set_list(item, "problems");
-    VALUE_FOREACH (problem, found)
-        value_append(problems, problem->value);
-    problems_render(more, problems);
-
-    bool json = cli_has(cli, OPTION_JSON), flagged = false;
-    if (json)
-        print_json_piece(checker->files == 0 ? "[" : ",\n ", item);
-    checker->errors |= print_problems(json ? NULL : stdout, arena_printf(&arena, "%s: ", path), problems,
-                                      cli_has(cli, OPTION_ALL) || cli->words.count > 0);
-    VALUE_FOREACH (problem, problems)
-        flagged |= !streq(value_get_string(problem->value, "severity"), "info");
-    checker->flagged += flagged;
-    checker->files++;
+static Severity worst_severity(const Problems *problems) {
+    Severity worst = SEVERITY_INFO;
+    FOREACH (problem, problems)
+        worst = MAX(worst, problem->severity);
+    return worst;
 }
 
-static int read_header(Arena *arena, const char *path, IccProfile *ret, Error *err) {
+/* Prints one file's problems, and counts it. */
+static void report_file(CheckCommand *check, const char *path, const Problems *problems) {
+    _cleanup_(arena_done) Arena scratch = {0};
+    const Cli *cli = check->cli;
+
+    if (cli_has(cli, OPTION_JSON)) {
+        Value *item = value_object(&scratch);
+        value_set_path(item, path);
+        problems_render(problems, value_set_list(item, "problems"));
+        print_json_list_item(check->files, item);
+    } else {
+        bool wants_all = cli_has(cli, OPTION_ALL) || cli->words.count > 0;
+        Severity least = wants_all ? SEVERITY_INFO : SEVERITY_WARNING;
+        print_problems(stdout, arena_printf(&scratch, "%s: ", path), problems, least);
+    }
+
+    Severity worst = worst_severity(problems);
+    check->files++;
+    if (worst >= SEVERITY_WARNING)
+        check->files_with_findings++;
+    if (worst == SEVERITY_ERROR)
+        check->has_errors = true;
+}
+
+static int read_profile_header(Arena *arena, const char *path, IccProfile *ret, Error *err) {
     struct stat status;
     _cleanup_(closep) int fd = file_open_regular(path, &status, err);
-    return fd < 0 ? fd : icc_profile_read(arena, icc_source_file(fd, (uint64_t)status.st_size), ret, err);
+    if (fd < 0)
+        return fd;
+
+    return icc_profile_read(arena, icc_source_file(fd, (uint64_t)status.st_size), ret, err);
 }
 
-static int check_profiles(Checker *checker, Cli *session, Error *err) {
+/* Returns the problems of a profile that the service does not look for. */
+static Problems further_problems(const CheckCommand *check, Arena *arena, const FileProblems *file) {
+    Problems problems = {0};
+
+    IccProfile profile;
+    if (cli_has(check->cli, OPTION_JP2) &&
+        read_profile_header(arena, file->exact_path, &profile, &(Error){0}) >= 0)
+        icc_fits_jp2(arena, &profile, &problems);
+
+    FOREACH (warning, &check->queue_warnings)
+        if (streq(warning->path, file->path))
+            problems_append(arena, &problems, SEVERITY_WARNING, warning->explanation);
+    return problems;
+}
+
+/* Reports on every file that the session's service has. */
+static int check_profiles(CheckCommand *check, Cli *session, Error *err) {
     _cleanup_(pager_done) Pager pager = {0};
-    int connected = cli_pager(session, cli_request(session, ICCMATCH_CHECK, NULL), &pager, err);
-    if (connected < 0)
-        return connected;
-    const Value *item;
-    int r;
-    while ((r = pager_next(&pager, &item, err)) > 0) {
-        _cleanup_(arena_done) Arena arena = {0};
-        Problems more = {0};
-        IccProfile profile;
-        if (cli_has(session, OPTION_JP2) && read_header(&arena, value_get_path(item), &profile, err) >= 0)
-            icc_fits_jp2(&arena, &profile, &more);
-        VALUE_FOREACH (warning, value_get(checker->of_queues, value_get_string(item, "path")))
-            problems_add(&arena, &more, SEVERITY_WARNING, "%s", value_as_string(warning->value));
-        report(checker, value_get_path(item), value_get(item, "problems"), &more);
+    int r = cli_pager(session, cli_request(session, ICCMATCH_CHECK, NULL), &pager, err);
+    if (r < 0)
+        return r;
+
+    for (;;) {
+        const Value *item;
+        r = pager_next(&pager, &item, err);
+        if (r <= 0)
+            return r;
+
+        _cleanup_(arena_done) Arena scratch = {0};
+        FileProblems file = file_problems_from_value(&scratch, item);
+        Problems further = further_problems(check, &scratch, &file);
+        FOREACH (problem, &further)
+            LIST_PUSH(&scratch, &file.problems, *problem);
+        if (scratch.failed)
+            return error_memory(err);
+
+        report_file(check, file.exact_path, &file.problems);
     }
-    return r;
 }
 
-static void check_for_jp2(Document *document, const SourceSpaces *stated) {
+static void check_document_for_jp2(Document *document, const SourceSpaces *stated) {
     Arena *arena = &document->arena;
-    bool readable = false;
+    bool has_plain_jp2_box = false;
+
     FOREACH (source, stated) {
+        /* The method is 0 for a source that is no colour box. */
         int64_t method = value_get_integer(source->details, "method");
-        if (source->profile && method != 3)
+        if (source->profile && method != COLOUR_METHOD_ANY_ICC)
             icc_fits_jp2(arena, source->profile, &document->problems);
+
         if (method > 0 && document->models == MODEL_GREY && source->model > MODEL_GREY)
-            problems_add(arena, &document->problems, SEVERITY_ERROR,
-                         "a colour box is for %s, but the image has one colour channel; save it as greyscale",
-                         model_name(source->model));
-        readable |= method == 2 || text_in_list(source->enumerated, "sRGB greyscale sYCC");
+            PROBLEM_ADD(
+                arena, &document->problems, SEVERITY_ERROR, "jp2-colour-box-not-grey",
+                "a colour box is for {model}, but the image has one colour channel; save it as greyscale",
+                model_name(source->model));
+
+        if (method == COLOUR_METHOD_RESTRICTED_ICC || text_in_list(source->enumerated, "sRGB greyscale sYCC"))
+            has_plain_jp2_box = true;
     }
-    if (document->format != FORMAT_JP2 || readable)
+    if (document->format != FORMAT_JP2 || has_plain_jp2_box)
         return;
-    problems_add(arena, &document->problems, SEVERITY_ERROR,
-                 "it has no colour box that a JP2 reader understands (sRGB, greyscale, sYCC or a restricted "
-                 "profile); save it as plain JP2");
+
+    PROBLEM_ADD(arena, &document->problems, SEVERITY_ERROR, "jp2-no-usable-colour-box",
+                "it has no colour box that a JP2 reader understands (sRGB, greyscale, sYCC or a restricted "
+                "profile); save it as plain JP2");
     FOREACH (source, stated)
         if (source->profile)
             icc_fits_jp2(arena, source->profile, &document->problems);
 }
 
-static void check_document(Checker *checker, const char *path) {
+static void add_embedded_profile_errors(Document *document, const IccProfile *profile) {
+    Arena *arena = &document->arena;
+
+    FOREACH (problem, &profile->problems) {
+        if (problem->severity != SEVERITY_ERROR)
+            continue;
+
+        Explanation explanation =
+            EXPLAIN(arena, "embedded-profile-error", "an embedded profile: {cause}", problem->explanation.text);
+        explanation_add_argument(arena, &explanation, "cause_code", problem->explanation.code);
+        problems_append(arena, &document->problems, SEVERITY_ERROR, explanation);
+    }
+}
+
+/* Adds to the problems that reading the document has found. */
+static void examine_document(const Cli *cli, PartTree *tree) {
+    Document *document = &tree->document;
+    SourceSpaces stated = {0};
+    FOREACH (source, &document->sources)
+        LIST_PUSH(&document->arena, &stated, *source);
+    FOREACH (source, &document->ignored)
+        LIST_PUSH(&document->arena, &stated, *source);
+
+    parts_check_conformance(tree);
+    if (cli_has(cli, OPTION_JP2))
+        check_document_for_jp2(document, &stated);
+    FOREACH (source, &stated)
+        if (source->profile)
+            add_embedded_profile_errors(document, source->profile);
+}
+
+static void check_document(CheckCommand *check, const char *path) {
     _cleanup_(part_tree_done) PartTree tree;
     Document *document = &tree.document;
-    Error err;
-    int r = part_tree_read(path, READ_LENIENTLY | READ_CONTENTS, &tree, &err);
-    const char *cause = r < 0 ? startswith(err.message, path) : NULL;
-    if (r < 0)
-        problems_add(&document->arena, &document->problems, SEVERITY_ERROR, "%s",
-                     cause ? cause + 2 : err.message);
-    else {
-        SourceSpaces stated = {0};
-        FOREACH (source, &document->sources)
-            LIST_PUSH(&document->arena, &stated, *source);
-        FOREACH (source, &document->ignored)
-            LIST_PUSH(&document->arena, &stated, *source);
-        parts_check_conformance(&tree);
-        if (cli_has(checker->cli, OPTION_JP2))
-            check_for_jp2(document, &stated);
-        FOREACH (source, &stated)
-            if (source->profile)
-                FOREACH (problem, &source->profile->problems)
-                    if (problem->severity == SEVERITY_ERROR)
-                        problems_add(&document->arena, &document->problems, SEVERITY_ERROR,
-                                     "an embedded profile: %s", problem->explanation.text);
+    Error failure;
+
+    if (part_tree_read(path, READ_LENIENTLY | READ_CONTENTS, &tree, &failure) >= 0) {
+        examine_document(check->cli, &tree);
+    } else {
+        /* The readers put the path in front of most messages, and the report does so too. */
+        const char *without_path = startswith(startswith(failure.message, path), ": ");
+        PROBLEM_ADD(&document->arena, &document->problems, SEVERITY_ERROR, "document-unreadable", "{cause}",
+                    text_or(without_path, failure.message));
     }
-    report(checker, path, NULL, &document->problems);
+
+    report_file(check, path, &document->problems);
 }
 
-static int check_files(Checker *checker, Error *err) {
-    _cleanup_(cli_end_private) Cli private = {0};
-    Cli *cli = checker->cli;
-    Strings profiles = {0};
-    struct stat status;
-    FOREACH (word, &cli->words)
+static bool has_profile_suffix(const char *path) {
+    return text_has_suffix(path, ".icc") || text_has_suffix(path, ".icm");
+}
+
+static bool is_to_be_checked_as_document(const char *path) {
+    Format format = document_recognize_file(path);
+
+    /* A web page that was saved in a profile's place is no PPML job. */
+    if (format == FORMAT_PPML || format == FORMAT_FOREIGN)
+        return !has_profile_suffix(path);
+    return format != FORMAT_UNKNOWN;
+}
+
+/* Reports on a file that is neither a document nor a profile, and returns true. Returns false for a profile or
+ * a folder, which are a daemon's to check. */
+static bool report_if_unusable(CheckCommand *check, const char *path) {
+    struct stat status = {0};
+    if (stat(path, &status) == 0 && S_ISDIR(status.st_mode))
+        return false;
+
+    _cleanup_(arena_done) Arena scratch = {0};
+    IccProfile profile;
+    Error failure;
+    int r = read_profile_header(&scratch, path, &profile, &failure);
+    if (r >= 0)
+        return false;
+
+    Problems problems = {0};
+    if (r != -ENOEXEC)
+        PROBLEM_ADD(&scratch, &problems, SEVERITY_ERROR, "file-unusable", "{cause}; replace or remove the file",
+                    failure.message);
+    else if (has_profile_suffix(path) || status.st_size == 0)
+        PROBLEM_ADD(&scratch, &problems, SEVERITY_ERROR, "not-a-profile", "{cause}; replace or remove the file",
+                    failure.message);
+    else
+        PROBLEM_ADD(&scratch, &problems, SEVERITY_ERROR, "format-unknown",
+                    "it is not an ICC profile, nor a document of a format that iccmatch reads");
+
+    report_file(check, path, &problems);
+    return true;
+}
+
+static int check_named_files(CheckCommand *check, Error *err) {
+    Cli *cli = check->cli;
+    FOREACH (word, &cli->words) {
+        struct stat status;
         if (stat(*word, &status) < 0)
             return error_errno(err, "check", *word);
-    FOREACH (word, &cli->words) {
-        _cleanup_(arena_done) Arena arena = {0};
-        const char *path = path_absolute(&cli->arena, *word);
-        Problems problems = {0};
-        IccProfile profile;
-        bool named_icc = text_has_suffix(path, ".icc") || text_has_suffix(path, ".icm");
-        Format format = document_recognize_file(path);
-        int header = read_header(&arena, path, &profile, err);
-        /* A saved web page is no PPML job. */
-        if (format != FORMAT_UNKNOWN && !(named_icc && (format == FORMAT_PPML || format == FORMAT_FOREIGN)))
-            check_document(checker, path);
-        else if ((stat(path, &status) == 0 && S_ISDIR(status.st_mode)) || header >= 0)
-            strings_add(&cli->arena, &profiles, path);
-        else {
-            if (!named_icc && header == -ENOEXEC && status.st_size > 0)
-                problems_add(&arena, &problems, SEVERITY_ERROR,
-                             "it is not an ICC profile, nor a document of a format that iccmatch reads");
-            else
-                problems_add(&arena, &problems, SEVERITY_ERROR, "%s; replace or remove the file", err->message);
-            report(checker, path, NULL, &problems);
-        }
     }
-    int r = profiles.count > 0 ? cli_begin_private(cli, &profiles, &private, err) : 0;
-    return r < 0 || profiles.count == 0 ? r : check_profiles(checker, &private, err);
+
+    Strings paths_for_daemon = {0};
+    FOREACH (word, &cli->words) {
+        const char *path = path_absolute(&cli->arena, *word);
+        if (is_to_be_checked_as_document(path))
+            check_document(check, path);
+        else if (!report_if_unusable(check, path))
+            strings_add(&cli->arena, &paths_for_daemon, path);
+    }
+    if (paths_for_daemon.count == 0)
+        return 0;
+
+    _cleanup_(cli_end_private) Cli private = {0};
+    int r = cli_begin_private(cli, &paths_for_daemon, &private, err);
+    if (r < 0)
+        return r;
+
+    return check_profiles(check, &private, err);
 }
 
-static int check_installed(Checker *checker, Error *err) {
-    const Value *status;
-    int r = printer_check_facts(checker->cli, &checker->of_queues, err);
-    if (r >= 0)
-        r = check_profiles(checker, checker->cli, err);
-    if (r >= 0)
-        r = cli_ask(checker->cli, ICCMATCH_STATUS, NULL, &status, err);
-    if (r >= 0)
-        checker->errors |=
-            print_problems(stderr, "the service: ", value_get(status, "problems"), /* all= */ false);
-    return r;
+static int check_installed(CheckCommand *check, Error *err) {
+    Cli *cli = check->cli;
+    int r = check_queue_facts(cli, &check->queue_warnings, err);
+    if (r < 0)
+        return r;
+
+    r = check_profiles(check, cli, err);
+    if (r < 0)
+        return r;
+
+    ServiceStatus status;
+    r = service_get_status(&cli->service, &cli->arena, &status, err);
+    if (r < 0)
+        return r;
+
+    print_problems(stderr, "the service: ", &status.problems, SEVERITY_WARNING);
+    if (worst_severity(&status.problems) == SEVERITY_ERROR)
+        check->has_errors = true;
+    return 0;
 }
 
 int command_check(Cli *cli, Error *err) {
-    Checker checker = {.cli = cli};
-    int r = cli->words.count > 0 ? check_files(&checker, err) : check_installed(&checker, err);
+    CheckCommand check = {.cli = cli};
+    int r = cli->words.count > 0 ? check_named_files(&check, err) : check_installed(&check, err);
     if (r < 0)
         return r;
+
     if (cli_has(cli, OPTION_JSON))
-        puts(checker.files > 0 ? "]" : "[]");
+        print_json_list_end(check.files);
     else
-        say(stdout, "%zu checked, %zu with findings", checker.files, checker.flagged);
-    return checker.errors ? EXIT_NONE : EXIT_ANSWER;
+        say(stdout, "%zu checked, %zu with findings", check.files, check.files_with_findings);
+    return check.has_errors ? EXIT_NONE : EXIT_ANSWER;
 }

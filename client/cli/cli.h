@@ -104,8 +104,6 @@ void printer_follow_change(Cli *cli);
 /* This is select --printer: what the filter would do with a job that has the options of -o, and further
  * conditions. */
 int select_for_printer(Cli *cli, const Pairs *further, Error *err);
-/* For each profile's path, warnings of facts that name no queue, or no choice of its queue. */
-int printer_check_facts(Cli *cli, const Value **ret, Error *err);
 
 static inline bool cli_has(const Cli *cli, Option option) {
     return cli->options[option].count > 0;

@@ -1,7 +1,11 @@
-/* show --colors. */
+/* Measures and prints a profile's paper white, deepest black and gamut, for show --colors. */
 #pragma once
 
 #include "base/value.h"
+#include "client/colour/figures.h"
 
-int colours_of_file(Arena *arena, const char *path, const Value **ret, Error *err);
-void print_colours(const Value *colours);
+/* Gives the figures rounded as they are shown, so that the table and JSON agree. */
+int colours_measure(const char *path, Figures *ret, Error *err);
+
+const Value *colours_to_value(Arena *arena, const Figures *figures);
+void print_colours(const Figures *figures);

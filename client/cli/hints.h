@@ -1,9 +1,10 @@
-/* What a person may have meant. */
+/* Guesses what a person may have meant, after a command has found nothing or has failed. */
 #pragma once
 
 #include "client/cli/cli.h"
 
-/* After the verdict none. */
+/* Prints advice on the conditions after the verdict none. The service must be connected. */
 void hint_at_conditions(Cli *cli, const Pairs *conditions, const Answer *answer);
-/* For the end of an error: the command that takes this kind of file, unless that is the one that failed. */
+/* Returns an ending for an error message, which names the command that takes this kind of file. It is "" if
+ * there is nothing to advise. */
 const char *hint_at_command(Arena *arena, const char *command, const char *path);

@@ -6,198 +6,273 @@
 #include "client/cli/reasons.h"
 #include "client/cli/session.h"
 
-#define RUNS_SHOWN 6
+/* A cell of the table shows at most this many page ranges, product types or sides. */
+#define CELL_ITEMS_MAX 6
+#define EXPLAINED_ANSWERS_MAX 6
+/* A row's key has room for a position, a blank and a profile's ID. */
+#define ROW_KEY_SIZE 64
 
-static const Value *render_metadata(const Cli *cli, Arena *arena, const Part *part) {
-    Value *metadata = value_object(arena);
-    FOREACH (property, &part->properties)
-        if (!property->personal || cli_has(cli, OPTION_RECIPIENTS))
-            value_set(metadata, property->key, property->value);
-    return metadata;
-}
-
-static Value *render_node(Cli *cli, const Plan *plan, Arena *arena, uint32_t position) {
+/* Returns the keys that parts with pages and containers have in common. */
+static Value *node_to_value(const Cli *cli, const Plan *plan, Arena *arena, uint32_t position) {
     const Part *part = &plan->tree.parts.items[position];
     Value *object = value_object(arena);
     value_set_integer(object, "node", position);
     value_set(object, "parent", part->parent == NO_PART ? NULL : value_integer(arena, part->parent));
-    value_set(object, "metadata", render_metadata(cli, arena, part));
+
+    Value *metadata = value_set_object(object, "metadata");
+    FOREACH (property, &part->properties)
+        if (!property->personal || cli_has(cli, OPTION_RECIPIENTS))
+            value_set(metadata, property->key, property->value);
     return object;
 }
 
-static Value *render_decision(Arena *arena, const PartAnswer *decision) {
+static const Value *part_answer_to_value(Arena *arena, const PartAnswer *part_answer) {
     Value *object = value_object(arena);
-    value_set(object, "conditions", pairs_value(arena, &decision->conditions));
-    value_set(object, "answer", answer_to_value(arena, &decision->answer));
-    if (decision->error)
-        value_set_string(object, "error", decision->error);
+    value_set(object, "conditions", pairs_value(arena, &part_answer->conditions));
+    value_set(object, "answer", answer_to_value(arena, &part_answer->answer));
+    if (part_answer->error)
+        value_set_string(object, "error", part_answer->error);
     return object;
 }
 
-/* An object's members without its braces, to be printed for many parts. */
-static const char *members_json(Arena *arena, const Value *object) {
+/* Returns an object's JSON without its braces, so that it can be printed as a piece of other objects. */
+static const char *members_as_json(Arena *arena, const Value *object) {
     _cleanup_(buffer_done) Buffer json = {0};
     json_format(&json, object);
-    arena->failed |= json.failed;
-    return json.failed ? "" : arena_strndup(arena, buffer_text(&json) + 1, json.size - 2);
+    if (json.failed) {
+        arena->failed = true;
+        return "";
+    }
+
+    return arena_strndup(arena, buffer_text(&json) + 1, json.size - 2);
 }
 
-static void print_part(Cli *cli, const Plan *plan, const PlannedPart *planned, const Strings *decisions) {
-    _cleanup_(arena_done) Arena arena = {0};
-    const Needs *needs = &plan->needs[planned->part];
-    Value *object = render_node(cli, plan, &arena, planned->part), *pages = value_set_list(object, "pages");
+static void print_part_json(Cli *cli, const Plan *plan, const PlannedPart *planned,
+                            const Strings *answers_json) {
+    _cleanup_(arena_done) Arena scratch = {0};
+    Value *object = node_to_value(cli, plan, &scratch, planned->part);
+    Value *pages = value_set_list(object, "pages");
     FOREACH (page, &plan->tree.parts.items[planned->part].pages)
-        value_append(pages, value_integer(&arena, *page));
+        value_append(pages, value_integer(&scratch, *page));
+
+    const Needs *needs = &plan->needs[planned->part];
     value_set_string(object, "product_type", needs->product_type);
     value_set_string(object, "side", needs->side);
     value_set_integer(object, "copies", needs->copies);
     value_set(object, "link", planned->link ? planned->link->value : NULL);
-    printf("%s{%s, %s", planned == plan->parts.items ? "" : ",\n ", members_json(&arena, object),
-           decisions->items[planned->answer]);
+
+    printf("{%s, %s", members_as_json(&scratch, object), answers_json->items[planned->answer]);
     if (planned->back_answer != planned->answer)
-        printf(", \"back\": {%s}", decisions->items[planned->back_answer]);
+        printf(", \"back\": {%s}", answers_json->items[planned->back_answer]);
     putchar('}');
-    cli->arena.failed |= arena.failed;
+
+    cli->arena.failed |= scratch.failed;
+}
+
+/* A container is a node without pages of its own. */
+static void print_containers_json(const Cli *cli, const Plan *plan) {
+    const char *separator = "";
+
+    for (uint32_t i = 0; i < plan->tree.parts.count; i++) {
+        if (plan->tree.parts.items[i].pages.count > 0)
+            continue;
+
+        _cleanup_(arena_done) Arena scratch = {0};
+        print_json_piece(separator, node_to_value(cli, plan, &scratch, i));
+        separator = ",\n ";
+    }
 }
 
 void plan_print_json(Cli *cli, const Plan *plan) {
     Arena *arena = &cli->arena;
-    Strings decisions = {0};
-    Value *problems = value_list(arena);
-    const char *separator = "";
-    FOREACH (decision, &plan->answers)
-        LIST_PUSH(arena, &decisions, members_json(arena, render_decision(arena, decision)));
+
+    /* Many parts share an answer, so each is formatted only once. */
+    Strings answers_json = {0};
+    FOREACH (part_answer, &plan->answers)
+        LIST_PUSH(arena, &answers_json, members_as_json(arena, part_answer_to_value(arena, part_answer)));
     if (arena->failed)
         return;
+
     fputs("{\"parts\": [", stdout);
-    for (size_t i = 0; i < plan->parts.count && decisions.items; i++)
-        print_part(cli, plan, &plan->parts.items[i], &decisions);
-    fputs("],\n\"containers\": [", stdout);
-    for (uint32_t i = 0; i < plan->tree.parts.count; i++) {
-        _cleanup_(arena_done) Arena scratch = {0};
-        if (plan->tree.parts.items[i].pages.count > 0)
-            continue;
-        print_json_piece(separator, render_node(cli, plan, &scratch, i));
-        separator = ",\n ";
+    for (size_t i = 0; i < plan->parts.count && answers_json.items; i++) {
+        if (i > 0)
+            fputs(",\n ", stdout);
+        print_part_json(cli, plan, &plan->parts.items[i], &answers_json);
     }
+
+    fputs("],\n\"containers\": [", stdout);
+    print_containers_json(cli, plan);
+
+    Value *problems = value_list(arena);
     problems_render(&plan->tree.document.problems, problems);
     print_json_piece("],\n\"problems\": ", problems);
     puts("}");
 }
 
-/* One line of the table: the parts that have the same decision and link. */
-typedef struct Group {
-    size_t decision, parts;
-    const Match *link;
-    Numbers pages;
-    Strings types, sides;
+/* One row of the table, for all the parts that have the same answer and link. */
+typedef struct PlanRow {
+    const PartAnswer *part_answer;
+    const Match *link; /* may be NULL */
+    size_t part_count;
     int64_t copies;
-} Group;
+    Numbers pages;
+    Strings product_types;
+    Strings sides;
+} PlanRow;
 
-typedef struct Grouping {
+typedef struct PlanRows {
     Arena arena;
-    LIST(Group) groups;
-    Map by_key;
-} Grouping;
+    LIST(PlanRow) rows;
+    Map position_by_key;
+} PlanRows;
 
-static void add_to_group(const Plan *plan, Grouping *g, const PlannedPart *planned, size_t decision,
-                         const char *side) {
+static void plan_rows_done(PlanRows *rows) {
+    arena_done(&rows->arena);
+}
+
+/* The answer is a position in the plan's answers. Returns NULL if memory runs out. */
+static PlanRow *find_or_add_row(PlanRows *rows, const Plan *plan, size_t answer, const Match *link) {
+    char key[ROW_KEY_SIZE];
+    snprintf(key, sizeof key, "%zu %s", answer, link ? text_or(link->profile.id, "") : "");
+
+    size_t position;
+    if (map_find(&rows->position_by_key, key, &position))
+        return &rows->rows.items[position];
+
+    position = rows->rows.count;
+    LIST_PUSH(&rows->arena, &rows->rows, (PlanRow){.part_answer = &plan->answers.items[answer], .link = link});
+    if (rows->arena.failed)
+        return NULL;
+    if (!map_add(&rows->arena, &rows->position_by_key, arena_strdup(&rows->arena, key), position))
+        return NULL;
+    return &rows->rows.items[position];
+}
+
+/* Counts a part, or one side of it, in the row for this answer. */
+static void add_part_to_row(PlanRows *rows, const Plan *plan, const PlannedPart *planned, size_t answer,
+                            const char *side) {
+    const Match *link = answer == planned->answer ? planned->link : NULL;
+    PlanRow *row = find_or_add_row(rows, plan, answer, link);
+    if (!row)
+        return;
+
     const Needs *needs = &plan->needs[planned->part];
-    const Match *link = decision == planned->answer ? planned->link : NULL;
-    size_t position = g->groups.count;
-    char key[64];
-    snprintf(key, sizeof key, "%zu %s", decision, link ? text_or(link->profile.id, "") : "");
-    if (!map_find(&g->by_key, key, &position)) {
-        LIST_PUSH(&g->arena, &g->groups, (Group){.decision = decision, .link = link});
-        if (!map_add(&g->arena, &g->by_key, arena_strdup(&g->arena, key), position))
-            return;
-    }
-    Group *group = &g->groups.items[position];
-    group->parts++;
-    if (__builtin_add_overflow(group->copies, needs->copies, &group->copies))
-        group->copies = INT64_MAX;
+    row->part_count++;
+    if (__builtin_add_overflow(row->copies, needs->copies, &row->copies))
+        row->copies = INT64_MAX;
+
     FOREACH (page, &plan->tree.parts.items[planned->part].pages)
-        LIST_PUSH(&g->arena, &group->pages, *page);
-    if (group->types.count < RUNS_SHOWN)
-        strings_add(&g->arena, &group->types, text_or(needs->product_type, "-"));
-    if (group->sides.count < RUNS_SHOWN)
-        strings_add(&g->arena, &group->sides, text_or(side, "-"));
+        LIST_PUSH(&rows->arena, &row->pages, *page);
+    if (row->product_types.count < CELL_ITEMS_MAX)
+        strings_add(&rows->arena, &row->product_types, text_or(needs->product_type, "-"));
+    if (row->sides.count < CELL_ITEMS_MAX)
+        strings_add(&rows->arena, &row->sides, text_or(side, "-"));
 }
 
-static const char *page_runs(Arena *arena, Numbers *pages) {
-    Strings runs = {0};
-    numbers_sort(pages);
-    for (size_t first = 0, last; first < pages->count && runs.count <= RUNS_SHOWN; first = last + 1) {
-        for (last = first; last + 1 < pages->count && pages->items[last + 1] <= pages->items[last] + 1;)
-            last++;
-        LIST_PUSH(arena, &runs,
-                  runs.count == RUNS_SHOWN ? arena_printf(arena, "... (%zu pages)", pages->count)
-                  : last > first ? arena_printf(arena, "%u-%u", pages->items[first], pages->items[last])
-                                 : arena_printf(arena, "%u", pages->items[first]));
+static void group_parts_into_rows(const Plan *plan, PlanRows *rows) {
+    FOREACH (planned, &plan->parts) {
+        if (planned->back_answer == planned->answer) {
+            add_part_to_row(rows, plan, planned, planned->answer, plan->needs[planned->part].side);
+        } else {
+            add_part_to_row(rows, plan, planned, planned->answer, "Front");
+            add_part_to_row(rows, plan, planned, planned->back_answer, "Back");
+        }
     }
-    return strings_join(arena, &runs, ",");
+
+    FOREACH (row, &rows->rows)
+        numbers_sort(&row->pages);
 }
 
-static void add_row(const Plan *plan, Group *group, TextTable *table) {
+/* Formats sorted page numbers as in "1-4,7". */
+static const char *page_ranges_text(Arena *arena, const Numbers *pages) {
+    Strings ranges = {0};
+    size_t first = 0;
+
+    while (first < pages->count && ranges.count < CELL_ITEMS_MAX && !arena->failed) {
+        size_t last = first;
+        while (last + 1 < pages->count && pages->items[last + 1] <= pages->items[last] + 1)
+            last++;
+
+        if (last > first)
+            LIST_PUSH(arena, &ranges, arena_printf(arena, "%u-%u", pages->items[first], pages->items[last]));
+        else
+            LIST_PUSH(arena, &ranges, arena_printf(arena, "%u", pages->items[first]));
+        first = last + 1;
+    }
+
+    if (first < pages->count)
+        LIST_PUSH(arena, &ranges, arena_printf(arena, "... (%zu pages)", pages->count));
+    return strings_join(arena, &ranges, ",");
+}
+
+static const char *profile_cell(Arena *arena, const Answer *answer) {
+    if (answer->matches.count > 1)
+        return arena_printf(arena, "%zu tie", answer->matches.count);
+
+    const Match *best = answer_best(answer);
+    return best ? best->profile.path : NULL;
+}
+
+static void add_table_row(TextTable *table, const PlanRow *row) {
     Arena *arena = &table->arena;
-    const PartAnswer *decision = &plan->answers.items[group->decision];
-    const Match *best = answer_best(&decision->answer);
-    const char *profile = best ? best->profile.path : NULL;
-    if (decision->answer.matches.count > 1)
-        profile = arena_printf(arena, "%zu tie", decision->answer.matches.count);
-    TABLE_ROW(table, page_runs(arena, &group->pages), arena_printf(arena, "%zu", group->parts),
-              strings_join(arena, &group->types, ","), strings_join(arena, &group->sides, ","),
-              arena_printf(arena, "%jd", (intmax_t)group->copies),
-              decision->conditions.count > 0 ? pairs_text(arena, &decision->conditions) : NULL,
-              answer_verdict_name(decision->answer.verdict), profile,
-              group->link ? group->link->profile.path : NULL);
+    const Answer *answer = &row->part_answer->answer;
+    const Pairs *conditions = &row->part_answer->conditions;
+    const char *conditions_cell = conditions->count > 0 ? pairs_text(arena, conditions) : NULL;
+    const char *link_cell = row->link ? row->link->profile.path : NULL;
+
+    TABLE_ROW(table, page_ranges_text(arena, &row->pages), arena_printf(arena, "%zu", row->part_count),
+              strings_join(arena, &row->product_types, ","), strings_join(arena, &row->sides, ","),
+              arena_printf(arena, "%jd", (intmax_t)row->copies), conditions_cell,
+              answer_verdict_name(answer->verdict), profile_cell(arena, answer), link_cell);
 }
 
 static void print_recipients(const Plan *plan) {
     FOREACH (part, &plan->tree.parts) {
-        _cleanup_(arena_done) Arena arena = {0};
+        _cleanup_(arena_done) Arena scratch = {0};
+
         FOREACH (property, &part->properties)
             if (property->personal)
-                say(stdout, "%s: %s = %s", part_place(&plan->tree, &arena, part), property->key,
-                    value_to_text(&arena, property->value));
+                say(stdout, "%s: %s = %s", part_place(&plan->tree, &scratch, part), property->key,
+                    value_to_text(&scratch, property->value));
     }
 }
 
-static void explain_gaps(Cli *cli, const Plan *plan, Arena *arena) {
-    size_t explained = 0;
-    FOREACH (decision, &plan->answers) {
-        if (answer_best(&decision->answer) || explained++ >= RUNS_SHOWN)
-            continue;
-        if (decision->conditions.count == 0)
-            say(stderr, "some parts have no conditions; give NAME=VALUE, or --rules for their metadata");
-        else
-            say(stderr, "for %s:%s%s", pairs_text(arena, &decision->conditions), decision->error ? " " : "",
-                text_or(decision->error, ""));
-        if (decision->conditions.count > 0 && !decision->error)
-            print_reasons(stderr, &decision->answer, cli_program(cli));
+static void explain_missing_profile(Cli *cli, const PartAnswer *part_answer) {
+    if (part_answer->conditions.count == 0) {
+        say(stderr, "some parts have no conditions; give NAME=VALUE, or --rules for their metadata");
+        return;
     }
+
+    const char *conditions = pairs_text(&cli->arena, &part_answer->conditions);
+    if (part_answer->error) {
+        say(stderr, "for %s: %s", conditions, part_answer->error);
+        return;
+    }
+
+    say(stderr, "for %s:", conditions);
+    print_reasons(stderr, &part_answer->answer, cli_program(cli));
 }
 
 void plan_print_table(Cli *cli, const Plan *plan) {
-    _cleanup_(table_done) TextTable table = {0};
-    Grouping grouping = {0};
-    Value *problems = value_list(&grouping.arena);
-    FOREACH (planned, &plan->parts) {
-        bool two_sides = planned->back_answer != planned->answer;
-        add_to_group(plan, &grouping, planned, planned->answer,
-                     two_sides ? "Front" : plan->needs[planned->part].side);
-        if (two_sides)
-            add_to_group(plan, &grouping, planned, planned->back_answer, "Back");
-    }
+    _cleanup_(plan_rows_done) PlanRows rows = {0};
+    group_parts_into_rows(plan, &rows);
+    cli->arena.failed |= rows.arena.failed;
+
+    TextTable table = {0};
     TABLE_ROW(&table, "PAGES", "PARTS", "TYPE", "SIDE", "COPIES", "CONDITIONS", "VERDICT", "PROFILE", "LINK");
-    FOREACH (group, &grouping.groups)
-        add_row(plan, group, &table);
+    FOREACH (row, &rows.rows)
+        add_table_row(&table, row);
     table_flush(&table, stdout);
+
     if (cli_has(cli, OPTION_RECIPIENTS))
         print_recipients(plan);
-    explain_gaps(cli, plan, &grouping.arena);
-    problems_render(&plan->tree.document.problems, problems);
-    print_problems(stderr, "in the document, ", problems, /* all= */ false);
-    cli->arena.failed |= grouping.arena.failed;
-    arena_done(&grouping.arena);
+
+    size_t explained = 0;
+    FOREACH (part_answer, &plan->answers)
+        if (!answer_best(&part_answer->answer) && explained < EXPLAINED_ANSWERS_MAX) {
+            explain_missing_profile(cli, part_answer);
+            explained++;
+        }
+
+    print_problems(stderr, "in the document, ", &plan->tree.document.problems, SEVERITY_WARNING);
 }

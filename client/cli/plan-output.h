@@ -1,4 +1,4 @@
-/* A plan as a table or as JSON. */
+/* Prints a plan as a table or as JSON. If memory runs out, these functions mark cli->arena as failed. */
 #pragma once
 
 #include "client/cli/cli.h"

@@ -1,4 +1,5 @@
 /* The command plan, which chooses for each part of a document. */
+#include "client/cli/pair-arguments.h"
 #include "client/cli/plan-output.h"
 #include "client/cli/session.h"
 

@@ -1,105 +1,137 @@
-/* Profiles in words. */
+#include "client/cli/profile-text.h"
+
 #include "base/text.h"
 #include "client/cli/output.h"
 
-const char *facts_summary(Arena *arena, const Value *profile) {
-    Strings texts = {0};
-    const char *previous = NULL;
-    VALUE_FOREACH (fact, value_get(profile, "facts")) {
-        const char *name = value_get_string(fact->value, "short");
-        if (!text_in_list(name, "printer queue paper media-type ink finish color weight quality resolution") ||
-            !value_get(fact->value, "display"))
+#define SUMMARY_NAMES "printer queue paper media-type ink finish color weight quality resolution"
+
+const char *facts_summary(Arena *arena, const ProfileInfo *profile) {
+    Strings pieces = {0};
+    const char *previous_name = NULL;
+
+    FOREACH (fact, &profile->facts) {
+        if (!fact->display || !text_in_list(fact->short_name, SUMMARY_NAMES))
             continue;
-        LIST_PUSH(arena, &texts,
-                  arena_printf(arena, "%s%s%s%s%s",
-                               streq(previous, name) ? " | "
-                               : previous            ? ", "
-                                                     : "",
-                               streq(previous, name) ? "" : name, streq(previous, name) ? "" : "=",
-                               value_get_string(fact->value, "display"),
-                               streq(value_get_string(fact->value, "origin"), "inferred") ? "?" : ""));
-        previous = name;
+
+        const char *mark = fact->origin == FACT_ORIGIN_INFERRED ? "?" : "";
+        const char *piece;
+        if (streq(fact->short_name, previous_name))
+            piece = arena_printf(arena, " | %s%s", fact->display, mark);
+        else
+            piece = arena_printf(arena, "%s%s=%s%s", previous_name ? ", " : "", fact->short_name, fact->display,
+                                 mark);
+
+        LIST_PUSH(arena, &pieces, piece);
+        previous_name = fact->short_name;
     }
-    return strings_join(arena, &texts, "");
+    return strings_join(arena, &pieces, "");
 }
 
-const char *step_whereabouts(Arena *arena, const Value *step) {
-    const char *path = value_get_string(step, "path"), *how = value_get_string(step, "resolved_by");
-    Strings candidates = {0};
-    if (path)
-        return arena_printf(arena, "%s (by %s)", path, how);
-    VALUE_FOREACH (candidate, value_get(step, "candidates"))
-        LIST_PUSH(arena, &candidates, value_get_string(candidate->value, "path"));
-    if (candidates.count > 0)
-        return arena_printf(arena, "%zu candidates by %s: %s", candidates.count, how,
-                            strings_join(arena, &candidates, ", "));
-    return step ? "not installed" : "not recorded";
+const char *link_step_location(Arena *arena, const LinkStep *step) {
+    if (step->path)
+        return arena_printf(arena, "%s (by %s)", step->path, step->resolved_by);
+    if (step->candidate_paths.count > 0)
+        return arena_printf(arena, "%zu candidates by %s: %s", step->candidate_paths.count, step->resolved_by,
+                            strings_join(arena, &step->candidate_paths, ", "));
+
+    return step->recorded ? "not installed" : "not recorded";
 }
 
+/* Prints and empties the table. An empty table gets no title. */
 static void print_section(const char *title, TextTable *table) {
     if (table->cells.count > 0)
         printf("\n%s\n", title);
+
     table->indent = 2;
     table_flush(table, stdout);
 }
 
-static void print_header(const Value *profile, TextTable *table) {
-    static const char *const fields[][2] = {{"Description", "description"},
-                                            {"Path", "path"},
-                                            {"ID", "id"},
-                                            {"Header ID", "header_id"},
-                                            {"Class", "class"},
-                                            {"Colour space", "colorspace"},
-                                            {"PCS", "pcs"},
-                                            {"Version", "version"},
-                                            {"Created", "created"}};
-    for (size_t i = 0; i < ELEMENTSOF(fields); i++)
-        TABLE_ROW(table, fields[i][0], value_get_string(profile, fields[i][1]));
-    VALUE_FOREACH (copy, value_get(profile, "copies"))
-        TABLE_ROW(table, "Also at", value_as_string(copy->value));
-    if (value_get_integer(profile, "prefer"))
-        TABLE_ROW(table, "Preferred", "yes");
-    TABLE_ROW(table, "Fits JP2", value_get_integer(profile, "jp2") ? "yes" : "no");
-    table_flush(table, stdout);
+static void print_header(const ProfileInfo *profile) {
+    TextTable table = {0};
+    TABLE_ROW(&table, "Description", profile->summary.description);
+    TABLE_ROW(&table, "Path", profile->summary.path);
+    TABLE_ROW(&table, "ID", profile->summary.id);
+    TABLE_ROW(&table, "Header ID", profile->header_id);
+    TABLE_ROW(&table, "Class", profile->summary.class_name);
+    TABLE_ROW(&table, "Colour space", profile->summary.colorspace);
+    TABLE_ROW(&table, "PCS", profile->pcs);
+    TABLE_ROW(&table, "Version", profile->version);
+    TABLE_ROW(&table, "Created", profile->created);
+
+    FOREACH (path, &profile->copies)
+        TABLE_ROW(&table, "Also at", *path);
+    if (profile->preferred)
+        TABLE_ROW(&table, "Preferred", "yes");
+    TABLE_ROW(&table, "Fits JP2", profile->fits_jp2 ? "yes" : "no");
+
+    table_flush(&table, stdout);
 }
 
-void print_profile(const Value *profile) {
-    _cleanup_(table_done) TextTable table = {0};
-    print_header(profile, &table);
-    VALUE_FOREACH (member, value_get(profile, "facts")) {
-        const Value *fact = member->value;
-        const char *evidence = value_get_string(fact, "evidence"), *origin = value_get_string(fact, "origin");
-        /* The meta tag's other entries follow below. */
-        if (streq(evidence, "meta tag") &&
-            streq(value_get_string(fact, "short"), value_get_string(fact, "name")))
+static void print_facts(const ProfileInfo *profile) {
+    TextTable table = {0};
+
+    FOREACH (fact, &profile->facts) {
+        /* An entry of the meta tag that has no short name is shown only in the section on that tag. */
+        bool has_short_name = !streq(fact->short_name, fact->name);
+        if (streq(fact->evidence.code, "meta-tag") && !has_short_name)
             continue;
-        TABLE_ROW(&table, value_get_string(fact, "short"),
-                  text_or(value_get_string(fact, "display"), "(not for display)"), origin,
-                  streq(evidence, origin) ? "" : evidence);
+
+        bool evidence_repeats_origin = streq(fact->evidence.code, "assigned");
+        TABLE_ROW(&table, fact->short_name, text_or(fact->display, "(not for display)"),
+                  fact_origin_name(fact->origin), evidence_repeats_origin ? "" : fact->evidence.text);
     }
     print_section("Facts", &table);
-    VALUE_FOREACH (item, value_get(profile, "unread"))
-        TABLE_ROW(&table, streq(value_get_string(item->value, "name"), "PRINT_paper") ? "paper?" : "printer?",
-                  value_get_string(item->value, "evidence"));
+}
+
+static void print_unread_words(const ProfileInfo *profile) {
+    TextTable table = {0};
+
+    FOREACH (fact, &profile->unread)
+        TABLE_ROW(&table, streq(fact->name, "PRINT_paper") ? "paper?" : "printer?", fact->evidence.text);
     print_section("Not understood", &table);
-    VALUE_FOREACH (entry, value_get(profile, "meta")) {
-        const Value *display = value_get(value_get(profile, "meta_display"), entry->key);
-        const char *value = entry->value ? value_as_string(entry->value) : "(no value)";
-        TABLE_ROW(&table, entry->key, isempty(value) ? "(empty)" : value,
-                  display ? arena_printf(&table.arena, "shown as %s: %s",
-                                         text_or(value_get_string(display, "name"), "(hidden)"),
-                                         text_or(value_get_string(display, "value"), "(hidden)"))
-                          : "");
+}
+
+static const char *meta_value_text(const MetaEntry *entry) {
+    if (!entry->value)
+        return "(no value)";
+
+    return *entry->value ? entry->value : "(empty)";
+}
+
+static void print_meta_tag(const ProfileInfo *profile) {
+    TextTable table = {0};
+
+    FOREACH (entry, &profile->meta) {
+        const char *display = "";
+        if (entry->has_display)
+            display = arena_printf(&table.arena, "shown as %s: %s", text_or(entry->display_name, "(hidden)"),
+                                   text_or(entry->display_value, "(hidden)"));
+
+        TABLE_ROW(&table, entry->name, meta_value_text(entry), display);
     }
     print_section("Meta tag", &table);
-    VALUE_FOREACH (step, value_get(profile, "steps")) {
-        const char *description =
-            text_trim(&table.arena, text_or(value_get_string(step->value, "description"), ""));
-        TABLE_ROW(&table, table.cells.count > 0 ? "->" : "", *description ? description : "(unnamed)",
-                  step_whereabouts(&table.arena, step->value));
+}
+
+static void print_link_steps(const ProfileInfo *profile) {
+    TextTable table = {0};
+
+    FOREACH (step, &profile->steps) {
+        const char *arrow = step == profile->steps.items ? "" : "->";
+        const char *description = text_trim(&table.arena, text_or(step->description, ""));
+        TABLE_ROW(&table, arrow, *description ? description : "(unnamed)",
+                  link_step_location(&table.arena, step));
     }
     print_section("Chain", &table);
-    if (value_count(value_get(profile, "problems")) > 0)
+}
+
+void print_profile(const ProfileInfo *profile) {
+    print_header(profile);
+    print_facts(profile);
+    print_unread_words(profile);
+    print_meta_tag(profile);
+    print_link_steps(profile);
+
+    if (profile->problems.count > 0)
         puts("\nProblems");
-    print_problems(stdout, "  ", value_get(profile, "problems"), /* all= */ true);
+    print_problems(stdout, "  ", &profile->problems, SEVERITY_INFO);
 }

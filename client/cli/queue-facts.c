@@ -1,99 +1,144 @@
-/* check: facts about queues, which only CUPS can bear out. */
+#include "client/cli/queue-facts.h"
+
 #include "client/cli/session.h"
 #include "client/cups/ppd/driver-options.h"
 #include "client/cups/queue/driver-choices.h"
 
-typedef struct Review {
+typedef struct QueueFactsCheck {
     Cli *cli;
-    Strings queues;
-    Value *warnings;
-} Review;
+    Strings cups_queues;
+    QueueWarnings warnings;
+} QueueFactsCheck;
 
-static void warn(Review *review, const Value *profile, const char *text) {
-    Arena *arena = &review->cli->arena;
-    const char *path = arena_strdup(arena, value_get_string(profile, "path"));
-    Value *list = value_list(arena), *all = value_object(arena);
-    VALUE_FOREACH (earlier, value_get(review->warnings, path))
-        value_append(list, earlier->value);
-    value_append(list, value_string(arena, text));
-    value_set(all, path, list);
-    VALUE_FOREACH (other, review->warnings)
-        if (!streq(other->key, path))
-            value_set(all, other->key, other->value);
-    review->warnings = all;
+static void add_warning(QueueFactsCheck *check, const ProfileInfo *profile, Explanation explanation,
+                        const Suggestion *suggestion) {
+    Arena *arena = &check->cli->arena;
+    if (suggestion->best)
+        explanation_add_argument(arena, &explanation, "suggestion", suggestion->best);
+
+    QueueWarning warning = {.path = arena_strdup(arena, profile->summary.path), .explanation = explanation};
+    LIST_PUSH(arena, &check->warnings, warning);
 }
 
-/* The service knows which spellings mean the same medium. */
-static bool is_offered(Review *review, const ppd_option_t *option, const char *medium) {
-    _cleanup_(arena_done) Arena arena = {0};
+static void warn_of_unknown_queue(QueueFactsCheck *check, const ProfileInfo *profile, const char *name) {
+    Arena *arena = &check->cli->arena;
+    Suggestion suggestion = {.typed = name};
+    FOREACH (known, &check->cups_queues)
+        suggestion_offer(&suggestion, *known);
+
+    Explanation explanation = {
+        .code = "queue-unknown",
+        .text = arena_printf(arena, "CUPS has no printer '%s'%s; assign the right queue", name,
+                             suggestion_text(arena, &suggestion)),
+    };
+    explanation_add_argument(arena, &explanation, "queue", name);
+    add_warning(check, profile, explanation, &suggestion);
+}
+
+static void warn_of_unknown_medium(QueueFactsCheck *check, const ProfileInfo *profile, const Queue *queue,
+                                   const ppd_option_t *option, const char *medium) {
+    Arena *arena = &check->cli->arena;
+    Suggestion suggestion = {.typed = medium};
+    for (int i = 0; i < option->num_choices; i++)
+        suggestion_offer(&suggestion, option->choices[i].choice);
+
+    Explanation explanation = {
+        .code = "medium-unknown",
+        .text = arena_printf(arena, "%s has no medium '%s'%s; 'lpoptions -p %s -l' lists them", queue->name,
+                             medium, suggestion_text(arena, &suggestion), queue->name),
+    };
+    explanation_add_argument(arena, &explanation, "queue", queue->name);
+    explanation_add_argument(arena, &explanation, "medium", medium);
+    add_warning(check, profile, explanation, &suggestion);
+}
+
+/* Only the service knows which spellings mean the same medium. If it cannot be asked, the medium passes. */
+static bool offers_medium(const QueueFactsCheck *check, const ppd_option_t *option, const char *medium) {
+    _cleanup_(arena_done) Arena scratch = {0};
+    Strings media = {.items = &medium, .count = 1, .capacity = 1};
     Strings choices;
-    return choices_meaning(&review->cli->service, &arena, option, "media-type", &(Strings){&medium, 1, 1},
-                           &choices, &(Error){0}) < 0 ||
-           choices.count > 0;
+
+    int r =
+        choices_meaning(&check->cli->service, &scratch, option, "media-type", &media, &choices, &(Error){0});
+    return r < 0 || choices.count > 0;
 }
 
-static void review_media(Review *review, const Queue *queue, const Value *profile) {
-    Arena *arena = &review->cli->arena;
+static void check_assigned_media(QueueFactsCheck *check, const Queue *queue, const ProfileInfo *profile) {
     const ppd_option_t *option = medium_option(queue->ppd);
-    VALUE_FOREACH (fact, option ? value_get(profile, "facts") : NULL) {
-        Suggestion suggestion = {.typed = value_get_string(fact->value, "value")};
-        if (!streq(value_get_string(fact->value, "name"), "PRINT_media_type") ||
-            !streq(value_get_string(fact->value, "origin"), "assigned") ||
-            is_offered(review, option, suggestion.typed))
-            continue;
-        for (int i = 0; i < option->num_choices; i++)
-            suggestion_offer(&suggestion, option->choices[i].choice);
-        warn(review, profile,
-             arena_printf(arena, "%s has no medium '%s'%s; 'lpoptions -p %s -l' lists them", queue->name,
-                          suggestion.typed, suggestion_text(arena, &suggestion), queue->name));
+    if (!option)
+        return;
+
+    FOREACH (fact, &profile->facts) {
+        bool is_assigned_medium = streq(fact->name, "PRINT_media_type") && fact->origin == FACT_ORIGIN_ASSIGNED;
+        if (is_assigned_medium && !offers_medium(check, option, fact->value))
+            warn_of_unknown_medium(check, profile, queue, option, fact->value);
     }
 }
 
-static bool has_assigned_queue(const Value *profile, const char *name) {
-    VALUE_FOREACH (fact, value_get(profile, "facts"))
-        if (streq(value_get_string(fact->value, "name"), "PRINT_queue") &&
-            strcaseeq(value_get_string(fact->value, "value"), name))
-            return streq(value_get_string(fact->value, "origin"), "assigned");
+static bool has_assigned_queue(const ProfileInfo *profile, const char *name) {
+    FOREACH (fact, &profile->facts)
+        if (streq(fact->name, "PRINT_queue") && strcaseeq(fact->value, name))
+            return fact->origin == FACT_ORIGIN_ASSIGNED;
     return false;
 }
 
-static int review_queue(Review *review, const char *name, Error *err) {
-    Cli *cli = review->cli;
-    _cleanup_(queue_done) Queue queue = {0};
-    _cleanup_(pager_done) Pager pager = {0};
-    int connected =
-        cli_pager(cli, cli_request(cli, ICCMATCH_LIST, &(Pairs){&(Pair){"queue", name}, 1, 1}), &pager, err);
-    if (connected < 0)
-        return connected;
-    Suggestion suggestion = {.typed = name};
-    const Value *profile;
-    bool exists = false;
-    int r;
-    FOREACH (known, &review->queues) {
-        exists |= strcaseeq(*known, name);
-        suggestion_offer(&suggestion, *known);
-    }
-    bool readable = exists && queue_open(name, &queue, &(Error){0}) >= 0;
-    while ((r = pager_next(&pager, &profile, err)) > 0)
-        if (!exists && has_assigned_queue(profile, name))
-            warn(review, profile,
-                 arena_printf(&cli->arena, "CUPS has no printer '%s'%s; assign the right queue", name,
-                              suggestion_text(&cli->arena, &suggestion)));
-        else if (readable)
-            review_media(review, &queue, profile);
-    return r;
+static bool cups_has_queue(const QueueFactsCheck *check, const char *name) {
+    FOREACH (known, &check->cups_queues)
+        if (strcaseeq(*known, name))
+            return true;
+    return false;
 }
 
-int printer_check_facts(Cli *cli, const Value **ret, Error *err) {
-    Review review = {.cli = cli};
-    const Value *offers;
-    int r = cli_ask(cli, ICCMATCH_VALUES, "queue", &offers, err);
+static int check_profiles_of_queue(QueueFactsCheck *check, const char *name, Error *err) {
+    IccmatchRequest *request = cli_request(check->cli, ICCMATCH_LIST, NULL);
+    iccmatch_request_add_pair(request, "queue", name);
+
+    _cleanup_(pager_done) Pager pager = {0};
+    int r = cli_pager(check->cli, request, &pager, err);
+    if (r < 0)
+        return r;
+
+    _cleanup_(queue_done) Queue queue = {0};
+    bool exists = cups_has_queue(check, name);
+    bool is_open = exists && queue_open(name, &queue, &(Error){0}) >= 0;
+
+    for (;;) {
+        const Value *item;
+        r = pager_next(&pager, &item, err);
+        if (r <= 0)
+            return r;
+
+        ProfileInfo profile = profile_info_from_value(&pager.arena, item);
+        if (is_open)
+            check_assigned_media(check, &queue, &profile);
+        else if (!exists && has_assigned_queue(&profile, name))
+            warn_of_unknown_queue(check, &profile, name);
+    }
+}
+
+int check_queue_facts(Cli *cli, QueueWarnings *ret, Error *err) {
+    *ret = (QueueWarnings){0};
+    int r = cli_connect(cli, err);
+    if (r < 0)
+        return r;
+
+    IccmatchRequest *request = cli_request_with_text(cli, ICCMATCH_VALUES, "queue");
+    OfferedValueInfos stated_queues;
+    r = service_get_first_values(&cli->service, &cli->arena, request, &stated_queues, err);
+    if (r < 0 || stated_queues.count == 0)
+        return r;
+
     /* A machine without queues may only be preparing profiles for others. */
-    if (r >= 0 && value_count(offers) > 0 && queue_names(&cli->arena, &review.queues, &(Error){0}) >= 0 &&
-        review.queues.count > 0)
-        VALUE_FOREACH (offer, offers)
-            if (r >= 0)
-                r = review_queue(&review, value_get_string(offer->value, "value"), err);
-    *ret = review.warnings;
-    return r;
+    QueueFactsCheck check = {.cli = cli};
+    if (queue_names(&cli->arena, &check.cups_queues, &(Error){0}) < 0 || check.cups_queues.count == 0)
+        return 0;
+
+    FOREACH (stated, &stated_queues) {
+        r = check_profiles_of_queue(&check, stated->value, err);
+        if (r < 0)
+            return r;
+    }
+
+    *ret = check.warnings;
+    return 0;
 }

@@ -1,6 +1,7 @@
 /* The command select, which chooses a profile. */
 #include "client/cli/hints.h"
 #include "client/cli/output.h"
+#include "client/cli/pair-arguments.h"
 #include "client/cli/reasons.h"
 #include "client/cli/session.h"
 

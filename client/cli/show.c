@@ -1,26 +1,46 @@
 /* The command show, which prints one profile. */
 #include "client/cli/colours.h"
 #include "client/cli/output.h"
-#include "client/cli/session.h"
+#include "client/cli/profile-argument.h"
+#include "client/cli/profile-text.h"
 
-int command_show(Cli *cli, Error *err) {
-    const Value *profile, *colours = NULL;
-    int r = cli_find_any(cli, cli->words.items[0], &profile, err);
-    if (r >= 0 && cli_has(cli, OPTION_COLORS))
-        r = colours_of_file(&cli->arena, value_get_path(profile), &colours, err);
+static int show_with_colours(Cli *cli, const ProfileInfo *profile, Error *err) {
+    Figures figures;
+    int r = colours_measure(profile->summary.exact_path, &figures, err);
     if (r < 0)
         return r;
-    if (cli_has(cli, OPTION_JSON)) {
-        Value *all = value_object(&cli->arena);
-        VALUE_FOREACH (member, profile)
-            value_set(all, member->key, member->value);
-        if (colours)
-            value_set(all, "colors", colours);
-        print_json(all);
+
+    if (!cli_has(cli, OPTION_JSON)) {
+        print_profile(profile);
+        print_colours(&figures);
         return EXIT_ANSWER;
     }
-    print_profile(profile);
-    if (colours)
-        print_colours(colours);
+
+    Value *object = value_object(&cli->arena);
+    VALUE_FOREACH (member, profile->value)
+        value_set(object, member->key, member->value);
+    value_set(object, "colors", colours_to_value(&cli->arena, &figures));
+
+    r = arena_check(&cli->arena, err);
+    if (r < 0)
+        return r;
+
+    print_json(object);
+    return EXIT_ANSWER;
+}
+
+int command_show(Cli *cli, Error *err) {
+    ProfileInfo profile;
+    int r = cli_find_any(cli, cli->words.items[0], &profile, err);
+    if (r < 0)
+        return r;
+
+    if (cli_has(cli, OPTION_COLORS))
+        return show_with_colours(cli, &profile, err);
+
+    if (cli_has(cli, OPTION_JSON))
+        print_json(profile.value);
+    else
+        print_profile(&profile);
     return EXIT_ANSWER;
 }

@@ -1,5 +1,6 @@
 /* The commands for printing, in a build without CUPS. */
 #include "client/cli/cli.h"
+#include "client/cli/queue-facts.h"
 
 int command_printer(Cli *cli, Error *err) {
     (void)cli;
@@ -23,8 +24,10 @@ int select_for_printer(Cli *cli, const Pairs *further, Error *err) {
     return command_printer(cli, err);
 }
 
-int printer_check_facts(Cli *cli, const Value **ret, Error *err) {
-    (void)cli, (void)err;
-    *ret = NULL;
+int check_queue_facts(Cli *cli, QueueWarnings *ret, Error *err) {
+    (void)cli;
+    (void)err;
+
+    *ret = (QueueWarnings){0};
     return 0;
 }

@@ -1,0 +1,42 @@
+#include "client/cli/progress-bar.h"
+
+#define BAR_WIDTH 24
+#define MOVING_BLOCK_WIDTH 4
+#define ERASE_TO_LINE_END "\033[K"
+
+static void print_bar(const char *label, const char *bar, int64_t files) {
+    fprintf(stderr, "\r%s [%s] %jd files" ERASE_TO_LINE_END, label, bar, (intmax_t)files);
+}
+
+/* A scan's total is not known until it ends, so a block only moves along the bar. */
+static void draw_scanning(int64_t files, uint64_t tick) {
+    char bar[BAR_WIDTH + 1] = "";
+    memset(bar, '.', BAR_WIDTH);
+
+    for (size_t i = 0; i < MOVING_BLOCK_WIDTH; i++)
+        bar[(tick + i) % BAR_WIDTH] = '#';
+    print_bar("Scanning", bar, files);
+}
+
+static void draw_hashing(int64_t files, int64_t finished) {
+    char bar[BAR_WIDTH + 1] = "";
+
+    for (int64_t i = 0; i < BAR_WIDTH; i++) {
+        bool is_filled = i * files < finished * BAR_WIDTH;
+        bar[i] = is_filled ? '#' : '.';
+    }
+    print_bar("Hashing ", bar, finished);
+}
+
+void progress_bar_draw(const ServiceStatus *status, uint64_t tick) {
+    if (!status) {
+        fputs("\r" ERASE_TO_LINE_END, stderr);
+        return;
+    }
+
+    int64_t files = MAX(status->files, 1);
+    if (status->state == SERVICE_SCANNING)
+        draw_scanning(files, tick);
+    else
+        draw_hashing(files, MAX(files - status->unfinished_files, 0));
+}

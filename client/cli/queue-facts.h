@@ -1,0 +1,15 @@
+/* Holds the queues and media that are assigned to profiles against what CUPS has, for the command check. */
+#pragma once
+
+#include "client/cli/cli.h"
+
+typedef struct QueueWarning {
+    const char *path; /* the profile's, as the service gives it for people */
+    Explanation explanation;
+} QueueWarning;
+
+typedef LIST(QueueWarning) QueueWarnings;
+
+/* Gives a warning for each assigned fact that names no queue, or no medium of its queue. A build without CUPS
+ * gives none. */
+int check_queue_facts(Cli *cli, QueueWarnings *ret, Error *err);
