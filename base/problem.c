@@ -38,17 +38,6 @@ void problems_append(Arena *arena, Problems *problems, Severity severity, Explan
         LIST_PUSH(arena, problems, (Problem){severity, explanation});
 }
 
-void problems_add(Arena *arena, Problems *problems, Severity severity, const char *format, ...) {
-    if (!problems_have_room(arena, problems, severity))
-        return;
-
-    va_list ap;
-    va_start(ap, format);
-    problems_append(arena, problems, severity,
-                    (Explanation){.code = "unknown", .text = arena_vprintf(arena, format, ap)});
-    va_end(ap);
-}
-
 void problems_render(const Problems *problems, Value *list) {
     FOREACH (problem, problems) {
         Value *object = value_append_object(list);

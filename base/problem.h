@@ -21,7 +21,6 @@ const char *severity_name(Severity severity);
 /* Returns SEVERITY_WARNING for any other name than those. */
 Severity severity_parse(const char *name);
 
-_printf_(4, 5) void problems_add(Arena *arena, Problems *problems, Severity severity, const char *format, ...);
 /* Takes a severity, and then what EXPLAIN() takes. A long list is cut short, and the text is then not made. */
 #define PROBLEM_ADD(arena, problems, severity, ...)                                                            \
     (problems_have_room(arena, problems, severity)                                                             \
