@@ -1,6 +1,7 @@
 #include "daemon/api/render-reply.h"
 
 #include "base/text.h"
+#include "daemon/api/display-text.h"
 #include "daemon/api/explain-evidence.h"
 #include "daemon/match/sequence-step.h"
 #include "daemon/registry/paper-compare.h"
@@ -13,42 +14,6 @@
 static void reserve_keys(Value *object, size_t count) {
     if (object)
         LIST_RESERVE(object->arena, &object->members, count);
-}
-
-static const char *pick_display(MethodCall *call, const Value *texts, const char *fallback) {
-    IccText text = icc_text_from_value(call->arena, texts);
-    return text_or(icc_text_pick(&text, call_locale(call)), fallback);
-}
-
-const char *display_of_name(MethodCall *call, const RegistryEntry *entry) {
-    return pick_display(call, value_get(entry->data, "display"), entry->name);
-}
-
-const char *display_of_value(MethodCall *call, const RegistryEntry *entry, const char *value) {
-    if (entry->spellings.count == 0)
-        return value;
-    return pick_display(
-        call,
-        value_get(entry_parse_value(call->catalog->registry, call->arena, entry, value).listed, "display"),
-        value);
-}
-
-static const char *own_display(MethodCall *call, const IccDisplay *display, const char *fallback) {
-    return display->hidden ? NULL : text_or(icc_text_pick(&display->text, call_locale(call)), fallback);
-}
-
-const char *display_of_fact(MethodCall *call, const RecordDetails *details, const Fact *fact) {
-    RegistryEntry entry = registry_entry_for(call->catalog->registry, call->arena, fact->name);
-    const IccDictEntry *own =
-        fact->origin == ORIGIN_DECLARED ? icc_dict_find(&details->meta, fact->name) : NULL;
-    const char *standard = display_of_value(call, &entry, fact->value), *language = call_locale(call);
-    if (!own)
-        return standard;
-    /* A profile's English does not beat the registry's text in the caller's language. */
-    bool translated = !language || standard == fact->value || own->display_value.hidden;
-    FOREACH (translation, &own->display_value.text)
-        translated |= language && strncmp(translation->language, language, 2) == 0;
-    return translated ? own_display(call, &own->display_value, standard) : standard;
 }
 
 void render_summary(MethodCall *call, const IndexRecord *record, Value *object) {
@@ -121,8 +86,8 @@ static void render_meta(MethodCall *call, const IndexRecord *record, const Recor
         if (!icc_display_is_set(&entry->display_name) && !icc_display_is_set(&entry->display_value))
             continue;
         Value *display = value_set_object(displays, entry->name);
-        value_set_string(display, "name", own_display(call, &entry->display_name, entry->name));
-        value_set_string(display, "value", own_display(call, &entry->display_value, entry->value));
+        value_set_string(display, "name", display_of_meta_text(call, &entry->display_name, entry->name));
+        value_set_string(display, "value", display_of_meta_text(call, &entry->display_value, entry->value));
     }
     value_set(object, "meta", record->flags & RECORD_BAD_META ? NULL : meta);
     value_set(object, "meta_display", displays);

@@ -11,9 +11,3 @@ void render_profile(MethodCall *call, const IndexRecord *record, Value *object);
 void render_match(MethodCall *call, const Query *query, const IndexRecord *record, Value *object);
 /* What indexing found, and a header ID that is not the computed one. */
 Problems problems_of_record(MethodCall *call, const IndexRecord *record);
-
-/* For people, in the caller's locale. */
-const char *display_of_name(MethodCall *call, const RegistryEntry *entry);
-const char *display_of_value(MethodCall *call, const RegistryEntry *entry, const char *value);
-/* The same, but the profile's own text goes first. NULL if that marks the value as not for display. */
-const char *display_of_fact(MethodCall *call, const RecordDetails *details, const Fact *fact);

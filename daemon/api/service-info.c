@@ -1,6 +1,7 @@
 /* Status, Registry and Normalize: what the service itself knows. */
 #include "base/text.h"
 #include "base/watchdog.h"
+#include "daemon/api/display-text.h"
 #include "daemon/api/render-reply.h"
 #include "daemon/facts/statement.h"
 

@@ -1,7 +1,7 @@
 /* Values: what a drop-down can still offer. */
 #include "base/number.h"
 #include "base/text.h"
-#include "daemon/api/render-reply.h"
+#include "daemon/api/display-text.h"
 #include "daemon/facts/statement.h"
 #include "daemon/match/choose.h"
 

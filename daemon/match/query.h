@@ -1,6 +1,7 @@
 /* A caller's conditions, checked against the registry and put in rank order. */
 #pragma once
 
+#include "daemon/match/header-filters.h"
 #include "daemon/registry/series.h"
 #include "daemon/store/lookup.h"
 
@@ -16,18 +17,6 @@ typedef struct Condition {
     ParsedValue implied_finish;
     ParsedValue label; /* what a driver shows for a media type's code; without a normal form if nothing */
 } Condition;
-
-typedef enum Tristate {
-    TRISTATE_ANY,
-    TRISTATE_NO,
-    TRISTATE_YES,
-} Tristate;
-
-typedef struct HeaderFilters {
-    uint32_t device_class, colorspace; /* 0 for any */
-    bool colour;                       /* any space but grey */
-    Tristate jp2;
-} HeaderFilters;
 
 typedef LIST(ProfileIdentity) ProfileIdentities;
 
@@ -58,11 +47,6 @@ int query_parse(Index *index, Arena *arena, const Value *conditions, const Value
                 Error *err);
 /* A name of the registry, or one that an indexed profile carries. */
 int query_resolve_name(Index *index, Arena *arena, const char *name, RegistryEntry *ret, Error *err);
-/* "class", "colorspace" or "jp2" for any of their names; else NULL. */
-const char *query_filter_name(const Registry *registry, Arena *arena, const char *name);
 
 /* ManufacturerName, DeviceType or DeviceModel. */
 bool condition_is_printer_part(const Condition *condition);
-
-bool filters_admit(const HeaderFilters *filters, const IndexRecord *record);
-bool filters_are_set(const HeaderFilters *filters);
