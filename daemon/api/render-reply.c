@@ -238,5 +238,5 @@ void render_match(MethodCall *call, const Query *query, const IndexRecord *recor
         value_set_string(row, "via", step_resolution_name(judgement.link_ends[end]));
     }
     for (size_t i = 0; i < query->conditions.count; i++)
-        render_reason(call, &query->conditions.items[i], &judgement.reasons[i], reasons);
+        render_reason(call, &query->conditions.items[i], &judgement.results[i], reasons);
 }

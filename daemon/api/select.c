@@ -29,17 +29,18 @@ static Explanation find_caveat(MethodCall *call) {
 
 static int choose_identified(MethodCall *call, const Query *query, SelectionPolicy policy, Selection *ret,
                              Error *err) {
-    int r = -EAGAIN;
-    for (size_t attempt = 0; r == -EAGAIN && attempt < HASHING_ATTEMPTS_MAX; attempt++) {
-        r = choose_profiles(&call->catalog->index, call->arena, query, policy, ret, err);
+    for (size_t attempt = 0; attempt < HASHING_ATTEMPTS_MAX; attempt++) {
+        int r = choose_profiles(&call->catalog->index, call->arena, query, policy, ret, err);
+        if (ret->unidentified.count == 0)
+            return r;
+
         /* Many at once would hold up other callers. */
-        if (r == -EAGAIN && ret->unidentified.count > 32)
+        if (ret->unidentified.count > 32)
             break;
-        if (r == -EAGAIN)
-            FOREACH (number, &ret->unidentified)
-                indexer_identify(&call->catalog->indexer, *number);
+        FOREACH (number, &ret->unidentified)
+            indexer_identify(&call->catalog->indexer, *number);
     }
-    return r == -EAGAIN ? -EINPROGRESS : r;
+    return -EINPROGRESS;
 }
 
 static Value *add_match(MethodCall *call, const Query *query, FileNumber number, Value *list) {
@@ -97,14 +98,14 @@ static int answer(MethodCall *call, const Query *query, bool list_all, Error *er
     if (list_all)
         policy.wanted = SEARCH_EVERYTHING;
     int r = choose_identified(call, query, policy, &selection, err);
-    if (r >= 0 && selection.best == 1 && !find_readable_copy(call, &selection.matches.items[0])) {
+    if (r >= 0 && selection.best_count == 1 && !find_readable_copy(call, &selection.matches.items[0])) {
         Explanation refusal =
             EXPLAIN(call->arena, "not-readable",
                     "the print filter may not read it; make it readable for everyone, as with 'chmod 644'");
         selection.matches.count = 1;
         selection = (Selection){.rejected = selection.matches, .refusal = refusal};
     }
-    if (r >= 0 && selection.best > 0 &&
+    if (r >= 0 && selection.best_count > 0 &&
         index_load(&call->catalog->index, call->arena, selection.matches.items[0].number, &best))
         r = call_require_fresh(call, &best, err);
     if (r >= 0)

@@ -1,4 +1,5 @@
-/* The conditions that are about a profile's header. */
+/* The conditions class, colorspace and jp2, which are about a profile's header and not about its facts. They
+ * only exclude profiles, and play no part in ranking. */
 #pragma once
 
 #include "daemon/store/record.h"
@@ -10,14 +11,19 @@ typedef enum Tristate {
 } Tristate;
 
 typedef struct HeaderFilters {
-    uint32_t device_class, colorspace; /* 0 for any */
+    uint32_t device_class, colorspace; /* signatures; 0 for any */
     bool colour;                       /* any space but grey */
     Tristate jp2;
 } HeaderFilters;
 
-bool is_spelling(Arena *arena, const char *squashed, const char *name, const Value *aliases);
-/* "class", "colorspace" or "jp2" for any of their names; else NULL. */
+/* Returns "class", "colorspace" or "jp2" for any spelling of these names, and NULL for any other name. */
 const char *query_filter_name(const Registry *registry, Arena *arena, const char *name);
+
+/* Returns the colour space that the text spells, such as "RGB", or NULL. */
+const char *filters_find_colorspace(const Registry *registry, Arena *arena, const char *text);
+
+/* Sets the filter that query_filter_name() has named. With ignore_unknown, an unknown value is skipped, and so
+ * is one that contradicts an earlier value. */
 int filters_add(const Registry *registry, Arena *arena, const char *name, const char *text, bool ignore_unknown,
                 HeaderFilters *filters, Error *err);
 

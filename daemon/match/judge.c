@@ -4,186 +4,322 @@
 #include "daemon/match/sequence-step.h"
 #include "daemon/registry/printer-name.h"
 
-typedef enum TieBreak {
-    TIE_ENDS,
-    TIE_PREFER,
-    TIE_STAND_IN,
-    TIE_WEAKEST_ORIGIN,
-    TIE_ALL_ORIGINS,
-    TIE_BEYOND,
-    N_TIE_BREAKS,
-} TieBreak;
+static const ConditionResult unstated_result = {.similarity.outcome = OUTCOME_UNSTATED};
+
+/* Returns the result for a condition that counts as equal because of a fact with another name. */
+static ConditionResult equal_via(const char *name, const Fact *fact) {
+    return (ConditionResult){.similarity.outcome = OUTCOME_EQUAL, .fact = fact, .via = name};
+}
+
+static bool is_equal(const ConditionResult *result) {
+    return result->similarity.outcome == OUTCOME_EQUAL;
+}
 
 static bool is_visible(const Query *query, const Fact *fact) {
     return !query->ignore_inferred || fact->origin != ORIGIN_INFERRED;
 }
 
-/* Of several values the best fit counts. One that only says nothing keeps the others from excluding. */
-static ConditionResult best_reason(const Query *query, const RegistryEntry *entry, const ParsedValue *asked,
-                                   const IndexRecord *record) {
-    ConditionResult best = {.similarity.outcome = OUTCOME_UNSTATED};
+/* A fit by way of another name ranks just behind a direct one. */
+static void mark_indirect(ConditionResult *result, const char *via) {
+    result->via = via;
+    if (is_equal_or_near(result->similarity))
+        result->similarity.distance++;
+}
+
+static ConditionResult compare_fact(const RegistryEntry *entry, const ParsedValue *asked, const Fact *fact) {
+    ConditionResult result = {.similarity = entry_compare(entry, asked, fact->normal), .fact = fact};
+
+    if (fact->unread && is_equal(&result))
+        result.similarity.outcome = OUTCOME_NEAR;
+
+    bool follows_from_other_fact = fact->derived && fact->evidence.source == EVIDENCE_OTHER_FACT;
+    if (follows_from_other_fact && fact->role != ROLE_DEVICE)
+        mark_indirect(&result, fact->evidence.detail);
+
+    return result;
+}
+
+/* Returns the best fit among the profile's values for the entry. So a value that compares as unstated keeps the
+ * others from excluding the profile. */
+static ConditionResult compare_facts(const Query *query, const RegistryEntry *entry, const ParsedValue *asked,
+                                     const IndexRecord *record) {
+    ConditionResult best = unstated_result;
+
     FOREACH (fact, &record->facts) {
         if (fact->key != entry->key || !is_visible(query, fact))
             continue;
-        ConditionResult reason = {.similarity = entry_compare(entry, asked, fact->normal), .fact = fact};
-        if (fact->unread && reason.similarity.outcome == OUTCOME_EQUAL)
-            reason.similarity.outcome = OUTCOME_NEAR;
-        if (fact->derived && fact->evidence.source == EVIDENCE_OTHER_FACT && fact->role != ROLE_DEVICE) {
-            reason.via = fact->evidence.detail;
-            reason.similarity.distance += is_equal_or_near(reason.similarity);
-        }
-        if (!best.fact || similarity_score(reason.similarity) < similarity_score(best.similarity))
-            best = reason;
+
+        ConditionResult result = compare_fact(entry, asked, fact);
+        if (!best.fact || similarity_score(result.similarity) < similarity_score(best.similarity))
+            best = result;
     }
     return best;
 }
 
-static ConditionResult reason_by_alias(const Query *query, const Condition *condition,
-                                       const IndexRecord *record, ConditionResult own) {
+/* Returns the profile's fact that names the asked printer by one of its aliases, or NULL. */
+static const Fact *find_fact_by_alias(const Query *query, const Condition *condition,
+                                      const IndexRecord *record) {
     Strings aliases = printer_aliases_list(condition->aliases);
+
     FOREACH (alias, &aliases) {
-        ConditionResult reason =
-            best_reason(query, &condition->entry, &(ParsedValue){.normal = *alias}, record);
-        if (is_equal_or_near(reason.similarity) &&
-            (reason.similarity.outcome == OUTCOME_EQUAL || reason.fact->unread))
-            return (ConditionResult){.similarity = {OUTCOME_NEAR, 1}, .fact = reason.fact};
+        ConditionResult result =
+            compare_facts(query, &condition->entry, &(ParsedValue){.normal = *alias}, record);
+
+        /* Unread words are near at best. */
+        bool is_near_unread = result.similarity.outcome == OUTCOME_NEAR && result.fact->unread;
+        if (is_equal(&result) || is_near_unread)
+            return result.fact;
     }
-    return own;
+    return NULL;
 }
 
-static ConditionResult reason_by_finish(const Query *query, const Condition *condition,
-                                        const IndexRecord *record) {
+static ConditionResult compare_implied_finish(const Query *query, const Condition *condition,
+                                              const IndexRecord *record) {
     if (!condition->finish)
-        return (ConditionResult){.similarity.outcome = OUTCOME_UNSTATED};
-    ConditionResult reason = best_reason(query, condition->finish, &condition->implied_finish, record);
-    /* A finish can rule a paper out, but many papers have the same one. */
-    if (is_equal_or_near(reason.similarity) && condition->entry.comparison == COMPARE_PAPER)
-        return (ConditionResult){.similarity.outcome = OUTCOME_UNSTATED};
-    reason.via = reason.fact ? NAME_FINISH : NULL;
-    reason.similarity.distance += is_equal_or_near(reason.similarity);
-    return reason;
+        return unstated_result;
+
+    ConditionResult result = compare_facts(query, condition->finish, &condition->implied_finish, record);
+
+    /* A finish can rule a paper out, but cannot confirm it, because many papers have the same one. */
+    if (is_equal_or_near(result.similarity) && condition->entry.comparison == COMPARE_PAPER)
+        return unstated_result;
+
+    if (result.fact)
+        mark_indirect(&result, NAME_FINISH);
+    return result;
 }
 
 static ConditionResult judge_condition(const Query *query, const Condition *condition,
                                        const IndexRecord *record) {
-    ConditionResult reason = best_reason(query, &condition->entry, &condition->asked, record);
-    if (reason.fact && !is_equal_or_near(reason.similarity) && condition->label.normal)
-        reason = best_reason(query, &condition->entry, &condition->label, record);
-    if (reason.similarity.outcome == OUTCOME_CONFLICT)
-        reason = reason_by_alias(query, condition, record, reason);
-    if (reason.fact && !fact_is_advice(reason.fact))
-        return reason;
-    ConditionResult by_finish = reason_by_finish(query, condition, record);
-    /* Advice never excludes, and never shows that a job is on this paper. */
-    if (is_equal_or_near(reason.similarity) && by_finish.similarity.outcome != OUTCOME_EQUAL)
-        return (ConditionResult){.similarity.outcome = OUTCOME_NEAR, .fact = reason.fact};
+    ConditionResult result = compare_facts(query, &condition->entry, &condition->asked, record);
+
+    bool states_other_value = result.fact && !is_equal_or_near(result.similarity);
+    if (states_other_value && condition->label.normal)
+        result = compare_facts(query, &condition->entry, &condition->label, record);
+
+    if (result.similarity.outcome == OUTCOME_CONFLICT) {
+        const Fact *by_alias = find_fact_by_alias(query, condition, record);
+        if (by_alias)
+            result = (ConditionResult){.similarity = {OUTCOME_NEAR, .distance = 1}, .fact = by_alias};
+    }
+
+    if (result.fact && !fact_is_advice(result.fact))
+        return result;
+
+    /* Advice never excludes a profile, and never shows that a job is on its paper. */
+    ConditionResult by_finish = compare_implied_finish(query, condition, record);
+    bool advice_fits = is_equal_or_near(result.similarity);
+    if (advice_fits && !is_equal(&by_finish))
+        return (ConditionResult){.similarity.outcome = OUTCOME_NEAR, .fact = result.fact};
+
     return by_finish;
 }
 
-/* A printer that is asked for by its parts is the same as they are, and the other way round. */
-static void reconcile_printer(const Query *query, Judgement *j) {
-    ConditionResult *printer = NULL;
-    const ConditionResult *part = NULL;
-    bool all_equal = true;
-    for (size_t i = 0; i < query->conditions.count; i++) {
+/* Returns the result for a printer that is asked for by its parts, or NULL. */
+static ConditionResult *find_implied_printer(const Query *query, Judgement *judgement) {
+    for (size_t i = 0; i < query->device_count; i++)
+        if (query->conditions.items[i].implied)
+            return &judgement->results[i];
+    return NULL;
+}
+
+/* An equal printer makes its unstated parts equal, and parts that are all equal make the printer equal. */
+static void reconcile_printer_with_parts(const Query *query, Judgement *judgement) {
+    ConditionResult *printer = find_implied_printer(query, judgement);
+    if (!printer)
+        return;
+
+    const Fact *model_fact = NULL;
+    bool all_parts_equal = true;
+    for (size_t i = query->device_count; i < query->conditions.count; i++) {
         const Condition *condition = &query->conditions.items[i];
-        if (i < query->device_count && condition->implied)
-            printer = &j->reasons[i];
-        if (!printer || !condition_is_printer_part(condition))
+        if (!condition_is_printer_part(condition))
             continue;
-        all_equal &= j->reasons[i].similarity.outcome == OUTCOME_EQUAL;
-        part = streq(condition->entry.name, printer_part_names[0]) ? part : &j->reasons[i];
-        if (!j->reasons[i].fact && printer->similarity.outcome == OUTCOME_EQUAL)
-            j->reasons[i] = (ConditionResult){.fact = printer->fact, .via = NAME_PRINTER};
+
+        ConditionResult *part = &judgement->results[i];
+        all_parts_equal &= is_equal(part);
+
+        /* The maker alone does not name a printer. */
+        bool is_maker = streq(condition->entry.name, printer_part_names[0]);
+        if (!is_maker)
+            model_fact = part->fact;
+
+        if (!part->fact && is_equal(printer))
+            *part = equal_via(NAME_PRINTER, printer->fact);
     }
-    /* A maker alone is no printer. */
-    if (part && part->fact && all_equal && printer->similarity.outcome != OUTCOME_EQUAL)
-        *printer = (ConditionResult){.fact = part->fact, .via = part->fact->name};
+
+    if (model_fact && all_parts_equal && !is_equal(printer))
+        *printer = equal_via(model_fact->name, model_fact);
 }
 
-/* The more direct fact settles the question. */
-static void overrule(const Query *query, Judgement *j) {
-    const ConditionResult *queue = NULL, *type = NULL;
+/* An equal queue overrules the printer, and an equal media type overrules the quality that it implies. */
+static void apply_overruling_facts(const Query *query, Judgement *judgement) {
+    const ConditionResult *queue = NULL;
+    const ConditionResult *media_type = NULL;
+
     for (size_t i = 0; i < query->conditions.count; i++) {
+        const ConditionResult *result = &judgement->results[i];
+        if (!is_equal(result) || result->via)
+            continue;
+
         const char *name = query->conditions.items[i].entry.name;
-        if (j->reasons[i].similarity.outcome != OUTCOME_EQUAL || j->reasons[i].via)
-            continue;
         if (streq(name, NAME_QUEUE))
-            queue = &j->reasons[i];
+            queue = result;
         if (streq(name, NAME_MEDIA_TYPE))
-            type = &j->reasons[i];
+            media_type = result;
     }
-    for (size_t i = 0; i < query->conditions.count; i++) {
-        ConditionResult *reason = &j->reasons[i];
-        if (queue && i < query->device_count && reason->fact && reason->similarity.outcome != OUTCOME_EQUAL)
-            *reason = (ConditionResult){.fact = queue->fact, .via = NAME_QUEUE};
-        if (type && i >= query->device_count && query->conditions.items[i].implied)
-            *reason = (ConditionResult){.fact = type->fact, .via = NAME_MEDIA_TYPE};
-    }
+
+    if (queue)
+        for (size_t i = 0; i < query->device_count; i++) {
+            ConditionResult *device = &judgement->results[i];
+            if (device->fact && !is_equal(device))
+                *device = equal_via(NAME_QUEUE, queue->fact);
+        }
+
+    if (media_type)
+        for (size_t i = query->device_count; i < query->conditions.count; i++)
+            if (query->conditions.items[i].implied)
+                judgement->results[i] = equal_via(NAME_MEDIA_TYPE, media_type->fact);
 }
 
-static bool judge_ends(const Query *query, Arena *arena, const IndexRecord *record, Judgement *j) {
+/* Returns whether the link has the ends that the query asks for. */
+static bool judge_link_ends(const Query *query, Arena *arena, const IndexRecord *record, Judgement *judgement) {
     for (LinkEnd end = 0; end < N_LINK_ENDS; end++) {
-        j->link_ends[end] = query->link_ends[end].asked
-                                ? link_end_compare(arena, record, end, &query->link_ends[end].profiles)
-                                : RESOLVED_BY_ID;
-        if (j->link_ends[end] == UNRESOLVED)
+        if (!query->link_ends[end].asked) {
+            judgement->link_ends[end] = RESOLVED_BY_ID;
+            continue;
+        }
+
+        StepResolution resolution = link_end_compare(arena, record, end, &query->link_ends[end].profiles);
+        if (resolution == UNRESOLVED)
             return false;
-        if (query->ids_only && query->link_ends[end].asked &&
-            !step_is_certain(record_link_end(record, end), j->link_ends[end]))
+        if (query->ids_only && !step_is_certain(record_link_end(record, end), resolution))
             return false;
-        j->exact &= j->link_ends[end] <= RESOLVED_BY_COLOURS;
+
+        judgement->link_ends[end] = resolution;
+        if (resolution_is_by_text(resolution))
+            judgement->exact = false;
     }
     return true;
 }
 
-bool judge_profile(const Query *query, Arena *arena, const IndexRecord *record, Judgement *ret) {
-    ret->conflicts = ret->hits = 0;
-    ret->exact = true;
-    ret->device = (Similarity){OUTCOME_UNSTATED, 0};
-    if (!record_is_usable(record) || !filters_admit(&query->filters, record) ||
-        (query->target != TARGET_BOTH && (query->target == TARGET_LINKS) != record_is_link(record)) ||
-        !judge_ends(query, arena, record, ret))
+static bool is_of_asked_kind(const Query *query, const IndexRecord *record) {
+    if (!record_is_usable(record) || !filters_admit(&query->filters, record))
         return false;
-    for (size_t i = 0; i < query->conditions.count; i++)
-        ret->reasons[i] = judge_condition(query, &query->conditions.items[i], record);
-    reconcile_printer(query, ret);
-    overrule(query, ret);
+
+    QueryTarget kind = record_is_link(record) ? TARGET_LINKS : TARGET_PROFILES;
+    return query->target == TARGET_BOTH || query->target == kind;
+}
+
+static void sum_up_results(const Query *query, Judgement *judgement) {
     for (size_t i = 0; i < query->conditions.count; i++) {
-        Similarity similarity = ret->reasons[i].similarity;
-        ret->conflicts += similarity.outcome == OUTCOME_CONFLICT;
-        ret->hits += is_equal_or_near(similarity);
-        ret->exact &= similarity.outcome == OUTCOME_EQUAL ||
-                      (i < query->device_count && query->conditions.items[i].implied);
-        if (i < query->device_count && (i == 0 || similarity_score(similarity) < similarity_score(ret->device)))
-            ret->device = similarity;
+        Similarity similarity = judgement->results[i].similarity;
+        if (similarity.outcome == OUTCOME_CONFLICT)
+            judgement->conflicts++;
+        if (is_equal_or_near(similarity))
+            judgement->hits++;
+
+        bool is_device = i < query->device_count;
+        bool is_implied_printer = is_device && query->conditions.items[i].implied;
+        if (similarity.outcome != OUTCOME_EQUAL && !is_implied_printer)
+            judgement->exact = false;
+
+        if (is_device && (i == 0 || similarity_score(similarity) < similarity_score(judgement->device)))
+            judgement->device = similarity;
     }
+}
+
+bool judge_profile(const Query *query, Arena *arena, const IndexRecord *record, Judgement *ret) {
+    /* The struct is large, so only the fields that need it are reset. */
+    ret->conflicts = 0;
+    ret->hits = 0;
+    ret->exact = true;
+    ret->device = (Similarity){.outcome = OUTCOME_UNSTATED};
+
+    if (!is_of_asked_kind(query, record) || !judge_link_ends(query, arena, record, ret))
+        return false;
+
+    for (size_t i = 0; i < query->conditions.count; i++)
+        ret->results[i] = judge_condition(query, &query->conditions.items[i], record);
+
+    reconcile_printer_with_parts(query, ret);
+    apply_overruling_facts(query, ret);
+    sum_up_results(query, ret);
     return true;
 }
 
 bool judgement_accepts(const Query *query, const Judgement *judgement) {
-    return judgement->conflicts == 0 &&
-           (judgement->hits > 0 || query->conditions.count == 0 || query->link_ends[LINK_DESTINATION].asked);
+    if (judgement->conflicts > 0)
+        return false;
+
+    bool needs_hit = query->conditions.count > 0 && !query->link_ends[LINK_DESTINATION].asked;
+    return judgement->hits > 0 || !needs_hit;
 }
 
-static bool was_asked(const Query *query, const Fact *fact) {
+static bool is_asked_about(const Query *query, const Fact *fact) {
+    bool describes_printer = fact->role == ROLE_DEVICE && !streq(fact->name, NAME_QUEUE);
+
     FOREACH (condition, &query->conditions) {
-        bool part_of_printer = fact->role == ROLE_DEVICE && !streq(fact->name, NAME_QUEUE) &&
-                               streq(condition->entry.name, NAME_PRINTER);
-        if (condition->entry.key == fact->key || (condition->finish && condition->finish->key == fact->key) ||
-            part_of_printer)
+        bool is_implied_finish = condition->finish && condition->finish->key == fact->key;
+        if (condition->entry.key == fact->key || is_implied_finish)
+            return true;
+        if (describes_printer && streq(condition->entry.name, NAME_PRINTER))
             return true;
     }
     return false;
 }
 
-/* Guesses do not count against a profile that was chosen on firmer ground. */
-static bool states_more(const Query *query, const IndexRecord *record, Origin weakest) {
-    FOREACH (fact, &record->facts)
-        if (fact->role != ROLE_NONE && (!fact->derived || fact->unread) && is_visible(query, fact) &&
-            fact->origin >= MIN(weakest, ORIGIN_DECLARED) && !was_asked(query, fact))
+static bool states_more_than_asked(const Query *query, const IndexRecord *record, Origin weakest_match) {
+    /* With nothing asked, stating less is no merit. */
+    if (query->conditions.count == 0)
+        return false;
+
+    /* Inferred facts do not count against a profile that has matched by firmer ones. */
+    Origin weakest_counted = MIN(weakest_match, ORIGIN_DECLARED);
+
+    FOREACH (fact, &record->facts) {
+        bool is_stated = fact->role != ROLE_NONE && (!fact->derived || fact->unread);
+        bool counts = is_stated && fact->origin >= weakest_counted && is_visible(query, fact);
+        if (counts && !is_asked_about(query, fact))
             return true;
+    }
     return false;
+}
+
+/* The origins of the facts by which a profile has matched. */
+typedef struct MatchOrigins {
+    Origin weakest;
+    Score total_penalty;
+} MatchOrigins;
+
+static Score origin_penalty(Origin origin) {
+    return ORIGIN_ASSIGNED - origin;
+}
+
+static void add_origin(MatchOrigins *origins, Origin origin) {
+    origins->weakest = MIN(origins->weakest, origin);
+    origins->total_penalty += origin_penalty(origin);
+}
+
+static MatchOrigins origins_of_match(const Query *query, const Judgement *judgement) {
+    MatchOrigins origins = {.weakest = ORIGIN_ASSIGNED};
+    Origin device_origin = ORIGIN_NONE;
+
+    for (size_t i = 0; i < query->conditions.count; i++) {
+        const ConditionResult *result = &judgement->results[i];
+        if (!is_equal_or_near(result->similarity) || !result->fact)
+            continue;
+
+        if (i >= query->device_count)
+            add_origin(&origins, result->fact->origin);
+        else if (result->similarity.outcome == judgement->device.outcome)
+            device_origin = MAX(device_origin, result->fact->origin);
+    }
+
+    /* The printer and the queue count as one, with the firmer origin of those that fit best. */
+    if (device_origin != ORIGIN_NONE)
+        add_origin(&origins, device_origin);
+    return origins;
 }
 
 size_t score_length(const Query *query) {
@@ -191,33 +327,22 @@ size_t score_length(const Query *query) {
 }
 
 void score_fill(const Query *query, const IndexRecord *record, const Judgement *judgement, Score *out) {
-    Origin weakest = ORIGIN_ASSIGNED, device = ORIGIN_NONE;
-    Score origins = 0;
-    *out++ = similarity_score(judgement->device);
-    for (size_t i = 0; i < query->conditions.count; i++) {
-        const ConditionResult *reason = &judgement->reasons[i];
-        if (i >= query->device_count)
-            *out++ = similarity_score(reason->similarity);
-        if (!is_equal_or_near(reason->similarity) || !reason->fact)
-            continue;
-        if (i >= query->device_count) {
-            weakest = MIN(weakest, reason->fact->origin);
-            origins += ORIGIN_ASSIGNED - reason->fact->origin;
-        } else if (reason->similarity.outcome == judgement->device.outcome)
-            device = MAX(device, reason->fact->origin);
-    }
-    if (device != ORIGIN_NONE) {
-        weakest = MIN(weakest, device);
-        origins += ORIGIN_ASSIGNED - device;
-    }
-    out[TIE_ENDS] = 0U + (judgement->link_ends[LINK_SOURCE] > RESOLVED_BY_COLOURS) +
-                    (judgement->link_ends[LINK_DESTINATION] > RESOLVED_BY_COLOURS);
-    out[TIE_PREFER] = !(record->flags & RECORD_PREFER);
-    out[TIE_STAND_IN] = judgement->link_ends[LINK_SOURCE] == RESOLVED_BY_COLOURS;
-    out[TIE_WEAKEST_ORIGIN] = ORIGIN_ASSIGNED - weakest;
-    out[TIE_ALL_ORIGINS] = origins;
-    /* With nothing asked, stating less is no merit. */
-    out[TIE_BEYOND] = query->conditions.count > 0 && states_more(query, record, weakest);
+    size_t length = 0;
+    out[length++] = similarity_score(judgement->device);
+    for (size_t i = query->device_count; i < query->conditions.count; i++)
+        out[length++] = similarity_score(judgement->results[i].similarity);
+
+    StepResolution source = judgement->link_ends[LINK_SOURCE];
+    StepResolution destination = judgement->link_ends[LINK_DESTINATION];
+    MatchOrigins origins = origins_of_match(query, judgement);
+
+    Score *tie_breaks = out + length;
+    tie_breaks[TIE_ENDS_BY_TEXT] = (Score)resolution_is_by_text(source) + resolution_is_by_text(destination);
+    tie_breaks[TIE_NOT_PREFERRED] = !(record->flags & RECORD_PREFER);
+    tie_breaks[TIE_SOURCE_BY_COLOURS] = source == RESOLVED_BY_COLOURS;
+    tie_breaks[TIE_WEAKEST_ORIGIN] = origin_penalty(origins.weakest);
+    tie_breaks[TIE_ALL_ORIGINS] = origins.total_penalty;
+    tie_breaks[TIE_STATES_MORE] = states_more_than_asked(query, record, origins.weakest);
 }
 
 int score_compare(const Score *a, const Score *b, size_t length) {

@@ -1,12 +1,12 @@
-/* Sorts a set of files by what the index's terms prove of them, so that few have to be read and judged. */
+/* Narrows and orders a set of files by the index's terms alone, so that few have to be read and judged. */
 #pragma once
 
 #include "daemon/match/judge.h"
 
-/* The keys under which the files that fit a condition are found. */
+/* The terms under which the index has the files that fit a condition. */
 typedef struct ConditionKeys {
     Hashes equal, near;
-    Hashes implied; /* of the finish that it implies */
+    Hashes implied; /* the terms of the finish that the condition implies */
 } ConditionKeys;
 
 ConditionKeys condition_keys(Arena *arena, const Condition *condition);
@@ -16,19 +16,21 @@ typedef struct Prefilter Prefilter;
 struct Prefilter {
     Index *index;
     const Query *query;
-    const ConditionKeys *keys; /* for each condition */
+    const ConditionKeys *keys; /* one for each condition */
     void (*on_file)(Prefilter *prefilter, FileNumber number);
-    size_t files_left; /* so many more may be passed; SIZE_MAX for all */
-    /* The score to reach; NULL while every file is wanted. */
-    const Score *best;
+    size_t files_left; /* the number of files that on_file() may still get; SIZE_MAX for no limit */
+    const Score *best; /* the score that a file must be able to reach; NULL while every file is wanted */
 };
 
 typedef LIST(FileSet) FileSets;
 
-/* Takes out of the set what is not of the kind that the query is about. */
+/* Removes files that are not of the kind that the query is about. A very small set is left as it is. */
 void prefilter_by_kind(const Prefilter *prefilter, Arena *arena, FileSet *set);
-/* Takes out those that are sure to conflict, and returns them by the first condition that they do with. */
+
+/* Moves files that are sure to conflict out of the set. They are grouped by their first conflicting condition.
+ */
 void prefilter_split_conflicts(const Prefilter *prefilter, Arena *arena, FileSet *set, FileSets *conflicting);
-/* Passes the files on, the most promising first, but for those that cannot reach the best score. None of them
- * may fit the device better than that. Returns false once the allowance is used up. */
+
+/* Calls on_file() for the files, the most promising first, and skips those that cannot reach the best score. No
+ * file of the set may fit the device better than `device`. Returns false once files_left has run out. */
 bool prefilter_by_score(Prefilter *prefilter, Arena *arena, FileSet set, Similarity device);

@@ -1,9 +1,12 @@
-/* Ranking compares outcomes in rank order, so the profiles fall into stages in which each beats all of any
- * later stage: this device with the first condition equal, then near, then the second condition, and so on;
- * this device with nothing more; then the same for profiles of no device. Each stage is a few seeks in the
- * index, of whose files the prefilter lets few through, and the search ends at the first that settles the
- * answer.
- */
+/* Ranking compares the conditions in order, so the profiles fall into stages, and each profile of a stage beats
+ * all of any later stage. The first phase has the stages for the asked device:
+ *
+ *     the first other condition is equal; it is near; the second is equal; it is near; ...; only the device
+ * fits
+ *
+ * The second phase has the same stages for profiles that name no device. Each stage takes a few look-ups in the
+ * index, and the prefilter lets few of their files through. The search ends with the first stage that settles
+ * the answer. */
 #include "daemon/match/search.h"
 
 #include "base/bitmap.h"
@@ -11,363 +14,520 @@
 #include "daemon/match/prefilter.h"
 #include "daemon/registry/printer-name.h"
 
-/* When the index offers nothing near, this many profiles are looked at for examples of conflicts. */
-#define SAMPLE_SIZE 256
-/* Of the profiles with the asked paper, all of which are for other printers. */
-#define ELSEWHERE_SAMPLED 12
-/* Of those that are sure to conflict, so many of each kind are looked at, for the nearest. */
-#define CONFLICTS_SAMPLED 8
-#define STAGES_MAX (4 * (CONDITIONS_MAX + IMPLIED_MAX) + 2)
+/* When nothing is accepted, the nearest misses come from samples of these sizes. */
+#define SAMPLE_PER_CONFLICT 8    /* from each set of files that are sure to conflict */
+#define SAMPLE_OTHER_PRINTERS 12 /* from the profiles that have the asked paper for other printers */
+#define SAMPLE_ANY_PROFILES 256  /* from all profiles, if the index offers nothing near */
+
+#define N_PHASES 2
+#define STAGES_PER_CONDITION 2
+#define STAGES_MAX (N_PHASES * (STAGES_PER_CONDITION * (CONDITIONS_MAX + IMPLIED_MAX) + 1))
 
 typedef struct CandidateSearch {
-    Prefilter prefilter;  /* first, so that its function can find the rest */
-    Similarity device;    /* no profile that is still unseen fits the device better */
-    FileSets conflicting; /* set aside unread */
+    Prefilter prefilter; /* the first member, so that its callback can cast it to the search */
     Index *index;
     Arena *arena;
     const Query *query;
     size_t wanted;
-    Buffer seen;
+
+    const Condition *printer; /* the query's printer condition, or NULL */
+    Similarity device_bound;  /* the best fit to the device that an unseen profile can have */
+    bool scope_is_complete;   /* the device's terms find every profile of the asked device */
+
+    uint32_t stage;                         /* the stage that is being searched */
+    uint32_t accepted_by_stage[STAGES_MAX]; /* the number of accepted profiles that belong to each stage */
+    size_t accepted_in_finished_stages;
+
+    Buffer seen;          /* a bitmap of the files that have been judged */
+    FileSets conflicting; /* unread files that are sure to conflict, kept for the nearest misses */
     SearchResult found;
-    const Condition *printer;
-    bool by_scope;               /* whether the scopes find every profile of the asked device */
-    uint32_t stage;              /* the one being searched */
-    size_t settled;              /* accepted profiles of the finished stages */
-    uint32_t counts[STAGES_MAX]; /* accepted profiles, by the stage that they belong to */
+
+    /* These describe the profile that was judged last. */
     Judgement judgement;
-    Score score[CONDITIONS_MAX + IMPLIED_MAX + 8];
+    Score score[SCORE_LENGTH_MAX];
 } CandidateSearch;
 
 static uint32_t stages_per_phase(const Query *query) {
-    return 2 * (uint32_t)(query->conditions.count - query->device_count) + 1;
+    return STAGES_PER_CONDITION * (uint32_t)(query->conditions.count - query->device_count) + 1;
 }
 
-static uint32_t stage_of(const CandidateSearch *s) {
-    const Query *query = s->query;
-    const Judgement *j = &s->judgement;
-    uint32_t last = stages_per_phase(query) - 1, stage = last;
-    for (size_t i = query->conditions.count; i-- > query->device_count;) {
-        const ConditionResult *reason = &j->reasons[i];
-        bool direct = reason->similarity.outcome == OUTCOME_EQUAL && !streq(reason->via, NAME_FINISH);
-        if (is_equal_or_near(reason->similarity))
-            stage = 2 * (uint32_t)(i - query->device_count) + !direct;
+static uint32_t device_only_stage(const Query *query) {
+    return stages_per_phase(query) - 1;
+}
+
+/* Returns the stage of the first condition that the profile fits, counted from the start of a phase. */
+static uint32_t stage_within_phase(const Query *query, const Judgement *judgement) {
+    for (size_t i = query->device_count; i < query->conditions.count; i++) {
+        const ConditionResult *result = &judgement->results[i];
+        if (!is_equal_or_near(result->similarity))
+            continue;
+
+        uint32_t equal_stage = STAGES_PER_CONDITION * (uint32_t)(i - query->device_count);
+        bool is_directly_equal =
+            result->similarity.outcome == OUTCOME_EQUAL && !streq(result->via, NAME_FINISH);
+        return is_directly_equal ? equal_stage : equal_stage + 1;
     }
-    if (!is_equal_or_near(j->device))
-        return last + 1 + stage;
-    return s->by_scope && j->device.outcome == OUTCOME_EQUAL ? stage : last;
+    return device_only_stage(query);
+}
+
+static uint32_t stage_of_judged_profile(const CandidateSearch *search) {
+    const Query *query = search->query;
+    const Judgement *judgement = &search->judgement;
+
+    if (!is_equal_or_near(judgement->device))
+        return stages_per_phase(query) + stage_within_phase(query, judgement);
+    if (search->scope_is_complete && judgement->device.outcome == OUTCOME_EQUAL)
+        return stage_within_phase(query, judgement);
+    return device_only_stage(query);
 }
 
 static int compare_candidates(const void *first, const void *second) {
-    const Candidate *a = first, *b = second;
+    const Candidate *a = first;
+    const Candidate *b = second;
+
     int order = CMP(a->conflicts, b->conflicts);
     if (order == 0)
         order = score_compare(a->score, b->score, a->score_length);
-    return order != 0 ? order : strcmp(a->path, b->path);
+    if (order == 0)
+        order = strcmp(a->path, b->path);
+    return order;
 }
 
 bool candidates_tie(const Candidate *a, const Candidate *b) {
     return score_compare(a->score, b->score, a->score_length) == 0;
 }
 
-/* Makes the candidate independent of the cursor. Neighbours mostly tie, and then share their score. */
-static void keep(CandidateSearch *s, Candidates *list, Candidate candidate) {
-    const Candidate *previous = list->count > 0 ? &list->items[list->count - 1] : NULL;
-    IccIds former_ids = {0};
-    if (previous && candidates_tie(previous, &candidate))
-        candidate.score = previous->score;
-    else {
-        Score *score = arena_alloc(s->arena, candidate.score_length, sizeof *score);
-        if (!score)
-            return;
-        candidate.score = memcpy(score, candidate.score, candidate.score_length * sizeof *score);
+/* Returns a lasting copy of the candidate's score, or NULL. Neighbours mostly tie, and then share one copy. */
+static const Score *copy_score(Arena *arena, const Candidates *list, const Candidate *candidate) {
+    if (list->count > 0) {
+        const Candidate *previous = &list->items[list->count - 1];
+        if (candidates_tie(previous, candidate))
+            return previous->score;
     }
-    FOREACH (id, &candidate.former_ids)
-        LIST_PUSH(s->arena, &former_ids, *id);
-    candidate.former_ids = former_ids;
-    candidate.path = arena_strdup(s->arena, candidate.path);
-    candidate.created = arena_strdup(s->arena, candidate.created);
-    LIST_PUSH(s->arena, list, candidate);
+
+    Score *copy = arena_alloc(arena, candidate->score_length, sizeof *copy);
+    if (copy)
+        memcpy(copy, candidate->score, candidate->score_length * sizeof *copy);
+    return copy;
 }
 
-static void accept(CandidateSearch *s, Candidate candidate) {
-    Candidates *accepted = &s->found.accepted;
-    uint32_t stage = stage_of(s);
-    s->counts[stage]++;
-    if (s->wanted == 1 && accepted->count > 0) {
-        int order = score_compare(candidate.score, accepted->items[0].score, candidate.score_length);
+/* Appends a copy of the candidate that does not borrow from the cursor. */
+static void append_copy(Arena *arena, Candidates *list, const Candidate *candidate) {
+    Candidate copy = *candidate;
+    copy.score = copy_score(arena, list, candidate);
+    if (!copy.score)
+        return;
+
+    copy.former_ids = (IccIds){0};
+    FOREACH (id, &candidate->former_ids)
+        LIST_PUSH(arena, &copy.former_ids, *id);
+
+    copy.path = arena_strdup(arena, candidate->path);
+    copy.created = arena_strdup(arena, candidate->created);
+    LIST_PUSH(arena, list, copy);
+}
+
+static bool has_accepted_any(const CandidateSearch *search) {
+    return search->found.accepted.count > 0;
+}
+
+static void accept_candidate(CandidateSearch *search, const Candidate *candidate) {
+    Candidates *accepted = &search->found.accepted;
+    bool wants_only_best = search->wanted == 1;
+
+    search->accepted_by_stage[stage_of_judged_profile(search)]++;
+
+    if (wants_only_best && accepted->count > 0) {
+        int order = score_compare(candidate->score, accepted->items[0].score, candidate->score_length);
         if (order > 0)
             return;
         if (order < 0)
             accepted->count = 0;
     }
-    keep(s, accepted, candidate);
-    if (s->wanted == 1 && accepted->count > 0)
-        s->prefilter.best = accepted->items[0].score;
+
+    append_copy(search->arena, accepted, candidate);
+    if (wants_only_best && accepted->count > 0)
+        search->prefilter.best = accepted->items[0].score;
 }
 
-static void reject(CandidateSearch *s, Candidate candidate) {
-    Candidates *rejected = &s->found.rejected;
-    if (s->found.accepted.count > 0)
+/* Keeps the candidate if it is among the nearest misses so far. */
+static void reject_candidate(CandidateSearch *search, const Candidate *candidate) {
+    if (has_accepted_any(search))
         return;
+
+    Candidates *rejected = &search->found.rejected;
     if (rejected->count == REJECTED_MAX) {
-        if (compare_candidates(&candidate, &rejected->items[REJECTED_MAX - 1]) >= 0)
+        const Candidate *farthest = &rejected->items[REJECTED_MAX - 1];
+        if (compare_candidates(candidate, farthest) >= 0)
             return;
         rejected->count--;
     }
-    keep(s, rejected, candidate);
+
+    append_copy(search->arena, rejected, candidate);
     LIST_SORT(rejected, compare_candidates);
 }
 
-static const Strings *collect_values(CandidateSearch *s, const IndexRecord *record) {
-    Strings *values = s->query->collected_name ? arena_alloc(s->arena, 1, sizeof *values) : NULL;
+static const Strings *collect_values(CandidateSearch *search, const IndexRecord *record) {
+    Hash name = search->query->collected_name;
+    if (name == 0)
+        return NULL;
+
+    Strings *values = arena_alloc(search->arena, 1, sizeof *values);
+    if (!values)
+        return NULL;
+
     FOREACH (fact, &record->facts)
-        if (values && fact->key == s->query->collected_name) {
-            LIST_RESERVE(s->arena, values, 1);
-            LIST_PUSH(s->arena, values, arena_strdup(s->arena, fact->normal));
+        if (fact->key == name) {
+            LIST_RESERVE(search->arena, values, 1);
+            LIST_PUSH(search->arena, values, arena_strdup(search->arena, fact->normal));
         }
     return values;
 }
 
-static void consider(CandidateSearch *s, const IndexRecord *borrowed) {
-    _cleanup_(arena_done) Arena scratch = {0};
-    IndexRecord record = *borrowed;
-    if (!bitmap_add(&s->seen, (uint64_t)record.number))
-        return;
-    if (s->query->target == TARGET_LINKS && record_is_link(&record))
-        index_load_steps(s->index, &scratch, &record);
-    bool eligible = judge_profile(s->query, &scratch, &record, &s->judgement);
-    s->arena->failed |= scratch.failed;
-    if (!eligible)
-        return;
-    score_fill(s->query, &record, &s->judgement, s->score);
+/* Scores the profile that has just been judged, and accepts or rejects it. */
+static void add_judged_profile(CandidateSearch *search, const IndexRecord *record) {
+    const Judgement *judgement = &search->judgement;
+
+    score_fill(search->query, record, judgement, search->score);
     Candidate candidate = {
-        .number = record.number,
-        .path = record.path,
-        .created = record.created,
-        .score = s->score,
-        .former_ids = record.identity.former_ids,
-        .id = record.identity.id,
-        .edition_key = record.edition_key,
-        .score_length = (uint32_t)score_length(s->query),
-        /* A profile that says nothing is further off than one that is wrong in one point of several. */
-        .conflicts = s->judgement.conflicts + (s->judgement.hits == 0 ? CONDITIONS_MAX : 0),
-        .generated = record.flags & RECORD_GENERATED,
-        .exact = s->judgement.exact,
+        .number = record->number,
+        .path = record->path,
+        .created = record->created,
+        .score = search->score,
+        .former_ids = record->identity.former_ids,
+        .id = record->identity.id,
+        .edition_key = record->edition_key,
+        .score_length = (uint32_t)score_length(search->query),
+        .generated = record->flags & RECORD_GENERATED,
+        .exact = judgement->exact,
     };
-    if (judgement_accepts(s->query, &s->judgement)) {
-        candidate.conflicts = 0;
-        candidate.collected_values = collect_values(s, &record);
-        accept(s, candidate);
-    } else if (s->judgement.conflicts > 0)
-        reject(s, candidate);
+
+    if (judgement_accepts(search->query, judgement)) {
+        candidate.collected_values = collect_values(search, record);
+        accept_candidate(search, &candidate);
+    } else if (judgement->conflicts > 0) {
+        /* A profile that fits in no point is further off than one that is wrong in one point of several. */
+        candidate.conflicts = judgement->conflicts;
+        if (judgement->hits == 0)
+            candidate.conflicts += CONDITIONS_MAX;
+        reject_candidate(search, &candidate);
+    }
 }
 
-static void consider_all(CandidateSearch *s, RecordCursor cursor, size_t limit) {
-    for (const IndexRecord *record; limit > 0 && !s->arena->failed && (record = cursor_next(&cursor)); limit--)
-        consider(s, record);
+static void judge_record(CandidateSearch *search, const IndexRecord *borrowed) {
+    bool is_new = bitmap_add(&search->seen, (uint64_t)borrowed->number);
+    if (!is_new)
+        return;
+
+    _cleanup_(arena_done) Arena scratch = {0};
+    IndexRecord record = *borrowed;
+    if (search->query->target == TARGET_LINKS && record_is_link(&record))
+        index_load_steps(search->index, &scratch, &record);
+
+    bool is_of_asked_kind = judge_profile(search->query, &scratch, &record, &search->judgement);
+    search->arena->failed |= scratch.failed;
+    if (is_of_asked_kind)
+        add_judged_profile(search, &record);
+}
+
+/* Judges at most `limit` records, and closes the cursor. */
+static void judge_records(CandidateSearch *search, RecordCursor cursor, size_t limit) {
+    for (size_t i = 0; i < limit && !search->arena->failed; i++) {
+        const IndexRecord *record = cursor_next(&cursor);
+        if (!record)
+            break;
+        judge_record(search, record);
+    }
+
     cursor_done(&cursor);
 }
 
-static void consider_number(Prefilter *prefilter, FileNumber number) {
-    CandidateSearch *s = (CandidateSearch *)prefilter;
-    if (!bitmap_has(&s->seen, (uint64_t)number))
-        consider_all(s, index_by_number(s->index, number), 1);
+static void judge_profiles_by_path(CandidateSearch *search, size_t limit) {
+    judge_records(search, index_by_path(search->index, "", /* distinct= */ false), limit);
 }
 
-static FileSet files_of(const CandidateSearch *s, Arena *arena, Hash term) {
-    return postings_find(&s->index->postings, arena, term);
+static void judge_file(CandidateSearch *search, FileNumber number) {
+    if (!bitmap_has(&search->seen, (uint64_t)number))
+        judge_records(search, index_by_number(search->index, number), 1);
 }
 
-/* Uses the set up. */
-static void sift(CandidateSearch *s, Arena *scratch, FileSet set) {
+static void on_prefiltered_file(Prefilter *prefilter, FileNumber number) {
+    judge_file((CandidateSearch *)prefilter, number);
+}
+
+static FileSet files_with_term(const CandidateSearch *search, Arena *arena, Hash term) {
+    return postings_find(&search->index->postings, arena, term);
+}
+
+/* Judges the files that pass the prefilter. The set is not usable afterwards. */
+static void search_set(CandidateSearch *search, Arena *scratch, FileSet set) {
     FileSets conflicting = {0};
-    prefilter_by_kind(&s->prefilter, scratch, &set);
-    prefilter_split_conflicts(&s->prefilter, scratch, &set, &conflicting);
-    s->prefilter.files_left = SIZE_MAX;
-    prefilter_by_score(&s->prefilter, scratch, set, s->device);
-    FOREACH (aside, &conflicting)
-        if (s->found.accepted.count == 0)
-            LIST_PUSH(s->arena, &s->conflicting, file_set_copy(s->arena, aside));
-    s->arena->failed |= scratch->failed;
+    prefilter_by_kind(&search->prefilter, scratch, &set);
+    prefilter_split_conflicts(&search->prefilter, scratch, &set, &conflicting);
+
+    search->prefilter.files_left = SIZE_MAX;
+    prefilter_by_score(&search->prefilter, scratch, set, search->device_bound);
+
+    if (!has_accepted_any(search))
+        FOREACH (files, &conflicting)
+            LIST_PUSH(search->arena, &search->conflicting, file_set_copy(search->arena, files));
+
+    search->arena->failed |= scratch->failed;
 }
 
-static void look_up(CandidateSearch *s, Hash term) {
+static void search_term(CandidateSearch *search, Hash term) {
     _cleanup_(arena_done) Arena scratch = {0};
-    sift(s, &scratch, files_of(s, &scratch, term));
+    search_set(search, &scratch, files_with_term(search, &scratch, term));
 }
 
-static void look_up_within(CandidateSearch *s, Hash term, const FileSet *scope) {
+static void search_term_in_scope(CandidateSearch *search, Hash term, const FileSet *scope) {
     _cleanup_(arena_done) Arena scratch = {0};
+
     FileSet rest = file_set_copy(&scratch, scope);
-    sift(s, &scratch, postings_take(&s->index->postings, &scratch, &rest, &(Hashes){&term, 1, 1}));
+    FileSet files =
+        postings_take(&search->index->postings, &scratch, &rest, &(Hashes){.items = &term, .count = 1});
+    search_set(search, &scratch, files);
 }
 
-/* The sets that were found first hold the nearest. */
-static void sample_conflicts(CandidateSearch *s) {
-    _cleanup_(arena_done) Arena scratch = {0};
-    FOREACH (set, &s->conflicting) {
-        const Candidates *rejected = &s->found.rejected;
-        if (s->found.accepted.count > 0 ||
-            (rejected->count == REJECTED_MAX && rejected->items[REJECTED_MAX - 1].conflicts == 1 &&
-             file_set_count(set) > CONFLICTS_SAMPLED))
-            continue;
-        s->prefilter.files_left = CONFLICTS_SAMPLED;
-        prefilter_by_score(&s->prefilter, &scratch, *set, s->device);
+static void search_terms(CandidateSearch *search, const RegistryEntry *entry, const Hashes *terms,
+                         const FileSet *scope) {
+    FOREACH (term, terms) {
+        if (scope && entry_is_searched_per_device(entry))
+            search_term_in_scope(search, *term, scope);
+        else
+            search_term(search, *term);
     }
-    s->conflicting.count = 0;
-    s->arena->failed |= scratch.failed;
 }
 
 /* Returns whether the answer is settled. */
-static bool finish_stage(CandidateSearch *s) {
-    s->settled += s->counts[s->stage++];
-    return s->settled >= s->wanted;
+static bool finish_stage(CandidateSearch *search) {
+    search->accepted_in_finished_stages += search->accepted_by_stage[search->stage];
+    search->stage++;
+
+    return search->accepted_in_finished_stages >= search->wanted;
 }
 
-static void look_up_scoped(CandidateSearch *s, const RegistryEntry *entry, const Hashes *keys,
-                           const FileSet *scope) {
-    FOREACH (key, keys) {
-        if (scope && entry_is_searched_per_device(entry))
-            look_up_within(s, *key, scope);
-        else
-            look_up(s, *key);
-    }
-}
+/* Searches the two stages of each condition that is not about the device. The scope holds the files of one
+ * device, and is NULL for all files. Returns whether the answer is settled. */
+static bool search_conditions(CandidateSearch *search, const FileSet *scope) {
+    for (size_t i = search->query->device_count; i < search->query->conditions.count; i++) {
+        const Condition *condition = &search->query->conditions.items[i];
+        const ConditionKeys *keys = &search->prefilter.keys[i];
 
-/* Without a scope, among all files. */
-static bool search_conditions(CandidateSearch *s, const FileSet *scope) {
-    for (size_t i = s->query->device_count; i < s->query->conditions.count; i++) {
-        const Condition *condition = &s->query->conditions.items[i];
-        const ConditionKeys *keys = &s->prefilter.keys[i];
-        look_up_scoped(s, &condition->entry, &keys->equal, scope);
-        if (finish_stage(s))
+        search_terms(search, &condition->entry, &keys->equal, scope);
+        if (finish_stage(search))
             return true;
 
-        look_up_scoped(s, &condition->entry, &keys->near, scope);
-        look_up_scoped(s, condition->finish, &keys->implied, scope);
-        if (finish_stage(s))
+        search_terms(search, &condition->entry, &keys->near, scope);
+        search_terms(search, condition->finish, &keys->implied, scope);
+        if (finish_stage(search))
             return true;
     }
     return false;
 }
 
-static bool search_device(CandidateSearch *s) {
-    Hashes devices = {0}, words = {0};
-    FileSet scope = {0};
-    for (size_t i = 0; i < s->query->device_count; i++) {
-        const Condition *condition = &s->query->conditions.items[i];
-        const char *normal = condition->asked.normal;
-        bool printer = streq(condition->entry.name, NAME_PRINTER);
-        if (printer)
-            s->printer = condition;
-        if (printer && printer_model_key(normal) == 0)
-            terms_near(s->arena, &condition->entry, &condition->asked, &words);
+/* The terms that find the profiles of the asked printer and queue. */
+typedef struct DeviceTerms {
+    Hashes exact; /* one for a queue, and one for a printer whose name has a model */
+    Hashes words; /* the terms for a printer whose name has no model */
+} DeviceTerms;
+
+static DeviceTerms device_terms(const Query *query, Arena *arena) {
+    DeviceTerms terms = {0};
+
+    for (size_t i = 0; i < query->device_count; i++) {
+        const Condition *condition = &query->conditions.items[i];
+        if (!streq(condition->entry.name, NAME_PRINTER)) {
+            LIST_PUSH(arena, &terms.exact, term_equal(arena, &condition->entry, condition->asked.normal));
+            continue;
+        }
+
+        Hash model_key = printer_model_key(condition->asked.normal);
+        if (model_key != 0)
+            LIST_PUSH(arena, &terms.exact, term_printer(model_key));
         else
-            LIST_PUSH(s->arena, &devices,
-                      printer ? term_printer(printer_model_key(normal))
-                              : term_equal(s->arena, &condition->entry, normal));
+            terms_near(arena, &condition->entry, &condition->asked, &terms.words);
     }
-    FOREACH (device, &devices) {
-        FileSet files = files_of(s, s->arena, *device);
-        scope = file_set_union(s->arena, &scope, &files);
+    return terms;
+}
+
+/* Searches the first phase, and returns whether the answer is settled. */
+static bool search_asked_device(CandidateSearch *search) {
+    DeviceTerms terms = device_terms(search->query, search->arena);
+
+    FileSet scope = {0};
+    FOREACH (term, &terms.exact) {
+        FileSet files = files_with_term(search, search->arena, *term);
+        scope = file_set_union(search->arena, &scope, &files);
     }
-    s->by_scope = devices.count == s->query->device_count;
-    if (!s->by_scope || devices.count == 0)
-        s->stage = stages_per_phase(s->query) - 1;
-    else if (search_conditions(s, &scope))
+
+    search->scope_is_complete = terms.exact.count == search->query->device_count;
+    if (!search->scope_is_complete || terms.exact.count == 0)
+        search->stage = device_only_stage(search->query);
+    else if (search_conditions(search, &scope))
         return true;
-    sift(s, s->arena, scope);
-    Strings aliases = printer_aliases_list(s->printer ? s->printer->aliases : NULL);
-    FOREACH (alias, &aliases)
-        look_up(s, term_printer(printer_model_key(*alias)));
-    FOREACH (word, &words)
-        look_up(s, *word);
-    return finish_stage(s);
+
+    search_set(search, search->arena, scope);
+
+    if (search->printer) {
+        Strings aliases = printer_aliases_list(search->printer->aliases);
+        FOREACH (alias, &aliases)
+            search_term(search, term_printer(printer_model_key(*alias)));
+    }
+
+    FOREACH (word, &terms.words)
+        search_term(search, *word);
+
+    return finish_stage(search);
 }
 
-static void sample_elsewhere(CandidateSearch *s, const Condition *paper) {
-    FileSet files = files_of(s, s->arena, term_equal(s->arena, &paper->entry, paper->asked.normal));
-    FileNumbers numbers = postings_sample(&s->index->postings, s->arena, &files, ELSEWHERE_SAMPLED);
-    FOREACH (number, &numbers)
-        consider_number(&s->prefilter, *number);
-}
-
-static void search_in_stages(CandidateSearch *s) {
-    if (search_device(s))
-        return;
-    FileSet no_printer = s->printer ? files_of(s, s->arena, term_printer(0)) : (FileSet){0};
+/* Searches the second phase. */
+static void search_without_device(CandidateSearch *search) {
     /* A printer that is asked for by its parts may still turn up. */
-    if (!s->printer || !s->printer->implied)
-        s->device = (Similarity){OUTCOME_UNSTATED, 0};
-    search_conditions(s, s->printer ? &no_printer : NULL);
-    sample_conflicts(s);
-    size_t near_misses = s->found.rejected.count;
-    /* The paper may be there for another printer. */
-    for (size_t i = s->query->device_count; i < s->query->conditions.count && s->found.accepted.count == 0;
-         i++) {
-        const Condition *condition = &s->query->conditions.items[i];
-        if (condition->entry.comparison == COMPARE_PAPER && s->printer)
-            sample_elsewhere(s, condition);
+    bool printer_is_implied = search->printer && search->printer->implied;
+    if (!printer_is_implied)
+        search->device_bound = (Similarity){.outcome = OUTCOME_UNSTATED};
+
+    if (search->printer) {
+        FileSet without_model = files_with_term(search, search->arena, term_printer(0));
+        search_conditions(search, &without_model);
+    } else {
+        search_conditions(search, NULL);
     }
-    if (s->found.accepted.count == 0 && s->found.rejected.count == near_misses && near_misses < REJECTED_MAX)
-        consider_all(s, index_by_path(s->index, "", /* distinct= */ false), SAMPLE_SIZE);
 }
 
-static void search_end(CandidateSearch *s, LinkEnd end) {
-    FOREACH (profile, &s->query->link_ends[end].profiles) {
-        Hashes keys = terms_of_identity(s->arena, profile);
+/* Looks for near misses among the files that were set aside. The sets that were found first hold the nearest.
+ */
+static void sample_conflicts(CandidateSearch *search) {
+    _cleanup_(arena_done) Arena scratch = {0};
+    const Candidates *rejected = &search->found.rejected;
+
+    FOREACH (set, &search->conflicting) {
+        if (has_accepted_any(search))
+            break;
+
+        bool has_enough_near_misses =
+            rejected->count == REJECTED_MAX && rejected->items[REJECTED_MAX - 1].conflicts == 1;
+        if (has_enough_near_misses && file_set_count(set) > SAMPLE_PER_CONFLICT)
+            continue;
+
+        search->prefilter.files_left = SAMPLE_PER_CONFLICT;
+        prefilter_by_score(&search->prefilter, &scratch, *set, search->device_bound);
+    }
+
+    search->conflicting.count = 0;
+    search->arena->failed |= scratch.failed;
+}
+
+/* Looks for profiles that have the asked paper, but are for another printer. */
+static void sample_other_printers(CandidateSearch *search) {
+    const Query *query = search->query;
+
+    for (size_t i = query->device_count; i < query->conditions.count && !has_accepted_any(search); i++) {
+        const Condition *condition = &query->conditions.items[i];
+        if (condition->entry.comparison != COMPARE_PAPER)
+            continue;
+
+        Hash term = term_equal(search->arena, &condition->entry, condition->asked.normal);
+        FileSet files = files_with_term(search, search->arena, term);
+        FileNumbers numbers =
+            postings_sample(&search->index->postings, search->arena, &files, SAMPLE_OTHER_PRINTERS);
+        FOREACH (number, &numbers)
+            judge_file(search, *number);
+    }
+}
+
+static void sample_near_misses(CandidateSearch *search) {
+    sample_conflicts(search);
+
+    size_t rejected_before = search->found.rejected.count;
+    if (search->printer)
+        sample_other_printers(search);
+
+    bool found_more = search->found.rejected.count != rejected_before;
+    if (!has_accepted_any(search) && !found_more && rejected_before < REJECTED_MAX)
+        judge_profiles_by_path(search, SAMPLE_ANY_PROFILES);
+}
+
+static void search_in_stages(CandidateSearch *search) {
+    for (size_t i = 0; i < search->query->device_count; i++) {
+        const Condition *condition = &search->query->conditions.items[i];
+        if (streq(condition->entry.name, NAME_PRINTER))
+            search->printer = condition;
+    }
+
+    if (search_asked_device(search))
+        return;
+
+    search_without_device(search);
+    sample_near_misses(search);
+}
+
+static void search_by_link_end(CandidateSearch *search, LinkEnd end) {
+    FOREACH (profile, &search->query->link_ends[end].profiles) {
+        Hashes keys = terms_of_identity(search->arena, profile);
         FOREACH (key, &keys)
-            look_up(s, term_link_end(*key, end));
+            search_term(search, term_link_end(*key, end));
     }
 }
 
-static void search_filters(CandidateSearch *s) {
-    const HeaderFilters *filters = &s->query->filters;
-    if (s->query->target == TARGET_LINKS)
-        look_up(s, term_class(fourcc("link")));
+static void search_by_filters(CandidateSearch *search) {
+    const HeaderFilters *filters = &search->query->filters;
+
+    if (search->query->target == TARGET_LINKS)
+        search_term(search, term_class(fourcc("link")));
     else if (filters->jp2 == TRISTATE_YES)
-        look_up(s, TERM_JP2);
+        search_term(search, TERM_JP2);
     else if (filters->device_class)
-        look_up(s, term_class(filters->device_class));
-    else if (filters->colorspace && s->query->target == TARGET_PROFILES)
-        look_up(s, term_colorspace(filters->colorspace));
+        search_term(search, term_class(filters->device_class));
+    else if (filters->colorspace && search->query->target == TARGET_PROFILES)
+        search_term(search, term_colorspace(filters->colorspace));
     else
-        consider_all(s, index_by_path(s->index, "", /* distinct= */ false), SIZE_MAX);
+        judge_profiles_by_path(search, SIZE_MAX);
 }
 
-static void search_among(CandidateSearch *s) {
-    IndexRecord record;
-    FOREACH (id, &s->query->among)
-        if (index_load_id(s->index, s->arena, *id, &record))
-            consider(s, &record);
+static void search_among_ids(CandidateSearch *search) {
+    FOREACH (id, &search->query->among) {
+        IndexRecord record;
+        if (index_load_id(search->index, search->arena, *id, &record))
+            judge_record(search, &record);
+    }
 }
 
 SearchResult search_candidates(Index *index, Arena *arena, const Query *query, size_t wanted) {
+    /* The spare item keeps the array from being empty. */
     ConditionKeys *keys = arena_alloc(arena, query->conditions.count + 1, sizeof *keys);
     if (!keys)
         return (SearchResult){0};
     for (size_t i = 0; i < query->conditions.count; i++)
         keys[i] = condition_keys(arena, &query->conditions.items[i]);
-    CandidateSearch s = {.prefilter = {index, query, keys, .on_file = consider_number},
-                         .index = index,
-                         .arena = arena,
-                         .query = query,
-                         .wanted = wanted};
+
+    CandidateSearch search = {
+        .prefilter = {.index = index, .query = query, .keys = keys, .on_file = on_prefiltered_file},
+        .index = index,
+        .arena = arena,
+        .query = query,
+        .wanted = wanted,
+        .device_bound.outcome = OUTCOME_EQUAL,
+    };
+
     if (query->among.count > 0)
-        search_among(&s);
+        search_among_ids(&search);
     else if (query->link_ends[LINK_DESTINATION].asked)
-        search_end(&s, LINK_DESTINATION);
+        search_by_link_end(&search, LINK_DESTINATION);
     else if (query->conditions.count > 0)
-        search_in_stages(&s);
+        search_in_stages(&search);
     else if (query->link_ends[LINK_SOURCE].asked)
-        search_end(&s, LINK_SOURCE);
+        search_by_link_end(&search, LINK_SOURCE);
     else
-        search_filters(&s);
-    sample_conflicts(&s);
-    arena->failed |= s.seen.failed;
-    buffer_done(&s.seen);
-    LIST_SORT(&s.found.accepted, compare_candidates);
-    if (s.found.accepted.count > 0)
-        s.found.rejected.count = 0;
-    return s.found;
+        search_by_filters(&search);
+    sample_conflicts(&search);
+
+    arena->failed |= search.seen.failed;
+    buffer_done(&search.seen);
+
+    LIST_SORT(&search.found.accepted, compare_candidates);
+    if (has_accepted_any(&search))
+        search.found.rejected.count = 0;
+    return search.found;
 }
