@@ -1,3 +1,4 @@
+/* The entry point of iccmatchd: reads the command line, and runs the event loop. */
 #include <getopt.h>
 #include <signal.h>
 
@@ -6,6 +7,12 @@
 #include "daemon/bus/event-loop.h"
 
 #define EXIT_USAGE 2
+
+typedef enum ArgumentsStatus {
+    ARGUMENTS_OK,
+    ARGUMENTS_ANSWERED, /* the help or the version has been printed, and nothing is left to do */
+    ARGUMENTS_INVALID,  /* the fault has been reported */
+} ArgumentsStatus;
 
 static const char usage[] =
     "Usage: iccmatchd [--user | --stdio] [OPTION]...\n"
@@ -19,8 +26,52 @@ static const char usage[] =
     "  --exit-idle SEC   exit after so long without clients, unless ExitIdleSec is set\n"
     "  --help, --version\n";
 
-/* Returns 1 to go on. */
-static int parse_arguments(Arena *arena, int argc, char *argv[], DaemonArguments *arguments) {
+static ArgumentsStatus apply_option(Arena *arena, int option, const char *value, DaemonArguments *arguments) {
+    switch (option) {
+    case 'S':
+        arguments->mode = MODE_SYSTEM;
+        break;
+    case 'u':
+        arguments->mode = MODE_USER;
+        break;
+    case 'i':
+        arguments->mode = MODE_PRIVATE;
+        break;
+
+    case 'd':
+        LIST_PUSH(arena, &arguments->directories, value);
+        break;
+    case 's':
+        arguments->state = value;
+        break;
+    case 'c':
+        arguments->config = value;
+        break;
+    case 'n':
+        arguments->no_index = true;
+        break;
+    case 'e':
+        if (!text_to_unsigned(value, &arguments->exit_idle_sec)) {
+            log_event(LOG_ERR, "usage", NULL, "--exit-idle takes whole seconds, not '%s'", value);
+            return ARGUMENTS_INVALID;
+        }
+        break;
+
+    case 'h':
+        fputs(usage, stdout);
+        return ARGUMENTS_ANSWERED;
+    case 'V':
+        puts("iccmatchd " PACKAGE_VERSION);
+        return ARGUMENTS_ANSWERED;
+
+    default:
+        /* getopt_long() has printed what is wrong. */
+        return ARGUMENTS_INVALID;
+    }
+    return ARGUMENTS_OK;
+}
+
+static ArgumentsStatus parse_arguments(Arena *arena, int argc, char *argv[], DaemonArguments *arguments) {
     static const struct option options[] = {
         {"system", no_argument, NULL, 'S'},
         {"user", no_argument, NULL, 'u'},
@@ -34,65 +85,59 @@ static int parse_arguments(Arena *arena, int argc, char *argv[], DaemonArguments
         {"version", no_argument, NULL, 'V'},
         {0},
     };
-    for (int option; (option = getopt_long(argc, argv, "h", options, NULL)) >= 0;)
-        switch (option) {
-        case 'S':
-            arguments->mode = MODE_SYSTEM;
+
+    for (;;) {
+        int option = getopt_long(argc, argv, "h", options, NULL);
+        if (option < 0)
             break;
-        case 'u':
-            arguments->mode = MODE_USER;
-            break;
-        case 'i':
-            arguments->mode = MODE_PRIVATE;
-            break;
-        case 'd':
-            LIST_PUSH(arena, &arguments->directories, optarg);
-            break;
-        case 's':
-            arguments->state = optarg;
-            break;
-        case 'c':
-            arguments->config = optarg;
-            break;
-        case 'n':
-            arguments->no_index = true;
-            break;
-        case 'e':
-            if (text_to_unsigned(optarg, &arguments->exit_idle_sec))
-                break;
-            log_event(LOG_ERR, "usage", NULL, "--exit-idle takes whole seconds, not '%s'", optarg);
-            return -EINVAL;
-        case 'h':
-            fputs(usage, stdout);
-            return 0;
-        case 'V':
-            puts("iccmatchd " PACKAGE_VERSION);
-            return 0;
-        default:
-            return -EINVAL;
-        }
-    if (optind == argc)
-        return 1;
-    log_event(LOG_ERR, "usage", NULL, "unexpected argument '%s'; see iccmatchd --help", argv[optind]);
-    return -EINVAL;
+
+        ArgumentsStatus status = apply_option(arena, option, optarg, arguments);
+        if (status != ARGUMENTS_OK)
+            return status;
+    }
+
+    if (optind < argc) {
+        log_event(LOG_ERR, "usage", NULL, "unexpected argument '%s'; see iccmatchd --help", argv[optind]);
+        return ARGUMENTS_INVALID;
+    }
+    return ARGUMENTS_OK;
+}
+
+static void set_up_reporting(ServiceMode mode) {
+    if (mode != MODE_PRIVATE) {
+        log_open(LOG_INFO);
+        return;
+    }
+
+    /* A private daemon reports through its answers, and has nothing to say to its host's service manager. */
+    log_open(LOG_ERR);
+    unsetenv("NOTIFY_SOCKET");
+}
+
+static void ignore_signals(void) {
+    /* A write to a closed connection or past the limit of a file's size is to fail, and not to end the daemon.
+     */
+    signal(SIGPIPE, SIG_IGN);
+    signal(SIGXFSZ, SIG_IGN);
+
+    /* This comes if a file is opened in the instant for which the daemon has a lease on it. */
+    signal(SIGIO, SIG_IGN);
 }
 
 int main(int argc, char *argv[]) {
     _cleanup_(arena_done) Arena arena = {0};
     DaemonArguments arguments = {0};
+    ArgumentsStatus status = parse_arguments(&arena, argc, argv, &arguments);
+    if (status == ARGUMENTS_INVALID)
+        return EXIT_USAGE;
+    if (status == ARGUMENTS_ANSWERED)
+        return EXIT_SUCCESS;
+
+    set_up_reporting(arguments.mode);
+    ignore_signals();
+
     Error err;
-    int r = parse_arguments(&arena, argc, argv, &arguments);
-    if (r <= 0)
-        return r < 0 ? EXIT_USAGE : EXIT_SUCCESS;
-    /* A private daemon reports through its answers, and has nothing to say to its host's service manager. */
-    log_open(arguments.mode == MODE_PRIVATE ? LOG_ERR : LOG_INFO);
-    if (arguments.mode == MODE_PRIVATE)
-        unsetenv("NOTIFY_SOCKET");
-    signal(SIGPIPE, SIG_IGN);
-    signal(SIGXFSZ, SIG_IGN);
-    /* Comes if a file is opened in the instant for which the daemon has a lease on it. */
-    signal(SIGIO, SIG_IGN);
-    r = event_loop_run(&arguments, &err);
+    int r = event_loop_run(&arguments, &err);
     if (r < 0)
         log_event(LOG_ERR, "failed", NULL, "%s", err.message);
     return r == 0 ? EXIT_SUCCESS : EXIT_USAGE;

@@ -1,29 +1,33 @@
 #include "daemon/catalog/catalog.h"
 
-#include "base/bitmap.h"
 #include "base/clock.h"
-#include "base/file.h"
 #include "base/log.h"
 #include "base/text.h"
-#include "base/watchdog.h"
+#include "daemon/catalog/settings-watch.h"
 #include "daemon/store/assignment-sources.h"
-#include "daemon/store/assignments-recovery.h"
 
-/* A service that is just exiting still holds the index. */
+/* The index's lock is waited for, since a service that is just exiting still holds it. */
 #define LOCK_WAIT_MS 1500
-/* For assignments that are unavailable. */
+
+/* Unavailable assignments are read again at intervals that grow from the first to the longest. */
 #define RETRY_FIRST_USEC (100 * USEC_PER_MSEC)
 #define RETRY_MAX_USEC (2 * USEC_PER_SEC)
+/* Calls wait this long for assignments that are locked or being written. */
 #define TRANSIENT_WAIT_USEC (5 * USEC_PER_SEC)
 
+static const Problems no_problems;
+
+static bool is_among_problems(const Problem *problem, const Problems *problems) {
+    FOREACH (other, problems)
+        if (streq(other->explanation.text, problem->explanation.text))
+            return true;
+    return false;
+}
+
 void log_new_problems(const char *event, const Problems *problems, const Problems *earlier) {
-    FOREACH (problem, problems) {
-        bool known = problem->severity == SEVERITY_INFO;
-        FOREACH (other, earlier)
-            known |= streq(other->explanation.text, problem->explanation.text);
-        if (!known)
+    FOREACH (problem, problems)
+        if (problem->severity != SEVERITY_INFO && !is_among_problems(problem, earlier))
             log_event(LOG_WARNING, event, NULL, "%s", problem->explanation.text);
-    }
 }
 
 void sync_pass_done(SyncPass *pass) {
@@ -34,61 +38,39 @@ void sync_pass_done(SyncPass *pass) {
     *pass = (SyncPass){0};
 }
 
-static void mark_files(Buffer *marks, const FileNumbers *numbers) {
-    FOREACH (number, numbers)
-        bitmap_add(marks, (uint64_t)*number);
-}
+/* Call this while the catalogue still has the assignments from before the reading that gave this availability.
+ */
+static void schedule_retry(Catalog *catalog, const Availability *availability) {
+    uint64_t now = now_usec();
+    if (availability->transient && !catalog->assignments.availability.transient)
+        catalog->wait_deadline = now + TRANSIENT_WAIT_USEC;
 
-/* Those that have assignments, or had. */
-static void mark_assigned_files(Catalog *c, Buffer *marks) {
-    _cleanup_(arena_done) Arena arena = {0};
-    FileNumbers numbers = index_numbers_assigned(&c->index, &arena);
-    mark_files(marks, &numbers);
-    marks->failed |= arena.failed;
-    const char *previous = NULL;
-    FOREACH (item, &c->assignments.list) {
-        _cleanup_(arena_done) Arena scratch = {0};
-        const char *name = item->entry.id;
-        IccId id;
-        if (streq(previous, name))
-            continue;
-        previous = name;
-        watchdog_feed();
-        bool by_id = icc_id_parse(name, &id);
-        FileNumbers lists[] = {
-            by_id ? index_numbers_by_id(&c->index, &scratch, id)
-                  : index_numbers_by_file_name(&c->index, &scratch, path_name(name)),
-            index_numbers_by_term(&c->index, &scratch, by_id ? term_claimed_id(id) : term_text(&scratch, name)),
-        };
-        for (size_t i = 0; i < ELEMENTSOF(lists); i++)
-            mark_files(marks, &lists[i]);
-        marks->failed |= scratch.failed;
+    if (!availability->retry) {
+        catalog->retry_interval_usec = 0;
+        catalog->retry_at = 0;
+        return;
     }
+
+    uint64_t interval = RETRY_FIRST_USEC;
+    bool calls_are_waiting = availability->transient && now < catalog->wait_deadline;
+    if (!calls_are_waiting)
+        interval = MAX(2 * catalog->retry_interval_usec, RETRY_FIRST_USEC);
+
+    catalog->retry_interval_usec = MIN(interval, RETRY_MAX_USEC);
+    catalog->retry_at = now + catalog->retry_interval_usec;
 }
 
-/* In the order of the files' numbers, which is that of the index's pages. */
-static void sync_assignments(Catalog *c) {
-    _cleanup_(buffer_done) Buffer marks = {0};
-    mark_assigned_files(c, &marks);
-    for (uint64_t number = 0; number < 8 * marks.size; number++) {
-        if (!bitmap_has(&marks, number))
-            continue;
-        watchdog_feed();
-        indexer_apply_assignments(&c->indexer, (FileNumber)number);
+/* A cause that should pass by itself is logged only when calls no longer wait for it. */
+static void log_assignment_problems(Catalog *catalog, const Assignments *fresh) {
+    bool calls_are_waiting = fresh->availability.transient && now_usec() < catalog->wait_deadline;
+    if (calls_are_waiting) {
+        catalog->assignments_logged = false;
+        return;
     }
-    c->awaiting_ids = c->assignments.list.count > 0 && index_next_task(&c->index);
-    c->synced = !marks.failed;
-}
 
-static void plan_retry(Catalog *c, const Availability *before, const Availability *now) {
-    uint64_t time = now_usec();
-    if (now->transient && !before->transient)
-        c->wait_deadline = time + TRANSIENT_WAIT_USEC;
-    c->retry_usec = !now->retry ? 0
-                    : now->transient && time < c->wait_deadline
-                        ? RETRY_FIRST_USEC
-                        : MIN(MAX(2 * c->retry_usec, RETRY_FIRST_USEC), RETRY_MAX_USEC);
-    c->retry_at = now->retry ? time + c->retry_usec : 0;
+    const Problems *logged = catalog->assignments_logged ? &catalog->assignments.problems : &no_problems;
+    log_new_problems("bad-assignments", &fresh->problems, logged);
+    catalog->assignments_logged = true;
 }
 
 /* This must not allocate. */
@@ -103,229 +85,267 @@ static void set_unavailable_for_lack_of_memory(Availability *availability) {
     availability->own_unavailable_reason = availability->unavailable_reason.text;
 }
 
-int catalog_reload_assignments(Catalog *c, Error *err) {
+/* The catalogue takes over the fresh assignments' memory. */
+static void replace_assignments(Catalog *catalog, const Assignments *fresh) {
+    if (fresh->digest != catalog->assignments.digest)
+        catalog->assignments_applied = false;
+
+    /* The answers to unattended callers depend on whether the assignments are available. */
+    if (assignments_are_available(fresh) != assignments_are_available(&catalog->assignments))
+        catalog->index.generation++;
+
+    assignments_done(&catalog->assignments);
+    catalog->assignments = *fresh;
+
+    if (!catalog->assignments_applied) {
+        catalog->assignments_applied = indexer_apply_assignments(&catalog->indexer);
+        catalog->awaiting_ids = catalog->assignments.list.count > 0 && index_next_task(&catalog->index) != 0;
+    }
+}
+
+int catalog_reload_assignments(Catalog *catalog, Error *err) {
+    assignments_writer_wait(&catalog->writer);
+
     Assignments fresh;
-    assignments_writer_wait(&c->writer);
-    int r = assignment_sources_read(c->registry, &c->settings.assignment_sources, &c->assignments, &fresh, err);
+    int r = assignment_sources_read(catalog->registry, &catalog->settings.assignment_sources,
+                                    &catalog->assignments, &fresh, err);
     if (r < 0) {
-        set_unavailable_for_lack_of_memory(&c->assignments.availability);
-        c->retry_at = now_usec() + RETRY_MAX_USEC;
+        set_unavailable_for_lack_of_memory(&catalog->assignments.availability);
+        catalog->retry_at = now_usec() + RETRY_MAX_USEC;
         return r;
     }
-    plan_retry(c, &c->assignments.availability, &fresh.availability);
-    /* What passes by itself is logged only once it has outlasted the callers' patience. */
-    if (!fresh.availability.transient || now_usec() >= c->wait_deadline) {
-        log_new_problems("bad-assignments", &fresh.problems,
-                         c->assignments_logged ? &c->assignments.problems : &(Problems){0});
-        c->assignments_logged = true;
-    } else
-        c->assignments_logged = false;
-    c->synced &= fresh.digest == c->assignments.digest;
-    /* Unattended answers change with it. */
-    c->index.generation += assignments_are_available(&fresh) != assignments_are_available(&c->assignments);
-    assignments_done(&c->assignments);
-    c->assignments = fresh;
-    if (!c->synced)
-        sync_assignments(c);
+
+    schedule_retry(catalog, &fresh.availability);
+    log_assignment_problems(catalog, &fresh);
+    replace_assignments(catalog, &fresh);
     return 0;
 }
 
-void catalog_read_watcher(Catalog *c) {
-    watcher_read(&c->watcher, &c->changes);
+void catalog_read_watcher(Catalog *catalog) {
+    PendingChanges *changes = &catalog->changes;
+    watcher_read(&catalog->watcher, changes);
 
     /* The service's own write needs no reload, since catalog_finish_write() reads the database again. */
-    if (c->changes.own_database_changed && !catalog_is_writing(c))
-        c->changes.reload = true;
-    c->changes.own_database_changed = false;
+    if (changes->own_database_changed && !catalog_is_writing(catalog))
+        changes->reload = true;
+    changes->own_database_changed = false;
 }
 
-bool catalog_is_writing(const Catalog *c) {
-    return c->writer.busy;
+bool catalog_is_writing(const Catalog *catalog) {
+    return catalog->writer.busy;
 }
 
-void catalog_start_write(Catalog *c, const AssignmentEntries *changes) {
-    assignments_writer_start(&c->writer, c->settings.assignments_path, changes);
+void catalog_start_write(Catalog *catalog, const AssignmentEntries *changes) {
+    assignments_writer_start(&catalog->writer, catalog->settings.assignments_path, changes);
 }
 
-int catalog_finish_write(Catalog *c, Error *err) {
+int catalog_finish_write(Catalog *catalog, Error *err) {
     /* The write's own events must all be read while it still counts as going on. */
-    assignments_writer_wait(&c->writer);
-    catalog_read_watcher(c);
-    int r = assignments_writer_finish(&c->writer, err);
+    assignments_writer_wait(&catalog->writer);
+    catalog_read_watcher(catalog);
+    int r = assignments_writer_finish(&catalog->writer, err);
 
-    /* The file may be new. */
-    catalog_watch_settings(c);
-    /* If this fails, it is tried again by itself. */
-    catalog_reload_assignments(c, &(Error){0});
+    /* The write may have created the database. */
+    watch_settings(&catalog->watcher, &catalog->settings);
+
+    /* A reload that fails schedules its own retry. */
+    catalog_reload_assignments(catalog, &(Error){0});
     return r;
 }
 
-static int open_index(Catalog *c, bool on_disk, Error *err) {
-    const char *path = c->settings.index_path;
-    indexer_cancel(&c->indexer);
-    sync_pass_done(&c->pass);
-    c->complete = c->synced = false;
-    c->changes.rescan = true;
-    c->in_memory = !on_disk || !path;
-    if (!c->in_memory) {
-        int r = daemon_settings_make_folder_of(&c->settings, path, err);
-        if (r >= 0)
-            r = index_open(&c->index, path, c->registry, c->settings.mode == MODE_PRIVATE ? 0 : LOCK_WAIT_MS,
-                           err);
-        if (r >= 0)
-            return 0;
-        error_format(&c->index_error, "%s cannot be used: %s", path, err->message);
-        log_event(LOG_WARNING, "index-in-memory", NULL, "the index is kept in memory, because %s",
-                  c->index_error.message);
-        c->in_memory = true;
-    }
-    return index_open(&c->index, NULL, c->registry, 0, err);
+static int open_index_file(Catalog *catalog, Error *err) {
+    const DaemonSettings *settings = &catalog->settings;
+    int r = daemon_settings_make_folder_of(settings, settings->index_path, err);
+    if (r < 0)
+        return r;
+
+    uint32_t lock_wait_ms = settings->mode == MODE_PRIVATE ? 0 : LOCK_WAIT_MS;
+    return index_open(&catalog->index, settings->index_path, catalog->registry, lock_wait_ms, err);
 }
 
-bool catalog_recover(Catalog *c) {
+/* Opens the index and asks for a scan. If its file is not wanted or cannot be used, it is kept in memory. */
+static int open_index(Catalog *catalog, bool on_disk, Error *err) {
+    hash_job_cancel(&catalog->indexer.hash_job);
+    sync_pass_done(&catalog->pass);
+    catalog->complete = false;
+    catalog->assignments_applied = false;
+    catalog->changes.rescan = true;
+
+    const char *path = catalog->settings.index_path;
+    if (on_disk && path) {
+        if (open_index_file(catalog, err) >= 0) {
+            catalog->in_memory = false;
+            return 0;
+        }
+
+        error_format(&catalog->index_error, "%s cannot be used: %s", path, err->message);
+        log_event(LOG_WARNING, "index-in-memory", NULL, "the index is kept in memory, because %s",
+                  catalog->index_error.message);
+    }
+
+    catalog->in_memory = true;
+    return index_open(&catalog->index, NULL, catalog->registry, 0, err);
+}
+
+bool catalog_recover(Catalog *catalog) {
     Error err;
-    if (sql_check(&c->index.database, &err) >= 0)
+    if (sql_check(&catalog->index.database, &err) >= 0)
         return false;
-    bool rebuild = sql_is_damaged(&c->index.database) && !c->in_memory && c->index_failures++ == 0;
-    if (!rebuild)
-        error_format(&c->index_error, "its file failed: %s", err.message);
-    log_event(LOG_WARNING, "index-failed", NULL, "the index is built again%s: %s", rebuild ? "" : " in memory",
-              err.message);
-    index_close(&c->index);
-    if (rebuild)
-        index_delete_files(c->settings.index_path);
-    if (open_index(c, rebuild, &err) < 0) {
+
+    bool replace_file =
+        sql_is_damaged(&catalog->index.database) && !catalog->in_memory && !catalog->index_rebuilt;
+    if (replace_file)
+        catalog->index_rebuilt = true;
+    else
+        error_format(&catalog->index_error, "its file failed: %s", err.message);
+    log_event(LOG_WARNING, "index-failed", NULL, "the index is built again%s: %s",
+              replace_file ? "" : " in memory", err.message);
+
+    index_close(&catalog->index);
+    if (replace_file)
+        index_delete_files(catalog->settings.index_path);
+
+    if (open_index(catalog, /* on_disk= */ replace_file, &err) < 0) {
         log_event(LOG_ERR, "index-failed", NULL, "cannot keep an index even in memory: %s", err.message);
         exit(EXIT_FAILURE);
     }
     return true;
 }
 
-static bool same_strings(Arena *arena, const Strings *a, const Strings *b) {
-    return streq(strings_join(arena, a, "\n"), strings_join(arena, b, "\n"));
+static bool have_same_directories(const DaemonSettings *first, const DaemonSettings *second) {
+    if (first->directories.count != second->directories.count)
+        return false;
+
+    for (size_t i = 0; i < first->directories.count; i++)
+        if (!streq(first->directories.items[i], second->directories.items[i]))
+            return false;
+    return true;
 }
 
-static void watch_path(Catalog *c, Arena *arena, WatchKind kind, const char *path) {
-    WatchedPath watched = path_watch(&c->watcher, arena, kind, path);
-    struct stat status;
-    /* Such as /dev/null, which is written all the time. */
-    if (watched.error == 0 && stat(watched.target, &status) == 0 &&
-        (S_ISREG(status.st_mode) || S_ISDIR(status.st_mode)))
-        watcher_add(&c->watcher, kind, watched.target, NULL);
-}
-
-/* A drop-in may be a link, whose way its folder knows nothing of. */
-static void watch_with_files(Catalog *c, Arena *arena, const char *path, const char *suffix) {
-    watch_path(c, arena, WATCH_SETTINGS, path);
-    Strings files = file_list(arena, path, suffix);
-    FOREACH (file, &files)
-        watch_path(c, arena, WATCH_SETTINGS, *file);
-}
-
-void catalog_watch_settings(Catalog *c) {
-    _cleanup_(arena_done) Arena arena = {0};
-    FOREACH (path, &c->settings.watched)
-        watch_with_files(c, &arena, *path, ".json");
-    FOREACH (source, &c->settings.assignment_sources) {
-        if (source->kind == ASSIGNMENTS_FROM_DROPINS) {
-            watch_with_files(c, &arena, source->path, ".csv");
-            continue;
-        }
-        watch_path(c, &arena, source->kind == ASSIGNMENTS_FROM_OWN_DB ? WATCH_OWN_DATABASE : WATCH_DATABASE,
-                   source->path);
-        Strings aside = assignments_db_files_set_aside(&arena, source->path);
-        FOREACH (file, &aside)
-            watch_path(c, &arena, WATCH_DATABASE, *file);
-    }
-}
-
-static void close_personal_folders(const DaemonSettings *settings) {
-    struct stat status;
-    FOREACH (folder, &settings->personal_folders)
-        if (stat(*folder, &status) == 0 && status.st_uid == geteuid() && (status.st_mode & 077))
-            chmod(*folder, 0700);
-}
-
-static int reload(Catalog *c, Error *err) {
-    _cleanup_(arena_done) Arena arena = {0};
-    _cleanup_(daemon_settings_done) DaemonSettings settings = {0};
-    _cleanup_(registry_freep) Registry *registry = NULL;
-    int r = daemon_settings_load(c->arguments, &settings, err);
+/* Hands the settings that were in force to the caller, who must free them. */
+static int reload_settings(Catalog *catalog, DaemonSettings *ret_old, Error *err) {
+    DaemonSettings fresh;
+    int r = daemon_settings_load(catalog->arguments, &fresh, err);
     if (r < 0)
         return r;
-    c->changes.rescan |= !same_strings(&arena, &settings.directories, &c->settings.directories) ||
-                         settings.rescan_interval_sec != c->settings.rescan_interval_sec;
-    c->index.generation += c->registry && settings.allow_inferred != c->settings.allow_inferred;
-    DaemonSettings old = c->settings;
-    c->settings = settings;
-    settings = old;
-    catalog_watch_settings(c);
 
-    if (registry_is_current(c->registry, c->settings.registry_base, &c->settings.registry_dropins))
-        return catalog_reload_assignments(c, err);
-    r = registry_load(c->settings.registry_base, &c->settings.registry_dropins, &registry, err);
-    if (r < 0)
-        return r;
-    log_new_problems("bad-registry", &registry->problems,
-                     c->registry ? &c->registry->problems : &(Problems){0});
-    bool changed = !c->registry || c->registry->digest != registry->digest;
-    Registry *previous = c->registry;
-    c->index.registry = c->registry = registry;
-    registry = previous;
-    if (changed) {
-        index_close(&c->index);
-        r = open_index(c, /* on_disk= */ true, err);
-    }
-    return r < 0 ? r : catalog_reload_assignments(c, err);
+    const DaemonSettings *old = &catalog->settings;
+    if (!have_same_directories(&fresh, old) || fresh.rescan_interval_sec != old->rescan_interval_sec)
+        catalog->changes.rescan = true;
+
+    bool is_first_load = !catalog->registry;
+    if (!is_first_load && fresh.allow_inferred != old->allow_inferred)
+        catalog->index.generation++;
+
+    *ret_old = *old;
+    catalog->settings = fresh;
+    watch_settings(&catalog->watcher, &catalog->settings);
+    return 0;
 }
 
-void catalog_reload(Catalog *c) {
-    Error err, earlier = c->settings_error;
+/* If the registry's files have changed, replaces it and hands the old one to the caller, who must free it. */
+static int reload_registry(Catalog *catalog, Registry **ret_old, Error *err) {
+    const DaemonSettings *settings = &catalog->settings;
+    Registry *old = catalog->registry;
+    if (registry_is_current(old, settings->registry_base, &settings->registry_dropins))
+        return 0;
+
+    Registry *fresh = NULL;
+    int r = registry_load(settings->registry_base, &settings->registry_dropins, &fresh, err);
+    if (r < 0)
+        return r;
+    log_new_problems("bad-registry", &fresh->problems, old ? &old->problems : &no_problems);
+
+    *ret_old = old;
+    catalog->registry = fresh;
+    catalog->index.registry = fresh;
+    if (old && old->digest == fresh->digest)
+        return 0;
+
+    /* An index that was made with another registry starts again empty when it is opened. */
+    index_close(&catalog->index);
+    return open_index(catalog, /* on_disk= */ true, err);
+}
+
+static int reload_everything(Catalog *catalog, Error *err) {
+    /* These two are freed last, since the assignments in force may borrow from them. */
+    _cleanup_(daemon_settings_done) DaemonSettings old_settings = {0};
+    _cleanup_(registry_freep) Registry *old_registry = NULL;
+
+    int r = reload_settings(catalog, &old_settings, err);
+    if (r < 0)
+        return r;
+
+    r = reload_registry(catalog, &old_registry, err);
+    if (r < 0)
+        return r;
+
+    return catalog_reload_assignments(catalog, err);
+}
+
+static void keep_earlier_settings(Catalog *catalog, const Error *cause) {
+    if (!streq(catalog->settings_error.message, cause->message))
+        log_event(LOG_ERR, "bad-settings", NULL, "the earlier settings stay in force: %s", cause->message);
+    catalog->settings_error = *cause;
+
+    /* The faulty file may be a new one, and the assignments go on changing. */
+    watch_settings(&catalog->watcher, &catalog->settings);
+    catalog_reload_assignments(catalog, &(Error){0});
+}
+
+void catalog_reload(Catalog *catalog) {
     /* A write borrows from the settings and the registry. */
-    assignments_writer_wait(&c->writer);
-    c->changes.reload = c->changes.reload_awaited = false;
-    c->changes.reload_at = 0;
-    c->settings_error.message[0] = '\0';
-    if (reload(c, &err) >= 0) {
-        /* A file may just have been set aside. */
-        if (c->assignments.availability.own_is_lost)
-            catalog_watch_settings(c);
+    assignments_writer_wait(&catalog->writer);
+
+    catalog->changes.reload = false;
+    catalog->changes.reload_awaited = false;
+    catalog->changes.reload_at = 0;
+
+    Error err;
+    if (reload_everything(catalog, &err) < 0) {
+        keep_earlier_settings(catalog, &err);
         return;
     }
-    c->settings_error = err;
-    if (!streq(earlier.message, c->settings_error.message))
-        log_event(LOG_ERR, "bad-settings", NULL, "the earlier settings stay in force: %s", err.message);
-    /* The faulty file may be a new one, and the assignments go on changing. */
-    catalog_watch_settings(c);
-    catalog_reload_assignments(c, &err);
+    catalog->settings_error.message[0] = '\0';
+
+    /* The database may just have been set aside, and must be watched under its new name. */
+    if (catalog->assignments.availability.own_is_lost)
+        watch_settings(&catalog->watcher, &catalog->settings);
 }
 
-int catalog_open(Catalog *c, const DaemonArguments *arguments, Error *err) {
-    *c = (Catalog){.arguments = arguments, .indexer = {.index = &c->index, .assignments = &c->assignments}};
-    watcher_open(&c->watcher);
-    mounts_open(&c->mounts);
-    assignments_writer_open(&c->writer);
-    int r = reload(c, err);
-    close_personal_folders(&c->settings);
+int catalog_open(Catalog *catalog, const DaemonArguments *arguments, Error *err) {
+    *catalog = (Catalog){
+        .arguments = arguments,
+        .indexer = {.index = &catalog->index, .assignments = &catalog->assignments},
+    };
+    watcher_open(&catalog->watcher);
+    mounts_open(&catalog->mounts);
+    assignments_writer_open(&catalog->writer);
+
+    int r = reload_everything(catalog, err);
+    daemon_settings_protect_personal_folders(&catalog->settings);
     return r;
 }
 
-void catalog_close(Catalog *c) {
-    if (!c->arguments)
+void catalog_close(Catalog *catalog) {
+    if (!catalog->arguments)
         return;
-    assignments_writer_done(&c->writer);
-    indexer_cancel(&c->indexer);
-    index_close(&c->index);
-    sync_pass_done(&c->pass);
-    folder_walk_done(&c->last_walk);
-    watcher_done(&c->watcher);
-    mounts_done(&c->mounts);
-    assignments_done(&c->assignments);
-    registry_free(c->registry);
-    daemon_settings_done(&c->settings);
-    path_queue_done(&c->changes.touched);
-    path_queue_done(&c->indexer.faulty);
-    free(c->list_position.path);
-    arena_done(&c->values_cache.arena);
-    *c = (Catalog){0};
+
+    assignments_writer_done(&catalog->writer);
+    indexer_done(&catalog->indexer);
+    index_close(&catalog->index);
+
+    sync_pass_done(&catalog->pass);
+    folder_walk_done(&catalog->last_walk);
+    watcher_done(&catalog->watcher);
+    mounts_done(&catalog->mounts);
+    path_queue_done(&catalog->changes.touched);
+
+    assignments_done(&catalog->assignments);
+    registry_free(catalog->registry);
+    daemon_settings_done(&catalog->settings);
+
+    free(catalog->list_position.path);
+    arena_done(&catalog->values_cache.arena);
+    *catalog = (Catalog){0};
 }

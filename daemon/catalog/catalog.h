@@ -1,4 +1,5 @@
-/* The index with all that it is made from: the settings, the registry and the assignments. */
+/* The catalogue holds the index and all that it is made from: the settings, the registry and the assignments.
+ * This file loads and reloads them; sync-pass.h keeps the index in step with the profiles' files. */
 #pragma once
 
 #include "daemon/catalog/daemon-settings.h"
@@ -7,26 +8,31 @@
 #include "daemon/scan/mounts.h"
 #include "daemon/store/assignments-writer.h"
 
+/* Passes are numbered from 1, in the order in which they start. */
+typedef uint64_t SequenceNumber;
+
 typedef enum SyncPhase {
     SYNC_IDLE,
-    SYNC_CHECKING_PATHS,
-    SYNC_WALKING,
-    SYNC_REMOVING_UNSEEN,
-    SYNC_REMOVING_MISSING,
+    SYNC_CHECKING_PATHS,   /* reading the files that events have named */
+    SYNC_WALKING,          /* going through all folders */
+    SYNC_REMOVING_UNSEEN,  /* removing the records of the files that the walk has not met */
+    SYNC_REMOVING_MISSING, /* removing the records of the named files that were not there */
 } SyncPhase;
 
-/* Brings in all changes that were known at its start; see sync-pass.h. */
+/* A pass brings in all changes that were known at its start, as sync-pass.h describes. */
 typedef struct SyncPass {
     SyncPhase phase;
-    PathQueue touched, missing;
-    bool scan, walked;
-    bool awaited;        /* something has changed, as opposed to a scan just in case */
-    uint64_t generation; /* of the index at the start; 0 if that was out of step already */
-    uint32_t extensions;
-    bool following_move;
+    PathQueue touched;   /* the files that are still to be checked */
+    PathQueue missing;   /* the checked files that were not there */
+    bool includes_scan;  /* the pass goes through all folders */
+    bool walk_finished;  /* it has done so, and need not do so again */
+    bool awaited;        /* something has changed, so calls wait for this pass; false for a routine scan */
+    bool following_move; /* a file has been moved, and its new place may not be known yet */
+    uint32_t extensions; /* how often the pass has taken on later changes */
+    uint64_t start_generation; /* the index's generation at the start; 0 if it was out of step already */
     FolderWalk walk;
-    Buffer seen; /* the files that the scan has met */
-    FileNumber last_checked;
+    Buffer seen;             /* a bitmap of the files that the pass has found */
+    FileNumber last_checked; /* how far SYNC_REMOVING_UNSEEN has got */
 } SyncPass;
 
 /* Where the last page of a List ended, so that the next need not count its way there. */
@@ -44,50 +50,68 @@ typedef struct ValuesCache {
 } ValuesCache;
 
 typedef struct Catalog {
-    const DaemonArguments *arguments;
+    const DaemonArguments *arguments; /* NULL while the catalogue is closed */
     DaemonSettings settings;
+    Error settings_error; /* why the settings could not be read again; empty if they could */
     Registry *registry;
+
     Assignments assignments;
     AssignmentsWriter writer;
+    uint64_t retry_at; /* when unavailable assignments are read again; 0 for never */
+    uint64_t retry_interval_usec;
+    uint64_t wait_deadline;   /* until then, calls wait for assignments that are locked or being written */
+    bool assignments_applied; /* the facts in the index reflect the assignments */
+    bool assignments_logged;  /* the assignments' problems have been logged */
+    bool awaiting_ids;        /* assignments may name files that are not hashed yet */
+
     Index index;
     Indexer indexer;
+    bool complete;      /* the index has been through a whole scan since it was opened */
+    bool index_rebuilt; /* the index's file has been found damaged once, and was started anew */
+    bool in_memory;     /* the index has no file */
+    Error index_error;  /* why the index is kept in memory */
+
     Watcher watcher;
     Mounts mounts;
     PendingChanges changes;
+    bool scan_requested; /* a caller, a signal or the clock has asked for a scan */
     SyncPass pass;
-    FolderWalk last_walk; /* for its problems */
-    uint64_t files_seen, passes_started, passes_finished;
-    uint64_t retry_at, retry_usec; /* for assignments that are unavailable; 0 if none are */
-    uint64_t wait_deadline;        /* callers wait so long for a lock to go or a file to be written */
-    uint64_t log_faults_at;
-    uint32_t index_failures;
-    bool scan_requested; /* by a caller, a signal or the clock */
-    bool complete;       /* the index has been through a whole scan since it was opened */
-    bool synced;         /* it reflects the assignments */
-    bool awaiting_ids;   /* assignments may name files that are not hashed yet */
-    bool in_memory, assignments_logged;
-    Error index_error;    /* why the index is kept in memory */
-    Error settings_error; /* why the settings could not be read again; empty if they could */
+    SequenceNumber passes_started, passes_finished;
+    FolderWalk last_walk;   /* the last finished walk, which is kept for its problems */
+    uint64_t files_seen;    /* the number of files that the current or last walk has met */
+    uint64_t log_faults_at; /* when the indexer's faulty files are logged; 0 for never */
+
     ListPosition list_position;
     ValuesCache values_cache;
 } Catalog;
 
+/* The catalogue must be closed even if this fails. */
 int catalog_open(Catalog *catalog, const DaemonArguments *arguments, Error *err);
 void catalog_close(Catalog *catalog);
 
 /* Reads the settings, the registry and the assignments again. After a fault the earlier ones stay in force. */
 void catalog_reload(Catalog *catalog);
+
+/* Reads the assignments again, and applies them to the index. Fails only for lack of memory. */
 int catalog_reload_assignments(Catalog *catalog, Error *err);
-void catalog_watch_settings(Catalog *catalog);
+
 /* Starts writing to the service's own assignments. Answers are from the earlier ones until that is finished. */
 void catalog_start_write(Catalog *catalog, const AssignmentEntries *changes);
+
+/* Waits for the write to end, reads the assignments again, and returns the write's result. */
 int catalog_finish_write(Catalog *catalog, Error *err);
+
 /* Returns true from catalog_start_write() until catalog_finish_write(). */
 bool catalog_is_writing(const Catalog *catalog);
+
 /* Adds inotify's events to the pending changes. */
 void catalog_read_watcher(Catalog *catalog);
-/* If the index has failed, starts it again (at last in memory) and returns true. */
+
+/* If the index has failed, opens it anew and returns true. A damaged file is replaced once; after that, and
+ * after any other failure, the index is kept in memory. */
 bool catalog_recover(Catalog *catalog);
+
 void sync_pass_done(SyncPass *pass);
-/* Logs those that earlier does not have. */
+
+/* Logs the warnings and errors that are not among the earlier problems. */
 void log_new_problems(const char *event, const Problems *problems, const Problems *earlier);

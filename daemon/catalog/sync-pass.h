@@ -1,30 +1,39 @@
 /* Keeps the index in step with the files, in small pieces of work.
  *
- * Changes are brought in by passes. A call notes the sequence number of the pass that covers all changes before
- * it, and is answered only between passes, or during one that has found nothing so far. */
+ * Changes are brought in by passes. A pass reads the files that events have named, walks all folders if that is
+ * needed, and only then removes the records of files that have gone.
+ *
+ * A call notes the sequence number of the pass that covers all changes before it. It is answered only when that
+ * has finished, and only between passes or during one that has found nothing so far. */
 #pragma once
 
 #include "daemon/catalog/catalog.h"
 
-typedef uint64_t SequenceNumber;
-
-/* Takes note of what inotify has to say, and of what has become due. */
+/* Reads inotify's events, and acts on the timers that are due. */
 void catalog_process_events(Catalog *catalog);
 void catalog_process_mount_change(Catalog *catalog);
-/* When catalog_process_events() will find something due; 0 for never. */
+
+/* Returns when catalog_process_events() will next find a timer due, or 0 for never. */
 uint64_t catalog_next_deadline(const Catalog *catalog);
+
+/* Returns whether changes are known that no pass has taken on yet. */
 bool catalog_has_changes(const Catalog *catalog);
 
-/* Works for a moment, or for the time that it is owed. Returns whether more is waiting. With held, no pass
- * starts, because calls have their turn first. */
-bool catalog_work(Catalog *catalog, uint64_t owed_usec, bool held);
+/* Works for a short slice of time, or for owed_usec if that is longer. Returns whether more work is waiting.
+ * With hold_next_pass no pass starts, so that waiting calls have their turn first. */
+bool catalog_work(Catalog *catalog, uint64_t owed_usec, bool hold_next_pass);
 
+/* Returns the pass that covers all changes which are known now. */
 SequenceNumber catalog_pass_to_await(const Catalog *catalog);
-/* For a pass that reads the settings and looks at all folders again. */
+
+/* Asks for a pass that reads the settings and walks all folders again, and returns its number. */
 SequenceNumber catalog_request_scan(Catalog *catalog);
-/* Whether a pass is running or waiting. */
+
+/* Returns whether a pass is running or waiting to start. */
 bool catalog_is_scanning(const Catalog *catalog);
-/* Whether a selection would be answered from a whole index. */
+
+/* Returns whether a selection would be answered from a complete and consistent index. */
 bool catalog_is_ready(Catalog *catalog, SequenceNumber awaited_pass);
-/* Whether, moreover, every ID is known and every link resolved. */
+
+/* Returns whether the catalogue is ready, every ID is known and every link is resolved. */
 bool catalog_is_fully_indexed(Catalog *catalog, SequenceNumber awaited_pass);

@@ -12,7 +12,7 @@ typedef enum RecordFlags {
     RECORD_PROFILE = 1 << 0,   /* the file is an ICC profile */
     RECORD_DAMAGED = 1 << 1,   /* the profile is too damaged to be used */
     RECORD_PREFER = 1 << 2,    /* the profile is assigned "prefer", which settles a tie */
-    RECORD_GENERATED = 1 << 3, /* GatheredFacts.generated */
+    RECORD_GENERATED = 1 << 3, /* a program has made the profile by itself, as from a display's EDID */
     RECORD_JP2 = 1 << 4,       /* the profile may be embedded in a JP2 file */
     RECORD_BAD_META = 1 << 5,  /* the 'meta' tag is malformed */
     RECORD_BAD_PSID = 1 << 6,  /* the 'psid' tag is malformed */
