@@ -4,13 +4,13 @@
 #include "base/span.h"
 #include "daemon/registry/paper-word.h"
 
-/* Of a longer name, the last of these holds all the rest. */
+/* If a name has more words than this, the last PhraseWord holds all the remaining ones. */
 #define PHRASE_WORDS_MAX 24
 
 typedef struct PhraseWord {
     Span text;
     WordRarity rarity;
-    bool paired;
+    bool paired; /* it has a partner in the other phrase */
 } PhraseWord;
 
 typedef struct Phrase {
@@ -18,9 +18,12 @@ typedef struct Phrase {
     size_t count;
 } Phrase;
 
-/* From the fields of a normal form. */
+/* Makes a phrase from the fields PAPER_WORDS and PAPER_RARITIES of a normal form, which it borrows. */
 void phrase_read(Span words, Span rarities, Phrase *ret);
-/* Whether they are the same but for blanks and void words. */
+
+/* Returns whether the phrases are the same apart from blanks and void words. */
 bool phrases_equal(const Phrase *a, const Phrase *b);
-/* Sets `paired`, and returns how many of the pairs are guesses. */
+
+/* Marks the words that have a partner in the other phrase. Returns how many of the pairs are guesses, that is
+ * initials, contractions or misspellings. */
 uint32_t phrases_align(Phrase *asked, Phrase *stated);

@@ -10,43 +10,108 @@
 #include "daemon/registry/paper-name.h"
 #include "daemon/registry/printer-name.h"
 
-static bool wants_whole_numbers(const RegistryEntry *entry) {
-    return value_get_integer(value_at(entry->values, 0), "whole");
+#define AFP_PADDING '@'
+/* This margin keeps a number that lies exactly on the tolerance from being lost to rounding. */
+#define ROUNDING_MARGIN 1e-9
+/* The distance between two numbers is their relative difference in millionths. */
+#define DISTANCE_SCALE 1e6
+
+const char *entry_unpadded(Arena *arena, const RegistryEntry *entry, const char *text) {
+    size_t length = strlen(text);
+    while (length > 0 && text[length - 1] == AFP_PADDING)
+        length--;
+
+    bool is_padded = text[length] != '\0';
+    if (is_padded && streq(value_get_string(entry->data, "owner"), "AFPC"))
+        return arena_strndup(arena, text, length);
+    return text;
 }
 
-/* "260", "260 g/m²", "1200x600dpi" */
+/* Reads a number with an optional unit: "260", "260 g/m²". Where the entry takes pairs, such as "1200x600dpi",
+ * the greater number counts. */
 static bool read_quantity(Arena *arena, const RegistryEntry *entry, const char *text, double *ret) {
-    double number, second;
+    double number;
     const char *rest = number_read(text, &number);
     if (!rest)
         return false;
     rest = text_fold(arena, rest);
-    const char *other = text_or(startswith(rest, "x"), startswith(rest, "×"));
-    if (other && value_get_integer(entry->match, "pairs")) {
-        rest = number_read(other, &second);
+
+    const char *after_times_sign = text_or(startswith(rest, "x"), startswith(rest, "×"));
+    if (after_times_sign && value_get_integer(entry->match, "pairs")) {
+        double second;
+        rest = number_read(after_times_sign, &second);
         if (!rest)
             return false;
         rest = text_trim(arena, rest);
         number = MAX(number, second);
     }
-    double factor = *rest ? value_as_real(value_get(value_get(entry->match, "units"), rest), 0) : 1;
-    *ret = wants_whole_numbers(entry) ? round(number * factor) : number * factor;
-    return factor > 0;
+
+    if (*rest) {
+        double unit_factor = value_as_real(value_get(value_get(entry->match, "units"), rest), 0);
+        if (unit_factor <= 0)
+            return false;
+        number *= unit_factor;
+    }
+
+    bool must_be_whole = value_get_integer(value_at(entry->values, 0), "whole");
+    *ret = must_be_whole ? round(number) : number;
+    return true;
 }
 
-const char *entry_unpadded(Arena *arena, const RegistryEntry *entry, const char *text) {
-    size_t length = strlen(text);
-    while (length > 0 && text[length - 1] == '@')
-        length--;
-    return text[length] && streq(value_get_string(entry->data, "owner"), "AFPC")
-               ? arena_strndup(arena, text, length)
-               : text;
+static ParsedValue parse_number(Arena *arena, const RegistryEntry *entry, const char *text) {
+    double number;
+    if (!read_quantity(arena, entry, text, &number))
+        return (ParsedValue){.value = text, .normal = text_fold(arena, text)};
+
+    const char *plain = number_format(arena, number);
+    return (ParsedValue){.value = plain, .normal = plain, .understood = true};
 }
 
-/* The registry keeps capitals for a site's own codes, so that none can clash with its own. */
+/* Reads one number of a list such as "1000,400,9", and advances past its comma. */
+static bool next_listed_number(const char **list, double *ret) {
+    const char *rest = number_read(*list, ret);
+    if (!rest)
+        return false;
+
+    *list = *rest == ',' ? rest + 1 : rest;
+    return true;
+}
+
+/* Writes each number in its plain form, so that "1000.0,400.0,9" equals "1000,400,9". */
+static const char *normalize_number_list(Arena *arena, const char *list) {
+    Strings numbers = {0};
+    double number;
+
+    while (next_listed_number(&list, &number))
+        LIST_PUSH(arena, &numbers, number_format(arena, number));
+    return strings_join(arena, &numbers, ",");
+}
+
+static const char *normalize_text(Arena *arena, const RegistryEntry *entry, const char *text) {
+    if (entry->comparison == COMPARE_NAME) {
+        const char *squashed = text_squash(arena, text);
+        if (*squashed)
+            return squashed;
+    }
+
+    bool takes_number_list = value_get(value_at(entry->values, 0), "numbers");
+    if (takes_number_list && number_count_list(text) > 0)
+        return normalize_number_list(arena, text);
+
+    /* A fixed-width number may be padded from either side: 004100 is 4100@@. */
+    bool is_padded_number = value_get_integer(entry->match, "padded") && !text[strspn(text, "0123456789")];
+    while (is_padded_number && text[0] == '0' && text[1])
+        text++;
+
+    return text_fold(arena, text);
+}
+
+/* The registry keeps capitals for a site's own codes, so that none can clash with a listed one: "ST" is not
+ * "st". */
 static bool is_custom_code(const RegistryEntry *entry, const char *text) {
     if (entry->comparison != COMPARE_CODE || !is_upper(*text))
         return false;
+
     VALUE_FOREACH (item, entry->values)
         if (value_get_integer(item->value, "apart") &&
             patterns_match(entry->patterns, value_get_string(item->value, "pattern"), text))
@@ -54,77 +119,78 @@ static bool is_custom_code(const RegistryEntry *entry, const char *text) {
     return false;
 }
 
-/* "1000,400,9" is "1000.0,400.0,9". */
-static const char *normal_numbers(Arena *arena, const char *text) {
-    Strings numbers = {0};
-    for (double number; (text = number_read(text, &number)); text += *text == ',')
-        LIST_PUSH(arena, &numbers, number_format(arena, number));
-    return strings_join(arena, &numbers, ",");
-}
+/* Returns the item of the entry's "values" whose code, alias or display text this is, or NULL. */
+static const Value *find_listed_value(Arena *arena, const RegistryEntry *entry, const char *text) {
+    if (entry->spellings.count == 0)
+        return NULL;
 
-static const char *normal_text(Arena *arena, const RegistryEntry *entry, const char *text) {
-    if (value_get(value_at(entry->values, 0), "numbers") && number_count_list(text) > 0)
-        return normal_numbers(arena, text);
-    /* A fixed-width number may be padded from either side: 004100 is 4100@@. */
-    if (value_get_integer(entry->match, "padded") && !text[strspn(text, "0123456789")])
-        while (text[0] == '0' && text[1])
-            text++;
-    return text_fold(arena, text);
-}
-
-static ParsedValue read_listed(Arena *arena, const RegistryEntry *entry, const char *text) {
-    ParsedValue reading = {.value = text, .understood = entry->comparison != COMPARE_CODE};
-    const char *squashed = entry->spellings.count > 0 ? text_squash(arena, text) : "", *code = text;
+    const char *squashed = text_squash(arena, text);
     size_t position;
-    if (*squashed && map_find(&entry->spellings, squashed, &position)) {
-        if (is_custom_code(entry, text))
-            return (ParsedValue){.value = text,
-                                 .normal = text,
-                                 .lookalike = value_get_string(value_at(entry->values, position), "value")};
-        reading.listed = value_at(entry->values, position);
-        reading.understood = true;
-        code = value_get_string(reading.listed, "value");
-        /* A driver's own spelling of a media type is worth keeping. */
-        if (entry->comparison != COMPARE_NAME)
-            reading.value = code;
-    }
-    reading.normal = entry->comparison == COMPARE_NAME ? text_squash(arena, code) : "";
-    if (!*reading.normal)
-        reading.normal = normal_text(arena, entry, code);
-    return reading;
+    if (!*squashed || !map_find(&entry->spellings, squashed, &position))
+        return NULL;
+    return value_at(entry->values, position);
+}
+
+static ParsedValue parse_code_or_text(Arena *arena, const RegistryEntry *entry, const char *text) {
+    const Value *listed = find_listed_value(arena, entry, text);
+    if (!listed)
+        return (ParsedValue){
+            .value = text,
+            .normal = normalize_text(arena, entry, text),
+            .understood = entry->comparison != COMPARE_CODE,
+        };
+
+    const char *code = value_get_string(listed, "value");
+    if (is_custom_code(entry, text))
+        return (ParsedValue){.value = text, .normal = text, .lookalike = code};
+
+    /* A driver's own spelling of a media type is worth keeping. */
+    bool keeps_spelling = entry->comparison == COMPARE_NAME;
+    return (ParsedValue){
+        .value = keeps_spelling ? text : code,
+        .normal = normalize_text(arena, entry, code),
+        .listed = listed,
+        .understood = true,
+    };
 }
 
 ParsedValue entry_parse_value(const Registry *registry, Arena *arena, const RegistryEntry *entry,
                               const char *text) {
-    double number;
     text = entry_unpadded(arena, entry, text_trim(arena, text));
+
     switch (entry->comparison) {
     case COMPARE_PRINTER:
-        return (ParsedValue){.value = text,
-                             .normal =
-                                 printer_normalize(arena, &registry->vocabulary, text, /* partial= */ false),
-                             .understood = true};
+        return (ParsedValue){
+            .value = text,
+            .normal = printer_normalize(arena, &registry->vocabulary, text, /* partial= */ false),
+            .understood = true,
+        };
     case COMPARE_PAPER:
         return (ParsedValue){
-            .value = text, .normal = paper_normalize(arena, &registry->vocabulary, text), .understood = true};
+            .value = text,
+            .normal = paper_normalize(arena, &registry->vocabulary, text),
+            .understood = true,
+        };
     case COMPARE_NUMBER:
-        if (!read_quantity(arena, entry, text, &number))
-            return (ParsedValue){.value = text, .normal = text_fold(arena, text)};
-        text = number_format(arena, number);
-        return (ParsedValue){.value = text, .normal = text, .understood = true};
+        return parse_number(arena, entry, text);
     default:
-        return read_listed(arena, entry, text);
+        return parse_code_or_text(arena, entry, text);
     }
 }
 
-static Similarity compare_numbers(const RegistryEntry *entry, const char *asked, const char *stated) {
-    double a, s;
-    if (!number_parse(asked, &a) || !number_parse(stated, &s) || a <= 0 || s <= 0)
+static bool parse_positive_number(const char *text, double *ret) {
+    return number_parse(text, ret) && *ret > 0;
+}
+
+static Similarity compare_within_tolerance(const RegistryEntry *entry, const char *asked, const char *stated) {
+    double asked_number, stated_number;
+    if (!parse_positive_number(asked, &asked_number) || !parse_positive_number(stated, &stated_number))
         return (Similarity){OUTCOME_CONFLICT, 0};
-    double difference = fabs(s - a) / a;
-    return difference <= entry->tolerance + 1e-9
-               ? (Similarity){OUTCOME_NEAR, (uint32_t)lround(difference * 1e6)}
-               : (Similarity){OUTCOME_CONFLICT, 0};
+
+    double difference = fabs(stated_number - asked_number) / asked_number;
+    if (difference <= entry->tolerance + ROUNDING_MARGIN)
+        return (Similarity){OUTCOME_NEAR, (uint32_t)lround(difference * DISTANCE_SCALE)};
+    return (Similarity){OUTCOME_CONFLICT, 0};
 }
 
 Similarity entry_compare(const RegistryEntry *entry, const ParsedValue *asked, const char *stated) {
@@ -132,70 +198,104 @@ Similarity entry_compare(const RegistryEntry *entry, const ParsedValue *asked, c
         return printer_compare(asked->normal, stated);
     if (entry->comparison == COMPARE_PAPER)
         return paper_compare(asked->normal, stated);
+
     if (streq(asked->normal, stated))
         return (Similarity){OUTCOME_EQUAL, 0};
     if (entry->comparison == COMPARE_NUMBER && entry->tolerance > 0)
-        return compare_numbers(entry, asked->normal, stated);
-    const Value *neighbours = value_get(asked->listed, "near");
-    for (uint32_t i = 0; i < value_count(neighbours); i++)
-        if (strcaseeq(value_as_string(value_at(neighbours, i)), stated))
+        return compare_within_tolerance(entry, asked->normal, stated);
+
+    /* A listed value names the codes that are near to it, the nearest first. */
+    const Value *near_codes = value_get(asked->listed, "near");
+    for (uint32_t i = 0; i < value_count(near_codes); i++)
+        if (strcaseeq(value_as_string(value_at(near_codes, i)), stated))
             return (Similarity){OUTCOME_NEAR, i};
     return (Similarity){OUTCOME_CONFLICT, 0};
 }
 
-static bool numbers_in_range(const Value *format, const char *text) {
-    if (number_count_list(text) == 0)
+static bool are_numbers_in_range(const Value *format, const char *list) {
+    if (number_count_list(list) == 0)
         return false;
-    for (double number; (text = number_read(text, &number)); text += *text == ',') {
-        if (number < value_as_real(value_get(format, "min"), -INFINITY) ||
-            number > value_as_real(value_get(format, "max"), INFINITY) ||
-            (value_get_integer(format, "whole") && number != round(number)))
+
+    double min = value_as_real(value_get(format, "min"), -INFINITY);
+    double max = value_as_real(value_get(format, "max"), INFINITY);
+    bool must_be_whole = value_get_integer(format, "whole");
+
+    double number;
+    while (next_listed_number(&list, &number))
+        if (number < min || number > max || (must_be_whole && number != round(number)))
             return false;
-    }
     return true;
+}
+
+/* Returns whether a list of several numbers ends in a whole number from 0 to 255, as "1000,400,9" does. */
+static bool ends_in_byte_code(const char *list) {
+    const char *last_comma = strrchr(list, ',');
+    double code;
+    if (!last_comma || !number_parse(last_comma + 1, &code))
+        return false;
+
+    return code >= 0 && code <= UINT8_MAX && code == round(code);
 }
 
 static bool format_permits(const RegistryEntry *entry, const Value *format, const char *text) {
     const char *pattern = value_get_string(format, "pattern");
     if (pattern)
         return patterns_match(entry->patterns, pattern, text);
+
     if (value_get(format, "numbers")) {
-        const char *last = strrchr(text, ',');
-        double code;
-        return (int64_t)number_count_list(text) == value_get_integer(format, "numbers") &&
-               (!value_get_integer(format, "last-code") ||
-                (last && number_parse(last + 1, &code) && code >= 0 && code <= 255 && code == round(code)));
+        if ((int64_t)number_count_list(text) != value_get_integer(format, "numbers"))
+            return false;
+        return !value_get_integer(format, "last-code") || ends_in_byte_code(text);
     }
-    return (!value_get(format, "min") && !value_get(format, "max")) || numbers_in_range(format, text);
+
+    bool has_range = value_get(format, "min") || value_get(format, "max");
+    return !has_range || are_numbers_in_range(format, text);
 }
 
 bool entry_permits(const RegistryEntry *entry, const char *text) {
+    /* A name that is not in the registry takes any value. */
+    if (!entry->values)
+        return true;
+
     VALUE_FOREACH (item, entry->values) {
         const char *code = value_get_string(item->value, "value");
-        if (code ? strcaseeq(code, text) : format_permits(entry, item->value, text))
+        if (strcaseeq(code, text))
+            return true;
+        if (!code && format_permits(entry, item->value, text))
             return true;
     }
-    return !entry->values;
+    return false;
+}
+
+static const char *english_display_text(const Value *item) {
+    return value_get_string(value_get(item, "display"), "en");
+}
+
+static const char *describe_value(Arena *arena, const Value *item) {
+    const char *code = value_get_string(item, "value");
+    if (!code)
+        return value_get_string(item, "format");
+
+    const char *english = english_display_text(item);
+    if (!english || streq(code, english))
+        return code;
+    return arena_printf(arena, "%s (%s)", code, english);
 }
 
 const char *entry_describe_values(Arena *arena, const RegistryEntry *entry) {
     Strings texts = {0};
-    VALUE_FOREACH (item, entry->values) {
-        const char *code = value_get_string(item->value, "value"),
-                   *english = value_get_string(value_get(item->value, "display"), "en");
-        if (code && english && !streq(code, english))
-            code = arena_printf(arena, "%s (%s)", code, english);
-        LIST_PUSH(arena, &texts, text_or(code, value_get_string(item->value, "format")));
-    }
+    VALUE_FOREACH (item, entry->values)
+        LIST_PUSH(arena, &texts, describe_value(arena, item->value));
     return strings_join(arena, &texts, ", ");
 }
 
 int entry_refuse(Arena *arena, const RegistryEntry *entry, const char *text, Error *err) {
     Suggestion suggestion = {.typed = text};
     VALUE_FOREACH (item, entry->values) {
-        suggestion_offer(&suggestion, value_get_string(value_get(item->value, "display"), "en"));
+        suggestion_offer(&suggestion, english_display_text(item->value));
         suggestion_offer(&suggestion, value_get_string(item->value, "value"));
     }
+
     return error_set(err, -EINVAL, "'%s' is no value of %s%s; allowed: %s", text_excerpt(arena, text),
                      entry->short_name, suggestion_text(arena, &suggestion),
                      entry_describe_values(arena, entry));
@@ -204,12 +304,23 @@ int entry_refuse(Arena *arena, const RegistryEntry *entry, const char *text, Err
 const char *media_type_implies(const Registry *registry, Arena *arena, const char *media_type,
                                const char *name) {
     const RegistryEntry *entry = registry_find(registry, arena, NAME_MEDIA_TYPE);
-    const char *folded = text_fold(arena, media_type), *squashed = text_squash(arena, media_type);
-    VALUE_FOREACH (rule, entry ? value_get(entry->match, "implies") : NULL) {
-        const char *implied = value_get_string(rule->value, name),
-                   *pattern = value_get_string(rule->value, "pattern");
-        if (implied && pattern && fnmatch(pattern, strchr(pattern, '_') ? folded : squashed, 0) == 0)
+    const Value *rules = entry ? value_get(entry->match, "implies") : NULL;
+    const char *folded = text_fold(arena, media_type);
+    const char *squashed = text_squash(arena, media_type);
+
+    VALUE_FOREACH (rule, rules) {
+        const char *implied = value_get_string(rule->value, name);
+        const char *pattern = value_get_string(rule->value, "pattern");
+        if (!implied || !pattern)
+            continue;
+
+        /* Only a pattern that has a separator itself, such as "*_draft", sees the media type's separators. */
+        const char *subject = strchr(pattern, '_') ? folded : squashed;
+        if (fnmatch(pattern, subject, 0) == 0)
             return implied;
     }
-    return streq(name, NAME_FINISH) ? finish_of_text(arena, &registry->vocabulary, media_type) : NULL;
+
+    if (streq(name, NAME_FINISH))
+        return finish_of_text(arena, &registry->vocabulary, media_type);
+    return NULL;
 }

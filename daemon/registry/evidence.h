@@ -14,7 +14,7 @@ typedef enum EvidenceSource {
     EVIDENCE_PRINTER_PARTS,
     EVIDENCE_COLOURS,
 
-    /* The rest are the texts that inference reads words from. */
+    /* The remaining sources are the texts that inference reads words from. */
     EVIDENCE_DESCRIPTION,
     EVIDENCE_FILE_NAME,
     EVIDENCE_DEVICE_TAGS,

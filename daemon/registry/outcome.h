@@ -1,8 +1,9 @@
+/* The result of comparing a value that a profile states with one that is asked for. */
 #pragma once
 
 #include <stdint.h>
 
-/* How a stated value stands to an asked one, best first. */
+/* The outcomes are in order, the best first. */
 typedef enum Outcome {
     OUTCOME_EQUAL,
     OUTCOME_NEAR,
@@ -17,5 +18,5 @@ static inline const char *outcome_name(Outcome outcome) {
 
 typedef struct Similarity {
     Outcome outcome;
-    uint32_t distance; /* orders fits of one outcome; lower is better */
+    uint32_t distance; /* the order among matches of one outcome; lower is better */
 } Similarity;

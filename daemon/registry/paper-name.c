@@ -7,151 +7,242 @@
 #include "daemon/registry/paper-word.h"
 #include "daemon/registry/products.h"
 
-#define CLUE_LENGTH 3
+/* A word's search key is its start, which abbreviations and misspellings share with it. */
+#define SEARCH_KEY_LENGTH 3
+/* A stated code may stand for any words, so every question for words also searches for this key. */
+#define SEARCH_KEY_OF_CODES "?"
+
+/* These limit how a name that is followed by its own code is cut in two. */
+#define NAME_WORDS_MIN 2
 #define CODE_WORDS_MAX 2
-/* A code may stand for any words. */
-#define CLUE_OF_CODES "?"
 
 typedef struct ParsedPaperName {
-    const Token *brand, *weight, *pounds;
-    Tokens words;
-    const Product *product;
-    bool in_full;
+    const Token *brand;     /* NULL if there is none */
+    const Token *weight;    /* the number of g/m², or NULL */
+    const Token *pounds;    /* the number of pounds, or NULL */
+    Tokens words;           /* all other tokens; for a product, those of its name in the registry */
+    const Product *product; /* NULL if the registry does not know the paper */
+    bool is_full_name;      /* it has a word such as "paper" */
 } ParsedPaperName;
 
-/* Returns how many of the tokens after a number are its unit. */
-static size_t unit_length(const Tokens *tokens, size_t number) {
-    const Token *token = token_at(tokens, number);
-    size_t length = 0;
-    /* A box also tells of its sheets: "13x19", "100% cotton". */
-    if (streq(token_at(tokens, number + 1)->text, "x") && token_at(tokens, number + 2)->number)
+/* Returns how many tokens after a number belong to it: the unit in "308 g/m2", and also what a box says of its
+ * sheets in "13x19" and "100% cotton". */
+static size_t count_unit_tokens(const Tokens *tokens, size_t number) {
+    if (is_pair_of_numbers(tokens, number))
         return 2;
-    if (token_as(token_at(tokens, number + 1), WORD_OTHER_UNIT) ||
-        (token->source[token->length] == '%' && number + 1 < tokens->count))
+
+    const Token *next = token_at(tokens, number + 1);
+    bool is_share = token_is_percentage(token_at(tokens, number)) && number + 1 < tokens->count;
+    if (is_share || token_as(next, WORD_OTHER_UNIT))
         return 1;
-    if (token_as(token_at(tokens, number + 1), WORD_WEIGHT_UNIT))
-        /* The rest of "g/m2". */
-        for (length = 1; text_in_list(token_at(tokens, number + length + 1)->text, "m qm 2");)
-            length++;
-    return length;
+    if (!token_as(next, WORD_WEIGHT_UNIT))
+        return 0;
+
+    /* The rest of "g/m2" or "g/qm" is further tokens. */
+    size_t count = 1;
+    while (text_in_list(token_at(tokens, number + count + 1)->text, "m qm 2"))
+        count++;
+    return count;
 }
 
-/* A box gives both: "Photo Paper Pro Luster LU-101". */
-static const Product *find_named_twice(Arena *arena, const Vocabulary *vocabulary, const char *brand,
-                                       ParsedPaperName *paper) {
-    for (size_t end = paper->words.count; end-- > 2 && end + CODE_WORDS_MAX >= paper->words.count;) {
-        const char *rest = paper_words_key(arena, &paper->words, end, paper->words.count);
-        const Product *named =
-            products_find(arena, vocabulary, brand, paper_words_key(arena, &paper->words, 0, end)).product;
-        for (int numbered = paper->weight != NULL; named && numbered >= 0; numbered--) {
-            ProductMatch coded =
-                products_find(arena, vocabulary, named->brand,
-                              numbered ? arena_printf(arena, "%s%s", rest, paper->weight->text) : rest);
-            if (!coded.by_code || coded.product != named)
-                continue;
-            paper->weight = numbered ? NULL : paper->weight;
-            return named;
+static const char *brand_of(const ParsedPaperName *paper) {
+    return paper->brand ? token_as(paper->brand, WORD_BRAND) : NULL;
+}
+
+/* A token without a unit is a word of the name, or a weight that follows one, as in "Photo Rag 308". */
+static void add_plain_token(Arena *arena, ParsedPaperName *paper, const Token *token) {
+    bool is_bare_weight = !paper->weight && paper->words.count > 0 && is_plausible_weight(token_number(token));
+    if (is_bare_weight)
+        paper->weight = token;
+    else
+        LIST_PUSH(arena, &paper->words, *token);
+}
+
+/* Keeps a weight in grams or in pounds. Other quantities, such as sizes, are no part of a paper's name. */
+static void add_quantity(ParsedPaperName *paper, const Token *number, const Token *unit) {
+    if (token_as(unit, WORD_WEIGHT_UNIT))
+        paper->weight = number;
+    else if (text_in_list(unit->text, POUNDS))
+        paper->pounds = number;
+}
+
+static ParsedPaperName classify_tokens(Arena *arena, const Tokens *tokens) {
+    ParsedPaperName paper = {0};
+
+    for (size_t i = 0; i < tokens->count; i++) {
+        const Token *token = &tokens->items[i];
+        size_t unit_tokens = token->number ? count_unit_tokens(tokens, i) : 0;
+
+        /* The first brand counts. Any other is a word of the name. */
+        const char *brand = token_as(token, WORD_BRAND);
+        if (brand && (!paper.brand || streq(brand, brand_of(&paper))))
+            paper.brand = token;
+        else if (unit_tokens > 0)
+            add_quantity(&paper, token, token_at(tokens, i + 1));
+        else
+            add_plain_token(arena, &paper, token);
+
+        if (token_as(token, WORD_GENERIC))
+            paper.is_full_name = true;
+        i += unit_tokens;
+    }
+    return paper;
+}
+
+static const char *key_with_weight(Arena *arena, const char *key, const ParsedPaperName *paper) {
+    return arena_printf(arena, "%s%s", key, paper->weight->text);
+}
+
+static bool is_code_of(Arena *arena, const Vocabulary *vocabulary, const Product *product, const char *key) {
+    ProductMatch match = products_find(arena, vocabulary, product->brand, key);
+    return match.by_code && match.product == product;
+}
+
+/* A box gives both the name and the code: "Photo Paper Pro Luster LU-101". Clears the weight if it turns out to
+ * be a part of the code. */
+static const Product *find_by_name_and_code(Arena *arena, const Vocabulary *vocabulary,
+                                            ParsedPaperName *paper) {
+    const Tokens *words = &paper->words;
+
+    for (size_t code_words = 1; code_words <= CODE_WORDS_MAX; code_words++) {
+        if (words->count < NAME_WORDS_MIN + code_words)
+            break;
+
+        size_t name_end = words->count - code_words;
+        const char *name_key = paper_words_key(arena, words, 0, name_end);
+        const Product *product = products_find(arena, vocabulary, brand_of(paper), name_key).product;
+        if (!product)
+            continue;
+
+        const char *code_key = paper_words_key(arena, words, name_end, words->count);
+        if (paper->weight && is_code_of(arena, vocabulary, product, key_with_weight(arena, code_key, paper))) {
+            paper->weight = NULL;
+            return product;
         }
+        if (is_code_of(arena, vocabulary, product, code_key))
+            return product;
     }
     return NULL;
 }
 
+/* Returns the registry's product of this name or code, or NULL. Clears a weight that is part of the code. */
 static const Product *find_product(Arena *arena, const Vocabulary *vocabulary, ParsedPaperName *paper) {
-    const char *brand = paper->brand ? token_as(paper->brand, WORD_BRAND) : NULL,
-               *key = paper_words_key(arena, &paper->words, 0, paper->words.count);
-    /* What looks like a weight may be part of a code: "PT-101". */
+    const char *brand = brand_of(paper);
+    const char *key = paper_words_key(arena, &paper->words, 0, paper->words.count);
     ProductMatch match = {0};
+
+    /* What looks like a weight may be a part of a code: "PT-101". */
     if (paper->weight)
-        match = products_find(arena, vocabulary, brand, arena_printf(arena, "%s%s", key, paper->weight->text));
+        match = products_find(arena, vocabulary, brand, key_with_weight(arena, key, paper));
     if (match.by_code)
         paper->weight = NULL;
+
     if (!match.product)
         match = products_find(arena, vocabulary, brand, key);
     if (!match.product)
-        match.product = find_named_twice(arena, vocabulary, brand, paper);
-    /* "Rag" alone is a word to look for, though all that tells in "Photo Rag". */
-    return brand || match.by_code || paper->words.count > 1 ? match.product : NULL;
+        match.product = find_by_name_and_code(arena, vocabulary, paper);
+
+    /* "Rag" alone is a word to look for, although it has the same key as the product "Photo Rag". */
+    bool is_lone_word = !brand && !match.by_code && paper->words.count <= 1;
+    return is_lone_word ? NULL : match.product;
 }
 
-static ParsedPaperName read_paper(Arena *arena, const Vocabulary *vocabulary, const char *name) {
+static ParsedPaperName parse_paper_name(Arena *arena, const Vocabulary *vocabulary, const char *name) {
     Tokens tokens = tokenize(arena, vocabulary, name);
-    ParsedPaperName paper = {0};
-    for (size_t i = 0; i < tokens.count; i++) {
-        const Token *token = &tokens.items[i];
-        const char *brand = token_as(token, WORD_BRAND);
-        size_t unit = token->number ? unit_length(&tokens, i) : 0;
-        bool weight = unit > 0
-                          ? token_as(token + 1, WORD_WEIGHT_UNIT) != NULL
-                          : is_plausible_weight(token_number(token)) && paper.words.count > 0 && !paper.weight;
-        if (brand && (!paper.brand || streq(brand, token_as(paper.brand, WORD_BRAND))))
-            paper.brand = token;
-        else if (weight)
-            paper.weight = token;
-        else if (unit > 0 && text_in_list(token[1].text, POUNDS))
-            paper.pounds = token;
-        else if (unit == 0)
-            LIST_PUSH(arena, &paper.words, *token);
-        paper.in_full |= token_as(token, WORD_GENERIC) != NULL;
-        i += unit;
-    }
+    ParsedPaperName paper = classify_tokens(arena, &tokens);
+
     paper.product = find_product(arena, vocabulary, &paper);
     if (paper.product)
         paper.words = tokenize(arena, vocabulary, paper.product->name);
     return paper;
 }
 
-static const char *write_marks(Arena *arena, const ParsedPaperName *paper) {
-    char marks[4] = "", *mark = marks;
+static bool is_of_printer_maker(const ParsedPaperName *paper) {
+    if (paper->brand)
+        return token_as(paper->brand, WORD_MAKER) != NULL;
+    return paper->product && paper->product->of_printer_maker;
+}
+
+static const char *format_flags(Arena *arena, const ParsedPaperName *paper) {
+    char flags[3];
+    size_t count = 0;
+
     if (paper->product)
-        *mark++ = PAPER_KNOWN;
-    if (paper->brand ? token_as(paper->brand, WORD_MAKER) != NULL
-                     : paper->product && paper->product->of_printer_maker)
-        *mark++ = PAPER_OF_PRINTER_MAKER;
-    if (paper->in_full)
-        *mark = PAPER_FULL_NAME;
-    return arena_strdup(arena, marks);
+        flags[count++] = PAPER_KNOWN;
+    if (is_of_printer_maker(paper))
+        flags[count++] = PAPER_OF_PRINTER_MAKER;
+    if (paper->is_full_name)
+        flags[count++] = PAPER_FULL_NAME;
+
+    return count > 0 ? arena_strndup(arena, flags, count) : "";
+}
+
+static const char *format_words(Arena *arena, const Tokens *words) {
+    Strings texts = {0};
+    FOREACH (word, words)
+        LIST_PUSH(arena, &texts, paper_word_text(arena, word));
+    return strings_join(arena, &texts, " ");
+}
+
+static const char *format_rarities(Arena *arena, const Tokens *words) {
+    char *rarities = arena_alloc(arena, words->count + 1, 1);
+    if (!rarities)
+        return "";
+
+    bool all_void = true;
+    for (size_t i = 0; i < words->count; i++) {
+        WordRarity rarity = paper_word_rarity(&words->items[i]);
+        rarities[i] = (char)rarity;
+        all_void &= rarity == RARITY_VOID;
+    }
+
+    /* In "Photo Paper" the void words are all that there is, so they must count. */
+    if (all_void)
+        memset(rarities, RARITY_WEAK, words->count);
+    return rarities;
 }
 
 const char *paper_normalize(Arena *arena, const Vocabulary *vocabulary, const char *name) {
-    ParsedPaperName paper = read_paper(arena, vocabulary, name);
+    ParsedPaperName paper = parse_paper_name(arena, vocabulary, name);
     const char *fields[N_PAPER_FIELDS] = {0};
-    char *rarities = arena_alloc(arena, paper.words.count + 2, 1);
-    Strings words = {0};
-    bool telling = false;
-    if (!rarities)
-        return "";
-    FOREACH (word, &paper.words)
-        telling |= paper_word_rarity(word) != RARITY_VOID;
-    FOREACH (word, &paper.words) {
-        /* In "Photo Paper" the void words are all that there is. */
-        rarities[word - paper.words.items] = (char)(telling ? paper_word_rarity(word) : RARITY_WEAK);
-        LIST_PUSH(arena, &words, paper_word_text(arena, word));
+
+    if (paper.words.count > 0 || paper.brand) {
+        fields[PAPER_WORDS] = format_words(arena, &paper.words);
+        fields[PAPER_RARITIES] = format_rarities(arena, &paper.words);
+    } else {
+        /* A name without words, such as "???", gets its hash for a number, so that it equals only itself. */
+        static const char one_number[] = {RARITY_NUMBER, '\0'};
+        fields[PAPER_WORDS] = arena_printf(arena, "%jx", (uintmax_t)hash_text(HASH_SEED, name));
+        fields[PAPER_RARITIES] = one_number;
     }
-    if (words.count == 0 && !paper.brand) {
-        *rarities = RARITY_NUMBER;
-        LIST_PUSH(arena, &words, arena_printf(arena, "%jx", (uintmax_t)hash_text(HASH_SEED, name)));
-    }
-    fields[PAPER_BRAND] = paper.brand ? text_squash(arena, token_as(paper.brand, WORD_BRAND)) : NULL;
-    fields[PAPER_WORDS] = strings_join(arena, &words, " ");
-    fields[PAPER_RARITIES] = rarities;
-    fields[PAPER_WEIGHT] = paper.weight ? paper.weight->text : NULL;
-    fields[PAPER_POUNDS] = paper.pounds ? paper.pounds->text : NULL;
-    fields[PAPER_FLAGS] = write_marks(arena, &paper);
+
+    if (paper.brand)
+        fields[PAPER_BRAND] = text_squash(arena, brand_of(&paper));
+    if (paper.weight)
+        fields[PAPER_WEIGHT] = paper.weight->text;
+    if (paper.pounds)
+        fields[PAPER_POUNDS] = paper.pounds->text;
+    fields[PAPER_FLAGS] = format_flags(arena, &paper);
+
     return fields_join(arena, fields, N_PAPER_FIELDS);
 }
 
 const char *paper_finish(Arena *arena, const Vocabulary *vocabulary, const char *name) {
-    const Product *product = read_paper(arena, vocabulary, name).product;
-    return product ? product_finish(arena, vocabulary, product) : finish_of_text(arena, vocabulary, name);
+    const Product *product = parse_paper_name(arena, vocabulary, name).product;
+    if (product)
+        return product_finish(arena, vocabulary, product);
+    return finish_of_text(arena, vocabulary, name);
 }
 
-static Strings telling_words(Arena *arena, const Span fields[static N_PAPER_FIELDS], size_t longest) {
+/* Returns the words that are not void, each cut to at most `max_length` bytes. */
+static Strings significant_words(Arena *arena, const Span fields[static N_PAPER_FIELDS], size_t max_length) {
     Strings words = {0};
     Span rest = fields[PAPER_WORDS];
+
     for (size_t i = 0; rest.size > 0; i++) {
         Span word = words_next(&rest);
         if (span_u8(fields[PAPER_RARITIES], i) != RARITY_VOID)
-            LIST_PUSH(arena, &words, arena_strndup(arena, (const char *)word.data, MIN(word.size, longest)));
+            LIST_PUSH(arena, &words, arena_strndup(arena, (const char *)word.data, MIN(word.size, max_length)));
     }
     return words;
 }
@@ -159,17 +250,27 @@ static Strings telling_words(Arena *arena, const Span fields[static N_PAPER_FIEL
 const char *paper_identity(Arena *arena, const char *normal) {
     Span fields[N_PAPER_FIELDS];
     fields_split(normal, fields, N_PAPER_FIELDS);
-    Strings words = telling_words(arena, fields, SIZE_MAX);
+
+    Strings words = significant_words(arena, fields, SIZE_MAX);
     return strings_join(arena, &words, "");
 }
 
 Strings paper_search_keys(Arena *arena, const char *normal, bool asked) {
     Span fields[N_PAPER_FIELDS];
     fields_split(normal, fields, N_PAPER_FIELDS);
-    Strings clues = telling_words(arena, fields, CLUE_LENGTH);
-    if (asked ? clues.count > 0 : field_has(fields[PAPER_RARITIES], RARITY_CODE))
-        LIST_PUSH(arena, &clues, CLUE_OF_CODES);
-    if (!asked || clues.count == 0)
-        words_append(arena, &clues, fields[PAPER_BRAND]);
-    return clues;
+    Strings keys = significant_words(arena, fields, SEARCH_KEY_LENGTH);
+
+    if (!asked) {
+        if (field_has(fields[PAPER_RARITIES], RARITY_CODE))
+            LIST_PUSH(arena, &keys, SEARCH_KEY_OF_CODES);
+        words_append(arena, &keys, fields[PAPER_BRAND]);
+        return keys;
+    }
+
+    /* The brand is searched for only if the question has nothing else, as "Canson" has not. */
+    if (keys.count > 0)
+        LIST_PUSH(arena, &keys, SEARCH_KEY_OF_CODES);
+    else
+        words_append(arena, &keys, fields[PAPER_BRAND]);
+    return keys;
 }

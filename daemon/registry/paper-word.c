@@ -2,22 +2,40 @@
 
 #include "base/text.h"
 
-#define CAPITAL_WORD_MIN 6
+#define WORD_LENGTH_MIN 3
 
+typedef struct FinishSpelling {
+    const char *code;
+    const char *word;
+} FinishSpelling;
+
+/* All words for one of these finishes, in any language, are the same word in a paper's name. */
+static const FinishSpelling finish_spellings[] = {{"gl", "glossy"}, {"hg", "highgloss"}, {"mt", "matte"}};
+
+/* A code is very short ("hg"), has no vowel after its first letter ("Qlty"), or is a few capitals ("USFA"). */
 static bool looks_like_code(const Token *token) {
-    size_t length = strlen(token->text);
-    if ((uint8_t)*token->text >= 0x80)
+    if (is_beyond_ascii(*token->text))
         return false;
-    return length <= 2 || !strpbrk(token->text + 1, "aeiou") || (token->capitals && length < CAPITAL_WORD_MIN);
+
+    size_t length = strlen(token->text);
+    if (length < WORD_LENGTH_MIN)
+        return true;
+
+    bool has_vowel = strpbrk(token->text + 1, "aeiou");
+    return !has_vowel || (token->capitals && length < CAPITAL_WORD_MIN);
 }
 
-/* "Baryta II" is "baryta2". */
-static const char *edition_of(const Token *token) {
-    return streq(token->text, "ii") ? "2" : streq(token->text, "iii") ? "3" : NULL;
+/* Returns the digit for a Roman numeral, so that "Baryta II" equals "baryta2", or else NULL. */
+static const char *digit_of_roman_numeral(const Token *token) {
+    if (streq(token->text, "ii"))
+        return "2";
+    if (streq(token->text, "iii"))
+        return "3";
+    return NULL;
 }
 
 WordRarity paper_word_rarity(const Token *token) {
-    if (token->number || edition_of(token))
+    if (token->number || digit_of_roman_numeral(token))
         return RARITY_NUMBER;
     if (token_as(token, WORD_VOID) || token_as(token, WORD_GENERIC))
         return RARITY_VOID;
@@ -27,25 +45,30 @@ WordRarity paper_word_rarity(const Token *token) {
         return RARITY_COMMON;
     if (token_as(token, WORD_WEAK))
         return RARITY_WEAK;
-    return !token_as(token, WORD_PAPER) && looks_like_code(token) ? RARITY_CODE : RARITY_RARE;
+    if (!token_as(token, WORD_PAPER) && looks_like_code(token))
+        return RARITY_CODE;
+    return RARITY_RARE;
 }
 
 const char *paper_word_text(Arena *arena, const Token *token) {
-    static const struct {
-        const char *code, *word;
-    } finishes[] = {{"gl", "glossy"}, {"hg", "highgloss"}, {"mt", "matte"}};
-    for (size_t i = 0; i < ELEMENTSOF(finishes); i++)
-        if (streq(token_as(token, WORD_FINISH), finishes[i].code))
-            return finishes[i].word;
-    if (token_as(token, WORD_PAPER))
-        return text_squash(arena, token_as(token, WORD_PAPER));
-    return text_or(edition_of(token), token->text);
+    for (size_t i = 0; i < ELEMENTSOF(finish_spellings); i++)
+        if (streq(token_as(token, WORD_FINISH), finish_spellings[i].code))
+            return finish_spellings[i].word;
+
+    const char *standard_spelling = token_as(token, WORD_PAPER);
+    if (standard_spelling)
+        return text_squash(arena, standard_spelling);
+
+    return text_or(digit_of_roman_numeral(token), token->text);
 }
 
 const char *paper_words_key(Arena *arena, const Tokens *tokens, size_t first, size_t end) {
     Strings words = {0};
-    for (size_t i = first; i < end; i++)
-        if (paper_word_rarity(token_at(tokens, i)) != RARITY_VOID)
-            LIST_PUSH(arena, &words, paper_word_text(arena, token_at(tokens, i)));
+
+    for (size_t i = first; i < end; i++) {
+        const Token *token = token_at(tokens, i);
+        if (paper_word_rarity(token) != RARITY_VOID)
+            LIST_PUSH(arena, &words, paper_word_text(arena, token));
+    }
     return strings_join(arena, &words, "");
 }

@@ -12,11 +12,15 @@ struct Pattern {
 
 int pattern_compile(Arena *arena, const char *text, Pattern **list, Error *err) {
     Pattern *pattern = arena_alloc(arena, 1, sizeof *pattern);
-    int r = pattern ? regcomp(&pattern->compiled, text, REG_EXTENDED | REG_NOSUB) : REG_ESPACE;
+    if (!pattern)
+        return error_memory(err);
+
+    int r = regcomp(&pattern->compiled, text, REG_EXTENDED | REG_NOSUB);
     if (r == REG_ESPACE)
         return error_memory(err);
     if (r != 0)
         return error_set(err, -EINVAL, "'%s' is no regular expression", text);
+
     pattern->text = text;
     pattern->next = *list;
     *list = pattern;
@@ -29,7 +33,8 @@ void patterns_free(Pattern *list) {
 }
 
 bool patterns_match(const Pattern *list, const char *pattern, const char *text) {
-    while (list && !streq(list->text, pattern))
-        list = list->next;
-    return list && regexec(&list->compiled, text, 0, NULL, 0) == 0;
+    for (const Pattern *item = list; item; item = item->next)
+        if (streq(item->text, pattern))
+            return regexec(&item->compiled, text, 0, NULL, 0) == 0;
+    return false;
 }

@@ -1,26 +1,28 @@
-/* The papers that the registry knows, by their names, other names and codes. */
+/* Finds the papers that the registry knows, by their names, aliases and codes. */
 #pragma once
 
 #include "daemon/registry/tokens.h"
 
 typedef struct Product {
-    const char *brand, *name;
-    const Value *data;
-    bool of_printer_maker;
+    const char *brand;
+    const char *name;
+    const Value *data;     /* its object in the registry */
+    bool of_printer_maker; /* its brand also makes printers */
 } Product;
 
 typedef struct ProductMatch {
     const Product *product; /* NULL if there is none */
-    bool by_code;
+    bool by_code;           /* false if it was found by its name or an alias */
 } ProductMatch;
 
-/* products is the registry's member of that name. It is indexed at the first search, which most runs never
- * make. */
+/* Checks the registry's member "products", and borrows it. It is indexed at the first search, which most runs
+ * never make. */
 int products_new(const Value *products, Products **ret, Error *err);
 void products_free(Products *products);
 
-/* key comes from paper_words_key(). Without a brand, names of all brands are found, and codes but for printer
- * makers' driver settings. */
+/* Looks up a key from paper_words_key(). If `brand` is NULL, the names and codes of all brands are found,
+ * except for one-word names, short codes and the codes of printer makers' driver settings. */
 ProductMatch products_find(Arena *arena, const Vocabulary *vocabulary, const char *brand, const char *key);
-/* As its maker states it, or else as its name does; NULL if neither does. */
+
+/* Returns the finish that the product's maker states, or else the one in its name, or NULL. */
 const char *product_finish(Arena *arena, const Vocabulary *vocabulary, const Product *product);

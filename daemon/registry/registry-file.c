@@ -6,50 +6,81 @@
 #include "base/file.h"
 #include "base/text.h"
 
+/* What has been read of the registry's files so far. */
+typedef struct RegistryMerger {
+    Arena *arena; /* for the problems */
+    Problems *problems;
+    json_t *document;
+    Hash digest;
+} RegistryMerger;
+
 static void json_freep(json_t **json) {
     json_decref(*json);
 }
 
+/* Returns the list's item with the same "name" as this one, or with the same "value" if it has no name. */
 static json_t *find_same_item(const json_t *list, const json_t *item) {
     const char *key = json_object_get(item, "name") ? "name" : "value";
     const char *identity = json_string_value(json_object_get(item, key));
-    for (size_t i = 0; identity && i < json_array_size(list); i++)
-        if (strcaseeq(identity, json_string_value(json_object_get(json_array_get(list, i), key))))
-            return json_array_get(list, i);
+    if (!identity)
+        return NULL;
+
+    for (size_t i = 0; i < json_array_size(list); i++) {
+        json_t *candidate = json_array_get(list, i);
+        if (strcaseeq(identity, json_string_value(json_object_get(candidate, key))))
+            return candidate;
+    }
     return NULL;
 }
 
-static int merge(json_t *into, json_t *from) {
-    int r = 0;
-    for (size_t i = 0; i < json_array_size(from) && r >= 0; i++) {
-        json_t *item = json_array_get(from, i), *same_item = find_same_item(into, item);
-        if (same_item)
-            json_object_del(item, "name");
-        r = same_item ? merge(same_item, item) : json_array_append(into, item);
-    }
-    for (void *it = json_object_iter(from); it && r >= 0; it = json_object_iter_next(from, it)) {
-        json_t *item = json_object_iter_value(it), *old = json_object_get(into, json_object_iter_key(it));
-        bool nested = old && (json_is_object(old) || json_is_array(old));
-        if (nested && json_typeof(old) != json_typeof(item))
-            return -EINVAL;
-        r = nested ? merge(old, item) : json_object_set(into, json_object_iter_key(it), item);
-    }
-    return r;
+static bool merge_json(json_t *into, json_t *from);
+
+static bool merge_list_item(json_t *list, json_t *item) {
+    json_t *same_item = find_same_item(list, item);
+    if (!same_item)
+        return json_array_append(list, item) == 0;
+
+    /* The name keeps the case in which it was first written. */
+    json_object_del(item, "name");
+    return merge_json(same_item, item);
 }
 
-static const Value *convert(Arena *arena, json_t *json) {
+static bool merge_member(json_t *object, const char *key, json_t *value) {
+    json_t *old = json_object_get(object, key);
+    bool is_container = old && (json_is_object(old) || json_is_array(old));
+    if (!is_container)
+        return json_object_set(object, key, value) == 0;
+
+    return json_typeof(old) == json_typeof(value) && merge_json(old, value);
+}
+
+/* Merges two lists or two objects. Returns false if a list or an object would be replaced by another type. */
+static bool merge_json(json_t *into, json_t *from) {
+    for (size_t i = 0; i < json_array_size(from); i++)
+        if (!merge_list_item(into, json_array_get(from, i)))
+            return false;
+
+    for (void *member = json_object_iter(from); member; member = json_object_iter_next(from, member))
+        if (!merge_member(into, json_object_iter_key(member), json_object_iter_value(member)))
+            return false;
+
+    return true;
+}
+
+static const Value *value_from_json(Arena *arena, json_t *json) {
     switch (json_typeof(json)) {
     case JSON_OBJECT: {
         Value *object = value_object(arena);
-        for (void *it = json_object_iter(json); it; it = json_object_iter_next(json, it))
-            value_set(object, arena_strdup(arena, text_escape_invalid(arena, json_object_iter_key(it))),
-                      convert(arena, json_object_iter_value(it)));
+        for (void *member = json_object_iter(json); member; member = json_object_iter_next(json, member)) {
+            const char *key = arena_strdup(arena, text_escape_invalid(arena, json_object_iter_key(member)));
+            value_set(object, key, value_from_json(arena, json_object_iter_value(member)));
+        }
         return object;
     }
     case JSON_ARRAY: {
         Value *list = value_list(arena);
         for (size_t i = 0; i < json_array_size(json); i++)
-            value_append(list, convert(arena, json_array_get(json, i)));
+            value_append(list, value_from_json(arena, json_array_get(json, i)));
         return list;
     }
     case JSON_STRING:
@@ -65,58 +96,74 @@ static const Value *convert(Arena *arena, json_t *json) {
     }
 }
 
-static int check_members(const char *path, json_t *json, Error *err) {
+static int check_top_level_members(const char *path, json_t *json, Error *err) {
     if (!json_is_object(json))
         return error_set(err, -EINVAL, "%s: it must hold an object such as {\"entries\": [...]}", path);
-    for (void *it = json_object_iter(json); it; it = json_object_iter_next(json, it))
-        if (!text_in_list(json_object_iter_key(it), "about entries filters words models series products"))
+
+    for (void *member = json_object_iter(json); member; member = json_object_iter_next(json, member)) {
+        const char *key = json_object_iter_key(member);
+        if (!text_in_list(key, "about entries filters words models series products"))
             return error_set(
                 err, -EINVAL,
                 "%s: '%s' is none of \"entries\", \"words\", \"models\", \"series\" and \"products\"", path,
-                json_object_iter_key(it));
+                key);
+    }
     return 0;
 }
 
-static int read_file(const char *path, bool dropin, json_t *merged, Hash *digest, Error *doubt, Error *err) {
-    _cleanup_(arena_done) Arena arena = {0};
+static void mark_new_entries_as_local(const json_t *document, const json_t *dropin) {
+    const json_t *known_entries = json_object_get(document, "entries");
+    const json_t *entries = json_object_get(dropin, "entries");
+
+    for (size_t i = 0; i < json_array_size(entries); i++) {
+        json_t *entry = json_array_get(entries, i);
+        if (!find_same_item(known_entries, entry))
+            json_object_set_new(entry, "local", json_true());
+    }
+}
+
+static int merge_file(RegistryMerger *merger, const char *path, bool is_dropin, Error *err) {
+    _cleanup_(arena_done) Arena scratch = {0};
     const char *text;
-    json_error_t fault;
-    int r = encoding_read_file(&arena, path, &text, err);
+    int r = encoding_read_file(&scratch, path, &text, err);
     if (r < 0)
         return r;
     if (r == ENCODING_DOUBTFUL)
-        *doubt = *err;
-    *digest = hash_text(*digest, text);
-    _cleanup_(json_freep) json_t *json = json_loads(text, JSON_REJECT_DUPLICATES, &fault);
+        PROBLEM_ADD(merger->arena, merger->problems, SEVERITY_WARNING, "encoding-doubtful", "{cause}",
+                    err->message);
+    merger->digest = hash_text(merger->digest, text);
+
+    json_error_t syntax_error;
+    _cleanup_(json_freep) json_t *json = json_loads(text, JSON_REJECT_DUPLICATES, &syntax_error);
     if (!json)
-        return error_set(err, -EINVAL, "%s:%d: %s", path, fault.line, fault.text);
-    r = check_members(path, json, err);
+        return error_set(err, -EINVAL, "%s:%d: %s", path, syntax_error.line, syntax_error.text);
+
+    r = check_top_level_members(path, json, err);
     if (r < 0)
         return r;
-    json_t *entries = json_object_get(json, "entries");
-    for (size_t i = 0; dropin && i < json_array_size(entries); i++)
-        if (!find_same_item(json_object_get(merged, "entries"), json_array_get(entries, i)))
-            json_object_set_new(json_array_get(entries, i), "local", json_true());
-    return merge(merged, json) < 0
-               ? error_set(err, -EINVAL, "%s: a member has another type than in the registry", path)
-               : 0;
+
+    if (is_dropin)
+        mark_new_entries_as_local(merger->document, json);
+    if (!merge_json(merger->document, json))
+        return error_set(err, -EINVAL, "%s: a member has another type than in the registry", path);
+    return 0;
 }
 
 int registry_files_read(Arena *arena, const Strings *paths, const Value **ret, Hash *ret_digest,
                         Problems *problems, Error *err) {
-    _cleanup_(json_freep) json_t *merged = json_object();
-    if (!merged)
+    _cleanup_(json_freep) json_t *document = json_object();
+    if (!document)
         return error_memory(err);
-    *ret_digest = HASH_SEED;
+
+    RegistryMerger merger = {.arena = arena, .problems = problems, .document = document, .digest = HASH_SEED};
     FOREACH (path, paths) {
-        Error doubt = {0};
-        int r = read_file(*path, !streq(path_parent(arena, *path), path_parent(arena, paths->items[0])), merged,
-                          ret_digest, &doubt, err);
+        bool is_dropin = !streq(path_parent(arena, *path), path_parent(arena, paths->items[0]));
+        int r = merge_file(&merger, *path, is_dropin, err);
         if (r < 0)
             return r;
-        if (*doubt.message)
-            PROBLEM_ADD(arena, problems, SEVERITY_WARNING, "encoding-doubtful", "{cause}", doubt.message);
     }
-    *ret = convert(arena, merged);
+
+    *ret = value_from_json(arena, document);
+    *ret_digest = merger.digest;
     return arena_check(arena, err);
 }

@@ -10,6 +10,7 @@ Hash name_key(Arena *arena, const char *name) {
 void registry_free(Registry *registry) {
     if (!registry)
         return;
+
     products_free(registry->vocabulary.products);
     patterns_free(registry->patterns);
     arena_done(&registry->arena);
@@ -18,32 +19,36 @@ void registry_free(Registry *registry) {
 
 const RegistryEntry *registry_find(const Registry *registry, Arena *arena, const char *name) {
     size_t position;
-    return map_find(&registry->names, name, &position) ||
-                   map_find(&registry->names, text_fold(arena, name), &position)
-               ? &registry->entries.items[position]
-               : NULL;
+    if (map_find(&registry->names, name, &position))
+        return &registry->entries.items[position];
+    if (map_find(&registry->names, text_fold(arena, name), &position))
+        return &registry->entries.items[position];
+    return NULL;
 }
 
 const RegistryEntry *registry_resolve(const Registry *registry, Arena *arena, const char *name) {
     size_t position;
-    return map_find(&registry->aliases, text_squash(arena, name), &position)
-               ? &registry->entries.items[position]
-               : NULL;
+    if (map_find(&registry->aliases, text_squash(arena, name), &position))
+        return &registry->entries.items[position];
+    return NULL;
 }
 
 RegistryEntry registry_entry_for(const Registry *registry, Arena *arena, const char *name) {
     const RegistryEntry *entry = registry_find(registry, arena, name);
-    return entry ? *entry
-                 : (RegistryEntry){
-                       .name = name, .short_name = name, .key = name_key(arena, name), .rank = RANK_LAST};
+    if (entry)
+        return *entry;
+
+    return (RegistryEntry){.name = name, .short_name = name, .key = name_key(arena, name), .rank = RANK_LAST};
 }
 
 Suggestion registry_find_nearest_name(const Registry *registry, const char *name) {
     Suggestion suggestion = {.typed = name};
+
     VALUE_FOREACH (filter, registry->filters)
         suggestion_offer(&suggestion, filter->key);
     FOREACH (entry, &registry->entries)
         suggestion_offer(&suggestion, entry->short_name);
+
     FOREACH (entry, &registry->entries) {
         suggestion_offer(&suggestion, entry->name);
         VALUE_FOREACH (alias, value_get(entry->match, "aliases"))

@@ -1,4 +1,5 @@
-/* What names exist, what values they take and how they compare. All of it comes from data files. */
+/* The registry says which names exist, what values they take and how they compare. All of it comes from data
+ * files. */
 #pragma once
 
 #include "base/problem.h"
@@ -20,18 +21,19 @@
 #define NAME_RESOLUTION "Resolution"
 #define NAME_SPACE "STANDARD_space"
 
+/* This is the rank of a name for which the registry gives none. */
 #define RANK_LAST 1000
 
 typedef enum Comparison {
     COMPARE_TEXT,
-    COMPARE_NAME, /* text, by its letters and digits alone */
+    COMPARE_NAME, /* as text, but by its letters and digits alone */
     COMPARE_CODE,
     COMPARE_NUMBER,
     COMPARE_PRINTER,
     COMPARE_PAPER,
 } Comparison;
 
-/* What a name tells of a job. Names without a role describe the profile itself. */
+/* A role says which part of a job a name is about. Names without a role describe the profile itself. */
 typedef enum NameRole {
     ROLE_NONE,
     ROLE_DEVICE,
@@ -40,16 +42,21 @@ typedef enum NameRole {
 } NameRole;
 
 typedef struct RegistryEntry {
-    const char *name, *short_name;
-    Hash key; /* of the folded name */
+    const char *name;
+    const char *short_name; /* the name itself if it has no short one */
+    Hash key;               /* the name_key() of the name */
     Comparison comparison;
     NameRole role;
     uint32_t rank;
-    double tolerance;
+    double tolerance; /* the fraction by which a number may differ and still be near */
     bool deprecated;
-    const Value *data, *values, *match; /* as in the data file; NULL for a name that is not in the registry */
-    Map spellings;                      /* squashed codes, aliases and display texts -> position in values */
-    const Pattern *patterns;            /* those of its values are among these */
+
+    /* These are the entry's object in the data file and two of its members. They are NULL for a name that is
+     * not in the registry. */
+    const Value *data, *values, *match;
+
+    Map spellings;           /* from squashed codes, aliases and display texts to positions in `values` */
+    const Pattern *patterns; /* a list that includes the patterns of its values */
 } RegistryEntry;
 
 /* A name and a value as a person or a file gave them. */
@@ -68,40 +75,51 @@ typedef struct NamedSpace {
 typedef struct Registry {
     Arena arena;
     LIST(RegistryEntry) entries;
-    Map names;               /* as they are, and folded */
-    Map aliases;             /* squashed short names, aliases and names */
+    Map names;               /* from names, both as they are and folded, to positions in `entries` */
+    Map aliases;             /* from squashed short names, aliases and names to positions in `entries` */
     LIST(NamedSpace) spaces; /* the values of NAME_SPACE that have "colors" */
     const Value *filters;
     Pattern *patterns;
     Vocabulary vocabulary;
-    Hash digest;       /* changes whenever the data does */
-    Hash stamp;        /* of the files, sound or not */
-    Problems problems; /* drop-ins that were left out */
+    Hash digest;       /* a hash of the data, which changes whenever the data does */
+    Hash stamp;        /* a hash of the paths and status of all files, faulty ones included */
+    Problems problems; /* drop-ins that were left out, and doubtful encodings */
 } Registry;
 
-/* Reads the *.json files of base, which must be sound, and then those of each drop-in folder. */
+/* Reads the *.json files of the folder `base`, which must be valid, and then those of each drop-in folder. A
+ * faulty drop-in is left out and becomes a problem. */
 int registry_load(const char *base, const Strings *dropin_folders, Registry **ret, Error *err);
-/* Whether loading again would read the same files, unchanged. */
+
+/* Returns whether loading again would read the same files, unchanged. A registry with problems is never
+ * current. */
 bool registry_is_current(const Registry *registry, const char *base, const Strings *dropin_folders);
+
 void registry_free(Registry *registry);
 
 static inline void registry_freep(Registry **registry) {
     registry_free(*registry);
 }
 
-/* By the name as a profile spells it, or NULL. */
+/* Returns the entry for a full name, in any case, as a profile spells it; NULL if there is none. */
 const RegistryEntry *registry_find(const Registry *registry, Arena *arena, const char *name);
-/* By anything that a person may type, or NULL. */
+
+/* Returns the entry for a name, short name or alias as a person may type it; NULL if there is none. */
 const RegistryEntry *registry_resolve(const Registry *registry, Arena *arena, const char *name);
-/* The entry, or a made-up one that compares as text. */
+
+/* Returns the entry for a full name, or else a made-up one that compares as text. */
 RegistryEntry registry_entry_for(const Registry *registry, Arena *arena, const char *name);
+
 /* Looks for the name, alias or filter that a misspelt name may have meant. */
 Suggestion registry_find_nearest_name(const Registry *registry, const char *name);
+
 /* Returns " (did you mean ...?)" for a misspelt name, or "". */
 const char *registry_suggest(const Registry *registry, Arena *arena, const char *name);
-/* For the end of an error about an unknown name: a faulty drop-in may be the cause. Usually "". */
+
+/* Returns a remark for the end of an error about an unknown name, if a faulty drop-in may be the cause.
+ * Otherwise it returns "". */
 static inline const char *registry_caveat(const Registry *registry) {
     return registry->problems.count > 0 ? "; a registry drop-in is faulty, see 'iccmatch status'" : "";
 }
 
+/* Returns a hash of the name that does not depend on its case. */
 Hash name_key(Arena *arena, const char *name);

@@ -3,85 +3,123 @@
 #include "base/text.h"
 #include "daemon/registry/printer-name.h"
 
-/* In a name of a series: any digit that tells series apart, and one that tells its members apart. */
-#define ANY_DIGIT '?'
-#define MEMBER_DIGIT '#'
-#define DIGITS "0123456789?#"
+/* A series is a list of patterns for models, whose numbers may have wildcards. "Epson SC-P?0#" puts the P700
+ * and the P706 in one series, and the P900 and the P906 in another. */
+#define SERIES_DIGIT '?' /* the same in all members */
+#define MEMBER_DIGIT '#' /* any digit */
+#define PATTERN_DIGITS "0123456789?#"
 
-int series_check(const Value *series, Error *err) {
-    VALUE_FOREACH (group, series) {
-        bool sound = !group->key && value_count(group->value) > 0;
-        VALUE_FOREACH (item, group->value)
-            sound &= strpbrk(text_or(value_as_string(item->value), ""), DIGITS) != NULL;
-        if (!sound)
-            return error_set(err, -EINVAL, "\"series\" must be a list of lists of models, each with a number");
-    }
-    return 0;
+static const char *pattern_of(const Member *item) {
+    return text_or(value_as_string(item->value), "");
 }
 
-static bool number_fits(const char *pattern, const char *number, size_t length) {
-    if (strspn(pattern, DIGITS) != length)
+/* Returns the pattern from its model number on. */
+static const char *number_part(const char *pattern) {
+    return pattern + strcspn(pattern, PATTERN_DIGITS);
+}
+
+static bool is_valid_series(const Member *series) {
+    if (series->key || value_count(series->value) == 0)
         return false;
-    for (size_t i = 0; i < length; i++)
-        if (is_digit(pattern[i]) && pattern[i] != number[i])
+
+    VALUE_FOREACH (item, series->value)
+        if (!*number_part(pattern_of(item)))
             return false;
     return true;
 }
 
-static const char *fill(Arena *arena, const char *digits, const char *number, char member) {
-    size_t length = strspn(digits, DIGITS);
+int series_check(const Value *series, Error *err) {
+    VALUE_FOREACH (item, series)
+        if (!is_valid_series(item))
+            return error_set(err, -EINVAL, "\"series\" must be a list of lists of models, each with a number");
+    return 0;
+}
+
+static bool number_fits_pattern(const char *number, const char *pattern) {
+    const char *digits = number_part(pattern);
+    size_t length = strlen(number);
+    if (strspn(digits, PATTERN_DIGITS) != length)
+        return false;
+
+    for (size_t i = 0; i < length; i++)
+        if (is_digit(digits[i]) && digits[i] != number[i])
+            return false;
+    return true;
+}
+
+/* Returns the pattern's number with its wildcards filled in. A '?' is taken from `number`, the first '#'
+ * becomes `member`, and any further one 0: with "4850" and '2', "Canon iP??##" gives "4820". */
+static const char *fill_wildcards(Arena *arena, const char *pattern, const char *number, char member) {
+    const char *digits = number_part(pattern);
+    size_t length = strspn(digits, PATTERN_DIGITS);
     char *filled = arena_alloc(arena, length + 1, 1);
-    for (size_t i = 0; filled && i < length; i++) {
-        if (is_digit(digits[i]))
-            filled[i] = digits[i];
-        else if (digits[i] == ANY_DIGIT)
-            filled[i] = *(i < strlen(number) ? number + i : "0");
-        else {
+    if (!filled)
+        return "";
+
+    for (size_t i = 0; i < length; i++) {
+        if (digits[i] == MEMBER_DIGIT) {
             filled[i] = member;
             member = '0';
+        } else if (digits[i] != SERIES_DIGIT) {
+            filled[i] = digits[i];
+        } else if (i < strlen(number)) {
+            filled[i] = number[i];
+        } else {
+            filled[i] = '0';
         }
     }
-    return text_or(filled, "");
+    return filled;
 }
 
-static const char *normal_of(Arena *arena, const Vocabulary *vocabulary, const char *pattern,
-                             const char *number) {
-    const char *digits = pattern + strcspn(pattern, DIGITS);
-    return printer_normalize(arena, vocabulary,
-                             arena_printf(arena, "%.*s%s%s", (int)(digits - pattern), pattern, number,
-                                          digits + strspn(digits, DIGITS)),
-                             /* partial= */ false);
+/* Returns the normal form of the model that has this number in place of the pattern's. */
+static const char *normalize_with_number(Arena *arena, const Vocabulary *vocabulary, const char *pattern,
+                                         const char *number) {
+    const char *digits = number_part(pattern);
+    const char *after_digits = digits + strspn(digits, PATTERN_DIGITS);
+    const char *model = arena_printf(arena, "%.*s%s%s", (int)(digits - pattern), pattern, number, after_digits);
+
+    return printer_normalize(arena, vocabulary, model, /* partial= */ false);
 }
 
-static void add_aliases(Arena *arena, const Vocabulary *vocabulary, const char *pattern, const char *number,
-                        Strings *aliases) {
-    const char *digits = pattern + strcspn(pattern, DIGITS),
-               *first = normal_of(arena, vocabulary, pattern, fill(arena, digits, number, '0'));
+static void add_models_of_pattern(Arena *arena, const Vocabulary *vocabulary, const char *pattern,
+                                  const char *number, Strings *aliases) {
+    const char *first_number = fill_wildcards(arena, pattern, number, '0');
+    const char *first = normalize_with_number(arena, vocabulary, pattern, first_number);
     strings_add(arena, aliases, first);
-    for (char member = '1'; member <= '9' && strchr(digits, MEMBER_DIGIT); member++)
-        strings_add(arena, aliases,
-                    arena_printf(arena, "%s%s", fill(arena, digits, number, member), strchrnul(first, '|')));
+    if (!strchr(pattern, MEMBER_DIGIT))
+        return;
+
+    /* The other members' normal forms differ only in their first field, the number. */
+    const char *other_fields = strchrnul(first, '|');
+    for (char member = '1'; member <= '9'; member++) {
+        const char *member_number = fill_wildcards(arena, pattern, number, member);
+        strings_add(arena, aliases, arena_printf(arena, "%s%s", member_number, other_fields));
+    }
 }
 
-static bool is_member(Arena *arena, const Vocabulary *vocabulary, const Value *series, const char *normal,
-                      const char *number) {
+static bool is_in_series(Arena *arena, const Vocabulary *vocabulary, const Value *series, const char *normal,
+                         const char *number) {
     VALUE_FOREACH (item, series) {
-        const char *pattern = text_or(value_as_string(item->value), "");
-        if (number_fits(pattern + strcspn(pattern, DIGITS), number, strlen(number)) &&
-            printer_is_same(normal, normal_of(arena, vocabulary, pattern, number)))
+        const char *pattern = pattern_of(item);
+        if (number_fits_pattern(number, pattern) &&
+            printer_is_same(normal, normalize_with_number(arena, vocabulary, pattern, number)))
             return true;
     }
     return false;
 }
 
 Strings series_aliases(Arena *arena, const Vocabulary *vocabulary, const char *normal) {
-    const char *number = arena_strndup(arena, normal, strcspn(normal, "|"));
     Strings aliases = {0};
-    VALUE_FOREACH (series, *number ? vocabulary->series : NULL) {
-        if (!is_member(arena, vocabulary, series->value, normal, number))
+    const char *number = arena_strndup(arena, normal, strcspn(normal, "|"));
+    if (!*number)
+        return aliases;
+
+    VALUE_FOREACH (series, vocabulary->series) {
+        if (!is_in_series(arena, vocabulary, series->value, normal, number))
             continue;
+
         VALUE_FOREACH (item, series->value)
-            add_aliases(arena, vocabulary, text_or(value_as_string(item->value), ""), number, &aliases);
+            add_models_of_pattern(arena, vocabulary, pattern_of(item), number, &aliases);
     }
     return aliases;
 }
@@ -89,7 +127,7 @@ Strings series_aliases(Arena *arena, const Vocabulary *vocabulary, const char *n
 struct PrinterAliases {
     Arena *arena;
     const Vocabulary *vocabulary;
-    const char *normal; /* NULL once they are listed */
+    const char *normal; /* NULL once the list is made */
     Strings list;
 };
 
@@ -101,7 +139,12 @@ PrinterAliases *printer_aliases_new(Arena *arena, const Vocabulary *vocabulary, 
 }
 
 Strings printer_aliases_list(PrinterAliases *aliases) {
-    if (aliases && aliases->normal)
-        aliases->list = series_aliases(aliases->arena, aliases->vocabulary, TAKE(aliases->normal));
-    return aliases ? aliases->list : (Strings){0};
+    if (!aliases)
+        return (Strings){0};
+
+    if (aliases->normal) {
+        aliases->list = series_aliases(aliases->arena, aliases->vocabulary, aliases->normal);
+        aliases->normal = NULL;
+    }
+    return aliases->list;
 }

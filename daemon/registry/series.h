@@ -1,16 +1,20 @@
-/* The other names under which a printer is sold, and its sisters with the same inks and head. */
+/* Finds a printer's aliases: the other names under which it is sold, and the related models that have the same
+ * inks and head. */
 #pragma once
 
 #include "daemon/registry/vocabulary.h"
 
-/* series is the registry's member of that name. */
+/* Checks the registry's member "series". */
 int series_check(const Value *series, Error *err);
-/* Normal forms, for a printer in that form. */
+
+/* Takes a printer's normal form, and returns the normal forms of all models that share a series with it. */
 Strings series_aliases(Arena *arena, const Vocabulary *vocabulary, const char *normal);
 
-/* The same, worked out when they are first wanted: most questions are answered without them. */
+/* A printer's aliases, which are only worked out when they are first wanted, because most questions are
+ * answered without them. */
 typedef struct PrinterAliases PrinterAliases;
 
 PrinterAliases *printer_aliases_new(Arena *arena, const Vocabulary *vocabulary, const char *normal);
-/* None for NULL. */
+
+/* Returns what series_aliases() does, or an empty list if `aliases` is NULL. */
 Strings printer_aliases_list(PrinterAliases *aliases);

@@ -4,10 +4,11 @@
 #include "daemon/registry/word-segmentation.h"
 
 #define PHRASE_MAX_TOKENS 7
+#define PHRASE_MIN_LENGTH 3
 
-static bool is_letter(char c) {
-    return is_lower(to_lower(c)) || (uint8_t)c >= 0x80;
-}
+/* A number with wildcards, such as "70XX", has so many leading digits, and so many characters in all. */
+#define WILDCARD_LEADING_DIGITS 2
+#define WILDCARD_NUMBER_LENGTH 4
 
 typedef struct Tokenizer {
     Arena *arena;
@@ -15,128 +16,225 @@ typedef struct Tokenizer {
     const char *name;
     UnaccentedName unaccented;
     Tokens tokens;
-    char before;
-    size_t brackets;
+    char separator; /* the separator since the last token, or '\0' */
+    size_t open_brackets;
 } Tokenizer;
 
-static void add_token(Tokenizer *t, size_t start, size_t end) {
+static bool is_letter(char character) {
+    return is_lower(to_lower(character)) || is_beyond_ascii(character);
+}
+
+static bool are_all_capitals(const char *text, size_t length) {
+    for (size_t i = 0; i < length; i++)
+        if (!is_upper(text[i]))
+            return false;
+    return true;
+}
+
+static void add_token(Tokenizer *tokenizer, size_t start, size_t end) {
+    const UnaccentedName *unaccented = &tokenizer->unaccented;
+    size_t length = end - start;
     Token token = {
-        .text = arena_strndup(t->arena, t->unaccented.lower + start, end - start),
-        .source = t->name + t->unaccented.origins[start],
-        .length = (size_t)(t->unaccented.origins[end] - t->unaccented.origins[start]),
-        .word = vocabulary_find(t->vocabulary, t->unaccented.lower + start, end - start),
-        .before = t->before,
-        .number = is_digit(t->unaccented.text[start]),
-        .capitals = true,
-        .bracketed = t->brackets > 0,
+        .text = arena_strndup(tokenizer->arena, unaccented->lower + start, length),
+        .source = tokenizer->name + unaccented->origins[start],
+        .length = (size_t)(unaccented->origins[end] - unaccented->origins[start]),
+        .word = vocabulary_find(tokenizer->vocabulary, unaccented->lower + start, length),
+        .before = tokenizer->separator,
+        .number = is_digit(unaccented->text[start]),
+        .capitals = are_all_capitals(unaccented->text + start, length),
+        .bracketed = tokenizer->open_brackets > 0,
     };
-    for (size_t i = start; i < end; i++)
-        token.capitals &= is_upper(t->unaccented.text[i]);
-    if ((uint8_t)*token.text >= 0x80)
-        token.text = text_fold(t->arena, token.text);
-    LIST_PUSH(t->arena, &t->tokens, token);
-    t->before = '\0';
+
+    /* So far only ASCII letters are in lower case. */
+    if (is_beyond_ascii(*token.text))
+        token.text = text_fold(tokenizer->arena, token.text);
+
+    LIST_PUSH(tokenizer->arena, &tokenizer->tokens, token);
+    tokenizer->separator = '\0';
 }
 
-/* "FS-1000+". Between words it is a separator. */
-static void add_plus(Tokenizer *t, size_t position) {
-    LIST_PUSH(t->arena, &t->tokens,
-              (Token){.text = "plus",
-                      .source = t->name + t->unaccented.origins[position],
-                      .length = 1,
-                      .word = vocabulary_find(t->vocabulary, "plus", strlen("plus"))});
+/* Adds the number that begins at `start`, and returns its end. */
+static size_t read_digits(Tokenizer *tokenizer, size_t start) {
+    size_t end = start + 1;
+    while (is_digit(tokenizer->unaccented.text[end]))
+        end++;
+
+    add_token(tokenizer, start, end);
+    return end;
 }
 
-static void add_letters(Tokenizer *t, size_t start, size_t end) {
-    if (vocabulary_find(t->vocabulary, t->unaccented.lower + start, end - start)) {
-        add_token(t, start, end);
-        return;
+/* Adds the words in the run of letters that begins at `start`, and returns its end. */
+static size_t read_letters(Tokenizer *tokenizer, size_t start) {
+    const UnaccentedName *unaccented = &tokenizer->unaccented;
+    size_t end = start + 1;
+    while (is_letter(unaccented->text[end]))
+        end++;
+
+    if (vocabulary_find(tokenizer->vocabulary, unaccented->lower + start, end - start)) {
+        add_token(tokenizer, start, end);
+        return end;
     }
+
     uint16_t cuts[NAME_MAX_LENGTH + 1];
-    size_t count = segment_letters(t->vocabulary, &t->unaccented, start, end, cuts);
+    size_t count = segment_letters(tokenizer->vocabulary, unaccented, start, end, cuts);
     for (size_t i = 0; i < count; i++)
-        add_token(t, cuts[i], cuts[i + 1]);
+        add_token(tokenizer, cuts[i], cuts[i + 1]);
+    return end;
 }
 
-/* Joins the longest known phrase that starts at first, and returns how many tokens that took. */
-static size_t join_phrase(const Tokenizer *t, size_t first, Token *ret) {
+/* A '+' at the end of a word means "plus", as in "FS-1000+". In "MOAB+Lasal" it is a separator. */
+static bool is_plus_suffix(const Tokenizer *tokenizer, size_t position) {
+    const char *text = tokenizer->unaccented.text + position;
+    return text[0] == '+' && !tokenizer->separator && (text[1] == ' ' || text[1] == '\0');
+}
+
+static void add_plus(Tokenizer *tokenizer, size_t position) {
+    Token token = {
+        .text = "plus",
+        .source = tokenizer->name + tokenizer->unaccented.origins[position],
+        .length = 1,
+        .word = vocabulary_find(tokenizer->vocabulary, "plus", strlen("plus")),
+    };
+    LIST_PUSH(tokenizer->arena, &tokenizer->tokens, token);
+}
+
+static void read_separator(Tokenizer *tokenizer, char separator) {
+    /* Of several separators, the first that is not a blank counts. */
+    if (!tokenizer->separator || tokenizer->separator == ' ')
+        tokenizer->separator = separator;
+
+    if (separator == '(' || separator == '[')
+        tokenizer->open_brackets++;
+    if ((separator == ')' || separator == ']') && tokenizer->open_brackets > 0)
+        tokenizer->open_brackets--;
+}
+
+/* Reads a number, a run of letters or one other character, and returns the position after it. */
+static size_t read_next(Tokenizer *tokenizer, size_t position) {
+    char character = tokenizer->unaccented.text[position];
+    if (is_digit(character))
+        return read_digits(tokenizer, position);
+    if (is_letter(character))
+        return read_letters(tokenizer, position);
+
+    if (is_plus_suffix(tokenizer, position))
+        add_plus(tokenizer, position);
+    else
+        read_separator(tokenizer, character);
+    return position + 1;
+}
+
+/* Returns the word that several tokens spell when they are run together, or NULL. */
+static const Word *find_phrase(const Vocabulary *vocabulary, const char *phrase, size_t length) {
+    if (length < PHRASE_MIN_LENGTH)
+        return NULL;
+
+    const Word *word = vocabulary_find(vocabulary, phrase, length);
+    if (!word || length > PHRASE_MIN_LENGTH)
+        return word;
+
+    /* Short words would come together by chance. Inks and generations are exceptions: "p_bk", "mk2". */
+    return word->meanings[WORD_INK] || word->meanings[WORD_SUFFIX] ? word : NULL;
+}
+
+/* Makes one token of the longest known phrase that starts at `first`, such as "Fine Art". Returns how many
+ * tokens that took, which is 1 if there is no phrase. */
+static size_t join_phrase(const Tokenizer *tokenizer, size_t first, Token *ret) {
+    const Tokens *tokens = &tokenizer->tokens;
     char phrase[WORD_MAX_LENGTH + 1];
-    size_t length = 0, taken = 1;
-    *ret = t->tokens.items[first];
-    for (size_t i = first; i < MIN(t->tokens.count, first + PHRASE_MAX_TOKENS); i++) {
-        const Token *token = &t->tokens.items[i];
-        size_t more = strlen(token->text);
-        if (length + more > WORD_MAX_LENGTH ||
-            (length >= BEGINNING_LENGTH &&
-             !map_find_length(&t->vocabulary->beginnings, phrase, BEGINNING_LENGTH, NULL)))
+    size_t length = 0;
+    size_t joined_count = 1;
+    *ret = tokens->items[first];
+
+    for (size_t i = first; i < MIN(tokens->count, first + PHRASE_MAX_TOKENS); i++) {
+        const Token *token = &tokens->items[i];
+        size_t token_length = strlen(token->text);
+        if (length + token_length > WORD_MAX_LENGTH)
             break;
-        memcpy(phrase + length, token->text, more + 1);
-        length += more;
-        const Word *word = i > first && length >= 3 ? vocabulary_find(t->vocabulary, phrase, length) : NULL;
-        /* Short words would come together by chance; "p_bk" and "mk2" are exceptions. */
-        if (!word || (length == 3 && !word->meanings[WORD_INK] && !word->meanings[WORD_SUFFIX]))
+        if (length >= BEGINNING_LENGTH && !vocabulary_has_beginning(tokenizer->vocabulary, phrase))
+            break;
+
+        memcpy(phrase + length, token->text, token_length + 1);
+        length += token_length;
+        if (i == first)
             continue;
+
+        const Word *word = find_phrase(tokenizer->vocabulary, phrase, length);
+        if (!word)
+            continue;
+
         ret->word = word;
-        ret->text = arena_strndup(t->arena, phrase, length);
+        ret->text = arena_strndup(tokenizer->arena, phrase, length);
         ret->length = (size_t)(token->source - ret->source) + token->length;
-        taken = i - first + 1;
+        joined_count = i - first + 1;
     }
-    return taken;
+    return joined_count;
 }
 
-/* "70XX" and "63X0" stand for series, which go by their first member. Returns how many tokens that took. */
-static size_t join_wildcard(const Tokenizer *t, size_t first, Token *ret) {
-    const Token *number = &t->tokens.items[first], *wildcard = token_at(&t->tokens, first + 1),
-                *last = token_at(&t->tokens, first + 2);
-    bool with_last = streq(wildcard->text, "x") && last->number && last->length == 1 && !last->before;
+/* A number with wildcards stands for a series, which goes by its first member: "70XX" gives 7000, and "63X0"
+ * gives 6300. Returns how many tokens that took, which is 1 for a plain number. */
+static size_t join_wildcard_number(const Tokenizer *tokenizer, size_t first, Token *ret) {
+    const Token *number = &tokenizer->tokens.items[first];
+    const Token *wildcard = token_at(&tokenizer->tokens, first + 1);
+    const Token *last_digit = token_at(&tokenizer->tokens, first + 2);
+
     *ret = *number;
-    if (number->length != 2 || wildcard->before || !(with_last || streq(wildcard->text, "xx")))
+    if (number->length != WILDCARD_LEADING_DIGITS || !token_is_joined(wildcard))
         return 1;
-    ret->text = arena_printf(t->arena, "%s0%s", number->text, with_last ? last->text : "0");
-    ret->length = 4;
-    return 2 + with_last;
+
+    if (streq(wildcard->text, "xx")) {
+        ret->text = arena_printf(tokenizer->arena, "%s00", number->text);
+        ret->length = WILDCARD_NUMBER_LENGTH;
+        return 2;
+    }
+
+    if (streq(wildcard->text, "x") && token_is_joined_number(last_digit) && last_digit->length == 1) {
+        ret->text = arena_printf(tokenizer->arena, "%s0%s", number->text, last_digit->text);
+        ret->length = WILDCARD_NUMBER_LENGTH;
+        return 3;
+    }
+    return 1;
+}
+
+/* Replaces each phrase and each number with wildcards by a single token, in place. */
+static void join_tokens(Tokenizer *tokenizer) {
+    Tokens *tokens = &tokenizer->tokens;
+    size_t kept = 0;
+    size_t next = 0;
+
+    while (next < tokens->count) {
+        Token joined;
+        if (tokens->items[next].number)
+            next += join_wildcard_number(tokenizer, next, &joined);
+        else
+            next += join_phrase(tokenizer, next, &joined);
+        tokens->items[kept++] = joined;
+    }
+    tokens->count = kept;
+}
+
+/* No real name is this long. As a single word it still equals itself. */
+static Tokens tokenize_overlong(Arena *arena, const char *text) {
+    Tokens tokens = {0};
+    Token whole = {.text = text_squash(arena, text), .source = text, .length = strlen(text), .before = ' '};
+
+    LIST_PUSH(arena, &tokens, whole);
+    return tokens;
 }
 
 Tokens tokenize(Arena *arena, const Vocabulary *vocabulary, const char *text) {
-    Tokenizer t = {.arena = arena, .vocabulary = vocabulary, .name = text, .before = ' '};
-    if (strlen(text) > NAME_MAX_LENGTH - 4) {
-        /* No name is this long. As one word it still equals itself. */
-        LIST_PUSH(
-            arena, &t.tokens,
-            (Token){.text = text_squash(arena, text), .source = text, .length = strlen(text), .before = ' '});
-        return t.tokens;
-    }
-    remove_accents(text, &t.unaccented);
-    for (size_t start = 0, end; start < t.unaccented.length; start = end) {
-        char c = t.unaccented.text[start];
-        end = start + 1;
-        if (is_digit(c)) {
-            while (is_digit(t.unaccented.text[end]))
-                end++;
-            add_token(&t, start, end);
-        } else if (is_letter(c)) {
-            while (is_letter(t.unaccented.text[end]))
-                end++;
-            add_letters(&t, start, end);
-        } else if (c == '+' && !t.before && (t.unaccented.text[end] == ' ' || !t.unaccented.text[end]))
-            add_plus(&t, start);
-        else {
-            if (!t.before || t.before == ' ')
-                t.before = c;
-            if (c == '(' || c == '[')
-                t.brackets++;
-            if ((c == ')' || c == ']') && t.brackets > 0)
-                t.brackets--;
-        }
-    }
-    size_t kept = 0;
-    for (size_t i = 0; i < t.tokens.count;) {
-        Token joined;
-        i += t.tokens.items[i].number ? join_wildcard(&t, i, &joined) : join_phrase(&t, i, &joined);
-        t.tokens.items[kept++] = joined;
-    }
-    t.tokens.count = kept;
-    return t.tokens;
+    if (strlen(text) > NAME_SAFE_LENGTH)
+        return tokenize_overlong(arena, text);
+
+    Tokenizer tokenizer = {.arena = arena, .vocabulary = vocabulary, .name = text, .separator = ' '};
+    remove_accents(text, &tokenizer.unaccented);
+
+    size_t position = 0;
+    while (position < tokenizer.unaccented.length)
+        position = read_next(&tokenizer, position);
+
+    join_tokens(&tokenizer);
+    return tokenizer.tokens;
 }
 
 const Token *token_at(const Tokens *tokens, size_t position) {
@@ -145,12 +243,19 @@ const Token *token_at(const Tokens *tokens, size_t position) {
 }
 
 const char *tokens_source(Arena *arena, const Tokens *tokens, size_t first, size_t last) {
-    const Token *from = token_at(tokens, first), *to = token_at(tokens, MIN(last, tokens->count - 1));
-    return arena_strndup(arena, from->source,
-                         from->length > 0 ? (size_t)(to->source - from->source) + to->length : 0);
+    const Token *from = token_at(tokens, first);
+    if (from->length == 0)
+        return "";
+
+    const Token *to = token_at(tokens, MIN(last, tokens->count - 1));
+    return arena_strndup(arena, from->source, (size_t)(to->source - from->source) + to->length);
 }
 
 uint32_t token_number(const Token *token) {
     uint32_t number;
     return text_to_unsigned(token->text, &number) ? number : 0;
+}
+
+bool is_pair_of_numbers(const Tokens *tokens, size_t position) {
+    return streq(token_at(tokens, position + 1)->text, "x") && token_at(tokens, position + 2)->number;
 }

@@ -2,89 +2,155 @@
 
 #include "base/text.h"
 
+/* Each possible piece has a cost, and the run is cut into the pieces whose costs have the lowest sum. Known
+ * words are cheap, and an unknown one costs more the longer it is. */
+#define COST_KNOWN_WORD 2    /* with a change of case, or an end of the run, on both sides */
+#define COST_EMBEDDED_WORD 3 /* a known word elsewhere */
+#define COST_UNKNOWN_WORD 4  /* between changes of case */
+#define COST_UNKNOWN_TAIL 6  /* run on to a known word */
+#define COST_PER_UNKNOWN_LETTER 2
+#define COST_UNREACHABLE (UINT16_MAX / 2)
+
+/* An unknown tail is only cut off a known word if both are this long. */
+#define WORD_BEFORE_TAIL_MIN 6
+#define TAIL_MIN 5
+
+/* So many letters in front of a number may be pieces of a model's name. */
+#define MODEL_LETTERS_MAX 8
+#define NOISE_IN_MODEL_MIN 3
+
 /* A run of letters, and the cheapest way found so far to cut it up to each position. */
 typedef struct LetterRun {
     const Vocabulary *vocabulary;
-    const char *text, *lower;
+    const char *text;  /* the run, followed by the rest of the name */
+    const char *lower; /* `text` in lower case */
     size_t length;
-    uint16_t costs[NAME_MAX_LENGTH + 1], starts[NAME_MAX_LENGTH + 1];
+    uint16_t costs[NAME_MAX_LENGTH + 1];  /* the cost of all pieces up to each position */
+    uint16_t starts[NAME_MAX_LENGTH + 1]; /* the start of the piece that ends at each position */
 } LetterRun;
 
-static bool is_clear_boundary(const LetterRun *run, size_t i) {
-    if (i == 0 || i == run->length)
+/* A word clearly starts at the R of "PhotoRag", and at the C of "ISOCoated". */
+static bool is_clear_boundary(const LetterRun *run, size_t position) {
+    if (position == 0 || position == run->length)
         return true;
-    return is_upper(run->text[i]) &&
-           (is_lower(run->text[i - 1]) || (is_upper(run->text[i - 1]) && is_lower(run->text[i + 1])));
+
+    const char *letter = run->text + position;
+    if (!is_upper(letter[0]))
+        return false;
+    return is_lower(letter[-1]) || (is_upper(letter[-1]) && is_lower(letter[1]));
 }
 
-/* "ISOcoated" changes case one letter later than "ISOCoated" does. */
-static bool is_boundary(const LetterRun *run, size_t i) {
-    return is_clear_boundary(run, i) ||
-           (i >= 2 && is_upper(run->text[i - 2]) && is_upper(run->text[i - 1]) && is_lower(run->text[i]));
+/* A word may also start where capitals end, as at the c of "ISOcoated". */
+static bool is_possible_boundary(const LetterRun *run, size_t position) {
+    if (is_clear_boundary(run, position))
+        return true;
+
+    const char *letter = run->text + position;
+    return position >= 2 && is_upper(letter[-2]) && is_upper(letter[-1]) && is_lower(letter[0]);
 }
 
-static void offer_piece(LetterRun *run, size_t start, size_t end, size_t cost) {
-    if (run->costs[start] + cost >= run->costs[end])
+/* Makes this the last piece up to `end`, if that is cheaper than any way found so far. */
+static void try_piece(LetterRun *run, size_t start, size_t end, size_t cost) {
+    size_t total = run->costs[start] + cost;
+    if (total >= run->costs[end])
         return;
-    run->costs[end] = (uint16_t)(run->costs[start] + cost);
+
+    run->costs[end] = (uint16_t)total;
     run->starts[end] = (uint16_t)start;
 }
 
-static void offer_known(LetterRun *run, size_t start) {
-    bool before_digits = is_digit(run->text[run->length]);
-    size_t longest = MIN(run->length - start, WORD_MAX_LENGTH);
-    if (longest >= BEGINNING_LENGTH &&
-        !map_find_length(&run->vocabulary->beginnings, run->lower + start, BEGINNING_LENGTH, NULL))
-        longest = BEGINNING_LENGTH - 1;
-    for (size_t length = 1; length <= longest; length++) {
-        const Word *word = vocabulary_find(run->vocabulary, run->lower + start, length);
-        size_t end = start + length;
+/* The short pieces of a model's name run together: "EPSONSCP7500" gives "epson", "scp" and "7500". */
+static bool is_piece_of_model(const LetterRun *run, const Word *word, size_t start, size_t end) {
+    bool is_shortly_before_number =
+        is_digit(run->text[run->length]) && run->length - start <= MODEL_LETTERS_MAX;
+    if (!is_shortly_before_number)
+        return false;
+
+    if (word->meanings[WORD_MAKER] || word->meanings[WORD_FAMILY])
+        return true;
+    if (word->meanings[WORD_PREFIX] && end == run->length)
+        return true;
+
+    size_t length = end - start;
+    if (word->meanings[WORD_NOISE] && length >= NOISE_IN_MODEL_MIN)
+        return true;
+    return word->meanings[WORD_MAKER_ABBREVIATION] && length > 1 && is_possible_boundary(run, start);
+}
+
+/* A long known word may have an unknown one run on: "uncoatedyellowish" gives "uncoated" and "yellowish". */
+static void try_unknown_tail(LetterRun *run, size_t word_start, size_t word_end) {
+    bool is_cheapest_way = run->starts[word_end] == word_start;
+    if (!is_cheapest_way || word_end - word_start < WORD_BEFORE_TAIL_MIN)
+        return;
+
+    size_t tail_end = word_end;
+    while (!is_clear_boundary(run, tail_end))
+        tail_end++;
+
+    size_t tail_length = tail_end - word_end;
+    if (tail_length >= TAIL_MIN)
+        try_piece(run, word_end, tail_end, COST_UNKNOWN_TAIL + COST_PER_UNKNOWN_LETTER * tail_length);
+}
+
+static void try_known_words(LetterRun *run, size_t start) {
+    size_t max_length = MIN(run->length - start, WORD_MAX_LENGTH);
+    if (max_length >= BEGINNING_LENGTH && !vocabulary_has_beginning(run->vocabulary, run->lower + start))
+        max_length = BEGINNING_LENGTH - 1;
+
+    for (size_t end = start + 1; end <= start + max_length; end++) {
+        const Word *word = vocabulary_find(run->vocabulary, run->lower + start, end - start);
         if (!word)
             continue;
-        const char *const *as = word->meanings;
-        /* Short pieces of a model name run together: "EPSONSCP7500". */
-        bool in_model = before_digits && run->length - start <= 8 &&
-                        ((as[WORD_PREFIX] && end == run->length) || as[WORD_FAMILY] || as[WORD_MAKER] ||
-                         (as[WORD_NOISE] && length >= 3) ||
-                         (as[WORD_MAKER_ABBREVIATION] && length > 1 && is_boundary(run, start)));
-        bool aligned = is_boundary(run, start) && is_boundary(run, end);
-        if (!word->embeddable && !in_model && !aligned)
+
+        if (is_possible_boundary(run, start) && is_possible_boundary(run, end))
+            try_piece(run, start, end, COST_KNOWN_WORD);
+        else if (word->embeddable || is_piece_of_model(run, word, start, end))
+            try_piece(run, start, end, COST_EMBEDDED_WORD);
+        else
             continue;
-        offer_piece(run, start, end, aligned ? 2 : 3);
-        /* A long known word may have an unknown one run on: "uncoatedyellowish". */
-        size_t tail = end;
-        while (!is_clear_boundary(run, tail))
-            tail++;
-        if (length >= 6 && tail - end >= 5 && run->starts[end] == start)
-            offer_piece(run, end, tail, 6 + 2 * (tail - end));
+
+        try_unknown_tail(run, start, end);
     }
 }
 
-static void cut_run(LetterRun *run) {
-    for (size_t i = 0; i <= run->length; i++)
-        run->costs[i] = i == 0 ? 0 : UINT16_MAX / 2;
+/* An unknown word goes from one boundary to another, and never across a clear one. */
+static void try_unknown_words(LetterRun *run, size_t start) {
+    if (!is_possible_boundary(run, start))
+        return;
+
+    for (size_t end = start + 1; end <= run->length; end++) {
+        if (is_possible_boundary(run, end))
+            try_piece(run, start, end, COST_UNKNOWN_WORD + COST_PER_UNKNOWN_LETTER * (end - start));
+        if (is_clear_boundary(run, end))
+            return;
+    }
+}
+
+static void find_cheapest_cuts(LetterRun *run) {
+    run->costs[0] = 0;
+    for (size_t end = 1; end <= run->length; end++)
+        run->costs[end] = COST_UNREACHABLE;
+
     for (size_t start = 0; start < run->length; start++) {
-        if (run->costs[start] >= UINT16_MAX / 2)
+        if (run->costs[start] >= COST_UNREACHABLE)
             continue;
-        offer_known(run, start);
-        for (size_t end = start + 1; is_boundary(run, start) && end <= run->length; end++) {
-            if (is_boundary(run, end))
-                offer_piece(run, start, end, 4 + 2 * (end - start));
-            if (is_clear_boundary(run, end))
-                break;
-        }
+
+        try_known_words(run, start);
+        try_unknown_words(run, start);
     }
 }
 
 size_t segment_letters(const Vocabulary *vocabulary, const UnaccentedName *name, size_t start, size_t end,
                        uint16_t ret_cuts[static NAME_MAX_LENGTH + 1]) {
-    LetterRun run = {.vocabulary = vocabulary,
-                     .text = name->text + start,
-                     .lower = name->lower + start,
-                     .length = end - start};
-    cut_run(&run);
+    LetterRun run = {
+        .vocabulary = vocabulary,
+        .text = name->text + start,
+        .lower = name->lower + start,
+        .length = end - start,
+    };
+    find_cheapest_cuts(&run);
 
-    /* The cheapest path is linked from its end backwards. */
+    /* The pieces are linked from the last to the first. */
     size_t count = 0;
     for (size_t position = run.length; position > 0; position = run.starts[position])
         count++;
