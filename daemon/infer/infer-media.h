@@ -1,4 +1,4 @@
-/* Finds the paper and the print settings in a profile's name. When in doubt, these find nothing. */
+/* Finds the paper, its properties and the print settings in a profile's name. What is in doubt is left out. */
 #pragma once
 
 #include "daemon/infer/tokenized-name.h"
@@ -16,5 +16,5 @@ typedef enum NameTopic {
     N_TOPICS,
 } NameTopic;
 
-/* Completes name. */
+/* Fills in a value for each topic. This also sets the name's `brand` and `names_press_condition`. */
 void infer_media(TokenizedName *name, InferredValue ret[static N_TOPICS]);

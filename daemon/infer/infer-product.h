@@ -7,8 +7,9 @@
 typedef struct ProductMention {
     const Product *product; /* NULL if there is none */
     TokenRange range;
-    bool by_code;
+    bool by_code; /* false if it is mentioned by its name or an alias */
 } ProductMention;
 
-/* The first and longest one of that brand, from a token on. Without a brand, only codes count. */
+/* Returns the first mention of one of the brand's products, from the token `from` on. Of those that start at
+ * the same token, the longest counts. If `brand` is NULL, only codes are found. */
 ProductMention find_product_mention(const TokenizedName *name, const char *brand, size_t from);

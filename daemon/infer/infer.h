@@ -1,14 +1,16 @@
-/* What a profile's texts and file name give away. */
+/* Infers facts from a profile's description, file name and tags. */
 #pragma once
 
 #include "daemon/registry/registry.h"
 #include "icc/profile.h"
 
 typedef struct InferredStatements {
-    Statements read;
-    Statements implied; /* not said, but known of what is said: a product's weight, a lab's own printer */
+    Statements read;    /* what the texts say */
+    Statements implied; /* what follows from that: a product's weight, a lab's own printer */
     Statements unread;  /* words that may name a printer or a paper, but were not understood */
 } InferredStatements;
 
+/* Finds the printer, paper and settings of an output profile or a device link, and the standard colour space of
+ * any other profile. */
 InferredStatements infer_statements(const Registry *registry, Arena *arena, const IccProfile *profile,
                                     const char *file_name);

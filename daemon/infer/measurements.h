@@ -1,14 +1,17 @@
-/* The few words about the print that measurement data carries. Each is NULL if it is absent or unreadable. */
+/* Reads the few words about the print that a profile's measurement data carries. */
 #pragma once
 
 #include "icc/profile.h"
 
-/* The PRINT_CONDITIONS line of the 'targ' tag. */
+/* Returns the value of PRINT_CONDITIONS in the 'targ' tag, or NULL if it is absent or unreadable. */
 const char *targ_print_conditions(Arena *arena, const IccProfile *profile);
 
-/* From i1Profiler's compressed 'CxF ' tag. */
+/* The notes in i1Profiler's compressed 'CxF ' tag. Each is NULL if it is absent or unreadable. */
 typedef struct CxfNotes {
-    const char *surface, *paper, *printer_name, *printer_type;
+    const char *surface;      /* "Paper" in the XML */
+    const char *paper;        /* "PaperType" */
+    const char *printer_name; /* "PrinterName" */
+    const char *printer_type; /* "PrinterType" */
 } CxfNotes;
 
 CxfNotes cxf_notes(Arena *arena, const IccProfile *profile);

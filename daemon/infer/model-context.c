@@ -2,6 +2,11 @@
 
 #include "base/text.h"
 
+/* A prefix of this length is recognised with a separator before its number: "XP_960". */
+#define SEPARATE_PREFIX_MIN 2
+/* A prefix of this length is recognised when it is joined to an earlier word: "BarytaiPF6400". */
+#define EMBEDDED_PREFIX_MIN 3
+
 bool series_lists_number(const Value *series, uint32_t number) {
     VALUE_FOREACH (item, value_get(series, "numbers"))
         if (value_as_integer(item->value) == number)
@@ -9,106 +14,192 @@ bool series_lists_number(const Value *series, uint32_t number) {
     return false;
 }
 
-static bool has_digits_of(const Value *series, const Token *number) {
-    const Value *digits = value_get(series, "digits");
-    int64_t length = (int64_t)number->length;
-    return length >= value_as_integer(value_at(digits, 0)) && length <= value_as_integer(value_at(digits, 1));
-}
-
-/* Without a maker in front, only well-known shapes count: "P900" and "iPF6400", but not "Pro 300". */
-static bool stands_alone(const Value *series, const ModelContext *context, const Token *number) {
-    if (value_get_integer(series, "needs_maker"))
-        return false;
-    bool listed = series_lists_number(series, token_number(number)),
-         joined = !number->before || number->before == '-';
-    if (!context->prefix)
-        return listed && number->before;
-    if (token_as(context->prefix, WORD_PAPER))
-        return (listed || (number->length == 4 && !value_get(series, "numbers"))) &&
-               (number->length == 4 || (joined && !context->in_paper_name));
-    /* Two letters or more tell enough to stand apart: "XP_960". */
-    return (joined || (context->prefix->length >= 2 && context->prefix->before)) &&
-           (context->prefix->before || listed || context->prefix->length >= 3) &&
-           (listed || !value_get(series, "numbers") || (number->length >= 4 && *context->prefix->text == 'p'));
-}
-
-const Value *find_model_series(const Vocabulary *vocabulary, const ModelContext *context, const Token *number) {
-    VALUE_FOREACH (row, vocabulary->models) {
-        if (!streq(value_get_string(row->value, "prefix"), context->prefix ? context->prefix->text : "") ||
-            !has_digits_of(row->value, number))
-            continue;
-        if (value_get_integer(row->value, "only_listed") &&
-            !series_lists_number(row->value, token_number(number)))
-            continue;
-        if (context->maker ? streq(context->maker, value_get_string(row->value, "maker"))
-                           : stands_alone(row->value, context, number))
-            return row->value;
-    }
-    return NULL;
-}
-
 bool is_maker_or_family(const Token *token) {
     return token_as(token, WORD_MAKER) || token_as(token, WORD_FAMILY) ||
            token_as(token, WORD_MAKER_ABBREVIATION);
 }
 
-static bool is_infix(const Token *token, const Token *prefix) {
-    return token_is_word(token) && strlen(token->text) <= 3 && !token_as(token, WORD_INK) &&
-           !token_as(token, WORD_BRAND) && (prefix->before == '-' || !token->word);
+static bool series_allows_number(const Value *series, const Token *number) {
+    const Value *digits = value_get(series, "digits");
+    int64_t length = (int64_t)number->length;
+    if (length < value_as_integer(value_at(digits, 0)) || length > value_as_integer(value_at(digits, 1)))
+        return false;
+
+    return !value_get_integer(series, "only_listed") || series_lists_number(series, token_number(number));
 }
 
-static void settle_series(const Vocabulary *vocabulary, ModelContext *context, const Token *number) {
-    const Value *of_infix =
-        context->infix ? find_model_series(vocabulary, &(ModelContext){.prefix = context->infix}, number)
-                       : NULL;
-    context->series = find_model_series(vocabulary, context, number);
-    if (!context->maker && of_infix && context->prefix->before == '-')
-        context->maker = value_get_string(of_infix, "maker");
-    if (context->infix && context->maker && (!context->series || context->prefix->before == '-'))
-        context->series = NULL;
-    else if (context->infix) {
-        context->infix = NULL;
-        context->first += !context->maker;
+static bool is_joined_or_hyphenated(const Token *token) {
+    return token_is_joined(token) || token->before == '-';
+}
+
+/* "Pro" is also a word of papers, where a weight may follow it. So "Pro 1000" and "PRO-300" are printers, but
+ * "Pro 300" and "UltraPro300" are not. */
+static bool is_model_despite_paper_word(const Value *series, const ModelContext *context, const Token *number) {
+    bool is_listed = series_lists_number(series, token_number(number));
+    if (number->length == LONG_MODEL_DIGITS)
+        return is_listed || !value_get(series, "numbers");
+
+    return is_listed && is_joined_or_hyphenated(number) && !context->is_prefix_in_paper_name;
+}
+
+/* Without a maker in front, only well-known shapes count, such as "P900", "iPF6400" and "3880". */
+static bool is_model_without_maker(const Value *series, const ModelContext *context, const Token *number) {
+    const Token *prefix = context->prefix;
+    if (value_get_integer(series, "needs_maker"))
+        return false;
+    if (prefix && token_as(prefix, WORD_PAPER))
+        return is_model_despite_paper_word(series, context, number);
+
+    bool is_listed = series_lists_number(series, token_number(number));
+    if (!prefix)
+        return is_listed && !token_is_joined(number);
+
+    bool may_stand_apart = prefix->length >= SEPARATE_PREFIX_MIN && !token_is_joined(prefix);
+    if (!is_joined_or_hyphenated(number) && !may_stand_apart)
+        return false;
+    if (is_listed)
+        return true;
+
+    /* One or two letters at the end of another word are there by chance. */
+    if (token_is_joined(prefix) && prefix->length < EMBEDDED_PREFIX_MIN)
+        return false;
+
+    /* Epson's long numbers, as in "P9000", are too many for the registry to list. */
+    bool is_long_p_model = number->length >= LONG_MODEL_DIGITS && *prefix->text == 'p';
+    return is_long_p_model || !value_get(series, "numbers");
+}
+
+const Value *find_model_series(const Vocabulary *vocabulary, const ModelContext *context, const Token *number) {
+    const char *prefix = context->prefix ? context->prefix->text : "";
+
+    VALUE_FOREACH (row, vocabulary->models) {
+        const Value *series = row->value;
+        if (!streq(value_get_string(series, "prefix"), prefix) || !series_allows_number(series, number))
+            continue;
+
+        if (streq(context->maker, value_get_string(series, "maker")))
+            return series;
+        if (!context->maker && is_model_without_maker(series, context, number))
+            return series;
     }
+    return NULL;
+}
+
+/* Returns whether the word in front of a number means something else than a model's letters. After a maker's
+ * name few words do: Kyocera's "FS" is no brand, Canon's "E" no maker and Sony's "UP" no paper. */
+static bool has_other_meaning(const Token *word, const Token *previous) {
+    if (token_as(previous, WORD_MAKER))
+        return token_as(word, WORD_MAKER) || token_as(word, WORD_FAMILY);
+
+    bool is_only_paper_word = token_as(word, WORD_PAPER) && !token_as(word, WORD_PREFIX);
+    return is_only_paper_word || is_maker_or_family(word) || token_as(word, WORD_BRAND);
+}
+
+/* A model's letters are those of a known series ("iPF"), or a few that mean nothing else ("LBP"). */
+static bool is_prefix(const Token *word, const Token *previous) {
+    if (!token_is_word(word) || has_other_meaning(word, previous))
+        return false;
+    if (token_as(word, WORD_PREFIX))
+        return true;
+
+    return strlen(word->text) <= UNKNOWN_LETTERS_MAX && !token_as(word, WORD_NOISE) &&
+           !token_as(word, WORD_INK) && !token_as(word, WORD_FINISH) && !token_as(word, WORD_COMMON);
+}
+
+/* A second group of letters is unknown, or tied to the prefix by a dash: the "EW" of "EW-M873T". */
+static bool is_outer_prefix(const Token *word, const Token *prefix) {
+    if (!token_is_word(word) || strlen(word->text) > UNKNOWN_LETTERS_MAX)
+        return false;
+    if (token_as(word, WORD_INK) || token_as(word, WORD_BRAND))
+        return false;
+    return prefix->before == '-' || !word->word;
+}
+
+/* Returns whether the token names a maker or a family that can be added to the context, and adds it if so. */
+static bool read_maker_or_family(Arena *arena, ModelContext *context, const Token *token) {
+    const char *family = token_as(token, WORD_FAMILY);
+    if (family && !context->is_maker_abbreviated) {
+        context->maker = maker_of_family(arena, family);
+        context->family = family_without_maker(family);
+        return true;
+    }
+
+    const char *maker = token_as(token, WORD_MAKER);
+    if (maker && (!context->maker || streq(maker, context->maker))) {
+        context->maker = maker;
+        return true;
+    }
+
+    const char *abbreviated_maker = token_as(token, WORD_MAKER_ABBREVIATION);
+    if (abbreviated_maker && !context->maker) {
+        context->maker = abbreviated_maker;
+        context->is_maker_abbreviated = true;
+        return true;
+    }
+    return false;
+}
+
+/* Some words may stand between a maker and its model: "KODAK Photo Printer 6800", "Epson SP R2400". */
+static bool may_separate_maker_from_model(const Tokens *tokens, size_t i) {
+    const Token *token = token_at(tokens, i);
+    if (token_as(token, WORD_FILLER))
+        return true;
+    if (token_as(token, WORD_VOID) && token_as(token_at(tokens, i + 1), WORD_FILLER))
+        return true;
+    return token_as(token, WORD_PREFIX) && token_as(token_at(tokens, i - 1), WORD_MAKER);
+}
+
+/* Decides whether the outer prefix belongs to the model. It does in "SHINKO CHC-S1245", which is then of no
+ * known series. It does not in "xy P900", which has no maker, nor in "Epson xy P900", which has a series. */
+static void resolve_outer_prefix(const Vocabulary *vocabulary, ModelContext *context, const Token *number) {
+    bool is_hyphenated = context->prefix->before == '-';
+
+    /* The outer prefix may tell the maker: "EW-M873T" is Epson's, as "EW-873" would be. */
+    if (is_hyphenated && !context->maker) {
+        const Value *series =
+            find_model_series(vocabulary, &(ModelContext){.prefix = context->outer_prefix}, number);
+        context->maker = value_get_string(series, "maker");
+    }
+
+    if (context->maker && (is_hyphenated || !context->series)) {
+        context->series = NULL;
+        return;
+    }
+
+    context->outer_prefix = NULL;
+    if (!context->maker)
+        context->first++;
 }
 
 ModelContext read_model_context(Arena *arena, const Vocabulary *vocabulary, const Tokens *tokens,
-                                size_t number) {
-    ModelContext context = {.first = number};
-    const Token *token = token_at(tokens, number - 1);
-    /* After a maker's name, Kyocera's "FS" is no brand, Canon's "E" no maker and Sony's "UP" no paper. */
-    bool other_sense = token_as(token_at(tokens, number - 2), WORD_MAKER)
-                           ? token_as(token, WORD_MAKER) || token_as(token, WORD_FAMILY)
-                           : is_maker_or_family(token) || token_as(token, WORD_BRAND) ||
-                                 (token_as(token, WORD_PAPER) && !token_as(token, WORD_PREFIX));
-    bool short_code = strlen(token->text) <= 3 && !token_as(token, WORD_NOISE) && !token_as(token, WORD_INK) &&
-                      !token_as(token, WORD_FINISH) && !token_as(token, WORD_COMMON);
-    if (token_is_word(token) && !other_sense && (token_as(token, WORD_PREFIX) || short_code)) {
-        context.prefix = token;
-        context.in_paper_name = !token->before && token_as(token_at(tokens, number - 2), WORD_PAPER);
+                                size_t number_position) {
+    ModelContext context = {.first = number_position};
+
+    const Token *word = token_at(tokens, number_position - 1);
+    const Token *previous = token_at(tokens, number_position - 2);
+    if (is_prefix(word, previous)) {
+        context.prefix = word;
+        context.is_prefix_in_paper_name = token_is_joined(word) && token_as(previous, WORD_PAPER);
         context.first--;
     }
+
     for (size_t i = context.first; i-- > 0;) {
-        token = token_at(tokens, i);
-        const char *family = token_as(token, WORD_FAMILY), *maker = token_as(token, WORD_MAKER);
-        if (family && !context.abbreviated) {
-            context.maker = arena_strndup(arena, family, strcspn(family, "/"));
-            context.family = strchr(family, '/') ? strchr(family, '/') + 1 : family;
-        } else if (maker && (!context.maker || streq(maker, context.maker)))
-            context.maker = maker;
-        else if (token_as(token, WORD_MAKER_ABBREVIATION) && !context.maker) {
-            context.maker = token_as(token, WORD_MAKER_ABBREVIATION);
-            context.abbreviated = true;
-        } else if (context.prefix && i + 2 == number && is_infix(token, context.prefix))
-            context.infix = token;
-        else if (token_as(token, WORD_FILLER) ||
-                 (token_as(token, WORD_VOID) && token_as(token + 1, WORD_FILLER)) ||
-                 (token_as(token, WORD_PREFIX) && token_as(token_at(tokens, i - 1), WORD_MAKER)))
-            continue;
-        else
+        const Token *token = token_at(tokens, i);
+        bool precedes_prefix = context.prefix && i + 2 == number_position;
+
+        if (read_maker_or_family(arena, &context, token)) {
+            context.first = i;
+        } else if (precedes_prefix && is_outer_prefix(token, context.prefix)) {
+            context.outer_prefix = token;
+            context.first = i;
+        } else if (!may_separate_maker_from_model(tokens, i)) {
             break;
-        context.first = i;
+        }
     }
-    settle_series(vocabulary, &context, token_at(tokens, number));
+
+    const Token *number = token_at(tokens, number_position);
+    context.series = find_model_series(vocabulary, &context, number);
+    if (context.outer_prefix)
+        resolve_outer_prefix(vocabulary, &context, number);
     return context;
 }

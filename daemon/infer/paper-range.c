@@ -4,94 +4,151 @@
 #include "daemon/registry/paper-name.h"
 #include "daemon/registry/paper-word.h"
 
-#define WORD_LETTERS_MIN 5
+#define UNKNOWN_WORD_MIN 3
+#define CODE_LENGTH_MIN 2
+/* A contraction of this length is taken for a paper's word wherever it stands. */
+#define LONE_CONTRACTION_MIN 5
 
 static bool is_paper_word(const Token *token) {
     return token_as(token, WORD_PAPER) || token_as(token, WORD_FINISH);
 }
 
-/* An unknown word that reads like one, as "Moenkopi" does and the driver code "PSGPP" does not. */
-static bool is_plain_word(const TokenizedName *name, size_t i) {
-    const Token *token = token_at(name->tokens, i), *next = token_at(name->tokens, i + 1);
-    bool coded = next->number && !next->before && !is_plausible_weight(token_number(next));
-    return token_is_word(token) && !token->word && !token->bracketed && !coded &&
-           strlen(token->text) >= (token->capitals ? 6U : 3U) &&
-           (strpbrk(token->text, "aeiouy") || (uint8_t)*token->text >= 0x80);
+/* Returns whether the token is not in the vocabulary but reads like a word. "Vellora" does, whereas the driver
+ * code "PSGPP" and the "Abc" of "Abc12" do not. */
+static bool is_unknown_word(const TokenizedName *name, size_t i) {
+    const Token *token = token_at(name->tokens, i);
+    if (token->word || !token_is_word(token) || token->bracketed)
+        return false;
+
+    const Token *next = token_at(name->tokens, i + 1);
+    bool starts_code = token_is_joined_number(next) && !is_plausible_weight(token_number(next));
+    if (starts_code)
+        return false;
+
+    size_t min_length = token->capitals ? CAPITAL_WORD_MIN : UNKNOWN_WORD_MIN;
+    bool is_pronounceable = strpbrk(token->text, "aeiouy") || is_beyond_ascii(*token->text);
+    return is_pronounceable && strlen(token->text) >= min_length;
 }
 
 bool is_name_number(const TokenizedName *name, size_t i) {
     return is_product_number(name, i) && !is_plausible_weight(token_number(token_at(name->tokens, i)));
 }
 
-/* "Orajet 3164", "Avery MPI 3000", "Canvas B" */
-static bool tells_siblings_apart(const TokenizedName *name, size_t i) {
-    const Token *token = token_at(name->tokens, i), *previous = token_at(name->tokens, i - 1);
-    bool after_word = !is_printer_token(name, i - 1) &&
-                      (is_paper_word(previous) || is_plain_word(name, i - 1) || token_as(previous, WORD_BRAND));
-    if (token->number)
-        return is_name_number(name, i) && (after_word || (!previous->word && !previous->number && i > 1 &&
-                                                          tells_siblings_apart(name, i - 1)));
-    if (token->word || !token->capitals || token->before != ' ' || !after_word)
+static bool follows_paper_word_or_brand(const TokenizedName *name, size_t i) {
+    if (is_printer_token(name, i - 1))
         return false;
-    return token->length == 1 ? token_at(name->tokens, i + 1)->before && is_paper_word(previous)
-                              : is_name_number(name, i + 1);
+
+    const Token *previous = token_at(name->tokens, i - 1);
+    return is_paper_word(previous) || token_as(previous, WORD_BRAND) || is_unknown_word(name, i - 1);
 }
 
-/* Initials and contractions among a paper's words: "APLuster", "PaperHG255", "Photo Qlty Inkjet". */
-static bool is_code_within(const TokenizedName *name, size_t i) {
-    const Token *token = token_at(name->tokens, i), *previous = token_at(name->tokens, i - 1),
-                *next = token_at(name->tokens, i + 1);
-    if (token->word || token->bracketed || paper_word_rarity(token) != RARITY_CODE || token->length < 2)
+/* Capitals tell a brand's products apart: one letter after a paper's word ("Canvas B"), or several in front of
+ * a number ("Avery MPI 3000"). */
+static bool is_variant_letters(const TokenizedName *name, size_t i) {
+    const Token *token = token_at(name->tokens, i);
+    if (token->word || !token->capitals || token->before != ' ' || !follows_paper_word_or_brand(name, i))
         return false;
-    if (token->length >= WORD_LETTERS_MIN && !token->capitals)
+
+    if (token->length > 1)
+        return is_name_number(name, i + 1);
+    return is_paper_word(token_at(name->tokens, i - 1)) && !token_is_joined(token_at(name->tokens, i + 1));
+}
+
+/* A number tells a brand's products apart: "Orajet 3164", "Avery MPI 3000". */
+static bool is_variant_number(const TokenizedName *name, size_t i) {
+    if (!is_name_number(name, i))
+        return false;
+    return follows_paper_word_or_brand(name, i) || is_variant_letters(name, i - 1);
+}
+
+/* Returns whether the token is initials or a contraction that belongs to a paper's name. */
+static bool is_abbreviation_in_name(const TokenizedName *name, size_t i) {
+    const Token *token = token_at(name->tokens, i);
+    if (token->word || token->bracketed || token->length < CODE_LENGTH_MIN ||
+        paper_word_rarity(token) != RARITY_CODE)
+        return false;
+
+    /* A long contraction needs no neighbour: "Mstrcls". */
+    if (token->length >= LONE_CONTRACTION_MIN && !token->capitals)
         return true;
-    bool after =
-             !is_printer_token(name, i - 1) && (is_paper_word(previous) || token_as(previous, WORD_GENERIC)),
-         before = !is_printer_token(name, i + 1) && is_paper_word(next);
-    return (after && (!token->before || (token->before == '-' && token_as(previous, WORD_GENERIC)))) ||
-           (before && !next->before) ||
-           (before && next->before == ' ' && (after || token_as(previous, WORD_BRAND)));
+
+    /* It is attached to the previous word: "PaperHG255", "Paper-HG". */
+    const Token *previous = token_at(name->tokens, i - 1);
+    bool is_after_generic = token_as(previous, WORD_GENERIC);
+    bool is_after_paper_word = !is_printer_token(name, i - 1) && (is_after_generic || is_paper_word(previous));
+    if (is_after_paper_word && (token_is_joined(token) || (token->before == '-' && is_after_generic)))
+        return true;
+
+    const Token *next = token_at(name->tokens, i + 1);
+    if (is_printer_token(name, i + 1) || !is_paper_word(next))
+        return false;
+
+    /* It is attached to the next word, as in "APLuster", or stands within the name: "Photo Qlty Inkjet". */
+    if (token_is_joined(next))
+        return true;
+    return next->before == ' ' && (is_after_paper_word || token_as(previous, WORD_BRAND));
+}
+
+/* Some words count only in front of a paper's word: "Non Glossy", "RC Luster". */
+static bool leads_to_paper_word(const TokenizedName *name, size_t i) {
+    const Token *token = token_at(name->tokens, i);
+    bool may_lead =
+        token_as(token, WORD_NEGATION) || (token_as(token, WORD_VOID) && !token_as(token, WORD_NOISE));
+    return may_lead && is_paper_word(token_at(name->tokens, i + 1));
 }
 
 bool continues_paper(const TokenizedName *name, size_t i) {
     const Token *token = token_at(name->tokens, i);
     if (is_printer_token(name, i) || token_as(token, WORD_INK) || token_as(token, WORD_QUALITY))
         return false;
-    bool leads_on =
-        token_as(token, WORD_NEGATION) || (token_as(token, WORD_VOID) && !token_as(token, WORD_NOISE));
-    return is_paper_word(token) || token_as(token, WORD_GENERIC) ||
-           (leads_on && is_paper_word(token_at(name->tokens, i + 1))) || is_plain_word(name, i) ||
-           is_code_within(name, i) || tells_siblings_apart(name, i) ||
-           (token_as(token, WORD_SUFFIX) && !token->bracketed);
+
+    /* Papers have generations too: "Plus Glossy II". */
+    bool is_generation = token_as(token, WORD_SUFFIX) && !token->bracketed;
+    if (is_paper_word(token) || token_as(token, WORD_GENERIC) || is_generation)
+        return true;
+
+    return leads_to_paper_word(name, i) || is_unknown_word(name, i) || is_abbreviation_in_name(name, i) ||
+           is_variant_number(name, i) || is_variant_letters(name, i);
+}
+
+static PaperWordStrength word_strength(const TokenizedName *name, size_t i) {
+    const Token *token = token_at(name->tokens, i);
+    if (token_as(token, WORD_FINISH))
+        return STRENGTH_FINISH;
+    if (token_as(token, WORD_PAPER))
+        return token_as(token, WORD_WEAK) ? STRENGTH_WEAK : STRENGTH_PRODUCT;
+    if (is_unknown_word(name, i))
+        return STRENGTH_UNKNOWN_WORD;
+    return STRENGTH_NONE;
 }
 
 PaperWordStrength paper_range_strength(const TokenizedName *name, TokenRange range) {
-    PaperWordStrength strength = STRENGTH_NONE;
+    PaperWordStrength strongest = STRENGTH_NONE;
+
     for (size_t i = range.first; i < range.end; i++) {
-        const Token *token = token_at(name->tokens, i);
-        PaperWordStrength own = STRENGTH_NONE;
-        if (token_as(token, WORD_FINISH))
-            own = STRENGTH_FINISH;
-        else if (token_as(token, WORD_PAPER))
-            own = token_as(token, WORD_WEAK) ? STRENGTH_WEAK : STRENGTH_PRODUCT;
-        else if (is_plain_word(name, i))
-            own = STRENGTH_PLAIN;
-        strength = MAX(strength, own);
+        PaperWordStrength strength = word_strength(name, i);
+        strongest = MAX(strongest, strength);
     }
-    return strength;
+    return strongest;
 }
 
-/* The first run of words that clearly tells of a paper. A later one is the driver setting to print it with. */
 TokenRange find_paper_range(const TokenizedName *name) {
     TokenRange best = {0};
     PaperWordStrength best_strength = STRENGTH_NONE;
-    for (size_t i = 0; i < name->tokens->count && best_strength < STRENGTH_FINISH; i++) {
-        TokenRange range = {i, i};
-        if (token_as(token_at(name->tokens, i), WORD_SUFFIX) && !is_paper_word(token_at(name->tokens, i)))
+
+    for (size_t i = 0; i < name->tokens->count; i++) {
+        /* No paper's name starts with a generation such as "Mark II". */
+        const Token *token = token_at(name->tokens, i);
+        if (token_as(token, WORD_SUFFIX) && !is_paper_word(token))
             continue;
+
+        TokenRange range = {i, i};
         while (continues_paper(name, range.end))
             range.end++;
+
         PaperWordStrength strength = paper_range_strength(name, range);
+        if (strength >= STRENGTH_FINISH)
+            return range;
         if (strength > best_strength) {
             best = range;
             best_strength = strength;
@@ -101,17 +158,25 @@ TokenRange find_paper_range(const TokenizedName *name) {
     return best;
 }
 
+static size_t count_paper_words(const TokenizedName *name, TokenRange range) {
+    size_t count = 0;
+    for (size_t i = range.first; i < range.end; i++)
+        if (is_paper_word(token_at(name->tokens, i)))
+            count++;
+    return count;
+}
+
 bool paper_range_names_product(const TokenizedName *name, TokenRange range) {
     PaperWordStrength strength = paper_range_strength(name, range);
-    bool printer = name->printer->models.count > 0;
-    size_t known = 0;
-    for (size_t i = range.first; i < range.end; i++)
-        known += is_paper_word(token_at(name->tokens, i));
     if (name->names_press_condition || strength == STRENGTH_NONE)
         return false;
     if (strength == STRENGTH_PRODUCT || name->brand)
         return true;
-    /* A finish alone is a finish, and "Photo" alone a driver mode. */
-    return (strength == STRENGTH_FINISH && known > 1) ||
-           (printer && (range.end - range.first > 1 || strength == STRENGTH_PLAIN));
+
+    /* "Premium Glossy" is a product, but "Glossy" alone is a finish. */
+    if (strength == STRENGTH_FINISH && count_paper_words(name, range) > 1)
+        return true;
+
+    /* Beside a printer, "Vellora" and "Bright White" are products, but "Photo" alone is a driver's mode. */
+    return names_printer(name) && (range_length(range) > 1 || strength == STRENGTH_UNKNOWN_WORD);
 }
