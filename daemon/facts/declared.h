@@ -1,8 +1,8 @@
-/* Facts that a profile's 'meta' tag states. */
+/* Reads the facts that a profile's 'meta' tag states. */
 #pragma once
 
 #include "daemon/facts/fact.h"
 #include "icc/dict.h"
 
-/* Entries that break the registry's rules are kept, with a warning in problems. */
+/* Entries that break the registry's rules are kept, and a warning is added to `problems`. */
 Facts declared_facts(const Registry *registry, Arena *arena, const IccDict *meta, Problems *problems);

@@ -3,9 +3,10 @@
 
 #include "daemon/facts/fact.h"
 
-/* Turns a typed name and value into the full name and the code. An empty value stays empty. With force,
- * unregistered names and off-list values pass as they are. */
+/* Turns a typed name and value into the full name and the code. An empty value stays empty. With `force`,
+ * names and values that are not in the registry pass as they are. */
 int statement_check(const Registry *registry, Arena *arena, const char *name, const char *value, bool force,
                     Statement *ret, Error *err);
-/* The full name; the typed one if the registry does not have it. */
+
+/* Returns the full name for a typed one, or the typed one if the registry does not have it. */
 const char *statement_name(const Registry *registry, Arena *arena, const char *name);

@@ -1,28 +1,32 @@
+/* Tests how an asked printer, paper or weight compares with a stated one, on the shipped registry. */
 #include "daemon/registry/entry.h"
 #include "tests/unit/unit.h"
 
-typedef struct Case {
-    const char *asked, *stated;
+typedef struct ComparisonCase {
+    const char *asked;
+    const char *stated;
     Outcome outcome;
-} Case;
+} ComparisonCase;
 
 static Registry *registry;
 
-static void check(const char *name, const Case cases[], size_t count) {
+static void assert_outcomes(const char *name, const ComparisonCase cases[], size_t count) {
     _cleanup_(arena_done) Arena arena = {0};
     const RegistryEntry *entry = registry_find(registry, &arena, name);
+
     for (size_t i = 0; i < count; i++) {
-        ParsedValue asked = entry_parse_value(registry, &arena, entry, cases[i].asked),
-                    stated = entry_parse_value(registry, &arena, entry, cases[i].stated);
+        ParsedValue asked = entry_parse_value(registry, &arena, entry, cases[i].asked);
+        ParsedValue stated = entry_parse_value(registry, &arena, entry, cases[i].stated);
+
         Outcome outcome = entry_compare(entry, &asked, stated.normal).outcome;
         if (outcome != cases[i].outcome)
-            fail_msg("'%s' (%s) against '%s' (%s) gives %d", cases[i].asked, asked.normal, cases[i].stated,
-                     stated.normal, outcome);
+            fail_msg("'%s' (%s) against '%s' (%s) gives %s", cases[i].asked, asked.normal, cases[i].stated,
+                     stated.normal, outcome_name(outcome));
     }
 }
 
 static void printers_compare_as_people_type_them(void **state) {
-    static const Case cases[] = {
+    static const ComparisonCase cases[] = {
         {"Epson SureColor SC-P900", "p900", OUTCOME_EQUAL},
         {"EPSON_SC_P900_Series", "Epson SCP 900", OUTCOME_EQUAL},
         {"Epson 3880", "Epson Stylus Pro 3880", OUTCOME_EQUAL},
@@ -54,12 +58,13 @@ static void printers_compare_as_people_type_them(void **state) {
         {"Acme, North", "Acme, South", OUTCOME_CONFLICT},
         {"Epson P900 (left)", "Epson P900 (right)", OUTCOME_CONFLICT},
     };
+
     (void)state;
-    check(NAME_PRINTER, cases, ELEMENTSOF(cases));
+    assert_outcomes(NAME_PRINTER, cases, ELEMENTSOF(cases));
 }
 
 static void papers_compare_by_their_words(void **state) {
-    static const Case cases[] = {
+    static const ComparisonCase cases[] = {
         {"photo rag", "Hahnemühle PhotoRag 308", OUTCOME_EQUAL},
         {"Hahnemuehle Photo Rag 308 g/m²", "HFA PHOTORAG 308", OUTCOME_EQUAL},
         {"Premium Lustre Photo Paper", "Premium Luster", OUTCOME_EQUAL},
@@ -95,17 +100,19 @@ static void papers_compare_by_their_words(void **state) {
         {"Stock 12", "Stock 13", OUTCOME_CONFLICT},
         {"和紙", "洋紙", OUTCOME_CONFLICT},
     };
+
     (void)state;
-    check(NAME_PAPER, cases, ELEMENTSOF(cases));
+    assert_outcomes(NAME_PAPER, cases, ELEMENTSOF(cases));
 }
 
 static void weights_are_near_within_a_tenth(void **state) {
-    static const Case cases[] = {
+    static const ComparisonCase cases[] = {
         {"200 gsm", "2e2", OUTCOME_EQUAL}, {"200", "220", OUTCOME_NEAR},       {"200", "180", OUTCOME_NEAR},
         {"200", "221", OUTCOME_CONFLICT},  {"200", "heavy", OUTCOME_CONFLICT},
     };
+
     (void)state;
-    check(NAME_WEIGHT, cases, ELEMENTSOF(cases));
+    assert_outcomes(NAME_WEIGHT, cases, ELEMENTSOF(cases));
 }
 
 int run_facts_tests(const char *registry_folder) {
@@ -114,9 +121,11 @@ int run_facts_tests(const char *registry_folder) {
         cmocka_unit_test(papers_compare_by_their_words),
         cmocka_unit_test(weights_are_near_within_a_tenth),
     };
+
     Error err;
     if (registry_load(registry_folder, &(Strings){0}, &registry, &err) < 0)
         return 1;
+
     int failures = cmocka_run_group_tests(tests, NULL, NULL);
     registry_free(registry);
     return failures;
