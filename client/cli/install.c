@@ -34,9 +34,10 @@ static int apply_setting(Proposal *proposal, const char *text, Error *err) {
     uint32_t number = 0;
     bool numbered = text_to_unsigned(which, &number), found = false;
     FOREACH (row, &proposal->rows) {
-        if (!which     ? row->status > PROPOSAL_IN_DOUBT && proposal->rows.count > 1
-            : numbered ? row - proposal->rows.items + 1 != number
-                       : !strcasestr(row->file->place, which) && !strcasestr(text_or(row->paper, ""), which))
+        if (!which ? row->status > PROPOSAL_IN_DOUBT && proposal->rows.count > 1
+            : numbered
+                ? row - proposal->rows.items + 1 != number
+                : !strcasestr(row->file->display_path, which) && !strcasestr(text_or(row->paper, ""), which))
             continue;
         found = true;
         int r = proposal_correct(proposal, row, arena_strndup(arena, name, (size_t)(equals - name)), equals + 1,
@@ -147,7 +148,7 @@ int command_install(Cli *cli, Error *err) {
         print_proposal(&proposal);
     if (transaction.items.count == 0)
         return error_set(err, -EBADMSG, "nothing was installed, because no profile is sound: %s: %s",
-                         proposal.rows.items[0].file->place, proposal.rows.items[0].remark);
+                         proposal.rows.items[0].file->display_path, proposal.rows.items[0].remark);
     int changes = transaction_dry_run(&proposal.target, &transaction, err);
     if (changes < 0)
         return error_set(err, changes, "%s; nothing was installed", err->message);

@@ -49,7 +49,7 @@ const Value *proposal_to_value(Proposal *proposal, const Transaction *transactio
         const char *path = NULL;
         FOREACH (item, &transaction->items)
             path = streq(item->id, row->file->id) ? item->path : path;
-        value_set_string(object, "file", row->file->place);
+        value_set_string(object, "file", row->file->display_path);
         value_set_string(object, "id", row->file->id);
         value_set_path(object, path);
         value_set_string(object, "standing", proposal_status_name(row->status));

@@ -1,11 +1,14 @@
-/* Names from other people's archives. */
+/* Makes safe and readable names of the file names in other people's archives. */
 #pragma once
 
 #include "base/arena.h"
 
-/* As UTF-8 with slashes. An archive seldom says which code page it has, so that is guessed. */
+/* Returns the name as UTF-8, with forward slashes. An archive seldom says which code page it uses, so that is
+ * guessed. */
 const char *entry_name_decode(Arena *arena, const char *raw);
-/* What macOS and others leave beside the real files. */
+/* Returns whether this is one of the files that macOS leaves beside the real ones. */
 bool entry_name_is_mac_metadata(const char *path);
-/* A plain, visible file name that ends in .icc or .icm, from any text. */
+/* Returns whether the name ends in .icc or .icm. */
+bool entry_name_has_profile_suffix(const char *name);
+/* Turns any text into a file name that is not hidden, has no folder, and ends in .icc or .icm. */
 const char *entry_name_for_profile(Arena *arena, const char *name);

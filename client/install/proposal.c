@@ -6,6 +6,7 @@
 #include "client/cups/queue/driver-choices.h"
 #include "client/cups/queue/menu-contents.h"
 #include "client/cups/queue/simulate.h"
+#include "client/install/download.h"
 
 const char *proposal_status_name(ProposalStatus status) {
     static const char *const names[] = {"offered", "in-doubt", "installed", "unsound"};
@@ -177,7 +178,7 @@ static int propose(Proposal *proposal, ProposalRow *row, Error *err) {
     const Value *media = value_get(value_get(row->profile.value, "proposal"), "media");
     const char *finish = proposed(row, "finish");
     *row =
-        (ProposalRow){row->file, row->profile, row->corrections, PROPOSAL_DAMAGED, .remark = row->file->fault};
+        (ProposalRow){row->file, row->profile, row->corrections, PROPOSAL_DAMAGED, .remark = row->file->damage};
     if (!row->profile.value)
         return 0;
     read_name(arena, row);
@@ -231,20 +232,20 @@ static int read_row(Proposal *proposal, ProposalRow *row, const ServiceProxy *re
     if (ask(proposal, &proposal->target.service, file->id, &row->profile, err) >= 0 &&
         streq(value_get_string(row->profile.value, "id"), file->id))
         return 0;
-    int r = ask(proposal, reader, file->staged, &row->profile, err);
-    if (r < 0 || fact_of(row, "printer") || !*file->folders ||
+    int r = ask(proposal, reader, file->staged_path, &row->profile, err);
+    if (r < 0 || fact_of(row, "printer") || !*file->folder_names ||
         !streq(value_get_string(row->profile.value, "class"), "output"))
         return r;
     /* Some makers name the printer only once, on the folder. */
     r = staging_rename(&proposal->staging, file,
-                       arena_printf(proposal->target.arena, "%s %s", file->folders, name), err);
+                       arena_printf(proposal->target.arena, "%s %s", file->folder_names, name), err);
     if (r >= 0)
-        r = ask(proposal, reader, file->staged, &renamed, err);
+        r = ask(proposal, reader, file->staged_path, &renamed, err);
     const char *printer = r < 0 ? NULL : profile_fact(&renamed, "printer", ALL_FACTS);
     if (r >= 0)
         r = staging_rename(&proposal->staging, file,
                            printer ? arena_printf(proposal->target.arena, "%s %s", printer, name) : name, err);
-    return r < 0 || !printer ? r : ask(proposal, reader, file->staged, &row->profile, err);
+    return r < 0 || !printer ? r : ask(proposal, reader, file->staged_path, &row->profile, err);
 }
 
 static int open_queue(Proposal *proposal, Error *err) {
@@ -264,7 +265,7 @@ static int open_queue(Proposal *proposal, Error *err) {
 
 static int compare_files(const void *first, const void *second) {
     const StagedFile *a = first, *b = second;
-    return strverscmp(a->place, b->place);
+    return strverscmp(a->display_path, b->display_path);
 }
 
 int proposal_build(Proposal *proposal, const Strings *paths, const ServiceProxy *reader, Error *err) {
@@ -274,15 +275,15 @@ int proposal_build(Proposal *proposal, const Strings *paths, const ServiceProxy 
         r = open_queue(proposal, err);
     FOREACH (path, paths)
         if (r >= 0)
-            r = staging_add(&proposal->staging, *path, err);
+            r = download_stage(&proposal->staging, *path, err);
     if (r >= 0 && proposal->staging.folder &&
         (iccmatch_client_set(reader->client, ICCMATCH_SETTING_DIRECTORY, proposal->staging.folder) < 0 ||
          iccmatch_client_set(reader->client, ICCMATCH_SETTING_STATE,
                              path_join(arena, proposal->staging.folder, ".state")) < 0 ||
          iccmatch_client_set(reader->client, ICCMATCH_SETTING_NO_INDEX, NULL) < 0))
         return error_memory(err);
-    LIST_SORT(&proposal->staging.list, compare_files);
-    FOREACH (file, &proposal->staging.list) {
+    LIST_SORT(&proposal->staging.files, compare_files);
+    FOREACH (file, &proposal->staging.files) {
         ProposalRow row = {.file = file};
         if (r >= 0 && file->id)
             r = read_row(proposal, &row, reader, err);
@@ -368,7 +369,8 @@ int proposal_correct(Proposal *proposal, ProposalRow *row, const char *name, con
     if (!proposal->target.queue)
         return error_set(err, -EINVAL, "a row can be corrected only for a queue; give --queue");
     if (!row->profile.value)
-        return error_set(err, -EINVAL, "%s cannot be installed: %s", row->file->place, row->file->fault);
+        return error_set(err, -EINVAL, "%s cannot be installed: %s", row->file->display_path,
+                         row->file->damage);
     if (!utf8_is_valid(value) || strpbrk(value, "\r\n"))
         return error_set(err, -EINVAL, "a value is one line of UTF-8 text");
     int r = add_correction(proposal,
@@ -385,7 +387,7 @@ Transaction proposal_to_transaction(Proposal *proposal) {
     FOREACH (row, &proposal->rows)
         if (row->status != PROPOSAL_DAMAGED)
             LIST_PUSH(proposal->target.arena, &transaction.items,
-                      (InstallItem){row->file->source, row->file->id, row->file->staged, row->facts,
+                      (InstallItem){row->file->source, row->file->id, row->file->staged_path, row->facts,
                                     .withdrawn = text_to_boolean(pairs_find(&row->corrections, "offer")) == 0 &&
                                                  papers_find_by_profile(&proposal->papers, row->file->id)});
     return transaction;

@@ -1,35 +1,35 @@
-/* The profiles in what a person has downloaded: checked, and copied to a folder of our own. */
+/* The staging area is a private temporary folder. It holds checked copies of the profiles that are to be
+ * installed. */
 #pragma once
 
 #include "base/map.h"
 #include "base/span.h"
 
 typedef struct StagedFile {
-    const char *source;      /* the file, folder or archive that was named, as an absolute path */
-    const char *place;       /* its way from there, for people */
-    const char *folders;     /* the names of those that it lay in, which may tell the printer */
-    const char *name;        /* to install it under */
-    const char *id, *staged; /* NULL if it is not sound */
-    const char *fault;       /* then why */
+    const char *source;       /* the absolute path of the download: a file, a folder or an archive */
+    const char *display_path; /* the download's name and the path within it, for people */
+    const char *folder_names; /* the folders of that path as words, which may name the printer */
+    const char *name;         /* the file name to install it under */
+    const char *id;           /* NULL if the profile is damaged */
+    const char *staged_path;  /* the copy; NULL if the profile is damaged */
+    const char *damage;       /* what is wrong with a damaged profile */
 } StagedFile;
 
 typedef struct StagingArea {
     Arena arena;
-    const char *folder;
-    LIST(StagedFile) list; /* without copies */
+    const char *folder; /* NULL until the first profile is copied */
+    LIST(StagedFile) files;
     Map ids;
-    size_t entries;
-    uint64_t unpacked;
+
+    /* The limits on unpacking hold for all downloads together, so their totals are kept here. */
+    size_t entries_seen;
+    uint64_t bytes_unpacked;
 } StagingArea;
 
-/* A file, a folder or an archive. Fails for one that cannot be read to its end, or has no profile. */
-int staging_add(StagingArea *staging, const char *path, Error *err);
-/* The archive's profiles, from memory. */
-int staging_add_bytes(StagingArea *staging, const char *name, Span bytes, Error *err);
-/* Stages it under another name instead. */
-int staging_rename(StagingArea *staging, StagedFile *one, const char *name, Error *err);
-/* Removes the copies. */
+/* Adds a profile, unless one with its ID is there already. A damaged profile is listed, but not copied. Both
+ * paths are borrowed. */
+int staging_add(StagingArea *staging, const char *source, const char *display_path, Span bytes, Error *err);
+/* Changes the name under which a profile is staged, and so will be installed. */
+int staging_rename(StagingArea *staging, StagedFile *file, const char *name, Error *err);
+/* Removes the copies and the folder. */
 void staging_done(StagingArea *staging);
-
-/* Its ID, if a colour engine can use it. */
-int profile_verify(Arena *arena, Span bytes, const char **ret_id, Error *err);

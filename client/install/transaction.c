@@ -12,7 +12,7 @@
 #include "client/cups/queue/server.h"
 #include "client/install/entry-name.h"
 #include "client/install/fact-table.h"
-#include "client/install/staging.h"
+#include "client/install/profile-file.h"
 #include "client/install/undo.h"
 #include "client/lookup/papers.h"
 #include "icc/profile.h"

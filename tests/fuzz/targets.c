@@ -19,7 +19,7 @@
 #if HAVE_CUPS
 #include "client/cups/ppd/hook.h"
 #include "client/cups/ppd/menu.h"
-#include "client/install/staging.h"
+#include "client/install/download.h"
 #endif
 
 #define REQUIRE(condition) ((condition) ? (void)0 : (fputs("failed: " #condition "\n", stderr), abort()))
@@ -168,8 +168,8 @@ static int fuzz_lines(Span input) {
 static int fuzz_archive(Span input) {
 #if HAVE_CUPS
     _cleanup_(staging_done) StagingArea staging = {0};
-    int r = staging_add_bytes(&staging, "a.zip", input, &err);
-    FOREACH (one, &staging.list)
+    int r = download_stage_bytes(&staging, "a.zip", input, &err);
+    FOREACH (one, &staging.files)
         REQUIRE(staging.arena.failed || !one->id ||
                 (*one->name != '.' && !strchr(one->name, '/') && utf8_is_valid(one->name)));
     return r;
