@@ -6,7 +6,7 @@
 #include "client/cli/proposal-table.h"
 #include "client/cli/session.h"
 #include "client/install/elevate.h"
-#include "client/install/undo.h"
+#include "client/install/transaction-plan.h"
 
 static int connect_to_target(Cli *cli, bool for_printing, InstallTarget *ret, Error *err) {
     if (cli_has(cli, OPTION_PPD) && !cli_has(cli, OPTION_QUEUE))
@@ -149,16 +149,17 @@ int command_install(Cli *cli, Error *err) {
     if (transaction.items.count == 0)
         return error_set(err, -EBADMSG, "nothing was installed, because no profile is sound: %s: %s",
                          proposal.rows.items[0].file->display_path, proposal.rows.items[0].remark);
-    int changes = transaction_dry_run(&proposal.target, &transaction, err);
-    if (changes < 0)
-        return error_set(err, changes, "%s; nothing was installed", err->message);
+    bool changes;
+    r = transaction_dry_run(&proposal.target, &transaction, &changes, err);
+    if (r < 0)
+        return error_set(err, r, "%s; nothing was installed", err->message);
     bool may_ask = count_rows(&proposal, PROPOSAL_IN_DOUBT) > 0 && isatty(STDIN_FILENO) && !json;
     if (!dry_run && (changes || may_ask) && (r = confirm(cli, &proposal, err)) != EXIT_ANSWER)
         return r;
     transaction = transaction_of(cli, &proposal);
-    changes = transaction_dry_run(&proposal.target, &transaction, err);
-    r = changes <= 0 || dry_run ? changes
-                                : elevated_install(&proposal.target, &transaction, isatty(STDIN_FILENO), err);
+    r = transaction_dry_run(&proposal.target, &transaction, &changes, err);
+    if (r >= 0 && changes && !dry_run)
+        r = elevated_install(&proposal.target, &transaction, isatty(STDIN_FILENO), err);
     if (r < 0)
         return r;
     if (changes && !dry_run)
@@ -184,11 +185,11 @@ static int list_installations(Cli *cli, const ServiceStatus *status, Error *err)
     _cleanup_(table_done) TextTable table = {0};
     Value *list = value_list(&cli->arena);
     Map listed = {0};
-    int r = undo_log_open(&cli->arena, status, /* for_change= */ false, &log, err);
+    int r = undo_log_read(&cli->arena, status, &log, err);
     if (r < 0)
         return r;
     TABLE_ROW(&table, "INSTALLED FROM", "QUEUE");
-    FOREACH (entry, &log.list) {
+    FOREACH (entry, &log.entries) {
         if (!map_add(&cli->arena, &listed, arena_printf(&cli->arena, "%s %s", entry->queue, entry->source), 0))
             continue;
         Value *item = value_append_object(list);
@@ -198,7 +199,7 @@ static int list_installations(Cli *cli, const ServiceStatus *status, Error *err)
     }
     if (cli_has(cli, OPTION_JSON))
         print_json(list);
-    else if (log.list.count > 0)
+    else if (log.entries.count > 0)
         table_flush(&table, stdout);
     else
         say(stderr, "nothing has been installed with '%s install'", cli_program(cli));

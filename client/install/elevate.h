@@ -1,5 +1,5 @@
-/* Changes that take root are made by iccmatch-admin, through pkexec. Each of these is done directly where this
- * process may do it. */
+/* Makes changes that may take root. Each function makes its change directly if this process may, and otherwise
+ * has iccmatch-admin make it, through pkexec. `interactive` says whether polkit may ask for a password. */
 #pragma once
 
 #include "client/cups/queue/enable.h"
@@ -7,8 +7,7 @@
 
 #define ADMIN_NAME "iccmatch-admin"
 
-/* interactive says whether polkit may ask for a password. */
 int elevated_install(InstallTarget *target, Transaction *transaction, bool interactive, Error *err);
 int elevated_uninstall(InstallTarget *target, const Strings *sources, bool interactive, Error *err);
-/* For the target's queue. Without how, it is disabled. */
-int elevated_set_enabled(InstallTarget *target, const EnableOptions *how, bool interactive, Error *err);
+/* Enables the target's queue with these options, or disables it if they are NULL. */
+int elevated_set_enabled(InstallTarget *target, const EnableOptions *options, bool interactive, Error *err);

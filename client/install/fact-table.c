@@ -1,100 +1,168 @@
+/* The table travels as CSV through the service's Import method, which changes many assignments atomically. */
 #include "client/install/fact-table.h"
 
 #include "base/csv.h"
 #include "base/text.h"
 #include "client/install/authorisation.h"
 
-Strings strings_without(Arena *arena, const Strings *strings, const char *text) {
-    Strings rest = {0};
-    FOREACH (other, strings)
-        if (!streq(*other, text))
-            LIST_PUSH(arena, &rest, *other);
-    return rest;
+/* A value must escape these characters, which could be read as separators, marks or a spreadsheet's errors. */
+#define SPECIAL_CHARACTERS "|\\(#E"
+
+void fact_table_include(FactTable *table, const char *id, const char *name) {
+    if (map_add(table->arena, &table->row_by_id, id, table->ids.count))
+        LIST_PUSH(table->arena, &table->ids, id);
+
+    strings_add(table->arena, &table->names, name);
 }
 
-void fact_table_want(FactTable *table, const char *id, const char *name) {
-    if (map_add(table->arena, &table->rows, id, table->ids.count))
-        LIST_PUSH(table->arena, &table->ids, id);
-    strings_add(table->arena, &table->names, name);
+static size_t count_cells(const FactTable *table) {
+    return table->cells ? table->ids.count * table->names.count : 0;
+}
+
+static FactCell *cell_at(const FactTable *table, size_t row, size_t column) {
+    return &table->cells[row * table->names.count + column];
 }
 
 FactCell *fact_table_cell(const FactTable *table, const char *id, const char *name) {
     size_t row;
-    for (size_t i = 0; id && table->cells && i < table->names.count; i++)
-        if (strcaseeq(table->names.items[i], name) && map_find(&table->rows, id, &row))
-            return &table->cells[row * table->names.count + i];
+    if (!id || !table->cells || !map_find(&table->row_by_id, id, &row))
+        return NULL;
+
+    for (size_t column = 0; column < table->names.count; column++)
+        if (strcaseeq(table->names.items[column], name))
+            return cell_at(table, row, column);
     return NULL;
 }
 
-static void add_cell(const FactCell *cell, Buffer *out, bool last) {
+void fact_cell_remove_value(Arena *arena, FactCell *cell, const char *value) {
+    Strings rest = {0};
+    FOREACH (other, &cell->values)
+        if (!streq(*other, value))
+            LIST_PUSH(arena, &rest, *other);
+
+    cell->values = rest;
+}
+
+static void add_escaped(Buffer *out, const char *value) {
+    for (; *value; value++) {
+        if (strchr(SPECIAL_CHARACTERS, *value))
+            buffer_add_char(out, '\\');
+        buffer_add_char(out, *value);
+    }
+}
+
+static void add_cell(Buffer *csv, const FactCell *cell, bool is_last) {
     _cleanup_(buffer_done) Buffer text = {0};
     FOREACH (value, &cell->values) {
-        buffer_add_text(&text, text.size > 0 ? "|" : !**value ? "(none)" : "");
-        for (const char *c = *value; *c; c++)
-            buffer_printf(&text, "%s%c", strchr("|\\(#E", *c) ? "\\" : "", *c);
+        if (text.size > 0)
+            buffer_add_char(&text, '|');
+        else if (isempty(*value))
+            buffer_add_text(&text, "(none)");
+        add_escaped(&text, *value);
     }
-    csv_add_cell(out, text.size == 0 && cell->not_inherited ? "(not inherited)" : buffer_text(&text), last);
-    out->failed |= text.failed;
+    if (text.size == 0 && cell->not_inherited)
+        buffer_add_text(&text, "(not inherited)");
+
+    csv_add_cell(csv, buffer_text(&text), is_last);
+    csv->failed |= text.failed;
 }
 
-static int import(const FactTable *table, const ServiceProxy *service, bool dry_run, const Value **ret,
-                  Error *err) {
-    _cleanup_(buffer_done) Buffer text = {0};
+static void add_table(Buffer *csv, const FactTable *table) {
     size_t columns = table->names.count;
-    buffer_add_text(&text, "id,");
-    for (size_t i = 0; i < columns; i++)
-        csv_add_cell(&text, arena_printf(table->arena, "meta:%s", table->names.items[i]), i + 1 == columns);
-    for (size_t row = 0; row < table->ids.count; row++) {
-        buffer_printf(&text, "id:%s,", table->ids.items[row]);
-        for (size_t i = 0; i < columns; i++)
-            add_cell(&table->cells[row * columns + i], &text, i + 1 == columns);
+
+    buffer_add_text(csv, "id,");
+    for (size_t column = 0; column < columns; column++) {
+        const char *heading = arena_printf(table->arena, "meta:%s", table->names.items[column]);
+        csv_add_cell(csv, heading, column + 1 == columns);
     }
-    if (text.failed || table->arena->failed)
+
+    for (size_t row = 0; row < table->ids.count; row++) {
+        buffer_printf(csv, "id:%s,", table->ids.items[row]);
+        for (size_t column = 0; column < columns; column++)
+            add_cell(csv, cell_at(table, row, column), column + 1 == columns);
+    }
+}
+
+static int call_import(const FactTable *table, const ServiceProxy *service, bool dry_run,
+                       const Value **ret_report, Error *err) {
+    _cleanup_(buffer_done) Buffer csv = {0};
+    add_table(&csv, table);
+    if (csv.failed || table->arena->failed)
         return error_memory(err);
-    IccmatchRequest *request = request_with_text(ICCMATCH_IMPORT, buffer_text(&text));
+
+    IccmatchRequest *request = request_with_text(ICCMATCH_IMPORT, buffer_text(&csv));
     iccmatch_request_set_flag(request, "dry-run", dry_run);
     iccmatch_request_set_flag(request, "force", true);
-    return service_send(service, table->arena, request, ret, err);
+    return service_send(service, table->arena, request, ret_report, err);
 }
 
-/* A dry run that would empty the cells tells what they hold. */
+/* Fills a cell from one of the changes in Import's report. */
+static void read_change(FactTable *table, const Value *change) {
+    FactCell *cell = fact_table_cell(table, value_get_string(change, "id"), value_get_string(change, "name"));
+    if (!cell)
+        return;
+
+    VALUE_FOREACH (item, value_get(change, "before")) {
+        const char *value = value_as_string(item->value);
+        LIST_PUSH(table->arena, &cell->before, value);
+        LIST_PUSH(table->arena, &cell->values, value);
+    }
+
+    /* If emptying a cell without values is a change, the cell must hold the mark. */
+    cell->not_inherited = cell->before.count == 0;
+}
+
 int fact_table_read(FactTable *table, const ServiceProxy *service, Error *err) {
-    const Value *report;
     if (table->ids.count == 0)
         return 0;
+
     table->cells = arena_alloc(table->arena, table->ids.count * table->names.count, sizeof *table->cells);
-    int r = table->cells ? import(table, service, /* dry_run= */ true, &report, err) : error_memory(err);
+    if (!table->cells)
+        return error_memory(err);
+
+    /* The cells are still empty, so a dry run of importing them reports all that the service has in them. */
+    const Value *report;
+    int r = call_import(table, service, /* dry_run= */ true, &report, err);
     if (r < 0)
         return r;
-    VALUE_FOREACH (change, value_get(report, "changes")) {
-        FactCell *cell = fact_table_cell(table, value_get_string(change->value, "id"),
-                                         value_get_string(change->value, "name"));
-        if (!cell)
-            continue;
-        VALUE_FOREACH (value, value_get(change->value, "before")) {
-            LIST_PUSH(table->arena, &cell->before, value_as_string(value->value));
-            LIST_PUSH(table->arena, &cell->values, value_as_string(value->value));
-        }
-        cell->not_inherited = cell->before.count == 0;
-    }
+
+    VALUE_FOREACH (change, value_get(report, "changes"))
+        read_change(table, change->value);
     return arena_check(table->arena, err);
 }
 
+static bool cell_has_changed(const FactCell *cell) {
+    if (cell->before.count != cell->values.count)
+        return true;
+
+    for (size_t i = 0; i < cell->values.count; i++)
+        if (!streq(cell->before.items[i], cell->values.items[i]))
+            return true;
+    return false;
+}
+
+static bool table_has_changed(const FactTable *table) {
+    for (size_t i = 0; i < count_cells(table); i++)
+        if (cell_has_changed(&table->cells[i]))
+            return true;
+
+    return false;
+}
+
 int fact_table_write(const FactTable *table, const ServiceProxy *service, Error *err) {
-    bool changed = false;
-    for (size_t i = 0; table->cells && i < table->ids.count * table->names.count; i++)
-        changed |= table->cells[i].before.count != table->cells[i].values.count ||
-                   !streq(strings_join(table->arena, &table->cells[i].before, "\n"),
-                          strings_join(table->arena, &table->cells[i].values, "\n"));
-    return changed ? status_of_service_change(import(table, service, /* dry_run= */ false, NULL, err)) : 0;
+    if (!table_has_changed(table))
+        return 0;
+
+    return status_of_service_change(call_import(table, service, /* dry_run= */ false, NULL, err));
 }
 
 int fact_table_revert(FactTable *table, const ServiceProxy *service, Error *err) {
-    for (size_t i = 0; table->cells && i < table->ids.count * table->names.count; i++) {
+    for (size_t i = 0; i < count_cells(table); i++) {
         FactCell *cell = &table->cells[i];
         Strings written = cell->values;
         cell->values = cell->before;
         cell->before = written;
     }
+
     return fact_table_write(table, service, err);
 }

@@ -1,28 +1,38 @@
-/* Some of the service's own assignments, to be changed all at once. */
+/* A fact table is a copy of some of the service's own assignments, with a row for each profile and a column for
+ * each fact's name. It is read, changed in memory, and written back all at once. */
 #pragma once
 
 #include "base/map.h"
 #include "client/common/service.h"
 
+/* These are the registry's full names of the facts that installing treats specially. */
+#define FACT_NAME_QUEUE "PRINT_queue"
+#define FACT_NAME_PAPER "PRINT_paper"
+#define FACT_NAME_MEDIA_TYPE "PRINT_media_type"
+
+/* The value "" states that the profile has no such fact, whatever other sources say. */
 typedef struct FactCell {
-    Strings before, values; /* "" states nothing */
-    bool not_inherited;
+    Strings before;     /* the values that were read */
+    Strings values;     /* the values to write */
+    bool not_inherited; /* the cell had no value, but the mark "(not inherited)" */
 } FactCell;
 
 typedef struct FactTable {
     Arena *arena;
-    Strings ids, names; /* the names are full ones */
-    Map rows;
-    FactCell *cells;
+    Strings ids;   /* the profile of each row */
+    Strings names; /* the full name of each column */
+    Map row_by_id;
+    FactCell *cells; /* NULL until the table has been read */
 } FactTable;
 
-/* First all that are wanted, then the reading. */
-void fact_table_want(FactTable *table, const char *id, const char *name);
+/* Makes sure that the table has this row and this column. All of them must be added before it is read. */
+void fact_table_include(FactTable *table, const char *id, const char *name);
 int fact_table_read(FactTable *table, const ServiceProxy *service, Error *err);
+/* Returns NULL if the table has no such cell. */
 FactCell *fact_table_cell(const FactTable *table, const char *id, const char *name);
-/* All or nothing. Does not call the service if nothing has changed. */
-int fact_table_write(const FactTable *table, const ServiceProxy *service, Error *err);
-/* Writes what the cells held when they were read. */
-int fact_table_revert(FactTable *table, const ServiceProxy *service, Error *err);
+void fact_cell_remove_value(Arena *arena, FactCell *cell, const char *value);
 
-Strings strings_without(Arena *arena, const Strings *strings, const char *text);
+/* Writes all cells or none. Does not call the service if nothing has changed. */
+int fact_table_write(const FactTable *table, const ServiceProxy *service, Error *err);
+/* Takes a write back, by writing what the cells held when they were read. */
+int fact_table_revert(FactTable *table, const ServiceProxy *service, Error *err);

@@ -1,4 +1,5 @@
-/* Installs profiles, assigns their facts and enables their queue: all of it, or nothing. */
+/* A transaction says which profiles to install, and which facts to assign to them. transaction-plan.h works out
+ * the changes that this takes, and transaction-commit.h makes them. */
 #pragma once
 
 #include <sys/types.h>
@@ -7,22 +8,24 @@
 #include "client/install/undo-log.h"
 
 typedef struct InstallItem {
-    const char *source, *id;
-    const char *staged; /* the file to copy, under its name */
-    Pairs facts;        /* none if it is not to be one of the queue's papers */
-    const char *path;   /* gets where it is installed */
-    bool withdrawn;     /* it is one of them, and is to be so no longer */
+    const char *source; /* the download that the profile came from */
+    const char *id;
+    const char *staged_path; /* the file to copy, which has the name to install it under */
+    Pairs facts;             /* empty if the profile is not to be one of the queue's papers */
+    bool withdrawn;          /* it is one of the queue's papers, and is to be taken out of the menu */
+
+    /* Planning fills these in. */
+    const char *path;     /* where the profile is or will be installed */
+    Strings other_queues; /* the queues that a withdrawn profile is still for */
 } InstallItem;
 
 typedef struct Transaction {
-    const char *folder; /* NULL for the service's usual one */
+    const char *folder; /* NULL for the default, which planning then fills in */
     bool force_raster;
-    uid_t reader; /* if set, root reads the staged files with this user's rights */
+    uid_t caller; /* if not 0, root reads the staged files with this user's rights */
     LIST(InstallItem) items;
 } Transaction;
 
-/* Where the service's users keep their own profiles. */
-const char *usual_folder(Arena *arena, const ServiceStatus *status);
-/* Returns whether anything would change, or has. A rehearsal fails where the real thing is sure to. */
-int transaction_dry_run(InstallTarget *target, Transaction *transaction, Error *err);
-int transaction_commit(InstallTarget *target, Transaction *transaction, Error *err);
+/* Returns the undo log's entry for a change that is made for the item. */
+UndoEntry install_item_undo_entry(const InstallTarget *target, const InstallItem *item, UndoAction action,
+                                  const char *name, const char *value);

@@ -4,13 +4,15 @@
 #include "client/install/install-target.h"
 #include "client/install/undo-log.h"
 
-/* The entries for these sources, given by path or by file name, and for the target's queue if it has one. Fails
- * for a source that has none. */
-int undo_entries_of_sources(InstallTarget *target, const UndoEntries *all, const Strings *sources,
-                            UndoEntries *ret, Error *err);
-/* They must be in the log, and are taken out. What has been changed since stays. If a queue cannot be
- * switched back, nothing is undone. */
-int undo_entries(InstallTarget *target, UndoLog *log, const UndoEntries *undone, Error *err);
+/* Gives the log's entries for these downloads, which are given by path or by file name. If the target has a
+ * queue, only that queue's entries count. Fails for a download that has none. */
+int undo_find_entries(InstallTarget *target, const UndoLog *log, const Strings *sources, UndoEntries *ret,
+                      Error *err);
+/* Undoes some of the log's entries, and takes them out of it. What another installation needs too, or somebody
+ * has changed since, stays. If a queue cannot be disabled, nothing is undone. */
+int undo_entries(InstallTarget *target, UndoLog *log, const UndoEntries *entries, Error *err);
+/* Undoes the installations of these downloads. */
 int undo_sources(InstallTarget *target, const Strings *sources, Error *err);
-/* Brings a queue's menu up to date. If that is not possible now, the target gets a note. */
-void refresh_menu(InstallTarget *target, const char *name);
+
+/* Brings a queue's Paper menu up to date. If that is not possible now, the target gets a note. */
+void refresh_menu_or_note(InstallTarget *target, const char *queue_name);

@@ -4,6 +4,7 @@
 #include "base/text.h"
 #include "client/cups/ppd/driver-options.h"
 #include "client/install/elevate.h"
+#include "client/install/transaction-plan.h"
 
 static Arena arena;
 static Proposal proposal;
@@ -73,8 +74,7 @@ static void copy_state(ProposalTask *request) {
 static void dry_run(ProposalTask *request) {
     Transaction transaction = proposal_to_transaction(&proposal);
     Error err;
-    int r = transaction_dry_run(&proposal.target, &transaction, &err);
-    request->changes = r > 0;
+    int r = transaction_dry_run(&proposal.target, &transaction, &request->changes, &err);
     request->obstacle = r < 0 ? arena_strdup(&request->task.arena, err.message) : NULL;
 }
 

@@ -1,0 +1,217 @@
+#include "client/install/transaction-commit.h"
+
+#include <grp.h>
+#include <pwd.h>
+#include <signal.h>
+
+#include "base/file.h"
+#include "base/text.h"
+#include "client/cups/ppd/hook.h"
+#include "client/cups/queue/enable.h"
+#include "client/install/profile-file.h"
+#include "client/install/transaction-plan.h"
+#include "client/install/undo.h"
+#include "icc/profile.h"
+
+/* The print filter runs as another user, so everybody must be able to enter a new folder. */
+#define FOLDER_MODE 0755
+
+static int create_folders(const TransactionPlan *plan, Error *err) {
+    FOREACH (entry, &plan->entries) {
+        if (entry->action != UNDO_FOLDER_CREATED)
+            continue;
+
+        /* chmod() gives back what the umask has taken away. */
+        if (mkdir(entry->value, FOLDER_MODE) < 0 || chmod(entry->value, FOLDER_MODE) < 0)
+            return error_errno(err, "create", entry->value);
+    }
+    return 0;
+}
+
+static int read_profile(const char *path, Buffer *bytes, Error *err) {
+    _cleanup_(arena_done) Arena scratch = {0};
+    IccProfile profile;
+    return icc_profile_load(&scratch, path, bytes, &profile, err);
+}
+
+/* Root takes on the user's rights for the reading, so that nobody gets a copy of a file that is closed to them.
+ */
+static int read_profile_as_user(uid_t uid, const char *path, Buffer *bytes, Error *err) {
+    const struct passwd *user = getpwuid(uid);
+    if (!user)
+        return error_set(err, -EACCES, "there is no user with the ID %ju", (uintmax_t)uid);
+
+    gid_t own_group = getegid();
+    bool is_user =
+        initgroups(user->pw_name, user->pw_gid) == 0 && setegid(user->pw_gid) == 0 && seteuid(uid) == 0;
+    int r = is_user ? read_profile(path, bytes, err) : error_errno(err, "act as", "the caller");
+
+    if (seteuid(0) < 0 || setegid(own_group) < 0 || setgroups(0, NULL) < 0)
+        return error_errno(err, "act as", "root");
+    return r;
+}
+
+static int copy_item(const InstallItem *item, uid_t caller, Error *err) {
+    if (profile_file_has_id(item->path, item->id))
+        return 0;
+
+    _cleanup_(buffer_done) Buffer bytes = {0};
+    int r = caller == 0 ? read_profile(item->staged_path, &bytes, err)
+                        : read_profile_as_user(caller, item->staged_path, &bytes, err);
+    if (r < 0)
+        return r;
+
+    /* The profile is checked again, because root may be copying what another user has staged. */
+    _cleanup_(arena_done) Arena scratch = {0};
+    const char *id;
+    if (profile_verify(&scratch, buffer_span(&bytes), &id, err) < 0 || !streq(id, item->id))
+        return error_set(err, -ESTALE, "%s has changed meanwhile", item->staged_path);
+
+    return file_put(item->path, buffer_span(&bytes), /* overwrite= */ false, err);
+}
+
+/* Waits for the service to scan the new files, and fails if it has not found the profile of some paper. */
+static int await_profiles(const TransactionPlan *plan, Error *err) {
+    InstallTarget *target = plan->target;
+    int r = service_await_ready(&target->service, target->arena, NULL, err);
+    if (r < 0)
+        return r;
+
+    FOREACH (item, &plan->transaction->items) {
+        if (item->facts.count == 0)
+            continue;
+
+        r = service_send(&target->service, target->arena, request_with_text(ICCMATCH_GET, item->path), NULL,
+                         err);
+        if (r < 0)
+            return r;
+    }
+    return 0;
+}
+
+static int install_profiles_and_facts(const TransactionPlan *plan, Error *err) {
+    int r = create_folders(plan, err);
+    if (r < 0)
+        return r;
+
+    FOREACH (item, &plan->transaction->items) {
+        r = copy_item(item, plan->transaction->caller, err);
+        if (r < 0)
+            return r;
+    }
+
+    r = await_profiles(plan, err);
+    if (r < 0)
+        return r;
+
+    return fact_table_write(&plan->facts.table, &plan->target->service, err);
+}
+
+/* Fails as queue_write() does. */
+static int enable_queue(TransactionPlan *plan, Error *err) {
+    InstallTarget *target = plan->target;
+    bool had_hook = hook_is_in_force(&plan->queue.arena, buffer_span(&plan->queue.text));
+
+    EnableOptions options = {.service = &target->service, .force_raster = plan->transaction->force_raster};
+    int r = queue_enable(&plan->queue, &options, err);
+    bool has_changed = r > 0;
+    bool is_printing = r == -EBUSY;
+
+    if (has_changed || is_printing)
+        FOREACH (note, &options.notes)
+            install_target_add_note(target, *note);
+
+    /* A queue that has the hook lacks only the new menu, which can wait. */
+    if (is_printing && had_hook) {
+        install_target_add_note(target, "the queue is printing, so its menu follows afterwards");
+        return 0;
+    }
+    return r;
+}
+
+/* Undoes the entries at the end of the log, and adds to the error's message whether that worked. */
+static void roll_back(TransactionPlan *plan, const UndoEntries *new_entries, Error *err) {
+    Arena *arena = plan->target->arena;
+
+    /* Enabling the queue is the last step, so it has not happened, and its entries are only dropped. */
+    UndoEntries to_undo = {0};
+    plan->log.entries.count -= new_entries->count;
+    FOREACH (entry, new_entries) {
+        if (entry->action == UNDO_QUEUE_ENABLED)
+            continue;
+
+        LIST_PUSH(arena, &to_undo, *entry);
+        LIST_PUSH(arena, &plan->log.entries, *entry);
+    }
+
+    Error undo_error;
+    if (undo_entries(plan->target, &plan->log, &to_undo, &undo_error) < 0)
+        error_format(err, "%.400s; nor could it be taken back: %.400s; run it again, or 'iccmatch uninstall'",
+                     err->message, undo_error.message);
+    else
+        error_format(err, "%s; nothing was installed", err->message);
+}
+
+static int carry_out(TransactionPlan *plan, Error *err) {
+    InstallTarget *target = plan->target;
+
+    /* The log is written first, so that even what a power cut leaves behind can be undone. */
+    UndoEntries new_entries = undo_entries_without(target->arena, &plan->entries, &plan->log.entries);
+    FOREACH (entry, &new_entries)
+        LIST_PUSH(target->arena, &plan->log.entries, *entry);
+
+    int r = arena_check(target->arena, err);
+    if (r >= 0 && new_entries.count > 0)
+        r = undo_log_write(&plan->log, err);
+    if (r < 0)
+        return r;
+
+    r = install_profiles_and_facts(plan, err);
+    if (r >= 0 && plan->enables_queue) {
+        r = enable_queue(plan, err);
+
+        /* If cupsd ended during the request, the menu may list the papers by now, and so they must stay. */
+        if (r == -ECONNRESET)
+            return error_set(
+                err, r,
+                "the profiles and papers are installed, but CUPS stopped while %s was being enabled; once "
+                "it runs, install again to finish that, or undo it all with 'iccmatch uninstall'",
+                target->queue);
+    }
+    if (r < 0) {
+        roll_back(plan, &new_entries, err);
+        return r;
+    }
+
+    /* Enabling has brought the menu up to date already. */
+    if (plan->facts.withdraws_papers && !plan->enables_queue && !target->ppd)
+        refresh_menu_or_note(target, target->queue);
+    return 0;
+}
+
+static void block_termination(sigset_t *ret_former_mask) {
+    sigset_t signals;
+    sigemptyset(&signals);
+    sigaddset(&signals, SIGINT);
+    sigaddset(&signals, SIGTERM);
+    sigaddset(&signals, SIGHUP);
+
+    pthread_sigmask(SIG_BLOCK, &signals, ret_former_mask);
+}
+
+int transaction_commit(InstallTarget *target, Transaction *transaction, Error *err) {
+    if (!isatty(STDIN_FILENO))
+        cups_never_prompt();
+
+    _cleanup_(transaction_plan_done) TransactionPlan plan = {.target = target, .transaction = transaction};
+    int r = transaction_plan_make(&plan, err);
+    if (r < 0)
+        return r;
+
+    /* A signal must not leave the installation half done. */
+    sigset_t former_mask;
+    block_termination(&former_mask);
+    r = carry_out(&plan, err);
+    pthread_sigmask(SIG_SETMASK, &former_mask, NULL);
+    return r;
+}
