@@ -6,6 +6,8 @@
 #include "client/cli/proposal-table.h"
 #include "client/cli/session.h"
 #include "client/install/elevate.h"
+#include "client/install/proposal-build.h"
+#include "client/install/proposal-correct.h"
 #include "client/install/transaction-plan.h"
 
 static int connect_to_target(Cli *cli, bool for_printing, InstallTarget *ret, Error *err) {
@@ -85,11 +87,11 @@ static void note_doubts(Proposal *proposal) {
     Arena *arena = proposal->target.arena;
     FOREACH (row, &proposal->rows)
         if (row->status == PROPOSAL_IN_DOUBT)
-            LIST_PUSH(arena, &proposal->target.notes,
-                      arena_printf(
-                          arena, "%s is left out of the menu, because %s; to offer it, add --set %td:%s",
-                          row->paper, row->remark, row - proposal->rows.items + 1,
-                          row->medium || proposal_media(proposal).count == 0 ? "offer=yes" : "medium=MEDIUM"));
+            LIST_PUSH(
+                arena, &proposal->target.notes,
+                arena_printf(arena, "%s is left out of the menu, because %s; to offer it, add --set %td:%s",
+                             row->paper, row->remark, row - proposal->rows.items + 1,
+                             row->medium || proposal->driver.media.count == 0 ? "offer=yes" : "medium=MEDIUM"));
 }
 
 static void print_outcome(Cli *cli, const Proposal *proposal, const Transaction *transaction) {
@@ -109,7 +111,7 @@ static void print_outcome(Cli *cli, const Proposal *proposal, const Transaction 
         say(stdout, "%zu %s taken out of the Paper menu of %s.", withdrawn, withdrawn == 1 ? "is" : "are",
             queue);
     else if (queue)
-        say(stdout, "None is a paper for %s (%s), so that is as it was.", queue, proposal->printer);
+        say(stdout, "None is a paper for %s (%s), so that is as it was.", queue, proposal->driver.printer);
     else
         say(stdout, "To offer them in a printer's Paper menu, add --queue QUEUE.");
     say(stdout, "To undo: %s uninstall %s%s%s", cli_program_again(cli), strings_join(arena, &words, " "),

@@ -2,9 +2,10 @@
 
 #include "base/text.h"
 #include "client/cli/output.h"
+#include "client/install/proposal-correct.h"
 
 static const char *label_of(Proposal *proposal, const char *medium) {
-    Pairs media = proposal_media(proposal);
+    Pairs media = proposal->driver.media;
     return medium ? text_or(pairs_find(&media, medium), medium) : NULL;
 }
 
@@ -78,7 +79,7 @@ static const char *prompt(Arena *arena, const char *question) {
 
 static void print_media(Proposal *proposal) {
     _cleanup_(table_done) TextTable table = {.indent = 2};
-    Pairs media = proposal_media(proposal);
+    Pairs media = proposal->driver.media;
     size_t half = (media.count + 1) / 2;
     for (size_t i = 0; i < half; i++)
         TABLE_ROW(&table, arena_printf(&table.arena, "%2zu", i + 1), media.items[i].value,
@@ -89,7 +90,7 @@ static void print_media(Proposal *proposal) {
 
 /* Asks until the answer is one that can be taken, or empty. Returns false at the end of the input. */
 static bool ask_for(Proposal *proposal, ProposalRow *row, const char *name, const char *question) {
-    Pairs media = proposal_media(proposal);
+    Pairs media = proposal->driver.media;
     for (const char *answer; (answer = prompt(proposal->target.arena, question));) {
         uint32_t number;
         Error err;
@@ -104,10 +105,10 @@ static bool ask_for(Proposal *proposal, ProposalRow *row, const char *name, cons
 
 static bool settle_doubt(Proposal *proposal, ProposalRow *row) {
     Arena *arena = proposal->target.arena;
-    if (row->medium || proposal_media(proposal).count == 0)
+    if (row->medium || proposal->driver.media.count == 0)
         return ask_for(proposal, row, "offer",
                        arena_printf(arena, "%s: %s. Is it for %s? [y/N]", row->file->name, row->remark,
-                                    proposal->printer));
+                                    proposal->driver.printer));
     print_wrapped(stdout,
                   arena_printf(arena, "Which driver setting does %s need (%s)?", row->paper, row->file->name));
     print_media(proposal);
@@ -119,7 +120,7 @@ static bool correct_row(Proposal *proposal, ProposalRow *row) {
     if (!ask_for(proposal, row, "paper", arena_printf(arena, "Paper [%s]:", row->paper)))
         return false;
     print_media(proposal);
-    return (proposal_media(proposal).count == 0 ||
+    return (proposal->driver.media.count == 0 ||
             ask_for(proposal, row, "medium",
                     arena_printf(arena, "Medium [%s]:", text_or(label_of(proposal, row->medium), "")))) &&
            ask_for(proposal, row, "ink", arena_printf(arena, "Ink, PK or MK [%s]:", text_or(row->ink, ""))) &&

@@ -1,48 +1,74 @@
-/* What is proposed for each downloaded profile, and what a person makes of that. */
+/* A proposal has a row for each downloaded profile, which says whether it becomes one of the queue's papers,
+ * and with which settings. proposal-build.h makes one, proposal-rules.h decides each row, and
+ * proposal-correct.h takes a person's corrections. */
 #pragma once
 
-#include "client/cups/queue/queue.h"
+#include "client/install/driver-fit.h"
 #include "client/install/staging.h"
 #include "client/install/transaction.h"
 #include "client/lookup/papers.h"
 
 typedef enum ProposalStatus {
-    PROPOSAL_OFFERED,      /* it becomes one of the queue's papers */
-    PROPOSAL_IN_DOUBT,     /* it is installed, and could be one if a person settled the doubt */
-    PROPOSAL_INSTALL_ONLY, /* and no more than that */
-    PROPOSAL_DAMAGED,      /* it is left where it is */
+    PROPOSAL_OFFERED,      /* the profile is installed, and offered in the queue's Paper menu */
+    PROPOSAL_IN_DOUBT,     /* it is installed, and would be offered if a person settled the doubt */
+    PROPOSAL_INSTALL_ONLY, /* it is installed, but not offered */
+    PROPOSAL_DAMAGED,      /* it is not installed */
 } ProposalStatus;
+
+typedef enum OfferChoice {
+    OFFER_UNDECIDED,
+    OFFER_YES,
+    OFFER_NO,
+} OfferChoice;
+
+/* What a person has said about a row. It overrules what the service says. */
+typedef struct RowCorrections {
+    OfferChoice offer;
+    Pairs facts;            /* by their short names, or by the keywords of the driver's options */
+    PrinterFit printer_fit; /* PRINTER_FIT_UNKNOWN unless the printer has been corrected */
+} RowCorrections;
 
 typedef struct ProposalRow {
     StagedFile *file;
-    ProfileInfo profile; /* with the service's proposal; empty if it is unsound */
-    Pairs corrections;
-    /* What follows from those. */
+    ProfileInfo profile; /* empty if the file is damaged, as is the fit */
+    DriverFit fit;
+    RowCorrections corrections;
+
+    /* The rest follows from the above. Each text may be NULL. */
     ProposalStatus status;
-    const char *paper, *printer, *medium, *ink; /* each may be NULL */
-    const char *remark, *unread;                /* likewise */
-    Pairs facts;
+    const char *paper;
+    const char *printer;
+    const char *medium; /* the driver's code */
+    const char *ink;
+    const char *remark; /* why it is not offered, or what else a person should know */
+    const char *unread; /* the words of its name that were not understood */
+    Pairs facts;        /* the facts to assign; empty unless it is offered */
 } ProposalRow;
 
 typedef struct Proposal {
     InstallTarget target;
     StagingArea staging;
-    Queue queue;
-    Papers papers; /* that it has already */
-    const char *printer;
-    const char *correction; /* the driver has a switch for its own, unless this is "" */
     LIST(ProposalRow) rows;
+
+    /* These are empty if the target has no queue. */
+    Queue queue;
+    DriverDescription driver;
+    Papers papers;                /* the papers that the queue has already */
+    bool can_turn_off_correction; /* an option is known that turns the driver's own colour correction off */
 } Proposal;
 
-/* The target must be set. reader is a private daemon's client that has not connected yet. */
-int proposal_build(Proposal *proposal, const Strings *paths, const ServiceProxy *reader, Error *err);
 void proposal_done(Proposal *proposal);
-/* name is "offer", "medium", a fact's, or one of the driver's options. A medium may be given by its label. */
-int proposal_correct(Proposal *proposal, ProposalRow *row, const char *name, const char *value, Error *err);
-Transaction proposal_to_transaction(Proposal *proposal);
 
-/* The driver's codes and labels. */
-Pairs proposal_media(Proposal *proposal);
-/* Why a paper maker's profiles do not quite hold on this queue; NULL if they may. */
-const char *proposal_caveat(const Proposal *proposal);
+size_t proposal_count_rows(const Proposal *proposal, ProposalStatus status);
+/* Returns the number by which people know the row. The first is 1. */
+size_t proposal_row_number(const Proposal *proposal, const ProposalRow *row);
+/* Returns whether the row can be offered only after a person has chosen its medium. */
+bool proposal_row_lacks_medium(const Proposal *proposal, const ProposalRow *row);
+/* Returns the status as JSON output has it. */
 const char *proposal_status_name(ProposalStatus status);
+/* Returns why a paper maker's profiles are only an approximation on this queue, or NULL if they may be exact.
+ */
+const char *proposal_caveat(const Proposal *proposal);
+
+/* Returns the transaction that installs the rows as they are now. */
+Transaction proposal_to_transaction(const Proposal *proposal);

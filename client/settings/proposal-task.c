@@ -4,6 +4,8 @@
 #include "base/text.h"
 #include "client/cups/ppd/driver-options.h"
 #include "client/install/elevate.h"
+#include "client/install/proposal-build.h"
+#include "client/install/proposal-correct.h"
 #include "client/install/transaction-plan.h"
 
 static Arena arena;
