@@ -9,6 +9,7 @@
 #include "base/text.h"
 #include "base/watchdog.h"
 #include "daemon/catalog/file-update.h"
+#include "daemon/store/index-write.h"
 
 /* If it is not known whether a file has a writer, it counts as being written for this long after a change. */
 #define WRITING_PAUSE_USEC (2 * USEC_PER_SEC)

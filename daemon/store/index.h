@@ -1,5 +1,5 @@
-/* Opens and changes the index, the database that caches what the scanned files say; lookup.h reads it. Errors
- * are sticky, as sql.h describes. */
+/* Opens and closes the index, the database that caches what the scanned files say. lookup.h reads it, and
+ * index-write.h changes it. Errors are sticky, as sql.h describes. */
 #pragma once
 
 #include "daemon/store/postings.h"
@@ -32,10 +32,3 @@ int index_open(Index *index, const char *path, const Registry *registry, uint32_
 void index_close(Index *index);
 void index_delete_files(const char *path);
 void index_commit(Index *index);
-
-/* Replaces the record that has this one's number. If the number is 0, adds the record and sets its number. */
-void index_put(Index *index, IndexRecord *record, const RecordDetails *details);
-void index_remove(Index *index, FileNumber number);
-
-/* Stores the ID that was computed for the record, which ends its TASK_HASH. */
-void index_set_id(Index *index, const IndexRecord *record, IccId id);
