@@ -4,28 +4,38 @@
 
 #include "base/file.h"
 
-/* permission is S_IROTH or S_IXOTH. */
-static bool permits(uid_t user, const char *path, mode_t permission) {
+/* One permission, as the mode bits for the owner, the group and everyone else. */
+typedef struct Permission {
+    mode_t owner, group, others;
+} Permission;
+
+static const Permission READ_FILE = {S_IRUSR, S_IRGRP, S_IROTH};
+static const Permission ENTER_FOLDER = {S_IXUSR, S_IXGRP, S_IXOTH};
+
+static bool user_has_permission(uid_t user, const char *path, Permission permission) {
     struct stat status;
     if (stat(path, &status) < 0)
         return false;
     if (status.st_uid == user)
-        return status.st_mode & permission << 6;
+        return status.st_mode & permission.owner;
+
     /* The user may be in the file's group or named in its list, and have less there than everyone else. */
-    return (status.st_mode & permission) && (status.st_mode & permission << 3) &&
-           getxattr(path, "system.posix_acl_access", NULL, 0) <= 0;
+    bool all_have_it = (status.st_mode & permission.others) && (status.st_mode & permission.group);
+    return all_have_it && getxattr(path, "system.posix_acl_access", NULL, 0) <= 0;
 }
 
 bool user_may_read(uid_t user, const char *path) {
-    _cleanup_(arena_done) Arena arena = {0};
     if (user == 0 || user == geteuid())
         return true;
-    _cleanup_(freep) char *real = realpath(path, NULL);
-    if (!real || !permits(user, real, S_IROTH))
+
+    _cleanup_(freep) char *real_path = realpath(path, NULL);
+    if (!real_path || !user_has_permission(user, real_path, READ_FILE))
         return false;
-    for (const char *folder = real; strlen(folder) > 1;) {
+
+    _cleanup_(arena_done) Arena arena = {0};
+    for (const char *folder = real_path; strlen(folder) > 1;) {
         folder = path_parent(&arena, folder);
-        if (!permits(user, folder, S_IXOTH))
+        if (!user_has_permission(user, folder, ENTER_FOLDER))
             return false;
     }
     return true;

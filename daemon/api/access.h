@@ -4,5 +4,5 @@
 #include <stdbool.h>
 #include <sys/types.h>
 
-/* Errs on the side of no: group memberships and access control lists never grant anything. */
+/* Returns false in case of doubt, since group memberships and access control lists are not looked into. */
 bool user_may_read(uid_t user, const char *path);

@@ -1,135 +1,182 @@
-/* Assign and Unassign. */
+/* The methods Assign and Unassign. */
 #include "base/text.h"
 #include "base/watchdog.h"
 #include "daemon/api/edit.h"
 #include "daemon/facts/gather.h"
 #include "daemon/facts/statement.h"
 
+/* Unassign takes this for every name. */
+#define ALL_NAMES "*"
+
+/* Assign has no options, so its switches "confirm" and "force" come among the facts. */
 static bool is_switched_on(const Value *facts, const char *name) {
     return text_to_boolean(value_get_string(facts, name)) > 0;
 }
 
-/* StpQuality=Photo is quality=high like several other choices, and a paper is to set that very one. */
-static void keep_driver_quality(MethodCall *call, const char *name, const char *value, Statements *statements) {
-    const Statement *last = statements->count > 0 ? &statements->items[statements->count - 1] : NULL;
-    if (last && streq(last->name, NAME_QUALITY) && !text_in_list(name, "quality print-quality " NAME_QUALITY) &&
-        !strcaseeq(value, last->value))
-        LIST_PUSH(call->arena, statements, (Statement){.name = NAME_DRIVER_QUALITY, .value = value});
+/* Several of a driver's choices mean the same quality: StpQuality=Photo is quality=high, and so are others. A
+ * paper must set the very choice that was given, so that is kept as a fact of its own. */
+static void keep_driver_quality(MethodCall *call, const char *typed_name, const char *typed_value,
+                                const Statement *checked, Statements *statements) {
+    bool is_drivers_name = !text_in_list(typed_name, "quality print-quality " NAME_QUALITY);
+    if (streq(checked->name, NAME_QUALITY) && is_drivers_name && !strcaseeq(typed_value, checked->value))
+        LIST_PUSH(call->arena, statements, (Statement){.name = NAME_DRIVER_QUALITY, .value = typed_value});
 }
 
 static int read_statements(MethodCall *call, const Value *facts, Statements *ret, Error *err) {
+    bool force = is_switched_on(facts, "force");
+
     VALUE_FOREACH (member, facts) {
         if (streq(member->key, "confirm") || streq(member->key, "force"))
             continue;
+
+        /* Each line is one value. An empty text is left for the check to refuse. */
         Strings values = strings_split(call->arena, value_as_string(member->value), "\r\n");
         if (values.count == 0)
             LIST_PUSH(call->arena, &values, "");
+
         FOREACH (value, &values) {
-            Statement statement;
             if (ret->count >= ASSIGNED_VALUES_MAX)
                 return error_set(err, -E2BIG, "over the limit of %d values in one assignment",
                                  ASSIGNED_VALUES_MAX);
-            int r = statement_check(call->catalog->registry, call->arena, member->key, *value,
-                                    is_switched_on(facts, "force"), &statement, err);
+
+            Statement statement;
+            int r = statement_check(call->catalog->registry, call->arena, member->key, *value, force,
+                                    &statement, err);
             if (r < 0)
                 return r;
+
             LIST_PUSH(call->arena, ret, statement);
-            keep_driver_quality(call, member->key, *value, ret);
+            keep_driver_quality(call, member->key, *value, &statement, ret);
         }
     }
     return 0;
 }
 
-/* Unread words become the paper, or the profile would be for every one. A finish says enough by itself. */
+static Strings distinct_names(Arena *arena, const Statements *statements) {
+    Strings names = {0};
+    FOREACH (statement, statements)
+        strings_add(arena, &names, statement->name);
+    return names;
+}
+
 static bool is_confirmable(const Facts *facts, const Fact *fact) {
+    /* Words that inference could not read are confirmed as the paper, or the profile would count for every
+     * paper. That is not needed if the finish is known. */
     if (fact->unread)
         return fact->role == ROLE_MEDIA && !facts_find(facts, NAME_FINISH);
+
     return fact->origin == ORIGIN_INFERRED && !fact->derived && !fact_is_advice(fact);
 }
 
+/* Adds the profile's inferred facts, except for the names that the statements have already. */
+static void add_confirmed_facts(Arena *arena, const Facts *facts, Statements *statements) {
+    Strings given_names = distinct_names(arena, statements);
+    FOREACH (fact, facts)
+        if (is_confirmable(facts, fact) && !strings_contain(&given_names, fact->name))
+            LIST_PUSH(arena, statements, (Statement){.name = fact->name, .value = fact->value});
+}
+
 int api_assign(MethodCall *call, Error *err) {
-    const Value *facts = value_at(call->arguments, 1);
-    Statements statements = {0};
-    AssignmentEntries changes = {0};
-    Strings names = {0};
-    IndexRecord profile;
     int r = edit_begin(call, err);
-    if (r >= 0)
-        r = edit_find_profile(call, call_string(call, 0), &profile, err);
-    if (r >= 0)
-        r = read_statements(call, facts, &statements, err);
     if (r < 0)
         return r;
 
-    FOREACH (statement, &statements)
-        strings_add(call->arena, &names, statement->name);
-    FOREACH (fact, &profile.facts)
-        if (is_switched_on(facts, "confirm") && is_confirmable(&profile.facts, fact) &&
-            !strings_contain(&names, fact->name))
-            LIST_PUSH(call->arena, &statements, (Statement){.name = fact->name, .value = fact->value});
-    FOREACH (statement, &statements)
-        strings_add(call->arena, &names, statement->name);
-    FOREACH (name, &names)
-        edit_set(
-            call, &changes, &profile,
-            (AssignmentEntry){.name = *name, .values = statements_values(call->arena, &statements, *name)});
+    IndexRecord profile;
+    r = edit_find_profile(call, call_string(call, 0), &profile, err);
+    if (r < 0)
+        return r;
+
+    const Value *facts = value_at(call->arguments, 1);
+    Statements statements = {0};
+    r = read_statements(call, facts, &statements, err);
+    if (r < 0)
+        return r;
+
+    if (is_switched_on(facts, "confirm"))
+        add_confirmed_facts(call->arena, &profile.facts, &statements);
+
+    AssignmentEntries changes = {0};
+    Strings names = distinct_names(call->arena, &statements);
+    FOREACH (name, &names) {
+        AssignmentEntry entry = {.name = *name, .values = statements_values(call->arena, &statements, *name)};
+        edit_set(call, &changes, &profile, entry);
+    }
     return edit_commit(call, &changes, err);
 }
 
-/* Takes away from kept what "name", "name=value" or "*" means. */
-static int remove_named(MethodCall *call, const char *text, Statements *kept, Error *err) {
+static const char *normal_form(MethodCall *call, const RegistryEntry *entry, const char *value) {
+    return entry_parse_value(call->catalog->registry, call->arena, entry, value).normal;
+}
+
+/* Removes the statements that the text means, which is "name", "name=value" or ALL_NAMES. */
+static int remove_statements(MethodCall *call, const char *text, Statements *statements, Error *err) {
     const Registry *registry = call->catalog->registry;
-    const char *equals = strchrnul(text, '='),
-               *typed = arena_strndup(call->arena, text, (size_t)(equals - text));
+    const char *equals = strchrnul(text, '=');
+    const char *typed_name = arena_strndup(call->arena, text, (size_t)(equals - text));
     RegistryEntry entry =
-        registry_entry_for(registry, call->arena, statement_name(registry, call->arena, typed));
-    const char *normal =
-        *equals && equals[1] ? entry_parse_value(registry, call->arena, &entry, equals + 1).normal : NULL;
-    size_t count = 0, before = kept->count;
-    FOREACH (statement, kept) {
-        bool named = strcaseeq(statement->name, entry.name) &&
-                     (!normal ||
-                      streq(normal, entry_parse_value(registry, call->arena, &entry, statement->value).normal));
-        if (!named && !streq(text, "*"))
-            kept->items[count++] = *statement;
+        registry_entry_for(registry, call->arena, statement_name(registry, call->arena, typed_name));
+
+    bool has_value = equals[0] != '\0' && equals[1] != '\0';
+    const char *only_value = has_value ? normal_form(call, &entry, equals + 1) : NULL;
+
+    size_t kept = 0;
+    FOREACH (statement, statements) {
+        bool is_meant = strcaseeq(statement->name, entry.name) &&
+                        (!only_value || streq(only_value, normal_form(call, &entry, statement->value)));
+        if (!is_meant && !streq(text, ALL_NAMES))
+            statements->items[kept++] = *statement;
     }
-    kept->count = count;
-    if (count < before || entry.data || text_in_list(entry.name, "* " NAME_PREFER))
+    bool removed_any = kept < statements->count;
+    statements->count = kept;
+
+    bool is_known_name = entry.data || text_in_list(entry.name, ALL_NAMES " " NAME_PREFER);
+    if (!removed_any && !is_known_name)
+        return error_set(err, -EINVAL, "unknown name '%s'%s", text_excerpt(call->arena, typed_name),
+                         registry_suggest(registry, call->arena, typed_name));
+    return 0;
+}
+
+/* Assignments stay when their profile is removed, so its ID is accepted although no file has it. */
+static int find_profile_to_unassign(MethodCall *call, const char *reference, IndexRecord *ret, Error *err) {
+    *ret = (IndexRecord){0};
+    bool is_absent_id =
+        icc_id_parse(reference, &ret->identity.id) && !index_find_id(&call->catalog->index, ret->identity.id);
+    if (is_absent_id && edit_assignments_in_force(call, call->arena, ret).count > 0)
         return 0;
-    return error_set(err, -EINVAL, "unknown name '%s'%s", text_excerpt(call->arena, typed),
-                     registry_suggest(registry, call->arena, typed));
+
+    return edit_find_profile(call, reference, ret, err);
 }
 
 int api_unassign(MethodCall *call, Error *err) {
-    IndexRecord profile = {0};
-    AssignmentEntries changes = {0};
-    Strings names = {0};
     int r = edit_begin(call, err);
-    /* Assignments stay while their file is away, and can be removed then too. */
-    bool away = r >= 0 && icc_id_parse(call_string(call, 0), &profile.identity.id) &&
-                !index_find_id(&call->catalog->index, profile.identity.id) &&
-                edit_assignments_in_force(call, call->arena, &profile).count > 0;
-    if (r >= 0 && !away)
-        r = edit_find_profile(call, call_string(call, 0), &profile, err);
     if (r < 0)
         return r;
 
-    Statements before = edit_assignments_in_force(call, call->arena, &profile),
-               kept = edit_assignments_in_force(call, call->arena, &profile);
-    FOREACH (statement, &kept)
-        strings_add(call->arena, &names, statement->name);
+    IndexRecord profile;
+    r = find_profile_to_unassign(call, call_string(call, 0), &profile, err);
+    if (r < 0)
+        return r;
+
+    Statements before = edit_assignments_in_force(call, call->arena, &profile);
+    Statements kept = edit_assignments_in_force(call, call->arena, &profile);
     VALUE_FOREACH (name, value_at(call->arguments, 1)) {
         watchdog_feed();
-        r = remove_named(call, text_or(value_as_string(name->value), ""), &kept, err);
+        r = remove_statements(call, text_or(value_as_string(name->value), ""), &kept, err);
         if (r < 0)
             return r;
     }
+
+    AssignmentEntries changes = {0};
+    Strings names = distinct_names(call->arena, &before);
     FOREACH (name, &names) {
         AssignmentEntry entry = {.name = *name, .values = statements_values(call->arena, &kept, *name)};
-        /* What a former ID has stays there for the untagged original, and is only hidden. */
+        bool has_lost_values = entry.values.count < statements_values(call->arena, &before, *name).count;
+        if (!has_lost_values)
+            continue;
+
+        /* A former ID keeps its values for the untagged original, so they are only hidden from this profile. */
         entry.blocks_former = entry.values.count == 0 && edit_inherits(call, call->arena, &profile, *name);
-        if (entry.values.count < statements_values(call->arena, &before, *name).count)
-            edit_set(call, &changes, &profile, entry);
+        edit_set(call, &changes, &profile, entry);
     }
     return edit_commit(call, &changes, err);
 }

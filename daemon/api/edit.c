@@ -5,24 +5,29 @@
 #include "daemon/catalog/former-ids.h"
 
 int edit_begin(MethodCall *call, Error *err) {
-    const Availability *availability = &call->catalog->assignments.availability;
-    int r = catalog_reload_assignments(call->catalog, err);
-    if (r >= 0)
-        r = call_require_fully_indexed(call, err);
-    return r >= 0 && availability->own_unavailable_reason
-               ? error_set(err, -EIO, "%s", availability->own_unavailable_reason)
-               : r;
+    int r = call_reload_assignments(call, err);
+    if (r < 0)
+        return r;
+
+    const char *unavailable_reason = call->catalog->assignments.availability.own_unavailable_reason;
+    if (unavailable_reason)
+        return error_set(err, -EIO, "%s", unavailable_reason);
+    return 0;
 }
 
 int edit_find_profile(MethodCall *call, const char *reference, IndexRecord *ret, Error *err) {
-    IccId id;
     int r = reference_find(call, reference, ret, err);
     if (r < 0)
         return r;
-    if (!icc_id_is_set(ret->identity.id))
+
+    const ProfileIdentity *found = &ret->identity;
+    if (!icc_id_is_set(found->id))
         return error_set(err, -EINVAL, "%s is truncated and has no ID; copy it again", ret->path);
-    if (icc_id_parse(reference, &id) && !icc_id_equal(id, ret->identity.id) &&
-        !icc_ids_contain(&ret->identity.former_ids, id))
+
+    IccId id;
+    bool is_only_header_id = icc_id_parse(reference, &id) && !icc_id_equal(id, found->id) &&
+                             !icc_ids_contain(&found->former_ids, id);
+    if (is_only_header_id)
         return error_set(
             err, -ENOENT,
             "no installed profile has the ID %s; %s only claims it, so give its path if it is meant",
@@ -35,10 +40,11 @@ AssignmentEntry edit_own_entry(MethodCall *call, Arena *arena, const IndexRecord
     FOREACH (entry, &own)
         if (streq(entry->name, name))
             return *entry;
+
     return (AssignmentEntry){.name = name};
 }
 
-/* Where the profile's own declaration is in force, tagging has outranked the former IDs. */
+/* If a declared fact is in force, tagging has overridden what the former IDs have under its name. */
 static FormerIds former_ids_of(Arena *arena, const IndexRecord *profile) {
     FormerIds former_ids = former_ids_from_list(arena, &profile->identity.former_ids);
     FOREACH (former_id, &former_ids)
@@ -49,75 +55,85 @@ static FormerIds former_ids_of(Arena *arena, const IndexRecord *profile) {
 }
 
 Statements edit_assignments_in_force(MethodCall *call, Arena *arena, const IndexRecord *profile) {
-    return assignments_for(
-        &call->catalog->assignments, arena,
-        &(ProfileKeys){.id = profile->identity.id, .former_ids = former_ids_of(arena, profile)},
-        /* own_only= */ true);
+    ProfileKeys keys = {.id = profile->identity.id, .former_ids = former_ids_of(arena, profile)};
+    return assignments_for(&call->catalog->assignments, arena, &keys, /* own_only= */ true);
 }
 
 bool edit_inherits(MethodCall *call, Arena *arena, const IndexRecord *profile, const char *name) {
-    Statements former = assignments_for(
-        &call->catalog->assignments, arena,
-        &(ProfileKeys){.former_ids = former_ids_from_list(arena, &profile->identity.former_ids)},
-        /* own_only= */ true);
-    return statements_values(arena, &former, name).count > 0;
+    ProfileKeys keys = {.former_ids = former_ids_from_list(arena, &profile->identity.former_ids)};
+    Statements inherited = assignments_for(&call->catalog->assignments, arena, &keys, /* own_only= */ true);
+    return statements_values(arena, &inherited, name).count > 0;
+}
+
+static bool entries_say_the_same(const AssignmentEntry *a, const AssignmentEntry *b) {
+    if (a->blocks_former != b->blocks_former || a->values.count != b->values.count)
+        return false;
+
+    for (size_t i = 0; i < a->values.count; i++)
+        if (!streq(a->values.items[i], b->values.items[i]))
+            return false;
+    return true;
 }
 
 bool edit_set(MethodCall *call, AssignmentEntries *changes, const IndexRecord *profile, AssignmentEntry entry) {
     _cleanup_(arena_done) Arena scratch = {0};
     Arena *arena = call->arena;
+
     AssignmentEntry before = edit_own_entry(call, &scratch, profile, entry.name);
-    bool same = before.blocks_former == entry.blocks_former && before.values.count == entry.values.count;
-    for (size_t i = 0; same && i < entry.values.count; i++)
-        same = streq(before.values.items[i], entry.values.items[i]);
     arena->failed |= scratch.failed;
-    if (same)
+    if (entries_say_the_same(&before, &entry))
         return false;
 
-    const AssignmentEntry *last = changes->count > 0 ? &changes->items[changes->count - 1] : NULL;
-    if (last && streq(last->id, icc_id_digits(&scratch, profile->identity.id))) {
-        entry.id = last->id;
+    /* Only the first of a profile's changes describes the profile, which keeps a large import small. */
+    const char *previous_id = changes->count > 0 ? changes->items[changes->count - 1].id : NULL;
+    if (previous_id && streq(previous_id, icc_id_digits(&scratch, profile->identity.id))) {
+        entry.id = previous_id;
         entry.colour_sum = NULL;
     } else {
         entry.id = icc_id_digits(arena, profile->identity.id);
         entry.file = profile->path ? arena_strdup(arena, text_escape_invalid(&scratch, profile->path)) : NULL;
         entry.description = arena_strdup(arena, profile->identity.description);
     }
+
     LIST_PUSH(arena, changes, entry);
     return true;
 }
 
-static void add_fingerprints(MethodCall *call, AssignmentEntries *changes) {
-    const char *previous = NULL;
-    FOREACH (change, changes) {
-        _cleanup_(arena_done) Arena scratch = {0};
-        IndexRecord record;
-        IccId id;
-        bool first = !streq(previous, change->id);
-        previous = change->id;
-        if (!first || !icc_id_parse(change->id, &id) ||
-            !index_load_id(&call->catalog->index, &scratch, id, &record))
-            continue;
-        watchdog_feed();
-        Fingerprints fingerprints = fingerprints_of_record(call->arena, &record);
-        change->header_hash = fingerprints.header_hash;
-        change->colour_sum = text_or(fingerprints.colour_sum, change->colour_sum);
-    }
+/* Does nothing if the change's profile is not installed. */
+static void add_fingerprints(MethodCall *call, AssignmentEntry *change) {
+    _cleanup_(arena_done) Arena scratch = {0};
+    IccId id;
+    IndexRecord record;
+    if (!icc_id_parse(change->id, &id) || !index_load_id(&call->catalog->index, &scratch, id, &record))
+        return;
+
+    watchdog_feed();
+    Fingerprints fingerprints = fingerprints_of_record(call->arena, &record);
+    change->header_hash = fingerprints.header_hash;
+    change->colour_sum = text_or(fingerprints.colour_sum, change->colour_sum);
 }
 
 int edit_commit(MethodCall *call, AssignmentEntries *changes, Error *err) {
-    const DaemonSettings *settings = &call->catalog->settings;
-    add_fingerprints(call, changes);
+    const char *previous_id = NULL;
+    FOREACH (change, changes) {
+        if (!streq(previous_id, change->id))
+            add_fingerprints(call, change);
+        previous_id = change->id;
+    }
     if (call->arena->failed || changes->count == 0)
         return arena_check(call->arena, err);
-    /* A failed index would have given wrong records. */
+
+    /* An index that has failed may have given wrong records. */
     int r = sql_check(&call->catalog->index.database, err);
     if (r < 0)
         return r;
+
+    const DaemonSettings *settings = &call->catalog->settings;
     if (!settings->assignments_path)
         return error_set(err, -EIO, "there is no folder to keep assignments in; set HOME or give --state");
     if (daemon_settings_make_folder_of(settings, settings->assignments_path, err) < 0)
         return error_set(err, -EIO, "nothing was assigned: %s", err->message);
+
     catalog_start_write(call->catalog, changes);
     return 0;
 }

@@ -1,24 +1,25 @@
-/* Changes to the service's own assignments, gathered and then made all at once. */
+/* Gathers changes to the service's own assignments, and then makes them all at once. */
 #pragma once
 
 #include "daemon/api/reference.h"
 
 /* Reads the assignments again, and fails unless the service's own can be read. */
 int edit_begin(MethodCall *call, Error *err);
-/* The profile that a change is meant for. A header ID names none, and a truncated file has no ID to keep
- * anything under. */
+
+/* Finds the profile that a change is meant for. Unlike reference_find(), it refuses an ID that is only in a
+ * header, and a truncated file, which has no ID to keep assignments under. */
 int edit_find_profile(MethodCall *call, const char *reference, IndexRecord *ret, Error *err);
 
-/* In these, the profile is an installed one, or just an ID with no number. */
+/* In the next four functions, the profile is an installed one, or else a record with an ID but no number. */
 
-/* What it has under its own ID for one name. */
+/* Returns what the profile has under its own ID for one name. */
 AssignmentEntry edit_own_entry(MethodCall *call, Arena *arena, const IndexRecord *profile, const char *name);
-/* That, with what it inherits from its former IDs. */
+/* Returns the profile's own assignments, together with those that it inherits from its former IDs. */
 Statements edit_assignments_in_force(MethodCall *call, Arena *arena, const IndexRecord *profile);
-/* Whether its former IDs have the name. */
+/* Returns whether one of the profile's former IDs has a value for the name. */
 bool edit_inherits(MethodCall *call, Arena *arena, const IndexRecord *profile, const char *name);
-
-/* Adds a change, and returns true, if the entry's values or its block differ from the profile's own. */
+/* Adds the entry to the changes and returns true, unless the profile has just that entry already. */
 bool edit_set(MethodCall *call, AssignmentEntries *changes, const IndexRecord *profile, AssignmentEntry entry);
-/* The last step of a call: it starts to write the changes, which must be in the call's arena. */
+
+/* Starts to write the changes, which must be in the call's arena. This must be the last step of a call. */
 int edit_commit(MethodCall *call, AssignmentEntries *changes, Error *err);

@@ -1,4 +1,4 @@
-/* Export: the service's own assignments, each under the ID that it is kept under. */
+/* The method Export, which lists the service's own assignments under the IDs that they are kept under. */
 #include "base/text.h"
 #include "base/watchdog.h"
 #include "daemon/api/access.h"
@@ -6,11 +6,14 @@
 #include "daemon/catalog/former-ids.h"
 #include "daemon/store/csv-table.h"
 
-static AssignmentRow row_of(MethodCall *call, Arena *arena, const IndexRecord *record) {
-    const Assignments *assignments = &call->catalog->assignments;
-    AssignmentEntries own = assignments_own(assignments, arena, record->identity.id);
+static AssignmentRow row_of_record(MethodCall *call, Arena *arena, const IndexRecord *record) {
     AssignmentRow row = {
-        .id = record->identity.id, .file = record->path, .description = record->identity.description};
+        .id = record->identity.id,
+        .file = record->path,
+        .description = record->identity.description,
+    };
+
+    AssignmentEntries own = assignments_own(&call->catalog->assignments, arena, record->identity.id);
     FOREACH (entry, &own) {
         FOREACH (value, &entry->values)
             LIST_PUSH(arena, &row.statements, (Statement){.name = entry->name, .value = *value});
@@ -18,73 +21,111 @@ static AssignmentRow row_of(MethodCall *call, Arena *arena, const IndexRecord *r
             LIST_PUSH(arena, &row.not_inherited, entry->name);
         row.colour_sum = entry->colour_sum;
     }
-    if (own.count > 0 && !row.colour_sum && record->number)
+
+    if (own.count > 0 && !row.colour_sum && record_is_indexed(record))
         row.colour_sum = fingerprints_of_record(arena, record).colour_sum;
     return row;
+}
+
+/* Returns what else is known of the profile. The table shows it for its reader's information. */
+static Facts unassigned_facts(Arena *arena, const IndexRecord *record, const Statements *assigned) {
+    Facts facts = {0};
+    FOREACH (fact, &record->facts)
+        if (fact->role != ROLE_NONE && !fact->derived &&
+            statements_values(arena, assigned, fact->name).count == 0)
+            LIST_PUSH(arena, &facts, *fact);
+    return facts;
 }
 
 static int export_record(MethodCall *call, const Strings *columns, const IndexRecord *record, Buffer *out,
                          Error *err) {
     _cleanup_(arena_done) Arena arena = {0};
-    AssignmentRow row = row_of(call, &arena, record);
-    Facts other = {0};
-    bool assigned = row.statements.count + row.not_inherited.count > 0;
-    bool prints =
-        record_is_usable(record) && (record->device_class == fourcc("prtr") || record_is_link(record));
     watchdog_feed();
-    if (record->number && !user_may_read(call->caller, record->path))
-        return assigned
-                   ? error_set(err, -EACCES,
-                               "the table would be incomplete, because %s is not readable for you; use sudo",
-                               record->path)
-                   : 0;
-    FOREACH (fact, &record->facts)
-        if (fact->role != ROLE_NONE && !fact->derived &&
-            statements_values(&arena, &row.statements, fact->name).count == 0)
-            LIST_PUSH(&arena, &other, *fact);
-    if (icc_id_is_set(row.id) && (prints || assigned || other.count > 0))
-        assignment_table_write_row(call->catalog->registry, &arena, columns, &row, &other, out);
+
+    AssignmentRow row = row_of_record(call, &arena, record);
+    bool has_assignments = row.statements.count + row.not_inherited.count > 0;
+
+    if (record_is_indexed(record) && !user_may_read(call->caller, record->path)) {
+        if (!has_assignments)
+            return 0;
+        return error_set(err, -EACCES,
+                         "the table would be incomplete, because %s is not readable for you; use sudo",
+                         record->path);
+    }
+
+    Facts other_facts = unassigned_facts(&arena, record, &row.statements);
+    bool is_for_printing =
+        record_is_usable(record) && (record->device_class == fourcc("prtr") || record_is_link(record));
+    if (icc_id_is_set(row.id) && (is_for_printing || has_assignments || other_facts.count > 0))
+        assignment_table_write_row(call->catalog->registry, &arena, columns, &row, &other_facts, out);
+
     return arena_check(&arena, err);
 }
 
-static int export_absent(MethodCall *call, const Strings *columns, Buffer *out, Error *err) {
-    const char *previous = NULL;
-    int r = 0;
-    FOREACH (item, &call->catalog->assignments.list) {
-        IndexRecord absent = {.path = item->entry.file, .identity.description = item->entry.description};
-        if (!item->own || streq(previous, item->entry.id) || !icc_id_parse(item->entry.id, &absent.identity.id))
-            continue;
-        previous = item->entry.id;
-        if (r >= 0 && !index_find_id(&call->catalog->index, absent.identity.id))
-            r = export_record(call, columns, &absent, out, err);
+static int export_installed(MethodCall *call, const Strings *columns, Buffer *out, Error *err) {
+    _cleanup_(cursor_done) RecordCursor cursor = index_by_path(&call->catalog->index, "", /* distinct= */ true);
+
+    for (const IndexRecord *record = cursor_next(&cursor); record; record = cursor_next(&cursor)) {
+        int r = export_record(call, columns, record, out, err);
+        if (r < 0)
+            return r;
     }
-    return r;
+    return 0;
+}
+
+/* Adds a row for each profile that has assignments but is not installed. */
+static int export_absent(MethodCall *call, const Strings *columns, Buffer *out, Error *err) {
+    const char *previous_id = NULL;
+
+    FOREACH (assignment, &call->catalog->assignments.list) {
+        const AssignmentEntry *entry = &assignment->entry;
+        IndexRecord absent = {.path = entry->file, .identity.description = entry->description};
+        if (!assignment->own || streq(previous_id, entry->id) || !icc_id_parse(entry->id, &absent.identity.id))
+            continue;
+
+        previous_id = entry->id;
+        if (index_find_id(&call->catalog->index, absent.identity.id))
+            continue;
+
+        int r = export_record(call, columns, &absent, out, err);
+        if (r < 0)
+            return r;
+    }
+    return 0;
+}
+
+static Strings table_columns(MethodCall *call) {
+    Strings names = {0};
+    FOREACH (assignment, &call->catalog->assignments.list)
+        if (assignment->own)
+            strings_add(call->arena, &names, assignment->entry.name);
+    strings_sort(&names);
+
+    return assignment_table_columns(call->catalog->registry, call->arena, &names);
 }
 
 int api_export(MethodCall *call, Error *err) {
-    _cleanup_(buffer_done) Buffer out = {0};
-    const Availability *availability = &call->catalog->assignments.availability;
-    Strings names = {0};
-    int r = catalog_reload_assignments(call->catalog, err);
-    if (r >= 0)
-        r = call_require_fully_indexed(call, err);
+    int r = call_reload_assignments(call, err);
     if (r < 0)
         return r;
+
+    const Availability *availability = &call->catalog->assignments.availability;
     if (availability->own_unavailable_reason || availability->own_is_lost)
         return error_set(err, -EIO, "nothing was exported: %s",
                          text_or(availability->own_unavailable_reason, availability->unavailable_reason.text));
-    FOREACH (item, &call->catalog->assignments.list)
-        if (item->own)
-            strings_add(call->arena, &names, item->entry.name);
-    strings_sort(&names);
-    Strings columns = assignment_table_columns(call->catalog->registry, call->arena, &names);
-    assignment_table_write_header(call->catalog->registry, call->arena, &columns, &out);
 
-    _cleanup_(cursor_done) RecordCursor cursor = index_by_path(&call->catalog->index, "", /* distinct= */ true);
-    for (const IndexRecord *record; r >= 0 && (record = cursor_next(&cursor));)
-        r = export_record(call, &columns, record, &out, err);
-    if (r >= 0)
-        r = export_absent(call, &columns, &out, err);
-    value_append(call->results, value_string(call->arena, buffer_text(&out)));
-    return r < 0 ? r : buffer_check(&out, err);
+    _cleanup_(buffer_done) Buffer table = {0};
+    Strings columns = table_columns(call);
+    assignment_table_write_header(call->catalog->registry, call->arena, &columns, &table);
+
+    r = export_installed(call, &columns, &table, err);
+    if (r < 0)
+        return r;
+
+    r = export_absent(call, &columns, &table, err);
+    if (r < 0)
+        return r;
+
+    value_append(call->results, value_string(call->arena, buffer_text(&table)));
+    return buffer_check(&table, err);
 }

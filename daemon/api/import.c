@@ -1,4 +1,4 @@
-/* Import: a table's rows, all or nothing. */
+/* The method Import, which stores all the rows of a table or none. */
 #include "base/clock.h"
 #include "base/file.h"
 #include "base/text.h"
@@ -9,153 +9,262 @@
 #include "daemon/store/csv-table.h"
 
 #define REPORT_MAX (1024 * MIB)
-/* Anyone may ask for a dry run. */
-#define STRANGERS_REPORT_MAX (128 * MIB)
-#define STRANGERS_MEMORY_MAX (512 * MIB)
-#define STRANGERS_TIME_USEC (20 * USEC_PER_SEC)
+/* Anyone may ask for a dry run, so callers who may not change the assignments have tighter limits. */
+#define UNTRUSTED_REPORT_MAX (128 * MIB)
+#define UNTRUSTED_MEMORY_MAX (512 * MIB)
+#define UNTRUSTED_TIME_USEC (20 * USEC_PER_SEC)
 
 typedef struct Import {
     MethodCall *call;
+    bool merge, force;
+    uint64_t untrusted_deadline;
     AssignmentTable table;
-    AssignmentEntries changes;
     Map rows_by_id;
+    AssignmentEntries changes;
     ImportReport report;
-    uint64_t deadline;
 } Import;
 
+/* One name of one row. */
+typedef struct ImportCell {
+    const AssignmentRow *row;
+    const IndexRecord *profile;
+    const char *name;
+} ImportCell;
+
 static void import_done(Import *import) {
-    report_done(&import->report);
+    import_report_done(&import->report);
 }
 
 static int check_limits(const Import *import, Error *err) {
-    bool stranger = !import->call->trusted;
-    size_t limit = stranger ? STRANGERS_REPORT_MAX : REPORT_MAX;
+    bool trusted = import->call->trusted;
     watchdog_feed();
-    if (import->report.file_size > limit)
-        return error_set(err, -E2BIG, "the report is over the limit of %zu MiB; split the table", limit / MIB);
-    if (stranger && now_usec() > import->deadline)
+
+    size_t report_max = trusted ? REPORT_MAX : UNTRUSTED_REPORT_MAX;
+    if (import->report.file_size > report_max)
+        return error_set(err, -E2BIG, "the report is over the limit of %zu MiB; split the table",
+                         report_max / MIB);
+    if (!trusted && now_usec() > import->untrusted_deadline)
         return error_set(err, -E2BIG,
                          "the table is over the limit for a dry run without authorisation; use sudo");
+
     return arena_check(import->call->arena, err);
 }
 
-/* A row with an ID is for exactly that profile, whichever others claim the ID. */
-static int find_profile(Import *import, Arena *scratch, const AssignmentRow *row, IndexRecord *ret,
-                        Error *err) {
-    MethodCall *call = import->call;
-    Index *index = &call->catalog->index;
-    if (!icc_id_is_set(row->id)) {
-        int r = edit_find_profile(call, row->reference, ret, err);
-        /* The table may come from a machine with other folders. */
-        return r == -ENOENT && strchr(row->reference, '/')
-                   ? edit_find_profile(call, path_name(row->reference), ret, err)
-                   : r;
+static int find_profile_by_name(MethodCall *call, const char *reference, IndexRecord *ret, Error *err) {
+    int r = edit_find_profile(call, reference, ret, err);
+
+    /* The table may come from a machine with other folders. */
+    if (r == -ENOENT && strchr(reference, '/'))
+        return edit_find_profile(call, path_name(reference), ret, err);
+    return r;
+}
+
+/* A row with an ID is for exactly that profile, even if it is not installed and others claim its ID. */
+static IndexRecord profile_by_id(Import *import, Arena *scratch, const AssignmentRow *row) {
+    Index *index = &import->call->catalog->index;
+    IndexRecord installed;
+    if (index_load_id(index, scratch, row->id, &installed))
+        return installed;
+
+    bool is_installed_tagged = index_has_term(index, term_former_id(row->id));
+    if (!is_installed_tagged) {
+        Value *item = value_object(scratch);
+        value_set_integer(item, "row", row->number);
+        value_set_string(item, "id", icc_id_digits(scratch, row->id));
+        import_report_add(&import->report, &import->report.not_installed, item);
     }
-    if (index_load_id(index, scratch, row->id, ret))
-        return 0;
-    *ret = (IndexRecord){.path = row->file, .identity = {.id = row->id, .description = row->description}};
-    if (index_has_term(index, term_former_id(row->id)))
-        return 0;
-    Value *note = value_object(scratch);
-    value_set_integer(note, "row", row->number);
-    value_set_string(note, "id", icc_id_digits(scratch, row->id));
-    report_add(&import->report, &import->report.absent, note);
-    return 0;
+
+    return (IndexRecord){.path = row->file, .identity = {.id = row->id, .description = row->description}};
 }
 
 /* A spreadsheet makes 1 of 001, once it has dropped the apostrophe of an older table. */
 static bool has_lost_zeros(const Strings *before, const Strings *after) {
-    const char *old = before->count == 1 && after->count == 1 ? before->items[0] : "";
-    size_t zeros = strspn(old, "0");
-    return zeros > 0 && !old[strspn(old, "0123456789")] && old[1] &&
-           streq(old + zeros - !old[zeros], after->items[0]);
+    if (before->count != 1 || after->count != 1)
+        return false;
+
+    const char *old = before->items[0];
+    bool is_number = old[strspn(old, "0123456789")] == '\0';
+    if (!is_number || old[0] != '0' || old[1] == '\0')
+        return false;
+
+    const char *without_zeros = old + strspn(old, "0");
+    return streq(after->items[0], isempty(without_zeros) ? "0" : without_zeros);
 }
 
-static int import_cell(Import *import, const AssignmentRow *row, const IndexRecord *profile, const char *name,
-                       Error *err) {
-    _cleanup_(arena_done) Arena scratch = {0};
-    MethodCall *call = import->call;
-    bool merge = call_flag(call, "merge"), exact = icc_id_is_set(row->id);
-    AssignmentEntry own = edit_own_entry(call, &scratch, profile, name),
-                    entry = {.name = name, .colour_sum = row->colour_sum};
-    Statements in_force = exact ? (Statements){0} : edit_assignments_in_force(call, &scratch, profile);
-    Strings before = exact ? own.values : statements_values(&scratch, &in_force, name);
-    FOREACH (value, &before)
-        if (merge)
-            strings_add(call->arena, &entry.values, arena_strdup(call->arena, *value));
-    FOREACH (statement, &row->statements)
-        if (streq(statement->name, name))
-            strings_add(call->arena, &entry.values, statement->value);
-    entry.blocks_former =
-        entry.values.count == 0 &&
-        (strings_contain(&row->not_inherited, name) ||
-         (merge ? own.blocks_former : !exact && edit_inherits(call, &scratch, profile, name)));
-    if (!call_flag(call, "force") && entry.values.count > MAX(ASSIGNED_VALUES_MAX, before.count))
+/* A row with an ID sets just what is kept under that ID. Any other row also replaces what is inherited. */
+static Strings values_before(Import *import, Arena *scratch, const ImportCell *cell,
+                             const AssignmentEntry *own) {
+    if (icc_id_is_set(cell->row->id))
+        return own->values;
+
+    Statements in_force = edit_assignments_in_force(import->call, scratch, cell->profile);
+    return statements_values(scratch, &in_force, cell->name);
+}
+
+static Strings values_after(Import *import, const ImportCell *cell, const Strings *before) {
+    Arena *arena = import->call->arena;
+    Strings values = {0};
+
+    if (import->merge)
+        FOREACH (value, before)
+            strings_add(arena, &values, arena_strdup(arena, *value));
+
+    FOREACH (statement, &cell->row->statements)
+        if (streq(statement->name, cell->name))
+            strings_add(arena, &values, statement->value);
+    return values;
+}
+
+/* Returns whether a cell that leaves no value also hides the values of the profile's former IDs. */
+static bool empty_cell_blocks_former(Import *import, Arena *scratch, const ImportCell *cell,
+                                     const AssignmentEntry *own) {
+    if (strings_contain(&cell->row->not_inherited, cell->name))
+        return true;
+    if (import->merge)
+        return own->blocks_former;
+
+    return !icc_id_is_set(cell->row->id) && edit_inherits(import->call, scratch, cell->profile, cell->name);
+}
+
+static int check_unforced_change(const char *name, const Strings *before, const Strings *after, Error *err) {
+    if (after->count > MAX(ASSIGNED_VALUES_MAX, before->count))
         return error_set(err, -E2BIG, "%s is over the limit of %d values (--force takes them all the same)",
                          name, ASSIGNED_VALUES_MAX);
-    if (!call_flag(call, "force") && has_lost_zeros(&before, &entry.values))
+
+    if (has_lost_zeros(before, after))
         return error_set(
             err, -EINVAL,
             "'%s' would replace '%s', as if a spreadsheet had dropped the zeros; write \\%s, or give "
             "--force if it is meant",
-            entry.values.items[0], before.items[0], before.items[0]);
-    if (!edit_set(call, &import->changes, profile, entry))
-        return arena_check(&scratch, err);
+            after->items[0], before->items[0], before->items[0]);
+    return 0;
+}
 
-    Value *change = value_object(&scratch);
-    value_set_integer(change, "row", row->number);
-    value_set_string(change, "id", icc_id_digits(&scratch, profile->identity.id));
-    value_set_path(change, profile->path);
-    value_set_string(change, "name", name);
-    value_set(change, "before", value_strings(&scratch, &before));
-    value_set(change, "after", value_strings(&scratch, &entry.values));
-    report_add(&import->report, &import->report.changes, change);
+static void report_change(Import *import, Arena *scratch, const ImportCell *cell, const Strings *before,
+                          const Strings *after) {
+    Value *change = value_object(scratch);
+    value_set_integer(change, "row", cell->row->number);
+    value_set_string(change, "id", icc_id_digits(scratch, cell->profile->identity.id));
+    value_set_path(change, cell->profile->path);
+    value_set_string(change, "name", cell->name);
+    value_set(change, "before", value_strings(scratch, before));
+    value_set(change, "after", value_strings(scratch, after));
+
+    import_report_add(&import->report, &import->report.changes, change);
+}
+
+static int import_cell(Import *import, const ImportCell *cell, Error *err) {
+    _cleanup_(arena_done) Arena scratch = {0};
+    AssignmentEntry own = edit_own_entry(import->call, &scratch, cell->profile, cell->name);
+    Strings before = values_before(import, &scratch, cell, &own);
+
+    AssignmentEntry entry = {
+        .name = cell->name,
+        .values = values_after(import, cell, &before),
+        .colour_sum = cell->row->colour_sum,
+    };
+    entry.blocks_former = entry.values.count == 0 && empty_cell_blocks_former(import, &scratch, cell, &own);
+
+    if (!import->force) {
+        int r = check_unforced_change(cell->name, &before, &entry.values, err);
+        if (r < 0)
+            return r;
+    }
+
+    if (edit_set(import->call, &import->changes, cell->profile, entry))
+        report_change(import, &scratch, cell, &before, &entry.values);
     return arena_check(&scratch, err);
+}
+
+/* Notes that the row is for this profile. Fails if the caller may not see it, or if it has a row already. */
+static int claim_profile(Import *import, const AssignmentRow *row, const IndexRecord *profile, Error *err) {
+    MethodCall *call = import->call;
+    if (record_is_indexed(profile) && !call->trusted && !user_may_read(call->caller, profile->path))
+        return error_set(err, -EACCES, "%s is not readable for you; use sudo", profile->path);
+
+    const char *id = icc_id_digits(call->arena, profile->identity.id);
+    size_t earlier_row;
+    if (map_find(&import->rows_by_id, id, &earlier_row))
+        return error_set(
+            err, -EINVAL,
+            "it is for the same profile as row %zu; put several values into one cell, separated by '|'",
+            earlier_row);
+
+    map_add(call->arena, &import->rows_by_id, id, row->number);
+    return 0;
 }
 
 static int import_row(Import *import, const AssignmentRow *row, Error *err) {
     _cleanup_(arena_done) Arena scratch = {0};
-    MethodCall *call = import->call;
     IndexRecord profile;
-    size_t earlier;
-    int r = find_profile(import, &scratch, row, &profile, err);
+    int r = 0;
+    if (icc_id_is_set(row->id))
+        profile = profile_by_id(import, &scratch, row);
+    else
+        r = find_profile_by_name(import->call, row->reference, &profile, err);
     if (r < 0)
         return r;
-    if (profile.number && !call->trusted && !user_may_read(call->caller, profile.path))
-        return error_set(err, -EACCES, "%s is not readable for you; use sudo", profile.path);
-    const char *id = icc_id_digits(call->arena, profile.identity.id);
-    if (map_find(&import->rows_by_id, id, &earlier))
-        return error_set(
-            err, -EINVAL,
-            "it is for the same profile as row %zu; put several values into one cell, separated by '|'",
-            earlier);
-    map_add(call->arena, &import->rows_by_id, id, row->number);
-    FOREACH (name, &import->table.names)
-        if ((r = import_cell(import, row, &profile, *name, err)) < 0 || (r = check_limits(import, err)) < 0)
+
+    r = claim_profile(import, row, &profile, err);
+    if (r < 0)
+        return r;
+
+    FOREACH (name, &import->table.names) {
+        r = import_cell(import, &(ImportCell){row, &profile, *name}, err);
+        if (r < 0)
             return r;
+
+        r = check_limits(import, err);
+        if (r < 0)
+            return r;
+    }
     return arena_check(&scratch, err);
 }
 
-int api_import(MethodCall *call, Error *err) {
-    _cleanup_(import_done) Import import = {.call = call, .deadline = now_usec() + STRANGERS_TIME_USEC};
-    size_t statements = 0;
-    call->arena->limit = call->trusted ? 0 : STRANGERS_MEMORY_MAX;
-    int r = report_open(&import.report, call, err);
-    if (r >= 0)
-        r = edit_begin(call, err);
-    if (r >= 0)
-        r = assignment_table_parse(call->catalog->registry, call->arena, call_string(call, 0),
-                                   call_flag(call, "force"), &import.table, err);
-    if (r < 0)
-        return r;
-    FOREACH (row, &import.table.rows)
-        statements += MIN(row->statements.count, import.table.names.count);
-    LIST_RESERVE(call->arena, &import.changes, statements);
-    FOREACH (row, &import.table.rows) {
-        r = import_row(&import, row, err);
+static int import_rows(Import *import, Error *err) {
+    /* A list that grows step by step would leave its smaller copies in the arena. */
+    size_t filled_cells = 0;
+    FOREACH (row, &import->table.rows)
+        filled_cells += MIN(row->statements.count, import->table.names.count);
+    LIST_RESERVE(import->call->arena, &import->changes, filled_cells);
+
+    FOREACH (row, &import->table.rows) {
+        int r = import_row(import, row, err);
         if (r < 0)
             return error_set(err, r, "row %u: %s", row->number, err->message);
     }
-    r = report_finish(&import.report, import.table.rows.count, err);
-    return r < 0 || call_flag(call, "dry-run") ? r : edit_commit(call, &import.changes, err);
+    return 0;
+}
+
+int api_import(MethodCall *call, Error *err) {
+    _cleanup_(import_done) Import import = {
+        .call = call,
+        .merge = call_flag(call, "merge"),
+        .force = call_flag(call, "force"),
+        .untrusted_deadline = now_usec() + UNTRUSTED_TIME_USEC,
+    };
+    call->arena->limit = call->trusted ? 0 : UNTRUSTED_MEMORY_MAX;
+
+    int r = import_report_open(&import.report, call, err);
+    if (r < 0)
+        return r;
+
+    r = edit_begin(call, err);
+    if (r < 0)
+        return r;
+
+    r = assignment_table_parse(call->catalog->registry, call->arena, call_string(call, 0), import.force,
+                               &import.table, err);
+    if (r < 0)
+        return r;
+
+    r = import_rows(&import, err);
+    if (r < 0)
+        return r;
+
+    r = import_report_finish(&import.report, import.table.rows.count, err);
+    if (r < 0 || call_flag(call, "dry-run"))
+        return r;
+
+    return edit_commit(call, &import.changes, err);
 }

@@ -1,4 +1,4 @@
-/* What FindLinks is asked for as a link's source and destination. */
+/* Reads the source and the destination that FindLinks is asked for. */
 #pragma once
 
 #include "daemon/api/method-call.h"

@@ -7,99 +7,136 @@
 
 #define RECORDS_MAX 256
 
-IndexRecords records_load(MethodCall *call, FileNumbers numbers, RecordTest keep, const char *argument) {
-    IndexRecords records = {0};
-    IccIds ids = {0};
-    FOREACH (number, &numbers) {
-        IndexRecord record;
-        if (records.count == RECORDS_MAX)
-            break;
-        if (!index_load(&call->catalog->index, call->arena, *number, &record) ||
-            !(record.flags & RECORD_PROFILE) || icc_ids_contain(&ids, record.identity.id) ||
-            (keep && !keep(call->arena, &record, argument)))
-            continue;
-        if (icc_id_is_set(record.identity.id))
-            LIST_PUSH(call->arena, &ids, record.identity.id);
-        LIST_PUSH(call->arena, &records, record);
-    }
-    return records;
-}
-
 static bool has_description(Arena *arena, const IndexRecord *record, const char *description) {
     return record->identity.description &&
            streq(text_fold(arena, record->identity.description), text_fold(arena, description));
 }
 
-IndexRecords records_by_former_id(MethodCall *call, IccId id) {
-    return records_load(call, index_numbers_by_term(&call->catalog->index, call->arena, term_former_id(id)),
-                        NULL, NULL);
+/* Loads the distinct profiles among the files. If a description is given, they must have it. */
+static IndexRecords load_profiles(MethodCall *call, FileNumbers numbers, const char *description) {
+    IndexRecords records = {0};
+    IccIds seen = {0};
+
+    FOREACH (number, &numbers) {
+        if (records.count == RECORDS_MAX)
+            break;
+
+        IndexRecord record;
+        if (!index_load(&call->catalog->index, call->arena, *number, &record))
+            continue;
+        if (!(record.flags & RECORD_PROFILE) || icc_ids_contain(&seen, record.identity.id))
+            continue;
+        if (description && !has_description(call->arena, &record, description))
+            continue;
+
+        if (icc_id_is_set(record.identity.id))
+            LIST_PUSH(call->arena, &seen, record.identity.id);
+        LIST_PUSH(call->arena, &records, record);
+    }
+    return records;
 }
 
-/* For a path that a scan should have met. */
-static int explain_absence(MethodCall *call, const char *path, Error *err) {
+IndexRecords records_by_term(MethodCall *call, Hash term) {
+    FileNumbers numbers = index_numbers_by_term(&call->catalog->index, call->arena, term);
+    return load_profiles(call, numbers, /* description= */ NULL);
+}
+
+IndexRecords records_by_former_id(MethodCall *call, IccId id) {
+    return records_by_term(call, term_former_id(id));
+}
+
+static IndexRecords records_by_description(MethodCall *call, const char *description) {
+    Hash term = term_text(call->arena, description);
+    return load_profiles(call, index_numbers_by_term(&call->catalog->index, call->arena, term), description);
+}
+
+static IndexRecords records_by_file_name(MethodCall *call, const char *escaped_name) {
+    const char *name = text_unescape(call->arena, escaped_name);
+    FileNumbers numbers = index_numbers_by_file_name(&call->catalog->index, call->arena, name);
+    return load_profiles(call, numbers, /* description= */ NULL);
+}
+
+/* Fails, and says why, if a scan should have found the path but the service cannot get at it. */
+static int check_reachable(MethodCall *call, const char *path, Error *err) {
     const DaemonSettings *settings = &call->catalog->settings;
-    struct stat status;
-    FOREACH (root, &settings->directories) {
-        if (!path_is_within(path, *root) || strstr(path, "/..") || stat(path, &status) == 0)
+
+    FOREACH (folder, &settings->directories) {
+        struct stat status;
+        if (!path_is_within(path, *folder) || strstr(path, "/..") || stat(path, &status) == 0)
             continue;
+
         int code = negative_errno();
         char target[PATH_MAX] = "";
-        bool linked = readlink(path, target, sizeof target - 1) > 0;
-        if (code != -ENOENT || linked || access(*root, F_OK) < 0)
-            return error_set(err, -ENOENT, "the service cannot reach %s: %s", path,
-                             path_explain_unreachable(call->arena, linked ? target : path, code,
-                                                      settings->mode == MODE_SYSTEM));
+        bool is_symlink = readlink(path, target, sizeof target - 1) > 0;
+        bool is_simply_missing = code == -ENOENT && !is_symlink && access(*folder, F_OK) == 0;
+        if (is_simply_missing)
+            continue;
+
+        const char *cause = path_explain_unreachable(call->arena, is_symlink ? target : path, code,
+                                                     settings->mode == MODE_SYSTEM);
+        return error_set(err, -ENOENT, "the service cannot reach %s: %s", path, cause);
     }
     return 0;
 }
 
-static int find_by_path(MethodCall *call, const char *path, IndexRecords *ret, Error *err) {
+static int find_by_path(MethodCall *call, const char *path, IndexRecords *records, Error *err) {
     Index *index = &call->catalog->index;
     FileNumber number = index_find_path(index, path, NULL);
-    IndexRecord record;
     if (!number)
         number = index_find_path(index, text_unescape(call->arena, path), NULL);
+
     indexer_identify(&call->catalog->indexer, number);
+    IndexRecord record;
     if (!index_load(index, call->arena, number, &record))
-        return explain_absence(call, path, err);
-    if (record.flags & RECORD_PROFILE) {
-        LIST_PUSH(call->arena, ret, record);
-        return 0;
+        return check_reachable(call, path, err);
+
+    if (!(record.flags & RECORD_PROFILE)) {
+        Problems problems = index_load_details(index, call->arena, &record).problems;
+        const char *cause = problems.count > 0 ? problems.items[0].explanation.text : "not an ICC profile";
+        return error_set(err, -ENOENT, "%s: %s", path, cause);
     }
-    RecordDetails details = index_load_details(index, call->arena, &record);
-    return error_set(err, -ENOENT, "%s: %s", path,
-                     details.problems.count > 0 ? details.problems.items[0].explanation.text
-                                                : "not an ICC profile");
+
+    LIST_PUSH(call->arena, records, record);
+    return 0;
 }
 
 int reference_find_all(MethodCall *call, const char *reference, IndexRecords *ret, Error *err) {
-    Index *index = &call->catalog->index;
-    Arena *arena = call->arena;
-    IccId id;
-    bool by_id = icc_id_parse(reference, &id);
-    IndexRecord record;
     *ret = (IndexRecords){0};
-    if (by_id && index_load_id(index, arena, id, &record))
-        LIST_PUSH(arena, ret, record);
-    int r = *reference == '/' ? find_by_path(call, reference, ret, err) : 0;
+    IccId id;
+    bool is_id = icc_id_parse(reference, &id);
+
+    IndexRecord record;
+    if (is_id && index_load_id(&call->catalog->index, call->arena, id, &record))
+        LIST_PUSH(call->arena, ret, record);
+
+    int r = reference[0] == '/' ? find_by_path(call, reference, ret, err) : 0;
     if (r < 0 || ret->count > 0)
         return r;
 
-    /* Until every file is hashed, copies cannot be told and an ID may yet turn up. */
+    /* Until every file is hashed, copies cannot be recognised, and an ID may yet turn up. */
     r = call_require_fully_indexed(call, err);
     if (r < 0)
         return r;
-    if (by_id)
+
+    if (is_id)
         *ret = records_by_former_id(call, id);
-    if (by_id && ret->count == 0)
-        *ret = records_load(call, index_numbers_by_term(index, arena, term_alias(id)), NULL, NULL);
+    if (ret->count == 0 && is_id)
+        *ret = records_by_term(call, term_alias(id));
     if (ret->count == 0)
-        *ret = records_load(call, index_numbers_by_term(index, arena, term_text(arena, reference)),
-                            has_description, reference);
-    if (ret->count == 0 && !by_id && !strchr(reference, '/'))
-        *ret = records_load(call, index_numbers_by_file_name(index, arena, text_unescape(arena, reference)),
-                            NULL, NULL);
-    return arena_check(arena, err);
+        *ret = records_by_description(call, reference);
+    if (ret->count == 0 && !is_id && !strchr(reference, '/'))
+        *ret = records_by_file_name(call, reference);
+    return arena_check(call->arena, err);
+}
+
+int reference_error_not_one(MethodCall *call, const char *reference, const IndexRecords *found, Error *err) {
+    const char *excerpt = text_excerpt(call->arena, reference);
+    if (found->count > 1)
+        return error_set(err, -ENOTUNIQ, "'%s' fits %zu profiles, such as %s and %s; give a path or an ID",
+                         excerpt, found->count, found->items[0].path, found->items[1].path);
+
+    return error_set(err, -ENOENT, "no installed profile is called '%s'; '%s list' shows them",
+                     reference[0] == '/' ? reference : excerpt, call_command_prefix(call));
 }
 
 int reference_find(MethodCall *call, const char *reference, IndexRecord *ret, Error *err) {
@@ -107,14 +144,9 @@ int reference_find(MethodCall *call, const char *reference, IndexRecord *ret, Er
     int r = reference_find_all(call, reference, &records, err);
     if (r < 0)
         return r;
-    if (records.count == 0)
-        return error_set(err, -ENOENT, "no installed profile is called '%s'; '%s list' shows them",
-                         *reference == '/' ? reference : text_excerpt(call->arena, reference),
-                         call_command_prefix(call));
-    if (records.count > 1)
-        return error_set(err, -ENOTUNIQ, "'%s' fits %zu profiles, such as %s and %s; give a path or an ID",
-                         text_excerpt(call->arena, reference), records.count, records.items[0].path,
-                         records.items[1].path);
+    if (records.count != 1)
+        return reference_error_not_one(call, reference, &records, err);
+
     *ret = records.items[0];
     return call_require_fresh(call, ret, err);
 }

@@ -1,68 +1,86 @@
-/* Status, Registry and Normalize: what the service itself knows. */
+/* The methods Status, Registry and Normalize, which tell what the service itself knows. */
 #include "base/text.h"
 #include "base/watchdog.h"
 #include "daemon/api/display-text.h"
 #include "daemon/api/render-reply.h"
 #include "daemon/facts/statement.h"
 
-static void render_trouble(MethodCall *call, Value *list) {
-    const Catalog *c = call->catalog;
+static void render_service_problems(MethodCall *call, Value *list) {
+    const Catalog *catalog = call->catalog;
     Problems own = {0};
-    if (*c->settings_error.message)
+
+    if (!isempty(catalog->settings_error.message))
         PROBLEM_ADD(call->arena, &own, SEVERITY_ERROR, "settings-invalid",
-                    "the earlier settings stay in force: {cause}", c->settings_error.message);
-    if (c->in_memory && *c->index_error.message)
+                    "the earlier settings stay in force: {cause}", catalog->settings_error.message);
+    if (catalog->in_memory && !isempty(catalog->index_error.message))
         PROBLEM_ADD(call->arena, &own, SEVERITY_WARNING, "index-in-memory",
-                    "the index is kept in memory, because {cause}", c->index_error.message);
-    if (c->watcher.failure < 0)
+                    "the index is kept in memory, because {cause}", catalog->index_error.message);
+    if (catalog->watcher.failure < 0)
         PROBLEM_ADD(call->arena, &own, SEVERITY_WARNING, "inotify-unavailable",
                     "changes to files may go unnoticed, for lack of inotify ({cause}); raise the fs.inotify "
                     "limits or set RescanIntervalSec",
-                    strerror(-c->watcher.failure));
+                    strerror(-catalog->watcher.failure));
+
     problems_render(&own, list);
-    problems_render(&c->registry->problems, list);
-    problems_render(&c->assignments.problems, list);
-    problems_render(&c->last_walk.problems, list);
-    problems_render(&c->last_walk.unreachable, list);
+    problems_render(&catalog->registry->problems, list);
+    problems_render(&catalog->assignments.problems, list);
+    problems_render(&catalog->last_walk.problems, list);
+    problems_render(&catalog->last_walk.unreachable, list);
 }
 
 static void render_faulty_files(MethodCall *call, Value *list) {
     FileNumbers numbers = index_numbers_faulty(&call->catalog->index, call->arena);
+
     FOREACH (number, &numbers) {
         IndexRecord record;
         if (call_page_is_full(call, list) || !index_load(&call->catalog->index, call->arena, *number, &record))
             break;
+
         Problems problems = problems_of_record(call, &record);
-        Value *item = value_append_object(list);
-        value_set_path(item, record.path);
-        problems_render(&problems, value_set_list(item, "problems"));
+        render_file_problems(&record, &problems, value_append_object(list));
     }
 }
 
+static const char *state_name(const MethodCall *call, bool is_fully_indexed) {
+    /* A caller who has waited is told of the pass that it waited for, and not of one that has begun since. */
+    if (catalog_is_scanning(call->catalog) && !call_flag(call, "wait"))
+        return "scanning";
+
+    return is_fully_indexed ? "ready" : "hashing";
+}
+
 int api_status(MethodCall *call, Error *err) {
-    Catalog *c = call->catalog;
+    if (call_flag(call, "wait")) {
+        int r = call_require_fully_indexed(call, err);
+        if (r < 0)
+            return r;
+    }
+
+    Catalog *catalog = call->catalog;
+    const DaemonSettings *settings = &catalog->settings;
+    bool is_fully_indexed = catalog_is_fully_indexed(catalog, call->awaited_pass);
+
+    const Value *profile_count = NULL;
+    if (is_fully_indexed)
+        profile_count = value_integer(call->arena, index_count_profiles(&catalog->index));
+
     Value *status = value_append_object(call->results);
-    int r = call_flag(call, "wait") ? call_require_fully_indexed(call, err) : 0;
-    if (r < 0)
-        return r;
-    bool settled = catalog_is_fully_indexed(c, call->awaited_pass);
     value_set_string(status, "version", PACKAGE_VERSION);
-    value_set_string(status, "service", service_mode_name(c->settings.mode));
-    value_set_string(status, "state",
-                     catalog_is_scanning(c) && !call_flag(call, "wait") ? "scanning"
-                     : settled                                          ? "ready"
-                                                                        : "hashing");
-    value_set_integer(status, "generation", (int64_t)c->index.generation);
-    value_set_integer(status, "files", (int64_t)c->files_seen);
-    value_set_integer(status, "unfinished", index_count_tasks(&c->index));
-    value_set(status, "profiles", settled ? value_integer(call->arena, index_count_profiles(&c->index)) : NULL);
-    value_set(status, "directories", value_strings(call->arena, &c->settings.directories));
-    value_set_string(status, "index", c->in_memory ? NULL : c->settings.index_path);
-    value_set_string(status, "assignments", c->settings.assignments_path);
-    value_set_boolean(status, "assignments_available", assignments_are_available(&c->assignments));
-    render_trouble(call, value_set_list(status, "problems"));
+    value_set_string(status, "service", service_mode_name(settings->mode));
+    value_set_string(status, "state", state_name(call, is_fully_indexed));
+    value_set_integer(status, "generation", (int64_t)catalog->index.generation);
+    value_set_integer(status, "files", (int64_t)catalog->files_seen);
+    value_set_integer(status, "unfinished", index_count_tasks(&catalog->index));
+    value_set(status, "profiles", profile_count);
+
+    value_set(status, "directories", value_strings(call->arena, &settings->directories));
+    value_set_string(status, "index", catalog->in_memory ? NULL : settings->index_path);
+    value_set_string(status, "assignments", settings->assignments_path);
+    value_set_boolean(status, "assignments_available", assignments_are_available(&catalog->assignments));
+
+    render_service_problems(call, value_set_list(status, "problems"));
     Value *unusable = value_set_list(status, "unusable");
-    if (settled)
+    if (is_fully_indexed)
         render_faulty_files(call, unusable);
     return 0;
 }
@@ -71,6 +89,7 @@ static void render_entry(MethodCall *call, const RegistryEntry *entry, Value *ob
     VALUE_FOREACH (member, entry->data)
         if (!text_in_list(member->key, "short label deprecated"))
             value_set(object, member->key, member->value);
+
     value_set_string(object, "short", entry->short_name);
     value_set_string(object, "label", display_of_name(call, entry));
     value_set_boolean(object, "deprecated", entry->deprecated);
@@ -79,14 +98,16 @@ static void render_entry(MethodCall *call, const RegistryEntry *entry, Value *ob
 int api_registry(MethodCall *call, Error *err) {
     const Registry *registry = call->catalog->registry;
     const char *name = call_string(call, 0);
+
     Value *list = value_set_list(call->results, NULL);
     FOREACH (entry, &registry->entries)
         if (isempty(name) || streq(entry->name, statement_name(registry, call->arena, name)))
             render_entry(call, entry, value_append_object(list));
-    if (value_count(list) > 0 || isempty(name))
-        return 0;
-    return error_set(err, -ENOENT, "the registry has no name '%s'%s%s", text_excerpt(call->arena, name),
-                     registry_suggest(registry, call->arena, name), registry_caveat(registry));
+
+    if (value_count(list) == 0 && !isempty(name))
+        return error_set(err, -ENOENT, "the registry has no name '%s'%s%s", text_excerpt(call->arena, name),
+                         registry_suggest(registry, call->arena, name), registry_caveat(registry));
+    return 0;
 }
 
 /* Returns what stands between several values of the name in a meta tag, or NULL if it takes only one. */

@@ -1,4 +1,4 @@
-/* The programs that have called and may still be connected. They keep the service from exiting as idle.
+/* Remembers the programs that have called. While one is still connected, the service does not exit as idle.
  *
  * sd_bus_track would take a match rule for each, and ends the connection when the bus refuses one more. */
 #pragma once
@@ -9,13 +9,16 @@
 typedef struct Clients {
     Arena arena;
     Map names;
-    Map users;   /* name -> its user's ID, where the bus has been asked */
-    size_t kept; /* by the last pruning */
+    Map users;                  /* the user's ID for each name that the bus has been asked about */
+    size_t count_after_pruning; /* the number of names that the last pruning has left */
 } Clients;
 
 void clients_done(Clients *clients);
 void clients_add(Clients *clients, sd_bus_message *call);
-/* A connection keeps its user, and the bus never gives a name twice, so the bus is asked once. */
+
+/* Gives the caller's user. The bus is asked only once, since a connection keeps its user and its name is never
+ * used again. */
 int clients_user(Clients *clients, sd_bus_message *call, uid_t *ret);
-/* Forgets those that have gone, and returns whether any is left. */
+
+/* Forgets the clients that have gone, and returns whether any is left. */
 bool clients_prune(Clients *clients, sd_bus *bus);

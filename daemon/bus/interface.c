@@ -4,13 +4,13 @@
 
 #define ACTION_ASSIGN "org.iccmatch.assign"
 #define ACTION_RESCAN "org.iccmatch.rescan"
-#define ANSWER "saa{sv}aa{sv}"
+#define SELECTION "saa{sv}aa{sv}"
 /* D-Bus allows no longer name for an interface or a member. */
 #define NAME_LENGTH_MAX 255
 
 static const BusMethod methods[] = {
-    {"Select", ANSWER, api_select, .wait = WAIT_UNTIL_READY},
-    {"FindLinks", ANSWER, api_find_links, .wait = WAIT_UNTIL_FULLY_INDEXED},
+    {"Select", SELECTION, api_select, .wait = WAIT_UNTIL_READY},
+    {"FindLinks", SELECTION, api_find_links, .wait = WAIT_UNTIL_FULLY_INDEXED},
     {"List", "aa{sv}", api_list, .wait = WAIT_UNTIL_FULLY_INDEXED, .needs_caller = true},
     {"Get", "a{sv}", api_get, .wait = WAIT_UNTIL_FULLY_INDEXED, .needs_caller = true},
     {"Values", "aa{sv}", api_values, .wait = WAIT_UNTIL_FULLY_INDEXED},
@@ -38,40 +38,52 @@ static int on_method(sd_bus_message *message, void *userdata, sd_bus_error *erro
 
 static int get_property(sd_bus *bus, const char *path, const char *interface, const char *name,
                         sd_bus_message *reply, void *userdata, sd_bus_error *error) {
-    _cleanup_(arena_done) Arena arena = {0};
-    Catalog *catalog = ((RequestQueue *)userdata)->catalog;
     (void)bus, (void)path, (void)interface, (void)error;
+    const RequestQueue *requests = userdata;
+    Catalog *catalog = requests->catalog;
+
     if (streq(name, "Version"))
         return sd_bus_message_append(reply, "s", PACKAGE_VERSION);
     if (streq(name, "Generation"))
         return sd_bus_message_append(reply, "t", catalog->index.generation);
     if (streq(name, "ProfileCount"))
         return sd_bus_message_append(reply, "u", (uint32_t)index_count_profiles(&catalog->index));
-    Value *arguments = value_list(&arena);
-    value_append(arguments, value_strings(&arena, &catalog->settings.directories));
-    return wire_append(reply, "as", arguments);
+
+    _cleanup_(arena_done) Arena arena = {0};
+    Value *directories = value_list(&arena);
+    value_append(directories, value_strings(&arena, &catalog->settings.directories));
+    return wire_append(reply, "as", directories);
 }
 
-/* Properties are not read from half an index either. */
-static int delay_properties(sd_bus_message *message, void *userdata, sd_bus_error *error) {
+static bool is_too_long(const char *name) {
+    return name && strlen(name) > NAME_LENGTH_MAX;
+}
+
+/* Sees every message before sd-bus does, and returns 0 to let it pass. It queues the reading of properties
+ * that come from the index, which would be wrong while that is half built. */
+static int filter_message(sd_bus_message *message, void *userdata, sd_bus_error *error) {
     RequestQueue *requests = userdata;
-    const char *interface = NULL, *name = NULL;
-    /* sd-bus quotes an unknown path in its error, which could then be too long for the bus. */
-    if (strlen(text_or(sd_bus_message_get_path(message), "")) > NAME_LENGTH_MAX)
+
+    /* sd-bus quotes an unknown path or property in its error, which could then be too long for the bus. */
+    if (is_too_long(sd_bus_message_get_path(message)))
         return sd_bus_error_set_const(error, SD_BUS_ERROR_UNKNOWN_OBJECT, "no such object");
+
     if (message == requests->requeued_read) {
         requests->requeued_read = sd_bus_message_unref(requests->requeued_read);
         return 0;
     }
     if (sd_bus_message_is_method_call(message, "org.freedesktop.DBus.Properties", NULL) <= 0)
         return 0;
+
+    const char *interface = NULL, *property = NULL;
     if (sd_bus_message_read(message, "s", &interface) > 0)
-        sd_bus_message_read(message, "s", &name);
-    if (MAX(strlen(text_or(interface, "")), strlen(text_or(name, ""))) > NAME_LENGTH_MAX)
+        sd_bus_message_read(message, "s", &property);
+    if (is_too_long(interface) || is_too_long(property))
         return sd_bus_error_set_const(error, SD_BUS_ERROR_UNKNOWN_PROPERTY, "no such property");
-    if (text_in_list(name, "Version Directories"))
+
+    if (text_in_list(property, "Version Directories"))
         return 0;
-    return request_queue_add(requests, message, NULL, error);
+    return request_queue_add(requests, message, /* method= */ NULL, error);
 }
 
 #define OPEN_TO_ALL SD_BUS_VTABLE_UNPRIVILEGED
@@ -144,7 +156,10 @@ static const sd_bus_vtable vtable[] = {
 
 int interface_add(sd_bus *bus, RequestQueue *requests) {
     int r = sd_bus_add_object_vtable(bus, NULL, BUS_PATH, BUS_INTERFACE, vtable, requests);
-    return r < 0 ? r : sd_bus_add_filter(bus, NULL, delay_properties, requests);
+    if (r < 0)
+        return r;
+
+    return sd_bus_add_filter(bus, NULL, filter_message, requests);
 }
 
 void interface_announce(sd_bus *bus, uint64_t generation) {

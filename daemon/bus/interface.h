@@ -1,4 +1,4 @@
-/* org.iccmatch.Selector1, as schema/org.iccmatch.Selector1.xml describes it. */
+/* Publishes the interface org.iccmatch.Selector1, which schema/org.iccmatch.Selector1.xml describes. */
 #pragma once
 
 #include "daemon/bus/request-queue.h"

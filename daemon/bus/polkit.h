@@ -5,5 +5,5 @@
 
 int polkit_ask(sd_bus_message *call, const char *action, sd_bus_message_handler_t handler, void *userdata,
                sd_bus_slot **ret_slot, Error *err);
-/* Anything but a clear yes is -EACCES. */
+/* Fails with -EACCES unless the answer is a clear yes. */
 int polkit_read_answer(sd_bus_message *reply, const char *action, Error *err);

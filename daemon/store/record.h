@@ -82,6 +82,11 @@ typedef struct RecordDetails {
     Problems problems;
 } RecordDetails;
 
+/* A record without a number stands for a profile that is not installed, or not in the index yet. */
+static inline bool record_is_indexed(const IndexRecord *record) {
+    return record->number != 0;
+}
+
 static inline bool record_is_link(const IndexRecord *record) {
     return record->device_class == fourcc("link");
 }
