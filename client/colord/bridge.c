@@ -8,25 +8,37 @@
 #include "base/text.h"
 #include "client/colord/publish.h"
 
-/* Longer than cupsd takes between deleting a device and creating it again. */
+/* A sync waits this long after a change. That is longer than cupsd takes between deleting a device and creating
+ * it again. */
 #define SETTLE_USEC (300 * USEC_PER_MSEC)
+#define RETRY_MIN_USEC USEC_PER_SEC
 #define RETRY_MAX_USEC (60 * USEC_PER_SEC)
 #define NEVER UINT64_MAX
+#define EXIT_USAGE 2
 
-typedef LIST(Published) PublishedQueues;
+typedef LIST(PublishedQueue) PublishedQueues;
 
 typedef struct Bridge {
     sd_bus *bus;
     ServiceProxy service;
-    Arena arena; /* holds published */
+    Arena arena; /* the memory of `published` */
     PublishedQueues published;
-    uint64_t due, retry_usec;
+    uint64_t next_sync_usec;   /* when the next sync is due, or NEVER; the first is due at once */
+    uint64_t retry_delay_usec; /* 0 unless the last sync has failed */
 } Bridge;
 
-static volatile sig_atomic_t stopping;
+/* One pass over all queues. */
+typedef struct BridgeSync {
+    Arena arena;
+    Mappings mappings;
+    PublishedQueues published; /* the result so far */
+} BridgeSync;
 
-static void on_stop(int number) {
-    stopping = number;
+static volatile sig_atomic_t stop_requested;
+
+static void on_sigterm(int number) {
+    (void)number;
+    stop_requested = true;
 }
 
 static void bridge_done(Bridge *bridge) {
@@ -35,83 +47,111 @@ static void bridge_done(Bridge *bridge) {
     arena_done(&bridge->arena);
 }
 
-static void schedule(Bridge *bridge) {
-    bridge->due = MIN(bridge->due, now_usec() + SETTLE_USEC);
+static void schedule_sync(Bridge *bridge) {
+    bridge->next_sync_usec = MIN(bridge->next_sync_usec, now_usec() + SETTLE_USEC);
 }
 
-static void on_changed(IccmatchClient *client, void *userdata) {
+static void on_service_changed(IccmatchClient *client, void *userdata) {
     (void)client;
-    schedule(userdata);
+    schedule_sync(userdata);
 }
 
-static int on_signal(sd_bus_message *message, void *userdata, sd_bus_error *error) {
+static int on_bus_signal(sd_bus_message *message, void *userdata, sd_bus_error *error) {
     (void)message, (void)error;
-    schedule(userdata);
+    schedule_sync(userdata);
     return 0;
 }
 
-static int sync_queue(Bridge *bridge, Arena *arena, const char *name, const Mappings *choices,
-                      PublishedQueues *result, Error *err) {
+/* The result is empty if nothing is published for the queue. */
+static PublishedQueue find_published(const Bridge *bridge, const char *queue) {
+    FOREACH (published, &bridge->published)
+        if (streq(published->queue, queue))
+            return *published;
+    return (PublishedQueue){0};
+}
+
+static void record_published(BridgeSync *pass, const char *queue, const PublishedQueue *published) {
+    if (published->ids.count == 0)
+        return;
+
+    Arena *arena = &pass->arena;
+    PublishedQueue copy = {.queue = arena_strdup(arena, queue), .digest = published->digest};
+    FOREACH (id, &published->ids)
+        LIST_PUSH(arena, &copy.ids, arena_strdup(arena, *id));
+    LIST_PUSH(arena, &pass->published, copy);
+}
+
+/* Records what colord has for the queue afterwards, even after a failure. */
+static int sync_queue(const Bridge *bridge, BridgeSync *pass, const char *queue, Error *err) {
     _cleanup_(arena_done) Arena scratch = {0};
-    Published before = {0}, after;
+    PublishedQueue before = find_published(bridge, queue);
+
     QueueOffers offers;
-    FOREACH (published, &bridge->published)
-        if (streq(published->queue, name))
-            before = *published;
-    after = before;
-    int r = offers_for_queue(&bridge->service, &scratch, name, &offers, err);
-    if (r >= 0)
-        r = publish(bridge->bus, &scratch, &offers, choices, &before, &after, err);
-
-    Published kept = {.queue = arena_strdup(arena, name), .digest = after.digest};
-    FOREACH (id, &after.ids)
-        LIST_PUSH(arena, &kept.ids, arena_strdup(arena, *id));
-    if (kept.ids.count > 0)
-        LIST_PUSH(arena, result, kept);
-    return r;
-}
-
-static int sync_all(Bridge *bridge, Error *err) {
-    _cleanup_(arena_done) Arena arena = {0};
-    PublishedQueues result = {0};
-    Mappings choices = {0};
-    Strings names;
-    int r = queue_names(&arena, &names, err);
-    if (r < 0)
+    int r = offers_for_queue(&bridge->service, &scratch, queue, &offers, err);
+    if (r < 0) {
+        record_published(pass, queue, &before);
         return r;
-    /* Unreadable is as good as empty: it only tells which offers people have removed. */
-    mappings_read(&arena, COLORD_MAPPINGS, &choices, &(Error){0});
-    /* A queue that is gone has no offers, which withdraws those it had. */
-    FOREACH (published, &bridge->published)
-        strings_add(&arena, &names, published->queue);
-    FOREACH (name, &names) {
-        Error failure;
-        int code = sync_queue(bridge, &arena, *name, &choices, &result, &failure);
-        if (code < 0)
-            r = error_set(err, code, "%s: %s", *name, failure.message);
     }
-    Arena old = bridge->arena;
-    bridge->arena = arena;
-    bridge->published = result;
-    arena = old;
+
+    Colord colord = {.bus = bridge->bus, .arena = &scratch, .err = err};
+    PublishedQueue after;
+    r = publish_offers(&colord, &offers, &pass->mappings, &before, &after);
+    record_published(pass, queue, &after);
     return r;
 }
 
-static void sync_when_due(Bridge *bridge) {
-    Error err;
-    if (now_usec() < bridge->due)
-        return;
-    bridge->due = NEVER;
-    if (sync_all(bridge, &err) >= 0) {
-        bridge->retry_usec = 0;
-        return;
+/* Goes on to the other queues after a failure, and returns the last failure. */
+static int sync_all_queues(Bridge *bridge, Error *err) {
+    BridgeSync pass = {0};
+    Strings queues;
+    int r = queue_names(&pass.arena, &queues, err);
+    if (r < 0) {
+        arena_done(&pass.arena);
+        return r;
     }
-    if (bridge->retry_usec == 0)
-        log_event(LOG_WARNING, "sync-failed", NULL, "%s; trying again", err.message);
-    bridge->retry_usec = MIN(MAX(2 * bridge->retry_usec, USEC_PER_SEC), RETRY_MAX_USEC);
-    bridge->due = now_usec() + bridge->retry_usec;
+
+    /* The mappings only tell which offers people have removed, so unreadable is as good as empty. */
+    mappings_read(&pass.arena, COLORD_MAPPINGS, &pass.mappings, &(Error){0});
+
+    /* A queue that is gone has no offers, so its sync withdraws those that it had. */
+    FOREACH (published, &bridge->published)
+        strings_add(&pass.arena, &queues, published->queue);
+
+    int last_failure = 0;
+    FOREACH (queue, &queues) {
+        Error cause;
+        r = sync_queue(bridge, &pass, *queue, &cause);
+        if (r < 0)
+            last_failure = error_set(err, r, "%s: %s", *queue, cause.message);
+    }
+
+    arena_done(&bridge->arena);
+    bridge->arena = pass.arena;
+    bridge->published = pass.published;
+    return last_failure;
 }
 
+static void sync_if_due(Bridge *bridge) {
+    if (now_usec() < bridge->next_sync_usec)
+        return;
+
+    Error err;
+    bridge->next_sync_usec = NEVER;
+    if (sync_all_queues(bridge, &err) >= 0) {
+        bridge->retry_delay_usec = 0;
+        return;
+    }
+
+    bool is_first_failure = bridge->retry_delay_usec == 0;
+    if (is_first_failure)
+        log_event(LOG_WARNING, "sync-failed", NULL, "%s; trying again", err.message);
+
+    uint64_t doubled = MAX(2 * bridge->retry_delay_usec, RETRY_MIN_USEC);
+    bridge->retry_delay_usec = MIN(doubled, RETRY_MAX_USEC);
+    bridge->next_sync_usec = now_usec() + bridge->retry_delay_usec;
+}
+
+/* Connects to the system bus, and has every change in colord, cupsd or the service schedule a sync. */
 static int subscribe(Bridge *bridge) {
     static const char *const matches[] = {
         "type='signal',sender='org.freedesktop.DBus',member='NameOwnerChanged',arg0='" COLORD_NAME "'",
@@ -122,59 +162,113 @@ static int subscribe(Bridge *bridge) {
         "type='signal',interface='com.redhat.PrinterSpooler',member='PrinterAdded'",
         "type='signal',interface='com.redhat.PrinterSpooler',member='PrinterRemoved'",
     };
+
     int r = sd_bus_open_system(&bridge->bus);
-    for (size_t i = 0; i < ELEMENTSOF(matches) && r >= 0; i++)
-        r = sd_bus_add_match(bridge->bus, NULL, matches[i], on_signal, bridge);
-    if (r >= 0)
-        r = iccmatch_client_new(ICCMATCH_SERVICE_SYSTEM, &bridge->service.client);
-    return r < 0 ? r : iccmatch_client_watch(bridge->service.client, on_changed, bridge);
+    if (r < 0)
+        return r;
+
+    for (size_t i = 0; i < ELEMENTSOF(matches); i++) {
+        r = sd_bus_add_match(bridge->bus, NULL, matches[i], on_bus_signal, bridge);
+        if (r < 0)
+            return r;
+    }
+
+    r = iccmatch_client_new(ICCMATCH_SERVICE_SYSTEM, &bridge->service.client);
+    if (r < 0)
+        return r;
+
+    return iccmatch_client_watch(bridge->service.client, on_service_changed, bridge);
 }
 
-static int run_once(Bridge *bridge, const sigset_t *while_waiting) {
-    struct pollfd fds[2] = {{.fd = sd_bus_get_fd(bridge->bus)}};
-    int r, timeout;
-    sync_when_due(bridge);
+static int process_messages(Bridge *bridge) {
+    int r;
     do
         r = sd_bus_process(bridge->bus, NULL);
     while (r > 0);
-    if (r >= 0)
-        r = iccmatch_client_process(bridge->service.client);
-    if (r >= 0)
-        r = iccmatch_client_poll_state(bridge->service.client, &fds[1].fd, &fds[1].events, &timeout);
     if (r < 0)
         return r;
-    fds[0].events = (short)sd_bus_get_events(bridge->bus);
-    uint64_t now = now_usec(),
-             due = timeout < 0 ? bridge->due : MIN(bridge->due, now + (uint64_t)timeout * USEC_PER_MSEC),
-             wait = due - MIN(due, now);
-    ppoll(fds, ELEMENTSOF(fds),
-          due == NEVER ? NULL
-                       : &(struct timespec){(time_t)(wait / USEC_PER_SEC), (long)(wait % USEC_PER_SEC * 1000)},
-          while_waiting);
+
+    return iccmatch_client_process(bridge->service.client);
+}
+
+static struct timespec timespec_of_usec(uint64_t usec) {
+    return (struct timespec){
+        .tv_sec = (time_t)(usec / USEC_PER_SEC),
+        .tv_nsec = (long)(usec % USEC_PER_SEC * NSEC_PER_USEC),
+    };
+}
+
+/* Waits for a message, the next sync or a signal. `signal_mask` is in force meanwhile. */
+static int wait_for_event(Bridge *bridge, const sigset_t *signal_mask) {
+    struct pollfd service = {0};
+    int service_timeout_ms;
+    int r =
+        iccmatch_client_poll_state(bridge->service.client, &service.fd, &service.events, &service_timeout_ms);
+    if (r < 0)
+        return r;
+
+    uint64_t now = now_usec();
+    uint64_t deadline = bridge->next_sync_usec;
+    if (service_timeout_ms >= 0)
+        deadline = MIN(deadline, now + (uint64_t)service_timeout_ms * USEC_PER_MSEC);
+    struct timespec timeout = timespec_of_usec(deadline > now ? deadline - now : 0);
+
+    struct pollfd bus = {.fd = sd_bus_get_fd(bridge->bus), .events = (short)sd_bus_get_events(bridge->bus)};
+    struct pollfd fds[] = {bus, service};
+    ppoll(fds, ELEMENTSOF(fds), deadline == NEVER ? NULL : &timeout, signal_mask);
     return 0;
 }
 
-int main(int argc, char *argv[]) {
-    _cleanup_(bridge_done) Bridge bridge = {0};
-    sigset_t stops, while_waiting;
-    if (argc > 1) {
-        puts(streq(argv[1], "--version") ? "iccmatch-colord " PACKAGE_VERSION
-                                         : "Usage: iccmatch-colord\nPublish iccmatch's choices for each CUPS "
-                                           "queue into colord, until stopped.");
-        return text_in_list(argv[1], "--help -h --version") ? EXIT_SUCCESS : 2;
-    }
-    log_open(LOG_INFO);
-    sigemptyset(&stops);
-    sigaddset(&stops, SIGTERM);
-    sigprocmask(SIG_BLOCK, &stops, &while_waiting);
-    signal(SIGTERM, on_stop);
+static int run(Bridge *bridge) {
+    /* SIGTERM is let through only during the wait, so that it cannot slip in between the check and the wait. */
+    sigset_t termination, mask_while_waiting;
+    sigemptyset(&termination);
+    sigaddset(&termination, SIGTERM);
+    sigprocmask(SIG_BLOCK, &termination, &mask_while_waiting);
+    signal(SIGTERM, on_sigterm);
     signal(SIGPIPE, SIG_IGN);
-    int r = subscribe(&bridge);
-    if (r >= 0)
-        sd_notify(/* unset_environment= */ false, "READY=1");
-    while (r >= 0 && !stopping)
-        r = run_once(&bridge, &while_waiting);
+
+    int r = subscribe(bridge);
     if (r < 0)
+        return r;
+    sd_notify(/* unset_environment= */ false, "READY=1");
+
+    while (!stop_requested) {
+        sync_if_due(bridge);
+
+        r = process_messages(bridge);
+        if (r < 0)
+            return r;
+
+        r = wait_for_event(bridge, &mask_while_waiting);
+        if (r < 0)
+            return r;
+    }
+    return 0;
+}
+
+/* Returns the exit status. */
+static int print_version_or_usage(const char *argument) {
+    if (streq(argument, "--version"))
+        puts("iccmatch-colord " PACKAGE_VERSION);
+    else
+        puts("Usage: iccmatch-colord\n"
+             "Publish iccmatch's choices for each CUPS queue into colord, until stopped.");
+
+    return text_in_list(argument, "--help -h --version") ? EXIT_SUCCESS : EXIT_USAGE;
+}
+
+int main(int argc, char *argv[]) {
+    if (argc > 1)
+        return print_version_or_usage(argv[1]);
+
+    log_open(LOG_INFO);
+
+    _cleanup_(bridge_done) Bridge bridge = {0};
+    int r = run(&bridge);
+    if (r < 0) {
         log_event(LOG_ERR, "failed", NULL, "the system bus is gone or cannot be reached: %s", strerror(-r));
-    return r < 0 ? EXIT_FAILURE : EXIT_SUCCESS;
+        return EXIT_FAILURE;
+    }
+    return EXIT_SUCCESS;
 }

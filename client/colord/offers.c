@@ -6,164 +6,302 @@
 #include "client/cups/queue/colord-device.h"
 #include "client/lookup/papers.h"
 
-typedef struct Builder {
+#define WILDCARD "*"
+#define QUEUE_HASH_MASK 0xffff
+
+/* The fields of a qualifier, which are also the axes that axes_of_qualifiers() gives. */
+typedef enum QualifierField {
+    FIELD_COLOUR_MODEL,
+    FIELD_MEDIUM,
+    FIELD_RESOLUTION,
+} QualifierField;
+
+/* How close a row of the matrix is to the queue's defaults. A row is the cells of one colour model and medium,
+ * with a cell for each resolution. */
+typedef enum RowRank {
+    ROW_OTHER_MEDIUM,
+    ROW_DEFAULT_MEDIUM,   /* It has the default medium, but another colour model. */
+    ROW_DEFAULT_SETTINGS, /* It has the default medium and the default colour model. */
+} RowRank;
+
+typedef struct OfferBuilder {
     Arena *arena;
     const Queue *queue;
     MatrixAxes axes;
     MatrixCells cells;
     Papers papers;
     Offers offers;
-} Builder;
+} OfferBuilder;
 
-/* GNOME's panel reads a title as markup and GTK's dialog does not, so it gets nothing that either would
- * mistake. */
-static const char *harmless(Arena *arena, const char *text) {
+/* GNOME's panel reads a title as markup and GTK's dialog does not, so escaping would be wrong for one of them.
+ * The characters of markup are replaced by others that look like them. */
+static const char *without_markup(Arena *arena, const char *text) {
     _cleanup_(buffer_done) Buffer out = {0};
-    for (const char *c = text_printable(arena, text); *c; c++)
-        if (strchr("&<>", *c))
-            buffer_add_text(&out, *c == '&' ? "＆" : *c == '<' ? "‹" : "›");
+
+    for (const char *byte = text_printable(arena, text); *byte; byte++) {
+        if (*byte == '&')
+            buffer_add_text(&out, "＆");
+        else if (*byte == '<')
+            buffer_add_text(&out, "‹");
+        else if (*byte == '>')
+            buffer_add_text(&out, "›");
         else
-            buffer_add_char(&out, *c);
+            buffer_add_char(&out, *byte);
+    }
     return buffer_to_arena(&out, arena);
 }
 
-static void add_offer(Builder *b, const char *qualifier, const ProfileSummary *profile, const char *title) {
+static void add_offer(OfferBuilder *builder, const char *qualifier, const ProfileSummary *profile,
+                      const char *title) {
+    Arena *arena = builder->arena;
+    const char *queue = builder->queue->name;
+
     /* colord turns every odd character of an ID into '_', so the hash is what keeps IDs apart. */
-    Hash hash = hash_text(hash_text(hash_text(HASH_SEED, b->queue->name), qualifier), profile->id);
-    LIST_PUSH(b->arena, &b->offers,
-              (Offer){arena_printf(b->arena, COLORD_OFFER_PREFIX "-%s-%s-%016jx", b->queue->name, qualifier,
-                                   (uintmax_t)hash),
-                      qualifier, profile->exact_path, harmless(b->arena, title)});
+    Hash hash = hash_text(HASH_SEED, queue);
+    hash = hash_text(hash, qualifier);
+    hash = hash_text(hash, profile->id);
+
+    Offer offer = {
+        .id = arena_printf(arena, COLORD_OFFER_PREFIX "-%s-%s-%016jx", queue, qualifier, (uintmax_t)hash),
+        .qualifier = qualifier,
+        .path = profile->exact_path,
+        .title = without_markup(arena, title),
+    };
+    LIST_PUSH(arena, &builder->offers, offer);
 }
 
-static void add_stopper(Builder *b, const char *qualifier, const char *media) {
-    const char *queue = b->queue->name;
-    for (const char *c = b->queue->name; *c; c++)
-        if (!is_digit(*c) && !is_lower(to_lower(*c)) && *c != '_')
-            queue = arena_printf(b->arena, "%s %04x", b->queue->name,
-                                 (unsigned)(hash_text(HASH_SEED, b->queue->name) & 0xffff));
-    const char *id = arena_printf(b->arena, COLORD_OFFER_PREFIX ": no profile for %s on %s", media, queue);
-    LIST_PUSH(b->arena, &b->offers, (Offer){harmless(b->arena, id), .qualifier = qualifier});
+static bool has_odd_characters(const char *name) {
+    for (const char *byte = name; *byte; byte++)
+        if (!is_digit(*byte) && !is_lower(to_lower(*byte)) && *byte != '_')
+            return true;
+    return false;
 }
 
-static const char *label(const Builder *b, size_t axis, const char *code) {
-    const char *option = b->axes.items[axis].option;
-    const ppd_choice_t *choice = option ? ppdFindChoice(ppdFindOption(b->queue->ppd, option), code) : NULL;
+static void add_placeholder(OfferBuilder *builder, const char *qualifier, const char *media) {
+    Arena *arena = builder->arena;
+
+    /* People see this ID, so it gets a hash only where colord could confuse the names of two queues. */
+    const char *queue = builder->queue->name;
+    if (has_odd_characters(queue))
+        queue =
+            arena_printf(arena, "%s %04x", queue, (unsigned)(hash_text(HASH_SEED, queue) & QUEUE_HASH_MASK));
+
+    const char *id = arena_printf(arena, COLORD_OFFER_PREFIX ": no profile for %s on %s", media, queue);
+    LIST_PUSH(arena, &builder->offers, (Offer){.id = without_markup(arena, id), .qualifier = qualifier});
+}
+
+static const MatrixAxis *axis_of_field(const OfferBuilder *builder, QualifierField field) {
+    return &builder->axes.items[field];
+}
+
+/* Returns what stands for the cell in one field of a qualifier. */
+static const char *field_value(const OfferBuilder *builder, const MatrixCell *cell, QualifierField field) {
+    return axis_of_field(builder, field)->option ? cell->choices[field] : WILDCARD;
+}
+
+static bool has_default_choice(const OfferBuilder *builder, const MatrixCell *cell, QualifierField field) {
+    const MatrixAxis *axis = axis_of_field(builder, field);
+    return !axis->option || streq(cell->choices[field], axis->default_choice);
+}
+
+static const char *choice_label(const OfferBuilder *builder, const MatrixCell *cell, QualifierField field) {
+    const char *option = axis_of_field(builder, field)->option;
+
+    const ppd_choice_t *choice = NULL;
+    if (option)
+        choice = ppdFindChoice(ppdFindOption(builder->queue->ppd, option), cell->choices[field]);
     return choice ? choice->text : "any medium";
 }
 
-static const char *title_of(const Builder *b, const MatrixCell *cell, const char *resolution) {
-    const Paper *paper = papers_find_by_profile(&b->papers, cell_profile_id(cell));
+static const Paper *paper_of_cell(const OfferBuilder *builder, const MatrixCell *cell) {
+    return papers_find_by_profile(&builder->papers, cell_profile_id(cell));
+}
+
+static const char *title_of_cell(const OfferBuilder *builder, const MatrixCell *cell, const char *resolution) {
+    Arena *arena = builder->arena;
+
     Strings settings = {0};
-    LIST_PUSH(b->arena, &settings, label(b, 1, cell->choices[1]));
-    if (b->axes.items[0].option && !streq(cell->choices[0], b->axes.items[0].default_choice))
-        LIST_PUSH(b->arena, &settings, label(b, 0, cell->choices[0]));
-    if (!streq(resolution, "*"))
-        LIST_PUSH(b->arena, &settings, resolution);
-    return arena_printf(b->arena, "%s, for %s",
-                        paper ? paper->label : text_or(cell->profile->description, "A profile"),
-                        strings_join(b->arena, &settings, ", "));
+    LIST_PUSH(arena, &settings, choice_label(builder, cell, FIELD_MEDIUM));
+    if (!has_default_choice(builder, cell, FIELD_COLOUR_MODEL))
+        LIST_PUSH(arena, &settings, choice_label(builder, cell, FIELD_COLOUR_MODEL));
+    if (!streq(resolution, WILDCARD))
+        LIST_PUSH(arena, &settings, resolution);
+
+    const Paper *paper = paper_of_cell(builder, cell);
+    const char *name = paper ? paper->label : text_or(cell->profile->description, "A profile");
+    return arena_printf(arena, "%s, for %s", name, strings_join(arena, &settings, ", "));
 }
 
-static const char *field(const Builder *b, const MatrixCell *cell, size_t axis) {
-    return b->axes.items[axis].option ? cell->choices[axis] : "*";
+static const char *qualifier_of_cell(const OfferBuilder *builder, const MatrixCell *cell, const char *medium,
+                                     const char *resolution) {
+    const char *colour_model = field_value(builder, cell, FIELD_COLOUR_MODEL);
+    return arena_printf(builder->arena, "%s.%s.%s", colour_model, medium, resolution);
 }
 
-static void add_cell(Builder *b, const MatrixCell *cell, const char *medium, const char *resolution) {
-    if (cell->profile)
-        add_offer(b, arena_printf(b->arena, "%s.%s.%s", field(b, cell, 0), medium, resolution), cell->profile,
-                  title_of(b, cell, resolution));
+static void add_cell(OfferBuilder *builder, const MatrixCell *cell, const char *medium,
+                     const char *resolution) {
+    if (!cell->profile)
+        return;
+
+    const char *qualifier = qualifier_of_cell(builder, cell, medium, resolution);
+    add_offer(builder, qualifier, cell->profile, title_of_cell(builder, cell, resolution));
 }
 
-/* A row is one colour model and medium. Where every resolution has the same profile, one offer serves all. */
-static void add_row(Builder *b, const MatrixCell *row, const char *medium) {
-    size_t count = b->axes.items[2].choices.count;
-    bool uniform = true;
-    for (size_t i = 1; i < count; i++)
-        uniform &= streq(cell_profile_id(&row[0]), cell_profile_id(&row[i]));
-    for (size_t i = 0; i < (uniform ? 1 : count); i++)
-        add_cell(b, &row[i], medium, uniform ? "*" : field(b, &row[i], 2));
+static size_t row_length(const OfferBuilder *builder) {
+    return axis_of_field(builder, FIELD_RESOLUTION)->choices.count;
 }
 
-typedef enum Nearness {
-    OTHER_MEDIUM,
-    DEFAULT_MEDIUM,
-    DEFAULT_SETTINGS,
-} Nearness;
-
-static Nearness nearness_of(const Builder *b, const MatrixCell *row) {
-    if (b->axes.items[1].option && !streq(row->choices[1], b->axes.items[1].default_choice))
-        return OTHER_MEDIUM;
-    return !b->axes.items[0].option || streq(row->choices[0], b->axes.items[0].default_choice)
-               ? DEFAULT_SETTINGS
-               : DEFAULT_MEDIUM;
+static bool row_is_uniform(const OfferBuilder *builder, const MatrixCell *row) {
+    for (size_t i = 1; i < row_length(builder); i++)
+        if (!streq(cell_profile_id(&row[0]), cell_profile_id(&row[i])))
+            return false;
+    return true;
 }
 
-/* No qualifier can name a paper, so those that no setting finds get one that nothing asks for. */
-static void add_papers(Builder *b) {
-    FOREACH (paper, &b->papers) {
-        bool found = false;
-        FOREACH (cell, &b->cells)
-            found |= papers_find_by_profile(&b->papers, cell_profile_id(cell)) == paper;
-        if (!found)
-            add_offer(b, arena_printf(b->arena, "Paper.%s.*", paper->keyword), &paper_profile(paper)->summary,
-                      arena_printf(b->arena, "%s, from the Paper menu", paper->label));
+/* Adds the row's profiles, with `medium` in their qualifiers. */
+static void add_row(OfferBuilder *builder, const MatrixCell *row, const char *medium) {
+    /* Where every resolution has the same profile, one offer serves all. */
+    if (row_is_uniform(builder, row)) {
+        add_cell(builder, &row[0], medium, WILDCARD);
+        return;
     }
+
+    for (size_t i = 0; i < row_length(builder); i++)
+        add_cell(builder, &row[i], medium, field_value(builder, &row[i], FIELD_RESOLUTION));
 }
 
-static void add_rows(Builder *b, Nearness nearness) {
-    const ppd_option_t *modes = ppdFindOption(b->queue->ppd, "OutputMode");
-    const MatrixAxis *media = &b->axes.items[1];
-    for (size_t i = 0; i < b->cells.count; i += b->axes.items[2].choices.count) {
-        const MatrixCell *row = &b->cells.items[i];
-        if (nearness_of(b, row) != nearness)
+static RowRank rank_of_row(const OfferBuilder *builder, const MatrixCell *row) {
+    if (!has_default_choice(builder, row, FIELD_MEDIUM))
+        return ROW_OTHER_MEDIUM;
+    if (!has_default_choice(builder, row, FIELD_COLOUR_MODEL))
+        return ROW_DEFAULT_MEDIUM;
+    return ROW_DEFAULT_SETTINGS;
+}
+
+/* GTK's queries have the output mode where those of filters have the medium. Returns the default output mode,
+ * or NULL if the queue has none or the offers for its media answer such a query already. */
+static const char *output_mode_as_medium(const OfferBuilder *builder) {
+    const ppd_option_t *modes = ppdFindOption(builder->queue->ppd, "OutputMode");
+    const MatrixAxis *media = axis_of_field(builder, FIELD_MEDIUM);
+    if (!modes || !media->option || strings_contain(&media->choices, modes->defchoice))
+        return NULL;
+
+    return modes->defchoice;
+}
+
+static void add_rows_of_rank(OfferBuilder *builder, RowRank rank) {
+    const char *output_mode = output_mode_as_medium(builder);
+
+    for (size_t i = 0; i < builder->cells.count; i += row_length(builder)) {
+        const MatrixCell *row = &builder->cells.items[i];
+        if (rank_of_row(builder, row) != rank)
             continue;
-        size_t before = b->offers.count;
-        add_row(b, row, field(b, row, 1));
-        if (nearness == DEFAULT_SETTINGS && b->offers.count == before)
-            add_stopper(b, arena_printf(b->arena, "%s.%s.*", field(b, row, 0), field(b, row, 1)),
-                        label(b, 1, row->choices[1]));
-        /* GTK asks with the output mode where filters put the medium. */
-        if (nearness != OTHER_MEDIUM && modes && media->option &&
-            !strings_contain(&media->choices, modes->defchoice))
-            add_row(b, row, modes->defchoice);
+
+        const char *medium = field_value(builder, row, FIELD_MEDIUM);
+        size_t count_before = builder->offers.count;
+        add_row(builder, row, medium);
+
+        /* The newest offer must stand for the defaults, even if they have no profile. */
+        bool has_no_profile = builder->offers.count == count_before;
+        if (rank == ROW_DEFAULT_SETTINGS && has_no_profile)
+            add_placeholder(builder, qualifier_of_cell(builder, row, medium, WILDCARD),
+                            choice_label(builder, row, FIELD_MEDIUM));
+
+        if (rank != ROW_OTHER_MEDIUM && output_mode)
+            add_row(builder, row, output_mode);
     }
+}
+
+static bool is_paper_of_any_cell(const OfferBuilder *builder, const Paper *paper) {
+    FOREACH (cell, &builder->cells)
+        if (paper_of_cell(builder, cell) == paper)
+            return true;
+    return false;
+}
+
+/* No qualifier can name a paper. So a paper that no settings select gets a qualifier that nothing asks for. */
+static void add_menu_only_papers(OfferBuilder *builder) {
+    FOREACH (paper, &builder->papers) {
+        if (is_paper_of_any_cell(builder, paper))
+            continue;
+
+        const char *qualifier = arena_printf(builder->arena, "Paper.%s." WILDCARD, paper->keyword);
+        const char *title = arena_printf(builder->arena, "%s, from the Paper menu", paper->label);
+        add_offer(builder, qualifier, &paper_profile(paper)->summary, title);
+    }
+}
+
+static void add_all_offers(OfferBuilder *builder) {
+    /* Dialogs fall back on ever vaguer queries, and would end at another paper's profile. This placeholder
+     * answers their first query, wherever no newer offer does. */
+    add_placeholder(builder, WILDCARD "." WILDCARD "." WILDCARD, "other media");
+    add_menu_only_papers(builder);
+
+    /* The defaults come last. Panels tick the newest offer, and GTK shows it, since it leaves the medium open.
+     */
+    add_rows_of_rank(builder, ROW_OTHER_MEDIUM);
+    add_rows_of_rank(builder, ROW_DEFAULT_MEDIUM);
+    add_rows_of_rank(builder, ROW_DEFAULT_SETTINGS);
+}
+
+/* Sets the builder's axes, cells and papers. Fails with -E2BIG if the queue has too many combinations. */
+static int ask_service(OfferBuilder *builder, const ServiceProxy *service, const char *name, Error *err) {
+    Arena *arena = builder->arena;
+    builder->axes = axes_of_qualifiers(arena, builder->queue->ppd);
+    if (arena->failed)
+        return error_memory(err);
+
+    int r = option_matrix_fill(service, arena, builder->queue, &builder->axes, /* options= */ "",
+                               &builder->cells, err);
+    if (r < 0)
+        return r;
+
+    return papers_of_queue_if_known(service, arena, name, &builder->papers, err);
+}
+
+static bool has_any_profile(const OfferBuilder *builder) {
+    FOREACH (cell, &builder->cells)
+        if (cell->profile)
+            return true;
+    return builder->papers.count > 0;
+}
+
+static const char *qualifier_format(const OfferBuilder *builder) {
+    Strings options = {0};
+    FOREACH (axis, &builder->axes)
+        LIST_PUSH(builder->arena, &options, text_or(axis->option, ""));
+    return strings_join(builder->arena, &options, ".");
 }
 
 int offers_for_queue(const ServiceProxy *service, Arena *arena, const char *name, QueueOffers *ret,
                      Error *err) {
-    _cleanup_(queue_done) Queue queue = {0};
-    Builder b = {.arena = arena, .queue = &queue};
-    Strings options = {0};
-    bool any = false;
     *ret = (QueueOffers){.queue = name};
-    int r = queue_open(name, &queue, err);
-    if (r < 0)
-        return r == -EHOSTDOWN ? r : 0;
-    if (!hook_is_in_force(&queue.arena, buffer_span(&queue.text)) ||
-        ppd_names_profiles(buffer_span(&queue.text)))
-        return 0;
-    b.axes = axes_of_qualifiers(arena, queue.ppd);
-    r = arena->failed ? error_memory(err)
-                      : option_matrix_fill(service, arena, &queue, &b.axes, "", &b.cells, err);
-    FOREACH (cell, &b.cells)
-        any |= cell->profile != NULL;
-    if (r >= 0)
-        r = papers_of_queue_if_known(service, arena, name, &b.papers, err);
-    if (r < 0 || (!any && b.papers.count == 0))
-        return r == -E2BIG ? 0 : r;
 
-    /* Dialogs fall back on ever vaguer queries, and would end at another paper's profile. This one answers the
-     * first query with no file, wherever nothing newer does. */
-    add_stopper(&b, "*.*.*", "other media");
-    add_papers(&b);
-    /* The newest is the one that panels tick, and that GTK shows, since it leaves the medium open. */
-    for (Nearness nearness = OTHER_MEDIUM; nearness <= DEFAULT_SETTINGS; nearness++)
-        add_rows(&b, nearness);
-    FOREACH (axis, &b.axes)
-        LIST_PUSH(arena, &options, text_or(axis->option, ""));
-    *ret = (QueueOffers){name, strings_join(arena, &options, "."),
-                         arena_strdup(arena, text_or(queue.ppd->modelname, name)),
-                         arena_strdup(arena, text_or(queue.ppd->manufacturer, "")), b.offers};
+    /* A queue that is gone or has no usable PPD has no offers. Without cupsd, though, nothing is known. */
+    _cleanup_(queue_done) Queue queue = {0};
+    int r = queue_open(name, &queue, err);
+    if (r == -EHOSTDOWN)
+        return r;
+    if (r < 0)
+        return 0;
+
+    Span ppd = buffer_span(&queue.text);
+    if (!hook_is_in_force(&queue.arena, ppd) || ppd_names_profiles(ppd))
+        return 0;
+
+    OfferBuilder builder = {.arena = arena, .queue = &queue};
+    r = ask_service(&builder, service, name, err);
+    if (r == -E2BIG)
+        return 0;
+    if (r < 0)
+        return r;
+    if (!has_any_profile(&builder))
+        return 0;
+
+    add_all_offers(&builder);
+    ret->offers = builder.offers;
+    ret->format = qualifier_format(&builder);
+    ret->model = arena_strdup(arena, text_or(queue.ppd->modelname, name));
+    ret->vendor = arena_strdup(arena, text_or(queue.ppd->manufacturer, ""));
     return arena_check(arena, err);
 }

@@ -1,20 +1,29 @@
-/* What colord should hold for a queue. */
+/* Works out the offers for a queue: the profiles that its device in colord should have, each with a qualifier.
+ *
+ * A qualifier has the form COLOUR_MODEL.MEDIUM.RESOLUTION, in which "*" matches anything. A placeholder is an
+ * offer without a file. It answers the queries for which iccmatch has no profile. */
 #pragma once
 
 #include "client/cups/queue/option-matrix.h"
 
 typedef struct Offer {
-    const char *id; /* colord's; it includes the profile's, so that a person's choice never changes its file */
+    /* This is the ID in colord. It depends on the profile's ID, so that an offer which a person has chosen
+     * never gets another file. A placeholder has no title, and people are shown its ID instead. */
+    const char *id;
     const char *qualifier;
-    const char *path; /* NULL for a stopper, whose ID is what people are shown */
+    const char *path; /* NULL for a placeholder */
     const char *title;
 } Offer;
 
 typedef LIST(Offer) Offers;
 
 typedef struct QueueOffers {
-    const char *queue, *format, *model, *vendor;
-    Offers offers; /* oldest first: of those that match a query, colord takes the newest */
+    const char *queue;
+    const char *format; /* the PPD's options that the fields of a qualifier stand for */
+    const char *model, *vendor;
+    /* These are in the order of publishing. Of those that match a query, colord takes the newest. The first is
+     * the placeholder that matches every query. */
+    Offers offers;
 } QueueOffers;
 
 /* Stock renderers apply whatever colord gives them, to any job. So there are offers only for an enabled queue,

@@ -1,7 +1,8 @@
-/* colord takes the title that all users see from a profile's description, and from nowhere else. */
+/* Copies a profile under another title. colord takes the title that all users see from a profile's description,
+ * and from nowhere else. */
 #pragma once
 
 #include "base/error.h"
 
-/* A descriptor for a copy in memory that differs only in that. */
+/* Returns a descriptor for a copy in memory, whose description is the title. */
 int titled_copy(const char *path, const char *title, Error *err);
