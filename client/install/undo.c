@@ -194,7 +194,8 @@ static int enable_again(InstallTarget *target, const DisabledQueue *disabled, Er
     if (r < 0)
         return r;
 
-    r = queue_write(&queue, (QueueConfig){.text = buffer_span(&queue.text), .mark = disabled->mark}, err);
+    r = queue_write(&queue, (QueueConfig){.text = buffer_span(&queue.text), .enable_option = disabled->mark},
+                    err);
     if (r < 0)
         return r;
 

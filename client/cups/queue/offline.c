@@ -6,58 +6,95 @@
 #include "client/cups/ppd/hook.h"
 #include "client/cups/queue/queue.h"
 
-static const char *setting(Arena *arena, const char *root, const char *key, const char *fallback) {
+#define PPD_SUFFIX ".ppd"
+
+/* Returns the last value that cups-files.conf gives the key. */
+static const char *read_files_setting(Arena *arena, const char *folder, const char *key, const char *fallback) {
     Lines lines = {0};
-    if (encoding_read_file(arena, path_join(arena, root, "cups-files.conf"), &lines.rest, &(Error){0}) < 0)
+    if (encoding_read_file(arena, path_join(arena, folder, "cups-files.conf"), &lines.rest, &(Error){0}) < 0)
         return fallback;
-    for (const char *line; (line = lines_next(arena, &lines));) {
-        size_t length = strcspn(line, " \t");
-        if (strcaseeq(arena_strndup(arena, line, length), key))
-            fallback = text_trim(arena, line + length);
+
+    const char *value = fallback;
+    for (const char *line = lines_next(arena, &lines); line; line = lines_next(arena, &lines)) {
+        size_t key_length = strcspn(line, " \t");
+        if (strcaseeq(arena_strndup(arena, line, key_length), key))
+            value = text_trim(arena, line + key_length);
     }
-    return fallback;
+    return value;
 }
 
-/* Returns 1 if the queue was enabled. */
-static int disable_file(const char *path, Error *err) {
-    _cleanup_(buffer_done) Buffer text = {0}, original = {0};
+/* Returns 1 if the PPD had the hook. */
+static int remove_hook_from_file(const char *path, Error *err) {
+    _cleanup_(buffer_done) Buffer text = {0};
     int r = file_read(path, PPD_MAX, &text, err);
-    if (r < 0 || !hook_is_present(buffer_span(&text)))
+    if (r < 0)
         return r;
+    if (!hook_is_present(buffer_span(&text)))
+        return 0;
+
+    _cleanup_(buffer_done) Buffer original = {0};
     hook_remove(buffer_span(&text), &original);
-    r = original.failed ? error_memory(err) : file_replace(path, buffer_span(&original), err);
-    return r < 0 ? r : 1;
+    if (original.failed)
+        return error_memory(err);
+
+    r = file_replace(path, buffer_span(&original), err);
+    if (r < 0)
+        return r;
+    return 1;
 }
 
-static int remove_marks(const char *path, Error *err) {
-    _cleanup_(buffer_done) Buffer text = {0}, kept = {0};
-    int r = file_read(path, PPD_MAX, &text, err);
+static int remove_enable_options(const char *printers_conf, Error *err) {
+    _cleanup_(buffer_done) Buffer text = {0};
+    int r = file_read(printers_conf, PPD_MAX, &text, err);
+    if (r == -ENOENT)
+        return 0;
+    if (r < 0)
+        return r;
+
+    _cleanup_(buffer_done) Buffer kept = {0};
     for (Span rest = buffer_span(&text); rest.size > 0;) {
         Span line = ppd_next_line(&rest);
         if (!ppd_line_starts(line, "Option " QUEUE_MARK " "))
             buffer_add(&kept, line.data, line.size);
     }
-    if (r < 0 || kept.size == text.size)
-        return r == -ENOENT ? 0 : r;
-    return kept.failed ? error_memory(err) : file_replace(path, buffer_span(&kept), err);
+
+    if (kept.failed)
+        return error_memory(err);
+    if (kept.size == text.size)
+        return 0;
+    return file_replace(printers_conf, buffer_span(&kept), err);
+}
+
+static const char *queue_of_ppd_file(Arena *arena, const char *path) {
+    const char *name = path_name(path);
+    return arena_strndup(arena, name, strlen(name) - strlen(PPD_SUFFIX));
 }
 
 int offline_disable_all(Arena *arena, Strings *ret_queues, Error *err) {
-    const char *configured = text_or(getenv("CUPS_SERVERROOT"), CUPS_SERVERROOT),
-               *folder = path_join(arena, setting(arena, configured, "ServerRoot", configured), "ppd"),
-               *cache = setting(arena, configured, "CacheDir", "/var/cache/cups");
-    int result = access(folder, R_OK | X_OK) < 0 && errno != ENOENT ? error_errno(err, "read", folder) : 0;
-    Strings files = file_list_with(arena, folder, ".ppd", /* hidden_too= */ true);
-    FOREACH (file, &files) {
-        const char *queue = arena_strndup(arena, path_name(*file), strlen(path_name(*file)) - strlen(".ppd"));
-        int r = disable_file(*file, err);
-        result = r < 0 ? r : result;
+    const char *config_folder = text_or(getenv("CUPS_SERVERROOT"), CUPS_SERVERROOT);
+    const char *server_root = read_files_setting(arena, config_folder, "ServerRoot", config_folder);
+    const char *ppd_folder = path_join(arena, server_root, "ppd");
+    const char *cache_folder = read_files_setting(arena, config_folder, "CacheDir", "/var/cache/cups");
+
+    int last_failure = 0;
+    if (access(ppd_folder, R_OK | X_OK) < 0 && errno != ENOENT)
+        last_failure = error_errno(err, "read", ppd_folder);
+
+    Strings paths = file_list_with(arena, ppd_folder, PPD_SUFFIX, /* hidden_too= */ true);
+    FOREACH (path, &paths) {
+        int r = remove_hook_from_file(*path, err);
+        if (r < 0)
+            last_failure = r;
         if (r <= 0)
             continue;
-        /* cupsd keeps the filters there, and believes them unless the PPD is a whole second newer. */
-        unlink(arena_printf(arena, "%s/%s.data", cache, queue));
+
+        /* cupsd keeps the filters in its cache, and believes that unless the PPD is a whole second newer. */
+        const char *queue = queue_of_ppd_file(arena, *path);
+        unlink(arena_printf(arena, "%s/%s.data", cache_folder, queue));
         LIST_PUSH(arena, ret_queues, queue);
     }
-    return result < 0 ? result
-                      : remove_marks(path_join(arena, path_parent(arena, folder), "printers.conf"), err);
+    if (last_failure < 0)
+        return last_failure;
+
+    return remove_enable_options(path_join(arena, path_parent(arena, ppd_folder), "printers.conf"), err);
 }

@@ -3,5 +3,6 @@
 
 #include "base/arena.h"
 
-/* Gives the queues that were enabled. Goes on after a failure, and returns the last. */
+/* Disables every queue, and appends the names of those that were enabled to ret_queues. It goes on to the other
+ * PPD files after a failure, and returns the last failure. */
 int offline_disable_all(Arena *arena, Strings *ret_queues, Error *err);

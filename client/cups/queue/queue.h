@@ -1,10 +1,12 @@
-/* A queue on the CUPS server, and its PPD. */
+/* A queue on the CUPS server, and its PPD. queue-query.c asks cupsd, and queue.c parses the PPD. */
 #pragma once
 
 #include "client/cups/ppd/libcups.h"
 #include "client/cups/ppd/ppd-text.h"
+#include "client/cups/queue/cups-helpers.h"
 
-/* A default of this name outlasts the PPD, and records that the queue is meant to be enabled. */
+/* A queue's default option of this name, the "enable option", records that the queue is meant to be enabled,
+ * and how. It outlasts the PPD. */
 #define QUEUE_MARK "iccmatch"
 
 /* What a change of the PPD must not disturb. */
@@ -19,47 +21,53 @@ typedef struct QueueStatus {
 
 typedef struct Queue {
     Arena arena;
-    const char *name, *device, *info;
+    const char *name;
+
+    /* These come from the queue's attributes. */
+    const char *device, *info;
     const char *defaults; /* the job options of ours that the server adds */
-    const char *mark;     /* NULL unless it is meant to be enabled */
-    Strings members;      /* of a class, which has no PPD */
+    const char *mark;     /* the value of the enable option; NULL unless the queue is meant to be enabled */
+    Strings members;      /* the printers of a class, which has no PPD itself */
     QueueStatus status;
     bool is_class;
-    bool temporary, browsed; /* CUPS or cups-browsed has made it, and will replace or remove it */
-    bool takes_pwg;
-    bool driverless;  /* the printer takes PWG or Apple raster as it is */
-    bool is_ppd_only; /* it is only a PPD file, of which CUPS knows nothing */
-    Buffer text;
-    ppd_file_t *ppd;
+    bool temporary; /* whether CUPS has made it, and will remove it */
+    bool browsed;   /* whether cups-browsed has made it, and will replace or remove it */
+
+    /* These come from its PPD. */
+    Buffer text;      /* empty for a raw queue */
+    ppd_file_t *ppd;  /* NULL for a raw queue */
+    bool takes_pwg;   /* whether any of the PPD's filters ends in PWG raster */
+    bool driverless;  /* whether the printer takes PWG or Apple raster as it is */
+    bool is_ppd_only; /* whether it is only a PPD file, of which CUPS knows nothing */
 } Queue;
 
-static inline void ipp_deletep(ipp_t **message) {
-    ippDelete(*message);
-}
-
-/* Of printers, not classes. Fails with -EHOSTDOWN if the server cannot be reached. */
-int queue_names(Arena *arena, Strings *ret, Error *err);
-/* All but the PPD. A printer on the network that has no queue yet counts as temporary. */
-int queue_describe(const char *name, Queue *queue, Error *err);
-/* Fails with -ENOTSUP for a queue that has none. */
-int queue_read_ppd(Queue *queue, Error *err);
-/* Of a queue whose name is exact: all but the PPD, or only the PPD's text, as they are now. The first fails
- * with -ENOENT if the queue has been deleted. A raw queue's text is empty. */
-int queue_read_attributes(Queue *queue, Error *err);
-int queue_read_text(Queue *queue, Error *err);
-/* Both, and the PPD is parsed if there is one. */
-int queue_reload(Queue *queue, Error *err);
-/* A queue of this name with this PPD file, without asking the server. */
-int queue_from_ppd(const char *name, const char *ppd, Queue *queue, Error *err);
-/* The first two. */
-int queue_open(const char *name, Queue *queue, Error *err);
 void queue_done(Queue *queue);
-/* Its PPD, which must have been read, does not tell the printer's model. */
+
+/* The functions that ask the server fail with -EHOSTDOWN if it cannot be reached. */
+
+/* Gives the names of all printers, without classes. */
+int queue_names(Arena *arena, Strings *ret, Error *err);
+
+/* Finds a queue by its name in any case, and reads all but its PPD. A printer on the network that has no queue
+ * yet counts as temporary. */
+int queue_describe(const char *name, Queue *queue, Error *err);
+/* Reads and parses the PPD of a described queue. Fails with -ENOTSUP if it has none. */
+int queue_read_ppd(Queue *queue, Error *err);
+/* Does the same, but succeeds and leaves `ppd` NULL if the queue has none. */
+int queue_read_ppd_if_any(Queue *queue, Error *err);
+/* Does queue_describe() and then queue_read_ppd(). */
+int queue_open(const char *name, Queue *queue, Error *err);
+/* Makes a queue of this name from a PPD file, without asking the server. */
+int queue_from_ppd(const char *name, const char *ppd, Queue *queue, Error *err);
+
+/* Reads all but the PPD anew, by the queue's exact name. Fails with -ENOENT if the queue has been deleted. */
+int queue_read_attributes(Queue *queue, Error *err);
+/* Reads only the PPD's text anew, by the queue's exact name. */
+int queue_read_text(Queue *queue, Error *err);
+/* Reads the attributes and the text anew, and parses the PPD if there is one. */
+int queue_reload(Queue *queue, Error *err);
+
+/* Returns whether the queue has the enable option or the hook. The PPD's text must have been read. */
+bool queue_is_enabled(const Queue *queue);
+/* Returns whether the PPD, which must have been parsed, does not tell the printer's model. */
 bool queue_is_nameless(const Queue *queue);
-/* From here on, libcups asks nobody for a password. */
-void cups_never_prompt(void);
-ipp_t *queue_request(ipp_op_t operation, const char *name);
-/* Returns a descriptor for a file that is only in memory. */
-int memory_file(Span bytes, Error *err);
-/* Fails as libcups would. */
-int ppd_parse(Span text, ppd_file_t **ret, Error *err);

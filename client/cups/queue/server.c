@@ -22,19 +22,23 @@ const char *server_address(void) {
     return address;
 }
 
-bool server_is_local(void) {
-    char own[HOST_NAME_MAX + 1] = "";
-    const char *name = cupsServer();
-    gethostname(own, sizeof own - 1);
+static bool is_loopback(const char *host) {
+    bool is_numeric = host[strspn(host, DECIMAL_DIGITS ".")] == '\0';
+    return text_in_list(host, "localhost ::1 [::1]") || (is_numeric && startswith(host, "127."));
+}
 
-    bool is_loopback = text_in_list(name, "localhost ::1 [::1]") ||
-                       (startswith(name, "127.") && !name[strspn(name, "0123456789.")]);
-    return server_is_socket() || is_loopback || strcaseeq(name, own);
+bool server_is_local(void) {
+    char own_name[HOST_NAME_MAX + 1] = "";
+    gethostname(own_name, sizeof own_name - 1);
+
+    const char *host = cupsServer();
+    return server_is_socket() || is_loopback(host) || strcaseeq(host, own_name);
 }
 
 int server_require_local(Error *err) {
     if (server_is_local())
         return 0;
+
     return error_set(
         err, -EREMOTE,
         "the CUPS server in use is %s, whose queues know only that machine's papers; run this there, "
@@ -43,10 +47,10 @@ int server_require_local(Error *err) {
 }
 
 bool server_is_default(void) {
-    struct stat chosen, usual;
     if (!server_is_socket())
         return server_is_local() && ippPort() == DEFAULT_PORT;
 
+    struct stat chosen, usual;
     return stat(cupsServer(), &chosen) == 0 && stat(DEFAULT_SOCKET, &usual) == 0 &&
            chosen.st_dev == usual.st_dev && chosen.st_ino == usual.st_ino;
 }
@@ -56,10 +60,16 @@ void server_use_default(void) {
 }
 
 bool device_is_print_server(const char *uri) {
-    const char *host = uri ? strstr(uri, "://") : NULL;
-    const char *path = host ? strchr(host + strlen("://"), '/') : NULL;
     bool is_ipp = startswith(uri, "ipp") || startswith(uri, "http") || startswith(uri, "dnssd");
-    /* That is how CUPS writes the address of a queue that it has found on the network. */
+    if (!is_ipp)
+        return false;
+
+    const char *scheme_end = strstr(uri, "://");
+    if (!scheme_end)
+        return false;
+
+    /* The address of a queue that CUPS has found on the network has the path "/cups". */
+    const char *path = strchr(scheme_end + strlen("://"), '/');
     bool is_discovered_queue = streq(path, "/cups") || startswith(path, "/cups?");
-    return is_ipp && (is_discovered_queue || startswith(path, "/printers/") || startswith(path, "/classes/"));
+    return is_discovered_queue || startswith(path, "/printers/") || startswith(path, "/classes/");
 }
