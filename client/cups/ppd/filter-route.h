@@ -1,4 +1,4 @@
-/* The filters that cupsd runs for a job, worked out from the same tables and by the same rule. */
+/* Works out which filters cupsd runs for a job, from the same tables and by the same rule as cupsd. */
 #pragma once
 
 #include "client/cups/ppd/ppd-text.h"
@@ -9,21 +9,24 @@
 /* cups-filters 2 may have this one program in place of all others. */
 #define UNIVERSAL_FILTER "universal"
 
+/* The filters that lead from one type of file to the printer. */
 typedef struct FilterRoute {
-    FilterRules steps; /* the last is one of the PPD's; none if the type cannot be printed */
+    FilterRules steps; /* empty if the type cannot be printed; otherwise the last is one of the PPD's */
     uint64_t cost;
 } FilterRoute;
 
-/* What the .convs files offer, as far as its programs are installed. */
+/* Returns the rules of CUPS's .convs files, but for those whose program is not installed. */
 FilterRules filter_rules_installed(Arena *arena);
+/* Returns the path at which cupsd looks for a rule's program. */
 const char *filter_path(Arena *arena, const char *program);
 
-/* The cheapest way from a type to the printer; if destination is given, among those that end in it. */
+/* Returns the cheapest route from a type to the printer, through the installed rules and then one of the PPD's
+ * own. If a destination is given, only routes that end in that type count. */
 FilterRoute route_find(Arena *arena, const FilterRules *installed, const FilterRules *own, const char *type,
                        const char *destination);
-/* The step that makes raster from a document; NULL if there is none. */
+/* Returns the step that makes raster from a document, or NULL if there is none. */
 const FilterRule *route_renderer(const FilterRoute *route);
 
 bool type_is_raster(const char *type);
-/* A picture file, as opposed to a printer's raster. */
+/* Returns whether the type is that of a picture file, as opposed to a printer's raster. */
 bool type_is_image(const char *type);

@@ -13,23 +13,52 @@
 #define LABEL_WRITTEN_MAX 180
 #define SETTINGS_MAX 180
 #define ELLIPSIS "..."
-/* A label's translation is UTF-8 whatever the PPD's encoding, but there is none for every language at once. */
+#define ASCII_MAX 0x7f
+/* A label's translation is UTF-8 whatever the PPD's encoding, but there is none for every language at once. So
+ * a label that the PPD's encoding cannot hold is repeated for each of these languages. */
 #define LANGUAGES                                                                                              \
     "C ar bg cs da de el en es fi fr he hr hu it ja ko nb nl pl pt ro ru sk sl sr sv th tr uk vi zh"
 
-/* How a PPD writes its labels. */
-typedef struct Spelling {
-    cups_encoding_t encoding;
-    Strings languages; /* if it has any, each needs every label, and the plain ones are ASCII */
-} Spelling;
+/* Writes the menus in the way that one PPD writes its labels. */
+typedef struct MenuWriter {
+    Arena *arena;
+    Buffer *out;
+    cups_encoding_t encoding; /* the encoding of the labels that are not translations */
+    Strings languages;        /* the PPD's languages, each of which needs a translation of every label */
+} MenuWriter;
 
-static cups_encoding_t encoding_of(Arena *arena, Span ppd) {
+typedef struct MenuOption {
+    const char *keyword, *label;
+    const MenuChoice *choices;
+    size_t choice_count;
+    const char *default_choice; /* it may be NULL or none of the choices, and then Auto is the default */
+} MenuOption;
+
+/* One character of a label. */
+typedef struct LabelCharacter {
+    const char *written; /* the character as it stands in the PPD */
+    size_t size;         /* its number of bytes in UTF-8 */
+} LabelCharacter;
+
+typedef LIST(LabelCharacter) LabelCharacters;
+
+static const MenuChoice intent_choices[] = {
+    {CHOICE_AUTO, "Auto (as the paper has it)", NULL},
+    {"perceptual", "Perceptual", NULL},
+    {"relative-bpc", "Relative with Black Point Compensation", NULL},
+    {"relative", "Relative Colorimetric", NULL},
+    {"saturation", "Saturation", NULL},
+    {"absolute", "Absolute Colorimetric", NULL},
+};
+
+static cups_encoding_t declared_encoding(Arena *arena, Span ppd) {
     static const struct {
         const char *name;
         cups_encoding_t encoding;
     } known[] = {{"ISOLatin1", CUPS_ISO8859_1},   {"ISOLatin2", CUPS_ISO8859_2},
                  {"ISOLatin5", CUPS_ISO8859_5},   {"JIS83-RKSJ", CUPS_JIS_X0213},
                  {"MacStandard", CUPS_MAC_ROMAN}, {"WindowsANSI", CUPS_WINDOWS_1252}};
+
     const char *name = text_or(ppd_value(arena, ppd, "*LanguageEncoding"), "ISOLatin1");
     for (size_t i = 0; i < ELEMENTSOF(known); i++)
         if (strcaseeq(name, known[i].name))
@@ -37,126 +66,201 @@ static cups_encoding_t encoding_of(Arena *arena, Span ppd) {
     return CUPS_UTF8;
 }
 
+static const char *hex_substring(Arena *arena, const char *bytes) {
+    const char *digits = "";
+    for (const char *byte = bytes; *byte; byte++)
+        digits = arena_printf(arena, "%s%02X", digits, (uint8_t)*byte);
+    return arena_printf(arena, "<%s>", digits);
+}
+
+static const char *ascii_substitute(Arena *arena, uint32_t character) {
+    char letter = unaccented_letter(character);
+    return letter == ' ' ? "?" : arena_printf(arena, "%c", letter);
+}
+
+/* Sets *lossy if the encoding lacks the character. */
 static const char *encode_character(Arena *arena, uint32_t character, cups_encoding_t encoding, bool *lossy) {
-    char utf8[5] = "", bytes[8] = "";
-    const char *hex = "";
     if (is_control(character) || character == UTF8_INVALID)
         return " ";
+
+    char utf8[5] = "";
     utf8_put(character, utf8);
-    if (character < 0x7f && !strchr(":<>\"", (int)character))
+    bool is_plain = character < ASCII_MAX && !strchr(":<>\"", (int)character);
+    if (is_plain)
         return arena_strdup(arena, utf8);
-    if ((encoding == CUPS_US_ASCII && character >= 0x80) ||
-        cupsUTF8ToCharset(bytes, (const cups_utf8_t *)utf8, sizeof bytes, encoding) <= 0) {
+
+    char encoded[8] = "";
+    bool is_beyond_ascii = encoding == CUPS_US_ASCII && character > ASCII_MAX;
+    if (is_beyond_ascii ||
+        cupsUTF8ToCharset(encoded, (const cups_utf8_t *)utf8, sizeof encoded, encoding) <= 0) {
         *lossy = true;
-        return unaccented_letter(character) == ' ' ? "?"
-                                                   : arena_printf(arena, "%c", unaccented_letter(character));
+        return ascii_substitute(arena, character);
     }
-    for (const char *byte = bytes; *byte; byte++)
-        hex = arena_printf(arena, "%s%02X", hex, (uint8_t)*byte);
-    return arena_printf(arena, "<%s>", hex);
+
+    return hex_substring(arena, encoded);
+}
+
+static bool label_fits(size_t size, size_t written_size) {
+    return size <= LABEL_MAX && written_size <= LABEL_WRITTEN_MAX;
+}
+
+/* Returns the nth position of a list, counted outwards from its middle and on either side in turn. */
+static size_t position_from_middle(size_t count, size_t nth) {
+    size_t middle = count / 2;
+    size_t distance = (nth + 1) / 2;
+    return nth % 2 == 1 ? middle - distance : middle + distance;
 }
 
 /* A long label loses its middle, because its end is what tells it from its namesakes. */
+static void shorten_label(LabelCharacters *label) {
+    size_t size = 0, written_size = 0;
+    FOREACH (character, label) {
+        size += character->size;
+        written_size += strlen(character->written);
+    }
+    if (label_fits(size, written_size))
+        return;
+
+    for (size_t i = 0; i < label->count; i++) {
+        LabelCharacter *removed = &label->items[position_from_middle(label->count, i)];
+        size -= removed->size;
+        written_size -= strlen(removed->written);
+
+        if (label_fits(size + strlen(ELLIPSIS), written_size + strlen(ELLIPSIS))) {
+            removed->written = ELLIPSIS;
+            return;
+        }
+        removed->written = "";
+    }
+}
+
+/* Sets *lossy if the encoding lacks any of the label's characters. */
 static const char *encode_label(Arena *arena, const char *label, cups_encoding_t encoding, bool *lossy) {
-    Strings pieces = {0};
-    LIST(size_t) sizes = {0};
-    size_t size = 0, written = 0;
+    LabelCharacters characters = {0};
     for (const char *rest = label; *rest && !arena->failed;) {
-        const char *start = rest, *piece = encode_character(arena, utf8_next(&rest), encoding, lossy);
-        LIST_PUSH(arena, &pieces, piece);
-        LIST_PUSH(arena, &sizes, (size_t)(rest - start));
-        size += (size_t)(rest - start);
-        written += strlen(piece);
+        const char *start = rest;
+        const char *written = encode_character(arena, utf8_next(&rest), encoding, lossy);
+        LIST_PUSH(arena, &characters, (LabelCharacter){written, (size_t)(rest - start)});
     }
-    bool whole = arena->failed || (size <= LABEL_MAX && written <= LABEL_WRITTEN_MAX);
-    for (size_t cut = 0; !whole && cut < pieces.count; cut++) {
-        size_t at = cut % 2 ? pieces.count / 2 - (cut + 1) / 2 : pieces.count / 2 + cut / 2;
-        size -= sizes.items[at];
-        written -= strlen(pieces.items[at]);
-        whole = size + strlen(ELLIPSIS) <= LABEL_MAX && written + strlen(ELLIPSIS) <= LABEL_WRITTEN_MAX;
-        pieces.items[at] = whole ? ELLIPSIS : "";
-    }
+
+    shorten_label(&characters);
+
+    Strings pieces = {0};
+    FOREACH (character, &characters)
+        LIST_PUSH(arena, &pieces, character->written);
     return strings_join(arena, &pieces, "");
 }
 
-static void add_choice(Arena *arena, Buffer *out, const char *option, const MenuChoice *choice,
-                       const Spelling *spelling) {
+static void write_choice(const MenuWriter *writer, const char *option, const MenuChoice *choice) {
+    Arena *arena = writer->arena;
     bool lossy = false;
-    /* Some dialogs pass over a choice without code. */
-    buffer_printf(out, "*%s %s/%s: \" \"\n", option, choice->keyword,
-                  encode_label(arena, choice->label, spelling->encoding, &lossy));
+
+    /* The choice's code is a blank, because some dialogs pass over a choice without any. */
+    const char *label = encode_label(arena, choice->label, writer->encoding, &lossy);
+    buffer_printf(writer->out, "*%s %s/%s: \" \"\n", option, choice->keyword, label);
+
     Strings languages = strings_split(arena, lossy ? LANGUAGES : "", " ");
-    FOREACH (language, &spelling->languages)
+    FOREACH (language, &writer->languages)
         strings_add(arena, &languages, *language);
-    const char *text = encode_label(arena, choice->label, CUPS_UTF8, &lossy);
+
+    const char *translation = encode_label(arena, choice->label, CUPS_UTF8, &lossy);
     FOREACH (language, &languages)
-        buffer_printf(out, "*%s.%s %s/%s: \"\"\n", *language, option, choice->keyword, text);
+        buffer_printf(writer->out, "*%s.%s %s/%s: \"\"\n", *language, option, choice->keyword, translation);
 }
 
-static void add_option(Arena *arena, Buffer *out, MenuChoice option, const MenuChoice choices[], size_t count,
-                       const char *preset, const Spelling *spelling) {
-    const char *kept = CHOICE_AUTO;
-    for (size_t i = 0; i < count; i++)
-        if (strcaseeq(choices[i].keyword, preset))
-            kept = choices[i].keyword;
-    buffer_printf(out, "*OpenUI *%s/%s: PickOne\n*OrderDependency: 10 AnySetup *%s\n*Default%s: %s\n",
-                  option.keyword, option.label, option.keyword, option.keyword, kept);
-    for (size_t i = 0; i < count; i++)
-        add_choice(arena, out, option.keyword, &choices[i], spelling);
-    FOREACH (language, &spelling->languages)
-        buffer_printf(out, "*%s.Translation %s/%s: \"\"\n", *language, option.keyword, option.label);
-    buffer_printf(out, "*CloseUI: *%s\n", option.keyword);
+static const char *default_keyword(const MenuOption *option) {
+    const char *keyword = CHOICE_AUTO;
+    for (size_t i = 0; i < option->choice_count; i++)
+        if (strcaseeq(option->choices[i].keyword, option->default_choice))
+            keyword = option->choices[i].keyword;
+    return keyword;
 }
 
-static void add_settings(Buffer *out, const char *key, const char *paper, const char *settings) {
-    if (!isempty(settings) && strlen(settings) <= SETTINGS_MAX && !strpbrk(settings, "\"\r\n"))
-        buffer_printf(out, "%s%s%s: \"%s\"\n", key, *paper ? " " : "", paper, settings);
+static void write_option(const MenuWriter *writer, const MenuOption *option) {
+    Buffer *out = writer->out;
+    buffer_printf(out, "*OpenUI *%s/%s: PickOne\n", option->keyword, option->label);
+    buffer_printf(out, "*OrderDependency: 10 AnySetup *%s\n", option->keyword);
+    buffer_printf(out, "*Default%s: %s\n", option->keyword, default_keyword(option));
+
+    for (size_t i = 0; i < option->choice_count; i++)
+        write_choice(writer, option->keyword, &option->choices[i]);
+
+    FOREACH (language, &writer->languages)
+        buffer_printf(out, "*%s.Translation %s/%s: \"\"\n", *language, option->keyword, option->label);
+    buffer_printf(out, "*CloseUI: *%s\n", option->keyword);
 }
 
-/* Groups cannot be nested, and some PPDs never close their last. */
-static bool ends_in_group(Span ppd) {
-    bool open = false;
+static void write_paper_option(const MenuWriter *writer, const Menu *menu) {
+    Arena *arena = writer->arena;
+    MenuChoices choices = {0};
+    LIST_PUSH(arena, &choices, (MenuChoice){CHOICE_AUTO, "Auto (by the job's settings)", NULL});
+    FOREACH (paper, &menu->papers)
+        LIST_PUSH(arena, &choices, *paper);
+    LIST_PUSH(arena, &choices, (MenuChoice){CHOICE_NONE, "None (the application manages colour)", NULL});
+
+    MenuOption option = {OPTION_PAPER, "Paper", choices.items, choices.count, menu->paper};
+    write_option(writer, &option);
+}
+
+static void write_intent_option(const MenuWriter *writer, const Menu *menu) {
+    MenuOption option = {OPTION_INTENT, "Rendering Intent", intent_choices, ELEMENTSOF(intent_choices),
+                         menu->intent};
+    write_option(writer, &option);
+}
+
+static const char *settings_key(Arena *arena, const char *paper) {
+    return arena_printf(arena, KEY_SETTINGS " %s", paper);
+}
+
+/* Job options that do not fit into one quoted value are left out. */
+static void write_job_options(const MenuWriter *writer, const char *key, const char *options) {
+    if (!isempty(options) && strlen(options) <= SETTINGS_MAX && !strpbrk(options, "\"\r\n"))
+        buffer_printf(writer->out, "%s: \"%s\"\n", key, options);
+}
+
+static bool ends_in_open_group(Span ppd) {
+    bool is_open = false;
+
     while (ppd.size > 0) {
         Span line = ppd_next_line(&ppd);
-        open = (open || ppd_line_starts(line, "*OpenGroup")) && !ppd_line_starts(line, "*CloseGroup");
+        if (ppd_line_starts(line, "*OpenGroup"))
+            is_open = true;
+        else if (ppd_line_starts(line, "*CloseGroup"))
+            is_open = false;
     }
-    return open;
+    return is_open;
 }
 
 const char *menu_lines(Arena *arena, Span ppd, const Menu *menu) {
-    static const MenuChoice intents[] = {
-        {CHOICE_AUTO, "Auto (as the paper has it)", NULL},
-        {"perceptual", "Perceptual", NULL},
-        {"relative-bpc", "Relative with Black Point Compensation", NULL},
-        {"relative", "Relative Colorimetric", NULL},
-        {"saturation", "Saturation", NULL},
-        {"absolute", "Absolute Colorimetric", NULL},
-    };
     _cleanup_(buffer_done) Buffer out = {0};
-    Spelling spelling = {.languages = strings_split(arena, ppd_value(arena, ppd, "*cupsLanguages"), " \t\r\n")};
-    spelling.encoding = spelling.languages.count > 0 ? CUPS_US_ASCII : encoding_of(arena, ppd);
-    Menu all = {0};
-    LIST_PUSH(arena, &all.papers, (MenuChoice){CHOICE_AUTO, "Auto (by the job's settings)", NULL});
-    FOREACH (paper, &menu->papers)
-        LIST_PUSH(arena, &all.papers, *paper);
-    LIST_PUSH(arena, &all.papers, (MenuChoice){CHOICE_NONE, "None (the application manages colour)", NULL});
+    MenuWriter writer = {.arena = arena, .out = &out};
+
+    /* In a PPD that lists languages, the labels that are not translations must be ASCII. */
+    writer.languages = strings_split(arena, ppd_value(arena, ppd, "*cupsLanguages"), " \t\r\n");
+    writer.encoding = writer.languages.count > 0 ? CUPS_US_ASCII : declared_encoding(arena, ppd);
+
+    /* Groups cannot be nested, and some PPDs never close their last. */
+    if (ends_in_open_group(ppd))
+        buffer_add_text(&out, "*CloseGroup: Last\n");
+
     /* GTK shows this group on its Color page. */
-    buffer_add_text(&out, ends_in_group(ppd) ? "*CloseGroup: Last\n" : "");
     buffer_add_text(&out, "*OpenGroup: ColorPage/Color\n");
-    add_option(arena, &out, (MenuChoice){OPTION_PAPER, "Paper", NULL}, all.papers.items, all.papers.count,
-               menu->paper, &spelling);
-    add_option(arena, &out, (MenuChoice){OPTION_INTENT, "Rendering Intent", NULL}, intents, ELEMENTSOF(intents),
-               menu->intent, &spelling);
+    write_paper_option(&writer, menu);
+    write_intent_option(&writer, menu);
     buffer_add_text(&out, "*CloseGroup: ColorPage\n");
+
     FOREACH (paper, &menu->papers)
-        add_settings(&out, KEY_SETTINGS, paper->keyword, paper->settings);
-    add_settings(&out, KEY_CORRECTION, "", menu->correction);
+        write_job_options(&writer, settings_key(arena, paper->keyword), paper->settings);
+    write_job_options(&writer, KEY_CORRECTION, menu->correction);
     return buffer_to_arena(&out, arena);
 }
 
-const char *menu_default(Arena *arena, Span ppd, const char *option) {
-    const char *choice = ppd_value(arena, ppd, arena_printf(arena, "*Default%s", option));
+static const char *choice_unless_auto(const char *choice) {
     return isempty(choice) || strcaseeq(choice, CHOICE_AUTO) ? NULL : choice;
+}
+
+const char *menu_default(Arena *arena, Span ppd, const char *option) {
+    return choice_unless_auto(ppd_value(arena, ppd, arena_printf(arena, "*Default%s", option)));
 }
 
 const char *menu_correction(Arena *arena, Span ppd) {
@@ -164,13 +268,14 @@ const char *menu_correction(Arena *arena, Span ppd) {
 }
 
 const char *menu_settings(Arena *arena, Span ppd, const char *paper) {
-    return ppd_value(arena, ppd, arena_printf(arena, KEY_SETTINGS " %s", paper));
+    return ppd_value(arena, ppd, settings_key(arena, paper));
 }
 
 const char *menu_chosen_paper(Arena *arena, Span ppd, const char *options) {
     _cleanup_(options_done) CupsOptions given = options_parse(options);
-    const char *chosen = arena_strdup(arena, options_get(&given, OPTION_PAPER));
-    return !chosen                                      ? menu_default(arena, ppd, OPTION_PAPER)
-           : !*chosen || strcaseeq(chosen, CHOICE_AUTO) ? NULL
-                                                        : chosen;
+    const char *chosen = options_get(&given, OPTION_PAPER);
+    if (!chosen)
+        return menu_default(arena, ppd, OPTION_PAPER);
+
+    return choice_unless_auto(arena_strdup(arena, chosen));
 }

@@ -1,4 +1,4 @@
-/* The Paper and Rendering Intent menus, as lines of a PPD. */
+/* Writes the Paper and Rendering Intent menus as lines of a PPD, and reads them back. */
 #pragma once
 
 #include "base/pairs.h"
@@ -11,21 +11,25 @@
 
 typedef struct MenuChoice {
     const char *keyword, *label;
-    const char *settings; /* as job options, for when the service cannot be asked */
+    const char *settings; /* a paper's driver settings as job options, for when the service cannot be asked */
 } MenuChoice;
 
+typedef LIST(MenuChoice) MenuChoices;
+
 typedef struct Menu {
-    LIST(MenuChoice) papers;
-    const char *paper, *intent; /* the defaults; may be NULL */
-    const char *correction;     /* the job options that turn the driver's own correction off; may be NULL */
+    MenuChoices papers;
+    const char *paper, *intent; /* the keywords of the default choices, or NULL */
+    const char *correction;     /* the job options that turn the driver's own correction off, or NULL */
 } Menu;
 
-/* The lines that are to follow this PPD. */
+/* Returns the lines that add the menus to the end of this PPD. */
 const char *menu_lines(Arena *arena, Span ppd, const Menu *menu);
 
-/* From a PPD with those lines. Each is NULL if there is none, and a default of Auto counts as none. */
+/* Returns the default choice of OPTION_PAPER or OPTION_INTENT, or NULL if there is none or it is Auto. */
 const char *menu_default(Arena *arena, Span ppd, const char *option);
+/* Returns the job options that turn the driver's own correction off, or NULL if the PPD records none. */
 const char *menu_correction(Arena *arena, Span ppd);
+/* Returns the driver settings of the paper with this keyword, or NULL if the PPD records none. */
 const char *menu_settings(Arena *arena, Span ppd, const char *paper);
-/* What the job's options say, or else the default. */
+/* Returns the paper that the job's options name, or else the default one. Auto gives NULL. */
 const char *menu_chosen_paper(Arena *arena, Span ppd, const char *options);

@@ -1,4 +1,4 @@
-/* PPD files as text, so that what is not ours stays byte for byte. */
+/* Reads and writes PPD files as lines of text, so that the lines which are not ours stay byte for byte. */
 #pragma once
 
 #include "base/buffer.h"
@@ -7,26 +7,28 @@
 
 /* A filter as a PPD or a .convs file gives it. */
 typedef struct FilterRule {
-    const char *source, *destination;
-    const char *program; /* "-" if the data goes on as it is */
+    const char *source, *destination; /* MIME types */
+    const char *program;              /* "-" if the data goes on as it is */
     uint32_t cost;
-    bool first_kind; /* a *cupsFilter line, which names no destination, and which any *cupsFilter2 line hides */
+    /* It is a *cupsFilter line, which names no destination, and which any *cupsFilter2 line hides. */
+    bool is_old_style;
 } FilterRule;
 
 typedef LIST(FilterRule) FilterRules;
 
-/* With its line end, which may be CR, LF or both. */
+/* Takes the first line off the text, and returns it with its line end, which may be CR, LF or both. */
 Span ppd_next_line(Span *rest);
 bool ppd_line_starts(Span line, const char *prefix);
 bool ppd_has_line(Span ppd, const char *prefix);
 
-/* Of the first line "KEY: VALUE", without quotation marks; NULL if there is none. */
+/* Returns the value of the first line "KEY: VALUE", without quotation marks, or NULL if there is none. */
 const char *ppd_value(Arena *arena, Span ppd, const char *key);
 
-/* From "SOURCE DESTINATION COST PROGRAM", or the same without a destination. */
+/* Parses "SOURCE DESTINATION COST PROGRAM" or "SOURCE COST PROGRAM". */
 bool filter_rule_parse(Arena *arena, const char *text, FilterRule *ret);
+/* Parses a *cupsFilter or *cupsFilter2 line. Returns false for any other. */
 bool ppd_parse_filter(Arena *arena, Span line, FilterRule *ret);
-/* Those that CUPS obeys. */
+/* Returns the filters that CUPS obeys: the *cupsFilter2 lines, or without any the *cupsFilter lines. */
 FilterRules ppd_filters(Arena *arena, Span ppd);
 FilterRules ppd_prefilters(Arena *arena, Span ppd);
 
@@ -34,7 +36,7 @@ static inline bool ppd_names_profiles(Span ppd) {
     return ppd_has_line(ppd, "*cupsICCProfile");
 }
 
-/* NULL if the path cannot be written in a PPD. */
+/* Returns a *cupsICCProfile line, or NULL if the path cannot be written in a PPD. */
 const char *ppd_profile_line(Arena *arena, const char *qualifier, const char *description, const char *path);
-/* For a label: printable ASCII without what would end it. */
+/* Makes a label of a description: printable ASCII, without the characters that would end a label. */
 const char *ppd_translation(Arena *arena, const char *description);
