@@ -89,10 +89,13 @@ static const char *encode_character(Arena *arena, uint32_t character, cups_encod
     if (is_plain)
         return arena_strdup(arena, utf8);
 
+    /* For a character that Latin-1 lacks, libcups gives a question mark instead of failing. */
     char encoded[8] = "";
     bool is_beyond_ascii = encoding == CUPS_US_ASCII && character > ASCII_MAX;
-    if (is_beyond_ascii ||
-        cupsUTF8ToCharset(encoded, (const cups_utf8_t *)utf8, sizeof encoded, encoding) <= 0) {
+    bool is_encoded = !is_beyond_ascii &&
+                      cupsUTF8ToCharset(encoded, (const cups_utf8_t *)utf8, sizeof encoded, encoding) > 0 &&
+                      !streq(encoded, "?");
+    if (!is_encoded) {
         *lossy = true;
         return ascii_substitute(arena, character);
     }
