@@ -12,4 +12,5 @@ int run_base_tests(void);
 int run_store_tests(void);
 int run_facts_tests(const char *registry_folder);
 int run_decision_tests(void);
+int run_ppd_tests(void);
 int run_transform_tests(void);
