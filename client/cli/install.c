@@ -1,4 +1,4 @@
-/* install and uninstall. */
+/* The commands `install` and `uninstall`. */
 #include <signal.h>
 
 #include "base/file.h"
@@ -10,195 +10,284 @@
 #include "client/install/proposal-correct.h"
 #include "client/install/transaction-plan.h"
 
-static int connect_to_target(Cli *cli, bool for_printing, InstallTarget *ret, Error *err) {
+static int connect_to_target(Cli *cli, InstallTarget *ret, Error *err) {
     if (cli_has(cli, OPTION_PPD) && !cli_has(cli, OPTION_QUEUE))
         return error_set(err, -EINVAL, "--ppd needs --queue, the name that the queue is to have");
-    cli->prefer_system = for_printing;
+
+    /* Jobs print with the system's profiles, and not with a user's. */
+    cli->prefer_system = cli_has(cli, OPTION_QUEUE) || geteuid() == 0;
     cli->quiet = !cli_has(cli, OPTION_QUEUE) || cli_has(cli, OPTION_PPD);
     int r = cli_await(cli, NULL, err);
-    *ret = (InstallTarget){&cli->arena,
-                           {.client = cli->service.client},
-                           cli_option(cli, OPTION_QUEUE),
-                           .ppd = cli_option(cli, OPTION_PPD)};
+
+    *ret = (InstallTarget){
+        .arena = &cli->arena,
+        .service = {.client = cli->service.client},
+        .queue = cli_option(cli, OPTION_QUEUE),
+        .ppd = cli_option(cli, OPTION_PPD),
+    };
     return r;
 }
 
-/* "[ROW:]NAME=VALUE", where ROW is a row's number or a part of its paper's or its file's name. */
-static int apply_setting(Proposal *proposal, const char *text, Error *err) {
+/* The selector is a row's number, or a part of its paper's or its file's name. Without one, a setting is for
+ * the rows that may become papers, or for the only row. */
+static bool row_is_selected(const Proposal *proposal, const ProposalRow *row, const char *selector) {
+    if (!selector)
+        return row->status == PROPOSAL_OFFERED || row->status == PROPOSAL_IN_DOUBT || proposal->rows.count == 1;
+
+    uint32_t number;
+    if (text_to_unsigned(selector, &number))
+        return proposal_row_number(proposal, row) == number;
+
+    return strcasestr(row->file->display_path, selector) || strcasestr(text_or(row->paper, ""), selector);
+}
+
+/* The setting has the form "[ROW:]NAME=VALUE". */
+static int apply_setting(Proposal *proposal, const char *setting, Error *err) {
     Arena *arena = proposal->target.arena;
-    const char *equals = strchr(text, '='),
-               *colon = equals ? memrchr(text, ':', (size_t)(equals - text)) : NULL;
+    const char *equals = strchr(setting, '=');
     if (!equals)
         return error_set(err, -EINVAL, "--set takes [ROW:]NAME=VALUE, such as 2:medium=Matte, not '%s'",
-                         text_excerpt(arena, text));
-    const char *which = colon ? arena_strndup(arena, text, (size_t)(colon - text)) : NULL,
-               *name = colon ? colon + 1 : text;
-    uint32_t number = 0;
-    bool numbered = text_to_unsigned(which, &number), found = false;
-    FOREACH (row, &proposal->rows) {
-        if (!which ? row->status > PROPOSAL_IN_DOUBT && proposal->rows.count > 1
-            : numbered
-                ? row - proposal->rows.items + 1 != number
-                : !strcasestr(row->file->display_path, which) && !strcasestr(text_or(row->paper, ""), which))
-            continue;
-        found = true;
-        int r = proposal_correct(proposal, row, arena_strndup(arena, name, (size_t)(equals - name)), equals + 1,
-                                 err);
-        if (r < 0)
-            return error_set(err, r, "--set %s: %s", text_excerpt(arena, text), err->message);
+                         text_excerpt(arena, setting));
+
+    const char *selector = NULL;
+    const char *name = arena_strndup(arena, setting, (size_t)(equals - setting));
+    const char *colon = strrchr(name, ':');
+    if (colon) {
+        selector = arena_strndup(arena, name, (size_t)(colon - name));
+        name = colon + 1;
     }
-    return found ? 0 : error_set(err, -EINVAL, "--set %s fits no row", text_excerpt(arena, text));
+
+    bool fits_a_row = false;
+    FOREACH (row, &proposal->rows) {
+        if (!row_is_selected(proposal, row, selector))
+            continue;
+
+        fits_a_row = true;
+        int r = proposal_correct(proposal, row, name, equals + 1, err);
+        if (r < 0)
+            return error_set(err, r, "--set %s: %s", text_excerpt(arena, setting), err->message);
+    }
+    if (!fits_a_row)
+        return error_set(err, -EINVAL, "--set %s fits no row", text_excerpt(arena, setting));
+    return 0;
 }
 
 static int open_proposal(Cli *cli, Proposal *proposal, Error *err) {
+    int r = connect_to_target(cli, &proposal->target, err);
+    if (r < 0)
+        return r;
+
+    /* A private service reads the download, whose files the target's service need not be able to see. */
     _cleanup_(cli_end_private) Cli reader = {0};
-    int r = connect_to_target(cli, cli_has(cli, OPTION_QUEUE) || geteuid() == 0, &proposal->target, err);
-    if (r >= 0)
-        r = cli_begin_private(cli, &(Strings){0}, &reader, err);
-    if (r >= 0)
-        r = proposal_build(proposal, &cli->words, &(ServiceProxy){.client = reader.service.client}, err);
-    FOREACH (setting, &cli->options[OPTION_SET])
-        if (r >= 0)
-            r = apply_setting(proposal, *setting, err);
-    return r;
+    r = cli_begin_private(cli, &(Strings){0}, &reader, err);
+    if (r < 0)
+        return r;
+
+    r = proposal_build(proposal, &cli->words, &(ServiceProxy){.client = reader.service.client}, err);
+    if (r < 0)
+        return r;
+
+    FOREACH (setting, &cli->options[OPTION_SET]) {
+        r = apply_setting(proposal, *setting, err);
+        if (r < 0)
+            return r;
+    }
+    return 0;
 }
 
-static size_t count_rows(const Proposal *proposal, ProposalStatus status) {
-    size_t count = 0;
-    FOREACH (row, &proposal->rows)
-        count += row->status == status;
-    return count;
-}
-
-static Transaction transaction_of(Cli *cli, Proposal *proposal) {
+static Transaction transaction_of(Cli *cli, const Proposal *proposal) {
     Transaction transaction = proposal_to_transaction(proposal);
     transaction.folder = cli_option(cli, OPTION_INTO);
     transaction.force_raster = cli_has(cli, OPTION_RASTER);
     return transaction;
 }
 
-static void print_notes(Cli *cli, InstallTarget *target) {
+static void print_notes(Cli *cli, const InstallTarget *target) {
+    if (cli_has(cli, OPTION_JSON))
+        return;
+
     FOREACH (note, &target->notes)
-        if (!cli_has(cli, OPTION_JSON))
-            print_wrapped(stderr, arena_printf(&cli->arena, "note: %s", *note));
+        print_wrapped(stderr, arena_printf(&cli->arena, "note: %s", *note));
 }
 
-static void note_doubts(Proposal *proposal) {
+static void add_notes(Proposal *proposal, bool changes) {
     Arena *arena = proposal->target.arena;
-    FOREACH (row, &proposal->rows)
-        if (row->status == PROPOSAL_IN_DOUBT)
-            LIST_PUSH(
-                arena, &proposal->target.notes,
-                arena_printf(arena, "%s is left out of the menu, because %s; to offer it, add --set %td:%s",
-                             row->paper, row->remark, row - proposal->rows.items + 1,
-                             row->medium || proposal->driver.media.count == 0 ? "offer=yes" : "medium=MEDIUM"));
+    Strings *notes = &proposal->target.notes;
+
+    FOREACH (row, &proposal->rows) {
+        if (row->status != PROPOSAL_IN_DOUBT)
+            continue;
+
+        const char *remedy = proposal_row_lacks_medium(proposal, row) ? "medium=MEDIUM" : "offer=yes";
+        LIST_PUSH(arena, notes,
+                  arena_printf(arena, "%s is left out of the menu, because %s; to offer it, add --set %zu:%s",
+                               row->paper, row->remark, proposal_row_number(proposal, row), remedy));
+    }
+
+    const char *caveat = proposal_caveat(proposal);
+    if (changes && caveat && proposal_count_rows(proposal, PROPOSAL_OFFERED) > 0)
+        LIST_PUSH(arena, notes, caveat);
 }
 
-static void print_outcome(Cli *cli, const Proposal *proposal, const Transaction *transaction) {
-    Arena *arena = &cli->arena;
+static const char *is_or_are(size_t count) {
+    return count == 1 ? "is" : "are";
+}
+
+static void print_menu_outcome(const Proposal *proposal, const Transaction *transaction) {
     const char *queue = proposal->target.queue;
-    size_t offered = count_rows(proposal, PROPOSAL_OFFERED), count = transaction->items.count, withdrawn = 0;
-    Strings words = {0};
+    size_t offered = proposal_count_rows(proposal, PROPOSAL_OFFERED);
+    size_t withdrawn = 0;
     FOREACH (item, &transaction->items)
         withdrawn += item->withdrawn;
-    FOREACH (word, &cli->words)
-        LIST_PUSH(arena, &words, shell_word(arena, **word == '-' ? path_absolute(arena, *word) : *word));
-    say(stdout, "%zu profile%s installed in %s.", count, count == 1 ? " is" : "s are", transaction->folder);
+
     if (offered > 0)
-        say(stdout, "%zu %s in the Paper menu of %s%s.", offered, offered == 1 ? "is" : "are", queue,
+        say(stdout, "%zu %s in the Paper menu of %s%s.", offered, is_or_are(offered), queue,
             proposal->target.ppd ? ", once that is enabled" : "");
     else if (withdrawn > 0)
-        say(stdout, "%zu %s taken out of the Paper menu of %s.", withdrawn, withdrawn == 1 ? "is" : "are",
-            queue);
+        say(stdout, "%zu %s taken out of the Paper menu of %s.", withdrawn, is_or_are(withdrawn), queue);
     else if (queue)
         say(stdout, "None is a paper for %s (%s), so that is as it was.", queue, proposal->driver.printer);
     else
         say(stdout, "To offer them in a printer's Paper menu, add --queue QUEUE.");
-    say(stdout, "To undo: %s uninstall %s%s%s", cli_program_again(cli), strings_join(arena, &words, " "),
-        queue ? " --queue " : "", queue ? shell_word(arena, queue) : "");
 }
 
-/* The copies in /tmp are removed when the input ends. */
+static void print_undo_command(Cli *cli, const char *queue) {
+    Arena *arena = &cli->arena;
+    Strings words = {0};
+    FOREACH (word, &cli->words) {
+        bool looks_like_option = startswith(*word, "-");
+        LIST_PUSH(arena, &words, shell_word(arena, looks_like_option ? path_absolute(arena, *word) : *word));
+    }
+    if (queue) {
+        LIST_PUSH(arena, &words, "--queue");
+        LIST_PUSH(arena, &words, shell_word(arena, queue));
+    }
+
+    say(stdout, "To undo: %s uninstall %s", cli_program_again(cli), strings_join(arena, &words, " "));
+}
+
+static void print_outcome(Cli *cli, const Proposal *proposal, const Transaction *transaction) {
+    size_t count = transaction->items.count;
+    say(stdout, "%zu %s installed in %s.", count, count == 1 ? "profile is" : "profiles are",
+        transaction->folder);
+    print_menu_outcome(proposal, transaction);
+    print_undo_command(cli, proposal->target.queue);
+}
+
+/* Ending the input lets the command end in order, and remove its copies in /tmp. */
 static void on_interrupt(int number) {
     (void)number;
     close(STDIN_FILENO);
 }
 
-/* Returns an Exit. */
+/* Lets the person correct and confirm the proposal. Returns EXIT_ANSWER if it is to be installed. */
 static int confirm(Cli *cli, Proposal *proposal, Error *err) {
     if (cli_has(cli, OPTION_YES))
         return EXIT_ANSWER;
     if (!isatty(STDIN_FILENO) || cli_has(cli, OPTION_JSON))
         return error_set(err, -EINVAL,
                          "nothing was installed: there is no terminal to ask at, so confirm with --yes");
+
     sigaction(SIGINT, &(struct sigaction){.sa_handler = on_interrupt}, NULL);
     bool agreed = review_proposal(proposal);
     signal(SIGINT, SIG_DFL);
-    if (!agreed)
-        say(stdout, "Nothing was installed.");
-    return agreed ? EXIT_ANSWER : EXIT_NONE;
+
+    if (agreed)
+        return EXIT_ANSWER;
+    say(stdout, "Nothing was installed.");
+    return EXIT_NONE;
+}
+
+/* Checks that the proposal could be installed, and asks the person if there is something to decide. Returns
+ * EXIT_ANSWER if the command is to go on. */
+static int check_and_confirm(Cli *cli, Proposal *proposal, Error *err) {
+    Transaction transaction = transaction_of(cli, proposal);
+    if (transaction.items.count == 0) {
+        const ProposalRow *first = &proposal->rows.items[0];
+        return error_set(err, -EBADMSG, "nothing was installed, because no profile is sound: %s: %s",
+                         first->file->display_path, first->remark);
+    }
+
+    bool changes;
+    int r = transaction_dry_run(&proposal->target, &transaction, &changes, err);
+    if (r < 0)
+        return error_set(err, r, "%s; nothing was installed", err->message);
+
+    bool can_ask = isatty(STDIN_FILENO) && !cli_has(cli, OPTION_JSON);
+    bool has_doubts = proposal_count_rows(proposal, PROPOSAL_IN_DOUBT) > 0;
+    if (!cli_has(cli, OPTION_DRY_RUN) && (changes || (has_doubts && can_ask)))
+        return confirm(cli, proposal, err);
+    return EXIT_ANSWER;
 }
 
 int command_install(Cli *cli, Error *err) {
     _cleanup_(proposal_done) Proposal proposal = {0};
-    bool json = cli_has(cli, OPTION_JSON), dry_run = cli_has(cli, OPTION_DRY_RUN);
     int r = open_proposal(cli, &proposal, err);
     if (r < 0)
         return r;
-    Transaction transaction = transaction_of(cli, &proposal);
-    if (!json)
+
+    if (!cli_has(cli, OPTION_JSON))
         print_proposal(&proposal);
-    if (transaction.items.count == 0)
-        return error_set(err, -EBADMSG, "nothing was installed, because no profile is sound: %s: %s",
-                         proposal.rows.items[0].file->display_path, proposal.rows.items[0].remark);
+    r = check_and_confirm(cli, &proposal, err);
+    if (r != EXIT_ANSWER)
+        return r;
+
+    /* The person may have corrected the proposal, so it is planned anew. */
+    Transaction transaction = transaction_of(cli, &proposal);
     bool changes;
     r = transaction_dry_run(&proposal.target, &transaction, &changes, err);
     if (r < 0)
-        return error_set(err, r, "%s; nothing was installed", err->message);
-    bool may_ask = count_rows(&proposal, PROPOSAL_IN_DOUBT) > 0 && isatty(STDIN_FILENO) && !json;
-    if (!dry_run && (changes || may_ask) && (r = confirm(cli, &proposal, err)) != EXIT_ANSWER)
         return r;
-    transaction = transaction_of(cli, &proposal);
-    r = transaction_dry_run(&proposal.target, &transaction, &changes, err);
-    if (r >= 0 && changes && !dry_run)
-        r = elevated_install(&proposal.target, &transaction, isatty(STDIN_FILENO), err);
-    if (r < 0)
-        return r;
-    if (changes && !dry_run)
+
+    bool dry_run = cli_has(cli, OPTION_DRY_RUN);
+    if (changes && !dry_run) {
+        r = elevated_install(&proposal.target, &transaction, /* interactive= */ isatty(STDIN_FILENO), err);
+        if (r < 0)
+            return r;
         cli_mark_stored(cli);
-    note_doubts(&proposal);
-    if (changes && count_rows(&proposal, PROPOSAL_OFFERED) > 0 && proposal_caveat(&proposal))
-        LIST_PUSH(&cli->arena, &proposal.target.notes, proposal_caveat(&proposal));
-    if (json)
+    }
+
+    add_notes(&proposal, changes);
+    if (cli_has(cli, OPTION_JSON))
         print_json(proposal_to_value(&proposal, &transaction, cli->stored));
     else if (cli->stored)
         print_outcome(cli, &proposal, &transaction);
+    else if (changes)
+        say(stdout, "Nothing was changed (dry run).");
     else
-        say(stdout, changes ? "Nothing was changed (dry run)."
-                            : "All of it is installed already; nothing was changed.");
+        say(stdout, "All of it is installed already; nothing was changed.");
+
+    /* Installing again is also a way to bring the menus up to date. */
     if (!changes && !dry_run)
         printer_follow_change(cli);
+
     print_notes(cli, &proposal.target);
     return EXIT_ANSWER;
 }
 
 static int list_installations(Cli *cli, const ServiceStatus *status, Error *err) {
     _cleanup_(undo_log_close) UndoLog log = {0};
-    _cleanup_(table_done) TextTable table = {0};
-    Value *list = value_list(&cli->arena);
-    Map listed = {0};
     int r = undo_log_read(&cli->arena, status, &log, err);
     if (r < 0)
         return r;
+
+    _cleanup_(table_done) TextTable table = {0};
+    Value *list = value_list(&cli->arena);
+    Map listed = {0};
     TABLE_ROW(&table, "INSTALLED FROM", "QUEUE");
+
     FOREACH (entry, &log.entries) {
-        if (!map_add(&cli->arena, &listed, arena_printf(&cli->arena, "%s %s", entry->queue, entry->source), 0))
+        const char *key = arena_printf(&cli->arena, "%s %s", entry->queue, entry->source);
+        if (!map_add(&cli->arena, &listed, key, 0))
             continue;
+
+        const char *queue = isempty(entry->queue) ? NULL : entry->queue;
         Value *item = value_append_object(list);
         value_set_path(item, entry->source);
-        value_set_string(item, "queue", *entry->queue ? entry->queue : NULL);
-        TABLE_ROW(&table, entry->source, value_get_string(item, "queue"));
+        value_set_string(item, "queue", queue);
+        TABLE_ROW(&table, entry->source, queue);
     }
+
     if (cli_has(cli, OPTION_JSON))
         print_json(list);
     else if (log.entries.count > 0)
@@ -209,17 +298,23 @@ static int list_installations(Cli *cli, const ServiceStatus *status, Error *err)
 }
 
 int command_uninstall(Cli *cli, Error *err) {
-    ServiceStatus status;
     InstallTarget target;
-    int r = connect_to_target(cli, cli_has(cli, OPTION_QUEUE) || geteuid() == 0, &target, err);
-    if (r >= 0)
-        r = service_await_ready(&cli->service, &cli->arena, &status, err);
-    if (r < 0 || cli->words.count == 0)
-        return r < 0 ? r : list_installations(cli, &status, err);
-    r = elevated_uninstall(&target, &cli->words, isatty(STDIN_FILENO), err);
+    int r = connect_to_target(cli, &target, err);
+    if (r < 0)
+        return r;
+
+    ServiceStatus status;
+    r = service_await_ready(&cli->service, &cli->arena, &status, err);
+    if (r < 0)
+        return r;
+    if (cli->words.count == 0)
+        return list_installations(cli, &status, err);
+
+    r = elevated_uninstall(&target, &cli->words, /* interactive= */ isatty(STDIN_FILENO), err);
     if (r < 0)
         return r;
     cli_mark_stored(cli);
+
     if (cli_has(cli, OPTION_JSON))
         print_json(value_strings(&cli->arena, &target.notes));
     else

@@ -1,4 +1,4 @@
-/* printer: iccmatch on CUPS queues. */
+/* The command `printer`, which turns iccmatch on and off for CUPS queues, and shows them. */
 #include <signal.h>
 
 #include "client/cli/dry-run.h"
@@ -9,16 +9,18 @@
 #include "client/cups/queue/offline.h"
 #include "client/cups/queue/server.h"
 
-/* After these, it is waiting for a long print. */
+/* A queue that is printing is tried again each second at first, and then less often. */
 #define QUICK_PASSES 10
 #define SLOW_PAUSE_SEC 10
 
-/* A menu is the system's, and a queue can be switched while no service answers. */
+/* Menus hold the system's papers. This does not fail without a service, so that a queue can still be switched.
+ */
 static ServiceProxy service_for_menus(Cli *cli) {
     if (cli_names_service(cli))
         cli_connect(cli, &(Error){0});
     if (!cli->service.client && service_open(&cli->service, ICCMATCH_SERVICE_SYSTEM, &(Error){0}) < 0)
         exit(EXIT_TROUBLE);
+
     return (ServiceProxy){.client = cli->service.client};
 }
 
@@ -27,12 +29,13 @@ static void print_notes(const EnableOptions *how) {
         say(stderr, "note: %s", *note);
 }
 
-static void report(Cli *cli, const Queue *queue, bool enabled) {
+static void report_switched(Cli *cli, const Queue *queue, bool enabled) {
     Value *result = value_object(&cli->arena);
     value_set_string(result, "queue", queue->name);
     value_set_boolean(result, "enabled", enabled);
     if (queue->is_class)
         value_set(result, "members", value_strings(&cli->arena, &queue->members));
+
     if (cli_has(cli, OPTION_JSON))
         print_json(result);
     else if (queue->is_class)
@@ -46,56 +49,79 @@ static void report(Cli *cli, const Queue *queue, bool enabled) {
 
 static int switch_printer(Cli *cli, Queue *queue, bool enable, bool quiet, Error *err) {
     ServiceProxy service = enable ? service_for_menus(cli) : (ServiceProxy){0};
-    EnableOptions how = {&service, cli_has(cli, OPTION_RASTER),
-                         .strict = cli_has(cli, OPTION_STRICT) ? STRICT_YES : STRICT_NO,
-                         .waits = cli_has(cli, OPTION_WAIT)};
+    EnableOptions how = {
+        .service = &service,
+        .force_raster = cli_has(cli, OPTION_RASTER),
+        .strict = cli_has(cli, OPTION_STRICT) ? STRICT_YES : STRICT_NO,
+        .waits = cli_has(cli, OPTION_WAIT),
+    };
     int r = enable ? queue_enable(queue, &how, err) : queue_disable(queue, &how, err);
-    if (r >= 0 && !quiet)
-        report(cli, queue, enable);
-    if (r >= 0)
-        print_notes(&how);
+    if (r < 0)
+        return r;
+
+    if (!quiet)
+        report_switched(cli, queue, enable);
+    print_notes(&how);
     return r;
 }
 
-/* One printer's failure does not keep the others as they were; all but the last are told at once. */
-static int note_failure(int earlier, int now, Error *kept, const Error *err) {
+/* One printer's failure does not stop the work on the others. The latest failure is kept as the command's own,
+ * and the one that it replaces is printed. */
+static int keep_latest_failure(int earlier, int now, Error *kept, const Error *err) {
     if (now >= 0)
         return earlier;
+
     if (earlier < 0)
         say(stderr, "iccmatch: %s", kept->message);
     *kept = *err;
     return now;
 }
 
-static int switch_queue(Cli *cli, Queue *queue, bool enable, Error *err) {
-    int r = queue->is_class ? 0 : switch_printer(cli, queue, enable, /* quiet= */ false, err);
-    FOREACH (name, &queue->members) {
+static int switch_class(Cli *cli, const Queue *class, bool enable, Error *err) {
+    int r = 0;
+    FOREACH (name, &class->members) {
         _cleanup_(queue_done) Queue member = {0};
         Error fault;
         int status = queue_describe(*name, &member, &fault);
         if (status >= 0)
-            status = switch_printer(cli, &member, enable, cli_has(cli, OPTION_JSON), &fault);
-        r = note_failure(r, status, err, &fault);
+            status = switch_printer(cli, &member, enable, /* quiet= */ cli_has(cli, OPTION_JSON), &fault);
+        r = keep_latest_failure(r, status, err, &fault);
     }
     if (r < 0)
         return r;
+
+    report_switched(cli, class, enable);
+    return 0;
+}
+
+static int switch_queue(Cli *cli, const char *name, bool enable, Error *err) {
+    _cleanup_(queue_done) Queue queue = {0};
+    int r = queue_describe(name, &queue, err);
+    if (r < 0)
+        return r;
+
+    if (queue.is_class)
+        r = switch_class(cli, &queue, enable, err);
+    else
+        r = switch_printer(cli, &queue, enable, /* quiet= */ false, err);
+    if (r < 0)
+        return r;
+
     cli_mark_stored(cli);
-    if (queue->is_class)
-        report(cli, queue, enable);
     return EXIT_ANSWER;
 }
 
-/* Returns 1 if it has changed. */
+/* Returns 1 if the queue has changed. */
 static int refresh_queue(Cli *cli, const char *name, Error *err) {
     _cleanup_(queue_done) Queue queue = {.name = name};
     ServiceProxy service = service_for_menus(cli);
     EnableOptions how = {.service = &service};
     int r = queue_refresh(&queue, &how, err);
+
     if (r > 0)
         say(stdout, "%s is up to date again", name);
-    FOREACH (note, &how.notes)
-        if (strstr(*note, "menu"))
-            say(stderr, "note: %s", *note);
+    if (how.menu_note)
+        say(stderr, "note: %s", how.menu_note);
     return r;
 }
 
@@ -112,7 +138,7 @@ static int refresh_each_queue(Cli *cli, bool *ret_busy, Error *err) {
         if (status == -EBUSY && cli_has(cli, OPTION_WAIT))
             *ret_busy = true;
         else
-            r = note_failure(r, status, err, &fault);
+            r = keep_latest_failure(r, status, err, &fault);
     }
     return r;
 }
@@ -141,24 +167,32 @@ void printer_follow_change(Cli *cli) {
     queues_follow_change(&(ServiceProxy){.client = cli->service.client});
 }
 
-/* Fails with -EBUSY while one of them prints. */
+/* Gives the enabled queues. Fails with -EBUSY if one is printing, which is then the last in the list. */
 static int find_enabled(Cli *cli, Strings *ret, Error *err) {
-    Strings names;
     *ret = (Strings){0};
+    Strings names;
     int r = queue_names(&cli->arena, &names, err);
+    if (r < 0)
+        return r;
+
     FOREACH (name, &names) {
         _cleanup_(queue_done) Queue queue = {.name = *name};
         r = queue_read_text(&queue, err);
         if (r >= 0)
             r = queue_read_attributes(&queue, err);
-        if (r >= 0 && queue_is_enabled(&queue)) {
-            LIST_PUSH(&cli->arena, ret, *name);
-            r = queue_check_idle(&queue, err);
-        }
-        if (r < 0 && r != -ENOENT)
+
+        bool is_deleted = r == -ENOENT;
+        if (r < 0 && !is_deleted)
+            return r;
+        if (is_deleted || !queue_is_enabled(&queue))
+            continue;
+
+        LIST_PUSH(&cli->arena, ret, *name);
+        r = queue_check_idle(&queue, err);
+        if (r < 0)
             return r;
     }
-    return r == -ENOENT ? 0 : r;
+    return 0;
 }
 
 static int disable_all(Cli *cli, Error *err) {
@@ -177,7 +211,7 @@ static int disable_all(Cli *cli, Error *err) {
         _cleanup_(queue_done) Queue queue = {.name = *name};
         Error fault;
         int status = switch_printer(cli, &queue, /* enable= */ false, /* quiet= */ false, &fault);
-        r = note_failure(r, status == -ENOENT ? 0 : status, err, &fault);
+        r = keep_latest_failure(r, status == -ENOENT ? 0 : status, err, &fault);
     }
     return r;
 }
@@ -195,24 +229,52 @@ static int disable_offline(Cli *cli, Error *err) {
     return r;
 }
 
-int command_printer(Cli *cli, Error *err) {
+static int show_queue(Cli *cli, const char *name, bool as_ppd_lines, Error *err) {
     _cleanup_(queue_done) Queue queue = {0};
-    const char *action = cli->words.items[0];
-    bool for_all = cli_has(cli, OPTION_ALL) || cli_has(cli, OPTION_OFFLINE);
-    bool switches = text_in_list(action, "enable disable");
-    if (cli->words.count == 1 && strcaseeq(action, "disable") && cli_has(cli, OPTION_ALL))
+    int r = dry_run_open_queue(cli, name, &queue, err);
+    if (r < 0)
+        return r;
+
+    return as_ppd_lines ? dry_run_ppd_lines(cli, &queue, err) : printer_show(cli, &queue, err);
+}
+
+static int error_usage(Error *err) {
+    return error_set(
+        err, -EINVAL,
+        "usage: iccmatch printer list, enable QUEUE [--strict], disable|show|ppd QUEUE, refresh, or "
+        "disable --all [--offline]");
+}
+
+static int run_on_all_queues(Cli *cli, const char *action, Error *err) {
+    if (strcaseeq(action, "disable") && cli_has(cli, OPTION_ALL))
         return cli_has(cli, OPTION_OFFLINE) ? disable_offline(cli, err) : disable_all(cli, err);
-    if (cli->words.count == 1 && !for_all && text_in_list(action, "list refresh"))
-        return (strcaseeq(action, "list") ? printer_list : refresh_all)(cli, err);
-    if ((!switches && !text_in_list(action, "show ppd")) || cli->words.count != 2 || for_all ||
-        (switches && cli_has(cli, OPTION_PPD)) || (cli_has(cli, OPTION_STRICT) && !strcaseeq(action, "enable")))
-        return error_set(
-            err, -EINVAL,
-            "usage: iccmatch printer list, enable QUEUE [--strict], disable|show|ppd QUEUE, refresh, or "
-            "disable --all [--offline]");
-    int r = switches ? queue_describe(cli->words.items[1], &queue, err)
-                     : dry_run_open_queue(cli, cli->words.items[1], &queue, err);
-    if (r < 0 || switches)
-        return r < 0 ? r : switch_queue(cli, &queue, strcaseeq(action, "enable"), err);
-    return (strcaseeq(action, "show") ? printer_show : dry_run_ppd_lines)(cli, &queue, err);
+    if (cli_has(cli, OPTION_ALL) || cli_has(cli, OPTION_OFFLINE))
+        return error_usage(err);
+
+    if (strcaseeq(action, "list"))
+        return printer_list(cli, err);
+    if (strcaseeq(action, "refresh"))
+        return refresh_all(cli, err);
+    return error_usage(err);
+}
+
+static int run_on_one_queue(Cli *cli, const char *action, const char *name, Error *err) {
+    bool enables = strcaseeq(action, "enable");
+    if (cli_has(cli, OPTION_ALL) || cli_has(cli, OPTION_OFFLINE) || (cli_has(cli, OPTION_STRICT) && !enables))
+        return error_usage(err);
+
+    if (text_in_list(action, "show ppd"))
+        return show_queue(cli, name, /* as_ppd_lines= */ strcaseeq(action, "ppd"), err);
+    if (text_in_list(action, "enable disable") && !cli_has(cli, OPTION_PPD))
+        return switch_queue(cli, name, enables, err);
+    return error_usage(err);
+}
+
+int command_printer(Cli *cli, Error *err) {
+    const Strings *words = &cli->words;
+    if (words->count == 1)
+        return run_on_all_queues(cli, words->items[0], err);
+    if (words->count == 2)
+        return run_on_one_queue(cli, words->items[0], words->items[1], err);
+    return error_usage(err);
 }
