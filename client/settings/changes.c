@@ -6,39 +6,52 @@
 #include "client/settings/task.h"
 #include "client/settings/widgets.h"
 
-typedef struct Change {
+/* This either switches a queue or assigns facts. */
+typedef struct ChangeTask {
     Task task;
     GtkWidget *within;
-    LIST(IccmatchRequest *) requests;
-    InstallTarget target;
+    InstallTarget target; /* its queue is set if that is to be switched */
     bool enabled, strict;
-} Change;
+    LIST(IccmatchRequest *) assignments;
+} ChangeTask;
 
-static unsigned pending;
+static unsigned pending_count;
 
 bool changes_pending(void) {
-    return pending > 0;
+    return pending_count > 0;
 }
 
-static int run(Task *task, Error *err) {
-    Change *change = (Change *)task;
+static int switch_queue(ChangeTask *change, Error *err) {
+    EnableOptions options = {.strict = change->strict ? STRICT_YES : STRICT_NO};
+    change->target.service = *change->task.service;
+
+    return elevated_set_enabled(&change->target, change->enabled ? &options : NULL, /* interactive= */ true,
+                                err);
+}
+
+static int send_assignments(ChangeTask *change, Error *err) {
+    Task *task = &change->task;
     int r = 0;
-    change->target.service = *task->service;
-    if (change->target.queue)
-        return elevated_set_enabled(
-            &change->target,
-            change->enabled ? &(EnableOptions){.strict = change->strict ? STRICT_YES : STRICT_NO} : NULL,
-            /* interactive= */ true, err);
-    FOREACH (request, &change->requests)
-        if (r >= 0)
-            r = service_send(task->service, &task->arena, TAKE(*request), NULL, err);
+    FOREACH (request, &change->assignments) {
+        r = service_send(task->service, &task->arena, TAKE(*request), NULL, err);
+        if (r < 0)
+            break;
+    }
+
+    /* Some of the assignments may have been made even after a failure. */
     queues_follow_change(task->service);
     return status_of_service_change(r);
 }
 
-static void done(Task *task) {
-    Change *change = (Change *)task;
-    pending--;
+static int run_change(Task *task, Error *err) {
+    ChangeTask *change = (ChangeTask *)task;
+    return change->target.queue ? switch_queue(change, err) : send_assignments(change, err);
+}
+
+static void on_change_done(Task *task) {
+    ChangeTask *change = (ChangeTask *)task;
+    pending_count--;
+
     if (task->status < 0)
         failure_show(change->within, _("The Change Was Not Made"), task->status, &task->error);
     else
@@ -46,60 +59,64 @@ static void done(Task *task) {
     gtk_widget_activate_action(change->within, "win.refresh", NULL);
 }
 
-static void clear(Task *task) {
-    FOREACH (request, &((Change *)task)->requests)
+static void clear_change(Task *task) {
+    FOREACH (request, &((ChangeTask *)task)->assignments)
         iccmatch_request_free(*request);
 }
 
-static Change *change_new(GtkWidget *within) {
-    static const TaskKind kind = {WORKER_QUEUE_SERVICE, sizeof(Change), run, done, clear};
-    Change *change = (Change *)task_new(&kind);
+static ChangeTask *change_new(GtkWidget *within) {
+    static const TaskKind kind = {WORKER_QUEUE_SERVICE, sizeof(ChangeTask), run_change, on_change_done,
+                                  clear_change};
+    ChangeTask *change = (ChangeTask *)task_new(&kind);
     change->within = within;
     change->target.arena = &change->task.arena;
-    pending++;
+
+    pending_count++;
     gtk_widget_activate_action(within, "win.show-waiting", NULL);
     return change;
 }
 
-static IccmatchRequest *add_request(Change *change, IccmatchMethod method, const char *id) {
-    IccmatchRequest *request = request_with_text(method, id);
-    LIST_PUSH(&change->task.arena, &change->requests, request);
-    return request;
+static void add_assignment(ChangeTask *change, const char *id, const char *name, const char *value) {
+    IccmatchRequest *request = request_with_text(ICCMATCH_ASSIGN, id);
+    iccmatch_request_add_pair(request, name, value);
+    LIST_PUSH(&change->task.arena, &change->assignments, request);
 }
 
 void change_queue(GtkWidget *within, const char *queue, bool enabled, bool strict) {
-    Change *change = change_new(within);
+    ChangeTask *change = change_new(within);
     change->target.queue = arena_strdup(&change->task.arena, queue);
     change->enabled = enabled;
     change->strict = strict;
+
     task_start(&change->task);
 }
 
 void change_fact(GtkWidget *within, const Paper *paper, const char *name, const char *value) {
-    Change *change = change_new(within);
-    FOREACH (profile, &paper->profiles) {
-        IccmatchRequest *request = add_request(change, ICCMATCH_ASSIGN, profile->summary.id);
-        iccmatch_request_add_pair(request, name, value);
-    }
+    ChangeTask *change = change_new(within);
+    FOREACH (profile, &paper->profiles)
+        add_assignment(change, profile->summary.id, name, value);
+
     task_start(&change->task);
 }
 
 void change_remove_paper(GtkWidget *within, const Paper *paper, const char *queue) {
-    Change *change = change_new(within);
+    ChangeTask *change = change_new(within);
     Arena *arena = &change->task.arena;
+
+    /* Unassigning would not overrule a queue that a drop-in table or the profile itself names. */
     FOREACH (profile, &paper->profiles) {
-        Strings others = profile_other_queues(arena, profile, queue);
-        /* Assigned, not unassigned, to overrule a drop-in table or the profile's own word too. */
-        iccmatch_request_add_pair(add_request(change, ICCMATCH_ASSIGN, profile->summary.id), "queue",
-                                  strings_join(arena, &others, "\n"));
+        Strings other_queues = profile_other_queues(arena, profile, queue);
+        add_assignment(change, profile->summary.id, "queue", strings_join(arena, &other_queues, "\n"));
     }
+
     task_start(&change->task);
 }
 
 void change_preference(GtkWidget *within, const char *id, const Strings *rivals) {
-    Change *change = change_new(within);
-    iccmatch_request_add_pair(add_request(change, ICCMATCH_ASSIGN, id), "prefer", "yes");
+    ChangeTask *change = change_new(within);
+    add_assignment(change, id, "prefer", "yes");
     FOREACH (rival, rivals)
-        iccmatch_request_add_pair(add_request(change, ICCMATCH_ASSIGN, *rival), "prefer", "no");
+        add_assignment(change, *rival, "prefer", "no");
+
     task_start(&change->task);
 }

@@ -1,14 +1,16 @@
-/* A drop-down row. */
+/* A drop-down row, whose choices are codes with labels. */
 #pragma once
 
 #include <adwaita.h>
 
 #include "base/pairs.h"
 
-/* A drop-down row, whose choices are codes with labels. */
 AdwComboRow *choice_row_new(const char *title);
-/* Without a signal. The first stands for a code that is not among them. */
+
+/* These select the choice with this code, or the first one if there is no such choice. */
 void choice_row_fill(AdwComboRow *row, const Pairs *choices, const char *code);
 void choice_row_select(AdwComboRow *row, const char *code);
-/* NULL while it is being filled. */
+
+/* Returns the selected code. It returns NULL during the two functions above, so that a signal handler can tell
+ * their changes from the person's. */
 const char *choice_row_code(AdwComboRow *row);

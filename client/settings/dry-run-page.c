@@ -6,7 +6,6 @@
 #include "client/cups/ppd/hook.h"
 #include "client/cups/ppd/menu.h"
 #include "client/cups/queue/dry-run.h"
-
 #include "client/settings/choice-row.h"
 #include "client/settings/labels.h"
 
@@ -19,15 +18,17 @@ typedef struct DryRunTask {
     ListRows steps;
 } DryRunTask;
 
-static void add_step(DryRunTask *t, const char *icon, const char *title, const char *text) {
+/* A step without a text is left out. */
+static void add_step(DryRunTask *request, const char *icon, const char *title, const char *text) {
+    Arena *arena = &request->task.arena;
     if (!isempty(text))
-        LIST_PUSH(&t->task.arena, &t->steps,
-                  (ListRow){title, arena_strdup(&t->task.arena, text), .icon = icon});
+        LIST_PUSH(arena, &request->steps,
+                  (ListRow){.title = title, .subtitle = arena_strdup(arena, text), .icon = icon});
 }
 
-static const char *settings_text(Arena *arena, const Queue *queue, const PaperOptions *setup) {
+static const char *driver_settings_text(Arena *arena, const Queue *queue, const PaperOptions *paper) {
     Strings parts = {0};
-    FOREACH (setting, &setup->driver) {
+    FOREACH (setting, &paper->driver) {
         ppd_option_t *option = ppdFindOption(queue->ppd, setting->name);
         const ppd_choice_t *choice = option ? ppdFindChoice(option, setting->value) : NULL;
         if (choice)
@@ -36,131 +37,161 @@ static const char *settings_text(Arena *arena, const Queue *queue, const PaperOp
     return parts_join(arena, parts.items, parts.count);
 }
 
-static const char *treatment_text(Arena *arena, const SourceConversion *treatment) {
-    const char *name = text_excerpt(arena, text_trim(arena, treatment->source.name));
-    return treatment->link               ? arena_printf(arena, _("%s, through the device link %s"), name,
-                                                        path_name(treatment->link->path))
-           : treatment->in_printer_space ? arena_printf(arena, _("%s, unchanged"), name)
-                                         : name;
+static const char *conversion_text(Arena *arena, const SourceConversion *conversion) {
+    const char *name = text_excerpt(arena, text_trim(arena, conversion->source.name));
+
+    if (conversion->link)
+        return arena_printf(arena, _("%s, through the device link %s"), name,
+                            path_name(conversion->link->path));
+    if (conversion->in_printer_space)
+        return arena_printf(arena, _("%s, unchanged"), name);
+    return name;
 }
 
-static void add_conversion(DryRunTask *t, const ColourPlan *recipe) {
-    Arena *arena = &t->task.arena;
+static void add_conversion_steps(DryRunTask *request, const ColourPlan *plan) {
+    Arena *arena = &request->task.arena;
     Strings sources = {0};
-    FOREACH (treatment, &recipe->conversions)
-        strings_add(arena, &sources, treatment_text(arena, treatment));
-    add_step(t, "image-x-generic-symbolic", _("From"), parts_join(arena, sources.items, sources.count));
-    add_step(
-        t, "applications-graphics-symbolic", _("Rendering intent"),
-        intent_label(intent_name(recipe->intent == INTENT_UNSET ? INTENT_AS_RELATIVE_BPC : recipe->intent)));
-    add_step(t, "object-select-symbolic", _("To the profile"), recipe->profile->path);
+    FOREACH (conversion, &plan->conversions)
+        strings_add(arena, &sources, conversion_text(arena, conversion));
+
+    add_step(request, "image-x-generic-symbolic", _("From"), parts_join(arena, sources.items, sources.count));
+    add_step(request, "applications-graphics-symbolic", _("Rendering intent"),
+             intent_label(intent_name(colour_plan_intent(plan))));
+    add_step(request, "object-select-symbolic", _("To the profile"), plan->profile->path);
 }
 
-static void add_recipe(DryRunTask *t, const Queue *queue, const PaperOptions *setup, const ColourPlan *recipe) {
-    Arena *arena = &t->task.arena;
+static void add_warnings(DryRunTask *request, const Strings *warnings) {
+    FOREACH (warning, warnings)
+        add_step(request, ICON_WARNING, _("Warning"), sentence(&request->task.arena, *warning));
+}
+
+static void add_steps(DryRunTask *request, const Queue *queue, const DryRun *run) {
+    Arena *arena = &request->task.arena;
+    const ColourPlan *plan = &run->resolved.plan;
     Span ppd = buffer_span(&queue->text);
-    bool enabled = hook_is_in_force(arena, ppd);
-    if (!enabled)
-        add_step(t, "dialog-warning-symbolic", _("iccmatch is off for this printer"),
+
+    if (!hook_is_in_force(arena, ppd))
+        add_step(request, ICON_WARNING, _("iccmatch is off for this printer"),
                  _("This is what would happen if it were on."));
-    if (enabled && recipe->action == PLAN_HOLD)
-        add_step(t, "media-playback-pause-symbolic", _("The job would be held"),
+    else if (plan->action == PLAN_HOLD)
+        add_step(request, "media-playback-pause-symbolic", _("The job would be held"),
                  _("It prints only once it is released."));
-    if (recipe->profile)
-        add_conversion(t, recipe);
+
+    if (plan->profile)
+        add_conversion_steps(request, plan);
     else
-        add_step(t, "action-unavailable-symbolic", _("No profile is applied"),
-                 sentence(arena, recipe->reason.text));
-    add_step(t, "printer-symbolic", _("The driver is told"),
-             PARTS_JOIN(arena, settings_text(arena, queue, setup),
-                        recipe->uncorrected && menu_correction(arena, ppd) ? _("Its own colour correction: off")
-                                                                           : NULL));
-    const Strings *const warnings[] = {&setup->warnings, &recipe->warnings};
-    for (size_t i = 0; i < ELEMENTSOF(warnings); i++)
-        FOREACH (warning, warnings[i])
-            add_step(t, "dialog-warning-symbolic", _("Warning"), sentence(arena, *warning));
+        add_step(request, "action-unavailable-symbolic", _("No profile is applied"),
+                 sentence(arena, plan->reason.text));
+
+    bool turns_correction_off = plan->uncorrected && menu_correction(arena, ppd);
+    add_step(request, "printer-symbolic", _("The driver is told"),
+             PARTS_JOIN(arena, driver_settings_text(arena, queue, &run->paper),
+                        turns_correction_off ? _("Its own colour correction: off") : NULL));
+
+    add_warnings(request, &run->paper.warnings);
+    add_warnings(request, &plan->warnings);
 }
 
-static int try(Task *task, Error *err) {
+/* Returns the page's choices as they would follow `lp -o`. */
+static const char *job_options_text(DryRunTask *request, const Queue *queue) {
+    Arena *arena = &request->task.arena;
+    Strings options = {0};
+    LIST_PUSH(arena, &options, option_text(arena, OPTION_PAPER, request->paper));
+
+    if (!isempty(request->intent))
+        LIST_PUSH(arena, &options, option_text(arena, OPTION_INTENT, request->intent));
+
+    const ppd_option_t *medium = medium_option(queue->ppd);
+    if (medium && !isempty(request->medium))
+        LIST_PUSH(arena, &options, option_text(arena, medium->keyword, request->medium));
+
+    return strings_join(arena, &options, " ");
+}
+
+static int run_dry_run(Task *task, Error *err) {
+    DryRunTask *request = (DryRunTask *)task;
     _cleanup_(queue_done) Queue queue = {0};
-    DryRunTask *t = (DryRunTask *)task;
-    Arena *arena = &task->arena;
-    int r = queue_open(t->queue, &queue, err);
+    int r = queue_open(request->queue, &queue, err);
     if (r < 0)
         return r;
-    const ppd_option_t *medium = medium_option(queue.ppd);
-    const char *options =
-        arena_printf(arena, "%s %s %s", option_text(arena, OPTION_PAPER, t->paper),
-                     *t->intent ? option_text(arena, OPTION_INTENT, t->intent) : "",
-                     medium && *t->medium ? option_text(arena, medium->keyword, t->medium) : "");
+
+    DryRunRequest job = {.typed = job_options_text(request, &queue), .file = request->path};
     _cleanup_(dry_run_done) DryRun run = {0};
-    r = dry_run_prepare(task->service, arena, &queue, &(DryRunRequest){.typed = options, .file = t->path}, &run,
-                        err);
+    r = dry_run_prepare(task->service, &task->arena, &queue, &job, &run, err);
     if (r < 0)
         return r;
 
     dry_run_decide(task->service, &run);
-    add_recipe(t, &queue, &run.paper, &run.resolved.plan);
+    add_steps(request, &queue, &run);
     return 0;
 }
 
-static void on_tried(Task *task) {
-    DryRunTask *t = (DryRunTask *)task;
+static void on_dry_run_done(Task *task) {
+    DryRunTask *request = (DryRunTask *)task;
     if (task->status < 0)
-        add_step(t, "dialog-warning-symbolic", _("It cannot be told"),
+        add_step(request, ICON_WARNING, _("The result cannot be predicted"),
                  sentence(&task->arena, task->error.message));
-    row_list_show(&t->page->steps, &t->steps);
+
+    row_list_show(&request->page->steps, &request->steps);
 }
 
-static void start(DryRunPage *page) {
-    static const TaskKind kind = {WORKER_QUEUE_SERVICE, sizeof(DryRunTask), try, on_tried, NULL};
-    if (!choice_row_code(page->paper) || !choice_row_code(page->medium) || !choice_row_code(page->intent))
+static void start_dry_run(DryRunPage *page) {
+    static const TaskKind kind = {WORKER_QUEUE_SERVICE, sizeof(DryRunTask), run_dry_run, on_dry_run_done, NULL};
+    const char *paper = choice_row_code(page->paper);
+    const char *medium = choice_row_code(page->medium);
+    const char *intent = choice_row_code(page->intent);
+    if (!paper || !medium || !intent)
         return;
-    DryRunTask *t = (DryRunTask *)task_new(&kind);
-    Arena *arena = &t->task.arena;
-    t->page = page;
-    t->queue = arena_strdup(arena, page->queue);
-    t->path = arena_strdup(arena, page->path);
-    t->paper = arena_strdup(arena, choice_row_code(page->paper));
-    t->medium = arena_strdup(arena, choice_row_code(page->medium));
-    t->intent = arena_strdup(arena, choice_row_code(page->intent));
-    task_replace(&page->pending, &t->task);
+
+    DryRunTask *request = (DryRunTask *)task_new(&kind);
+    Arena *arena = &request->task.arena;
+    request->page = page;
+    request->queue = arena_strdup(arena, page->queue);
+    request->path = arena_strdup(arena, page->path);
+    request->paper = arena_strdup(arena, paper);
+    request->medium = arena_strdup(arena, medium);
+    request->intent = arena_strdup(arena, intent);
+
+    task_replace(&page->pending, &request->task);
 }
 
-static void refill(AdwComboRow *row, const Pairs *choices) {
+/* Gives the row new choices, and keeps the selected one if it is among them. */
+static void refill(AdwComboRow *row, Pairs choices) {
     g_autofree char *code = g_strdup(choice_row_code(row));
-    choice_row_fill(row, choices, code);
+    choice_row_fill(row, &choices, code);
+}
+
+static Pairs paper_choices(Arena *arena, const Papers *papers) {
+    Pairs choices = {0};
+    LIST_PUSH(arena, &choices, (Pair){CHOICE_AUTO, _("Auto (by the job’s settings)")});
+    FOREACH (paper, papers)
+        LIST_PUSH(arena, &choices, (Pair){paper->keyword, paper->label});
+    LIST_PUSH(arena, &choices, (Pair){CHOICE_NONE, _("None (the application manages colour)")});
+    return choices;
 }
 
 void dry_run_page_show(DryRunPage *page, const Snapshot *snapshot) {
     _cleanup_(arena_done) Arena arena = {0};
-    Pairs papers = {0}, intents = intent_choices(&arena),
-          media = choices_with_unset(&arena, _("The printer’s default"), &snapshot->media);
-    LIST_PUSH(&arena, &papers, (Pair){CHOICE_AUTO, _("Auto (by the job’s settings)")});
-    FOREACH (paper, &snapshot->report.papers)
-        LIST_PUSH(&arena, &papers, (Pair){paper->keyword, paper->label});
-    LIST_PUSH(&arena, &papers, (Pair){CHOICE_NONE, _("None (the application manages colour)")});
-    intents = choices_with_unset(&arena, _("As the paper has it"), &intents);
-    refill(page->paper, &papers);
-    refill(page->medium, &media);
-    refill(page->intent, &intents);
+    refill(page->paper, paper_choices(&arena, &snapshot->report.papers));
+    refill(page->medium, choices_with_unset(&arena, _("The printer’s default"), snapshot->media));
+    refill(page->intent, choices_with_unset(&arena, _("As the paper has it"), intent_choices(&arena)));
     gtk_widget_set_visible(GTK_WIDGET(page->medium), snapshot->media.count > 0);
-    g_free(page->queue);
-    page->queue = g_strdup(snapshot->chosen->name);
-    start(page);
+
+    string_replace(&page->queue, snapshot->chosen->name);
+    start_dry_run(page);
 }
 
 void dry_run_page_set_file(DryRunPage *page, const char *path) {
     _cleanup_(arena_done) Arena arena = {0};
-    g_free(page->path);
-    page->path = g_strdup(path);
     adw_action_row_set_subtitle(page->file, text_printable(&arena, path_name(path)));
-    start(page);
+
+    string_replace(&page->path, path);
+    start_dry_run(page);
 }
 
 static AdwComboRow *add_choice(DryRunPage *page, AdwPreferencesGroup *group, const char *title) {
     AdwComboRow *row = choice_row_new(title);
-    g_signal_connect_swapped(row, "notify::selected", G_CALLBACK(start), page);
+    g_signal_connect_swapped(row, "notify::selected", G_CALLBACK(start_dry_run), page);
     adw_preferences_group_add(group, GTK_WIDGET(row));
     return row;
 }
@@ -168,16 +199,19 @@ static AdwComboRow *add_choice(DryRunPage *page, AdwPreferencesGroup *group, con
 GtkWidget *dry_run_page_init(DryRunPage *page) {
     GtkBox *column;
     page->root = column_new(WIDTH, &column);
-    AdwPreferencesGroup *group = group_add(column, _("The Job"), _("Nothing is printed here."));
+
+    AdwPreferencesGroup *job = group_add(column, _("The Job"), _("Nothing is printed here."));
     page->file = g_object_new(ADW_TYPE_ACTION_ROW, "use-markup", FALSE, "title", _("File"), "subtitle",
                               _("Any picture in sRGB"), NULL);
     adw_action_row_add_suffix(page->file, button_new(_("Choose _File…"), "win.choose-file"));
-    adw_preferences_group_add(group, GTK_WIDGET(page->file));
-    page->paper = add_choice(page, group, _("Paper"));
-    page->medium = add_choice(page, group, _("Medium"));
+    adw_preferences_group_add(job, GTK_WIDGET(page->file));
+
+    page->paper = add_choice(page, job, _("Paper"));
+    page->medium = add_choice(page, job, _("Medium"));
     adw_action_row_set_subtitle(ADW_ACTION_ROW(page->medium), _("A chosen paper sets its own"));
-    page->intent = add_choice(page, group, _("Rendering intent"));
-    adw_preferences_group_add(group_add(column, _("The Recipe"), NULL),
-                              row_list_init(&page->steps, "boxed-list"));
+    page->intent = add_choice(page, job, _("Rendering intent"));
+
+    AdwPreferencesGroup *result = group_add(column, _("The Recipe"), NULL);
+    adw_preferences_group_add(result, row_list_init(&page->steps, "boxed-list"));
     return page->root;
 }

@@ -1,4 +1,4 @@
-/* "What would print?": the recipe that the filter would follow for a file and a paper. */
+/* The page "What Would Print?", which shows what the filter would do with a file and a paper. */
 #pragma once
 
 #include "client/settings/row-list.h"

@@ -1,4 +1,4 @@
-/* A paper's gamut, drawn against another, and its figures. */
+/* Draws a paper's gamut against another, and lists its figures. */
 #pragma once
 
 #include "client/lookup/papers.h"
@@ -13,9 +13,10 @@ typedef struct GamutView {
     GtkLabel *legend;
     RowList figures;
     char *path, *rival_code;
-    Task *pending, *shown;
+    Task *pending;
+    Task *shown; /* the measurement that is being drawn, or NULL */
 } GamutView;
 
 GtkWidget *gamut_view_init(GamutView *view);
-/* The others are offered to compare it with. */
+/* The other papers are offered for comparison. */
 void gamut_view_show(GamutView *view, const Paper *paper, const Papers *others);

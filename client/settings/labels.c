@@ -11,10 +11,10 @@ static const Pair intents[] = {{"perceptual", N_("Perceptual")},
                                {"saturation", N_("Saturation")},
                                {"absolute", N_("Absolute colorimetric")}};
 
-Pairs choices_with_unset(Arena *arena, const char *first, const Pairs *choices) {
+Pairs choices_with_unset(Arena *arena, const char *unset_label, Pairs choices) {
     Pairs all = {0};
-    LIST_PUSH(arena, &all, (Pair){"", first});
-    FOREACH (choice, choices)
+    LIST_PUSH(arena, &all, (Pair){"", unset_label});
+    FOREACH (choice, &choices)
         LIST_PUSH(arena, &all, *choice);
     return all;
 }
@@ -58,12 +58,14 @@ const char *parts_join(Arena *arena, const char *const parts[], size_t count) {
 }
 
 const char *sentence(Arena *arena, const char *message) {
-    /* A name keeps its own spelling. */
-    bool word =
-        message[strspn(message, "abcdefghijklmnopqrstuvwxyz")] == ' ' && !startswith(message, "iccmatch");
     if (isempty(message))
         return "";
-    return text_printable(arena,
-                          arena_printf(arena, "%c%s%s", word ? g_ascii_toupper(*message) : *message,
-                                       message + 1, strchr(".?", message[strlen(message) - 1]) ? "" : "."));
+
+    /* A file's or a program's name keeps its own spelling. */
+    size_t letters = strspn(message, "abcdefghijklmnopqrstuvwxyz");
+    bool starts_with_word = message[letters] == ' ' && !startswith(message, "iccmatch");
+    int first = starts_with_word ? g_ascii_toupper(message[0]) : message[0];
+
+    bool has_ending = strchr(".?", message[strlen(message) - 1]);
+    return text_printable(arena, arena_printf(arena, "%c%s%s", first, message + 1, has_ending ? "" : "."));
 }

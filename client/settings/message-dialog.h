@@ -5,10 +5,11 @@
 
 #include "base/arena.h"
 
-/* Without responses, and not shown yet. */
+/* Returns a dialog that has no responses yet, and is not shown yet. */
 AdwMessageDialog *message_new(GtkWidget *within, const char *heading, const char *body);
-/* Nothing if the person has called it off. */
-void failure_show(GtkWidget *within, const char *heading, int status, const Error *error);
 void message_show(GtkWidget *within, const char *heading, const char *body);
-/* Those that switching a queue has left, if any. */
+
+/* Shows why a change has failed, unless the person has cancelled it. */
+void failure_show(GtkWidget *within, const char *heading, int status, const Error *error);
+/* Shows the notes that enabling a queue has left, if there are any. */
 void notes_show(GtkWidget *within, const Strings *notes);

@@ -1,4 +1,4 @@
-/* What is shown when there is no printer to show. */
+/* The page that says why there is no printer to show. */
 #pragma once
 
 #include "client/settings/snapshot.h"

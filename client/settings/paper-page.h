@@ -1,4 +1,4 @@
-/* One paper: its colours, a soft proof, and its settings. */
+/* The page for one paper, with its colours, a soft proof, and its settings. */
 #pragma once
 
 #include "client/settings/gamut-view.h"
@@ -13,11 +13,11 @@ typedef struct PaperPage {
     GamutView gamut;
     ProofView proof;
     const Snapshot *snapshot;
-    const Paper *paper;
-    char *shown_name;
+    const Paper *paper; /* NULL while the page is not shown */
+    char *shown_name;   /* the name that was last put into the entry */
 } PaperPage;
 
 GtkWidget *paper_page_init(PaperPage *page);
-/* Both must last until the next are shown, or the page is left. */
+/* The snapshot and the report must last until others are shown, or until the page is left. */
 void paper_page_show(PaperPage *page, const Snapshot *snapshot, const PaperReport *report);
 void paper_page_leave(PaperPage *page);

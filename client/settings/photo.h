@@ -1,4 +1,4 @@
-/* A picture file, small enough to proof at once. */
+/* Loads a picture file, scaled down so that it can be proofed at once. */
 #pragma once
 
 #include "base/arena.h"
@@ -7,8 +7,8 @@
 typedef struct Photo {
     int width, height;
     const Pixel *pixels;
-    Span profile;      /* of the space that the print filter would take it from */
-    const char *space; /* its name */
+    Span profile;      /* the profile from which the print filter would convert it */
+    const char *space; /* that profile's name */
 } Photo;
 
 int photo_load(Arena *arena, const char *path, Photo *ret, Error *err);

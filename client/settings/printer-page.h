@@ -1,4 +1,4 @@
-/* A printer's switches, its papers, and what needs attention. */
+/* The page for one printer, with its switches, its papers and its problems. */
 #pragma once
 
 #include "client/settings/row-list.h"
@@ -6,18 +6,18 @@
 #include "client/settings/widgets.h"
 
 typedef struct PrinterPage {
-    GtkWidget *root, *search, *empty, *confirm_all, *try;
+    GtkWidget *root, *search, *empty, *confirm_all, *dry_run_button;
     char *queue;
     GtkSwitch *enabled, *strict;
     GtkLabel *obstacle;
     AdwPreferencesGroup *fault_group, *unconfirmed_group, *media_group;
     RowList faults, papers, unconfirmed, media;
     const Snapshot *snapshot;
-    bool updating;
+    bool updating; /* the switches are being set by the program, and not by the person */
 } PrinterPage;
 
 GtkWidget *printer_page_init(PrinterPage *page);
 /* The snapshot must last until the next is shown. */
 void printer_page_show(PrinterPage *page, const Snapshot *snapshot);
-/* On that paper's row, or else on a button that changes nothing. */
+/* Puts the focus on that paper's row, or else on a button that changes nothing. */
 void printer_page_focus(PrinterPage *page, const char *keyword);

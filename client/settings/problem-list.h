@@ -1,13 +1,13 @@
-/* Gaps, ties and damaged files, each with its remedy. */
+/* Makes the rows that tell of media without a profile, of ties and of damaged files, each with its remedy. */
 #pragma once
 
 #include "client/settings/row-list.h"
 #include "client/settings/snapshot.h"
 #include "client/settings/widgets.h"
 
-/* What is wrong, whichever printer is chosen. */
+/* Returns the problems of the service and its files, and the reason if jobs bypass the profiles. */
 ListRows problem_rows(Arena *arena, const Snapshot *snapshot);
-/* How the chosen printer's media fare when a job names no paper. */
+/* Returns what becomes of each of the chosen printer's media when a job names no paper. */
 ListRows media_rows(Arena *arena, const Snapshot *snapshot);
-/* The IDs of those that tie with this profile although they are preferred. */
+/* Returns the IDs of the preferred profiles that tie with this one. */
 Strings preferred_rivals(Arena *arena, const Snapshot *snapshot, const char *id);

@@ -1,4 +1,4 @@
-/* A photo as it would print on a paper. */
+/* Shows a photo as it would print on a paper. */
 #pragma once
 
 #include "client/settings/task.h"
@@ -11,10 +11,11 @@ typedef struct ProofView {
     AdwComboRow *intent;
     GtkSwitch *marked, *paper_white;
     char *profile, *paper_intent;
-    Task *loading, *photo, *pending;
+    Task *loading, *proofing;
+    Task *photo; /* the task that has loaded the photo, or NULL */
 } ProofView;
 
 GtkWidget *proof_view_init(ProofView *view);
-/* intent is the paper's own, or NULL. */
+/* The intent is the paper's own, or NULL. */
 void proof_view_set_paper(ProofView *view, const char *profile, const char *intent);
 void proof_view_set_photo(ProofView *view, const char *path);

@@ -1,4 +1,4 @@
-/* One profile of a download, with the means to correct it. */
+/* The row for one profile of a download, in which its settings can be corrected. */
 #pragma once
 
 #include "client/settings/proposal-task.h"
@@ -9,15 +9,18 @@ typedef struct RowEditor RowEditor;
 struct RowEditor {
     AdwExpanderRow *row;
     GtkCheckButton *offer;
-    GtkWidget *name; /* NULL, like the next three, until the row is first opened */
+    /* These are NULL until the row is first opened. */
+    GtkWidget *name;
     AdwComboRow *medium, *ink, *intent;
-    size_t position;
+
     const ProposalTask *state;
-    bool updating;
+    bool updating; /* the widgets are being set by the program, and not by the person */
+
+    /* These must be set before row_editor_init(). */
+    size_t position;
     void (*correct)(RowEditor *editor, Pair correction);
 };
 
-/* The position and the function must be set. */
 GtkWidget *row_editor_init(RowEditor *editor);
-/* The state must last until the next is shown. */
+/* The state must last until another is shown. */
 void row_editor_show(RowEditor *editor, const ProposalTask *state);

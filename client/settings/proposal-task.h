@@ -1,4 +1,5 @@
-/* An installation, request by request in the service's lane, which alone touches it. There is one at a time. */
+/* Carries out the steps of an installation, of which there is one at a time. Only the service's worker touches
+ * the proposal, and each task brings back a copy of what the dialog shows. */
 #pragma once
 
 #include "client/install/proposal.h"
@@ -11,22 +12,33 @@ typedef enum ProposalAction {
     PROPOSAL_CLOSE,
 } ProposalAction;
 
+/* What the dialog shows of a ProposalRow. */
+typedef struct ShownRow {
+    ProposalStatus status;
+    const char *file_name;
+    const char *paper, *printer, *medium, *ink, *remark, *unread; /* each may be NULL */
+    bool lacks_medium;
+} ShownRow;
+
 typedef struct ProposalTask {
     Task task;
-    ProposalAction kind;
-    /* To begin: the files, and the queues that they may be for. The first with a use for them is taken, or else
-     * the very first. "" stands for none. */
+    ProposalAction action;
+
+    /* These are for PROPOSAL_OPEN. Of the queues, the first that has a use for the files is taken, or else the
+     * very first. The name "" stands for no queue. */
     Strings paths, queues;
-    /* To correct. */
+
+    /* These are for PROPOSAL_CORRECT. */
     size_t row;
     Pair correction;
-    /* Copies of how it stands afterwards. */
-    LIST(ProposalRow) rows; /* their file has only a name, and they have no profile, corrections or facts */
+
+    /* These say how the proposal stands afterwards. */
+    LIST(ShownRow) rows;
     Pairs media;
     Strings notes;
     const char *queue, *caveat;
-    const char *obstacle; /* why it could not be installed as it is */
-    bool changes;
+    const char *obstacle; /* why it could not be installed as it is, or NULL */
+    bool changes;         /* whether installing it would change anything */
 } ProposalTask;
 
 int proposal_task_run(Task *task, Error *err);

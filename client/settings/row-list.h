@@ -7,9 +7,10 @@
 
 typedef struct ListRow {
     const char *title, *subtitle, *icon;
-    const char *badge;           /* a word at its end */
-    const char *button;          /* carries the action, which is otherwise the whole row's */
-    const char *action, *target; /* the target is the action's text */
+    const char *badge;  /* a word at the row's end */
+    const char *button; /* the label of a button for the action; without one, the whole row has the action */
+    const char *action;
+    const char *target; /* the action's parameter */
 } ListRow;
 
 typedef LIST(ListRow) ListRows;
@@ -21,8 +22,7 @@ typedef struct RowList {
 } RowList;
 
 GtkWidget *row_list_init(RowList *list, const char *style);
-/* Returns whether they were replaced. */
-bool row_list_show(RowList *list, const ListRows *rows);
+void row_list_show(RowList *list, const ListRows *rows);
 
-/* Returns whether there is a row with that target. */
+/* Puts the focus on the row with this target. Returns false if there is none. */
 bool row_list_focus(const RowList *list, const char *target);

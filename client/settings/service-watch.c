@@ -17,24 +17,30 @@ static void on_changed(IccmatchClient *client, void *action) {
     g_idle_add(activate, action);
 }
 
-static void follow(GAction *action) {
+/* Returns when the connection is lost, or cannot be made. */
+static void watch_while_connected(GAction *action) {
     _cleanup_(iccmatch_client_freep) IccmatchClient *client = NULL;
-    struct pollfd wait = {0};
-    int timeout;
     if (iccmatch_client_new(ICCMATCH_SERVICE_SYSTEM, &client) < 0 ||
         iccmatch_client_watch(client, on_changed, action) < 0)
         return;
-    /* For what has changed while nobody watched. */
+
+    /* Something may have changed while nobody was watching. */
     on_changed(client, action);
-    while (iccmatch_client_process(client) >= 0 &&
-           iccmatch_client_poll_state(client, &wait.fd, &wait.events, &timeout) >= 0)
-        poll(&wait, 1, timeout);
+
+    while (iccmatch_client_process(client) >= 0) {
+        struct pollfd wait = {0};
+        int timeout_ms;
+        if (iccmatch_client_poll_state(client, &wait.fd, &wait.events, &timeout_ms) < 0)
+            return;
+
+        poll(&wait, 1, timeout_ms);
+    }
 }
 
-/* A thread of its own, because connecting blocks while the service starts. */
+/* This runs on a thread of its own, which can simply wait for the connection. */
 static gpointer watch(gpointer action) {
     for (;; g_usleep(RETRY_USEC))
-        follow(action);
+        watch_while_connected(action);
     return NULL;
 }
 

@@ -1,4 +1,4 @@
-/* Follows the service's Changed. */
+/* Listens for the service's signal Changed. */
 #pragma once
 
 #include <gio/gio.h>

@@ -3,57 +3,70 @@
 #include "base/text.h"
 #include "client/cups/ppd/driver-options.h"
 
-static void choose_queue(Snapshot *s) {
-    s->chosen = s->queues.items;
-    FOREACH (queue, &s->queues)
-        if (queue->enabled > s->chosen->enabled || (s->chosen->obstacle && !queue->obstacle))
-            s->chosen = queue;
-    FOREACH (queue, &s->queues)
-        if (streq(queue->name, s->wanted))
-            s->chosen = queue;
+/* Returns the wanted queue. Failing that, one that is enabled comes before one that could be. */
+static const QueueState *choose_queue(const Snapshot *snapshot) {
+    FOREACH (queue, &snapshot->queues)
+        if (streq(queue->name, snapshot->wanted))
+            return queue;
+
+    const QueueState *best = &snapshot->queues.items[0];
+    FOREACH (queue, &snapshot->queues)
+        if ((queue->enabled && !best->enabled) || (best->obstacle && !queue->obstacle))
+            best = queue;
+    return best;
 }
 
-static int report_on_queue(Snapshot *s, Error *err) {
-    int r = queue_open(s->chosen->name, &s->queue, err);
+static int make_report(Snapshot *snapshot, Error *err) {
+    Task *task = &snapshot->task;
+    int r = queue_open(snapshot->chosen->name, &snapshot->queue, err);
     if (r < 0)
         return r;
 
     _cleanup_(dry_run_done) DryRun run = {0};
-    r = dry_run_prepare(s->task.service, &s->task.arena, &s->queue,
-                        &(DryRunRequest){.typed = "", .all_media = true}, &run, err);
+    DryRunRequest request = {.typed = "", .all_media = true};
+    r = dry_run_prepare(task->service, &task->arena, &snapshot->queue, &request, &run, err);
     if (r < 0)
         return r;
 
-    return queue_report_make(s->task.service, &s->task.arena, &s->queue, &run, &s->report, err);
+    return queue_report_make(task->service, &task->arena, &snapshot->queue, &run, &snapshot->report, err);
 }
 
-static void survey_queue(Snapshot *s) {
-    Arena *arena = &s->task.arena;
+/* A failure here does not fail the snapshot, since the queue can still be shown and switched. */
+static void describe_chosen_queue(Snapshot *snapshot) {
+    Arena *arena = &snapshot->task.arena;
     Error err;
-    if (report_on_queue(s, &err) < 0) {
-        s->report = (QueueReport){0};
-        s->fault = arena_strdup(arena, err.message);
+    if (make_report(snapshot, &err) < 0) {
+        snapshot->report = (QueueReport){0};
+        snapshot->fault = arena_strdup(arena, err.message);
     }
-    s->media = driver_media(arena, s->queue.ppd);
+
+    snapshot->media = driver_media(arena, snapshot->queue.ppd);
 }
 
 int snapshot_take(Task *task, Error *err) {
-    Snapshot *s = (Snapshot *)task;
-    Strings names;
-    s->outage = OUTAGE_SERVICE;
-    int r = service_await_ready(task->service, &task->arena, &s->status, err);
-    if (r < 0)
+    Snapshot *snapshot = (Snapshot *)task;
+    int r = service_await_ready(task->service, &task->arena, &snapshot->status, err);
+    if (r < 0) {
+        snapshot->outage = OUTAGE_SERVICE;
         return r;
-    s->outage = OUTAGE_CUPS;
-    if ((r = queue_names(&task->arena, &names, err)) < 0)
-        return r;
-    FOREACH (name, &names)
-        LIST_PUSH(&task->arena, &s->queues, queue_state(&task->arena, *name));
-    s->outage = s->queues.count > 0 ? OUTAGE_NONE : OUTAGE_NO_PRINTER;
-    if (s->queues.count > 0) {
-        choose_queue(s);
-        survey_queue(s);
     }
+
+    Strings names;
+    r = queue_names(&task->arena, &names, err);
+    if (r < 0) {
+        snapshot->outage = OUTAGE_CUPS;
+        return r;
+    }
+
+    FOREACH (name, &names)
+        LIST_PUSH(&task->arena, &snapshot->queues, queue_state(&task->arena, *name));
+    if (snapshot->queues.count == 0) {
+        snapshot->outage = OUTAGE_NO_PRINTER;
+        return 0;
+    }
+
+    snapshot->chosen = choose_queue(snapshot);
+    describe_chosen_queue(snapshot);
     return 0;
 }
 

@@ -15,19 +15,21 @@ typedef enum Outage {
 typedef struct Snapshot {
     Task task;
     const char *wanted; /* a queue's name, or NULL for any */
-    Outage outage;      /* the task's error tells more */
+
+    Outage outage; /* the task's error tells more */
     ServiceStatus status;
     LIST(QueueState) queues;
-    const QueueState *chosen;
-    /* Of that one. */
+    const QueueState *chosen; /* NULL during an outage */
+
+    /* These describe the chosen queue. */
     Queue queue;
     QueueReport report;
     Pairs media;       /* the driver's codes and labels */
-    const char *fault; /* why there is no overview */
+    const char *fault; /* why the report is empty, or NULL */
 } Snapshot;
 
 int snapshot_take(Task *task, Error *err);
 void snapshot_clear(Task *task);
 
-/* Of the chosen queue's; NULL if there is none. */
+/* Returns the report on one of the chosen queue's papers, or NULL. */
 const PaperReport *snapshot_paper(const Snapshot *snapshot, const char *keyword);

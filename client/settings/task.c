@@ -1,6 +1,6 @@
 #include "client/settings/task.h"
 
-#include "client/cups/queue/queue.h"
+#include "client/cups/queue/cups-helpers.h"
 
 static GThreadPool *worker_queues[N_WORKER_QUEUES];
 static ServiceProxy service;
@@ -42,16 +42,21 @@ static int run(Task *task) {
             return -ENOMEM;
         task->service = &service;
     }
+
     int r = task->kind->run(task, &task->error);
-    return r >= 0 && task->arena.failed ? error_memory(&task->error) : r;
+    if (r < 0)
+        return r;
+
+    return arena_check(&task->arena, &task->error);
 }
 
 static void work(gpointer data, gpointer unused) {
-    Task *task = data;
     (void)unused;
+    Task *task = data;
     if (!g_atomic_int_get(&task->dropped))
         task->status = run(task);
-    /* Before the next frame, however busy a spinner keeps the main loop. */
+
+    /* At this priority the report comes before the next frame, however busy a spinner keeps the main loop. */
     g_idle_add_full(G_PRIORITY_DEFAULT, report, task, NULL);
 }
 

@@ -29,12 +29,14 @@ GtkWidget *spinner_new(void) {
 
 GtkWidget *picture_card_new(GtkWidget *picture, GtkLabel **ret_legend) {
     GtkWidget *card = gtk_box_new(GTK_ORIENTATION_VERTICAL, 6);
+    gtk_widget_add_css_class(card, "card");
     *ret_legend = label_new("caption");
+
     g_object_set(picture, "margin-top", SPACING / 2, "margin-start", SPACING / 2, "margin-end", SPACING / 2,
                  NULL);
     g_object_set(*ret_legend, "xalign", 0.5, "justify", GTK_JUSTIFY_CENTER, "max-width-chars", 1,
                  "margin-bottom", SPACING / 3, "margin-start", SPACING / 2, "margin-end", SPACING / 2, NULL);
-    gtk_widget_add_css_class(card, "card");
+
     gtk_box_append(GTK_BOX(card), picture);
     gtk_box_append(GTK_BOX(card), GTK_WIDGET(*ret_legend));
     return card;
@@ -44,16 +46,18 @@ void stack_show(GtkStack *stack, const char *name) {
     GtkWidget *shown = gtk_stack_get_child_by_name(stack, name);
     gtk_widget_show(shown);
     gtk_stack_set_visible_child(stack, shown);
+
     for (GtkWidget *page = gtk_widget_get_first_child(GTK_WIDGET(stack)); page;
          page = gtk_widget_get_next_sibling(page))
         gtk_widget_set_visible(page, page == shown);
 }
 
 void shortcut_add(GtkWidget *widget, const char *keys, const char *action) {
+    GtkShortcut *shortcut =
+        gtk_shortcut_new(gtk_shortcut_trigger_parse_string(keys), gtk_named_action_new(action));
+
     GtkEventController *controller = gtk_shortcut_controller_new();
-    gtk_shortcut_controller_add_shortcut(
-        GTK_SHORTCUT_CONTROLLER(controller),
-        gtk_shortcut_new(gtk_shortcut_trigger_parse_string(keys), gtk_named_action_new(action)));
+    gtk_shortcut_controller_add_shortcut(GTK_SHORTCUT_CONTROLLER(controller), shortcut);
     gtk_widget_add_controller(widget, controller);
 }
 
@@ -61,11 +65,12 @@ GtkWidget *column_new(int width, GtkBox **ret_box) {
     *ret_box = g_object_new(GTK_TYPE_BOX, "orientation", GTK_ORIENTATION_VERTICAL, "spacing", SPACING,
                             "margin-top", SPACING, "margin-bottom", SPACING, "margin-start", SPACING / 2,
                             "margin-end", SPACING / 2, NULL);
+
     GtkWidget *clamp = g_object_new(ADW_TYPE_CLAMP, "maximum-size", width, "tightening-threshold", width,
                                     "child", *ret_box, NULL);
+    GtkWidget *viewport = g_object_new(GTK_TYPE_VIEWPORT, "scroll-to-focus", TRUE, "child", clamp, NULL);
     return g_object_new(GTK_TYPE_SCROLLED_WINDOW, "hscrollbar-policy", GTK_POLICY_NEVER, "vexpand", TRUE,
-                        "child", g_object_new(GTK_TYPE_VIEWPORT, "scroll-to-focus", TRUE, "child", clamp, NULL),
-                        NULL);
+                        "child", viewport, NULL);
 }
 
 AdwPreferencesGroup *group_add(GtkBox *column, const char *title, const char *description) {
@@ -90,4 +95,10 @@ void label_show(GtkLabel *label, const char *text) {
 
 void widget_set_accessible_label(GtkWidget *widget, const char *name) {
     gtk_accessible_update_property(GTK_ACCESSIBLE(widget), GTK_ACCESSIBLE_PROPERTY_LABEL, name, -1);
+}
+
+void string_replace(char **slot, const char *text) {
+    char *copy = g_strdup(text);
+    g_free(*slot);
+    *slot = copy;
 }

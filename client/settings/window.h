@@ -1,9 +1,9 @@
-/* The main window. There is one for the program, and it lasts as long. */
+/* The main window, which lasts as long as the program. This decides what it shows, and has its actions. */
 #pragma once
 
 #include <adwaita.h>
 
 #define APPLICATION_ID "org.iccmatch.Settings"
 
-/* Makes it at the first call. */
+/* Makes the window at the first call. */
 GtkWindow *window_present(GtkApplication *application);
