@@ -258,3 +258,13 @@ def test_the_desktops_files(world):
     subprocess.run(["make", "-s", "-C", BUILD, "iccmatch.pot"], check=True)
     for language in (SOURCE / "po/LINGUAS").read_text().split():
         subprocess.run(["msgcmp", SOURCE / f"po/{language}.po", BUILD / "iccmatch.pot"], check=True)
+
+
+def test_it_tells_a_user_whose_saved_options_bypass_the_profiles(studio, settings):
+    saved = studio.world.write("home/.cups/lpoptions", "Dest studio iccmatch-profile=none\n")
+    settings.start(**as_user(NOBODY))
+    settings.see("No profile is chosen for your jobs")
+    saved.unlink()
+    settings.xdotool("key", "F5")
+    studio.world.wait_for(lambda: not any("No profile is chosen" in text for text in settings.texts()))
+    settings.end()
