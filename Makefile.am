@@ -9,7 +9,7 @@ ARFLAGS = cr
 
 bin_PROGRAMS = iccmatchd iccmatch
 noinst_PROGRAMS = example-select
-noinst_LIBRARIES = libask.a libcommon.a libdaemon.a libdocument.a
+noinst_LIBRARIES = libservice.a libcommon.a libdaemon.a libdocument.a
 noinst_LTLIBRARIES = libcore.la libclient.la
 lib_LTLIBRARIES = libiccmatch.la
 

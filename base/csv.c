@@ -49,7 +49,7 @@ static bool is_plain_number(const char *text) {
     return *text != '0' && digits <= PLAIN_NUMBER_DIGITS_MAX && text[digits] == '\0';
 }
 
-bool csv_is_more_than_text(const char *text) {
+bool csv_needs_apostrophe(const char *text) {
     if (*text == '\0')
         return false;
 
@@ -101,7 +101,7 @@ static int read_cell(CsvReader *reader, Buffer *cell, Error *err) {
 
 /* Drops an apostrophe that only keeps a spreadsheet from changing the text. */
 static const char *without_apostrophe(const char *text) {
-    bool is_protected = *text == '\'' && (csv_is_more_than_text(text + 1) || is_digit(text[1]));
+    bool is_protected = *text == '\'' && (csv_needs_apostrophe(text + 1) || is_digit(text[1]));
     return is_protected ? text + 1 : text;
 }
 
@@ -143,7 +143,7 @@ void csv_add_cell(Buffer *out, const char *text, bool last) {
     bool needs_quotes = strpbrk(text, "\",;\t\r\n") != NULL;
     if (needs_quotes)
         buffer_add_char(out, '"');
-    if (csv_is_more_than_text(text))
+    if (csv_needs_apostrophe(text))
         buffer_add_char(out, '\'');
 
     for (; *text; text++) {

@@ -14,7 +14,7 @@ int csv_read_row(CsvReader *reader, Arena *arena, Strings *ret, Error *err);
 
 /* Returns whether a spreadsheet would take the text for a formula, a number, a date or a truth value, and so
  * would change it on saving. */
-bool csv_is_more_than_text(const char *text);
+bool csv_needs_apostrophe(const char *text);
 /* Appends a cell and a comma, or the end of the line if it is the last in its row. A text that a spreadsheet
  * would change gets an apostrophe in front. */
 void csv_add_cell(Buffer *out, const char *text, bool last);

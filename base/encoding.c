@@ -102,11 +102,11 @@ static bool is_likely_first_character(uint64_t character) {
 bool encoding_detect_wide(Span bytes, Encoding *ret) {
     if (is_likely_first_character(span_number(bytes, 0, 4)))
         *ret = ENCODING_UTF32BE;
-    else if (is_likely_first_character(span_little(bytes, 0, 4)))
+    else if (is_likely_first_character(span_number_le(bytes, 0, 4)))
         *ret = ENCODING_UTF32LE;
     else if (is_likely_first_character(span_number(bytes, 0, 2)))
         *ret = ENCODING_UTF16BE;
-    else if (is_likely_first_character(span_little(bytes, 0, 2)))
+    else if (is_likely_first_character(span_number_le(bytes, 0, 2)))
         *ret = ENCODING_UTF16LE;
     else
         return false;
@@ -194,7 +194,7 @@ int encoding_read_file_as(Arena *arena, const char *path, const char *name, cons
     return 0;
 }
 
-const char *lines_next(Arena *arena, Lines *lines) {
+const char *lines_next(Arena *arena, LineReader *lines) {
     while (*lines->rest) {
         size_t length = strcspn(lines->rest, "\n");
         const char *line = text_trim(arena, arena_strndup(arena, lines->rest, length));

@@ -39,10 +39,10 @@ static inline int encoding_read_file(Arena *arena, const char *path, const char 
 }
 
 /* Steps through the lines of a text that are neither blank nor comments ('#' or ';' first). */
-typedef struct Lines {
+typedef struct LineReader {
     const char *rest; /* the text not yet read */
     uint32_t number;  /* the number of the line last returned, from 1 */
-} Lines;
+} LineReader;
 
 /* Returns the next line, trimmed, or NULL at the end. */
-const char *lines_next(Arena *arena, Lines *lines);
+const char *lines_next(Arena *arena, LineReader *lines);

@@ -14,7 +14,7 @@ typedef enum FileWriteMode {
     FILE_WRITE_CREATE,           /* make a file that everyone may read, and fail if one exists */
 } FileWriteMode;
 
-Hash stamp_of(const struct stat *status) {
+Hash file_stamp(const struct stat *status) {
     /* The device is left out, because its number may differ at the next boot. */
     const int64_t fields[] = {(int64_t)status->st_ino, status->st_size,        status->st_mtim.tv_sec,
                               status->st_mtim.tv_nsec, status->st_ctim.tv_sec, status->st_ctim.tv_nsec};
@@ -187,7 +187,7 @@ int file_replace(const char *path, Span bytes, Error *err) {
     return write_atomically(path, target, bytes, FILE_WRITE_KEEP_PERMISSIONS, err);
 }
 
-int file_put(const char *path, Span bytes, bool overwrite, Error *err) {
+int file_write_public(const char *path, Span bytes, bool overwrite, Error *err) {
     FileWriteMode mode = overwrite ? FILE_WRITE_OVERWRITE : FILE_WRITE_CREATE;
     return write_atomically(path, path, bytes, mode, err);
 }

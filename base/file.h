@@ -8,7 +8,7 @@
 #include "base/path.h"
 
 /* Returns a hash of a file's status that changes whenever the file does. */
-Hash stamp_of(const struct stat *status);
+Hash file_stamp(const struct stat *status);
 /* Returns how long ago the file or its inode last changed. */
 uint64_t file_age_usec(const struct stat *status);
 /* Returns 1 if some process has the file open for writing, and 0 if none has. Fails for another user's file. */
@@ -25,7 +25,7 @@ int file_write_all(int fd, Span bytes);
 /* Replaces path atomically and durably, through a symbolic link, keeping an existing file's mode and owner. */
 int file_replace(const char *path, Span bytes, Error *err);
 /* Writes a file that everyone may read, atomically and durably, and never through a symbolic link. */
-int file_put(const char *path, Span bytes, bool overwrite, Error *err);
+int file_write_public(const char *path, Span bytes, bool overwrite, Error *err);
 /* Creates a folder and any of its parents that are missing. */
 int file_make_directories(const char *path, mode_t mode, Error *err);
 

@@ -45,7 +45,7 @@ static inline uint64_t span_number(Span span, uint64_t offset, size_t size) {
 }
 
 /* Reads a little-endian number of up to eight bytes. Returns 0 if any of them lies outside the span. */
-static inline uint64_t span_little(Span span, uint64_t offset, size_t size) {
+static inline uint64_t span_number_le(Span span, uint64_t offset, size_t size) {
     if (size == 0)
         return 0;
 

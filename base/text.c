@@ -174,7 +174,7 @@ static bool needs_shell_quotes(const char *text) {
     return false;
 }
 
-const char *shell_word(Arena *arena, const char *text) {
+const char *shell_quote(Arena *arena, const char *text) {
     if (!needs_shell_quotes(text))
         return text;
 

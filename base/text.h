@@ -82,7 +82,7 @@ const char *text_printable(Arena *arena, const char *text);
 const char *text_excerpt(Arena *arena, const char *text);
 
 /* Returns the text as one word for a shell, in quotation marks if it needs them. */
-const char *shell_word(Arena *arena, const char *text);
+const char *shell_quote(Arena *arena, const char *text);
 
 /* Returns the text without surrounding blanks, including no-break spaces. */
 const char *text_trim(Arena *arena, const char *text);

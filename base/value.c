@@ -74,7 +74,7 @@ Value *value_object(Arena *arena) {
 
 void value_set(Value *object, const char *key, const Value *value) {
     if (object)
-        LIST_PUSH(object->arena, &object->members, (Member){key, value});
+        LIST_PUSH(object->arena, &object->members, (ValueMember){key, value});
 }
 
 void value_append(Value *list, const Value *item) {
@@ -167,7 +167,7 @@ size_t value_count(const Value *value) {
     return is_container(value) ? value->members.count : 0;
 }
 
-const Member *value_members(const Value *value) {
+const ValueMember *value_members(const Value *value) {
     return is_container(value) ? value->members.items : NULL;
 }
 

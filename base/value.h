@@ -20,10 +20,10 @@ typedef enum ValueType {
 
 typedef struct IccmatchValue Value;
 
-typedef struct Member {
+typedef struct ValueMember {
     const char *key; /* the key in an object; NULL in a list */
     const Value *value;
-} Member;
+} ValueMember;
 
 struct IccmatchValue {
     ValueType type;
@@ -33,7 +33,7 @@ struct IccmatchValue {
         double real;
         const char *string;
         Span bytes;
-        LIST(Member) members;
+        LIST(ValueMember) members;
     };
 };
 
@@ -70,7 +70,7 @@ size_t value_size(const Value *value);
 ValueType value_type(const Value *value);
 /* Returns the number of members in a list or an object, and 0 for any other value. */
 size_t value_count(const Value *value);
-const Member *value_members(const Value *value);
+const ValueMember *value_members(const Value *value);
 const Value *value_at(const Value *value, size_t position);
 /* Returns the first member with this key, or NULL. */
 const Value *value_get(const Value *object, const char *key);
@@ -90,8 +90,8 @@ const char *value_to_text(Arena *arena, const Value *value);
 /* Loops over a list or an object, with `member` as a pointer to each Member. */
 /* NOLINTBEGIN(bugprone-macro-parentheses): member is a name to declare */
 #define VALUE_FOREACH(member, container)                                                                       \
-    for (const Member *member = value_members(container),                                                      \
-                      *member##_end = member ? member + value_count(container) : NULL;                         \
+    for (const ValueMember *member = value_members(container),                                                 \
+                           *member##_end = member ? member + value_count(container) : NULL;                    \
          member != member##_end; member++)
 
 /* NOLINTEND(bugprone-macro-parentheses) */

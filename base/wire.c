@@ -71,7 +71,7 @@ static const char *variant_signature(const Value *value) {
 static int append_value(sd_bus_message *message, const char *type, const Value *value);
 
 /* The type is "{ss}" or "{sv}". */
-static int append_dict_entry(sd_bus_message *message, const char *type, const Member *member) {
+static int append_dict_entry(sd_bus_message *message, const char *type, const ValueMember *member) {
     const char *contents = type[2] == SD_BUS_TYPE_STRING ? "ss" : "sv";
     int r = sd_bus_message_open_container(message, SD_BUS_TYPE_DICT_ENTRY, contents);
     if (r < 0)
@@ -301,7 +301,7 @@ static int read_value(sd_bus_message *message, Arena *arena, size_t limit, const
 }
 
 /* Returns 1 with the next entry, or 0 at the end of the dictionary. A key that is no string becomes "". */
-static int read_dict_entry(sd_bus_message *message, Arena *arena, size_t limit, Member *ret) {
+static int read_dict_entry(sd_bus_message *message, Arena *arena, size_t limit, ValueMember *ret) {
     const char *contents;
     int r = sd_bus_message_peek_type(message, NULL, &contents);
     if (r <= 0)
@@ -339,7 +339,7 @@ static int read_members(sd_bus_message *message, Value *container, size_t limit)
         if (arena->size > limit)
             return -E2BIG;
 
-        Member member = {0};
+        ValueMember member = {0};
         int r;
         if (container->type == VALUE_OBJECT)
             r = read_dict_entry(message, arena, limit, &member);

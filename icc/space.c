@@ -61,7 +61,7 @@ static int evaluate_samples(const IccProfile *profile, IccIntent intent, int16_t
     return 0;
 }
 
-static int evaluate_both_intents(const IccProfile *profile, IccSpace *signature, Error *err) {
+static int evaluate_both_intents(const IccProfile *profile, IccSpaceSignature *signature, Error *err) {
     int r = evaluate_samples(profile, ICC_INTENT_PERCEPTUAL, signature->lab[ICC_INTENT_PERCEPTUAL], err);
     if (r < 0)
         return r;
@@ -83,8 +83,8 @@ static bool can_have_signature(const IccProfile *profile) {
     return space == fourcc("GRAY") || space == fourcc("RGB ") || space == fourcc("CMYK");
 }
 
-int icc_space_of(const IccProfile *profile, IccSpace *ret, Error *err) {
-    *ret = (IccSpace){0};
+int icc_space_signature(const IccProfile *profile, IccSpaceSignature *ret, Error *err) {
+    *ret = (IccSpaceSignature){0};
     if (!can_have_signature(profile))
         return 0;
 
@@ -109,7 +109,7 @@ static bool is_same_colour(const int16_t a[static 3], const int16_t b[static 3])
     return squared_distance <= SAME_SPACE_HUNDREDTHS * SAME_SPACE_HUNDREDTHS;
 }
 
-bool icc_same_space(const IccSpace *a, const IccSpace *b) {
+bool icc_same_space(const IccSpaceSignature *a, const IccSpaceSignature *b) {
     if (a->colorspace == 0 || a->colorspace != b->colorspace)
         return false;
 
@@ -121,7 +121,7 @@ bool icc_same_space(const IccSpace *a, const IccSpace *b) {
     return true;
 }
 
-int64_t icc_space_bucket(const IccSpace *signature) {
+int64_t icc_space_bucket(const IccSpaceSignature *signature) {
     /* The lightness of the first channel alone tells both primaries and inks apart. */
     int16_t lightness = signature->lab[ICC_INTENT_RELATIVE][FIRST_CHANNEL_SAMPLE][0];
     int64_t lightness_bucket = (int64_t)floor(lightness / SAME_SPACE_HUNDREDTHS);
@@ -137,7 +137,7 @@ static void write_hex(char **out, uint32_t number, size_t digits) {
     *out += digits;
 }
 
-const char *icc_space_format(Arena *arena, const IccSpace *signature) {
+const char *icc_space_format(Arena *arena, const IccSpaceSignature *signature) {
     if (signature->colorspace == 0)
         return NULL;
 
@@ -165,8 +165,8 @@ static uint32_t read_hex(const char **text, size_t digits) {
     return number;
 }
 
-IccSpace icc_space_parse(const char *text) {
-    IccSpace signature = {0};
+IccSpaceSignature icc_space_parse(const char *text) {
+    IccSpaceSignature signature = {0};
     if (!text || strspn(text, LOWER_HEX_DIGITS) != SIGNATURE_DIGITS || text[SIGNATURE_DIGITS] != '\0')
         return signature;
 

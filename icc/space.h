@@ -10,19 +10,19 @@
 /* Two spaces are the same if no sample differs between them by more than this, as Delta E 1976. */
 #define ICC_SAME_SPACE_DELTA_E 1.0
 
-typedef struct IccSpace {
+typedef struct IccSpaceSignature {
     uint32_t colorspace;                                  /* the header's space; 0 if there is no signature */
     int16_t lab[ICC_SPACE_INTENTS][ICC_SPACE_SAMPLES][3]; /* L*, a* and b* in hundredths */
-} IccSpace;
+} IccSpaceSignature;
 
 /* Computes a profile's signature. Only grey, RGB and CMYK profiles have one, and not if they are links, lists
  * of named colours, damaged or of floating point. */
-int icc_space_of(const IccProfile *profile, IccSpace *ret, Error *err);
-bool icc_same_space(const IccSpace *a, const IccSpace *b);
+int icc_space_signature(const IccProfile *profile, IccSpaceSignature *ret, Error *err);
+bool icc_same_space(const IccSpaceSignature *a, const IccSpaceSignature *b);
 /* Returns a number that differs by at most 1 between signatures of the same space. */
-int64_t icc_space_bucket(const IccSpace *signature);
+int64_t icc_space_bucket(const IccSpaceSignature *signature);
 
 /* Returns the signature as hex digits, or NULL if there is no signature. */
-const char *icc_space_format(Arena *arena, const IccSpace *signature);
+const char *icc_space_format(Arena *arena, const IccSpaceSignature *signature);
 /* Reads what icc_space_format() has written. Any other text, and NULL, gives no signature. */
-IccSpace icc_space_parse(const char *text);
+IccSpaceSignature icc_space_parse(const char *text);

@@ -182,7 +182,7 @@ static bool has_profile_suffix(const char *path) {
 }
 
 static bool is_to_be_checked_as_document(const char *path) {
-    Format format = document_recognize_file(path);
+    DocumentFormat format = document_recognise_file(path);
 
     /* A web page that was saved in a profile's place is no PPML job. */
     if (format == FORMAT_PPML || format == FORMAT_FOREIGN)

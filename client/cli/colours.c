@@ -21,17 +21,17 @@ static void round_lab(Lab *colour) {
     colour->b = round_to(colour->b, TENTHS);
 }
 
-static void round_figures(Figures *figures) {
+static void round_figures(GamutFigures *figures) {
     round_lab(&figures->white);
     round_lab(&figures->black);
     figures->density = round_to(figures->density, HUNDREDTHS);
     figures->volume = round(figures->volume);
 
-    for (Reference reference = 0; reference < N_REFERENCES; reference++)
+    for (ReferenceSpace reference = 0; reference < N_REFERENCES; reference++)
         figures->coverage[reference] = round_to(figures->coverage[reference], HUNDREDTHS);
 }
 
-int colours_measure(const char *path, Figures *ret, Error *err) {
+int colours_measure(const char *path, GamutFigures *ret, Error *err) {
     _cleanup_(buffer_done) Buffer bytes = {0};
     int r = file_read(path, ICC_PROFILE_MAX, &bytes, err);
     if (r < 0)
@@ -50,7 +50,7 @@ int colours_measure(const char *path, Figures *ret, Error *err) {
     return 0;
 }
 #else
-int colours_measure(const char *path, Figures *ret, Error *err) {
+int colours_measure(const char *path, GamutFigures *ret, Error *err) {
     (void)path;
     (void)ret;
 
@@ -66,7 +66,7 @@ static const Value *lab_to_value(Arena *arena, Lab colour) {
     return list;
 }
 
-const Value *colours_to_value(Arena *arena, const Figures *figures) {
+const Value *colours_to_value(Arena *arena, const GamutFigures *figures) {
     static const char *const reference_keys[N_REFERENCES] = {
         [REFERENCE_SRGB] = "srgb",
         [REFERENCE_ADOBE_RGB] = "adobe_rgb",
@@ -79,7 +79,7 @@ const Value *colours_to_value(Arena *arena, const Figures *figures) {
     value_set_integer(object, "volume", lround(figures->volume));
 
     Value *coverage = value_set_object(object, "coverage");
-    for (Reference reference = 0; reference < N_REFERENCES; reference++)
+    for (ReferenceSpace reference = 0; reference < N_REFERENCES; reference++)
         value_set(coverage, reference_keys[reference], value_real(arena, figures->coverage[reference]));
     return object;
 }
@@ -88,7 +88,7 @@ static const char *lab_text(Arena *arena, Lab colour) {
     return arena_printf(arena, "L* %.1f, a* %.1f, b* %.1f", colour.l, colour.a, colour.b);
 }
 
-void print_colours(const Figures *figures) {
+void print_colours(const GamutFigures *figures) {
     TextTable table = {.indent = 2};
     Arena *arena = &table.arena;
 
@@ -96,7 +96,7 @@ void print_colours(const Figures *figures) {
     TABLE_ROW(&table, "Deepest black",
               arena_printf(arena, "%s; density %.2f", lab_text(arena, figures->black), figures->density));
     TABLE_ROW(&table, "Gamut volume", arena_printf(arena, "%ld cubic CIELAB units", lround(figures->volume)));
-    for (Reference reference = 0; reference < N_REFERENCES; reference++)
+    for (ReferenceSpace reference = 0; reference < N_REFERENCES; reference++)
         TABLE_ROW(&table, arena_printf(arena, "Covers of %s", reference_name(reference)),
                   arena_printf(arena, "%.0f%%", 100 * figures->coverage[reference]));
 

@@ -5,7 +5,7 @@
 #include "client/colour/figures.h"
 
 /* Gives the figures rounded as they are shown, so that the table and JSON agree. */
-int colours_measure(const char *path, Figures *ret, Error *err);
+int colours_measure(const char *path, GamutFigures *ret, Error *err);
 
-const Value *colours_to_value(Arena *arena, const Figures *figures);
-void print_colours(const Figures *figures);
+const Value *colours_to_value(Arena *arena, const GamutFigures *figures);
+void print_colours(const GamutFigures *figures);

@@ -86,7 +86,7 @@ static bool suggest_replacement(Cli *cli, const Pairs *conditions, const Pair *r
     if (!try_conditions(cli, &corrected))
         return false;
 
-    say(stderr, "did you mean %s=%s?", replacement.name, shell_word(&cli->arena, replacement.value));
+    say(stderr, "did you mean %s=%s?", replacement.name, shell_quote(&cli->arena, replacement.value));
     return true;
 }
 
@@ -126,7 +126,8 @@ void hint_at_conditions(Cli *cli, const Pairs *conditions, const Answer *answer)
 
     if (!nearest) {
         const char *last_name = conditions->items[conditions->count - 1].name;
-        say(stderr, "'%s values %s' lists what there is", cli_program(cli), shell_word(&cli->arena, last_name));
+        say(stderr, "'%s values %s' lists what there is", cli_program(cli),
+            shell_quote(&cli->arena, last_name));
     }
 }
 
@@ -149,7 +150,7 @@ static bool has_suffix_in_list(const char *path, const char *suffixes) {
 static const char *advise_command(Arena *arena, const char *kind_of_file, const char *command,
                                   const char *path) {
     return arena_printf(arena, "; it is %s: try 'iccmatch %s %s'", kind_of_file, command,
-                        shell_word(arena, path));
+                        shell_quote(arena, path));
 }
 
 const char *hint_at_command(Arena *arena, const char *command, const char *path) {
@@ -157,7 +158,7 @@ const char *hint_at_command(Arena *arena, const char *command, const char *path)
     if (streq(command, "export") || stat(path, &status) < 0 || !S_ISREG(status.st_mode))
         return "";
 
-    bool is_document = format_is_document(document_recognize_file(path));
+    bool is_document = format_is_document(document_recognise_file(path));
     if (is_document && streq(command, "install") && has_suffix_in_list(path, "zip 7z rar"))
         return "; it may be a web page that was saved in its place, so download it again";
 

@@ -156,11 +156,11 @@ static void print_undo_command(Cli *cli, const char *queue) {
     Strings words = {0};
     FOREACH (word, &cli->words) {
         bool looks_like_option = startswith(*word, "-");
-        LIST_PUSH(arena, &words, shell_word(arena, looks_like_option ? path_absolute(arena, *word) : *word));
+        LIST_PUSH(arena, &words, shell_quote(arena, looks_like_option ? path_absolute(arena, *word) : *word));
     }
     if (queue) {
         LIST_PUSH(arena, &words, "--queue");
-        LIST_PUSH(arena, &words, shell_word(arena, queue));
+        LIST_PUSH(arena, &words, shell_quote(arena, queue));
     }
 
     say(stdout, "To undo: %s uninstall %s", cli_program_again(cli), strings_join(arena, &words, " "));

@@ -9,9 +9,9 @@
 #include "client/lookup/link-source.h"
 
 /* Reads --from or --to. A profile file need not be installed to be a link's end. */
-static int link_end_of_option(Cli *cli, Option option, LinkEnd *ret, Error *err) {
+static int link_end_of_option(Cli *cli, Option option, LinkEndDescription *ret, Error *err) {
     const char *word = cli_option(cli, option);
-    *ret = (LinkEnd){.reference = word};
+    *ret = (LinkEndDescription){.reference = word};
     if (!word || access(word, F_OK) < 0)
         return 0;
 
@@ -27,8 +27,9 @@ static int link_end_of_option(Cli *cli, Option option, LinkEnd *ret, Error *err)
     return 0;
 }
 
-static int find_links(Cli *cli, const Pairs *conditions, const LinkEnd *source, Answer *ret, Error *err) {
-    LinkEnd destination;
+static int find_links(Cli *cli, const Pairs *conditions, const LinkEndDescription *source, Answer *ret,
+                      Error *err) {
+    LinkEndDescription destination;
     int r = link_end_of_option(cli, OPTION_TO, &destination, err);
     if (r < 0)
         return r;
@@ -124,7 +125,7 @@ static int find_links_from_document(Cli *cli, const Pairs *conditions, const cha
         return 0;
     }
 
-    LinkEnd source = link_end_of_source(&cli->arena, &document, governing);
+    LinkEndDescription source = link_end_of_source(&cli->arena, &document, governing);
     r = find_links(cli, conditions, &source, ret, err);
     if (r < 0 || document.format != FORMAT_JP2)
         return r;
@@ -147,10 +148,10 @@ static int find_links_from_document(Cli *cli, const Pairs *conditions, const cha
 
 static int find_links_by_options(Cli *cli, const Pairs *conditions, Answer *ret, Error *err) {
     const char *from = cli_option(cli, OPTION_FROM);
-    if (from && document_recognize_file(from) != FORMAT_UNKNOWN)
+    if (from && document_recognise_file(from) != FORMAT_UNKNOWN)
         return find_links_from_document(cli, conditions, from, ret, err);
 
-    LinkEnd source;
+    LinkEndDescription source;
     int r = link_end_of_option(cli, OPTION_FROM, &source, err);
     if (r < 0)
         return r;

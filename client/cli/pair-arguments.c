@@ -18,7 +18,7 @@ static int refuse_word(Cli *cli, const char *word, bool follows_pair, Error *err
         return error_set(err, -EINVAL, "'%s' is not of the form NAME=VALUE; quote a value that has blanks",
                          shown);
 
-    const char *value = shell_word(&cli->arena, shown);
+    const char *value = shell_quote(&cli->arena, shown);
     if (is_known_finish(cli, word))
         return error_set(err, -EINVAL, "'%s' is not of the form NAME=VALUE; did you mean finish=%s?", shown,
                          value);

@@ -55,7 +55,7 @@ static void print_part_json(Cli *cli, const Plan *plan, const PlannedPart *plann
     FOREACH (page, &plan->tree.parts.items[planned->part].pages)
         value_append(pages, value_integer(&scratch, *page));
 
-    const Needs *needs = &plan->needs[planned->part];
+    const PartNeeds *needs = &plan->needs[planned->part];
     value_set_string(object, "product_type", needs->product_type);
     value_set_string(object, "side", needs->side);
     value_set_integer(object, "copies", needs->copies);
@@ -115,7 +115,7 @@ typedef struct PlanRow {
     const Match *link; /* may be NULL */
     size_t part_count;
     int64_t copies;
-    Numbers pages;
+    PageNumbers pages;
     Strings product_types;
     Strings sides;
 } PlanRow;
@@ -156,7 +156,7 @@ static void add_part_to_row(PlanRows *rows, const Plan *plan, const PlannedPart 
     if (!row)
         return;
 
-    const Needs *needs = &plan->needs[planned->part];
+    const PartNeeds *needs = &plan->needs[planned->part];
     row->part_count++;
     if (__builtin_add_overflow(row->copies, needs->copies, &row->copies))
         row->copies = INT64_MAX;
@@ -184,7 +184,7 @@ static void group_parts_into_rows(const Plan *plan, PlanRows *rows) {
 }
 
 /* Formats sorted page numbers as in "1-4,7". */
-static const char *page_ranges_text(Arena *arena, const Numbers *pages) {
+static const char *page_ranges_text(Arena *arena, const PageNumbers *pages) {
     Strings ranges = {0};
     size_t first = 0;
 
@@ -232,7 +232,7 @@ static void print_recipients(const Plan *plan) {
 
         FOREACH (property, &part->properties)
             if (property->personal)
-                say(stdout, "%s: %s = %s", part_place(&plan->tree, &scratch, part), property->key,
+                say(stdout, "%s: %s = %s", part_location_text(&plan->tree, &scratch, part), property->key,
                     value_to_text(&scratch, property->value));
     }
 }

@@ -90,7 +90,7 @@ static void print_papers(Arena *arena, const Queue *queue, const QueueReport *re
     if (report->paper_reports.count == 0) {
         print_wrapped(stdout,
                       arena_printf(arena, "It has no papers yet; 'iccmatch install FILE --queue %s' adds them.",
-                                   shell_word(arena, queue->name)));
+                                   shell_quote(arena, queue->name)));
         return;
     }
 
@@ -159,7 +159,7 @@ static void print_unconfirmed(Arena *arena, const Queue *queue, const ProfileInf
     putchar('\n');
     print_wrapped(stdout,
                   arena_printf(arena, "Not confirmed; 'iccmatch install FILE --queue %s' makes them papers",
-                               shell_word(arena, queue->name)));
+                               shell_quote(arena, queue->name)));
 
     _cleanup_(table_done) TextTable table = {.indent = 2};
     for (size_t i = 0; i < MIN(profiles->count, UNCONFIRMED_MAX); i++)

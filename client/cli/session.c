@@ -173,7 +173,7 @@ const char *cli_program_again(Cli *cli) {
     for (size_t i = 0; i < ELEMENTSOF(daemon_options); i++)
         FOREACH (value, &cli->options[daemon_options[i].option])
             command =
-                arena_printf(arena, "%s --%s %s", command, daemon_options[i].name, shell_word(arena, *value));
+                arena_printf(arena, "%s --%s %s", command, daemon_options[i].name, shell_quote(arena, *value));
     return command;
 }
 

@@ -5,7 +5,7 @@
 #include "client/cli/profile-text.h"
 
 static int show_with_colours(Cli *cli, const ProfileInfo *profile, Error *err) {
-    Figures figures;
+    GamutFigures figures;
     int r = colours_measure(profile->summary.exact_path, &figures, err);
     if (r < 0)
         return r;

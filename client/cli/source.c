@@ -179,7 +179,7 @@ static const char *embedded_profile_text(Arena *arena, const SourceSpace *space)
                         version_text(arena, profile));
 }
 
-static const char *pages_text(Arena *arena, const Numbers *pages) {
+static const char *pages_text(Arena *arena, const PageNumbers *pages) {
     Strings numbers = {0};
     FOREACH (page, pages)
         LIST_PUSH(arena, &numbers, arena_printf(arena, "%u", *page));
@@ -264,7 +264,7 @@ static void print_document(const Document *document, const ShownSources *sources
 
 /* A PPML job has no colour space, but only its own reader tells whether it is intact. */
 static int read_document(const char *path, PartTree *tree, Error *err) {
-    if (document_recognize_file(path) == FORMAT_PPML)
+    if (document_recognise_file(path) == FORMAT_PPML)
         return part_tree_read(path, /* flags= */ 0, tree, err);
 
     return document_read(path, READ_CONTENTS, &tree->document, err);

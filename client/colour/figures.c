@@ -9,7 +9,7 @@
 /* This stands for a black of no light at all, as a display's profile has it. */
 #define DENSITY_MAX 4
 
-int reference_gamut(Reference reference, Gamut **ret, Error *err) {
+int reference_gamut(ReferenceSpace reference, Gamut **ret, Error *err) {
     SourceSpace source = {
         .model = MODEL_RGB,
         .enumerated = reference_name(reference),
@@ -31,15 +31,15 @@ static double density_of(Lab colour) {
     return fmin(-log10(xyz.Y), DENSITY_MAX);
 }
 
-int figures_of(const Gamut *gamut, Figures *ret, Error *err) {
-    *ret = (Figures){
+int figures_of(const Gamut *gamut, GamutFigures *ret, Error *err) {
+    *ret = (GamutFigures){
         .white = gamut->white,
         .black = gamut->black,
         .density = density_of(gamut->black),
         .volume = gamut_volume(gamut),
     };
 
-    for (Reference reference = 0; reference < N_REFERENCES; reference++) {
+    for (ReferenceSpace reference = 0; reference < N_REFERENCES; reference++) {
         _cleanup_(gamut_freep) Gamut *space = NULL;
         int r = reference_gamut(reference, &space, err);
         if (r < 0)

@@ -23,7 +23,7 @@ enum {
 #define GAMMA_ONE 65536.0
 
 static double endpoint_coordinate(Span header, size_t primary, size_t axis) {
-    return (int32_t)span_little(header, OFFSET_ENDPOINTS + 12 * primary + 4 * axis, 4) / ENDPOINT_ONE;
+    return (int32_t)span_number_le(header, OFFSET_ENDPOINTS + 12 * primary + 4 * axis, 4) / ENDPOINT_ONE;
 }
 
 static void add_calibrated_space(Document *document, Span header) {
@@ -53,7 +53,7 @@ static void add_calibrated_space(Document *document, Span header) {
         space.white = (IccChromaticity){white[0] / sum, white[1] / sum};
     }
 
-    double gamma = (double)span_little(header, OFFSET_GREEN_GAMMA, 4) / GAMMA_ONE;
+    double gamma = (double)span_number_le(header, OFFSET_GREEN_GAMMA, 4) / GAMMA_ONE;
     if (gamma > 0)
         space.curve = curve_of_gamma(gamma);
 
@@ -61,16 +61,16 @@ static void add_calibrated_space(Document *document, Span header) {
 }
 
 static void add_embedded_profile(Document *document, Span from_header) {
-    uint64_t offset = span_little(from_header, OFFSET_PROFILE_DATA, 4);
-    uint64_t size = span_little(from_header, OFFSET_PROFILE_SIZE, 4);
+    uint64_t offset = span_number_le(from_header, OFFSET_PROFILE_DATA, 4);
+    uint64_t size = span_number_le(from_header, OFFSET_PROFILE_SIZE, 4);
 
     Span profile = span_slice(from_header, offset, size);
     document_add_source(document, "ProfileData", &profile);
 }
 
-int read_bmp(const Input *input, Document *document, Error *err) {
+int read_bmp(const DocumentFile *input, Document *document, Error *err) {
     Span from_header = span_from(input->bytes, FILE_HEADER_SIZE);
-    uint64_t header_size = span_little(from_header, 0, 4);
+    uint64_t header_size = span_number_le(from_header, 0, 4);
     if (from_header.size < header_size)
         return error_set(err, -EBADMSG, "the file is truncated within its header");
 
@@ -78,7 +78,7 @@ int read_bmp(const Input *input, Document *document, Error *err) {
     if (header_size < V4_HEADER_SIZE)
         return 0;
 
-    uint64_t type = span_little(from_header, OFFSET_SPACE_TYPE, 4);
+    uint64_t type = span_number_le(from_header, OFFSET_SPACE_TYPE, 4);
     if (type == SPACE_TYPE_CALIBRATED)
         add_calibrated_space(document, from_header);
     else if (type == fourcc("sRGB") || type == fourcc("Win "))

@@ -7,7 +7,7 @@ static int compare_page_numbers(const void *a, const void *b) {
     return CMP(*(const uint32_t *)a, *(const uint32_t *)b);
 }
 
-void numbers_sort(Numbers *numbers) {
+void numbers_sort(PageNumbers *numbers) {
     LIST_SORT(numbers, compare_page_numbers);
 }
 
@@ -40,7 +40,7 @@ static bool can_govern(const SourceSpace *source) {
 }
 
 static bool lists_page(const SourceSpace *source, uint32_t page) {
-    const Numbers *pages = &source->pages;
+    const PageNumbers *pages = &source->pages;
     return pages->count > 0 && bsearch(&page, pages->items, pages->count, sizeof page, compare_page_numbers);
 }
 

@@ -8,9 +8,9 @@
 #define SOURCES_MAX 1024
 
 /* Page numbers, which start at 1. */
-typedef LIST(uint32_t) Numbers;
+typedef LIST(uint32_t) PageNumbers;
 
-void numbers_sort(Numbers *numbers);
+void numbers_sort(PageNumbers *numbers);
 
 /* What colour values stand for. The models are bits, so that they can form sets. */
 typedef enum ColourModel {
@@ -52,7 +52,7 @@ typedef struct SourceSpace {
     ColourModel model;
     /* In a PDF, an output intent lists the pages that it is for, or none if it is for all. Any other source
      * lists the pages on which it occurs. */
-    Numbers pages;
+    PageNumbers pages;
     unsigned order; /* the rank among the document's sources, of which the lowest governs */
     Value *details; /* the format's own fields */
 } SourceSpace;
@@ -68,7 +68,7 @@ typedef struct PageColours {
 
 typedef struct Document {
     Arena arena;
-    Format format;
+    DocumentFormat format;
     SourceSpaces sources; /* the statements that apply, with the governing one first */
     SourceSpaces ignored; /* the statements that cannot apply; each has a problem that says why */
     Problems problems;

@@ -50,7 +50,7 @@ typedef struct ExifField {
 
 static uint64_t read_number(const ExifBlock *exif, Span span, uint64_t offset, size_t size) {
     if (exif->is_little_endian)
-        return span_little(span, offset, size);
+        return span_number_le(span, offset, size);
     return span_number(span, offset, size);
 }
 

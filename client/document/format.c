@@ -16,7 +16,7 @@
 static const struct {
     const char *magic;
     size_t size;
-    Format format;
+    DocumentFormat format;
 } readable_signatures[] = {
     {MAGIC("\0\0\0\14jP  \r\n\x87\n"), FORMAT_JP2},
     {MAGIC("\xff\x4f\xff\x51"), FORMAT_JP2},
@@ -74,7 +74,7 @@ static const struct {
     {0, MAGIC("PK\3\4"), "ZIP"},
 };
 
-const char *format_name(Format format) {
+const char *format_name(DocumentFormat format) {
     static const char *const names[] = {
         [FORMAT_UNKNOWN] = "unknown", [FORMAT_JP2] = "JPEG 2000", [FORMAT_JPEG] = "JPEG",
         [FORMAT_PNG] = "PNG",         [FORMAT_TIFF] = "TIFF",     [FORMAT_PDF] = "PDF",
@@ -115,7 +115,7 @@ static bool is_netpbm(Span start) {
 }
 
 static bool is_bmp(Span start) {
-    uint64_t info_size = span_little(start, BMP_INFO_SIZE_OFFSET, 4);
+    uint64_t info_size = span_number_le(start, BMP_INFO_SIZE_OFFSET, 4);
     bool is_plausible = info_size >= BMP_INFO_SIZE_MIN && info_size <= BMP_INFO_SIZE_MAX && info_size % 4 == 0;
     return span_matches(start, 0, MAGIC("BM")) && is_plausible;
 }
@@ -135,9 +135,9 @@ const char *foreign_format_name(Span file) {
 }
 
 /* Every brand of the ftyp box counts, since the first may be a general one. */
-static Format recognise_iso_media(Span start) {
+static DocumentFormat recognise_iso_media(Span start) {
     Span box = span_slice(start, 0, span_be32(start, 0));
-    Format format = FORMAT_FOREIGN;
+    DocumentFormat format = FORMAT_FOREIGN;
 
     for (size_t offset = 8; span_has(box, offset, 4); offset += 4) {
         char brand[5] = "";
@@ -151,7 +151,7 @@ static Format recognise_iso_media(Span start) {
     return format;
 }
 
-static Format recognise_signature(Span start) {
+static DocumentFormat recognise_signature(Span start) {
     for (size_t i = 0; i < ELEMENTSOF(readable_signatures); i++)
         if (span_matches(start, 0, readable_signatures[i].magic, readable_signatures[i].size))
             return readable_signatures[i].format;
@@ -159,11 +159,11 @@ static Format recognise_signature(Span start) {
     return FORMAT_UNKNOWN;
 }
 
-Format document_recognize(Span file) {
+DocumentFormat document_recognise(Span file) {
     Span start = span_slice(file, 0, START_SIZE);
     bool is_foreign = foreign_format_name(start);
 
-    Format format = recognise_signature(start);
+    DocumentFormat format = recognise_signature(start);
     if (format != FORMAT_UNKNOWN) {
         /* JPM and Motion JPEG 2000 begin as JP2 does, and differ in the brand of the next box. */
         bool has_foreign_brand = is_foreign && span_matches(start, 16, MAGIC("ftyp"));
@@ -186,7 +186,7 @@ Format document_recognize(Span file) {
     return is_foreign ? FORMAT_FOREIGN : FORMAT_UNKNOWN;
 }
 
-Format document_recognize_file(const char *path) {
+DocumentFormat document_recognise_file(const char *path) {
     struct stat status;
     Error ignored;
     _cleanup_(closep) int fd = file_open_regular(path, &status, &ignored);
@@ -198,5 +198,5 @@ Format document_recognize_file(const char *path) {
     if (size < 0)
         return FORMAT_UNKNOWN;
 
-    return document_recognize((Span){start, (size_t)size});
+    return document_recognise((Span){start, (size_t)size});
 }

@@ -6,7 +6,7 @@
 /* "<?xm" in EBCDIC. */
 #define XML_START_IN_EBCDIC "\x4c\x6f\xa7\x94"
 
-typedef enum Format {
+typedef enum DocumentFormat {
     FORMAT_UNKNOWN,
     FORMAT_JP2,
     FORMAT_JPEG,
@@ -23,17 +23,17 @@ typedef enum Format {
     FORMAT_GIF,
     FORMAT_FOREIGN, /* a format that iccmatch recognises, but does not read */
     N_FORMATS,
-} Format;
+} DocumentFormat;
 
 /* Any XML but SVG counts as PPML, and an ICC profile counts as FORMAT_UNKNOWN. */
-Format document_recognize(Span file);
+DocumentFormat document_recognise(Span file);
 /* Returns FORMAT_UNKNOWN for a file that cannot be read. */
-Format document_recognize_file(const char *path);
+DocumentFormat document_recognise_file(const char *path);
 
-static inline bool format_is_document(Format format) {
+static inline bool format_is_document(DocumentFormat format) {
     return format != FORMAT_UNKNOWN && format != FORMAT_FOREIGN;
 }
 
-const char *format_name(Format format);
+const char *format_name(DocumentFormat format);
 /* Returns the name of the real format of a file that is FORMAT_FOREIGN. */
 const char *foreign_format_name(Span file);

@@ -46,7 +46,7 @@ static uint64_t skip_image(Span file, uint64_t offset) {
     return read_sub_blocks(file, offset + IMAGE_DESCRIPTOR_SIZE + palette_size(flags) + 1, NULL);
 }
 
-int read_gif(const Input *input, Document *document, Error *err) {
+int read_gif(const DocumentFile *input, Document *document, Error *err) {
     _cleanup_(buffer_done) Buffer profile = {0};
     Span file = input->bytes;
     uint64_t offset = SCREEN_DESCRIPTOR_END + palette_size(span_u8(file, SCREEN_FLAGS_OFFSET));

@@ -127,7 +127,7 @@ static int read_primary_image(struct heif_context *context, Span file, Document 
     return r;
 }
 
-int read_heif(const Input *input, Document *document, Error *err) {
+int read_heif(const DocumentFile *input, Document *document, Error *err) {
     static const OnDemandSymbol symbols[] = {FUNCTIONS(ON_DEMAND_SYMBOL)};
 
     int r = check_boxes(input->bytes, err);

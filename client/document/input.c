@@ -4,10 +4,10 @@
 
 #include "base/file.h"
 
-int input_open(const char *path, ReadFlags flags, Input *ret, Error *err) {
+int input_open(const char *path, ReadFlags flags, DocumentFile *ret, Error *err) {
     struct stat status;
     int fd = file_open_regular(path, &status, err);
-    *ret = (Input){.path = path, .fd = fd, .flags = flags};
+    *ret = (DocumentFile){.path = path, .fd = fd, .flags = flags};
     if (fd < 0)
         return fd;
 
@@ -24,7 +24,7 @@ int input_open(const char *path, ReadFlags flags, Input *ret, Error *err) {
     return 0;
 }
 
-void input_close(Input *input) {
+void input_close(DocumentFile *input) {
     if (input->bytes.data)
         munmap((void *)input->bytes.data, input->bytes.size);
     closep(&input->fd);

@@ -8,14 +8,14 @@ typedef enum ReadFlags {
     READ_CONTENTS = 2,  /* Read the contents of a PDF's pages too, which takes time. */
 } ReadFlags;
 
-typedef struct Input {
+typedef struct DocumentFile {
     const char *path;
     int fd;
     uint64_t size;
     Span bytes; /* the mapped file, of which only the parts that are looked at are read */
     ReadFlags flags;
-} Input;
+} DocumentFile;
 
 /* The input must be released with input_close() even after a failure. */
-int input_open(const char *path, ReadFlags flags, Input *ret, Error *err);
-void input_close(Input *input);
+int input_open(const char *path, ReadFlags flags, DocumentFile *ret, Error *err);
+void input_close(DocumentFile *input);

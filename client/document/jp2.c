@@ -78,7 +78,7 @@ typedef enum Jp2EnumeratedSpace {
 } Jp2EnumeratedSpace;
 
 typedef struct Jp2Reader {
-    const Input *input;
+    const DocumentFile *input;
     Document *document;
     size_t box_count;
     bool is_jpx;
@@ -506,7 +506,7 @@ static void check_restricted_profiles(Document *document) {
     }
 }
 
-static int read_bare_codestream(const Input *input, Document *document, Error *err) {
+static int read_bare_codestream(const DocumentFile *input, Document *document, Error *err) {
     uint8_t bytes[SIZ_COMPONENTS + SIZ_COMPONENT_SIZE * SIZ_COMPONENTS_READ];
     Span start = {bytes, (size_t)MIN(sizeof bytes, input->size)};
     int r = file_read_at(input->fd, 0, bytes, start.size, err);
@@ -531,7 +531,7 @@ static int read_bare_codestream(const Input *input, Document *document, Error *e
     return 0;
 }
 
-int read_jp2(const Input *input, Document *document, Error *err) {
+int read_jp2(const DocumentFile *input, Document *document, Error *err) {
     document->image = value_object(&document->arena);
 
     uint8_t first_byte;

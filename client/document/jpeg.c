@@ -171,7 +171,7 @@ static void add_profile(const JpegReader *reader, Span profile, Document *docume
                       "the file has more than one profile, and the first is used; save it again");
 }
 
-int read_jpeg(const Input *input, Document *document, Error *err) {
+int read_jpeg(const DocumentFile *input, Document *document, Error *err) {
     _cleanup_(fclosep) FILE *file = fopen(input->path, "rbe");
     JpegReader *reader = arena_alloc(&document->arena, 1, sizeof *reader);
     if (!file || !reader)

@@ -136,7 +136,7 @@ static int load_libjxl(Error *err) {
     return load_on_demand(library, symbols, ELEMENTSOF(symbols), err);
 }
 
-int read_jxl(const Input *input, Document *document, Error *err) {
+int read_jxl(const DocumentFile *input, Document *document, Error *err) {
     int r = load_libjxl(err);
     if (r < 0)
         return r;

@@ -191,7 +191,7 @@ static Span after_last_end_marker(Span tail) {
 }
 
 /* libqpdf would rebuild what is left of a cut-off file, and silently lose pages or intents. */
-static int check_not_truncated(const Input *input, Error *err) {
+static int check_not_truncated(const DocumentFile *input, Error *err) {
     uint8_t tail[END_SEARCH_SIZE];
     size_t size = (size_t)MIN(sizeof tail, input->size);
     int r = file_read_at(input->fd, input->size - size, tail, size, err);
@@ -220,7 +220,7 @@ static uint64_t memory_in_use(void) {
 }
 
 /* Object streams are inflated inside libqpdf, where only the kernel can set a bound. */
-static void limit_memory(const Pdf *pdf, const Input *input, uint64_t stated_objects) {
+static void limit_memory(const Pdf *pdf, const DocumentFile *input, uint64_t stated_objects) {
     uint64_t objects = MIN(stated_objects, input->size / OBJECT_SIZE_MIN);
     uint64_t allowed =
         pdf->memory_used_before + MEMORY_BASE + MEMORY_PER_BYTE * input->size + MEMORY_PER_OBJECT * objects;
@@ -233,7 +233,7 @@ static void limit_memory(const Pdf *pdf, const Input *input, uint64_t stated_obj
     setrlimit(RLIMIT_DATA, &limit);
 }
 
-int pdf_open(const Input *input, Document *document, Pdf *pdf, Error *err) {
+int pdf_open(const DocumentFile *input, Document *document, Pdf *pdf, Error *err) {
     *pdf = (Pdf){.qpdf = qpdf_init(), .document = document, .memory_used_before = memory_in_use()};
     getrlimit(RLIMIT_DATA, &pdf->original_limit);
 

@@ -19,7 +19,7 @@ typedef struct Pdf {
 
 /* Sets the document's page count, and limits the process's memory while the file is open. The Pdf must be
  * released with pdf_close() even after a failure. */
-int pdf_open(const Input *input, Document *document, Pdf *pdf, Error *err);
+int pdf_open(const DocumentFile *input, Document *document, Pdf *pdf, Error *err);
 void pdf_close(Pdf *pdf);
 
 /* Fails if libqpdf has had an error since the last check, or if memory has run out. */

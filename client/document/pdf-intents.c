@@ -4,7 +4,7 @@
 #include "base/text.h"
 #include "client/document/stated-space.h"
 
-/* The catalogue's intents are read as those of page 0. */
+/* The catalog's intents are read as those of page 0. */
 #define WHOLE_DOCUMENT 0
 #define UNUSABLE_INTENT UINT32_MAX
 
@@ -118,7 +118,7 @@ static int read_intent(IntentReader *reader, qpdf_oh dictionary, uint32_t page, 
     return arena_check(&scratch, err);
 }
 
-/* The owner is the catalogue or a page. Returns the number of its intents, or a negative errno. */
+/* The owner is the catalog or a page. Returns the number of its intents, or a negative errno. */
 static int read_intents_of(IntentReader *reader, qpdf_oh owner, uint32_t page, Error *err) {
     Pdf *pdf = reader->pdf;
     qpdf_oh list = pdf_key(pdf, owner, "/OutputIntents");
@@ -166,8 +166,8 @@ static void count_if_isolated(Pdf *pdf, qpdf_oh page) {
     document->isolated_pages++;
 }
 
-/* The catalogue's intents govern the document, unless they govern none of its pages. */
-static void demote_catalogue_intents(Document *document) {
+/* The catalog's intents govern the document, unless they govern none of its pages. */
+static void demote_catalog_intents(Document *document) {
     FOREACH (source, &document->sources)
         if (source->pages.count == 0)
             source->order += ORDER_OF_NO_PAGE;
@@ -196,6 +196,6 @@ int pdf_read_intents(Pdf *pdf, Error *err) {
     }
 
     if (pages_with_intents == document->page_count)
-        demote_catalogue_intents(document);
+        demote_catalog_intents(document);
     return pdf_check(pdf, err);
 }

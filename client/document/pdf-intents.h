@@ -1,4 +1,4 @@
-/* Reads the output intents of a PDF's catalogue and pages. */
+/* Reads the output intents of a PDF's catalog and pages. */
 #pragma once
 
 #include "client/document/pdf-file.h"

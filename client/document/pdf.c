@@ -4,7 +4,7 @@
 #include "client/document/pdf-intents.h"
 #include "client/document/readers.h"
 
-int pdf_read_colour_spaces(Pdf *pdf, const Input *input, Error *err) {
+int pdf_read_colour_spaces(Pdf *pdf, const DocumentFile *input, Error *err) {
     int r = pdf_read_intents(pdf, err);
     if (r < 0)
         return r;
@@ -14,7 +14,7 @@ int pdf_read_colour_spaces(Pdf *pdf, const Input *input, Error *err) {
     return 0;
 }
 
-int read_pdf(const Input *input, Document *document, Error *err) {
+int read_pdf(const DocumentFile *input, Document *document, Error *err) {
     _cleanup_(pdf_close) Pdf pdf;
     int r = pdf_open(input, document, &pdf, err);
     if (r < 0)

@@ -4,4 +4,4 @@
 #include "client/document/pdf-file.h"
 
 /* Does what read_pdf() does, for a caller that has the file open already. */
-int pdf_read_colour_spaces(Pdf *pdf, const Input *input, Error *err);
+int pdf_read_colour_spaces(Pdf *pdf, const DocumentFile *input, Error *err);

@@ -252,7 +252,7 @@ static void add_sources(Document *document, const Span chunks[N_CHUNK_KINDS]) {
     exif_add_sources(document, chunks[CHUNK_EXIF]);
 }
 
-int read_png(const Input *input, Document *document, Error *err) {
+int read_png(const DocumentFile *input, Document *document, Error *err) {
     PngReader reader = {.document = document, .err = err};
     int r = read_header(&reader, input->path);
     if (r < 0)

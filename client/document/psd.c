@@ -90,7 +90,7 @@ static void add_sources(Document *document, const PsdResources *resources) {
         exif_add_sources(document, resources->exif);
 }
 
-int read_psd(const Input *input, Document *document, Error *err) {
+int read_psd(const DocumentFile *input, Document *document, Error *err) {
     Span file = input->bytes;
 
     /* The header is followed by the colour mode data and then the resources, each after its size. */

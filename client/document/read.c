@@ -3,11 +3,11 @@
 #include "client/document/precedence.h"
 #include "client/document/readers.h"
 
-typedef int (*DocumentReader)(const Input *input, Document *document, Error *err);
+typedef int (*DocumentReader)(const DocumentFile *input, Document *document, Error *err);
 
 /* A PPML job leaves colour to the files that it refers to, so there is nothing to read. Other XML is refused,
  * if its encoding allows a search for the root element's name. */
-static int check_ppml(const Input *input, Document *document, Error *err) {
+static int check_ppml(const DocumentFile *input, Document *document, Error *err) {
     (void)document;
 
     bool is_ascii_compatible = span_u8(input->bytes, 0) == '<' && span_u8(input->bytes, 1) != 0;
@@ -46,7 +46,7 @@ static const DocumentReader readers[N_FORMATS] = {
     [FORMAT_BMP] = read_bmp,   [FORMAT_GIF] = read_gif,   [FORMAT_PPML] = check_ppml,
 };
 
-int document_read_statements(const Input *input, Document *document, Error *err) {
+int document_read_statements(const DocumentFile *input, Document *document, Error *err) {
     if (document->format == FORMAT_UNKNOWN)
         return error_set(err, -ENOEXEC,
                          "it is not a PDF, a PPML file, or an image in a format that iccmatch reads");
@@ -62,7 +62,7 @@ int document_read_statements(const Input *input, Document *document, Error *err)
     return reader(input, document, err);
 }
 
-int document_finish_reading(const Input *input, int status, Document *document, Error *err) {
+int document_finish_reading(const DocumentFile *input, int status, Document *document, Error *err) {
     document_apply_precedence(document);
 
     int r = status;
@@ -80,9 +80,9 @@ int document_finish_reading(const Input *input, int status, Document *document, 
 }
 
 int document_read(const char *path, ReadFlags flags, Document *document, Error *err) {
-    _cleanup_(input_close) Input input;
+    _cleanup_(input_close) DocumentFile input;
     int r = input_open(path, flags, &input, err);
-    *document = (Document){.format = document_recognize(input.bytes)};
+    *document = (Document){.format = document_recognise(input.bytes)};
     if (r < 0)
         return r;
 

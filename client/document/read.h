@@ -10,6 +10,6 @@ int document_read(const char *path, ReadFlags flags, Document *document, Error *
 /* The two steps of document_read() follow, for callers that read more than colour from the file. */
 
 /* Runs the reader of the document's format. */
-int document_read_statements(const Input *input, Document *document, Error *err);
+int document_read_statements(const DocumentFile *input, Document *document, Error *err);
 /* Decides which source governs, and puts the path in front of any error. status is the reader's result. */
-int document_finish_reading(const Input *input, int status, Document *document, Error *err);
+int document_finish_reading(const DocumentFile *input, int status, Document *document, Error *err);

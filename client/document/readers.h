@@ -4,14 +4,14 @@
 
 #include "client/document/input.h"
 
-int read_jp2(const Input *input, Document *document, Error *err);
-int read_jpeg(const Input *input, Document *document, Error *err);
-int read_png(const Input *input, Document *document, Error *err);
-int read_tiff(const Input *input, Document *document, Error *err);
-int read_pdf(const Input *input, Document *document, Error *err);
-int read_webp(const Input *input, Document *document, Error *err);
-int read_heif(const Input *input, Document *document, Error *err);
-int read_jxl(const Input *input, Document *document, Error *err);
-int read_psd(const Input *input, Document *document, Error *err);
-int read_bmp(const Input *input, Document *document, Error *err);
-int read_gif(const Input *input, Document *document, Error *err);
+int read_jp2(const DocumentFile *input, Document *document, Error *err);
+int read_jpeg(const DocumentFile *input, Document *document, Error *err);
+int read_png(const DocumentFile *input, Document *document, Error *err);
+int read_tiff(const DocumentFile *input, Document *document, Error *err);
+int read_pdf(const DocumentFile *input, Document *document, Error *err);
+int read_webp(const DocumentFile *input, Document *document, Error *err);
+int read_heif(const DocumentFile *input, Document *document, Error *err);
+int read_jxl(const DocumentFile *input, Document *document, Error *err);
+int read_psd(const DocumentFile *input, Document *document, Error *err);
+int read_bmp(const DocumentFile *input, Document *document, Error *err);
+int read_gif(const DocumentFile *input, Document *document, Error *err);

@@ -113,7 +113,7 @@ static void add_profile(TIFF *tiff, const LibtiffMessages *messages, Document *d
     }
 }
 
-int read_tiff(const Input *input, Document *document, Error *err) {
+int read_tiff(const DocumentFile *input, Document *document, Error *err) {
     LibtiffMessages messages = {0};
     TIFF *tiff = NULL;
     int r = open_tiff(input->path, &messages, &tiff, err);

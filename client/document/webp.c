@@ -17,8 +17,8 @@ static Span find_chunk(const WebPDemuxer *demuxer, const char *name) {
     return chunk;
 }
 
-int read_webp(const Input *input, Document *document, Error *err) {
-    uint64_t stated_size = RIFF_HEADER_SIZE + span_little(input->bytes, 4, 4);
+int read_webp(const DocumentFile *input, Document *document, Error *err) {
+    uint64_t stated_size = RIFF_HEADER_SIZE + span_number_le(input->bytes, 4, 4);
     if (stated_size > input->size)
         return error_set(err, -EBADMSG, "the file is truncated: it is shorter than its header says");
 

@@ -67,7 +67,7 @@ static int copy_item(const InstallItem *item, uid_t caller, Error *err) {
     if (profile_verify(&scratch, buffer_span(&bytes), &id, err) < 0 || !streq(id, item->id))
         return error_set(err, -ESTALE, "%s has changed meanwhile", item->staged_path);
 
-    return file_put(item->path, buffer_span(&bytes), /* overwrite= */ false, err);
+    return file_write_public(item->path, buffer_span(&bytes), /* overwrite= */ false, err);
 }
 
 /* Waits for the service to scan the new files, and fails if it has not found the profile of some paper. */

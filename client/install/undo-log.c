@@ -190,7 +190,7 @@ int undo_log_write(const UndoLog *log, Error *err) {
         return error_memory(err);
 
     /* The folder belongs to the service's user, so root must not follow a symbolic link there. */
-    return file_put(log->path, buffer_span(&csv), /* overwrite= */ true, err);
+    return file_write_public(log->path, buffer_span(&csv), /* overwrite= */ true, err);
 }
 
 void undo_log_close(UndoLog *log) {

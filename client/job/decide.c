@@ -114,10 +114,10 @@ static bool is_in_printer_space(const JobSource *source, const LoadedProfile *pr
     if (source->profile->colorspace != printer->profile.colorspace)
         return false;
 
-    IccSpace source_space;
-    IccSpace printer_space;
-    return icc_space_of(source->profile, &source_space, &(Error){0}) >= 0 &&
-           icc_space_of(&printer->profile, &printer_space, &(Error){0}) >= 0 &&
+    IccSpaceSignature source_space;
+    IccSpaceSignature printer_space;
+    return icc_space_signature(source->profile, &source_space, &(Error){0}) >= 0 &&
+           icc_space_signature(&printer->profile, &printer_space, &(Error){0}) >= 0 &&
            icc_same_space(&source_space, &printer_space);
 }
 

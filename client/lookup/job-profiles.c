@@ -144,7 +144,7 @@ static int find_link(const ServiceProxy *service, Arena *arena, const Job *job, 
                      const LoadedProfile *destination, const LoadedProfile **ret, Error *err) {
     /* A job that names its profile has set its conditions aside, for the link too. */
     IccmatchRequest *request = job_request(ICCMATCH_FIND_LINKS, job->named_profile ? NULL : job);
-    LinkEnd from = link_end_of_profile(arena, source->profile, source->id);
+    LinkEndDescription from = link_end_of_profile(arena, source->profile, source->id);
 
     LinkChoice choice;
     int r = link_choose(service, arena, request, &from, icc_id_digits(arena, destination->id), &choice, err);

@@ -16,8 +16,8 @@ static void add_description(Arena *arena, Value *list, const IccProfile *profile
     value_set_string(object, "model", icc_text_pick(&profile->model, NULL));
 
     /* A profile whose colours cannot be worked out simply has no signature. */
-    IccSpace space;
-    if (icc_space_of(profile, &space, &(Error){0}) == -ENOMEM)
+    IccSpaceSignature space;
+    if (icc_space_signature(profile, &space, &(Error){0}) == -ENOMEM)
         arena->failed = true;
     value_set_string(object, "signature", icc_space_format(arena, &space));
 
@@ -26,8 +26,8 @@ static void add_description(Arena *arena, Value *list, const IccProfile *profile
         value_append(former_ids, value_string(arena, icc_id_text(arena, *former_id)));
 }
 
-LinkEnd link_end_of_profile(Arena *arena, const IccProfile *profile, IccId id) {
-    LinkEnd end = {.reference = icc_id_digits(arena, id), .descriptions = value_list(arena)};
+LinkEndDescription link_end_of_profile(Arena *arena, const IccProfile *profile, IccId id) {
+    LinkEndDescription end = {.reference = icc_id_digits(arena, id), .descriptions = value_list(arena)};
     add_description(arena, end.descriptions, profile, id);
     return end;
 }
@@ -46,9 +46,10 @@ static IccId id_as_display_profile(const IccProfile *profile) {
     return icc_hasher_finish(&hasher);
 }
 
-static LinkEnd end_of_named_space(Arena *arena, const Document *document, const SourceSpace *source) {
+static LinkEndDescription end_of_named_space(Arena *arena, const Document *document,
+                                             const SourceSpace *source) {
     /* A space that is given by numbers is also found by its colours, whatever it is called. */
-    LinkEnd end = {0};
+    LinkEndDescription end = {0};
     const IccProfile *made;
     if (source_profile(arena, document, source, &made, &(Error){0}) >= 0)
         end = link_end_of_profile(arena, made, icc_profile_id(made));
@@ -57,13 +58,13 @@ static LinkEnd end_of_named_space(Arena *arena, const Document *document, const 
     return end;
 }
 
-LinkEnd link_end_of_source(Arena *arena, const Document *document, const SourceSpace *source) {
+LinkEndDescription link_end_of_source(Arena *arena, const Document *document, const SourceSpace *source) {
     if (!source->profile)
         return end_of_named_space(arena, document, source);
     if (document->format != FORMAT_JP2)
         return link_end_of_profile(arena, source->profile, source->id);
 
-    LinkEnd end = {.reference = icc_id_digits(arena, source->id), .descriptions = value_list(arena)};
+    LinkEndDescription end = {.reference = icc_id_digits(arena, source->id), .descriptions = value_list(arena)};
     FOREACH (other, &document->sources) {
         if (!other->profile)
             continue;
@@ -75,16 +76,17 @@ LinkEnd link_end_of_source(Arena *arena, const Document *document, const SourceS
     return end;
 }
 
-void request_set_link_ends(IccmatchRequest *request, const LinkEnd *source, const LinkEnd *destination) {
+void request_set_link_ends(IccmatchRequest *request, const LinkEndDescription *source,
+                           const LinkEndDescription *destination) {
     iccmatch_request_add_text(request, source->reference);
     iccmatch_request_add_text(request, destination->reference);
     request_set_objects(request, "source-profiles", source->descriptions);
     request_set_objects(request, "destination-profiles", destination->descriptions);
 }
 
-int link_choose(const ServiceProxy *service, Arena *arena, IccmatchRequest *owned, const LinkEnd *source,
-                const char *destination_id, LinkChoice *ret, Error *err) {
-    request_set_link_ends(owned, source, &(LinkEnd){.reference = destination_id});
+int link_choose(const ServiceProxy *service, Arena *arena, IccmatchRequest *owned,
+                const LinkEndDescription *source, const char *destination_id, LinkChoice *ret, Error *err) {
+    request_set_link_ends(owned, source, &(LinkEndDescription){.reference = destination_id});
 
     Answer answer;
     int r = service_answer(service, arena, owned, /* limit= */ 0, &answer, err);
@@ -102,7 +104,8 @@ int link_choose(const ServiceProxy *service, Arena *arena, IccmatchRequest *owne
 bool link_leads_to(const ServiceProxy *service, const char *destination_id) {
     const QueryOptions one = {.limit = 1};
     IccmatchRequest *request = iccmatch_request_new(ICCMATCH_FIND_LINKS);
-    request_set_link_ends(request, &(LinkEnd){0}, &(LinkEnd){.reference = destination_id});
+    request_set_link_ends(request, &(LinkEndDescription){0},
+                          &(LinkEndDescription){.reference = destination_id});
     request_set_options(request, &one);
 
     _cleanup_(arena_done) Arena arena = {0};

@@ -5,17 +5,18 @@
 #include "client/document/document.h"
 
 /* The source or the destination of a link, as FindLinks takes it. */
-typedef struct LinkEnd {
+typedef struct LinkEndDescription {
     const char *reference; /* an installed profile or a named space; NULL for any */
     Value *descriptions;   /* what the service needs to know of a profile that it does not have; may be NULL */
-} LinkEnd;
+} LinkEndDescription;
 
-LinkEnd link_end_of_profile(Arena *arena, const IccProfile *profile, IccId id);
+LinkEndDescription link_end_of_profile(Arena *arena, const IccProfile *profile, IccId id);
 /* Returns a named space or an embedded profile. For JPEG 2000 it covers every embedded profile, also as it was
  * before a writer changed its class. */
-LinkEnd link_end_of_source(Arena *arena, const Document *document, const SourceSpace *source);
+LinkEndDescription link_end_of_source(Arena *arena, const Document *document, const SourceSpace *source);
 
-void request_set_link_ends(IccmatchRequest *request, const LinkEnd *source, const LinkEnd *destination);
+void request_set_link_ends(IccmatchRequest *request, const LinkEndDescription *source,
+                           const LinkEndDescription *destination);
 
 /* At most one of these is set. */
 typedef struct LinkChoice {
@@ -25,7 +26,7 @@ typedef struct LinkChoice {
 } LinkChoice;
 
 /* Takes over a FindLinks request that has the job's conditions and options, but no ends yet. */
-int link_choose(const ServiceProxy *service, Arena *arena, IccmatchRequest *owned, const LinkEnd *source,
-                const char *destination_id, LinkChoice *ret, Error *err);
+int link_choose(const ServiceProxy *service, Arena *arena, IccmatchRequest *owned,
+                const LinkEndDescription *source, const char *destination_id, LinkChoice *ret, Error *err);
 /* Returns whether any installed link leads to the profile. A failed call counts as no. */
 bool link_leads_to(const ServiceProxy *service, const char *destination_id);

@@ -16,13 +16,13 @@ void resolved_job_done(ResolvedJob *resolved) {
 }
 
 JobDocument job_document_of_file(const char *path) {
-    Format format = document_recognize_file(path);
+    DocumentFormat format = document_recognise_file(path);
     return (JobDocument){.path = path, .is_picture = format_is_document(format) && format != FORMAT_PDF};
 }
 
 /* darktable writes its name and version, uncompressed, near the end of its PDF files. */
 static bool is_from_old_darktable(const char *path) {
-    _cleanup_(input_close) Input input;
+    _cleanup_(input_close) DocumentFile input;
     if (input_open(path, 0, &input, &(Error){0}) < 0)
         return false;
 
@@ -42,7 +42,7 @@ static bool is_from_old_darktable(const char *path) {
 
 static JobSources read_sources(ResolvedJob *resolved, const JobDocument *document, ReadFlags flags) {
     Arena *arena = &resolved->arena;
-    Format format = document->path ? document_recognize_file(document->path) : FORMAT_UNKNOWN;
+    DocumentFormat format = document->path ? document_recognise_file(document->path) : FORMAT_UNKNOWN;
     bool is_picture = document->is_picture && format != FORMAT_PDF;
     if (!format_is_document(format))
         return job_sources_of(arena, &(Document){.model = document->model}, is_picture);

@@ -38,11 +38,11 @@ static const char *quality_of_preference(const char *preference) {
 }
 
 /* A value of NULL leaves the inherited condition in place. */
-static void set_condition(Arena *arena, Needs *needs, const char *name, const char *value) {
+static void set_condition(Arena *arena, PartNeeds *needs, const char *name, const char *value) {
     needs->conditions = pairs_with(arena, &needs->conditions, name, value);
 }
 
-static void apply_intent(Arena *arena, const Part *part, Needs *needs) {
+static void apply_intent(Arena *arena, const Part *part, PartNeeds *needs) {
     const char *front_finish = finish_of_coating(part_text(part, MEDIA_INTENT "Coating"));
     const char *back_finish = finish_of_coating(part_text(part, MEDIA_INTENT "BackCoating"));
     set_condition(arena, needs, "finish", front_finish);
@@ -60,7 +60,7 @@ static void apply_intent(Arena *arena, const Part *part, Needs *needs) {
     set_condition(arena, needs, "quality", quality_of_preference(preference));
 }
 
-static void apply_uniform_colour(const Part *part, Needs *needs) {
+static void apply_uniform_colour(const Part *part, PartNeeds *needs) {
     const Value *black = part_value(part, "CIP4/Summary/Uniform/Black");
     if (black)
         needs->black = value_as_integer(black);
@@ -85,7 +85,7 @@ static int64_t saturating_multiply(int64_t a, int64_t b) {
     return product;
 }
 
-static void apply_production(const Part *part, Needs *needs) {
+static void apply_production(const Part *part, PartNeeds *needs) {
     const char *product_type =
         text_or(part_text(part, KEY_INTENT_PRODUCT_TYPE), part_text(part, KEY_PRODUCT_TYPE));
     needs->product_type = text_or(product_type, needs->product_type);
@@ -96,7 +96,8 @@ static void apply_production(const Part *part, Needs *needs) {
 }
 
 /* matched is the property that met the rule's first test, whose value RULE_PLACEHOLDER stands for. */
-static int apply_rule(Arena *arena, const Rule *rule, const PartProperty *matched, Needs *needs, Error *err) {
+static int apply_rule(Arena *arena, const PlanRule *rule, const PartProperty *matched, PartNeeds *needs,
+                      Error *err) {
     FOREACH (condition, &rule->conditions) {
         const char *value = condition->value;
         if (streq(value, RULE_PLACEHOLDER)) {
@@ -113,7 +114,7 @@ static int apply_rule(Arena *arena, const Rule *rule, const PartProperty *matche
     return 0;
 }
 
-static int apply_rules(PartTree *tree, const Rules *rules, const Part *part, Needs *needs, Error *err) {
+static int apply_rules(PartTree *tree, const PlanRules *rules, const Part *part, PartNeeds *needs, Error *err) {
     _cleanup_(arena_done) Arena scratch = {0};
 
     FOREACH (rule, rules) {
@@ -128,19 +129,19 @@ static int apply_rules(PartTree *tree, const Rules *rules, const Part *part, Nee
     return arena_check(&scratch, err);
 }
 
-int needs_of_parts(PartTree *tree, const Rules *rules, const Needs **ret, Error *err) {
+int needs_of_parts(PartTree *tree, const PlanRules *rules, const PartNeeds **ret, Error *err) {
     Arena *arena = &tree->document.arena;
-    Needs *all = arena_alloc(arena, tree->parts.count, sizeof *all);
+    PartNeeds *all = arena_alloc(arena, tree->parts.count, sizeof *all);
     if (!all)
         return error_memory(err);
 
     for (size_t i = 0; i < tree->parts.count; i++) {
         const Part *part = &tree->parts.items[i];
-        Needs *needs = &all[i];
+        PartNeeds *needs = &all[i];
 
         /* A part starts with its parent's needs, which are complete by now. */
         if (part->parent == NO_PART)
-            *needs = (Needs){.copies = 1};
+            *needs = (PartNeeds){.copies = 1};
         else
             *needs = all[part->parent];
 

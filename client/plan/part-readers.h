@@ -4,5 +4,5 @@
 #include "client/document/input.h"
 #include "client/plan/parts.h"
 
-int read_pdf_parts(const Input *input, PartTree *tree, Error *err);
-int read_ppml(const Input *input, PartTree *tree, Error *err);
+int read_pdf_parts(const DocumentFile *input, PartTree *tree, Error *err);
+int read_ppml(const DocumentFile *input, PartTree *tree, Error *err);

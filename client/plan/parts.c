@@ -6,7 +6,7 @@ void part_tree_done(PartTree *tree) {
     document_done(&tree->document);
 }
 
-const char *part_place(const PartTree *tree, Arena *arena, const Part *part) {
+const char *part_location_text(const PartTree *tree, Arena *arena, const Part *part) {
     if (tree->document.format == FORMAT_PDF)
         return arena_printf(arena, "the part in object %u", part->location);
     return arena_printf(arena, "the part at line %u", part->location);
@@ -27,7 +27,8 @@ void part_add_problem(PartTree *tree, const Part *part, Severity severity, Expla
 
     Explanation problem = {
         .code = finding.code,
-        .text = arena_printf(arena, "%s: %s" WRITER_MUST_CORRECT, part_place(tree, arena, part), finding.text),
+        .text = arena_printf(arena, "%s: %s" WRITER_MUST_CORRECT, part_location_text(tree, arena, part),
+                             finding.text),
     };
 
     const char *location_name = tree->document.format == FORMAT_PDF ? "object" : "line";

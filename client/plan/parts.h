@@ -21,7 +21,7 @@ typedef struct Part {
     uint32_t location; /* the number of the PDF object, or of the line of XML */
     uint32_t children; /* the number of parts directly below this one */
     uint32_t copies;   /* the copies that the page language itself asks for; 0 if it does not */
-    Numbers pages;     /* the part's own pages, without those of its children */
+    PageNumbers pages; /* the part's own pages, without those of its children */
     LIST(PartProperty) properties;
 } Part;
 
@@ -35,7 +35,7 @@ typedef struct PartTree {
 void part_tree_done(PartTree *tree);
 
 /* Returns "the part in object 12" or "the part at line 7". */
-const char *part_place(const PartTree *tree, Arena *arena, const Part *part);
+const char *part_location_text(const PartTree *tree, Arena *arena, const Part *part);
 /* Returns the value of the part's own property, or NULL. */
 const Value *part_value(const Part *part, const char *key);
 

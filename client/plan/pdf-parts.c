@@ -435,7 +435,7 @@ static int read_tree(Pdf *pdf, uint64_t file_size, PartTree *tree, Error *err) {
     return 0;
 }
 
-int read_pdf_parts(const Input *input, PartTree *tree, Error *err) {
+int read_pdf_parts(const DocumentFile *input, PartTree *tree, Error *err) {
     _cleanup_(pdf_close) Pdf pdf;
     int r = pdf_open(input, &tree->document, &pdf, err);
     if (r < 0)

@@ -85,7 +85,7 @@ static const char *find_rules(Arena *arena, const char *config) {
     return NULL;
 }
 
-static int load_rules(const Planner *planner, Rules *rules, Error *err) {
+static int load_rules(const Planner *planner, PlanRules *rules, Error *err) {
     const char *path = planner->request->rules;
     if (!path)
         path = find_rules(planner->arena, planner->request->config);
@@ -152,7 +152,7 @@ static int select_for_part(const Planner *planner, PartAnswer *part, bool is_bla
 }
 
 /* Gives the position of the answer for these needs. A finish other than NULL replaces theirs. */
-static int find_answer(Planner *planner, const Needs *needs, const char *finish, size_t *ret, Error *err) {
+static int find_answer(Planner *planner, const PartNeeds *needs, const char *finish, size_t *ret, Error *err) {
     _cleanup_(arena_done) Arena scratch = {0};
     Pairs conditions = pairs_with(&scratch, &needs->conditions, "finish", finish);
     FOREACH (pair, &planner->given)
@@ -181,7 +181,7 @@ static int find_answer(Planner *planner, const Needs *needs, const char *finish,
 static int choose_link(const Planner *planner, const SourceSpace *source, const PartAnswer *part,
                        const Match **ret, Error *err) {
     Document *document = &planner->plan->tree.document;
-    LinkEnd from = link_end_of_source(planner->arena, document, source);
+    LinkEndDescription from = link_end_of_source(planner->arena, document, source);
     IccmatchRequest *request = new_request(planner, ICCMATCH_FIND_LINKS, &part->conditions);
     const char *profile_id = answer_best(&part->answer)->profile.id;
 
@@ -247,7 +247,7 @@ static const SourceSpace *source_of_part(Document *document, const Part *part) {
 
 static int plan_part(Planner *planner, uint32_t position, Error *err) {
     Plan *plan = planner->plan;
-    const Needs *needs = &plan->needs[position];
+    const PartNeeds *needs = &plan->needs[position];
     PlannedPart planned = {.part = position};
 
     const char *finish = streq(needs->side, "Back") ? needs->back_finish : NULL;
@@ -288,7 +288,7 @@ static void ensure_one_part(PartTree *tree) {
 }
 
 /* Everything that people have typed is checked before the document is read. */
-static int prepare_conditions(Planner *planner, Rules *ret_rules, Error *err) {
+static int prepare_conditions(Planner *planner, PlanRules *ret_rules, Error *err) {
     IccmatchRequest *request = request_with_text(ICCMATCH_REGISTRY, "");
     int r = service_get_registry(planner->service, planner->arena, request, &planner->registry, err);
     if (r < 0)
@@ -306,7 +306,7 @@ int plan_make(const ServiceProxy *service, Arena *arena, const PlanRequest *requ
     Planner planner = {
         .service = service, .arena = arena, .request = request, .plan = plan, .given = request->given};
 
-    Rules rules = {0};
+    PlanRules rules = {0};
     int r = prepare_conditions(&planner, &rules, err);
     if (r < 0)
         return r;

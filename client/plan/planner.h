@@ -29,7 +29,7 @@ typedef struct PlannedPart {
 
 typedef struct Plan {
     PartTree tree;
-    const Needs *needs;
+    const PartNeeds *needs;
     LIST(PartAnswer) answers;
     LIST(PlannedPart) parts;
 } Plan;

@@ -441,7 +441,7 @@ static int parse_file(PpmlReader *reader, Span bytes, Error *err) {
     return 0;
 }
 
-int read_ppml(const Input *input, PartTree *tree, Error *err) {
+int read_ppml(const DocumentFile *input, PartTree *tree, Error *err) {
     tree->stated = true;
 
     PpmlReader reader = {.tree = tree, .cip4 = {.tree = tree, .untyped = true}, .err = err};

@@ -3,7 +3,7 @@
 #include "client/document/read.h"
 #include "client/plan/part-readers.h"
 
-static int read_by_format(const Input *input, PartTree *tree, Error *err) {
+static int read_by_format(const DocumentFile *input, PartTree *tree, Error *err) {
 #if HAVE_QPDF
     if (tree->document.format == FORMAT_PDF)
         return read_pdf_parts(input, tree, err);
@@ -20,9 +20,9 @@ static int read_by_format(const Input *input, PartTree *tree, Error *err) {
 }
 
 int part_tree_read(const char *path, ReadFlags flags, PartTree *tree, Error *err) {
-    _cleanup_(input_close) Input input;
+    _cleanup_(input_close) DocumentFile input;
     int r = input_open(path, flags, &input, err);
-    *tree = (PartTree){.document.format = document_recognize(input.bytes)};
+    *tree = (PartTree){.document.format = document_recognise(input.bytes)};
     if (r < 0)
         return r;
 

@@ -137,7 +137,7 @@ static const char *squash_key(Arena *arena, const char *key) {
     return strings_join(arena, &levels, "");
 }
 
-static int read_rule(Arena *arena, const char *line, Rule *rule, Error *err) {
+static int read_rule(Arena *arena, const char *line, PlanRule *rule, Error *err) {
     int r = read_side(arena, &line, &rule->tests, err);
     if (r < 0)
         return r;
@@ -162,12 +162,12 @@ static int read_rule(Arena *arena, const char *line, Rule *rule, Error *err) {
     return 0;
 }
 
-int rules_parse(Arena *arena, const char *text, Rules *ret, Error *err) {
-    Lines lines = {.rest = text};
-    Rules rules = {0};
+int rules_parse(Arena *arena, const char *text, PlanRules *ret, Error *err) {
+    LineReader lines = {.rest = text};
+    PlanRules rules = {0};
 
     for (const char *line = lines_next(arena, &lines); line; line = lines_next(arena, &lines)) {
-        Rule rule = {.line = lines.number};
+        PlanRule rule = {.line = lines.number};
         int r = read_rule(arena, line, &rule, err);
         if (r < 0 && arena->failed)
             return error_memory(err);
@@ -234,7 +234,7 @@ static const PartProperty *find_inherited_property(const PartTree *tree, const P
     return NULL;
 }
 
-bool rule_applies(const Rule *rule, const PartTree *tree, const Part *part, Arena *scratch,
+bool rule_applies(const PlanRule *rule, const PartTree *tree, const Part *part, Arena *scratch,
                   const PartProperty **ret_first) {
     bool tests_own_property = false;
 

@@ -94,7 +94,7 @@ static RewriteStatus rewrite(const char *path, const char *jpeg_path) {
 
 int cmyk_tiff_to_jpeg(const char *path, const char *jpeg_path, bool *ret_written, Error *err) {
     *ret_written = false;
-    if (document_recognize_file(path) != FORMAT_TIFF)
+    if (document_recognise_file(path) != FORMAT_TIFF)
         return 0;
 
     pid_t child = fork();
@@ -117,7 +117,7 @@ int cmyk_tiff_to_jpeg(const char *path, const char *jpeg_path, bool *ret_written
     (void)jpeg_path;
     *ret_written = false;
 
-    if (HAVE_TIFF && document_recognize_file(path) == FORMAT_TIFF)
+    if (HAVE_TIFF && document_recognise_file(path) == FORMAT_TIFF)
         return error_set(err, -ENOTSUP, "this iccmatch was built without libjpeg, which it needs for TIFF");
     return 0;
 }

@@ -23,14 +23,14 @@ typedef struct GamutTask {
     const char *rival; /* another profile's path, or the name of a reference space */
 
     /* These are the results. There is a slice for each level of lightness. */
-    Figures figures;
+    GamutFigures figures;
     double rival_volume;
     Slice own_slices[N_LEVELS], rival_slices[N_LEVELS];
     SliceColours colours[N_LEVELS];
 } GamutTask;
 
 static int load_gamut(const char *path_or_reference, Gamut **ret, Error *err) {
-    for (Reference reference = 0; reference < N_REFERENCES; reference++)
+    for (ReferenceSpace reference = 0; reference < N_REFERENCES; reference++)
         if (streq(path_or_reference, reference_name(reference)))
             return reference_gamut(reference, ret, err);
 
@@ -185,7 +185,7 @@ static const char *lab_text(Arena *arena, Lab colour) {
                         round_to_tenths(colour.b));
 }
 
-static ListRow row_of_volume(Arena *arena, const Figures *figures, double rival_volume) {
+static ListRow row_of_volume(Arena *arena, const GamutFigures *figures, double rival_volume) {
     const char *volume = arena_printf(arena, _("%'.0f cubic CIELAB units"), figures->volume);
     ListRow row = {
         .title = _("Gamut volume"),
@@ -200,7 +200,7 @@ static ListRow row_of_volume(Arena *arena, const Figures *figures, double rival_
 }
 
 static ListRows rows_of_figures(Arena *arena, const GamutTask *measurement) {
-    const Figures *figures = &measurement->figures;
+    const GamutFigures *figures = &measurement->figures;
     ListRow white = {.title = _("Paper white"), .subtitle = lab_text(arena, figures->white)};
     ListRow black = {
         .title = _("Deepest black"),
@@ -245,7 +245,7 @@ static void start_measuring(GamutView *view) {
 
 static Pairs rival_choices(Arena *arena, const Paper *paper, const Papers *others) {
     Pairs choices = {0};
-    for (Reference reference = 0; reference < N_REFERENCES; reference++)
+    for (ReferenceSpace reference = 0; reference < N_REFERENCES; reference++)
         LIST_PUSH(arena, &choices, (Pair){reference_name(reference), reference_name(reference)});
 
     FOREACH (other, others)

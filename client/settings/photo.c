@@ -11,7 +11,7 @@
 #define SIDE_MAX 1400
 
 static int read_space(Arena *arena, const char *path, Photo *photo, Error *err) {
-    if (document_recognize_file(path) == FORMAT_PDF)
+    if (document_recognise_file(path) == FORMAT_PDF)
         return error_set(err, -ENOTSUP, "%s", _("only pictures can be proofed, and this is a PDF"));
 
     _cleanup_(document_done) Document document = {0};

@@ -166,7 +166,7 @@ static int open_profile(MethodCall *call, struct stat *ret_status, Error *err) {
     if (!user_may_read(call->caller, arena_printf(call->arena, "/proc/self/fd/%d", call->fd)))
         return error_not_readable(&record, err);
 
-    if (stamp_of(ret_status) != record.stamp) {
+    if (file_stamp(ret_status) != record.stamp) {
         path_queue_push(&call->catalog->changes.touched, record.path);
         return error_set(err, -EBUSY, "%s has just changed; ask again", record.path);
     }

@@ -67,7 +67,7 @@ static void add_totals(ImportReport *report, size_t rows) {
     Buffer *json = &report->not_installed.json;
     buffer_add_char(json, ']');
     for (size_t i = first_total; i < value_count(report->result); i++) {
-        const Member *total = &value_members(report->result)[i];
+        const ValueMember *total = &value_members(report->result)[i];
         buffer_printf(json, ", \"%s\": ", total->key);
         json_format(json, total->value);
     }

@@ -57,7 +57,7 @@ static bool identities_contain(const ProfileIdentities *profiles, IccId id) {
 }
 
 /* Adds those sources of links that convert colours as this space does. */
-static void add_same_space(MethodCall *call, const IccSpace *space, ProfileIdentities *profiles) {
+static void add_same_space(MethodCall *call, const IccSpaceSignature *space, ProfileIdentities *profiles) {
     Index *index = &call->catalog->index;
     IccIds ids = spaces_find(index, call->arena, space);
 
@@ -72,20 +72,20 @@ static void add_same_space(MethodCall *call, const IccSpace *space, ProfileIdent
 }
 
 /* Returns whether the profile with this ID is installed, and is known to convert otherwise than the space. */
-static bool has_other_colours(MethodCall *call, IccId id, const IccSpace *space) {
+static bool has_other_colours(MethodCall *call, IccId id, const IccSpaceSignature *space) {
     Index *index = &call->catalog->index;
     IndexRecord installed;
     if (space->colorspace == 0 || !index_load_id(index, call->arena, id, &installed))
         return false;
 
-    IccSpace installed_space = spaces_of_record(index, call->arena, &installed);
+    IccSpaceSignature installed_space = spaces_of_record(index, call->arena, &installed);
     return installed_space.colorspace != 0 && !icc_same_space(space, &installed_space);
 }
 
 /* Adds a profile that the caller describes, and that need not be installed. */
 static void add_described(MethodCall *call, LinkEnd end, const Value *object, ProfileIdentities *profiles) {
     ProfileIdentity identity = read_identity(call->arena, object);
-    IccSpace space = icc_space_parse(value_get_string(object, "signature"));
+    IccSpaceSignature space = icc_space_parse(value_get_string(object, "signature"));
 
     /* Tagging does not change colours, so a former ID with other colours is a false claim. */
     size_t kept = 0;
@@ -105,7 +105,7 @@ static void add_installed(MethodCall *call, LinkEnd end, const IndexRecord *reco
     add_with_tagged_copies(call, profiles, record->identity);
 
     if (end == LINK_SOURCE && record_is_usable(record) && spaces_exist(index)) {
-        IccSpace space = spaces_of_record(index, call->arena, record);
+        IccSpaceSignature space = spaces_of_record(index, call->arena, record);
         add_same_space(call, &space, profiles);
     }
 }

@@ -38,7 +38,7 @@ int call_require_fresh(MethodCall *call, const IndexRecord *record, Error *err) 
         return 0;
 
     struct stat status;
-    if (stat(record->path, &status) == 0 && stamp_of(&status) == record->stamp)
+    if (stat(record->path, &status) == 0 && file_stamp(&status) == record->stamp)
         return 0;
 
     path_queue_push(&call->catalog->changes.touched, record->path);

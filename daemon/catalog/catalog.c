@@ -38,7 +38,7 @@ void sync_pass_done(SyncPass *pass) {
     *pass = (SyncPass){0};
 }
 
-/* Call this while the catalogue still has the assignments from before the reading that gave this availability.
+/* Call this while the catalog still has the assignments from before the reading that gave this availability.
  */
 static void schedule_retry(Catalog *catalog, const Availability *availability) {
     uint64_t now = now_usec();
@@ -85,7 +85,7 @@ static void set_unavailable_for_lack_of_memory(Availability *availability) {
     availability->own_unavailable_reason = availability->unavailable_reason.text;
 }
 
-/* The catalogue takes over the fresh assignments' memory. */
+/* The catalog takes over the fresh assignments' memory. */
 static void replace_assignments(Catalog *catalog, const Assignments *fresh) {
     if (fresh->digest != catalog->assignments.digest)
         catalog->assignments_applied = false;

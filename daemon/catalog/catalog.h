@@ -1,4 +1,4 @@
-/* The catalogue holds the index and all that it is made from: the settings, the registry and the assignments.
+/* The catalog holds the index and all that it is made from: the settings, the registry and the assignments.
  * This file loads and reloads them; sync-pass.h keeps the index in step with the profiles' files. */
 #pragma once
 
@@ -50,7 +50,7 @@ typedef struct ValuesCache {
 } ValuesCache;
 
 typedef struct Catalog {
-    const DaemonArguments *arguments; /* NULL while the catalogue is closed */
+    const DaemonArguments *arguments; /* NULL while the catalog is closed */
     DaemonSettings settings;
     Error settings_error; /* why the settings could not be read again; empty if they could */
     Registry *registry;
@@ -85,7 +85,7 @@ typedef struct Catalog {
     ValuesCache values_cache;
 } Catalog;
 
-/* The catalogue must be closed even if this fails. */
+/* The catalog must be closed even if this fails. */
 int catalog_open(Catalog *catalog, const DaemonArguments *arguments, Error *err);
 void catalog_close(Catalog *catalog);
 

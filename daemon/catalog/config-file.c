@@ -101,7 +101,7 @@ static int read_config_line(Arena *arena, const char *file, const char *line, Da
 }
 
 int config_file_read(Arena *arena, const char *file, DaemonConfig *config, Error *err) {
-    Lines lines = {0};
+    LineReader lines = {0};
     int r = encoding_read_file(arena, file, &lines.rest, err);
     if (r < 0)
         return r;

@@ -42,7 +42,7 @@ static bool start_job(HashJob *job, const IndexRecord *record) {
         return false;
 
     *job = (HashJob){.number = record->number, .stamp = record->stamp, .fd = fd};
-    return stamp_of(&status) == record->stamp;
+    return file_stamp(&status) == record->stamp;
 }
 
 static int read_profile_size(HashJob *job, Error *err) {
@@ -60,7 +60,7 @@ static int read_profile_size(HashJob *job, Error *err) {
 static HashJobResult conclude_job(HashJob *job, int r) {
     /* A network file system fails with ESTALE if another machine has replaced the file. */
     struct stat status;
-    bool has_changed = r == -ESTALE || fstat(job->fd, &status) < 0 || stamp_of(&status) != job->stamp;
+    bool has_changed = r == -ESTALE || fstat(job->fd, &status) < 0 || file_stamp(&status) != job->stamp;
     if (has_changed)
         return (HashJobResult){.status = HASH_JOB_FILE_CHANGED};
     if (r < 0)

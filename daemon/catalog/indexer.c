@@ -98,7 +98,7 @@ static FileNumber update_file(Indexer *indexer, const char *path, FileNumber num
     _cleanup_(file_update_done) FileUpdate update = {
         .index = indexer->index,
         .assignments = indexer->assignments,
-        .record = {.number = number, .path = path, .stamp = stamp_of(&status)},
+        .record = {.number = number, .path = path, .stamp = file_stamp(&status)},
     };
     bool is_unchanged = old && old->stamp == update.record.stamp;
     if (is_unchanged) {

@@ -261,7 +261,7 @@ static void walk_next_entry(Catalog *catalog, Arena *arena) {
 
     Hash indexed_stamp = 0;
     FileNumber number = index_find_path(&catalog->index, file.path, &indexed_stamp);
-    bool is_new_or_changed = number == 0 || indexed_stamp != stamp_of(&file.status);
+    bool is_new_or_changed = number == 0 || indexed_stamp != file_stamp(&file.status);
     if (is_new_or_changed)
         number = indexer_read(&catalog->indexer, file.path, number);
 

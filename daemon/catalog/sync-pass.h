@@ -35,5 +35,5 @@ bool catalog_is_scanning(const Catalog *catalog);
 /* Returns whether a selection would be answered from a complete and consistent index. */
 bool catalog_is_ready(Catalog *catalog, SequenceNumber awaited_pass);
 
-/* Returns whether the catalogue is ready, every ID is known and every link is resolved. */
+/* Returns whether the catalog is ready, every ID is known and every link is resolved. */
 bool catalog_is_fully_indexed(Catalog *catalog, SequenceNumber awaited_pass);

@@ -5,11 +5,11 @@
 #include "base/text.h"
 
 /* The result's `colorspace` is 0 if the profile's colours cannot be evaluated. */
-static IccSpace evaluate_space(Arena *arena, const IccProfile *profile) {
-    IccSpace space;
+static IccSpaceSignature evaluate_space(Arena *arena, const IccProfile *profile) {
+    IccSpaceSignature space;
     Error ignored;
 
-    if (icc_space_of(profile, &space, &ignored) == -ENOMEM)
+    if (icc_space_signature(profile, &space, &ignored) == -ENOMEM)
         arena->failed = true;
     return space;
 }
@@ -28,7 +28,7 @@ static bool matches_description(Arena *arena, const Value *space, const char *de
 
 static void add_spaces_by_colours(const Registry *registry, Arena *arena, const IccProfile *profile,
                                   Statements *spaces) {
-    IccSpace space = evaluate_space(arena, profile);
+    IccSpaceSignature space = evaluate_space(arena, profile);
 
     FOREACH (named, &registry->spaces)
         if (icc_same_space(&named->space, &space))
@@ -65,7 +65,7 @@ bool named_space_is_refuted(const Registry *registry, Arena *arena, const IccPro
         if (!strcaseeq(code, named->code))
             continue;
 
-        IccSpace space = evaluate_space(arena, profile);
+        IccSpaceSignature space = evaluate_space(arena, profile);
         return space.colorspace != 0 && !icc_same_space(&named->space, &space);
     }
     return false;

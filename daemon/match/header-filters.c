@@ -43,7 +43,7 @@ static uint32_t signature_of(const char *text) {
     return fourcc(padded);
 }
 
-static int set_filter(HeaderFilters *filters, const char *name, const Member *value, bool keep_first,
+static int set_filter(HeaderFilters *filters, const char *name, const ValueMember *value, bool keep_first,
                       Error *err) {
     if (streq(name, "jp2")) {
         filters->jp2 = streq(value->key, "yes") ? TRISTATE_YES : TRISTATE_NO;

@@ -193,7 +193,7 @@ static IccMatrixSpace read_matrix_space(const Value *colours) {
 }
 
 /* Evaluates a space's "colors" by way of a profile, in the same way as an installed profile is evaluated. */
-static int evaluate_colours(const Value *colours, IccSpace *ret, Error *err) {
+static int evaluate_colours(const Value *colours, IccSpaceSignature *ret, Error *err) {
     _cleanup_(arena_done) Arena scratch = {0};
     IccMatrixSpace definition = read_matrix_space(colours);
 
@@ -202,7 +202,7 @@ static int evaluate_colours(const Value *colours, IccSpace *ret, Error *err) {
     if (r < 0)
         return r;
 
-    return icc_space_of(&profile, ret, err);
+    return icc_space_signature(&profile, ret, err);
 }
 
 static int add_named_spaces(Registry *registry, Error *err) {

@@ -29,7 +29,7 @@ static Hash stamp_of_files(const Strings *paths) {
         struct stat status;
         bool exists = *path && stat(*path, &status) == 0;
         stamp = hash_text(stamp, *path);
-        stamp = hash_number(stamp, exists ? stamp_of(&status) : 0);
+        stamp = hash_number(stamp, exists ? file_stamp(&status) : 0);
     }
     return stamp;
 }

@@ -69,7 +69,7 @@ typedef LIST(Statement) Statements;
 
 typedef struct NamedSpace {
     const char *code;
-    IccSpace space;
+    IccSpaceSignature space;
 } NamedSpace;
 
 typedef struct Registry {

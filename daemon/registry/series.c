@@ -9,7 +9,7 @@
 #define MEMBER_DIGIT '#' /* any digit */
 #define PATTERN_DIGITS "0123456789?#"
 
-static const char *pattern_of(const Member *item) {
+static const char *pattern_of(const ValueMember *item) {
     return text_or(value_as_string(item->value), "");
 }
 
@@ -18,7 +18,7 @@ static const char *number_part(const char *pattern) {
     return pattern + strcspn(pattern, PATTERN_DIGITS);
 }
 
-static bool is_valid_series(const Member *series) {
+static bool is_valid_series(const ValueMember *series) {
     if (series->key || value_count(series->value) == 0)
         return false;
 

@@ -97,7 +97,7 @@ static bool is_meaning_a_spelling(WordKind kind) {
 }
 
 /* Adds one item of a kind of words. It is a text in a list, or a meaning with the list of its spellings. */
-static void add_item(Arena *arena, Vocabulary *vocabulary, WordKind kind, const Member *item) {
+static void add_item(Arena *arena, Vocabulary *vocabulary, WordKind kind, const ValueMember *item) {
     const char *meaning = item->key;
     if (!meaning) {
         const char *text = value_as_string(item->value);

@@ -13,7 +13,7 @@ typedef struct PendingChanges {
     PathQueue touched;         /* the files that have changed, come or gone */
     bool rescan;               /* all folders must be scanned again */
     bool reload;               /* the settings, the registry and the assignments must be read again */
-    bool own_database_changed; /* the catalogue decides whether that needs a reload */
+    bool own_database_changed; /* the catalog decides whether that needs a reload */
     bool moved;                /* among the touched files is a renamed one */
     bool half_moved;           /* a file was renamed, and the event with its new name may be yet to come */
     /* A settings file is being replaced. It is read when it is closed, or else at this time; 0 for never. */

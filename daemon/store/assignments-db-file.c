@@ -50,7 +50,7 @@ int assignments_db_file_inspect(const char *path, AssignmentsDbFile *ret, Error 
         return error_errno(err, "read", path);
 
     *ret = (AssignmentsDbFile){
-        .stamp = stamp_of(&status),
+        .stamp = file_stamp(&status),
         .empty = size == 0,
         .truncated = size > 0 && is_truncated((Span){header, (size_t)size}, (uint64_t)status.st_size),
         .still_changing = file_age_usec(&status) < ASSIGNMENTS_DB_QUIET_USEC || file_has_writer(fd) > 0,

@@ -272,7 +272,7 @@ static int read_values(TableParser *parser, AssignmentRow *row, const char *name
     }
 
     /* A backslash in front of a cell protects whatever a spreadsheet would not take for text. */
-    if (*cell == '\\' && csv_is_more_than_text(cell + 1))
+    if (*cell == '\\' && csv_needs_apostrophe(cell + 1))
         cell++;
 
     _cleanup_(buffer_done) Buffer unescaped = {0};
@@ -530,7 +530,7 @@ static void format_other_facts(const Registry *registry, Arena *arena, const Fac
 /* Keeps a spreadsheet from taking the cell for more than text. A backslash does that here, since spreadsheets
  * drop the usual apostrophe when they save. */
 static const char *protect_cell(Arena *arena, const char *text) {
-    const char *prefix = csv_is_more_than_text(text) ? "\\" : "";
+    const char *prefix = csv_needs_apostrophe(text) ? "\\" : "";
     return arena_printf(arena, "%s%s", prefix, text);
 }
 

@@ -33,7 +33,7 @@ int record_open(const IndexRecord *record, Arena *arena, IccProfile *ret) {
     if (fd < 0)
         return fd;
 
-    if (stamp_of(&status) != record->stamp) {
+    if (file_stamp(&status) != record->stamp) {
         close(fd);
         return -ESTALE;
     }

@@ -61,7 +61,7 @@ typedef struct ProfileIdentity {
 typedef struct IndexRecord {
     FileNumber number;
     const char *path;
-    Hash stamp;     /* from stamp_of(); it changes whenever the file does */
+    Hash stamp;     /* from file_stamp(); it changes whenever the file does */
     unsigned flags; /* RecordFlags */
     BackgroundTask pending_task;
     ProfileIdentity identity;

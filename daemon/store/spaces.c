@@ -3,15 +3,15 @@
 #include "base/file.h"
 
 /* Returns an empty signature if the column has the wrong size. */
-static IccSpace read_space_column(const SqlRows *rows, int column) {
-    IccSpace space = {0};
+static IccSpaceSignature read_space_column(const SqlRows *rows, int column) {
+    IccSpaceSignature space = {0};
     Span bytes = rows_blob(rows, column);
     if (bytes.size == sizeof space)
         memcpy(&space, bytes.data, sizeof space);
     return space;
 }
 
-static bool load_space(Index *index, IccId id, IccSpace *ret) {
+static bool load_space(Index *index, IccId id, IccSpaceSignature *ret) {
     _cleanup_(rows_done) SqlRows rows =
         SQL_QUERY(&index->database, "SELECT signature FROM space WHERE id = ?", sql_id(&id));
     if (!rows_next(&rows))
@@ -22,28 +22,28 @@ static bool load_space(Index *index, IccId id, IccSpace *ret) {
 }
 
 /* A lack of memory fails the arena. */
-static bool compute_space(Arena *arena, const IndexRecord *record, IccSpace *ret) {
+static bool compute_space(Arena *arena, const IndexRecord *record, IccSpaceSignature *ret) {
     _cleanup_(arena_done) Arena scratch = {0};
     IccProfile profile;
     _cleanup_(closep) int fd = record_open(record, &scratch, &profile);
 
     int r = fd;
     if (fd >= 0)
-        r = icc_space_of(&profile, ret, &(Error){0});
+        r = icc_space_signature(&profile, ret, &(Error){0});
     if (r == -ENOMEM)
         arena->failed = true;
     return r >= 0;
 }
 
-IccSpace spaces_of_record(Index *index, Arena *arena, const IndexRecord *record) {
-    IccSpace space = {0};
+IccSpaceSignature spaces_of_record(Index *index, Arena *arena, const IndexRecord *record) {
+    IccSpaceSignature space = {0};
     if (!load_space(index, record->identity.id, &space))
         compute_space(arena, record, &space);
     return space;
 }
 
 void spaces_remember(Index *index, Arena *arena, const IndexRecord *source) {
-    IccSpace space = {0};
+    IccSpaceSignature space = {0};
     if (load_space(index, source->identity.id, &space))
         return;
     if (!compute_space(arena, source, &space))
@@ -59,7 +59,7 @@ bool spaces_exist(Index *index) {
     return sql_number(&index->database, "SELECT 1 FROM space LIMIT 1");
 }
 
-IccIds spaces_find(Index *index, Arena *arena, const IccSpace *space) {
+IccIds spaces_find(Index *index, Arena *arena, const IccSpaceSignature *space) {
     IccIds ids = {0};
     if (space->colorspace == 0)
         return ids;
@@ -68,7 +68,7 @@ IccIds spaces_find(Index *index, Arena *arena, const IccSpace *space) {
         SQL_QUERY(&index->database, "SELECT id, signature FROM space WHERE bucket BETWEEN ?1 - 1 AND ?1 + 1",
                   sql_int(icc_space_bucket(space)));
     while (rows_next(&rows)) {
-        IccSpace other = read_space_column(&rows, 1);
+        IccSpaceSignature other = read_space_column(&rows, 1);
         if (icc_same_space(space, &other))
             LIST_PUSH(arena, &ids, icc_id_at(rows_blob(&rows, 0), 0));
     }

@@ -7,7 +7,7 @@
 
 /* Returns the profile's signature from the index, or else computes it from the file. The signature is empty if
  * the file has changed. */
-IccSpace spaces_of_record(Index *index, Arena *arena, const IndexRecord *record);
+IccSpaceSignature spaces_of_record(Index *index, Arena *arena, const IndexRecord *record);
 
 /* Stores the signature of a link's source, unless it is there already. */
 void spaces_remember(Index *index, Arena *arena, const IndexRecord *source);
@@ -16,4 +16,4 @@ void spaces_remember(Index *index, Arena *arena, const IndexRecord *source);
 bool spaces_exist(Index *index);
 
 /* Returns the IDs of those sources of links that have this colour space. */
-IccIds spaces_find(Index *index, Arena *arena, const IccSpace *space);
+IccIds spaces_find(Index *index, Arena *arena, const IccSpaceSignature *space);

@@ -69,10 +69,11 @@ static int fuzz_profile(Span input) {
         return r;
     FOREACH (entry, &profile.meta.entries)
         REQUIRE(utf8_is_valid(entry->name) && utf8_is_valid(text_or(entry->value, "")));
-    IccSpace space;
-    if ((r = icc_profile_examine(&arena, &profile, &err)) < 0 || (r = icc_space_of(&profile, &space, &err)) < 0)
+    IccSpaceSignature space;
+    if ((r = icc_profile_examine(&arena, &profile, &err)) < 0 ||
+        (r = icc_space_signature(&profile, &space, &err)) < 0)
         return r;
-    IccSpace copy = icc_space_parse(icc_space_format(&arena, &space));
+    IccSpaceSignature copy = icc_space_parse(icc_space_format(&arena, &space));
     REQUIRE(arena.failed || !space.colorspace || icc_same_space(&space, &copy));
     icc_fits_jp2(&arena, &profile, &profile.problems);
     GatheredFacts gathered =
@@ -147,7 +148,7 @@ static int fuzz_lines(Span input) {
     _cleanup_(arena_done) Arena arena = {0};
     DaemonSettings settings;
     const char *text;
-    Rules rules;
+    PlanRules rules;
     if (daemon_settings_load(&(DaemonArguments){.config = as_file(input)}, &settings, &err) >= 0)
         daemon_settings_done(&settings);
 #if HAVE_CUPS
@@ -180,8 +181,8 @@ static int fuzz_archive(Span input) {
 
 static int fuzz_document(Span input) {
     _cleanup_(part_tree_done) PartTree tree;
-    const Needs *needs;
-    Rules rules;
+    const PartNeeds *needs;
+    PlanRules rules;
     int r = part_tree_read(as_file(input), READ_LENIENTLY | READ_CONTENTS, &tree, &err);
     if (r >= 0)
         r = rules_parse(&tree.document.arena, "ProductType=Cover Side=* -> finish=gl\nStock=* -> paper=$value",

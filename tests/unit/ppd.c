@@ -64,7 +64,8 @@ static int set_up(void **state) {
 
     setenv("CUPS_DATADIR", folder, /* overwrite= */ true);
     setenv("CUPS_SERVERROOT", folder, /* overwrite= */ true);
-    return file_put(fixture->rules_path, span_of_text(STOCK_RULES), /* overwrite= */ false, &(Error){0});
+    return file_write_public(fixture->rules_path, span_of_text(STOCK_RULES), /* overwrite= */ false,
+                             &(Error){0});
 }
 
 static int tear_down(void **state) {

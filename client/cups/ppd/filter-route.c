@@ -52,7 +52,7 @@ static void add_rule_if_installed(Arena *arena, FilterRules *rules, FilterRule r
 }
 
 static void read_convs_file(Arena *arena, const char *path, FilterRules *rules) {
-    Lines lines = {0};
+    LineReader lines = {0};
     if (encoding_read_file(arena, path, &lines.rest, &(Error){0}) < 0)
         return;
 

@@ -10,7 +10,7 @@
 
 /* Returns the last value that cups-files.conf gives the key. */
 static const char *read_files_setting(Arena *arena, const char *folder, const char *key, const char *fallback) {
-    Lines lines = {0};
+    LineReader lines = {0};
     if (encoding_read_file(arena, path_join(arena, folder, "cups-files.conf"), &lines.rest, &(Error){0}) < 0)
         return fallback;
 

@@ -149,16 +149,16 @@ static bool is_permanent(const Queue *queue) {
 static const char *device_for_shell(Queue *queue) {
     Arena *arena = &queue->arena;
     if (queue->device && !startswith(queue->device, "implicitclass:"))
-        return shell_word(arena, queue->device);
+        return shell_quote(arena, queue->device);
 
     /* A queue of cups-browsed has its own name as its address, and the printer's name as its description. */
-    const char *network_name = shell_word(arena, text_or(queue->info, queue->name));
+    const char *network_name = shell_quote(arena, text_or(queue->info, queue->name));
     return arena_printf(arena, "\"$(ippfind --literal-name %s | head -n 1)\"", network_name);
 }
 
 static int error_not_permanent(Queue *queue, Error *err) {
     const char *cause = queue->browsed ? "cups-browsed made it and renders for it" : "it is a temporary queue";
-    const char *new_name = shell_word(&queue->arena, arena_printf(&queue->arena, "%s-color", queue->name));
+    const char *new_name = shell_quote(&queue->arena, arena_printf(&queue->arena, "%s-color", queue->name));
 
     return error_set(err, -ENOTSUP,
                      "%s, so a change would not last; make a permanent queue to the same printer: "
