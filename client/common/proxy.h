@@ -2,7 +2,7 @@
  * uses only the library's public functions. */
 #pragma once
 
-#include "client/common/request.h"
+#include "client/common/request-helpers.h"
 #include "client/common/service-status.h"
 
 /* Shows that a call is waiting for a scan. The tick counts up from 0; a NULL status ends the display. */

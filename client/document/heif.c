@@ -3,9 +3,9 @@
 #include <libheif/heif.h>
 
 #include "base/inflate.h"
+#include "base/on-demand.h"
 #include "client/document/box.h"
 #include "client/document/exif.h"
-#include "client/document/on-demand.h"
 #include "client/document/readers.h"
 #include "client/document/stated-space.h"
 

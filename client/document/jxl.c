@@ -4,7 +4,7 @@
 #include <jxl/version.h>
 
 #include "base/inflate.h"
-#include "client/document/on-demand.h"
+#include "base/on-demand.h"
 #include "client/document/readers.h"
 #include "client/document/stated-space.h"
 

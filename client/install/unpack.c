@@ -6,7 +6,7 @@
 #include <archive.h>
 #include <archive_entry.h>
 
-#include "client/document/on-demand.h"
+#include "base/on-demand.h"
 
 #define PIECE_SIZE (64 * KIB)
 /* This is ARCHIVE_ERRNO_FILE_FORMAT on Linux, which libarchive's public header does not define. */

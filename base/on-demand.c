@@ -1,4 +1,4 @@
-#include "client/document/on-demand.h"
+#include "base/on-demand.h"
 
 #include <dlfcn.h>
 

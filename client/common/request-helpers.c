@@ -1,4 +1,4 @@
-#include "client/common/request.h"
+#include "client/common/request-helpers.h"
 
 IccmatchRequest *request_with_pairs(IccmatchMethod method, const Pairs *pairs) {
     IccmatchRequest *request = iccmatch_request_new(method);
