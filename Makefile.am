@@ -125,7 +125,7 @@ nobase_dist_doc_DATA = README.md docs/administration.md docs/architecture.md doc
 	docs/examples/assignments-dropin.csv docs/examples/iccmatchd.conf docs/examples/plan.rules \
 	docs/examples/registry-dropin.json
 dist_man_MANS = docs/man/iccmatch.1 docs/man/libiccmatch.3 docs/man/iccmatchd.conf.5 \
-	docs/man/org.iccmatch.Selector1.5 docs/man/iccmatchd.8
+	docs/man/org.iccmatch.Selector1.5 docs/man/iccmatch-problems.7 docs/man/iccmatchd.8
 if HAVE_CUPS
 dist_man_MANS += docs/man/iccmatch-admin.8 docs/man/iccmatch-colord.8 docs/man/iccmatch-cups.8
 endif
