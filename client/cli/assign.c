@@ -112,7 +112,8 @@ static void warn_of_remaining_facts(const Cli *cli, const ProfileInfo *profile) 
         bool is_assigned_elsewhere =
             fact->origin == FACT_ORIGIN_ASSIGNED && !streq(fact->evidence.code, "assigned");
         if (is_assigned_elsewhere && was_asked_to_remove(cli, fact))
-            say(stderr, "%s stays in force, from elsewhere: %s", fact->short_name, fact->evidence.text);
+            say(stderr, "%s stays in force, because it comes from another source: %s", fact->short_name,
+                fact->evidence.text);
     }
 }
 

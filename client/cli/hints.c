@@ -38,8 +38,9 @@ static bool hint_at_filters(Cli *cli, const Pairs *conditions) {
     if (!match)
         return false;
 
-    say(stderr, "but for %s, it would be %s (class %s, colour space %s)", pairs_text(&cli->arena, &filters),
-        match->profile.path, match->profile.class_name, match->profile.colorspace);
+    say(stderr, "without the condition %s, the answer would be %s (class %s, colour space %s)",
+        pairs_text(&cli->arena, &filters), match->profile.path, match->profile.class_name,
+        match->profile.colorspace);
     return true;
 }
 
@@ -126,7 +127,7 @@ void hint_at_conditions(Cli *cli, const Pairs *conditions, const Answer *answer)
 
     if (!nearest) {
         const char *last_name = conditions->items[conditions->count - 1].name;
-        say(stderr, "'%s values %s' lists what there is", cli_program(cli),
+        say(stderr, "'%s values %s' lists the values that installed profiles have", cli_program(cli),
             shell_quote(&cli->arena, last_name));
     }
 }

@@ -74,7 +74,7 @@ static void print_import_result(const ImportResult *result) {
         say(stdout, "and more; --json lists them all");
 
     FOREACH (absent, &result->not_installed)
-        say(stderr, "row %jd: no installed profile has the ID %s; its assignments wait for it",
+        say(stderr, "row %jd: no installed profile has the ID %s; its assignments apply once it is installed",
             (intmax_t)absent->row, absent->id);
 
     say(stdout, "%jd row%s, %jd change%s%s", (intmax_t)result->rows, plural_ending(result->rows),

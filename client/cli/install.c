@@ -146,7 +146,8 @@ static void print_menu_outcome(const Proposal *proposal, const Transaction *tran
     else if (withdrawn > 0)
         say(stdout, "%zu %s taken out of the Paper menu of %s.", withdrawn, is_or_are(withdrawn), queue);
     else if (queue)
-        say(stdout, "None is a paper for %s (%s), so that is as it was.", queue, proposal->driver.printer);
+        say(stdout, "None of them is a paper for %s (%s), so its Paper menu is unchanged.", queue,
+            proposal->driver.printer);
     else
         say(stdout, "To offer them in a printer's Paper menu, add --queue QUEUE.");
 }

@@ -39,10 +39,11 @@ static void report_switched(Cli *cli, const Queue *queue, bool enabled) {
     if (cli_has(cli, OPTION_JSON))
         print_json(result);
     else if (queue->is_class)
-        say(stdout, "that is all of the class %s; a printer that joins it later is not covered", queue->name);
-    else if (enabled)
-        say(stdout, "%s now prints through iccmatch; 'iccmatch printer show %s' shows with what", queue->name,
+        say(stdout, "these are all the printers of the class %s; one that joins it later is not covered",
             queue->name);
+    else if (enabled)
+        say(stdout, "%s now prints through iccmatch; 'iccmatch printer show %s' shows its profiles",
+            queue->name, queue->name);
     else
         say(stdout, "%s prints without iccmatch", queue->name);
 }

@@ -37,7 +37,7 @@ static const char *origin_text(Arena *arena, const MatchReason *reason) {
     if (is_link_end)
         return arena_printf(arena, "by %s", reason->via);
     if (is_implied_by_paper(&reason->evidence))
-        return "inferred from the paper, as its maker tells";
+        return "inferred from the paper, as its maker describes it";
     if (reason->origin == FACT_ORIGIN_NONE)
         return "";
 

@@ -64,7 +64,7 @@ static int check_end_space(Cli *cli, const char *verb, uint32_t link_space, cons
 int write_sequence_tags(Cli *cli, const IccProfile *link, const Strings *words, Buffer *psid_out,
                         Buffer *pseq_out, Error *err) {
     if (link->device_class != fourcc("link"))
-        return error_set(err, -EINVAL, "--sequence is for device links, and this is no link");
+        return error_set(err, -EINVAL, "--sequence is for device links, and this profile is not one");
     if (words->count < 2 || words->count > ICC_STEPS_MAX)
         return error_set(err, -EINVAL, "--sequence needs from 2 to the limit of %d profiles, the source first",
                          ICC_STEPS_MAX);

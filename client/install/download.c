@@ -129,8 +129,7 @@ static int search_archive_entry(DownloadSearch *search, EntryLocation location, 
  * be no archive is skipped. */
 static int search_archive(DownloadSearch *search, EntryLocation location, int fd, Span memory, Error *err) {
     if (location.archive_depth >= ARCHIVE_DEPTH_MAX)
-        return error_set(err, -E2BIG, "archives lie in archives past the limit of %d levels",
-                         ARCHIVE_DEPTH_MAX);
+        return error_set(err, -E2BIG, "archives are nested past the limit of %d levels", ARCHIVE_DEPTH_MAX);
 
     _cleanup_(unpacker_done) Unpacker unpacker = {0};
     bool is_archive;
@@ -209,7 +208,7 @@ static int search_folder(DownloadSearch *search, EntryLocation location, const c
     if (access(path, R_OK | X_OK) < 0)
         return error_with_path(search, error_errno(err, "read", path));
     if (location.folder_depth >= FOLDER_DEPTH_MAX)
-        return error_set(err, -E2BIG, "folders lie in folders past the limit of %d levels", FOLDER_DEPTH_MAX);
+        return error_set(err, -E2BIG, "folders are nested past the limit of %d levels", FOLDER_DEPTH_MAX);
 
     location.folder_depth++;
     Strings child_paths = file_list(&search->staging->arena, path, "");

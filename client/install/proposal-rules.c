@@ -135,7 +135,7 @@ static RowDecision decide_by_printer(const Proposal *proposal, const ProposalRow
     if (!queue_names_printer)
         return (RowDecision){PROPOSAL_IN_DOUBT, "the queue does not name its printer"};
     if (row->printer)
-        return (RowDecision){PROPOSAL_IN_DOUBT, "its printer may be another"};
+        return (RowDecision){PROPOSAL_IN_DOUBT, "it may be for another printer"};
     return (RowDecision){PROPOSAL_IN_DOUBT, "its printer is not known"};
 }
 
@@ -154,7 +154,7 @@ static RowDecision decide_status(const Proposal *proposal, const ProposalRow *ro
     if (!proposal->target.queue)
         return (RowDecision){.status = PROPOSAL_INSTALL_ONLY};
     if (row->corrections.offer == OFFER_NO)
-        return (RowDecision){PROPOSAL_INSTALL_ONLY, "left out, as you say"};
+        return (RowDecision){PROPOSAL_INSTALL_ONLY, "left out at your request"};
     if (profile->device_class == PROFILE_CLASS_LINK)
         return (RowDecision){PROPOSAL_INSTALL_ONLY, "a device link"};
     if (!is_printer_profile(row))

@@ -123,7 +123,7 @@ static int enable_queue(TransactionPlan *plan, Error *err) {
 
     /* A queue that has the hook lacks only the new menu, which can wait. */
     if (is_printing && had_hook) {
-        install_target_add_note(target, "the queue is printing, so its menu follows afterwards");
+        install_target_add_note(target, "the queue is printing, so its menu is updated afterwards");
         return 0;
     }
     return r;
@@ -146,7 +146,7 @@ static void roll_back(TransactionPlan *plan, const UndoEntries *new_entries, Err
 
     Error undo_error;
     if (undo_entries(plan->target, &plan->log, &to_undo, &undo_error) < 0)
-        error_format(err, "%.400s; nor could it be taken back: %.400s; run it again, or 'iccmatch uninstall'",
+        error_format(err, "%.400s; undoing it has failed too: %.400s; run it again, or 'iccmatch uninstall'",
                      err->message, undo_error.message);
     else
         error_format(err, "%s; nothing was installed", err->message);

@@ -43,7 +43,8 @@ static int add_entries_of_source(InstallTarget *target, const UndoLog *log, cons
         return 0;
 
     const char *for_queue = target->queue ? arena_printf(target->arena, " for %s", target->queue) : "";
-    return error_set(err, -ENOENT, "nothing was installed from %s%s; 'iccmatch uninstall' lists what was",
+    return error_set(err, -ENOENT,
+                     "nothing was installed from %s%s; 'iccmatch uninstall' lists what has been installed",
                      source, for_queue);
 }
 
@@ -138,7 +139,7 @@ void refresh_menu_or_note(InstallTarget *target, const char *queue_name) {
         return;
 
     install_target_add_note(
-        target, arena_printf(target->arena, "%s; its menu follows with the next 'iccmatch printer refresh'",
+        target, arena_printf(target->arena, "%s; its menu is updated by the next 'iccmatch printer refresh'",
                              err.message));
 }
 

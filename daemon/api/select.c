@@ -144,12 +144,13 @@ static int answer_query(MethodCall *call, const Query *query, size_t wanted, Err
 static int read_among(MethodCall *call, IccIds *ids, Error *err) {
     Strings texts = strings_split(call->arena, value_get_string(call->options, "among"), "+");
     if (texts.count > CONDITIONS_MAX)
-        return error_set(err, -E2BIG, "among is over the limit of %d IDs", CONDITIONS_MAX);
+        return error_set(err, -E2BIG, "the option among is over the limit of %d IDs", CONDITIONS_MAX);
 
     FOREACH (text, &texts) {
         IccId id;
         if (!icc_id_parse(*text, &id))
-            return error_set(err, -EINVAL, "among takes IDs, not '%s'", text_excerpt(call->arena, *text));
+            return error_set(err, -EINVAL, "the option among takes IDs, not '%s'",
+                             text_excerpt(call->arena, *text));
         LIST_PUSH(call->arena, ids, id);
     }
     return 0;

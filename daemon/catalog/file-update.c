@@ -274,6 +274,6 @@ void file_update_set_failure(FileUpdate *update, int code, const Error *err) {
                     err->message);
     else if (is_named_as_archive(path))
         PROBLEM_ADD(arena, problems, SEVERITY_WARNING, "archive-not-unpacked",
-                    "it is an archive, and profiles inside it are not seen; 'iccmatch install' unpacks it, "
-                    "and then it can go");
+                    "it is an archive, and profiles inside it are not seen; 'iccmatch install' unpacks it, and "
+                    "it can then be removed");
 }

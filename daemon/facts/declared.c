@@ -32,7 +32,7 @@ static void report_rule_violations(Arena *arena, const RegistryEntry *entry, con
     if (value && !entry_permits(entry, value))
         PROBLEM_ADD(
             arena, problems, SEVERITY_WARNING, "value-not-in-registry",
-            "'{value}' is no registry value of {name}; see '{command}' and correct it with 'iccmatch tag'",
+            "'{value}' is not a registry value of {name}; see '{command}' and correct it with 'iccmatch tag'",
             text_excerpt(arena, value), entry->name, arena_printf(arena, "iccmatch registry %s", entry->name));
 }
 

@@ -83,7 +83,7 @@ static int refuse_filter_value(Arena *arena, const char *name, const char *text,
         LIST_PUSH(arena, &allowed, value->key);
     }
 
-    return error_set(err, -EINVAL, "'%s' is no value of %s%s; allowed: %s", text_excerpt(arena, text), name,
+    return error_set(err, -EINVAL, "'%s' is not a value of %s%s; allowed: %s", text_excerpt(arena, text), name,
                      suggestion_text(arena, &suggestion), strings_join(arena, &allowed, ", "));
 }
 

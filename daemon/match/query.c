@@ -29,7 +29,7 @@ static int refuse_value(const Registry *registry, Arena *arena, const RegistryEn
     /* Whoever writes color=RGB means the colour space, and not the medium's colour. */
     const char *colorspace = filters_find_colorspace(registry, arena, text);
     if (colorspace)
-        return error_set(err, -EINVAL, "'%s' is no value of %s (did you mean colorspace=%s?); allowed: %s",
+        return error_set(err, -EINVAL, "'%s' is not a value of %s (did you mean colorspace=%s?); allowed: %s",
                          text_excerpt(arena, text), entry->short_name, colorspace,
                          entry_describe_values(arena, entry));
 

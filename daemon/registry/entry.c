@@ -296,7 +296,7 @@ int entry_refuse(Arena *arena, const RegistryEntry *entry, const char *text, Err
         suggestion_offer(&suggestion, value_get_string(item->value, "value"));
     }
 
-    return error_set(err, -EINVAL, "'%s' is no value of %s%s; allowed: %s", text_excerpt(arena, text),
+    return error_set(err, -EINVAL, "'%s' is not a value of %s%s; allowed: %s", text_excerpt(arena, text),
                      entry->short_name, suggestion_text(arena, &suggestion),
                      entry_describe_values(arena, entry));
 }

@@ -19,7 +19,7 @@ int pattern_compile(Arena *arena, const char *text, Pattern **list, Error *err) 
     if (r == REG_ESPACE)
         return error_memory(err);
     if (r != 0)
-        return error_set(err, -EINVAL, "'%s' is no regular expression", text);
+        return error_set(err, -EINVAL, "'%s' is not a regular expression", text);
 
     pattern->text = text;
     pattern->next = *list;

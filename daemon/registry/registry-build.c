@@ -104,7 +104,8 @@ static int read_match_rules(RegistryEntry *entry, Error *err) {
     if (rank < 0 || rank > RANK_LAST)
         return error_set(err, -EINVAL, "\"rank\" must be from 1 to %d", RANK_LAST);
     if (rank <= DEVICE_RANK_MAX && role != ROLE_DEVICE)
-        return error_set(err, -EINVAL, "ranks up to %d belong to the device", DEVICE_RANK_MAX);
+        return error_set(err, -EINVAL, "ranks up to %d are reserved for the printer and the queue",
+                         DEVICE_RANK_MAX);
 
     entry->comparison = (Comparison)comparison;
     entry->role = (NameRole)role;

@@ -118,7 +118,7 @@ static int add_words(Arena *arena, Vocabulary *vocabulary, const Value *words, E
         while (kind < N_WORD_KINDS && !streq(kind_names[kind], section->key))
             kind++;
         if (kind == N_WORD_KINDS)
-            return error_set(err, -EINVAL, "'%s' is no kind of word", text_or(section->key, ""));
+            return error_set(err, -EINVAL, "'%s' is not a kind of word", text_or(section->key, ""));
 
         VALUE_FOREACH (item, section->value)
             add_item(arena, vocabulary, kind, item);

@@ -95,7 +95,7 @@ bool path_is_hidden_by_sandbox(const char *path) {
 
 const char *path_explain_unreachable(Arena *arena, const char *target, int error, bool sandboxed) {
     const char *remedy = error == -EACCES ? "make it and the folders above it readable for the service"
-                                          : "put it in place, or take out what names it";
+                                          : "create it, or remove the setting or link that names it";
 
     if (sandboxed && path_is_hidden_by_sandbox(target))
         return arena_printf(arena,

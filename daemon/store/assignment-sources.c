@@ -115,7 +115,7 @@ static void report_dropin_failure(AssignmentsReader *reader, const char *path, i
     reader->all->availability.unavailable_reason = explain_unavailable(reader->arena, err);
     PROBLEM_ADD(
         reader->arena, &reader->all->problems, SEVERITY_ERROR, "assignments-dropin-invalid",
-        "{cause}; the drop-in is ignored until it is mended, and so long unattended callers get no profile",
+        "{cause}; the drop-in is ignored until it is mended, and until then unattended callers get no profile",
         err->message);
 }
 

@@ -84,7 +84,7 @@ static int take_back(Arena *arena, const char *path, const char *aside, const As
     AssignmentEntries missing = missing_entries(arena, recovered, current);
     int r = write_and_rename(arena, path, aside, &missing, err);
     if (r < 0)
-        return error_set(err, r, "%s is sound, but cannot be taken back: %s", aside, err->message);
+        return error_set(err, r, "%s is not damaged, but cannot be put back into use: %s", aside, err->message);
 
     FOREACH (entry, &missing)
         LIST_PUSH(arena, current, *entry);

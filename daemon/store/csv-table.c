@@ -296,7 +296,7 @@ static int read_id_cell(Arena *arena, AssignmentRow *row, const char *cell, Erro
     if (!icc_id_parse(cell, &row->id))
         return error_set(
             err, -EINVAL,
-            "'%s' is no profile ID of 32 hex digits; if a spreadsheet took it for a number, export again",
+            "'%s' is not a profile ID of 32 hex digits; if a spreadsheet took it for a number, export again",
             text_excerpt(arena, cell));
     return 0;
 }
@@ -304,7 +304,7 @@ static int read_id_cell(Arena *arena, AssignmentRow *row, const char *cell, Erro
 static int read_colour_sum_cell(Arena *arena, AssignmentRow *row, const char *cell, Error *err) {
     row->colour_sum = text_fold(arena, cell);
     if (!icc_colour_sum_is_valid(row->colour_sum))
-        return error_set(err, -EINVAL, "'%s' is no colour sum; empty the cell, or export again",
+        return error_set(err, -EINVAL, "'%s' is not a colour sum; empty the cell, or export again",
                          text_excerpt(arena, cell));
     return 0;
 }

@@ -130,7 +130,7 @@ def test_tables_as_spreadsheets_save_them(world, encoding, separator, end):
         ("file,finish\na.icc,gl\n\nb.icc,shiny", "row 4: 'shiny'"),
         ("file,finish\na.icc,gl\nc.icc,gl", "row 3: no installed profile"),
         ("file,finsh\na.icc,gl", "row 1: unknown name 'finsh' (did you mean 'finish'?)"),
-        ("id,finish\n1.23E+31,gl", "row 2: '1.23E+31' is no profile ID"),
+        ("id,finish\n1.23E+31,gl", "row 2: '1.23E+31' is not a profile ID"),
         ('file,paper\na.icc,"open', "row 2: a quotation mark"),
         ("file;resolution\na.icc;1.440", "row 2: '1.440' may be"),
         ("file,paper\na.icc,x\na.icc,y", "same profile as row 2"),

@@ -35,7 +35,7 @@ def test_none_says_why(world):
         world.install(name, queue="tied")
     for conditions, hint in (
         ("queue=tide", "did you mean queue=tied?"),
-        ("queue=q colorspace=RGB", "but for colorspace=RGB, it would be"),
+        ("queue=q colorspace=RGB", "without the condition colorspace=RGB, the answer would be"),
         ("--unattended queue=tied", "none: several fit"),
     ):
         assert hint in world.run("select", *conditions.split(), status=1).stderr

@@ -88,7 +88,7 @@ def test_gutenprints_ink_resolution_and_settings(cups):
     "mistake, said",
     [
         ("iccmatch-papr=Etching", "did you mean 'paper'"),
-        ("iccmatch-finish=glosy", "is no value of finish"),
+        ("iccmatch-finish=glosy", "is not a value of finish"),
         ("iccmatch_paper=Etching", "is not a valid job option"),
         ("ICCMATCH-queue=other", "is not a valid job option"),
         ("iccmatch-intent=vivid", "cannot be 'vivid'"),

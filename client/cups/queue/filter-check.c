@@ -25,9 +25,10 @@ int filter_check_file(const char *filter, Error *err) {
 
         bool only_root_writes = status.st_uid == 0 && !(status.st_mode & (S_IWGRP | S_IWOTH));
         if (level < ROOT_ONLY_LEVELS && !only_root_writes)
-            return error_set(err, -EACCES,
-                             "CUPS would refuse the filter, because %s is not root's alone; install as root",
-                             path);
+            return error_set(
+                err, -EACCES,
+                "CUPS would refuse the filter, because %s can be changed by others than root; install as root",
+                path);
     }
     return 0;
 }
