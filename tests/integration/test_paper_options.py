@@ -35,12 +35,13 @@ def test_a_paper_switches_between_rgb_and_cmyk_but_keeps_grey(world):
     assert grey["profile"] is None and "colorspace=GRAY" in grey["reason_arguments"]["conditions"]
 
 
-def test_a_keyword_from_before_a_namesake_still_finds_the_paper(world):
-    matte = add_paper(world, "one", "ink=MK", "media-type=Velvet", paper="Büttenpapier & Co")
-    assert list(papers(world, photo_ppd())) == ["ButtenpapierCo"]
-    add_paper(world, "two", "ink=PK", "media-type=Luster", paper="Büttenpapier & Co", gamma=2)
-    assert "ButtenpapierCo" not in papers(world, photo_ppd())
-    options = ["iccmatch-paper=ButtenpapierCo", "InkType=Mat", "MediaType=Velvet"]
+@pytest.mark.parametrize("name", ["Büttenpapier & Co", "和紙"])
+def test_a_keyword_from_before_a_namesake_still_finds_the_paper(world, name):
+    matte = add_paper(world, "one", "ink=MK", "media-type=Velvet", paper=name)
+    (keyword,) = papers(world, photo_ppd())
+    add_paper(world, "two", "ink=PK", "media-type=Luster", paper=name, gamma=2)
+    assert keyword not in papers(world, photo_ppd())
+    options = [f"iccmatch-paper={keyword}", "InkType=Mat", "MediaType=Velvet"]
     assert dry_run(world, photo_ppd(), *options)["recipe"]["profile"] == matte
 
 
