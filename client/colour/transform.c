@@ -134,18 +134,21 @@ static cmsHTRANSFORM create_for_kind(const TransformSpec *spec) {
 }
 
 int transform_new(const TransformSpec *spec, Transform **ret, Error *err) {
-    _cleanup_(transform_freep) Transform *transform = calloc(1, sizeof *transform);
-    if (!transform)
-        return error_memory(err);
-
-    transform->engine = create_for_kind(spec);
-    if (!transform->engine)
+    cmsHTRANSFORM engine = create_for_kind(spec);
+    if (!engine)
         return error_set(err, -EBADMSG, "lcms2 cannot convert between these profiles");
 
-    if (!spec->exact)
-        transform->cache = colour_cache_new(transform->engine);
+    Transform *transform = calloc(1, sizeof *transform);
+    if (!transform) {
+        cmsDeleteTransform(engine);
+        return error_memory(err);
+    }
 
-    *ret = TAKE(transform);
+    transform->engine = engine;
+    if (!spec->exact)
+        transform->cache = colour_cache_new(engine);
+
+    *ret = transform;
     return 0;
 }
 
@@ -154,8 +157,7 @@ void transform_free(Transform *transform) {
         return;
 
     colour_cache_free(transform->cache);
-    if (transform->engine)
-        cmsDeleteTransform(transform->engine);
+    cmsDeleteTransform(transform->engine);
     free(transform);
 }
 

@@ -20,7 +20,7 @@ static int read_space(Arena *arena, const char *path, Photo *photo, Error *err) 
         return r;
 
     /* GdkPixbuf would turn other samples into RGB by a rule of thumb. */
-    JobSources sources = job_sources_of(arena, &document, /* image= */ true);
+    JobSources sources = job_sources_of(arena, &document, /* is_picture= */ true);
     const JobSource *source = sources.list.items;
     if (!source || !source->profile || source->model == MODEL_CMYK || document.model == MODEL_LAB)
         return error_set(err, -ENOTSUP, "%s", _("only RGB and grey pictures can be proofed"));

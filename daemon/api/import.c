@@ -78,17 +78,13 @@ static IndexRecord profile_by_id(Import *import, Arena *scratch, const Assignmen
 }
 
 /* A spreadsheet makes 1 of 001, once it has dropped the apostrophe of an older table. */
-static bool has_lost_zeros(const Strings *before, const Strings *after) {
-    if (before->count != 1 || after->count != 1)
+static bool has_lost_zeros(const char *old_value, const char *new_value) {
+    bool is_number = old_value[strspn(old_value, "0123456789")] == '\0';
+    if (!is_number || old_value[0] != '0' || old_value[1] == '\0')
         return false;
 
-    const char *old = before->items[0];
-    bool is_number = old[strspn(old, "0123456789")] == '\0';
-    if (!is_number || old[0] != '0' || old[1] == '\0')
-        return false;
-
-    const char *without_zeros = old + strspn(old, "0");
-    return streq(after->items[0], isempty(without_zeros) ? "0" : without_zeros);
+    const char *without_zeros = old_value + strspn(old_value, "0");
+    return streq(new_value, isempty(without_zeros) ? "0" : without_zeros);
 }
 
 /* A row with an ID sets just what is kept under that ID. Any other row also replaces what is inherited. */
@@ -126,17 +122,24 @@ static bool empty_cell_blocks_former(Import *import, Arena *scratch, const Impor
     return !icc_id_is_set(cell->row->id) && edit_inherits(import->call, scratch, cell->profile, cell->name);
 }
 
+/* Returns NULL unless there is exactly one value. */
+static const char *only_value(const Strings *values) {
+    return values->items && values->count == 1 ? values->items[0] : NULL;
+}
+
 static int check_unforced_change(const char *name, const Strings *before, const Strings *after, Error *err) {
     if (after->count > MAX(ASSIGNED_VALUES_MAX, before->count))
         return error_set(err, -E2BIG, "%s is over the limit of %d values (--force takes them all the same)",
                          name, ASSIGNED_VALUES_MAX);
 
-    if (has_lost_zeros(before, after))
+    const char *old_value = only_value(before);
+    const char *new_value = only_value(after);
+    if (old_value && new_value && has_lost_zeros(old_value, new_value))
         return error_set(
             err, -EINVAL,
             "'%s' would replace '%s', as if a spreadsheet had dropped the zeros; write \\%s, or give "
             "--force if it is meant",
-            after->items[0], before->items[0], before->items[0]);
+            new_value, old_value, old_value);
     return 0;
 }
 

@@ -42,7 +42,7 @@ static int compare_grouped(const void *first, const void *second) {
 /* Returns an array in which the candidates of one key are neighbours, in the list's order. Returns NULL if
  * there are fewer than two, or if memory runs out. */
 static GroupedCandidate *group_by_key(Arena *arena, const Candidates *list, CandidateKey key_of) {
-    if (list->count < 2)
+    if (!list->items || list->count < 2)
         return NULL;
 
     GroupedCandidate *grouped = arena_alloc(arena, list->count, sizeof *grouped);
@@ -137,7 +137,7 @@ static size_t break_ties(Arena *arena, Candidates *matches) {
     Candidates tied = {.items = matches->items};
     while (tied.count < matches->count && candidates_tie(&matches->items[0], &matches->items[tied.count]))
         tied.count++;
-    if (tied.count < 2)
+    if (!tied.items || tied.count < 2)
         return tied.count;
 
     mark_superseded_editions(arena, &tied);

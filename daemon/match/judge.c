@@ -66,7 +66,7 @@ static const Fact *find_fact_by_alias(const Query *query, const Condition *condi
             compare_facts(query, &condition->entry, &(ParsedValue){.normal = *alias}, record);
 
         /* Unread words are near at best. */
-        bool is_near_unread = result.similarity.outcome == OUTCOME_NEAR && result.fact->unread;
+        bool is_near_unread = result.similarity.outcome == OUTCOME_NEAR && result.fact && result.fact->unread;
         if (is_equal(&result) || is_near_unread)
             return result.fact;
     }

@@ -91,8 +91,8 @@ static void add_models_of_pattern(Arena *arena, const Vocabulary *vocabulary, co
 
     /* The other members' normal forms differ only in their first field, the number. */
     const char *other_fields = strchrnul(first, '|');
-    for (char member = '1'; member <= '9'; member++) {
-        const char *member_number = fill_wildcards(arena, pattern, number, member);
+    for (const char *digit = "123456789"; *digit; digit++) {
+        const char *member_number = fill_wildcards(arena, pattern, number, *digit);
         strings_add(arena, aliases, arena_printf(arena, "%s%s", member_number, other_fields));
     }
 }

@@ -224,7 +224,7 @@ FuzzTarget fuzz_target(const char *name) {
                                         .no_index = true};
     folder = text_or(getenv("ICCMATCH_FUZZ_PROFILES"), "/nonexistent");
     REQUIRE(catalog_open(&catalog, &arguments, &err) >= 0);
-    while (catalog_work(&catalog, 0, /* held= */ false))
+    while (catalog_work(&catalog, 0, /* hold_next_pass= */ false))
         continue;
     for (size_t i = 0; i < ELEMENTSOF(targets); i++)
         if (streq(targets[i].name, name))

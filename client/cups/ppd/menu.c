@@ -29,8 +29,7 @@ typedef struct MenuWriter {
 
 typedef struct MenuOption {
     const char *keyword, *label;
-    const MenuChoice *choices;
-    size_t choice_count;
+    MenuChoices choices;
     const char *default_choice; /* it may be NULL or none of the choices, and then Auto is the default */
 } MenuOption;
 
@@ -173,9 +172,9 @@ static void write_choice(const MenuWriter *writer, const char *option, const Men
 
 static const char *default_keyword(const MenuOption *option) {
     const char *keyword = CHOICE_AUTO;
-    for (size_t i = 0; i < option->choice_count; i++)
-        if (strcaseeq(option->choices[i].keyword, option->default_choice))
-            keyword = option->choices[i].keyword;
+    FOREACH (choice, &option->choices)
+        if (strcaseeq(choice->keyword, option->default_choice))
+            keyword = choice->keyword;
     return keyword;
 }
 
@@ -185,8 +184,8 @@ static void write_option(const MenuWriter *writer, const MenuOption *option) {
     buffer_printf(out, "*OrderDependency: 10 AnySetup *%s\n", option->keyword);
     buffer_printf(out, "*Default%s: %s\n", option->keyword, default_keyword(option));
 
-    for (size_t i = 0; i < option->choice_count; i++)
-        write_choice(writer, option->keyword, &option->choices[i]);
+    FOREACH (choice, &option->choices)
+        write_choice(writer, option->keyword, choice);
 
     FOREACH (language, &writer->languages)
         buffer_printf(out, "*%s.Translation %s/%s: \"\"\n", *language, option->keyword, option->label);
@@ -201,13 +200,16 @@ static void write_paper_option(const MenuWriter *writer, const Menu *menu) {
         LIST_PUSH(arena, &choices, *paper);
     LIST_PUSH(arena, &choices, (MenuChoice){CHOICE_NONE, "None (the application manages colour)", NULL});
 
-    MenuOption option = {OPTION_PAPER, "Paper", choices.items, choices.count, menu->paper};
+    MenuOption option = {OPTION_PAPER, "Paper", choices, menu->paper};
     write_option(writer, &option);
 }
 
 static void write_intent_option(const MenuWriter *writer, const Menu *menu) {
-    MenuOption option = {OPTION_INTENT, "Rendering Intent", intent_choices, ELEMENTSOF(intent_choices),
-                         menu->intent};
+    MenuChoices choices = {0};
+    for (size_t i = 0; i < ELEMENTSOF(intent_choices); i++)
+        LIST_PUSH(writer->arena, &choices, intent_choices[i]);
+
+    MenuOption option = {OPTION_INTENT, "Rendering Intent", choices, menu->intent};
     write_option(writer, &option);
 }
 

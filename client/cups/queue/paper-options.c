@@ -44,12 +44,12 @@ static void warn_if_printer_is_not_told(PaperSetup *setup, const ppd_option_t *o
     if (!setup->queue->driverless || !text_in_list(option->keyword, "MediaType cupsPrintQuality"))
         return;
 
-    Explanation warning = EXPLAIN(
-        arena, "paper-setting-not-sent",
-        "{paper} needs the {option_label} '{needed_label}', but the job has '{actual_label}', and a driverless "
-        "printer is told only what the job has; choose that too ({option}={needed})",
-        setup->paper->label, option->text, label_of(option, wanted), label_of(option, current), option->keyword,
-        wanted);
+    Explanation warning =
+        EXPLAIN(arena, "paper-setting-not-sent",
+                ("{paper} needs the {option_label} '{needed_label}', but the job has '{actual_label}', and a "
+                 "driverless printer is told only what the job has; choose that too ({option}={needed})"),
+                setup->paper->label, option->text, label_of(option, wanted), label_of(option, current),
+                option->keyword, wanted);
     LIST_PUSH(arena, &setup->result.warnings, warning.text);
 
     _cleanup_(options_done) CupsOptions given =
