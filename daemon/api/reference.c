@@ -79,15 +79,26 @@ static int check_reachable(MethodCall *call, const char *path, Error *err) {
     return 0;
 }
 
+/* Computes the file's ID first, if the background task has not got to it yet. */
+static bool load_with_id(MethodCall *call, FileNumber number, IndexRecord *ret) {
+    Index *index = &call->catalog->index;
+    if (!index_load(index, call->arena, number, ret))
+        return false;
+    if (ret->pending_task != TASK_HASH)
+        return true;
+
+    indexer_identify(&call->catalog->indexer, number);
+    return index_load(index, call->arena, number, ret);
+}
+
 static int find_by_path(MethodCall *call, const char *path, IndexRecords *records, Error *err) {
     Index *index = &call->catalog->index;
     FileNumber number = index_find_path(index, path, NULL);
     if (!number)
         number = index_find_path(index, text_unescape(call->arena, path), NULL);
 
-    indexer_identify(&call->catalog->indexer, number);
     IndexRecord record;
-    if (!index_load(index, call->arena, number, &record))
+    if (!load_with_id(call, number, &record))
         return check_reachable(call, path, err);
 
     if (!(record.flags & RECORD_PROFILE)) {

@@ -100,6 +100,15 @@ static void put_details(Index *index, FileNumber number, const RecordDetails *de
         put_problem(index, number, problem - details->problems.items, problem);
 }
 
+static void set_detail_flags(IndexRecord *record, const RecordDetails *details) {
+    record->flags &= ~(unsigned)(RECORD_HAS_TEXTS | RECORD_HAS_PROBLEMS);
+
+    if (details->meta.entries.count > 0 || details->description.count > 1)
+        record->flags |= RECORD_HAS_TEXTS;
+    if (details->problems.count > 0)
+        record->flags |= RECORD_HAS_PROBLEMS;
+}
+
 static void put_steps(Index *index, FileNumber number, const SequenceSteps *steps, bool from_pseq) {
     FOREACH (step, steps) {
         int64_t position = step - steps->items;
@@ -157,6 +166,7 @@ void index_put(Index *index, IndexRecord *record, const RecordDetails *details) 
     if (has_resolved_steps)
         index->no_link_resolved = false;
 
+    set_detail_flags(record, details);
     put_file_row(index, &arena, record);
     put_steps(index, record->number, &record->psid, /* from_pseq= */ false);
     put_steps(index, record->number, &record->pseq, /* from_pseq= */ true);

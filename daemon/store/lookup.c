@@ -191,13 +191,16 @@ static Problems load_problems(Index *index, Arena *arena, FileNumber number) {
 }
 
 RecordDetails index_load_details(Index *index, Arena *arena, const IndexRecord *record) {
-    RecordDetails details = {.meta = load_meta(index, arena, record->number)};
-
-    load_translations(index, arena, record->number, &details);
+    RecordDetails details = {0};
+    if (record->flags & RECORD_HAS_TEXTS) {
+        details.meta = load_meta(index, arena, record->number);
+        load_translations(index, arena, record->number, &details);
+    }
     if (details.description.count == 0 && record->identity.description)
         icc_text_add(arena, &details.description, NULL, record->identity.description);
 
-    details.problems = load_problems(index, arena, record->number);
+    if (record->flags & RECORD_HAS_PROBLEMS)
+        details.problems = load_problems(index, arena, record->number);
     return details;
 }
 

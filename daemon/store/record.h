@@ -18,6 +18,10 @@ typedef enum RecordFlags {
     RECORD_BAD_PSID = 1 << 6,  /* the 'psid' tag is malformed */
     RECORD_BAD_PSEQ = 1 << 7,  /* the 'pseq' tag is malformed */
     RECORD_STEPS = 1 << 8,     /* the profile has steps in 'psid' or 'pseq' */
+
+    /* index_put() sets these, which spare the queries for details that most files do not have. */
+    RECORD_HAS_TEXTS = 1 << 9, /* the file has 'meta' entries, or a description in several languages */
+    RECORD_HAS_PROBLEMS = 1 << 10,
 } RecordFlags;
 
 /* Tasks are done in this order, since a link can only be resolved when all IDs are known. */
