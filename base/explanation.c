@@ -35,8 +35,17 @@ void explanation_to_keys(const Explanation *explanation, Value *object, const ch
 
     value_set_string(object, text_key, explanation->text);
     value_set_string(object, code_key, explanation->code);
-    if (explanation->arguments.count > 0)
-        value_set(object, arguments_key, pairs_value(object->arena, &explanation->arguments));
+    if (explanation->arguments.count == 0)
+        return;
+
+    Value *arguments = value_set_object(object, arguments_key);
+    if (!arguments)
+        return;
+
+    /* A reply has arguments for each fact, and a{ss} costs the bus less than a{sv}. */
+    arguments->is_string_map = true;
+    FOREACH (argument, &explanation->arguments)
+        value_set_string(arguments, argument->name, argument->value);
 }
 
 Explanation explanation_from_keys(const Value *object, const char *text_key, const char *code_key,

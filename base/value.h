@@ -27,6 +27,7 @@ typedef struct ValueMember {
 
 struct IccmatchValue {
     ValueType type;
+    bool is_string_map; /* an object whose members are all strings, and which D-Bus may carry as a{ss} */
     Arena *arena;
     union {
         int64_t integer; /* an integer, or a boolean as 0 or 1 */

@@ -64,6 +64,8 @@ static const char *variant_signature(const Value *value) {
     ValueType type = value_type(value);
     if (type == VALUE_LIST)
         return list_signature(value);
+    if (type == VALUE_OBJECT && value->is_string_map)
+        return "a{ss}";
 
     return signatures[type];
 }

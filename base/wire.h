@@ -1,7 +1,7 @@
 /* Writes values into D-Bus messages, and reads them back.
  *
- * Inside a variant an object is a{sv}, a list of objects aa{sv}, a list of strings as, and any other list av.
- * D-Bus has no null, so null is an av without elements. */
+ * Inside a variant an object is a{sv} or a{ss}, a list of objects aa{sv}, a list of strings as, and any other
+ * list av. D-Bus has no null, so null is an av without elements. */
 #pragma once
 
 #include <systemd/sd-bus.h>
