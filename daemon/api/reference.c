@@ -12,8 +12,17 @@ static bool has_description(Arena *arena, const IndexRecord *record, const char 
            streq(text_fold(arena, record->identity.description), text_fold(arena, description));
 }
 
-/* Loads the distinct profiles among the files. If a description is given, they must have it. */
-static IndexRecords load_profiles(MethodCall *call, FileNumbers numbers, const char *description) {
+static bool has_file_name(Arena *arena, const IndexRecord *record, const char *name) {
+    (void)arena;
+    return streq(path_name(record->path), name);
+}
+
+/* A term is a hash, so the files that have it may still lack the text that it was made from. */
+typedef bool (*TextTest)(Arena *arena, const IndexRecord *record, const char *text);
+
+/* Loads the distinct profiles that have the term, and that pass the test if one is given. */
+static IndexRecords load_profiles(MethodCall *call, Hash term, TextTest has_text, const char *text) {
+    FileNumbers numbers = index_numbers_by_term(&call->catalog->index, call->arena, term);
     IndexRecords records = {0};
     IccIds seen = {0};
 
@@ -26,7 +35,7 @@ static IndexRecords load_profiles(MethodCall *call, FileNumbers numbers, const c
             continue;
         if (!(record.flags & RECORD_PROFILE) || icc_ids_contain(&seen, record.identity.id))
             continue;
-        if (description && !has_description(call->arena, &record, description))
+        if (has_text && !has_text(call->arena, &record, text))
             continue;
 
         if (icc_id_is_set(record.identity.id))
@@ -37,8 +46,7 @@ static IndexRecords load_profiles(MethodCall *call, FileNumbers numbers, const c
 }
 
 IndexRecords records_by_term(MethodCall *call, Hash term) {
-    FileNumbers numbers = index_numbers_by_term(&call->catalog->index, call->arena, term);
-    return load_profiles(call, numbers, /* description= */ NULL);
+    return load_profiles(call, term, NULL, NULL);
 }
 
 IndexRecords records_by_former_id(MethodCall *call, IccId id) {
@@ -46,14 +54,12 @@ IndexRecords records_by_former_id(MethodCall *call, IccId id) {
 }
 
 static IndexRecords records_by_description(MethodCall *call, const char *description) {
-    Hash term = term_text(call->arena, description);
-    return load_profiles(call, index_numbers_by_term(&call->catalog->index, call->arena, term), description);
+    return load_profiles(call, term_text(call->arena, description), has_description, description);
 }
 
 static IndexRecords records_by_file_name(MethodCall *call, const char *escaped_name) {
     const char *name = text_unescape(call->arena, escaped_name);
-    FileNumbers numbers = index_numbers_by_file_name(&call->catalog->index, call->arena, name);
-    return load_profiles(call, numbers, /* description= */ NULL);
+    return load_profiles(call, term_file_name(name), has_file_name, name);
 }
 
 /* Fails, and says why, if a scan should have found the path but the service cannot get at it. */
@@ -79,26 +85,23 @@ static int check_reachable(MethodCall *call, const char *path, Error *err) {
     return 0;
 }
 
-/* Computes the file's ID first, if the background task has not got to it yet. */
-static bool load_with_id(MethodCall *call, FileNumber number, IndexRecord *ret) {
+/* The path may have escaped bytes. The file's ID is computed now, if the background task has not got to it. */
+static bool load_by_path(MethodCall *call, const char *path, IndexRecord *ret) {
     Index *index = &call->catalog->index;
-    if (!index_load(index, call->arena, number, ret))
+    if (!index_load_path(index, call->arena, path, ret) &&
+        !index_load_path(index, call->arena, text_unescape(call->arena, path), ret))
         return false;
     if (ret->pending_task != TASK_HASH)
         return true;
 
-    indexer_identify(&call->catalog->indexer, number);
-    return index_load(index, call->arena, number, ret);
+    indexer_identify(&call->catalog->indexer, ret->number);
+    return index_load(index, call->arena, ret->number, ret);
 }
 
 static int find_by_path(MethodCall *call, const char *path, IndexRecords *records, Error *err) {
     Index *index = &call->catalog->index;
-    FileNumber number = index_find_path(index, path, NULL);
-    if (!number)
-        number = index_find_path(index, text_unescape(call->arena, path), NULL);
-
     IndexRecord record;
-    if (!load_with_id(call, number, &record))
+    if (!load_by_path(call, path, &record))
         return check_reachable(call, path, err);
 
     if (!(record.flags & RECORD_PROFILE)) {

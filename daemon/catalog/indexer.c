@@ -159,7 +159,7 @@ static void mark_files_with_key(Index *index, const char *key, Buffer *marks) {
         mark_files(marks, index_numbers_by_id(index, &arena, id));
         mark_files(marks, index_numbers_by_term(index, &arena, term_claimed_id(id)));
     } else {
-        mark_files(marks, index_numbers_by_file_name(index, &arena, path_name(key)));
+        mark_files(marks, index_numbers_by_term(index, &arena, term_file_name(path_name(key))));
         mark_files(marks, index_numbers_by_term(index, &arena, term_text(&arena, key)));
     }
 

@@ -117,6 +117,12 @@ bool index_load(Index *index, Arena *arena, FileNumber number, IndexRecord *ret)
     return load_first_record(index, arena, &rows, ret);
 }
 
+bool index_load_path(Index *index, Arena *arena, const char *path, IndexRecord *ret) {
+    _cleanup_(rows_done) SqlRows rows =
+        SQL_QUERY(&index->database, SELECT_RECORDS "WHERE path = ?", sql_blob(span_of_text(path)));
+    return load_first_record(index, arena, &rows, ret);
+}
+
 bool index_load_id(Index *index, Arena *arena, IccId id, IndexRecord *ret) {
     _cleanup_(rows_done) SqlRows rows =
         SQL_QUERY(&index->database, SELECT_RECORDS "WHERE id = ? ORDER BY path LIMIT 1", sql_id(&id));
@@ -262,12 +268,10 @@ static int compare_paths(const void *first, const void *second) {
     return strcmp(a->path, b->path);
 }
 
-/* Returns the files that have the term, in the order of their paths. Unless name is NULL, only the files of
- * that name are returned. */
-static FileNumbers numbers_in_path_order(Index *index, Arena *arena, Hash term, const char *name) {
+FileNumbers index_numbers_by_term(Index *index, Arena *arena, Hash term) {
     FileSet set = postings_find(&index->postings, arena, term);
     FileNumbers numbers = file_set_numbers(arena, &set);
-    if (!name && numbers.count < 2)
+    if (numbers.count < 2)
         return numbers;
 
     LIST(NumberedPath) files = {0};
@@ -275,9 +279,7 @@ static FileNumbers numbers_in_path_order(Index *index, Arena *arena, Hash term, 
         _cleanup_(rows_done) SqlRows rows =
             SQL_QUERY(&index->database, "SELECT path FROM file WHERE number = ?", sql_int(*number));
         const char *path = rows_next(&rows) ? rows_text(&rows, 0) : NULL;
-
-        bool is_wanted = path && (!name || streq(path_name(path), name));
-        if (is_wanted)
+        if (path)
             LIST_PUSH(arena, &files, (NumberedPath){*number, arena_strdup(arena, path)});
     }
     LIST_SORT(&files, compare_paths);
@@ -286,14 +288,6 @@ static FileNumbers numbers_in_path_order(Index *index, Arena *arena, Hash term, 
     FOREACH (file, &files)
         LIST_PUSH(arena, &numbers, file->number);
     return numbers;
-}
-
-FileNumbers index_numbers_by_term(Index *index, Arena *arena, Hash key) {
-    return numbers_in_path_order(index, arena, key, /* name= */ NULL);
-}
-
-FileNumbers index_numbers_by_file_name(Index *index, Arena *arena, const char *name) {
-    return numbers_in_path_order(index, arena, term_file_name(name), name);
 }
 
 FileNumbers index_numbers_assigned(Index *index, Arena *arena) {

@@ -22,6 +22,7 @@ void cursor_done(RecordCursor *cursor);
 
 /* Copies a record with its steps into the arena. Returns false if there is none. */
 bool index_load(Index *index, Arena *arena, FileNumber number, IndexRecord *ret);
+bool index_load_path(Index *index, Arena *arena, const char *path, IndexRecord *ret);
 
 /* Loads the record of the profile with this ID. Of several copies, it takes the one with the first path. */
 bool index_load_id(Index *index, Arena *arena, IccId id, IndexRecord *ret);
@@ -40,10 +41,9 @@ FileNumber index_next_task(Index *index);
 
 bool index_has_term(Index *index, Hash key);
 
-/* These three return the files in the order of their paths. */
+/* These two return the files in the order of their paths. */
 FileNumbers index_numbers_by_id(Index *index, Arena *arena, IccId id);
-FileNumbers index_numbers_by_term(Index *index, Arena *arena, Hash key);
-FileNumbers index_numbers_by_file_name(Index *index, Arena *arena, const char *name);
+FileNumbers index_numbers_by_term(Index *index, Arena *arena, Hash term);
 
 /* Returns the files whose facts reflect assignments. */
 FileNumbers index_numbers_assigned(Index *index, Arena *arena);
