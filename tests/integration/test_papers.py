@@ -206,7 +206,7 @@ def test_a_change_of_the_menu_never_restarts_a_job(cups):
         cups.run("lp", "-d", "q", world.write("job.pdf", PDF))
         world.wait_for(lambda: "now printing" in cups.run("lpstat", "-p", "q"))
         assert (
-            "follows afterwards"
+            "is updated afterwards"
             in iccmatch(cups, "install", world.write("a.zip", samples.download()), "--queue=q", "--yes").stderr
         )
         world.refresh = world.spawn(world.bin / "iccmatch", "printer", "refresh", "--wait")
