@@ -224,7 +224,9 @@ static bool is_marked_as_forced(TableParser *parser, const RegistryEntry *entry,
     return !entry_permits(entry, parsed.value);
 }
 
-static int add_value(TableParser *parser, AssignmentRow *row, const char *name, const char *value, Error *err) {
+/* A value that is marked as text is taken as it stands, even where a number is expected. */
+static int add_value(TableParser *parser, AssignmentRow *row, const char *name, const char *value, bool is_text,
+                     Error *err) {
     const RegistryEntry *entry = registry_find(parser->registry, parser->arena, name);
     bool is_forced = is_marked_as_forced(parser, entry, value);
 
@@ -234,7 +236,7 @@ static int add_value(TableParser *parser, AssignmentRow *row, const char *name, 
 
     if (is_forced) {
         value = arena_strndup(parser->arena, value, strlen(value) - strlen(CELL_FORCED));
-    } else if (entry && entry->comparison == COMPARE_NUMBER) {
+    } else if (!is_text && entry && entry->comparison == COMPARE_NUMBER) {
         int r = normalise_number(parser->arena, &value, err);
         if (r < 0)
             return r;
@@ -265,14 +267,15 @@ static const char *unescape_value(const char *text, Buffer *value) {
 static int read_values(TableParser *parser, AssignmentRow *row, const char *name, const char *cell,
                        Error *err) {
     if (strcaseeq(cell, CELL_NOTHING))
-        return add_value(parser, row, name, "", err);
+        return add_value(parser, row, name, "", /* is_text= */ true, err);
     if (strcaseeq(cell, CELL_NOT_INHERITED)) {
         LIST_PUSH(parser->arena, &row->not_inherited, name);
         return 0;
     }
 
     /* A backslash in front of a cell protects whatever a spreadsheet would not take for text. */
-    if (*cell == '\\' && csv_needs_apostrophe(cell + 1))
+    bool is_text = *cell == '\\' && csv_needs_apostrophe(cell + 1);
+    if (is_text)
         cell++;
 
     _cleanup_(buffer_done) Buffer unescaped = {0};
@@ -280,7 +283,7 @@ static int read_values(TableParser *parser, AssignmentRow *row, const char *name
         const char *end = unescape_value(cell, &unescaped);
         const char *value = text_trim(parser->arena, buffer_to_arena(&unescaped, parser->arena));
         if (*value) {
-            int r = add_value(parser, row, name, value, err);
+            int r = add_value(parser, row, name, value, is_text, err);
             if (r < 0)
                 return r;
         }

@@ -151,6 +151,13 @@ def test_import_is_all_or_nothing(world, table, cause):
     assert world.facts("a")[0] == {}
 
 
+@pytest.mark.parametrize("weight", ["90,5", "90,200"])
+def test_an_exported_list_of_numbers_is_not_read_as_a_fraction(world, weight):
+    world.run("assign", world.install("a"), f"weight={weight}")
+    table = world.write("table.csv", world.run("export").stdout)
+    assert world.json("import", table)["changes"] == []
+
+
 def test_dry_run_and_cleared_cells(world):
     world.run("assign", world.install("a"), "queue=q", "ink=PK", "weight=90")
     world.write("t.csv", "description,queue,ink\na,,MK")
