@@ -4,8 +4,6 @@
 #include "daemon/api/render-reply.h"
 #include "icc/edition.h"
 
-#define RIVALS_NAMED_MAX 3
-
 static bool can_serve_a_job(const IndexRecord *record) {
     FOREACH (fact, &record->facts) {
         bool names_device = fact->role == ROLE_DEVICE && !fact->unread;
@@ -80,12 +78,27 @@ static bool find_rivals(Index *index, Arena *arena, const IndexRecord *record, S
             continue;
 
         LIST_PUSH(arena, &seen, other.identity.id);
-        if (ret_paths->count < RIVALS_NAMED_MAX)
-            LIST_PUSH(arena, ret_paths, other.path);
-        else if (ret_paths->count == RIVALS_NAMED_MAX)
-            LIST_PUSH(arena, ret_paths, "others");
+        LIST_PUSH(arena, ret_paths, other.path);
     }
     return true;
+}
+
+static Explanation explain_rivals(MethodCall *call, const Strings *paths) {
+    static const char *const argument_names[] = {"path", "second_path", "third_path"};
+    Arena *arena = call->arena;
+    Explanation explanation = {.code = "indistinguishable"};
+
+    Strings named = *paths;
+    named.count = MIN(paths->count, ELEMENTSOF(argument_names));
+    for (size_t i = 0; i < named.count; i++)
+        explanation_add_argument(arena, &explanation, argument_names[i], named.items[i]);
+    explanation_add_argument(arena, &explanation, "command", assign_command(call));
+
+    explanation.text = arena_printf(
+        arena,
+        "no query can tell it apart from %s%s; give it a fact of its own with '%s', or mark one with --prefer",
+        strings_join(arena, &named, ", "), named.count < paths->count ? ", others" : "", assign_command(call));
+    return explanation;
 }
 
 static void check_rivals(MethodCall *call, const IndexRecord *record, Problems *problems) {
@@ -102,10 +115,7 @@ static void check_rivals(MethodCall *call, const IndexRecord *record, Problems *
         return;
 
     if (rivals.count > 0)
-        PROBLEM_ADD(call->arena, problems, severity_of_likeness(record), "indistinguishable",
-                    "no query can tell it apart from {paths}; give it a fact of its own with '{command}', or "
-                    "mark one with --prefer",
-                    strings_join(&scratch, &rivals, ", "), assign_command(call));
+        problems_append(call->arena, problems, severity_of_likeness(record), explain_rivals(call, &rivals));
     else if (!has_facts)
         PROBLEM_ADD(call->arena, problems, SEVERITY_INFO, "no-facts",
                     "nothing is known of its printer or medium; say what it is for with '{command}'",

@@ -182,5 +182,7 @@ def test_check_finds_duplicates_and_rivals(world):
 
     a, b, c, d = findings()
     assert "apart from" in a and "b.icc" in a and "a.icc" in b and c == "" and "duplicate of" in d
+    (rivalry,) = world.json("check", status=0)[0]["problems"]
+    assert rivalry["arguments"] == {"path": str(world.profiles / "b.icc"), "command": "iccmatch assign"}
     world.run("assign", "b", "--prefer")
     assert findings()[:2] == ["", ""]
