@@ -53,8 +53,8 @@ const OptionInfo option_infos[N_OPTIONS] = {
     [OPTION_SET] = {"set", "[ROW:]NAME=VALUE",
                     "correct a row's paper, medium, ink, quality, intent or offer; may be repeated"},
     [OPTION_YES] = {"yes", NULL, "do not ask; papers in doubt are left out of the menu"},
-    [OPTION_PPD] = {"ppd", "FILE", "take the queue to have this PPD, and leave CUPS alone"},
-    [OPTION_STRICT] = {"strict", NULL, "with enable: hold each job that has no sure profile"},
+    [OPTION_PPD] = {"ppd", "FILE", "use this file as the queue's PPD, and do not ask CUPS"},
+    [OPTION_STRICT] = {"strict", NULL, "with enable: hold each job for which no profile is certain"},
     [OPTION_WAIT] = {"wait", NULL, "wait while the queue prints"},
     [OPTION_COLORS] = {"colors", NULL, "also measure its paper white, deepest black and gamut"},
 };

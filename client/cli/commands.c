@@ -59,7 +59,7 @@ const CommandInfo command_infos[] = {
     {
         .name = "values",
         .arguments = "NAME [NAME=VALUE...]",
-        .summary = "list the values still on offer",
+        .summary = "list a name's values among the profiles that fit",
         .example = "paper printer=p900",
         .run = command_values,
         .words_min = 1,
@@ -98,7 +98,7 @@ const CommandInfo command_infos[] = {
     {
         .name = "assign",
         .arguments = "PROFILE [NAME=VALUE...]",
-        .summary = "keep facts beside a profile; NAME= makes it state nothing",
+        .summary = "keep facts beside a profile; NAME= says that it has none",
         .example = "PhotoRag.icc --confirm queue=studio media-type=Matte",
         .run = command_assign,
         .words_min = 1,
@@ -129,7 +129,7 @@ const CommandInfo command_infos[] = {
     {
         .name = "import",
         .arguments = "FILE",
-        .summary = "read such a table, all or nothing",
+        .summary = "read assignments from a CSV table, all or nothing",
         .example = "shop.csv --dry-run",
         .run = command_import,
         .words_max = 1,

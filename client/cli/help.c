@@ -9,8 +9,10 @@ static const char *option_help(const CommandInfo *command, Option option) {
         return "also print findings that need no action";
     if (command->run == command_printer && option == OPTION_ALL)
         return "with disable: every queue";
+    if (command->run == command_unassign && option == OPTION_PREFER)
+        return "take away the mark that lets the profile win a tie";
     if (command->run == command_uninstall && option == OPTION_YES)
-        return "as for install; it never asks";
+        return "changes nothing, since uninstall never asks";
     if (command->run == command_uninstall && option == OPTION_QUEUE)
         return "only for this queue, instead of all";
 

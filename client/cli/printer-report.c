@@ -124,7 +124,7 @@ static bool all_are_papers(const QueueReport *report, const Matches *matches) {
 
 static const char *outcome_text(Arena *arena, const QueueReport *report, const MediaGroup *group) {
     if (group->status == SELECT_NEEDS_PAPER)
-        return "(gap) other settings: choose the paper";
+        return "(gap) needs other settings: choose the paper";
     if (group->status == SELECT_NONE || group->matches.count == 0)
         return "(gap) no profile";
 
@@ -172,7 +172,7 @@ static void print_unconfirmed(Arena *arena, const Queue *queue, const ProfileInf
 
 static void print_report(Arena *arena, const Queue *queue, bool enabled, bool strict,
                          const QueueReport *report) {
-    const char *strictness = strict ? ", and holds jobs that have no sure profile" : "";
+    const char *strictness = strict ? ", and holds jobs for which no profile is certain" : "";
     say(stdout, "%s: iccmatch is %s%s", queue->name, enabled ? "enabled" : "not enabled", strictness);
 
     if (!enabled && queue_is_enabled(queue))

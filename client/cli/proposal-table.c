@@ -31,7 +31,7 @@ static const char *remarks_text(Arena *arena, const ProposalRow *row) {
             LIST_PUSH(arena, &parts, arena_printf(arena, "%s=%s", fact->name, fact->value));
 
     if (row->unread)
-        LIST_PUSH(arena, &parts, arena_printf(arena, "not read: %s", row->unread));
+        LIST_PUSH(arena, &parts, arena_printf(arena, "not understood: %s", row->unread));
     return strings_join(arena, &parts, "; ");
 }
 
@@ -178,8 +178,8 @@ static bool correct_row(Proposal *proposal, ProposalRow *row) {
     }
 
     if (!ask_for(proposal, row, "ink", arena_printf(arena, "Ink, PK or MK [%s]:", text_or(row->ink, ""))) ||
-        !ask_for(proposal, row, "quality", "Quality [as it is]:") ||
-        !ask_for(proposal, row, "intent", "Rendering intent [as it is]:"))
+        !ask_for(proposal, row, "quality", "Quality [unchanged]:") ||
+        !ask_for(proposal, row, "intent", "Rendering intent [unchanged]:"))
         return false;
 
     const char *offered = row->status == PROPOSAL_OFFERED ? "yes" : "no";

@@ -133,7 +133,7 @@ int cli_connect(Cli *cli, Error *err) {
         return r;
 
     if (cli->prefer_system && !cli->quiet && !service_is_system(&cli->service))
-        say(stderr, "note: this is not the system's service, which the filter asks");
+        say(stderr, "note: this answer is not from the system's service, so a real job may get another");
     return 0;
 }
 

@@ -27,7 +27,7 @@ static const char *remark_text(Arena *arena, const ShownRow *row) {
 /* The facts are on one line. The file's name follows on another, unless it is the row's title. */
 static const char *subtitle_text(Arena *arena, const ShownRow *row, const Pairs *media) {
     const char *medium = row->medium ? text_or(pairs_find(media, row->medium), row->medium) : NULL;
-    const char *unread = row->unread ? arena_printf(arena, _("Not read: %s"), row->unread) : NULL;
+    const char *unread = row->unread ? arena_printf(arena, _("Not understood: %s"), row->unread) : NULL;
     const char *facts =
         PARTS_JOIN(arena, row->printer, medium, ink_label(row->ink), remark_text(arena, row), unread);
 

@@ -220,7 +220,8 @@ static int find_chains(MethodCall *call, const Query *query, LinkChains *ret, Er
     bool has_destination = query->link_ends[LINK_DESTINATION].asked || conditions_stand_for_destination;
     if (!query->link_ends[LINK_SOURCE].asked || !has_destination)
         return error_set(err, -EINVAL,
-                         "a chain needs a source, and a destination or (unless unattended) conditions");
+                         "a chain needs a source and a destination; conditions can stand for the destination, "
+                         "but not unattended");
 
     Index *index = &call->catalog->index;
     *ret = (LinkChains){0};

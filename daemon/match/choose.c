@@ -246,7 +246,8 @@ static Explanation find_refusal(const Query *query, Arena *arena, const IndexRec
         return EXPLAIN(
             arena, "medium-not-given",
             "it is for a particular medium, and no condition shows that this job uses it; name the driver's "
-            "medium with '{command}', or if the printer has only one, clear it with '{clear_command}'",
+            "medium with '{command}', or if the printer has only one medium, clear the profile's with "
+            "'{clear_command}'",
             arena_printf(arena, "%s assign PROFILE media-type=...", program),
             arena_printf(arena, "%s assign PROFILE finish= paper= weight=", program));
 
