@@ -8,7 +8,7 @@ import threading
 from pathlib import Path
 
 import pytest
-from support.world import BUILD, NAME, PATIENCE, SOURCE
+from support.world import BUILD, NAME, PATIENCE, SOURCE, is_stopped
 
 # With this time-out, a function that waited for a stalled peer would outlast the test's patience.
 LONG_TIMEOUT = f"timeout {100 * PATIENCE * 1000}"
@@ -150,10 +150,6 @@ def test_a_faulty_setting_is_told_to_every_caller(world):
         assert "iccmatchd.conf:2: unknown key 'AlowInferred'" in world.error("list", private=False)
     world.configure()
     assert len(world.json("list", private=False)) == 1
-
-
-def is_stopped(pid):
-    return Path(f"/proc/{pid}/stat").read_text().rpartition(") ")[2].startswith("T")
 
 
 def stall(world, process):

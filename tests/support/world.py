@@ -5,6 +5,7 @@ import json
 import os
 import pty
 import shutil
+import signal
 import struct
 import subprocess
 import tempfile
@@ -91,6 +92,10 @@ def names(items):
     return [Path(item["path"]).stem for item in items]
 
 
+def is_stopped(pid):
+    return Path(f"/proc/{pid}/stat").read_text().rpartition(") ")[2].startswith("T")
+
+
 class World:
     def __init__(self):
         # Not pytest's folder: other users must be able to reach it, and sockets need a short path.
@@ -169,10 +174,14 @@ class World:
 
     @staticmethod
     def stop(process):
-        if process.poll() is None:
-            process.send_signal(18)
-            process.terminate()
-        return process.wait(60)
+        process.terminate()
+        deadline = time.monotonic() + 60
+        while process.poll() is None and time.monotonic() < deadline:
+            # SIGCONT would make a process hang that is exiting under LeakSanitizer, whose SIGSTOP it cancels.
+            if is_stopped(process.pid):
+                process.send_signal(signal.SIGCONT)
+            time.sleep(0.002)
+        return process.wait(0)
 
     def wait_for(self, condition):
         deadline = time.monotonic() + PATIENCE
