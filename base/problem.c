@@ -16,10 +16,7 @@ const char *severity_name(Severity severity) {
 }
 
 Severity severity_parse(const char *name) {
-    for (size_t i = 0; i < ELEMENTSOF(severity_names); i++)
-        if (streq(name, severity_names[i]))
-            return (Severity)i;
-    return SEVERITY_WARNING;
+    return (Severity)ENUM_PARSE(severity_names, name, SEVERITY_WARNING);
 }
 
 bool problems_have_room(Arena *arena, Problems *problems, Severity severity) {

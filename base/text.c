@@ -303,3 +303,10 @@ const char *suggestion_text(Arena *arena, const Suggestion *suggestion) {
 
     return arena_printf(arena, " (did you mean '%s'?)", suggestion->best);
 }
+
+size_t text_position(const char *const texts[], size_t count, const char *text, size_t fallback) {
+    for (size_t i = 0; i < count; i++)
+        if (streq(text, texts[i]))
+            return i;
+    return fallback;
+}

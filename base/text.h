@@ -66,6 +66,11 @@ static inline bool is_ascii_letter(char character) {
 bool text_has_suffix(const char *text, const char *suffix);
 /* Returns whether the word is in a list such as "yes true on", without regard to ASCII case. */
 bool text_in_list(const char *word, const char *list);
+
+/* Returns the value that has this name in an array of names which is indexed by an enum, or else the fallback.
+ */
+#define ENUM_PARSE(names, name, fallback) text_position(names, ELEMENTSOF(names), name, fallback)
+size_t text_position(const char *const texts[], size_t count, const char *text, size_t fallback);
 /* Returns 1 for a word that means yes, 0 for one that means no, and -EINVAL for any other. */
 int text_to_boolean(const char *text);
 /* Parses a text that has only decimal digits. */

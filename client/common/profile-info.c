@@ -15,10 +15,7 @@ static const char *const origin_names[] = {
 };
 
 static ProfileClass profile_class_parse(const char *name) {
-    for (size_t i = 0; i < ELEMENTSOF(class_names); i++)
-        if (streq(name, class_names[i]))
-            return (ProfileClass)i;
-    return PROFILE_CLASS_OTHER;
+    return (ProfileClass)ENUM_PARSE(class_names, name, PROFILE_CLASS_OTHER);
 }
 
 bool profile_class_is_printable(ProfileClass device_class) {
@@ -27,10 +24,7 @@ bool profile_class_is_printable(ProfileClass device_class) {
 }
 
 FactOrigin fact_origin_parse(const char *name) {
-    for (size_t i = 0; i < ELEMENTSOF(origin_names); i++)
-        if (streq(name, origin_names[i]))
-            return (FactOrigin)i;
-    return FACT_ORIGIN_NONE;
+    return (FactOrigin)ENUM_PARSE(origin_names, name, FACT_ORIGIN_NONE);
 }
 
 const char *fact_origin_name(FactOrigin origin) {

@@ -14,10 +14,7 @@ const char *service_state_name(ServiceState state) {
 }
 
 static ServiceState service_state_parse(const char *name) {
-    for (size_t i = 0; i < ELEMENTSOF(state_names); i++)
-        if (streq(name, state_names[i]))
-            return (ServiceState)i;
-    return SERVICE_SCANNING;
+    return (ServiceState)ENUM_PARSE(state_names, name, SERVICE_SCANNING);
 }
 
 FileProblems file_problems_from_value(Arena *arena, const Value *object) {

@@ -10,10 +10,7 @@ static PrinterFit printer_fit_parse(const char *name) {
         [PRINTER_FIT_CONFLICT] = "conflict",
     };
 
-    for (size_t i = 0; i < ELEMENTSOF(names); i++)
-        if (streq(name, names[i]))
-            return (PrinterFit)i;
-    return PRINTER_FIT_UNKNOWN;
+    return (PrinterFit)ENUM_PARSE(names, name, PRINTER_FIT_UNKNOWN);
 }
 
 static DriverFit driver_fit_from_value(Arena *arena, const Value *object) {
