@@ -142,6 +142,16 @@ bool strings_contain(const Strings *strings, const char *text) {
     return false;
 }
 
+bool strings_equal(const Strings *a, const Strings *b) {
+    if (a->count != b->count)
+        return false;
+
+    for (size_t i = 0; i < a->count; i++)
+        if (!a->items[i] || !b->items[i] || strcmp(a->items[i], b->items[i]) != 0)
+            return false;
+    return true;
+}
+
 void strings_add(Arena *arena, Strings *strings, const char *text) {
     if (!strings_contain(strings, text))
         LIST_PUSH(arena, strings, text);

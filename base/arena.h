@@ -77,6 +77,8 @@ void *arena_reserve(Arena *arena, void *items, size_t count, size_t more, size_t
 typedef LIST(const char *) Strings;
 
 bool strings_contain(const Strings *strings, const char *text);
+/* Returns whether both lists have the same strings in the same order. */
+bool strings_equal(const Strings *a, const Strings *b);
 /* Appends text unless it is there already. The list borrows it. */
 void strings_add(Arena *arena, Strings *strings, const char *text);
 void strings_sort(Strings *strings);

@@ -131,19 +131,9 @@ int fact_table_read(FactTable *table, const ServiceProxy *service, Error *err) {
     return arena_check(table->arena, err);
 }
 
-static bool cell_has_changed(const FactCell *cell) {
-    if (cell->before.count != cell->values.count)
-        return true;
-
-    for (size_t i = 0; i < cell->values.count; i++)
-        if (!streq(cell->before.items[i], cell->values.items[i]))
-            return true;
-    return false;
-}
-
 static bool table_has_changed(const FactTable *table) {
     for (size_t i = 0; i < count_cells(table); i++)
-        if (cell_has_changed(&table->cells[i]))
+        if (!strings_equal(&table->cells[i].before, &table->cells[i].values))
             return true;
 
     return false;

@@ -65,23 +65,13 @@ bool edit_inherits(MethodCall *call, Arena *arena, const IndexRecord *profile, c
     return statements_values(arena, &inherited, name).count > 0;
 }
 
-static bool entries_say_the_same(const AssignmentEntry *a, const AssignmentEntry *b) {
-    if (a->blocks_former != b->blocks_former || a->values.count != b->values.count)
-        return false;
-
-    for (size_t i = 0; i < a->values.count; i++)
-        if (!streq(a->values.items[i], b->values.items[i]))
-            return false;
-    return true;
-}
-
 bool edit_set(MethodCall *call, AssignmentEntries *changes, const IndexRecord *profile, AssignmentEntry entry) {
     _cleanup_(arena_done) Arena scratch = {0};
     Arena *arena = call->arena;
 
     AssignmentEntry before = edit_own_entry(call, &scratch, profile, entry.name);
     arena->failed |= scratch.failed;
-    if (entries_say_the_same(&before, &entry))
+    if (before.blocks_former == entry.blocks_former && strings_equal(&before.values, &entry.values))
         return false;
 
     /* Only the first of a profile's changes describes the profile, which keeps a large import small. */
