@@ -400,3 +400,7 @@ IccId icc_profile_id(const IccProfile *profile) {
 
     return icc_id_compute(span_slice(profile->source.memory, 0, profile->size));
 }
+
+bool icc_has_profile_suffix(const char *name) {
+    return text_has_suffix(name, ".icc") || text_has_suffix(name, ".icm");
+}

@@ -85,3 +85,6 @@ int icc_profile_tag_bytes(Arena *arena, const IccProfile *profile, const IccTag 
 const char *icc_signature_text(Arena *arena, uint32_t signature);
 /* Returns "output", "link" and so on, or the signature's text if the class is unknown. */
 const char *icc_class_name(Arena *arena, uint32_t device_class);
+
+/* Returns whether a file's name ends in .icc or .icm. */
+bool icc_has_profile_suffix(const char *name);

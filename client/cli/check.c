@@ -177,16 +177,12 @@ static void check_document(CheckCommand *check, const char *path) {
     report_file(check, path, &document->problems);
 }
 
-static bool has_profile_suffix(const char *path) {
-    return text_has_suffix(path, ".icc") || text_has_suffix(path, ".icm");
-}
-
 static bool is_to_be_checked_as_document(const char *path) {
     DocumentFormat format = document_recognise_file(path);
 
     /* A web page that was saved in a profile's place is no PPML job. */
     if (format == FORMAT_PPML || format == FORMAT_FOREIGN)
-        return !has_profile_suffix(path);
+        return !icc_has_profile_suffix(path);
     return format != FORMAT_UNKNOWN;
 }
 
@@ -208,7 +204,7 @@ static bool report_if_unusable(CheckCommand *check, const char *path) {
     if (r != -ENOEXEC)
         PROBLEM_ADD(&scratch, &problems, SEVERITY_ERROR, "file-unusable", "{cause}; replace or remove the file",
                     failure.message);
-    else if (has_profile_suffix(path) || status.st_size == 0)
+    else if (icc_has_profile_suffix(path) || status.st_size == 0)
         PROBLEM_ADD(&scratch, &problems, SEVERITY_ERROR, "not-a-profile", "{cause}; replace or remove the file",
                     failure.message);
     else

@@ -6,6 +6,7 @@
 #include "base/text.h"
 #include "client/install/entry-name.h"
 #include "client/install/unpack.h"
+#include "icc/profile.h"
 
 #define ENTRIES_MAX 20000
 #define FILE_SIZE_MAX (256 * MIB)
@@ -104,7 +105,7 @@ static int search_archive_entry(DownloadSearch *search, EntryLocation location, 
         return r;
 
     bool is_profile =
-        has_profile_signature(buffer_span(&bytes)) || entry_name_has_profile_suffix(location.display_path);
+        has_profile_signature(buffer_span(&bytes)) || icc_has_profile_suffix(location.display_path);
     if (!is_profile && !has_archive_suffix(location.display_path))
         return 0;
     if (unpacker->declared_size > FILE_SIZE_MAX)
@@ -167,7 +168,7 @@ static bool file_is_profile(const char *path, int fd) {
     Span head = {bytes, (size_t)MAX(size, 0)};
 
     /* Browsers and people give archives all kinds of names, even those of profiles. */
-    return has_profile_signature(head) || (entry_name_has_profile_suffix(path) && !has_zip_signature(head));
+    return has_profile_signature(head) || (icc_has_profile_suffix(path) && !has_zip_signature(head));
 }
 
 static int search_file(DownloadSearch *search, EntryLocation location, const char *path, Error *err) {

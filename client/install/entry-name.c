@@ -3,6 +3,7 @@
 #include "base/encoding.h"
 #include "base/file.h"
 #include "base/text.h"
+#include "icc/profile.h"
 
 /* This leaves room for a number and a suffix within a file system's 255 bytes. */
 #define STEM_MAX 220
@@ -90,10 +91,6 @@ bool entry_name_is_mac_metadata(const char *path) {
     return startswith(path_name(path), "._") || strcasestr(path, "__MACOSX/") || strstr(path, ".AppleDouble/");
 }
 
-bool entry_name_has_profile_suffix(const char *name) {
-    return text_has_suffix(name, ".icc") || text_has_suffix(name, ".icm");
-}
-
 static bool is_unsafe_in_file_name(uint32_t character) {
     return character == UTF8_INVALID || is_control(character) || character == '/' || character == '\\';
 }
@@ -101,7 +98,7 @@ static bool is_unsafe_in_file_name(uint32_t character) {
 const char *entry_name_for_profile(Arena *arena, const char *name) {
     const char *stem_end = name + strlen(name);
     const char *suffix = ".icc";
-    if (entry_name_has_profile_suffix(name)) {
+    if (icc_has_profile_suffix(name)) {
         stem_end -= strlen(".icc");
         suffix = stem_end;
     }

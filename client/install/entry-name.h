@@ -8,7 +8,5 @@
 const char *entry_name_decode(Arena *arena, const char *raw);
 /* Returns whether this is one of the files that macOS leaves beside the real ones. */
 bool entry_name_is_mac_metadata(const char *path);
-/* Returns whether the name ends in .icc or .icm. */
-bool entry_name_has_profile_suffix(const char *name);
 /* Turns any text into a file name that is not hidden, has no folder, and ends in .icc or .icm. */
 const char *entry_name_for_profile(Arena *arena, const char *name);

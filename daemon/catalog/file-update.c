@@ -237,7 +237,7 @@ static bool is_apple_double(const char *path) {
 }
 
 static bool is_named_as_profile(const char *path) {
-    return (text_has_suffix(path, ".icc") || text_has_suffix(path, ".icm")) && !is_apple_double(path);
+    return icc_has_profile_suffix(path) && !is_apple_double(path);
 }
 
 static bool is_named_as_archive(const char *path) {
