@@ -3,6 +3,7 @@
 
 #include "base/csv.h"
 #include "base/text.h"
+#include "client/common/import-result.h"
 #include "client/install/authorisation.h"
 
 /* A value must escape these characters, which could be read as separators, marks or a spreadsheet's errors. */
@@ -97,15 +98,14 @@ static int call_import(const FactTable *table, const ServiceProxy *service, bool
 }
 
 /* Fills a cell from one of the changes in Import's report. */
-static void read_change(FactTable *table, const Value *change) {
-    FactCell *cell = fact_table_cell(table, value_get_string(change, "id"), value_get_string(change, "name"));
+static void read_change(FactTable *table, const ImportChange *change) {
+    FactCell *cell = fact_table_cell(table, change->id, change->name);
     if (!cell)
         return;
 
-    VALUE_FOREACH (item, value_get(change, "before")) {
-        const char *value = value_as_string(item->value);
-        LIST_PUSH(table->arena, &cell->before, value);
-        LIST_PUSH(table->arena, &cell->values, value);
+    FOREACH (value, &change->before) {
+        LIST_PUSH(table->arena, &cell->before, *value);
+        LIST_PUSH(table->arena, &cell->values, *value);
     }
 
     /* If emptying a cell without values is a change, the cell must hold the mark. */
@@ -126,8 +126,9 @@ int fact_table_read(FactTable *table, const ServiceProxy *service, Error *err) {
     if (r < 0)
         return r;
 
-    VALUE_FOREACH (change, value_get(report, "changes"))
-        read_change(table, change->value);
+    ImportResult result = import_result_from_value(table->arena, report);
+    FOREACH (change, &result.changes)
+        read_change(table, change);
     return arena_check(table->arena, err);
 }
 
