@@ -81,12 +81,8 @@ static int check_profiles(CheckCommand *check, Cli *session, Error *err) {
     if (r < 0)
         return r;
 
-    for (;;) {
-        const Value *item;
-        r = pager_next(&pager, &item, err);
-        if (r <= 0)
-            return r;
-
+    const Value *item;
+    while ((r = pager_next(&pager, &item, err)) > 0) {
         _cleanup_(arena_done) Arena scratch = {0};
         FileProblems file = file_problems_from_value(&scratch, item);
         Problems further = further_problems(check, &scratch, &file);
@@ -97,6 +93,7 @@ static int check_profiles(CheckCommand *check, Cli *session, Error *err) {
 
         report_file(check, file.exact_path, &file.problems);
     }
+    return r;
 }
 
 static void check_document_for_jp2(Document *document, const SourceSpaces *stated) {

@@ -48,15 +48,12 @@ static int list_installed_ids(Cli *cli, ColordIdPairs *ids, Error *err) {
     if (r < 0)
         return r;
 
-    for (;;) {
-        const Value *item;
-        r = pager_next(&pager, &item, err);
-        if (r <= 0)
-            return r;
-
+    const Value *item;
+    while ((r = pager_next(&pager, &item, err)) > 0) {
         ProfileInfo profile = profile_info_from_value(&pager.arena, item);
         add_id_pair(&cli->arena, ids, &profile);
     }
+    return r;
 }
 
 /* Returns the ID of the profile that colord means by a name such as "icc-0123...". Of several that share a

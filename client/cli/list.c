@@ -8,16 +8,12 @@
 typedef void (*AddRowFunction)(TextTable *table, const Value *item);
 
 static int print_pages_as_json(Pager *pager, Error *err) {
-    for (;;) {
-        const Value *item;
-        int r = pager_next(pager, &item, err);
-        if (r < 0)
-            return r;
-        if (r == 0)
-            break;
-
+    const Value *item;
+    int r;
+    while ((r = pager_next(pager, &item, err)) > 0)
         print_json_list_item(pager->given - 1, item);
-    }
+    if (r < 0)
+        return r;
 
     print_json_list_end(pager->given);
     return EXIT_ANSWER;
@@ -25,16 +21,12 @@ static int print_pages_as_json(Pager *pager, Error *err) {
 
 /* The table has its heading already. */
 static int print_pages_as_table(Pager *pager, TextTable *table, AddRowFunction add_row, Error *err) {
-    for (;;) {
-        const Value *item;
-        int r = pager_next(pager, &item, err);
-        if (r < 0)
-            return r;
-        if (r == 0)
-            break;
-
+    const Value *item;
+    int r;
+    while ((r = pager_next(pager, &item, err)) > 0)
         add_row(table, item);
-    }
+    if (r < 0)
+        return r;
 
     if (pager->given > 0)
         table_flush(table, stdout);

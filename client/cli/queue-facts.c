@@ -102,18 +102,15 @@ static int check_profiles_of_queue(QueueFactsCheck *check, const char *name, Err
     bool exists = cups_has_queue(check, name);
     bool is_open = exists && queue_open(name, &queue, &(Error){0}) >= 0;
 
-    for (;;) {
-        const Value *item;
-        r = pager_next(&pager, &item, err);
-        if (r <= 0)
-            return r;
-
+    const Value *item;
+    while ((r = pager_next(&pager, &item, err)) > 0) {
         ProfileInfo profile = profile_info_from_value(&pager.arena, item);
         if (is_open)
             check_assigned_media(check, &queue, &profile);
         else if (!exists && has_assigned_queue(&profile, name))
             warn_of_unknown_queue(check, &profile, name);
     }
+    return r;
 }
 
 int check_queue_facts(Cli *cli, QueueWarnings *ret, Error *err) {
