@@ -24,14 +24,6 @@ const char *reason_outcome_name(ReasonOutcome outcome) {
     return outcome_names[outcome];
 }
 
-/* An unknown name gives 0, which in both enums is the value that claims nothing. */
-static size_t find_name(const char *const names[], size_t count, const char *name) {
-    for (size_t i = 0; i < count; i++)
-        if (streq(name, names[i]))
-            return i;
-    return 0;
-}
-
 static MatchReason reason_from_value(const Value *object) {
     const char *outcome = value_get_string(object, "outcome");
 
@@ -39,7 +31,7 @@ static MatchReason reason_from_value(const Value *object) {
         .name = value_get_string(object, "name"),
         .asked = value_get_string(object, "asked"),
         .stated = value_get_string(object, "stated"),
-        .outcome = (ReasonOutcome)find_name(outcome_names, ELEMENTSOF(outcome_names), outcome),
+        .outcome = (ReasonOutcome)ENUM_PARSE(outcome_names, outcome, REASON_UNSTATED),
         .origin = fact_origin_parse(value_get_string(object, "origin")),
         .via = value_get_string(object, "via"),
         .resembles = value_get_integer(object, "resembles"),
@@ -82,7 +74,7 @@ Answer answer_from_value(Arena *arena, const Value *reply) {
     const char *verdict = value_get_string(reply, "verdict");
 
     return (Answer){
-        .verdict = (AnswerVerdict)find_name(verdict_names, ELEMENTSOF(verdict_names), verdict),
+        .verdict = (AnswerVerdict)ENUM_PARSE(verdict_names, verdict, ANSWER_NONE),
         .matches = matches_from_value(arena, value_get(reply, "matches")),
         .rejected = matches_from_value(arena, value_get(reply, "rejected")),
     };
