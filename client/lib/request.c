@@ -134,11 +134,6 @@ static const ServiceMethod *find_method(const IccmatchRequest *request) {
     return &methods[request->method];
 }
 
-bool request_changes_something(const IccmatchRequest *request) {
-    const ServiceMethod *method = find_method(request);
-    return method && method->is_change;
-}
-
 /* Every signature is some texts, then perhaps a list of strings or the pairs, then perhaps the options. */
 static const Value *list_arguments(Arena *arena, const IccmatchRequest *request, const char *signature) {
     Value *arguments = value_list(arena);

@@ -16,9 +16,6 @@ typedef struct OutgoingCall {
     const Value *arguments;
 } OutgoingCall;
 
-/* Accepts NULL. */
-bool request_changes_something(const IccmatchRequest *request);
-
 /* Checks the request, which may be NULL. The result lives in the arena and borrows from the request. */
 int outgoing_call_from_request(const IccmatchRequest *request, Arena *arena, OutgoingCall *ret, Error *err);
 /* Makes a call of Open, for which there is no public request. */
