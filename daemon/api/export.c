@@ -4,7 +4,7 @@
 #include "daemon/api/access.h"
 #include "daemon/api/method-call.h"
 #include "daemon/catalog/former-ids.h"
-#include "daemon/store/csv-table.h"
+#include "daemon/store/csv-table-write.h"
 
 static AssignmentRow row_of_record(MethodCall *call, Arena *arena, const IndexRecord *record) {
     AssignmentRow row = {

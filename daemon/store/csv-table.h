@@ -1,9 +1,18 @@
-/* Reads and writes the CSV table of assignments, which export writes, and which import and drop-in files hold.
- * It has a row for each profile and a column for each name. */
+/* Describes and reads the CSV table of assignments, which import and drop-in files hold. It has a row for each
+ * profile and a column for each name. csv-table-write.h writes it. */
 #pragma once
 
 #include "daemon/facts/fact.h"
 #include "icc/id.h"
+
+/* This cell says that the profile states nothing under the column's name, whatever is inferred. */
+#define CELL_NOTHING "(none)"
+/* This cell says that a tagged profile does not take the column's values over from its former IDs. */
+#define CELL_NOT_INHERITED "(not inherited)"
+/* This follows a value that the registry does not allow, and that is meant all the same. */
+#define CELL_FORCED " (forced)"
+/* Export puts this before a name that the registry may not have, so that import accepts it. */
+#define UNREGISTERED_PREFIX "meta:"
 
 typedef struct AssignmentRow {
     uint32_t number; /* the row's number in a spreadsheet */
@@ -24,10 +33,5 @@ typedef struct AssignmentTable {
 int assignment_table_parse(const Registry *registry, Arena *arena, const char *text, bool force,
                            AssignmentTable *ret, Error *err);
 
-/* Returns the columns of an export: the ranked names, then the other assigned ones, then "prefer". */
-Strings assignment_table_columns(const Registry *registry, Arena *arena, const Strings *assigned_names);
-void assignment_table_write_header(const Registry *registry, Arena *arena, const Strings *names, Buffer *out);
-
-/* other holds the facts that are not the row's own assignments; they are shown and never imported. */
-void assignment_table_write_row(const Registry *registry, Arena *arena, const Strings *names,
-                                const AssignmentRow *row, const Facts *other, Buffer *out);
+/* Recognises what a spreadsheet saves in place of a formula that failed, such as #N/A, #REF! or Err:502. */
+bool cell_is_formula_error(const char *cell);

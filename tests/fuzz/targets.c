@@ -12,7 +12,7 @@
 #include "client/plan/read-parts.h"
 #include "daemon/api/method-call.h"
 #include "daemon/facts/gather.h"
-#include "daemon/store/csv-table.h"
+#include "daemon/store/csv-table-write.h"
 #include "icc/fitness.h"
 #include "icc/restricted.h"
 #include "icc/writer.h"
