@@ -3,19 +3,13 @@
 
 #include "base/buffer.h"
 #include "base/problem.h"
+#include "icc/translations.h"
 
 /* These limit the size of one string, and of all the decoded texts of a profile. */
 #define ICC_STRING_MAX (64 * KIB)
 #define ICC_TEXT_MAX (4 * MIB)
 /* This is the size of the ScriptCode part, with which a 'desc' ends. */
 #define ICC_SCRIPT_CODE_SIZE 70
-
-typedef struct IccTranslation {
-    char language[3], country[3];
-    const char *text;
-} IccTranslation;
-
-typedef LIST(IccTranslation) IccText;
 
 /* Holds what the tag readers of one profile share. */
 typedef struct IccDecoder {
@@ -35,14 +29,6 @@ int icc_text_read(IccDecoder *decoder, Span bytes, IccText *ret, size_t *ret_end
 /* Reads an 'mluc' as Little CMS writes it in dictionaries: without the first eight bytes that its offsets
  * count. */
 int icc_text_read_headless(IccDecoder *decoder, Span bytes, IccText *ret, Error *err);
-
-/* Returns the best translation for a locale such as "de_AT.UTF-8" (or NULL), or NULL if the text is empty. It
- * prefers that language and country, then that language, then en-US, then any English, and then the first. */
-const char *icc_text_pick(const IccText *text, const char *locale);
-/* Adds a translation under a locale such as "de" or "en-US". */
-void icc_text_add(Arena *arena, IccText *text, const char *locale, const char *translation);
-/* Makes a text from an object whose keys are locales and whose values are translations. */
-IccText icc_text_from_value(Arena *arena, const Value *object);
 
 /* Appends an unpadded 'mluc'. An empty text takes 12 bytes. */
 int icc_text_write(const IccText *text, Buffer *out, Error *err);
