@@ -5,10 +5,8 @@
 #include "base/inflate.h"
 #include "base/text.h"
 #include "client/document/box.h"
+#include "client/document/jp2-colour.h"
 #include "client/document/readers.h"
-#include "client/document/source-profile.h"
-#include "client/document/stated-space.h"
-#include "icc/restricted.h"
 
 #define BOXES_MAX 100000
 #define COMPONENTS_MAX 16384
@@ -26,12 +24,6 @@ enum {
     IHDR_COMPONENT_COUNT = 8,
     IHDR_DEPTH = 10,
     IHDR_SIZE = 14,
-
-    COLR_METHOD = 0,
-    COLR_PRECEDENCE = 1,
-    COLR_APPROXIMATION = 2,
-    COLR_SPACE = 3, /* a profile, or the EnumCS code */
-    COLR_ENUMERATED_SIZE = 7,
 
     PCLR_COLUMN_COUNT = 2,
     PCLR_DEPTHS = 3,
@@ -59,24 +51,6 @@ enum {
 #define CDEF_ENTRY_SIZE 6
 #define CDEF_TYPE_COLOUR 0
 
-typedef enum Jp2ColourMethod {
-    JP2_METHOD_ENUMERATED = 1,
-    JP2_METHOD_RESTRICTED = 2,
-    JP2_METHOD_ANY_ICC = 3,
-} Jp2ColourMethod;
-
-typedef enum Jp2EnumeratedSpace {
-    ENUMCS_CMYK = 12,
-    ENUMCS_LAB = 14,
-    ENUMCS_SRGB = 16,
-    ENUMCS_GREYSCALE = 17,
-    ENUMCS_SYCC = 18,
-    ENUMCS_JAB = 19,
-    ENUMCS_E_SRGB = 20,
-    ENUMCS_ROMM = 21,
-    ENUMCS_E_SYCC = 24,
-} Jp2EnumeratedSpace;
-
 typedef struct Jp2Reader {
     const DocumentFile *input;
     Document *document;
@@ -94,85 +68,6 @@ typedef struct Jp2Reader {
     const Value *capture_resolution;
     const Value *display_resolution;
 } Jp2Reader;
-
-static void set_enumerated_space(Arena *arena, uint32_t code, SourceSpace *source) {
-    static const struct {
-        const char *name;
-        ColourModel model;
-    } spaces[] = {
-        [ENUMCS_CMYK] = {"CMYK", MODEL_CMYK},    [ENUMCS_LAB] = {"CIELab", MODEL_LAB},
-        [ENUMCS_SRGB] = {"sRGB", MODEL_RGB},     [ENUMCS_GREYSCALE] = {"greyscale", MODEL_GREY},
-        [ENUMCS_SYCC] = {"sYCC", MODEL_RGB},     [ENUMCS_E_SRGB] = {"e-sRGB", MODEL_RGB},
-        [ENUMCS_ROMM] = {"ROMM-RGB", MODEL_RGB}, [ENUMCS_E_SYCC] = {"e-sYCC", MODEL_RGB},
-    };
-
-    bool is_known = code < ELEMENTSOF(spaces) && spaces[code].name;
-    if (!is_known) {
-        source->enumerated = arena_printf(arena, "EnumCS %u", code);
-        return;
-    }
-
-    source->enumerated = spaces[code].name;
-    source->model = spaces[code].model;
-
-    /* sYCC is decoded to sRGB. */
-    if (code == ENUMCS_SRGB || code == ENUMCS_GREYSCALE || code == ENUMCS_SYCC)
-        source->numbers = known_space(KNOWN_SRGB);
-    else if (code == ENUMCS_ROMM)
-        source->numbers = known_space(KNOWN_ROMM);
-}
-
-static void read_enumerated_space(const Jp2Reader *reader, Span box, SourceSpace *source) {
-    Document *document = reader->document;
-    uint32_t code = span_be32(box, COLR_SPACE);
-    set_enumerated_space(&document->arena, code, source);
-    value_set_integer(source->details, "enumcs", code);
-
-    bool takes_parameters = reader->is_jpx && (code == ENUMCS_LAB || code == ENUMCS_JAB);
-    if (box.size > COLR_ENUMERATED_SIZE && !takes_parameters)
-        DOCUMENT_WARN(
-            document, "jp2-colour-box-too-long",
-            "a colour box has {bytes} bytes after EnumCS, which must be its last field; save the image again",
-            arena_printf(&document->arena, "%zu", box.size - COLR_ENUMERATED_SIZE));
-}
-
-/* In JPX the highest precedence governs. A JP2 reader ignores the precedence, and knows only the first two
- * methods. The order 0 is left for prefer_equal_profile() to give to a JPX box. */
-static unsigned order_of_colour_box(const Jp2Reader *reader, uint8_t method, int8_t precedence) {
-    if (reader->is_jpx)
-        return (unsigned)(INT8_MAX + 1 - precedence);
-    return method == JP2_METHOD_ANY_ICC ? 1 : 0;
-}
-
-static int read_colour_box(const Jp2Reader *reader, Span box, Error *err) {
-    Document *document = reader->document;
-
-    uint8_t method = span_u8(box, COLR_METHOD);
-    if (method < JP2_METHOD_ENUMERATED || method > JP2_METHOD_ANY_ICC) {
-        PROBLEM_ADD(&document->arena, &document->problems, SEVERITY_INFO, "jp2-reserved-method",
-                    "a colour box of the reserved method {method} is skipped",
-                    arena_printf(&document->arena, "%u", method));
-        return 0;
-    }
-    if (box.size < COLR_ENUMERATED_SIZE)
-        return error_set(err, -EBADMSG, "a colour box is cut short");
-
-    bool is_enumerated = method == JP2_METHOD_ENUMERATED;
-    Span profile = span_from(box, COLR_SPACE);
-    SourceSpace *source = document_add_source(document, "colr", is_enumerated ? NULL : &profile);
-    if (!source)
-        return 0;
-
-    int8_t precedence = (int8_t)span_u8(box, COLR_PRECEDENCE);
-    source->order = order_of_colour_box(reader, method, precedence);
-    value_set_integer(source->details, "method", method);
-    value_set_integer(source->details, "precedence", precedence);
-    value_set_integer(source->details, "approximation", span_u8(box, COLR_APPROXIMATION));
-
-    if (is_enumerated)
-        read_enumerated_space(reader, box, source);
-    return 0;
-}
 
 /* A resolution box has a fraction for each axis, and then a power of ten for each. The vertical axis is 0. */
 static double samples_per_metre(Span box, size_t axis) {
@@ -266,7 +161,7 @@ static int read_leaf_box(Jp2Reader *reader, const char *type, uint64_t offset, u
         return r;
 
     if (is_colour_box)
-        return read_colour_box(reader, buffer_span(&data), err);
+        return jp2_read_colour_box(reader->document, reader->is_jpx, buffer_span(&data), err);
 
     read_header_box(reader, type, buffer_span(&data));
     return 0;
@@ -379,29 +274,6 @@ static double largest_sample(uint8_t depth) {
     return fmax(1, pow(2, magnitude_bits) - 1);
 }
 
-/* Returns the source with the lowest order. The sources are not sorted yet. */
-static const SourceSpace *preferred_source(const Document *document) {
-    const SourceSpace *preferred = NULL;
-    FOREACH (source, &document->sources)
-        if (!preferred || source->order < preferred->order)
-            preferred = source;
-
-    return preferred;
-}
-
-/* A JPX file may name a space, and also serve JP2 readers with a profile of that space. The profile then
- * governs, so that both kinds of reader see the same. */
-static void prefer_equal_profile(const Jp2Reader *reader) {
-    Document *document = reader->document;
-    const SourceSpace *preferred = preferred_source(document);
-    if (!reader->is_jpx || !reader->is_jp2_compatible || !preferred || preferred->profile)
-        return;
-
-    FOREACH (source, &document->sources)
-        if (source->profile && sources_compare(document, preferred, source) == SOURCES_ALIKE)
-            source->order = 0;
-}
-
 /* Returns how many channels the cdef box marks as colour, which is 0 if there is no such box. */
 static size_t count_defined_colour_channels(Span definitions) {
     Span entries = span_from(definitions, 2);
@@ -439,7 +311,7 @@ static unsigned possible_models(const Jp2Reader *reader) {
 static void describe_channels(const Jp2Reader *reader) {
     Document *document = reader->document;
     Arena *arena = &document->arena;
-    const SourceSpace *preferred = preferred_source(document);
+    const SourceSpace *preferred = jp2_preferred_source(document);
     double max_value = preferred && text_in_list(preferred->enumerated, "sRGB sYCC") ? 255 : 1;
 
     Value *channels = value_set_list(document->image, "channels");
@@ -495,17 +367,6 @@ static int check_required_boxes(const Jp2Reader *reader, Error *err) {
     return 0;
 }
 
-static void check_restricted_profiles(Document *document) {
-    FOREACH (source, &document->sources) {
-        bool is_restricted =
-            source->profile && value_get_integer(source->details, "method") == JP2_METHOD_RESTRICTED;
-        if (is_restricted && !icc_fits_jp2(&document->arena, source->profile, NULL))
-            PROBLEM_ADD(&document->arena, &document->problems, SEVERITY_WARNING, "jp2-profile-not-restricted",
-                        "a profile is embedded by the restricted method but does not qualify; 'iccmatch check "
-                        "--jp2' says why");
-    }
-}
-
 static int read_bare_codestream(const DocumentFile *input, Document *document, Error *err) {
     uint8_t bytes[SIZ_COMPONENTS + SIZ_COMPONENT_SIZE * SIZ_COMPONENTS_READ];
     Span start = {bytes, (size_t)MIN(sizeof bytes, input->size)};
@@ -550,9 +411,11 @@ int read_jp2(const DocumentFile *input, Document *document, Error *err) {
     if (r < 0)
         return r;
 
-    prefer_equal_profile(&reader);
+    if (reader.is_jpx && reader.is_jp2_compatible)
+        jp2_prefer_equal_profile(document);
+
     describe_image(&reader);
     document->models = possible_models(&reader);
-    check_restricted_profiles(document);
+    jp2_check_restricted_profiles(document);
     return 0;
 }
