@@ -81,52 +81,6 @@ static uint32_t stage_of_judged_profile(const CandidateSearch *search) {
     return device_only_stage(query);
 }
 
-static int compare_candidates(const void *first, const void *second) {
-    const Candidate *a = first;
-    const Candidate *b = second;
-
-    int order = CMP(a->conflicts, b->conflicts);
-    if (order == 0)
-        order = score_compare(a->score, b->score, a->score_length);
-    if (order == 0)
-        order = strcmp(a->path, b->path);
-    return order;
-}
-
-bool candidates_tie(const Candidate *a, const Candidate *b) {
-    return score_compare(a->score, b->score, a->score_length) == 0;
-}
-
-/* Returns a lasting copy of the candidate's score, or NULL. Neighbours mostly tie, and then share one copy. */
-static const Score *copy_score(Arena *arena, const Candidates *list, const Candidate *candidate) {
-    if (list->count > 0) {
-        const Candidate *previous = &list->items[list->count - 1];
-        if (candidates_tie(previous, candidate))
-            return previous->score;
-    }
-
-    Score *copy = arena_alloc(arena, candidate->score_length, sizeof *copy);
-    if (copy)
-        memcpy(copy, candidate->score, candidate->score_length * sizeof *copy);
-    return copy;
-}
-
-/* Appends a copy of the candidate that does not borrow from the cursor. */
-static void append_copy(Arena *arena, Candidates *list, const Candidate *candidate) {
-    Candidate copy = *candidate;
-    copy.score = copy_score(arena, list, candidate);
-    if (!copy.score)
-        return;
-
-    copy.former_ids = (IccIds){0};
-    FOREACH (id, &candidate->former_ids)
-        LIST_PUSH(arena, &copy.former_ids, *id);
-
-    copy.path = arena_strdup(arena, candidate->path);
-    copy.created = arena_strdup(arena, candidate->created);
-    LIST_PUSH(arena, list, copy);
-}
-
 static bool has_accepted_any(const CandidateSearch *search) {
     return search->found.accepted.count > 0;
 }
@@ -137,34 +91,19 @@ static void accept_candidate(CandidateSearch *search, const Candidate *candidate
 
     search->accepted_by_stage[stage_of_judged_profile(search)]++;
 
-    if (wants_only_best && accepted->count > 0) {
-        int order = score_compare(candidate->score, accepted->items[0].score, candidate->score_length);
-        if (order > 0)
-            return;
-        if (order < 0)
-            accepted->count = 0;
+    if (!wants_only_best) {
+        candidates_add(search->arena, accepted, candidate);
+        return;
     }
 
-    append_copy(search->arena, accepted, candidate);
-    if (wants_only_best && accepted->count > 0)
+    candidates_keep_best(search->arena, accepted, candidate);
+    if (accepted->count > 0)
         search->prefilter.best = accepted->items[0].score;
 }
 
-/* Keeps the candidate if it is among the nearest misses so far. */
 static void reject_candidate(CandidateSearch *search, const Candidate *candidate) {
-    if (has_accepted_any(search))
-        return;
-
-    Candidates *rejected = &search->found.rejected;
-    if (rejected->count == REJECTED_MAX) {
-        const Candidate *farthest = &rejected->items[REJECTED_MAX - 1];
-        if (compare_candidates(candidate, farthest) >= 0)
-            return;
-        rejected->count--;
-    }
-
-    append_copy(search->arena, rejected, candidate);
-    LIST_SORT(rejected, compare_candidates);
+    if (!has_accepted_any(search))
+        candidates_keep_nearest(search->arena, &search->found.rejected, candidate);
 }
 
 static const Strings *collect_values(CandidateSearch *search, const IndexRecord *record) {
@@ -526,7 +465,7 @@ SearchResult search_candidates(Index *index, Arena *arena, const Query *query, s
     arena->failed |= search.seen.failed;
     buffer_done(&search.seen);
 
-    LIST_SORT(&search.found.accepted, compare_candidates);
+    candidates_sort(&search.found.accepted);
     if (has_accepted_any(&search))
         search.found.rejected.count = 0;
     return search.found;
