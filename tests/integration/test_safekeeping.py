@@ -17,7 +17,7 @@ UNATTENDED = {"unattended": True}
 
 
 @pytest.fixture
-def ledger(world):
+def assignments_db(world):
     """Without its assignments, the wrong profile is the one for the queue."""
     world.run("assign", world.install("wrong", queue="q"), "queue=other")
     world.run("assign", world.install("right"), "queue=q")
@@ -44,24 +44,24 @@ def problems(world):
     ],
     ids=["newer", "half", "nearly-whole", "query-fails", "foreign"],
 )
-def test_what_is_not_proven_corrupt_is_only_unavailable(world, ledger, spoil, cause):
+def test_what_is_not_proven_corrupt_is_only_unavailable(world, assignments_db, spoil, cause):
     world.run("export", "backup.csv")
-    sound, backup = ledger.read_bytes(), (world.root / "backup.csv").read_bytes()
-    spoil(ledger)
-    spoilt = ledger.read_bytes()
+    sound, backup = assignments_db.read_bytes(), (world.root / "backup.csv").read_bytes()
+    spoil(assignments_db)
+    spoilt = assignments_db.read_bytes()
     answer = world.json("select", "--unattended", "queue=q")
     assert answer["verdict"] == "none" and cause in answer["rejected"][0]["refusal"]
     assert cause in world.run("select", "queue=q").stderr and cause in problems(world)
     for command in (["export", "backup.csv"], ["assign", "right", "ink=MK"], ["import", "backup.csv"]):
         assert cause in world.error(*command)
-    assert ledger.read_bytes() == spoilt and (world.root / "backup.csv").read_bytes() == backup
+    assert assignments_db.read_bytes() == spoilt and (world.root / "backup.csv").read_bytes() == backup
     assert not list(world.state.glob("*.damaged"))
-    ledger.write_bytes(sound)
+    assignments_db.write_bytes(sound)
     assert world.select("--unattended", "queue=q") == ("exact", ["right"])
 
 
-def test_a_lock_is_waited_out(world, ledger):
-    with contextlib.closing(sqlite3.connect(ledger, isolation_level=None)) as database:
+def test_a_lock_is_waited_out(world, assignments_db):
+    with contextlib.closing(sqlite3.connect(assignments_db, isolation_level=None)) as database:
         database.execute("BEGIN EXCLUSIVE")
         service = world.start()
         assert service.select(UNATTENDED, queue="q") == ("none", [])
@@ -71,11 +71,11 @@ def test_a_lock_is_waited_out(world, ledger):
 
 
 @pytest.mark.parametrize("start", [b"", b"SQLite fo", bytes(8192)], ids=["empty", "header", "reserved"])
-def test_a_file_that_is_being_restored_is_left_alone(world, ledger, start):
-    service, sound = world.start(), ledger.read_bytes()
+def test_a_file_that_is_being_restored_is_left_alone(world, assignments_db, start):
+    service, sound = world.start(), assignments_db.read_bytes()
     assert service.select(queue="q") == ("exact", ["right"])
-    ledger.unlink()
-    with open(ledger, "wb", buffering=0) as file:
+    assignments_db.unlink()
+    with open(assignments_db, "wb", buffering=0) as file:
         file.write(start)
         assert service.select(UNATTENDED, queue="q") == ("none", [])
         assert service.select(queue="q") == ("exact", ["right"]), "what was last read stays in force"
@@ -86,10 +86,10 @@ def test_a_file_that_is_being_restored_is_left_alone(world, ledger, start):
 
 
 @pytest.mark.parametrize("kept", [0, 8192], ids=["garbage", "holed"])
-def test_a_corrupt_file_is_set_aside_and_no_backup_is_made_of_nothing(world, ledger, kept):
+def test_a_corrupt_file_is_set_aside_and_no_backup_is_made_of_nothing(world, assignments_db, kept):
     world.run("export", "backup.csv")
-    corrupt = ledger.read_bytes()[:kept].ljust(ledger.stat().st_size, b"\xff")
-    ledger.write_bytes(corrupt)
+    corrupt = assignments_db.read_bytes()[:kept].ljust(assignments_db.stat().st_size, b"\xff")
+    assignments_db.write_bytes(corrupt)
     assert world.select("--unattended", "queue=q") == ("none", [])
     assert "set aside" in world.error("export", "backup.csv") and "set aside" in problems(world)
     world.run("import", "backup.csv")
@@ -322,17 +322,17 @@ def refusal(service):
     return rejected[0].get("refusal") if verdict == "none" and rejected else None
 
 
-def test_a_volume_that_is_not_mounted_is_no_empty_database(world, ledger):
+def test_a_volume_that_is_not_mounted_is_no_empty_database(world, assignments_db):
     world.state.rename(world.root / "volume")
     world.state.symlink_to(world.root / "elsewhere/volume")
     assert world.select("--unattended", "queue=q") == ("none", [])
     assert "not there" in world.error("export", "backup.csv")
 
 
-def test_an_emptied_file_is_no_empty_database(world, ledger):
+def test_an_emptied_file_is_no_empty_database(world, assignments_db):
     service = world.start()
     assert service.select(UNATTENDED, queue="q") == ("exact", ["right"])
-    os.truncate(ledger, 0)
+    os.truncate(assignments_db, 0)
     world.wait_for(lambda: "emptied" in (refusal(service) or ""))
 
 
