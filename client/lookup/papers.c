@@ -2,8 +2,8 @@
 
 #include "base/file.h"
 #include "base/map.h"
+#include "base/paper-keyword.h"
 #include "base/text.h"
-#include "client/lookup/paper-keyword.h"
 #include "icc/edition.h"
 
 #define SHORT_ID_LENGTH 8

@@ -1,6 +1,6 @@
 #include "client/settings/paper-page.h"
 
-#include "client/lookup/paper-keyword.h"
+#include "base/paper-keyword.h"
 #include "client/settings/changes.h"
 #include "client/settings/choice-row.h"
 #include "client/settings/labels.h"

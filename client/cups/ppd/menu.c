@@ -2,9 +2,9 @@
 
 #include <cups/transcode.h>
 
+#include "base/paper-keyword.h"
 #include "base/text.h"
 #include "client/cups/ppd/cups-options.h"
-#include "client/lookup/paper-keyword.h"
 
 #define KEY_CORRECTION "*iccmatchCorrection"
 #define KEY_SETTINGS "*iccmatchSettings"

@@ -1,12 +1,12 @@
 #include "client/cups/queue/paper-options.h"
 
+#include "base/paper-keyword.h"
 #include "base/text.h"
 #include "client/cups/ppd/driver-options.h"
 #include "client/cups/ppd/menu.h"
 #include "client/cups/queue/driver-choices.h"
 #include "client/cups/queue/simulate.h"
 #include "client/lookup/job-request.h"
-#include "client/lookup/paper-keyword.h"
 
 #define SUGGESTED_MAX 3
 

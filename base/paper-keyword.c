@@ -1,4 +1,4 @@
-#include "client/lookup/paper-keyword.h"
+#include "base/paper-keyword.h"
 
 #include "base/hash.h"
 #include "base/text.h"
