@@ -75,40 +75,41 @@ bool edit_set(MethodCall *call, AssignmentEntries *changes, const IndexRecord *p
         return false;
 
     /* Only the first of a profile's changes describes the profile, which keeps a large import small. */
-    const char *previous_id = changes->count > 0 ? changes->items[changes->count - 1].id : NULL;
+    const char *previous_id = changes->count > 0 ? changes->items[changes->count - 1].profile.id : NULL;
     if (previous_id && streq(previous_id, icc_id_digits(&scratch, profile->identity.id))) {
-        entry.id = previous_id;
-        entry.colour_sum = NULL;
+        entry.profile.id = previous_id;
+        entry.profile.colour_sum = NULL;
     } else {
-        entry.id = icc_id_digits(arena, profile->identity.id);
-        entry.file = profile->path ? arena_strdup(arena, text_escape_invalid(&scratch, profile->path)) : NULL;
-        entry.description = arena_strdup(arena, profile->identity.description);
+        entry.profile.id = icc_id_digits(arena, profile->identity.id);
+        entry.profile.file =
+            profile->path ? arena_strdup(arena, text_escape_invalid(&scratch, profile->path)) : NULL;
+        entry.profile.description = arena_strdup(arena, profile->identity.description);
     }
 
     LIST_PUSH(arena, changes, entry);
     return true;
 }
 
-/* Does nothing if the change's profile is not installed. */
-static void add_fingerprints(MethodCall *call, AssignmentEntry *change) {
+/* Does nothing if the profile is not installed. */
+static void add_fingerprints(MethodCall *call, StoredProfile *profile) {
     _cleanup_(arena_done) Arena scratch = {0};
     IccId id;
     IndexRecord record;
-    if (!icc_id_parse(change->id, &id) || !index_load_id(&call->catalog->index, &scratch, id, &record))
+    if (!icc_id_parse(profile->id, &id) || !index_load_id(&call->catalog->index, &scratch, id, &record))
         return;
 
     watchdog_feed();
     Fingerprints fingerprints = fingerprints_of_record(call->arena, &record);
-    change->header_hash = fingerprints.header_hash;
-    change->colour_sum = text_or(fingerprints.colour_sum, change->colour_sum);
+    profile->header_hash = fingerprints.header_hash;
+    profile->colour_sum = text_or(fingerprints.colour_sum, profile->colour_sum);
 }
 
 int edit_commit(MethodCall *call, AssignmentEntries *changes, Error *err) {
     const char *previous_id = NULL;
     FOREACH (change, changes) {
-        if (!streq(previous_id, change->id))
-            add_fingerprints(call, change);
-        previous_id = change->id;
+        if (!streq(previous_id, change->profile.id))
+            add_fingerprints(call, &change->profile);
+        previous_id = change->profile.id;
     }
     if (call->arena->failed || changes->count == 0)
         return arena_check(call->arena, err);

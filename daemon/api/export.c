@@ -19,7 +19,7 @@ static AssignmentRow row_of_record(MethodCall *call, Arena *arena, const IndexRe
             LIST_PUSH(arena, &row.statements, (Statement){.name = entry->name, .value = *value});
         if (entry->blocks_former)
             LIST_PUSH(arena, &row.not_inherited, entry->name);
-        row.colour_sum = entry->colour_sum;
+        row.colour_sum = entry->profile.colour_sum;
     }
 
     if (own.count > 0 && !row.colour_sum && record_is_indexed(record))
@@ -79,11 +79,12 @@ static int export_absent(MethodCall *call, const Strings *columns, Buffer *out, 
 
     FOREACH (assignment, &call->catalog->assignments.list) {
         const AssignmentEntry *entry = &assignment->entry;
-        IndexRecord absent = {.path = entry->file, .identity.description = entry->description};
-        if (!assignment->own || streq(previous_id, entry->id) || !icc_id_parse(entry->id, &absent.identity.id))
+        IndexRecord absent = {.path = entry->profile.file, .identity.description = entry->profile.description};
+        if (!assignment->own || streq(previous_id, entry->profile.id) ||
+            !icc_id_parse(entry->profile.id, &absent.identity.id))
             continue;
 
-        previous_id = entry->id;
+        previous_id = entry->profile.id;
         if (index_find_id(&call->catalog->index, absent.identity.id))
             continue;
 

@@ -164,7 +164,7 @@ static int import_cell(Import *import, const ImportCell *cell, Error *err) {
     AssignmentEntry entry = {
         .name = cell->name,
         .values = values_after(import, cell, &before),
-        .colour_sum = cell->row->colour_sum,
+        .profile.colour_sum = cell->row->colour_sum,
     };
     entry.blocks_former = entry.values.count == 0 && empty_cell_blocks_former(import, &scratch, cell, &own);
 

@@ -17,7 +17,7 @@ int call_finish_write(MethodCall *call, Error *err) {
         return error_set(err, -EIO, "nothing was assigned: %s", err->message);
 
     call->stored = true;
-    log_event(LOG_INFO, "assigned", changes.count == 1 ? changes.items[0].file : NULL,
+    log_event(LOG_INFO, "assigned", changes.count == 1 ? changes.items[0].profile.file : NULL,
               "user %ju made %zu changes to the assignments", (uintmax_t)call->caller, changes.count);
     return 0;
 }

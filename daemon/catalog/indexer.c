@@ -173,7 +173,7 @@ static void mark_assigned_files(Indexer *indexer, Buffer *marks) {
 
     const char *previous_key = NULL;
     FOREACH (assignment, &indexer->assignments->list) {
-        const char *key = assignment->entry.id;
+        const char *key = assignment->entry.profile.id;
         if (streq(previous_key, key))
             continue;
 

@@ -19,11 +19,10 @@ static Assignment copy_assignment(Arena *arena, const Assignment *original) {
     Assignment copy = *original;
     AssignmentEntry *entry = &copy.entry;
 
-    const char **const texts[] = {&entry->id,   &entry->header_hash,  &entry->colour_sum,
-                                  &entry->file, &entry->description,  &entry->name,
-                                  &copy.source, &copy.evidence.detail};
-    for (size_t i = 0; i < ELEMENTSOF(texts); i++)
-        *texts[i] = arena_strdup(arena, *texts[i]);
+    copy.source = arena_strdup(arena, original->source);
+    copy.evidence.detail = arena_strdup(arena, original->evidence.detail);
+    entry->profile = stored_profile_copy(arena, &original->entry.profile);
+    entry->name = arena_strdup(arena, original->entry.name);
 
     entry->values = (Strings){0};
     FOREACH (value, &original->entry.values)
@@ -69,8 +68,7 @@ static void add_table_row(AssignmentsReader *reader, const char *path, const Str
 
     FOREACH (name, names) {
         AssignmentEntry entry = {
-            .id = key,
-            .colour_sum = row->colour_sum,
+            .profile = {.id = key, .colour_sum = row->colour_sum},
             .name = *name,
             .values = statements_values(arena, &row->statements, *name),
             .blocks_former = strings_contain(&row->not_inherited, *name),

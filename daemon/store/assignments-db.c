@@ -117,9 +117,8 @@ static AssignmentsDbStatus check_database(Database *db, const char *path, size_t
     return ASSIGNMENTS_DB_OK;
 }
 
-/* Returns an entry that has only the fields which describe the row's profile. */
-static AssignmentEntry read_profile_columns(Arena *arena, const SqlRows *rows, size_t format) {
-    AssignmentEntry entry = {
+static StoredProfile read_profile_columns(Arena *arena, const SqlRows *rows, size_t format) {
+    StoredProfile profile = {
         .id = arena_strdup(arena, text_or(rows_text(rows, ENTRY_PROFILE), "")),
         .header_hash = arena_strdup(arena, rows_text(rows, ENTRY_HEADER_HASH)),
         .file = arena_strdup(arena, rows_text(rows, ENTRY_FILE)),
@@ -127,22 +126,22 @@ static AssignmentEntry read_profile_columns(Arena *arena, const SqlRows *rows, s
     };
 
     if (format >= FIRST_FORMAT_WITH_COLOUR_SUM)
-        entry.colour_sum = arena_strdup(arena, rows_text(rows, ENTRY_COLOUR_SUM));
-    return entry;
+        profile.colour_sum = arena_strdup(arena, rows_text(rows, ENTRY_COLOUR_SUM));
+    return profile;
 }
 
 /* Starts a new entry, unless the row has another value of the last one. */
 static void start_entry_if_new(Arena *arena, const SqlRows *rows, size_t format, AssignmentEntries *entries) {
     const AssignmentEntry *last = entries->count > 0 ? &entries->items[entries->count - 1] : NULL;
-    bool is_same_profile = last && streq(last->id, rows_text(rows, ENTRY_PROFILE));
+    bool is_same_profile = last && streq(last->profile.id, rows_text(rows, ENTRY_PROFILE));
     if (is_same_profile && streq(last->name, rows_text(rows, ENTRY_NAME)))
         return;
 
     /* The entries of one profile share its texts. */
-    AssignmentEntry entry = is_same_profile ? *last : read_profile_columns(arena, rows, format);
+    AssignmentEntry entry = {.profile =
+                                 is_same_profile ? last->profile : read_profile_columns(arena, rows, format)};
     entry.name = arena_strdup(arena, text_or(rows_text(rows, ENTRY_NAME), ""));
     entry.blocks_former = !rows_text(rows, ENTRY_VALUE);
-    entry.values = (Strings){0};
     LIST_RESERVE(arena, &entry.values, 1);
     LIST_PUSH(arena, entries, entry);
 }
@@ -215,31 +214,32 @@ AssignmentsDbStatus assignments_db_read(const char *path, Arena *arena, Assignme
     return status;
 }
 
-/* Adds the entry's profile, or updates those of its fields that the entry has. */
-static void write_profile_row(Database *db, const AssignmentEntry *entry) {
+/* Adds the profile, or updates those of its fields that are set. */
+static void write_profile_row(Database *db, const StoredProfile *profile) {
     SQL_RUN(db,
             "INSERT INTO profile VALUES (?1, ?2, ?3, ?4, ?5) ON CONFLICT DO UPDATE SET "
             "header_hash = coalesce(?2, header_hash), file = coalesce(?3, file), "
             "description = coalesce(?4, description), colour_sum = coalesce(?5, colour_sum)",
-            sql_text(entry->id), sql_text(entry->header_hash), sql_text(entry->file),
-            sql_text(entry->description), sql_text(entry->colour_sum));
+            sql_text(profile->id), sql_text(profile->header_hash), sql_text(profile->file),
+            sql_text(profile->description), sql_text(profile->colour_sum));
 }
 
 static void write_value_row(Database *db, const AssignmentEntry *entry, size_t position, const char *value) {
-    SQL_RUN(db, "INSERT INTO assignment VALUES (?, ?, ?, ?)", sql_text(entry->id), sql_text(entry->name),
-            sql_int((int64_t)position), sql_text(value));
+    SQL_RUN(db, "INSERT INTO assignment VALUES (?, ?, ?, ?)", sql_text(entry->profile.id),
+            sql_text(entry->name), sql_int((int64_t)position), sql_text(value));
 }
 
 /* previous is the entry that was written last, or NULL. */
 static void write_entry(Database *db, const AssignmentEntry *entry, const AssignmentEntry *previous) {
     watchdog_feed();
 
-    bool is_first_of_profile = !previous || !streq(previous->id, entry->id);
-    bool describes_profile = entry->header_hash || entry->file || entry->description || entry->colour_sum;
+    bool is_first_of_profile = !previous || !streq(previous->profile.id, entry->profile.id);
+    bool describes_profile = entry->profile.header_hash || entry->profile.file || entry->profile.description ||
+                             entry->profile.colour_sum;
     if (is_first_of_profile || describes_profile)
-        write_profile_row(db, entry);
+        write_profile_row(db, &entry->profile);
 
-    SQL_RUN(db, "DELETE FROM assignment WHERE profile = ? AND name = ?", sql_text(entry->id),
+    SQL_RUN(db, "DELETE FROM assignment WHERE profile = ? AND name = ?", sql_text(entry->profile.id),
             sql_text(entry->name));
     for (size_t i = 0; i < entry->values.count; i++)
         write_value_row(db, entry, i, entry->values.items[i]);
@@ -252,7 +252,7 @@ static int compare_queued_entries(const void *first, const void *second) {
     const AssignmentEntry *a = ((const QueuedEntry *)first)->entry;
     const AssignmentEntry *b = ((const QueuedEntry *)second)->entry;
 
-    int order = strcmp(a->id, b->id);
+    int order = strcmp(a->profile.id, b->profile.id);
     return order != 0 ? order : CMP(a, b);
 }
 

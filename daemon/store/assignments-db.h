@@ -3,11 +3,12 @@
 #pragma once
 
 #include "daemon/facts/fact.h"
+#include "daemon/store/stored-profile.h"
 #include "icc/id.h"
 
-/* The values that one profile has been assigned under one name. The schema describes the profile's fields. */
+/* The values that one profile has been assigned under one name. */
 typedef struct AssignmentEntry {
-    const char *id, *header_hash, *colour_sum, *file, *description;
+    StoredProfile profile;
     const char *name;
     Strings values;     /* a change without values removes the name */
     bool blocks_former; /* the entry has no values, and hides those of the profile's former IDs */

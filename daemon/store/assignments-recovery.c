@@ -41,7 +41,7 @@ Strings assignments_db_files_set_aside(Arena *arena, const char *path) {
 }
 
 static const char *entry_key(Arena *arena, const AssignmentEntry *entry) {
-    return arena_printf(arena, "%s %s", entry->id, entry->name);
+    return arena_printf(arena, "%s %s", entry->profile.id, entry->name);
 }
 
 /* Returns the recovered entries for whose profile and name there is no current one. */

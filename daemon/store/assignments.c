@@ -37,7 +37,7 @@ static int compare_assignments(const void *first, const void *second) {
     const Assignment *a = first;
     const Assignment *b = second;
 
-    int order = strcmp(a->entry.id, b->entry.id);
+    int order = strcmp(a->entry.profile.id, b->entry.profile.id);
     if (order != 0)
         return order;
 
@@ -57,9 +57,9 @@ static Hash hash_evidence(Hash hash, const Evidence *evidence) {
 static Hash hash_assignment(Hash hash, const Assignment *assignment) {
     const AssignmentEntry *entry = &assignment->entry;
 
-    hash = hash_text(hash, entry->id);
+    hash = hash_text(hash, entry->profile.id);
     hash = hash_text(hash, entry->name);
-    hash = hash_text(hash, entry->colour_sum);
+    hash = hash_text(hash, entry->profile.colour_sum);
     hash = hash_evidence(hash, &assignment->evidence);
     FOREACH (value, &entry->values)
         hash = hash_text(hash, *value);
@@ -78,11 +78,11 @@ void assignments_sort_and_index(Assignments *all) {
     FOREACH (assignment, &all->list) {
         const AssignmentEntry *entry = &assignment->entry;
         size_t position = (size_t)(assignment - all->list.items);
-        map_add(&all->arena, &all->first_by_id, entry->id, position);
+        map_add(&all->arena, &all->first_by_id, entry->profile.id, position);
 
-        if (entry->header_hash)
-            map_add(&all->arena, &all->header_hashes, entry->header_hash, 0);
-        else if (is_profile_id(entry->id))
+        if (entry->profile.header_hash)
+            map_add(&all->arena, &all->header_hashes, entry->profile.header_hash, 0);
+        else if (is_profile_id(entry->profile.id))
             all->lacks_header_hashes = true;
 
         all->digest = hash_assignment(all->digest, assignment);
@@ -105,7 +105,7 @@ static AssignmentRange find_by_key(const Assignments *all, const char *key) {
         return (AssignmentRange){0};
 
     size_t end = first;
-    while (end < all->list.count && streq(all->list.items[end].entry.id, key))
+    while (end < all->list.count && streq(all->list.items[end].entry.profile.id, key))
         end++;
     return (AssignmentRange){.items = all->list.items + first, .count = end - first};
 }
@@ -224,7 +224,7 @@ const char *assignments_colour_sum(const Assignments *all, Arena *arena, IccId i
     AssignmentRange range = find_by_id(all, arena, id);
 
     FOREACH (assignment, &range)
-        if (assignment->entry.colour_sum)
-            return assignment->entry.colour_sum;
+        if (assignment->entry.profile.colour_sum)
+            return assignment->entry.profile.colour_sum;
     return NULL;
 }

@@ -20,8 +20,8 @@ typedef struct AssignmentSource {
 typedef LIST(AssignmentSource) AssignmentSources;
 
 typedef struct Assignment {
-    AssignmentEntry entry; /* from a drop-in, its id may be a path, a file name or a description */
-    const char *source;    /* the path of the database or the table */
+    AssignmentEntry entry;
+    const char *source; /* the path of the database or the table */
     Evidence evidence;
     uint32_t layer; /* the rank of that file; a higher layer wins */
     bool own;       /* it is from the service's own database */
