@@ -25,7 +25,7 @@ DAEMON_LIBS = libdaemon.a $(COMMON_LIBS) $(SQLITE_LIBS) $(JANSSON_LIBS)
 iccmatchd_SOURCES = daemon/main.c
 iccmatchd_LDADD = $(DAEMON_LIBS)
 
-sql_files = schema/index.sql schema/assignments-1.sql schema/assignments-2.sql
+sql_files = schema/index.sql schema/assignments-1.sql schema/assignments-2.sql schema/assignments-3.sql
 BUILT_SOURCES = $(sql_files:=.h) iccmatch-registry
 schema/%.sql.h: schema/%.sql
 	$(AM_V_GEN)$(MKDIR_P) schema && $(SED) -e 's/ *--.*//' -e 's/.*/"&\\n"/' $< >$@

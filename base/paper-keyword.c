@@ -3,7 +3,8 @@
 #include "base/hash.h"
 #include "base/text.h"
 
-/* A PPD allows a keyword 40 characters. The rest is for a hash. */
+#define KEYWORD_MAX 40
+/* The rest of a keyword is for a hash. */
 #define KEYWORD_TEXT_MAX 32
 #define KEYWORD_HASH_MASK 0xffffff
 /* The menu has the first three as choices of its own, and CUPS makes a truth value of the last two. */
@@ -47,4 +48,12 @@ const char *paper_keyword(Arena *arena, const char *label) {
     /* A hash of the whole label keeps apart those papers that the letters alone would not. */
     Hash hash = hash_text(HASH_SEED, text_fold(arena, label));
     return arena_printf(arena, "%s_%06x", length > 0 ? keyword : "Paper", (unsigned)(hash & KEYWORD_HASH_MASK));
+}
+
+bool paper_keyword_is_valid(const char *keyword) {
+    for (const char *next = keyword; *next; next++)
+        if (!is_digit(*next) && !is_ascii_letter(*next) && *next != '_')
+            return false;
+
+    return *keyword && strlen(keyword) <= KEYWORD_MAX && !text_in_list(keyword, RESERVED_KEYWORDS);
 }

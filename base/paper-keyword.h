@@ -5,6 +5,8 @@
 #include "base/arena.h"
 
 const char *paper_keyword(Arena *arena, const char *label);
+/* Returns whether a PPD and a job's options can hold the text as a paper's keyword. */
+bool paper_keyword_is_valid(const char *keyword);
 
 /* Returns an ASCII character as it is, a letter of Latin-1 without its accent, and a blank for all others. */
 char unaccented_letter(uint32_t character);

@@ -125,6 +125,6 @@ int edit_commit(MethodCall *call, AssignmentEntries *changes, Error *err) {
     if (daemon_settings_make_folder_of(settings, settings->assignments_path, err) < 0)
         return error_set(err, -EIO, "nothing was assigned: %s", err->message);
 
-    catalog_start_write(call->catalog, changes);
+    catalog_start_write(call->catalog, &(AssignmentsData){.entries = *changes});
     return 0;
 }

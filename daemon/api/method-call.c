@@ -12,13 +12,14 @@ int call_parse_query(MethodCall *call, const Value *conditions, Query *ret, Erro
 }
 
 int call_finish_write(MethodCall *call, Error *err) {
-    const AssignmentEntries changes = call->catalog->writer.changes;
+    const AssignmentsData changes = call->catalog->writer.changes;
     if (catalog_finish_write(call->catalog, err) < 0)
         return error_set(err, -EIO, "nothing was assigned: %s", err->message);
 
     call->stored = true;
-    log_event(LOG_INFO, "assigned", changes.count == 1 ? changes.items[0].profile.file : NULL,
-              "user %ju made %zu changes to the assignments", (uintmax_t)call->caller, changes.count);
+    const char *only_file = changes.entries.count == 1 ? changes.entries.items[0].profile.file : NULL;
+    log_event(LOG_INFO, "assigned", only_file, "user %ju made %zu changes to the assignments",
+              (uintmax_t)call->caller, assignments_data_count(&changes));
     return 0;
 }
 

@@ -99,7 +99,8 @@ static void replace_assignments(Catalog *catalog, const Assignments *fresh) {
 
     if (!catalog->assignments_applied) {
         catalog->assignments_applied = indexer_apply_assignments(&catalog->indexer);
-        catalog->awaiting_ids = catalog->assignments.list.count > 0 && index_next_task(&catalog->index) != 0;
+        catalog->awaiting_ids =
+            !assignments_are_empty(&catalog->assignments) && index_next_task(&catalog->index) != 0;
     }
 }
 
@@ -135,7 +136,7 @@ bool catalog_is_writing(const Catalog *catalog) {
     return catalog->writer.busy;
 }
 
-void catalog_start_write(Catalog *catalog, const AssignmentEntries *changes) {
+void catalog_start_write(Catalog *catalog, const AssignmentsData *changes) {
     assignments_writer_start(&catalog->writer, catalog->settings.assignments_path, changes);
 }
 

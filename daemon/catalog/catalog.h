@@ -96,7 +96,7 @@ void catalog_reload(Catalog *catalog);
 int catalog_reload_assignments(Catalog *catalog, Error *err);
 
 /* Starts writing to the service's own assignments. Answers are from the earlier ones until that is finished. */
-void catalog_start_write(Catalog *catalog, const AssignmentEntries *changes);
+void catalog_start_write(Catalog *catalog, const AssignmentsData *changes);
 
 /* Waits for the write to end, reads the assignments again, and returns the write's result. */
 int catalog_finish_write(Catalog *catalog, Error *err);

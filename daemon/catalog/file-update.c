@@ -18,7 +18,7 @@ void file_update_done(FileUpdate *update) {
 static bool needs_id_now(FileUpdate *update, const IccProfile *profile) {
     if (profile->former_ids.count > 0)
         return true;
-    if (update->assignments->list.count == 0)
+    if (assignments_are_empty(update->assignments))
         return false;
 
     return assignments_may_apply_to(update->assignments, header_hash_of(&update->arena, profile->header));

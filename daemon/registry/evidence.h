@@ -1,7 +1,7 @@
 /* Where a fact was found. Evidence is kept in this compact form, and is only worded for a reply. */
 #pragma once
 
-#include <stdint.h>
+#include "base/hash.h"
 
 /* The index stores these numbers. */
 typedef enum EvidenceSource {
@@ -38,4 +38,10 @@ static inline Evidence evidence_from_fact(const char *name) {
 
 static inline Evidence evidence_from_words(EvidenceSource source, const char *words) {
     return (Evidence){.source = source, .detail = words};
+}
+
+static inline Hash hash_evidence(Hash hash, const Evidence *evidence) {
+    hash = hash_number(hash, evidence->source);
+    hash = hash_number(hash, evidence->row);
+    return hash_text(hash, evidence->detail);
 }

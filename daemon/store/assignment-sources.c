@@ -39,6 +39,15 @@ static void keep_previous_assignments(AssignmentsReader *reader, const char *pat
         kept.layer = reader->layer;
         LIST_PUSH(reader->arena, &reader->all->list, kept);
     }
+
+    FOREACH (paper, &reader->previous->papers.records) {
+        if (!path_is_within(paper->source, path))
+            continue;
+
+        PaperRecord kept = paper_record_copy(reader->arena, paper);
+        kept.layer = reader->layer;
+        LIST_PUSH(reader->arena, &reader->all->papers.records, kept);
+    }
 }
 
 static Explanation explain_unavailable(Arena *arena, const Error *err) {
@@ -176,20 +185,24 @@ static uint64_t recently_missing_since(const AssignmentsReader *reader, const ch
     return 0;
 }
 
-/* SQLite takes a file of no bytes for a new database, which it is not if it had rows a moment ago. */
-static bool was_emptied(const AssignmentsReader *reader, const char *path) {
-    FOREACH (assignment, &reader->previous->list) {
-        if (!streq(assignment->source, path))
-            continue;
+static bool has_anything_from(const Assignments *assignments, const char *path) {
+    FOREACH (assignment, &assignments->list)
+        if (streq(assignment->source, path))
+            return true;
 
-        struct stat status;
-        return stat(path, &status) == 0 && status.st_size == 0;
-    }
+    FOREACH (paper, &assignments->papers.records)
+        if (streq(paper->source, path))
+            return true;
     return false;
 }
 
-static void add_database_entries(AssignmentsReader *reader, const char *path, bool own,
-                                 const AssignmentEntries *entries) {
+/* SQLite takes a file of no bytes for a new database, which it is not if it had rows a moment ago. */
+static bool was_emptied(const AssignmentsReader *reader, const char *path) {
+    struct stat status;
+    return has_anything_from(reader->previous, path) && stat(path, &status) == 0 && status.st_size == 0;
+}
+
+static void add_database(AssignmentsReader *reader, const char *path, bool own, const AssignmentsData *data) {
     Assignment assignment = {
         .source = path,
         .evidence.source = own ? EVIDENCE_OWN_DATABASE : EVIDENCE_SYSTEM_DATABASE,
@@ -197,24 +210,36 @@ static void add_database_entries(AssignmentsReader *reader, const char *path, bo
         .own = own,
     };
 
-    LIST_RESERVE(reader->arena, &reader->all->list, entries->count);
-    FOREACH (entry, entries) {
+    LIST_RESERVE(reader->arena, &reader->all->list, data->entries.count);
+    FOREACH (entry, &data->entries) {
         assignment.entry = *entry;
         LIST_PUSH(reader->arena, &reader->all->list, assignment);
     }
+
+    PaperStore *store = &reader->all->papers;
+    LIST_RESERVE(reader->arena, &store->records, data->papers.count);
+    FOREACH (paper, &data->papers) {
+        paper->source = path;
+        paper->evidence = assignment.evidence;
+        paper->layer = reader->layer;
+        paper->own = own;
+        LIST_PUSH(reader->arena, &store->records, *paper);
+    }
+    FOREACH (loading, &data->loadings)
+        LIST_PUSH(reader->arena, &store->loaded, *loading);
 }
 
 static void read_database(AssignmentsReader *reader, const char *path, bool own) {
     Assignments *all = reader->all;
     size_t earlier_problems = all->problems.count;
 
-    AssignmentEntries entries;
+    AssignmentsData data;
     AssignmentsDbStatus status;
     Error err;
     if (own)
-        status = assignments_db_read_recovering(path, reader->arena, &entries, &all->problems, &err);
+        status = assignments_db_read_recovering(path, reader->arena, &data, &all->problems, &err);
     else
-        status = assignments_db_read(path, reader->arena, &entries, &err);
+        status = assignments_db_read(path, reader->arena, &data, &err);
 
     /* Recovery adds a problem for each file that stays set aside. */
     bool is_lost = status == ASSIGNMENTS_DB_MISSING && all->problems.count > earlier_problems;
@@ -225,7 +250,7 @@ static void read_database(AssignmentsReader *reader, const char *path, bool own)
     }
 
     KnownDatabase known = {.path = path};
-    if (status == ASSIGNMENTS_DB_OK && entries.count == 0 && was_emptied(reader, path)) {
+    if (status == ASSIGNMENTS_DB_OK && assignments_data_count(&data) == 0 && was_emptied(reader, path)) {
         status = error_set(&err, ASSIGNMENTS_DB_FAILED,
                            "%s has been emptied; restore it again, or remove it to go on without it", path);
     } else if (status == ASSIGNMENTS_DB_MISSING && !own &&
@@ -246,7 +271,7 @@ static void read_database(AssignmentsReader *reader, const char *path, bool own)
         return;
     }
 
-    add_database_entries(reader, path, own, &entries);
+    add_database(reader, path, own, &data);
 }
 
 int assignment_sources_read(const Registry *registry, const AssignmentSources *sources,

@@ -4,19 +4,22 @@
 #include "base/text.h"
 #include "base/watchdog.h"
 #include "daemon/store/assignments-db-file.h"
-#include "daemon/store/sql.h"
+#include "daemon/store/papers-sql.h"
 
 /* These limit the wait for a lock. A reader tries again later instead of holding up every caller. */
 #define READ_WAIT_MS 20
 #define WRITE_WAIT_MS 5000
 
 #define FIRST_FORMAT_WITH_COLOUR_SUM 2
+#define FIRST_FORMAT_WITH_PAPERS 3
 
 /* The script at position n takes the file from format n to n + 1. Format 0 has no tables. */
 static const char *const migrations[] = {
 #include "schema/assignments-1.sql.h"
     ,
 #include "schema/assignments-2.sql.h"
+    ,
+#include "schema/assignments-3.sql.h"
     ,
 };
 
@@ -146,9 +149,23 @@ static void start_entry_if_new(Arena *arena, const SqlRows *rows, size_t format,
     LIST_PUSH(arena, entries, entry);
 }
 
-/* Fills the list, which must be empty. After a failure it may hold some of the entries. */
-static AssignmentsDbStatus read_entries(const char *path, Arena *arena, AssignmentEntries *entries,
-                                        Error *err) {
+static AssignmentEntries read_entries(Database *db, Arena *arena, size_t format) {
+    AssignmentEntries entries = {0};
+    LIST_RESERVE(arena, &entries, (size_t)sql_number(db, "SELECT count(*) FROM assignment WHERE position = 0"));
+
+    _cleanup_(rows_done) SqlRows rows = sql_query(db, select_entries_sql, NULL, 0);
+    while (rows_next(&rows) && !arena->failed) {
+        start_entry_if_new(arena, &rows, format, &entries);
+
+        const char *value = rows_text(&rows, ENTRY_VALUE);
+        if (value && entries.items && entries.count > 0)
+            LIST_PUSH(arena, &entries.items[entries.count - 1].values, arena_strdup(arena, value));
+    }
+    return entries;
+}
+
+/* After a failure the data may be incomplete. */
+static AssignmentsDbStatus read_data(const char *path, Arena *arena, AssignmentsData *data, Error *err) {
     _cleanup_(sql_close) Database db = {0};
     begin_reading(&db, path);
 
@@ -157,16 +174,10 @@ static AssignmentsDbStatus read_entries(const char *path, Arena *arena, Assignme
     if (status != ASSIGNMENTS_DB_OK || format == 0)
         return status;
 
-    size_t entry_count = (size_t)sql_number(&db, "SELECT count(*) FROM assignment WHERE position = 0");
-    LIST_RESERVE(arena, entries, entry_count);
-
-    _cleanup_(rows_done) SqlRows rows = sql_query(&db, select_entries_sql, NULL, 0);
-    while (rows_next(&rows) && !arena->failed) {
-        start_entry_if_new(arena, &rows, format, entries);
-
-        const char *value = rows_text(&rows, ENTRY_VALUE);
-        if (value && entries->items && entries->count > 0)
-            LIST_PUSH(arena, &entries->items[entries->count - 1].values, arena_strdup(arena, value));
+    data->entries = read_entries(&db, arena, format);
+    if (format >= FIRST_FORMAT_WITH_PAPERS) {
+        data->papers = papers_sql_read(&db, arena);
+        data->loadings = papers_sql_read_loaded(&db, arena);
     }
 
     status = check_connection(&db, path, err);
@@ -185,18 +196,18 @@ static bool is_being_written(const AssignmentsDbFile *before, const AssignmentsD
     return looks_unfinished && after->still_changing;
 }
 
-AssignmentsDbStatus assignments_db_read(const char *path, Arena *arena, AssignmentEntries *ret, Error *err) {
-    *ret = (AssignmentEntries){0};
+AssignmentsDbStatus assignments_db_read(const char *path, Arena *arena, AssignmentsData *ret, Error *err) {
+    *ret = (AssignmentsData){0};
 
     AssignmentsDbFile before;
     int r = assignments_db_file_inspect(path, &before, err);
     if (r < 0)
         return assignments_db_status_of_errno(r);
 
-    AssignmentEntries entries = {0};
+    AssignmentsData data = {0};
     AssignmentsDbStatus status = ASSIGNMENTS_DB_OK;
     if (!before.empty)
-        status = read_entries(path, arena, &entries, err);
+        status = read_data(path, arena, &data, err);
     if (status == ASSIGNMENTS_DB_BUSY)
         return status;
 
@@ -210,7 +221,7 @@ AssignmentsDbStatus assignments_db_read(const char *path, Arena *arena, Assignme
                          "%s is cut short; restore it again, or move it away to go on without it", path);
 
     if (status == ASSIGNMENTS_DB_OK)
-        *ret = entries;
+        *ret = data;
     return status;
 }
 
@@ -271,6 +282,17 @@ static void write_entries(Database *db, Arena *arena, const AssignmentEntries *c
     }
 }
 
+static void write_papers(Database *db, Arena *arena, const AssignmentsData *changes) {
+    FOREACH (paper, &changes->papers) {
+        FOREACH (profile, &paper->profiles)
+            write_profile_row(db, profile);
+        papers_sql_write(db, arena, paper);
+    }
+
+    FOREACH (loading, &changes->loadings)
+        papers_sql_write_loading(db, loading);
+}
+
 static void migrate(Database *db, Arena *arena, size_t current_format) {
     for (size_t format = current_format; format < ELEMENTSOF(migrations); format++) {
         sql_script(db, migrations[format]);
@@ -278,7 +300,7 @@ static void migrate(Database *db, Arena *arena, size_t current_format) {
     }
 }
 
-int assignments_db_write(const char *path, const AssignmentEntries *changes, Error *err) {
+int assignments_db_write(const char *path, const AssignmentsData *changes, Error *err) {
     _cleanup_(arena_done) Arena arena = {0};
     _cleanup_(sql_close) Database db = {0};
     begin_writing(&db, path);
@@ -288,8 +310,10 @@ int assignments_db_write(const char *path, const AssignmentEntries *changes, Err
         return -EIO;
 
     migrate(&db, &arena, format);
-    write_entries(&db, &arena, changes);
-    sql_script(&db, "DELETE FROM profile WHERE id NOT IN (SELECT profile FROM assignment)");
+    write_entries(&db, &arena, &changes->entries);
+    write_papers(&db, &arena, changes);
+    sql_script(&db, "DELETE FROM profile WHERE id NOT IN (SELECT profile FROM assignment) "
+                    "AND id NOT IN (SELECT profile FROM paper_profile)");
     if (arena.failed)
         return error_memory(err);
 

@@ -2,8 +2,7 @@
  * each reading or writing, so that processes can share it. */
 #pragma once
 
-#include "daemon/facts/fact.h"
-#include "daemon/store/stored-profile.h"
+#include "daemon/store/paper-record.h"
 #include "icc/id.h"
 
 /* The values that one profile has been assigned under one name. */
@@ -16,6 +15,17 @@ typedef struct AssignmentEntry {
 
 typedef LIST(AssignmentEntry) AssignmentEntries;
 
+/* All that a database holds, or the changes that are to be made to it. */
+typedef struct AssignmentsData {
+    AssignmentEntries entries;
+    PaperRecords papers;
+    PaperLoadings loadings;
+} AssignmentsData;
+
+static inline size_t assignments_data_count(const AssignmentsData *data) {
+    return data->entries.count + data->papers.count + data->loadings.count;
+}
+
 typedef enum AssignmentsDbStatus {
     ASSIGNMENTS_DB_OK,
     ASSIGNMENTS_DB_MISSING, /* there is no file */
@@ -24,11 +34,11 @@ typedef enum AssignmentsDbStatus {
     ASSIGNMENTS_DB_FAILED,  /* any other failure */
 } AssignmentsDbStatus;
 
-/* Reads all entries or none. With any status but ASSIGNMENTS_DB_OK, err has the cause. */
-AssignmentsDbStatus assignments_db_read(const char *path, Arena *arena, AssignmentEntries *ret, Error *err);
+/* Reads all or nothing. With any status but ASSIGNMENTS_DB_OK, err has the cause. */
+AssignmentsDbStatus assignments_db_read(const char *path, Arena *arena, AssignmentsData *ret, Error *err);
 
 /* Makes all changes durably, or none. */
-int assignments_db_write(const char *path, const AssignmentEntries *changes, Error *err);
+int assignments_db_write(const char *path, const AssignmentsData *changes, Error *err);
 
 /* Returns what it means for a database that a system call on its file failed with this negative errno. */
 AssignmentsDbStatus assignments_db_status_of_errno(int code);

@@ -44,28 +44,40 @@ static const char *entry_key(Arena *arena, const AssignmentEntry *entry) {
     return arena_printf(arena, "%s %s", entry->profile.id, entry->name);
 }
 
-/* Returns the recovered entries for whose profile and name there is no current one. */
-static AssignmentEntries missing_entries(Arena *arena, const AssignmentEntries *recovered,
-                                         const AssignmentEntries *current) {
-    Map current_keys = {0};
-    FOREACH (entry, current)
-        map_add(arena, &current_keys, entry_key(arena, entry), 0);
+static const char *paper_key(Arena *arena, const PaperRecord *paper) {
+    return text_fold(arena, paper_record_id(arena, paper));
+}
 
-    AssignmentEntries missing = {0};
-    FOREACH (entry, recovered)
-        if (!map_find(&current_keys, entry_key(arena, entry), NULL))
-            LIST_PUSH(arena, &missing, *entry);
+/* Returns the recovered entries and papers for which there is no current one. Which paper was loaded is left
+ * out, since it may long have been taken out of the printer. */
+static AssignmentsData missing_data(Arena *arena, const AssignmentsData *recovered,
+                                    const AssignmentsData *current) {
+    Map current_entries = {0};
+    FOREACH (entry, &current->entries)
+        map_add(arena, &current_entries, entry_key(arena, entry), 0);
+
+    Map current_papers = {0};
+    FOREACH (paper, &current->papers)
+        map_add(arena, &current_papers, paper_key(arena, paper), 0);
+
+    AssignmentsData missing = {0};
+    FOREACH (entry, &recovered->entries)
+        if (!map_find(&current_entries, entry_key(arena, entry), NULL))
+            LIST_PUSH(arena, &missing.entries, *entry);
+    FOREACH (paper, &recovered->papers)
+        if (!map_find(&current_papers, paper_key(arena, paper), NULL))
+            LIST_PUSH(arena, &missing.papers, *paper);
     return missing;
 }
 
 /* Writing comes first. If the service stops before the renaming, its next start finds nothing left to add. */
-static int write_and_rename(Arena *arena, const char *path, const char *aside, const AssignmentEntries *missing,
+static int write_and_rename(Arena *arena, const char *path, const char *aside, const AssignmentsData *missing,
                             Error *err) {
     int r = arena_check(arena, err);
     if (r < 0)
         return r;
 
-    if (missing->count > 0) {
+    if (assignments_data_count(missing) > 0) {
         r = assignments_db_write(path, missing, err);
         if (r < 0)
             return r;
@@ -78,18 +90,20 @@ static int write_and_rename(Arena *arena, const char *path, const char *aside, c
     return 0;
 }
 
-/* Adds what was recovered from the file at aside to the database at path, and to its current entries. */
-static int take_back(Arena *arena, const char *path, const char *aside, const AssignmentEntries *recovered,
-                     AssignmentEntries *current, Error *err) {
-    AssignmentEntries missing = missing_entries(arena, recovered, current);
+/* Adds what was recovered from the file at aside to the database at path, and to its current data. */
+static int take_back(Arena *arena, const char *path, const char *aside, const AssignmentsData *recovered,
+                     AssignmentsData *current, Error *err) {
+    AssignmentsData missing = missing_data(arena, recovered, current);
     int r = write_and_rename(arena, path, aside, &missing, err);
     if (r < 0)
         return error_set(err, r, "%s is not damaged, but cannot be put back into use: %s", aside, err->message);
 
-    FOREACH (entry, &missing)
-        LIST_PUSH(arena, current, *entry);
+    FOREACH (entry, &missing.entries)
+        LIST_PUSH(arena, &current->entries, *entry);
+    FOREACH (paper, &missing.papers)
+        LIST_PUSH(arena, &current->papers, *paper);
     log_event(LOG_NOTICE, "taken-back", aside, "it is not damaged; %zu assignments are in force again",
-              missing.count);
+              assignments_data_count(&missing));
     return 0;
 }
 
@@ -98,7 +112,7 @@ static bool is_empty_file(const char *path) {
     return stat(path, &status) == 0 && status.st_size == 0;
 }
 
-AssignmentsDbStatus assignments_db_read_recovering(const char *path, Arena *arena, AssignmentEntries *ret,
+AssignmentsDbStatus assignments_db_read_recovering(const char *path, Arena *arena, AssignmentsData *ret,
                                                    Problems *problems, Error *err) {
     AssignmentsDbStatus status = assignments_db_read(path, arena, ret, err);
     if (status == ASSIGNMENTS_DB_CORRUPT)
@@ -115,7 +129,7 @@ AssignmentsDbStatus assignments_db_read_recovering(const char *path, Arena *aren
             continue;
         }
 
-        AssignmentEntries recovered;
+        AssignmentsData recovered;
         if (assignments_db_read(aside, arena, &recovered, &(Error){0}) != ASSIGNMENTS_DB_OK) {
             PROBLEM_ADD(arena, problems, SEVERITY_ERROR, "assignments-set-aside",
                         "a damaged assignments file was set aside as {path}; restore a backup or import an "

@@ -7,7 +7,7 @@
 /* Reads the database as assignments_db_read() does, but renames a corrupt file, which then counts as missing.
  * An undamaged file that was set aside earlier is merged in, and what has been assigned since wins over it.
  * Each file that stays aside adds a problem. */
-AssignmentsDbStatus assignments_db_read_recovering(const char *path, Arena *arena, AssignmentEntries *ret,
+AssignmentsDbStatus assignments_db_read_recovering(const char *path, Arena *arena, AssignmentsData *ret,
                                                    Problems *problems, Error *err);
 
 /* Returns the paths of this database's files that were set aside, the oldest first. */

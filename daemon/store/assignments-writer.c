@@ -20,7 +20,7 @@ static void *write_changes(void *userdata) {
     return NULL;
 }
 
-void assignments_writer_start(AssignmentsWriter *writer, const char *path, const AssignmentEntries *changes) {
+void assignments_writer_start(AssignmentsWriter *writer, const char *path, const AssignmentsData *changes) {
     writer->path = path;
     writer->changes = *changes;
     writer->busy = true;

@@ -13,7 +13,7 @@ typedef struct AssignmentsWriter {
     atomic_bool ended; /* the thread has set the result and the error */
     pthread_t thread;
     const char *path;
-    AssignmentEntries changes;
+    AssignmentsData changes;
     int result;
     Error error;
 } AssignmentsWriter;
@@ -24,7 +24,7 @@ void assignments_writer_done(AssignmentsWriter *writer);
 /* Starts a write, or does all of it if no thread can be had. The path and the changes are borrowed until the
  * write has ended. Until then the process must not open the file, since closing it would drop the writer's
  * locks. */
-void assignments_writer_start(AssignmentsWriter *writer, const char *path, const AssignmentEntries *changes);
+void assignments_writer_start(AssignmentsWriter *writer, const char *path, const AssignmentsData *changes);
 bool assignments_writer_has_ended(const AssignmentsWriter *writer);
 
 /* Waits until no write is going on. */

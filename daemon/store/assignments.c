@@ -48,12 +48,6 @@ static int compare_assignments(const void *first, const void *second) {
     return compare_sources(a, b);
 }
 
-static Hash hash_evidence(Hash hash, const Evidence *evidence) {
-    hash = hash_number(hash, evidence->source);
-    hash = hash_number(hash, evidence->row);
-    return hash_text(hash, evidence->detail);
-}
-
 static Hash hash_assignment(Hash hash, const Assignment *assignment) {
     const AssignmentEntry *entry = &assignment->entry;
 
@@ -71,20 +65,26 @@ static bool is_profile_id(const char *text) {
     return icc_id_parse(text, &id);
 }
 
+static void add_header_hash(Assignments *all, const StoredProfile *profile) {
+    if (profile->header_hash)
+        map_add(&all->arena, &all->header_hashes, profile->header_hash, 0);
+    else if (is_profile_id(profile->id))
+        all->lacks_header_hashes = true;
+}
+
 void assignments_sort_and_index(Assignments *all) {
     LIST_SORT(&all->list, compare_assignments);
 
-    all->digest = HASH_SEED;
+    paper_store_index(&all->papers, &all->arena);
+    FOREACH (use, &all->papers.uses)
+        add_header_hash(all, use->profile);
+
+    all->digest = all->papers.digest;
     FOREACH (assignment, &all->list) {
         const AssignmentEntry *entry = &assignment->entry;
         size_t position = (size_t)(assignment - all->list.items);
         map_add(&all->arena, &all->first_by_id, entry->profile.id, position);
-
-        if (entry->profile.header_hash)
-            map_add(&all->arena, &all->header_hashes, entry->profile.header_hash, 0);
-        else if (is_profile_id(entry->profile.id))
-            all->lacks_header_hashes = true;
-
+        add_header_hash(all, &entry->profile);
         all->digest = hash_assignment(all->digest, assignment);
     }
 }

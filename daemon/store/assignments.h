@@ -1,9 +1,10 @@
-/* Holds all assignments that are in force, from the databases and the drop-in tables, and finds those that
- * apply to a profile. */
+/* Holds all assignments and papers that are in force, from the databases and the drop-in tables, and finds
+ * those that apply to a profile. */
 #pragma once
 
 #include "base/problem.h"
 #include "daemon/store/assignments-db.h"
+#include "daemon/store/paper-store.h"
 
 typedef enum AssignmentSourceKind {
     ASSIGNMENTS_FROM_DROPINS,  /* a folder of CSV tables */
@@ -46,10 +47,11 @@ typedef struct Availability {
 typedef struct Assignments {
     Arena arena;
     LIST(Assignment) list; /* sorted by id */
+    PaperStore papers;
     LIST(KnownDatabase) databases;
     Map first_by_id;          /* for each id, the position of its first assignment in the list */
     Map header_hashes;        /* the header hashes of the profiles that have assignments */
-    Hash digest;              /* a hash of the whole list */
+    Hash digest;              /* a hash of the whole list, and of the papers */
     bool lacks_header_hashes; /* some ID comes without a header hash, so that any file may be the one */
     Availability availability;
     Problems problems;
@@ -72,6 +74,10 @@ typedef struct ProfileKeys {
 
 static inline bool assignments_are_available(const Assignments *assignments) {
     return !assignments->availability.unavailable_reason.code;
+}
+
+static inline bool assignments_are_empty(const Assignments *assignments) {
+    return assignments->list.count == 0 && assignments->papers.records.count == 0;
 }
 
 void assignments_done(Assignments *assignments);

@@ -10,6 +10,7 @@
 /* Each returns its number of failures. */
 int run_base_tests(void);
 int run_store_tests(void);
+int run_paper_record_tests(void);
 int run_facts_tests(const char *registry_folder);
 int run_decision_tests(void);
 int run_ppd_tests(void);

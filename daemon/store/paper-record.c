@@ -1,0 +1,62 @@
+#include "daemon/store/paper-record.h"
+
+#include "base/paper-keyword.h"
+
+#define ID_SEPARATOR '/'
+
+const char *paper_id(Arena *arena, const char *queue, const char *keyword) {
+    return arena_printf(arena, "%s%c%s", queue, ID_SEPARATOR, keyword);
+}
+
+bool paper_id_parse(Arena *arena, const char *id, PaperRecord *record) {
+    const char *separator = strrchr(id, ID_SEPARATOR);
+    if (!separator || !paper_keyword_is_valid(separator + 1))
+        return false;
+
+    record->queue = arena_strndup(arena, id, (size_t)(separator - id));
+    record->keyword = arena_strdup(arena, separator + 1);
+    return true;
+}
+
+Statements paper_record_statements(Arena *arena, const PaperRecord *record) {
+    Statements statements = {0};
+    LIST_PUSH(arena, &statements, (Statement){NAME_QUEUE, record->queue, record->evidence});
+    LIST_PUSH(arena, &statements, (Statement){NAME_PAPER, text_or(record->name, ""), record->evidence});
+
+    FOREACH (setting, &record->settings)
+        LIST_PUSH(arena, &statements, (Statement){setting->name, setting->value, record->evidence});
+    return statements;
+}
+
+PaperRecord paper_record_copy(Arena *arena, const PaperRecord *record) {
+    PaperRecord copy = *record;
+    copy.queue = arena_strdup(arena, record->queue);
+    copy.keyword = arena_strdup(arena, record->keyword);
+    copy.name = arena_strdup(arena, record->name);
+    copy.source = arena_strdup(arena, record->source);
+    copy.evidence.detail = arena_strdup(arena, record->evidence.detail);
+
+    copy.profiles = (StoredProfiles){0};
+    FOREACH (profile, &record->profiles)
+        LIST_PUSH(arena, &copy.profiles, stored_profile_copy(arena, profile));
+
+    copy.settings = (Statements){0};
+    FOREACH (setting, &record->settings)
+        LIST_PUSH(arena, &copy.settings,
+                  (Statement){.name = arena_strdup(arena, setting->name),
+                              .value = arena_strdup(arena, setting->value)});
+    return copy;
+}
+
+Hash paper_record_hash(Hash hash, const PaperRecord *record) {
+    hash = hash_text(hash, record->queue);
+    hash = hash_text(hash, record->keyword);
+    hash = hash_text(hash, record->name);
+    hash = hash_evidence(hash, &record->evidence);
+
+    FOREACH (profile, &record->profiles)
+        hash = hash_text(hash_text(hash, profile->id), profile->colour_sum);
+    FOREACH (setting, &record->settings)
+        hash = hash_text(hash_text(hash, setting->name), setting->value);
+    return hash;
+}

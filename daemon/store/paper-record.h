@@ -1,0 +1,52 @@
+/* A paper as it is stored, in a database or a drop-in table. */
+#pragma once
+
+#include "base/hash.h"
+#include "daemon/facts/fact.h"
+#include "daemon/store/stored-profile.h"
+
+typedef LIST(StoredProfile) StoredProfiles;
+
+typedef struct PaperRecord {
+    const char *queue; /* "" for a paper that no queue has, such as a print lab's */
+    const char *keyword;
+    const char *name; /* NULL if the paper is removed; the record then hides those of lower layers */
+    StoredProfiles profiles;
+    Statements settings; /* under the registry's full names, or the driver's keywords */
+
+    /* These say where a record that is in force comes from, as in an Assignment. */
+    const char *source;
+    Evidence evidence;
+    uint32_t layer;
+    bool own;
+    bool hides_other; /* a lower layer has a record with the same ID */
+
+    bool erased; /* in a change: the database is to forget the record */
+} PaperRecord;
+
+typedef LIST(PaperRecord) PaperRecords;
+typedef LIST(const PaperRecord *) PaperRecordRefs;
+
+/* Says that a paper is loaded or, in a change, that it no longer is. */
+typedef struct PaperLoading {
+    const char *id;
+    bool loaded;
+} PaperLoading;
+
+/* The latest to be loaded comes last. */
+typedef LIST(PaperLoading) PaperLoadings;
+
+/* A paper's ID is its queue and its keyword, since neither ever changes. Case does not count in an ID. */
+const char *paper_id(Arena *arena, const char *queue, const char *keyword);
+/* Sets the record's queue and keyword. Returns false if the text is no paper's ID. */
+bool paper_id_parse(Arena *arena, const char *id, PaperRecord *record);
+
+static inline const char *paper_record_id(Arena *arena, const PaperRecord *record) {
+    return paper_id(arena, record->queue, record->keyword);
+}
+
+/* Returns what the paper states of its profiles: its queue, its name and its settings. */
+Statements paper_record_statements(Arena *arena, const PaperRecord *record);
+
+PaperRecord paper_record_copy(Arena *arena, const PaperRecord *record);
+Hash paper_record_hash(Hash hash, const PaperRecord *record);
