@@ -56,12 +56,12 @@ static FormerIds former_ids_of(Arena *arena, const IndexRecord *profile) {
 
 Statements edit_assignments_in_force(MethodCall *call, Arena *arena, const IndexRecord *profile) {
     ProfileKeys keys = {.id = profile->identity.id, .former_ids = former_ids_of(arena, profile)};
-    return assignments_for(&call->catalog->assignments, arena, &keys, /* own_only= */ true);
+    return assignments_for(&call->catalog->assignments, arena, &keys, SCOPE_OWN);
 }
 
 bool edit_inherits(MethodCall *call, Arena *arena, const IndexRecord *profile, const char *name) {
     ProfileKeys keys = {.former_ids = former_ids_from_list(arena, &profile->identity.former_ids)};
-    Statements inherited = assignments_for(&call->catalog->assignments, arena, &keys, /* own_only= */ true);
+    Statements inherited = assignments_for(&call->catalog->assignments, arena, &keys, SCOPE_OWN);
     return statements_values(arena, &inherited, name).count > 0;
 }
 

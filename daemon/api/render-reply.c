@@ -3,6 +3,7 @@
 #include "base/text.h"
 #include "daemon/api/display-text.h"
 #include "daemon/api/explain-evidence.h"
+#include "daemon/match/judge-papers.h"
 #include "daemon/match/sequence-step.h"
 #include "daemon/registry/paper-compare.h"
 
@@ -306,9 +307,12 @@ void render_match(MethodCall *call, const Query *query, const IndexRecord *recor
     Value *reasons = value_set_list(object, "reasons");
 
     Judgement judgement;
-    if (!judge_profile(query, call->arena, record, &judgement))
+    PaperFit fit;
+    if (!judge_papers(query, call->arena, record, &judgement, &fit))
         return;
 
+    if (fit.paper_ids.count > 0)
+        value_set(object, "papers", value_strings(call->arena, &fit.paper_ids));
     if (record_is_link(record))
         render_link_ends(call, query, record, &judgement, object, reasons);
     for (size_t i = 0; i < query->conditions.count; i++)

@@ -70,11 +70,23 @@ static const char *header_value(Arena *arena, const IndexRecord *record, const c
     return icc_signature_text(arena, record->identity.colorspace);
 }
 
-static void count_record(ValueCounter *counter, const IndexRecord *record) {
+/* Papers that share a profile may each have the same value, from different origins. */
+static bool is_first_with_value(const Facts *facts, const Fact *fact) {
+    for (const Fact *earlier = facts->items; earlier < fact; earlier++)
+        if (earlier->key == fact->key && streq(earlier->normal, fact->normal))
+            return false;
+    return true;
+}
+
+/* With a list of normal forms, only those values count. The others belong to papers that do not fit. */
+static void count_record(ValueCounter *counter, const IndexRecord *record, const Strings *only) {
     if (!counter->filter) {
-        FOREACH (fact, &record->facts)
-            if (fact->key == counter->entry.key)
+        FOREACH (fact, &record->facts) {
+            if (fact->key != counter->entry.key || !is_first_with_value(&record->facts, fact))
+                continue;
+            if (!only || strings_contain(only, fact->normal))
                 count_value(counter, record, fact);
+        }
         return;
     }
 
@@ -106,7 +118,7 @@ static void count_all_profiles(ValueCounter *counter, const HeaderFilters *filte
     for (const IndexRecord *record = cursor_next(&cursor); record; record = cursor_next(&cursor))
         if (record_is_usable(record) && filters_admit(filters, record) &&
             (links_too || !record_is_link(record)))
-            count_record(counter, record);
+            count_record(counter, record, /* only= */ NULL);
 }
 
 static int count_matches(ValueCounter *counter, Query *query, bool links_too, Error *err) {
@@ -128,7 +140,7 @@ static int count_matches(ValueCounter *counter, Query *query, bool links_too, Er
         _cleanup_(arena_done) Arena scratch = {0};
         IndexRecord record;
         if (index_load(index, &scratch, match->number, &record))
-            count_record(counter, &record);
+            count_record(counter, &record, match->collected_values);
 
         r = arena_check(&scratch, err);
         if (r < 0)

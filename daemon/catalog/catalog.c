@@ -91,7 +91,11 @@ static void replace_assignments(Catalog *catalog, const Assignments *fresh) {
         catalog->assignments_applied = false;
 
     /* The answers to unattended callers depend on whether the assignments are available. */
-    if (assignments_are_available(fresh) != assignments_are_available(&catalog->assignments))
+    bool availability_differs =
+        assignments_are_available(fresh) != assignments_are_available(&catalog->assignments);
+    /* Loading a paper changes no record of the index, and nor does a paper whose profile is away. */
+    bool papers_differ = fresh->papers.digest != catalog->assignments.papers.digest;
+    if (availability_differs || papers_differ)
         catalog->index.generation++;
 
     assignments_done(&catalog->assignments);

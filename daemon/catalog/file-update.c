@@ -4,8 +4,8 @@
 #include "base/text.h"
 #include "daemon/catalog/former-ids.h"
 #include "daemon/catalog/hash-job.h"
-#include "daemon/facts/gather.h"
 #include "daemon/match/sequence-step.h"
+#include "daemon/papers/fact-sets.h"
 #include "daemon/store/spaces.h"
 #include "icc/fitness.h"
 #include "icc/restricted.h"
@@ -160,7 +160,8 @@ static Facts facts_of_link_destination(FileUpdate *update) {
 
     FOREACH (fact, &destination.facts) {
         bool is_inherited = fact->role == ROLE_DEVICE || (fact->role != ROLE_NONE && !fact->derived);
-        if (!is_inherited)
+        /* A setting of only one of the destination's papers would keep the link from the others. */
+        if (!is_inherited || !record_always_states(&destination, fact))
             continue;
 
         fact->inherited = true;
@@ -188,14 +189,16 @@ static void gather_record_facts(FileUpdate *update, const IccProfile *profile) {
     FactSources sources = {
         .profile = profile,
         .file_name = path_name(record->path),
-        .assigned = assignments_for(update->assignments, arena, &keys, /* own_only= */ false),
+        .assigned = assignments_for(update->assignments, arena, &keys, SCOPE_ALL),
     };
     if (resolve_or_defer_steps(update) && record_is_link(record)) {
         remember_link_source(update);
         sources.inherited = facts_of_link_destination(update);
     }
 
-    GatheredFacts gathered = gather_facts(update->index->registry, arena, &sources, &update->details.problems);
+    PaperRecordRefs papers = assignments_papers_for(update->assignments, arena, &keys);
+    GatheredFacts gathered = gather_fact_sets(update->index->registry, arena, &sources, &papers,
+                                              &record->fact_sets, &update->details.problems);
     record->facts = gathered.facts;
     record->facts_hash = gathered.facts_hash;
     record->edition_key = gathered.edition_key;

@@ -181,6 +181,13 @@ static void mark_assigned_files(Indexer *indexer, Buffer *marks) {
         mark_files_with_key(indexer->index, key, marks);
         previous_key = key;
     }
+
+    FOREACH (use, &indexer->assignments->papers.uses) {
+        watchdog_feed();
+        if (!streq(previous_key, use->profile->id))
+            mark_files_with_key(indexer->index, use->profile->id, marks);
+        previous_key = use->profile->id;
+    }
 }
 
 bool indexer_apply_assignments(Indexer *indexer) {

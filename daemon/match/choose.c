@@ -1,6 +1,7 @@
 #include "daemon/match/choose.h"
 
 #include "base/text.h"
+#include "daemon/match/judge-papers.h"
 #include "daemon/match/sequence-step.h"
 #include "icc/edition.h"
 
@@ -224,7 +225,8 @@ static bool has_equal_medium(const Query *query, const Judgement *judgement) {
 static Explanation find_refusal(const Query *query, Arena *arena, const IndexRecord *record,
                                 const char *program) {
     Judgement judgement;
-    if (!judge_profile(query, arena, record, &judgement))
+    PaperFit fit;
+    if (!judge_papers(query, arena, record, &judgement, &fit))
         return EXPLAIN(arena, "not-indexed", "it is no longer in the index");
 
     if (record_is_link(record)) {
@@ -242,7 +244,7 @@ static Explanation find_refusal(const Query *query, Arena *arena, const IndexRec
                        "it is not known to be for this printer or queue; say so with '{command}'",
                        arena_printf(arena, "%s assign", program));
 
-    if (states_media(record) && !has_equal_medium(query, &judgement))
+    if (states_media(&fit.record) && !has_equal_medium(query, &judgement))
         return EXPLAIN(
             arena, "medium-not-given",
             "it is for a particular medium, and no condition shows that this job uses it; name the driver's "

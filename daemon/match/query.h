@@ -37,12 +37,19 @@ typedef enum QueryTarget {
     TARGET_BOTH,
 } QueryTarget;
 
+/* The one paper as which profiles are to be judged. */
+typedef struct AskedPaper {
+    bool is_set;
+    const char *record_id; /* NULL for a paper that is derived from its profiles' own facts */
+} AskedPaper;
+
 typedef struct Query {
     LIST(Condition) conditions;
     size_t device_count; /* the number of device conditions (printer and queue), which come first */
     HeaderFilters filters;
     QueryTarget target;
     AskedLinkEnd link_ends[N_LINK_ENDS];
+    AskedPaper paper;
     IccIds among;         /* the only profiles that count; empty for all */
     Hash collected_name;  /* the key of a name whose values each candidate is to carry; 0 for none */
     bool ids_only;        /* a link's ends count only if they match by ID */

@@ -11,6 +11,7 @@
 
 #include "base/bitmap.h"
 #include "base/text.h"
+#include "daemon/match/judge-papers.h"
 #include "daemon/match/prefilter.h"
 #include "daemon/registry/printer-name.h"
 
@@ -106,7 +107,7 @@ static void reject_candidate(CandidateSearch *search, const Candidate *candidate
         candidates_keep_nearest(search->arena, &search->found.rejected, candidate);
 }
 
-static const Strings *collect_values(CandidateSearch *search, const IndexRecord *record) {
+static const Strings *collect_values(CandidateSearch *search, const Facts *facts) {
     Hash name = search->query->collected_name;
     if (name == 0)
         return NULL;
@@ -115,8 +116,8 @@ static const Strings *collect_values(CandidateSearch *search, const IndexRecord 
     if (!values)
         return NULL;
 
-    FOREACH (fact, &record->facts)
-        if (fact->key == name) {
+    FOREACH (fact, facts)
+        if (fact->key == name && !strings_contain(values, fact->normal)) {
             LIST_RESERVE(search->arena, values, 1);
             LIST_PUSH(search->arena, values, arena_strdup(search->arena, fact->normal));
         }
@@ -124,7 +125,8 @@ static const Strings *collect_values(CandidateSearch *search, const IndexRecord 
 }
 
 /* Scores the profile that has just been judged, and accepts or rejects it. */
-static void add_judged_profile(CandidateSearch *search, const IndexRecord *record) {
+static void add_judged_profile(CandidateSearch *search, const PaperFit *fit) {
+    const IndexRecord *record = &fit->record;
     const Judgement *judgement = &search->judgement;
 
     score_fill(search->query, record, judgement, search->score);
@@ -142,7 +144,7 @@ static void add_judged_profile(CandidateSearch *search, const IndexRecord *recor
     };
 
     if (judgement_accepts(search->query, judgement)) {
-        candidate.collected_values = collect_values(search, record);
+        candidate.collected_values = collect_values(search, &fit->accepted);
         accept_candidate(search, &candidate);
     } else if (judgement->conflicts > 0) {
         /* A profile that fits in no point is further off than one that is wrong in one point of several. */
@@ -163,10 +165,11 @@ static void judge_record(CandidateSearch *search, const IndexRecord *borrowed) {
     if (search->query->target == TARGET_LINKS && record_is_link(&record))
         index_load_steps(search->index, &scratch, &record);
 
-    bool is_of_asked_kind = judge_profile(search->query, &scratch, &record, &search->judgement);
+    PaperFit fit;
+    bool is_of_asked_kind = judge_papers(search->query, &scratch, &record, &search->judgement, &fit);
     search->arena->failed |= scratch.failed;
     if (is_of_asked_kind)
-        add_judged_profile(search, &record);
+        add_judged_profile(search, &fit);
 }
 
 /* Judges at most `limit` records, and closes the cursor. */

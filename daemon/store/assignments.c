@@ -79,7 +79,7 @@ void assignments_sort_and_index(Assignments *all) {
     FOREACH (use, &all->papers.uses)
         add_header_hash(all, use->profile);
 
-    all->digest = all->papers.digest;
+    all->digest = hash_number(HASH_SEED, all->papers.digest);
     FOREACH (assignment, &all->list) {
         const AssignmentEntry *entry = &assignment->entry;
         size_t position = (size_t)(assignment - all->list.items);
@@ -144,12 +144,16 @@ static Assignment *find_winner(const WinningAssignments *winners, const char *na
     return NULL;
 }
 
+static bool is_in_scope(const Assignment *assignment, AssignmentScope scope) {
+    return scope == SCOPE_ALL || assignment->own == (scope == SCOPE_OWN);
+}
+
 /* For each name, the assignment of the highest layer wins. Within a layer, the first that is seen stays. */
-static void update_winners(Arena *arena, AssignmentRange range, const Strings *overridden_names, bool own_only,
-                           WinningAssignments *winners) {
+static void update_winners(Arena *arena, AssignmentRange range, const Strings *overridden_names,
+                           AssignmentScope scope, WinningAssignments *winners) {
     FOREACH (assignment, &range) {
         const char *name = assignment->entry.name;
-        if ((own_only && !assignment->own) || is_overridden(overridden_names, name))
+        if (!is_in_scope(assignment, scope) || is_overridden(overridden_names, name))
             continue;
 
         Assignment *winner = find_winner(winners, name);
@@ -162,50 +166,85 @@ static void update_winners(Arena *arena, AssignmentRange range, const Strings *o
 
 /* Within a layer, the profile's ID wins over its former IDs, and those over its path, name and description. */
 static WinningAssignments find_winners(const Assignments *all, Arena *arena, const ProfileKeys *profile_keys,
-                                       bool own_only) {
+                                       AssignmentScope scope) {
     static const Strings none_overridden;
 
     WinningAssignments winners = {0};
-    update_winners(arena, find_by_id(all, arena, profile_keys->id), &none_overridden, own_only, &winners);
+    update_winners(arena, find_by_id(all, arena, profile_keys->id), &none_overridden, scope, &winners);
 
     FOREACH (former_id, &profile_keys->former_ids) {
         AssignmentRange range = find_by_id(all, arena, former_id->id);
-        update_winners(arena, range, &former_id->overridden_names, own_only, &winners);
+        update_winners(arena, range, &former_id->overridden_names, scope, &winners);
     }
 
     Strings text_keys = text_keys_of(arena, profile_keys);
     FOREACH (key, &text_keys)
-        update_winners(arena, find_by_key(all, *key), &none_overridden, own_only, &winners);
+        update_winners(arena, find_by_key(all, *key), &none_overridden, scope, &winners);
     return winners;
 }
 
 Statements assignments_for(const Assignments *all, Arena *arena, const ProfileKeys *profile_keys,
-                           bool own_only) {
+                           AssignmentScope scope) {
     Statements statements = {0};
     if (all->list.count == 0)
         return statements;
 
-    WinningAssignments winners = find_winners(all, arena, profile_keys, own_only);
+    WinningAssignments winners = find_winners(all, arena, profile_keys, scope);
     FOREACH (winner, &winners)
         FOREACH (value, &winner->entry.values)
             LIST_PUSH(arena, &statements, (Statement){winner->entry.name, *value, winner->evidence});
     return statements;
 }
 
-Hash assignments_digest(const Assignments *all, Arena *arena, const ProfileKeys *profile_keys) {
-    if (all->list.count == 0)
-        return 0;
-
+Strings profile_keys_list(Arena *arena, const ProfileKeys *profile_keys) {
     Strings keys = text_keys_of(arena, profile_keys);
     LIST_PUSH(arena, &keys, icc_id_text(arena, profile_keys->id));
     FOREACH (former_id, &profile_keys->former_ids)
         LIST_PUSH(arena, &keys, icc_id_text(arena, former_id->id));
+    return keys;
+}
+
+static int compare_paper_refs(const void *first, const void *second) {
+    return CMP(*(const PaperRecord *const *)first, *(const PaperRecord *const *)second);
+}
+
+PaperRecordRefs assignments_papers_for(const Assignments *all, Arena *arena, const ProfileKeys *profile_keys) {
+    PaperRecordRefs papers = {0};
+    if (all->papers.uses.count == 0)
+        return papers;
+
+    Strings keys = profile_keys_list(arena, profile_keys);
+    FOREACH (key, &keys) {
+        PaperUses uses = paper_store_uses(&all->papers, *key);
+        FOREACH (use, &uses)
+            if (use->paper->name)
+                LIST_PUSH(arena, &papers, use->paper);
+    }
+
+    /* A paper may name the profile by two of its keys. */
+    LIST_SORT(&papers, compare_paper_refs);
+    size_t kept = 0;
+    FOREACH (paper, &papers)
+        if (kept == 0 || *paper != papers.items[kept - 1])
+            papers.items[kept++] = *paper;
+    papers.count = kept;
+    return papers;
+}
+
+Hash assignments_digest(const Assignments *all, Arena *arena, const ProfileKeys *profile_keys) {
+    if (assignments_are_empty(all))
+        return 0;
 
     Hash digest = 0;
+    Strings keys = profile_keys_list(arena, profile_keys);
     FOREACH (key, &keys) {
         AssignmentRange range = find_by_key(all, *key);
         FOREACH (assignment, &range)
             digest = hash_assignment(digest ^ HASH_SEED, assignment);
+
+        PaperUses uses = paper_store_uses(&all->papers, *key);
+        FOREACH (use, &uses)
+            digest = paper_record_hash(digest ^ HASH_SEED, use->paper);
     }
     return digest;
 }
@@ -226,5 +265,10 @@ const char *assignments_colour_sum(const Assignments *all, Arena *arena, IccId i
     FOREACH (assignment, &range)
         if (assignment->entry.profile.colour_sum)
             return assignment->entry.profile.colour_sum;
+
+    PaperUses uses = paper_store_uses(&all->papers, icc_id_text(arena, id));
+    FOREACH (use, &uses)
+        if (use->profile->colour_sum)
+            return use->profile->colour_sum;
     return NULL;
 }

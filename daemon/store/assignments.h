@@ -72,6 +72,12 @@ typedef struct ProfileKeys {
     const char *path, *description;
 } ProfileKeys;
 
+typedef enum AssignmentScope {
+    SCOPE_ALL,
+    SCOPE_OWN,    /* only the service's own database */
+    SCOPE_OTHERS, /* all but that */
+} AssignmentScope;
+
 static inline bool assignments_are_available(const Assignments *assignments) {
     return !assignments->availability.unavailable_reason.code;
 }
@@ -90,7 +96,13 @@ bool assignments_may_apply_to(const Assignments *assignments, const char *header
 
 /* Returns the values that are assigned to the profile. For each name they come from one assignment. */
 Statements assignments_for(const Assignments *all, Arena *arena, const ProfileKeys *profile_keys,
-                           bool own_only);
+                           AssignmentScope scope);
+
+/* Returns the paper records that name the profile, without those that are removed. */
+PaperRecordRefs assignments_papers_for(const Assignments *all, Arena *arena, const ProfileKeys *profile_keys);
+
+/* Returns every key under which something may be kept for the profile. Some of them may be NULL. */
+Strings profile_keys_list(Arena *arena, const ProfileKeys *profile_keys);
 
 /* Returns a hash of everything that is kept under the profile's keys, or 0 if there is nothing. */
 Hash assignments_digest(const Assignments *all, Arena *arena, const ProfileKeys *profile_keys);

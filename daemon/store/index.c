@@ -5,7 +5,7 @@
 #include "daemon/store/index-checksum.h"
 
 /* Raise this when the code derives other facts, problems or terms from the same file. */
-#define DERIVATION_VERSION 7
+#define DERIVATION_VERSION 8
 
 static const char schema[] =
 #include "schema/index.sql.h"

@@ -10,14 +10,20 @@ typedef enum FactText {
     N_FACT_TEXTS,
 } FactText;
 
-/* A packed record starts with this header, which its IDs, texts and facts follow. The index never leaves its
- * machine, so numbers keep their byte order. A text's size counts its terminator, and is 0 for NULL. */
+/* A packed record starts with this header, which its IDs, texts, fact sets and facts follow. The index never
+ * leaves its machine, so numbers keep their byte order. A text's size counts its terminator, and is 0 for NULL.
+ */
 typedef struct PackedRecord {
     Hash stamp, assignments_hash, facts_hash, edition_key;
     IccId header_id, former_header_id;
-    uint32_t flags, device_class, colorspace, pcs, version, former_count, claimed_count;
+    uint32_t flags, device_class, colorspace, pcs, version, former_count, claimed_count, set_count;
     uint32_t path_size, created_size, description_size, manufacturer_size, model_size;
 } PackedRecord;
+
+/* A packed fact set starts with this header, which its paper's ID and its positions follow. */
+typedef struct PackedFactSet {
+    uint32_t id_size, positions_size;
+} PackedFactSet;
 
 typedef enum PackedFactFlags {
     FACT_DERIVED = 1 << 0,
@@ -67,6 +73,14 @@ static void pack_fact(const Fact *fact, Buffer *out) {
         buffer_add(out, texts[i], header.sizes[i]);
 }
 
+static void pack_fact_set(const FactSet *set, Buffer *out) {
+    PackedFactSet header = {packed_size_of(set->paper_id), (uint32_t)set->positions.size};
+
+    buffer_add(out, &header, sizeof header);
+    buffer_add(out, set->paper_id, header.id_size);
+    buffer_add(out, set->positions.data, header.positions_size);
+}
+
 void record_pack(const IndexRecord *record, Buffer *out) {
     const ProfileIdentity *identity = &record->identity;
     PackedRecord header = {
@@ -83,6 +97,7 @@ void record_pack(const IndexRecord *record, Buffer *out) {
         .version = record->version,
         .former_count = (uint32_t)identity->former_ids.count,
         .claimed_count = (uint32_t)record->claimed_ids.count,
+        .set_count = (uint32_t)record->fact_sets.count,
         .path_size = packed_size_of(record->path),
         .created_size = packed_size_of(record->created),
         .description_size = packed_size_of(identity->description),
@@ -100,6 +115,8 @@ void record_pack(const IndexRecord *record, Buffer *out) {
     buffer_add(out, identity->manufacturer, header.manufacturer_size);
     buffer_add(out, identity->model, header.model_size);
 
+    FOREACH (set, &record->fact_sets)
+        pack_fact_set(set, out);
     FOREACH (fact, &record->facts)
         pack_fact(fact, out);
 }
@@ -200,6 +217,21 @@ static void unpack_facts(Arena *arena, Span rest, Facts *facts) {
     }
 }
 
+static void take_fact_sets(Arena *arena, Span *rest, size_t count, FactSets *sets) {
+    for (size_t i = 0; i < count; i++) {
+        PackedFactSet header;
+        const uint8_t *bytes = take_bytes(rest, sizeof header);
+        if (!bytes)
+            return;
+        memcpy(&header, bytes, sizeof header);
+
+        FactSet set = {.paper_id = take_text(rest, header.id_size)};
+        set.positions.data = take_bytes(rest, header.positions_size);
+        set.positions.size = set.positions.data ? header.positions_size : 0;
+        LIST_PUSH(arena, sets, set);
+    }
+}
+
 void record_unpack(Arena *arena, Span packed, IndexRecord *record) {
     ProfileIdentity *identity = &record->identity;
 
@@ -221,6 +253,7 @@ void record_unpack(Arena *arena, Span packed, IndexRecord *record) {
         .pcs = header.pcs,
         .version = (uint16_t)header.version,
         .facts = {.items = record->facts.items, .capacity = record->facts.capacity},
+        .fact_sets = {.items = record->fact_sets.items, .capacity = record->fact_sets.capacity},
     };
 
     identity->former_ids = take_ids(arena, &packed, header.former_count);
@@ -232,5 +265,6 @@ void record_unpack(Arena *arena, Span packed, IndexRecord *record) {
     identity->manufacturer = take_text(&packed, header.manufacturer_size);
     identity->model = take_text(&packed, header.model_size);
 
+    take_fact_sets(arena, &packed, header.set_count, &record->fact_sets);
     unpack_facts(arena, packed, &record->facts);
 }

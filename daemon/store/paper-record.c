@@ -1,8 +1,10 @@
 #include "daemon/store/paper-record.h"
 
 #include "base/paper-keyword.h"
+#include "daemon/facts/gather.h"
 
 #define ID_SEPARATOR '/'
+#define PRINTING_NAME_PREFIX "PRINT_"
 
 const char *paper_id(Arena *arena, const char *queue, const char *keyword) {
     return arena_printf(arena, "%s%c%s", queue, ID_SEPARATOR, keyword);
@@ -16,6 +18,18 @@ bool paper_id_parse(Arena *arena, const char *id, PaperRecord *record) {
     record->queue = arena_strndup(arena, id, (size_t)(separator - id));
     record->keyword = arena_strdup(arena, separator + 1);
     return true;
+}
+
+bool name_belongs_to_paper(const Registry *registry, Arena *arena, const char *name) {
+    if (streq(name, NAME_PREFER))
+        return false;
+
+    /* A name that the registry lacks, or that only a site has added, may be a driver's option. */
+    const RegistryEntry *entry = registry_find(registry, arena, name);
+    if (!entry || value_get(entry->data, "local"))
+        return true;
+
+    return entry->role == ROLE_SETTING || startswith(entry->name, PRINTING_NAME_PREFIX);
 }
 
 Statements paper_record_statements(Arena *arena, const PaperRecord *record) {

@@ -45,6 +45,11 @@ static inline const char *paper_record_id(Arena *arena, const PaperRecord *recor
     return paper_id(arena, record->queue, record->keyword);
 }
 
+/* Returns whether each paper has its own values under this full name: its queue, its name, its printer or one
+ * of its settings. The other names, such as the finish and the weight, describe the profile and all its papers.
+ */
+bool name_belongs_to_paper(const Registry *registry, Arena *arena, const char *name);
+
 /* Returns what the paper states of its profiles: its queue, its name and its settings. */
 Statements paper_record_statements(Arena *arena, const PaperRecord *record);
 

@@ -39,16 +39,15 @@ void paper_store_index(PaperStore *store, Arena *arena) {
     LIST_SORT(&store->records, compare_records);
     drop_hidden_records(&store->records);
 
-    store->digest = HASH_SEED;
     FOREACH (record, &store->records) {
         map_add(arena, &store->by_id, text_fold(arena, paper_record_id(arena, record)),
                 (size_t)(record - store->records.items));
         FOREACH (profile, &record->profiles)
             LIST_PUSH(arena, &store->uses, (PaperUse){profile, record});
-        store->digest = paper_record_hash(store->digest, record);
+        store->digest = paper_record_hash(store->digest ^ HASH_SEED, record);
     }
     FOREACH (loading, &store->loaded)
-        store->digest = hash_text(store->digest, loading->id);
+        store->digest = hash_text(store->digest ^ HASH_SEED, loading->id);
 
     LIST_SORT(&store->uses, compare_uses);
     FOREACH (use, &store->uses)

@@ -22,7 +22,7 @@ typedef struct PaperStore {
     Map by_id;
     LIST(PaperUse) uses; /* sorted by profile */
     Map first_use;
-    Hash digest; /* a hash of the records and of what is loaded */
+    Hash digest; /* a hash of the records and of what is loaded; 0 if there is neither */
 } PaperStore;
 
 /* Keeps the record of the highest layer for each ID, and builds the maps and the digest. */

@@ -26,6 +26,44 @@ const char *pseq_device_text(const char *manufacturer, const char *model) {
     return NULL;
 }
 
+const Fact *fact_set_at(const IndexRecord *record, const FactSet *set, size_t position) {
+    uint32_t in_record;
+    if ((position + 1) * sizeof in_record > set->positions.size)
+        return NULL;
+
+    memcpy(&in_record, set->positions.data + position * sizeof in_record, sizeof in_record);
+    return in_record < record->facts.count ? &record->facts.items[in_record] : NULL;
+}
+
+IndexRecord record_with_fact_set(Arena *arena, const IndexRecord *record, const FactSet *set) {
+    IndexRecord narrowed = *record;
+    narrowed.fact_sets = (FactSets){0};
+    if (record->fact_sets.count == 1)
+        return narrowed;
+
+    narrowed.facts = (Facts){0};
+    LIST_RESERVE(arena, &narrowed.facts, set->positions.size / sizeof(uint32_t));
+    for (size_t i = 0; fact_set_at(record, set, i); i++)
+        LIST_PUSH(arena, &narrowed.facts, *fact_set_at(record, set, i));
+    return narrowed;
+}
+
+static bool set_states(const IndexRecord *record, const FactSet *set, const Fact *fact) {
+    for (size_t i = 0; fact_set_at(record, set, i); i++) {
+        const Fact *other = fact_set_at(record, set, i);
+        if (other->key == fact->key && other->origin >= fact->origin)
+            return true;
+    }
+    return false;
+}
+
+bool record_always_states(const IndexRecord *record, const Fact *fact) {
+    FOREACH (set, &record->fact_sets)
+        if (!set_states(record, set, fact))
+            return false;
+    return true;
+}
+
 int record_open(const IndexRecord *record, Arena *arena, IccProfile *ret) {
     struct stat status;
     Error ignored;

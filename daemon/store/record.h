@@ -62,6 +62,14 @@ typedef struct ProfileIdentity {
     bool by_colours; /* in a query: the profile stands in for one of the same colour space */
 } ProfileIdentity;
 
+/* A profile that papers share has other facts as each of them. */
+typedef struct FactSet {
+    const char *paper_id; /* NULL for the profile's own facts */
+    Span positions;       /* of its facts among the record's, each as a uint32_t */
+} FactSet;
+
+typedef LIST(FactSet) FactSets;
+
 typedef struct IndexRecord {
     FileNumber number;
     const char *path;
@@ -75,7 +83,8 @@ typedef struct IndexRecord {
     const char *created;
     Hash assignments_hash;        /* the digest of the assignments that the facts reflect */
     Hash facts_hash, edition_key; /* as in GatheredFacts */
-    Facts facts;
+    Facts facts;                  /* those of all its fact sets together */
+    FactSets fact_sets;           /* empty unless a paper record names the profile */
     SequenceSteps psid, pseq;
 } IndexRecord;
 
@@ -103,6 +112,13 @@ static inline bool record_is_usable(const IndexRecord *record) {
 static inline const SequenceSteps *record_steps(const IndexRecord *record) {
     return record->psid.count > 0 ? &record->psid : &record->pseq;
 }
+
+/* Returns the record with only the facts of one of its sets. */
+IndexRecord record_with_fact_set(Arena *arena, const IndexRecord *record, const FactSet *set);
+/* Returns whether each of the record's sets has a fact of this one's name, and of no lower origin. */
+bool record_always_states(const IndexRecord *record, const Fact *fact);
+/* Returns the fact at a position in the set, or NULL at its end. */
+const Fact *fact_set_at(const IndexRecord *record, const FactSet *set, size_t position);
 
 /* Reads the record's file, and returns the descriptor that the profile goes on reading from. Fails if the file
  * has changed since it was indexed. */

@@ -142,13 +142,14 @@ void terms_near(Arena *arena, const RegistryEntry *entry, const ParsedValue *ask
     }
 }
 
-static void add_fact_terms(Arena *arena, const RegistryEntry *entry, const Fact *fact, Hashes *terms) {
+static void add_fact_terms(Arena *arena, const IndexRecord *record, const RegistryEntry *entry,
+                           const Fact *fact, Hashes *terms) {
     bool is_registered = entry->data != NULL;
     if (!is_registered)
         LIST_PUSH(arena, terms, term_name(entry->key));
 
     bool can_conflict = entry->role != ROLE_NONE && entry_terms_prove_conflict(entry) && !fact_is_advice(fact);
-    if (can_conflict)
+    if (can_conflict && record_always_states(record, fact))
         LIST_PUSH(arena, terms, term_has_value(entry->key, fact->origin == ORIGIN_INFERRED));
 
     if (streq(fact->name, NAME_PRINTER))
@@ -225,11 +226,16 @@ static Hashes terms_of_profile(const Registry *registry, Arena *arena, const Ind
     if (record->flags & RECORD_JP2)
         LIST_PUSH(arena, &terms, TERM_JP2);
 
-    if (!facts_find(&record->facts, NAME_PRINTER))
+    bool may_be_paper = facts_find(&record->facts, NAME_QUEUE) && facts_find(&record->facts, NAME_PAPER);
+    if (may_be_paper || record->fact_sets.count > 0)
+        LIST_PUSH(arena, &terms, TERM_PAPER);
+
+    const Fact *printer = facts_find(&record->facts, NAME_PRINTER);
+    if (!printer || !record_always_states(record, printer))
         LIST_PUSH(arena, &terms, term_printer(0));
     FOREACH (fact, &record->facts) {
         RegistryEntry entry = registry_entry_for(registry, arena, fact->name);
-        add_fact_terms(arena, &entry, fact, &terms);
+        add_fact_terms(arena, record, &entry, fact, &terms);
     }
 
     add_step_terms(arena, record, &terms);

@@ -7,6 +7,8 @@ typedef LIST(Hash) Hashes;
 
 /* This term finds the profiles that have RECORD_JP2. */
 #define TERM_JP2 ((Hash)1)
+/* This one finds every profile that a paper has, and some others. */
+#define TERM_PAPER ((Hash)2)
 
 /* Finds the profiles of a printer model. The key 0 finds those that name no model. */
 Hash term_printer(Hash model_key);
@@ -17,8 +19,8 @@ bool entry_is_searched_per_device(const RegistryEntry *entry);
 /* Returns whether each value of this name that the terms do not find as equal or near is a conflict. */
 bool entry_terms_prove_conflict(const RegistryEntry *entry);
 
-/* Finds the profiles that have a value, other than advice, for the name with this key. The term exists only for
- * the names of printing, and among them only where entry_terms_prove_conflict() holds. */
+/* Finds the profiles that have a value, other than advice, for the name with this key in each fact set. The
+ * term exists only for the names of printing, and among them only where entry_terms_prove_conflict() holds. */
 Hash term_has_value(Hash name, bool inferred);
 
 /* Finds the files whose name is the last part of this path. */

@@ -21,7 +21,7 @@ static AssignmentsData write_and_read(Arena *arena, const char *path, const Assi
     return data;
 }
 
-static void test_papers_are_stored_whole(void **state) {
+static void papers_are_stored_whole(void **state) {
     (void)state;
     _cleanup_(arena_done) Arena arena = {0};
     char folder[] = "/tmp/iccmatch-unit-XXXXXX";
@@ -49,7 +49,7 @@ static void test_papers_are_stored_whole(void **state) {
     assert_int_equal(rmdir(folder), 0);
 }
 
-static void test_the_highest_layer_wins(void **state) {
+static void the_highest_layer_wins(void **state) {
     (void)state;
     _cleanup_(arena_done) Arena arena = {0};
     PaperStore store = {0};
@@ -70,8 +70,8 @@ static void test_the_highest_layer_wins(void **state) {
 
 int run_paper_record_tests(void) {
     const struct CMUnitTest tests[] = {
-        cmocka_unit_test(test_papers_are_stored_whole),
-        cmocka_unit_test(test_the_highest_layer_wins),
+        cmocka_unit_test(papers_are_stored_whole),
+        cmocka_unit_test(the_highest_layer_wins),
     };
-    return cmocka_run_group_tests(tests, NULL, NULL);
+    return cmocka_run_group_tests_name("paper records", tests, NULL, NULL);
 }
