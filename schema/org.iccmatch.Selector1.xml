@@ -15,7 +15,7 @@
     <!--
         Select:
         @conditions: What the job needs, such as printer or paper, by any name that the registry knows.
-        @options: Takes limit, offset, ignore-unknown, media-label, driver-options, unattended, reader, among, locale and strict-options.
+        @options: Takes limit, offset, ignore-unknown, media-label, driver-options, unattended, reader, among, paper, locale and strict-options.
         @verdict: One of exact, closest, ambiguous and none.
         @matches: The match objects, best first.
         @rejected: If nothing matches: the nearest profiles, or those that were refused.
@@ -208,6 +208,21 @@
       <arg name="options" type="a{sv}" direction="in"/>
       <arg name="report" type="a{sv}" direction="out"/>
       <arg name="whole_report" type="h" direction="out"/>
+    </method>
+
+    <!--
+        ListPapers:
+        @queue: A queue's name, or empty for all papers.
+        @options: Takes limit, offset, locale and strict-options.
+        @papers: The paper objects, by queue and label.
+
+        Lists papers with their profiles and settings, and says which are loaded. It fails while some
+        assignments are unavailable.
+    -->
+    <method name="ListPapers">
+      <arg name="queue" type="s" direction="in"/>
+      <arg name="options" type="a{sv}" direction="in"/>
+      <arg name="papers" type="aa{sv}" direction="out"/>
     </method>
 
     <!--

@@ -96,7 +96,10 @@ typedef enum IccmatchMethod {
     ICCMATCH_EXPORT = 11,    /*                             -> CSV text */
     ICCMATCH_IMPORT = 12,    /* CSV text                    -> report */
     ICCMATCH_CHECK = 13,     /*                             -> [{path, problems}] */
-    ICCMATCH_READ = 14 /* profile                     -> bytes, from the option "offset" on (since 1.1.0) */
+
+    /* The others are there since 1.1.0. */
+    ICCMATCH_READ = 14,        /* profile                    -> bytes, from the option "offset" on */
+    ICCMATCH_LIST_PAPERS = 15, /* queue, or ""               -> [paper] */
 } IccmatchMethod;
 
 IccmatchRequest *iccmatch_request_new(IccmatchMethod method);

@@ -29,6 +29,7 @@ static const ServiceMethod methods[] = {
     [ICCMATCH_IMPORT] = {"ImportFile", "ha{sv}", .is_change = true},
     [ICCMATCH_CHECK] = {"Check", "a{sv}", .is_change = false},
     [ICCMATCH_READ] = {"Read", "sa{sv}", .is_change = false},
+    [ICCMATCH_LIST_PAPERS] = {"ListPapers", "sa{sv}", .is_change = false},
 };
 
 static const ServiceMethod open_method = {"Open", "s", .is_change = false};

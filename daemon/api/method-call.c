@@ -11,6 +11,15 @@ int call_parse_query(MethodCall *call, const Value *conditions, Query *ret, Erro
     return query_parse(&call->catalog->index, call->arena, conditions, call->options, ret, err);
 }
 
+int call_require_papers(const MethodCall *call, Error *err) {
+    const Assignments *assignments = &call->catalog->assignments;
+    if (assignments_are_available(assignments))
+        return 0;
+
+    return error_set(err, -EIO, "the papers are not known: %s; see '%s status'",
+                     assignments->availability.unavailable_reason.text, call_command_prefix(call));
+}
+
 int call_finish_write(MethodCall *call, Error *err) {
     const AssignmentsData changes = call->catalog->writer.changes;
     if (catalog_finish_write(call->catalog, err) < 0)

@@ -49,6 +49,7 @@ int api_open(MethodCall *call, Error *err);
 int api_read(MethodCall *call, Error *err);
 int api_assign(MethodCall *call, Error *err);
 int api_unassign(MethodCall *call, Error *err);
+int api_list_papers(MethodCall *call, Error *err);
 int api_export(MethodCall *call, Error *err);
 int api_import(MethodCall *call, Error *err);
 int api_check(MethodCall *call, Error *err);
@@ -60,6 +61,9 @@ int api_normalize(MethodCall *call, Error *err);
 const char *call_command_prefix(const MethodCall *call);
 
 int call_parse_query(MethodCall *call, const Value *conditions, Query *ret, Error *err);
+
+/* Fails while some assignments are unavailable, since any list of papers might then be wrong. */
+int call_require_papers(const MethodCall *call, Error *err);
 
 /* A call that has started a write is answered only after this. */
 int call_finish_write(MethodCall *call, Error *err);

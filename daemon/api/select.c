@@ -156,6 +156,34 @@ static int read_among(MethodCall *call, IccIds *ids, Error *err) {
     return 0;
 }
 
+/* Reads the option "paper". Returns 0 if that paper has no installed profile, so that nothing can match. */
+static int read_paper(MethodCall *call, Query *query, Error *err) {
+    const char *id = value_get_string(call->options, "paper");
+    if (!id)
+        return 1;
+
+    int r = call_require_fully_indexed(call, err);
+    if (r < 0)
+        return r;
+
+    PaperRecord parts = {.queue = ""};
+    paper_id_parse(call->arena, id, &parts);
+    const PapersCache *cache = catalog_papers(call->catalog, parts.queue);
+    if (!cache)
+        return error_memory(err);
+
+    const Paper *paper = papers_find_id(&cache->papers, id);
+    if (!paper)
+        return error_set(err, -ENOENT, "no paper has the ID '%s'", text_excerpt(call->arena, id));
+
+    query->paper = (AskedPaper){.is_set = true, .record_id = paper->record ? id : NULL};
+    query->among = (IccIds){0};
+    FOREACH (profile, &paper->profiles)
+        if (record_is_indexed(&profile->record))
+            LIST_PUSH(call->arena, &query->among, profile->record.identity.id);
+    return query->among.count > 0;
+}
+
 int api_select(MethodCall *call, Error *err) {
     Query query;
     int r = call_parse_query(call, value_at(call->arguments, 0), &query, err);
@@ -166,8 +194,13 @@ int api_select(MethodCall *call, Error *err) {
     if (r < 0)
         return r;
 
+    int has_candidates = read_paper(call, &query, err);
+    if (has_candidates < 0)
+        return has_candidates;
+
     /* If nothing is asked for, no profile is the right one. */
-    if (query.conditions.count == 0 && !filters_are_set(&query.filters)) {
+    bool asks_nothing = query.conditions.count == 0 && !filters_are_set(&query.filters) && !query.paper.is_set;
+    if (asks_nothing || !has_candidates) {
         render_selection(call, &query, &(Selection){0});
         return 0;
     }

@@ -85,6 +85,25 @@ static void set_unavailable_for_lack_of_memory(Availability *availability) {
     availability->own_unavailable_reason = availability->unavailable_reason.text;
 }
 
+static void forget_papers(Catalog *catalog) {
+    arena_done(&catalog->papers_cache.arena);
+    catalog->papers_cache = (PapersCache){0};
+}
+
+PapersCache *catalog_papers(Catalog *catalog, const char *queue) {
+    PapersCache *cache = &catalog->papers_cache;
+    bool is_same_queue = queue ? streq(cache->queue, queue) : !cache->queue;
+    if (cache->is_filled && is_same_queue && cache->revision == catalog->index.revision && !cache->arena.failed)
+        return cache;
+
+    forget_papers(catalog);
+    cache->is_filled = true;
+    cache->revision = catalog->index.revision;
+    cache->queue = arena_strdup(&cache->arena, queue);
+    cache->papers = papers_list(&catalog->index, &catalog->assignments, &cache->arena, cache->queue);
+    return cache->arena.failed ? NULL : cache;
+}
+
 /* The catalog takes over the fresh assignments' memory. */
 static void replace_assignments(Catalog *catalog, const Assignments *fresh) {
     if (fresh->digest != catalog->assignments.digest)
@@ -98,6 +117,7 @@ static void replace_assignments(Catalog *catalog, const Assignments *fresh) {
     if (availability_differs || papers_differ)
         catalog->index.generation++;
 
+    forget_papers(catalog);
     assignments_done(&catalog->assignments);
     catalog->assignments = *fresh;
 
@@ -352,5 +372,6 @@ void catalog_close(Catalog *catalog) {
 
     free(catalog->list_position.path);
     arena_done(&catalog->values_cache.arena);
+    forget_papers(catalog);
     *catalog = (Catalog){0};
 }

@@ -4,6 +4,7 @@
 
 #include "daemon/catalog/daemon-settings.h"
 #include "daemon/catalog/indexer.h"
+#include "daemon/papers/paper-list.h"
 #include "daemon/scan/folder-walk.h"
 #include "daemon/scan/mounts.h"
 #include "daemon/store/assignments-writer.h"
@@ -49,6 +50,16 @@ typedef struct ValuesCache {
     Value *answers; /* by their questions */
 } ValuesCache;
 
+/* The papers that were last asked for. They borrow from the assignments, and go when those are read again. */
+typedef struct PapersCache {
+    Arena arena;
+    uint64_t revision;
+    const char *queue;
+    Papers papers;
+    const Value *reply; /* NULL until ListPapers has made it */
+    bool is_filled;
+} PapersCache;
+
 typedef struct Catalog {
     const DaemonArguments *arguments; /* NULL while the catalog is closed */
     DaemonSettings settings;
@@ -83,6 +94,7 @@ typedef struct Catalog {
 
     ListPosition list_position;
     ValuesCache values_cache;
+    PapersCache papers_cache;
 } Catalog;
 
 /* The catalog must be closed even if this fails. */
@@ -103,6 +115,9 @@ int catalog_finish_write(Catalog *catalog, Error *err);
 
 /* Returns true from catalog_start_write() until catalog_finish_write(). */
 bool catalog_is_writing(const Catalog *catalog);
+
+/* Returns the cache with what papers_list() gives for the queue, or NULL for lack of memory. */
+PapersCache *catalog_papers(Catalog *catalog, const char *queue);
 
 /* Adds inotify's events to the pending changes. */
 void catalog_read_watcher(Catalog *catalog);

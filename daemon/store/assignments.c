@@ -196,6 +196,14 @@ Statements assignments_for(const Assignments *all, Arena *arena, const ProfileKe
     return statements;
 }
 
+ProfileKeys profile_keys_of_record(Arena *arena, const IndexRecord *record) {
+    ProfileKeys keys = {
+        .id = record->identity.id, .path = record->path, .description = record->identity.description};
+    FOREACH (id, &record->identity.former_ids)
+        LIST_PUSH(arena, &keys.former_ids, (FormerId){.id = *id});
+    return keys;
+}
+
 Strings profile_keys_list(Arena *arena, const ProfileKeys *profile_keys) {
     Strings keys = text_keys_of(arena, profile_keys);
     LIST_PUSH(arena, &keys, icc_id_text(arena, profile_keys->id));

@@ -5,6 +5,7 @@
 #include "base/problem.h"
 #include "daemon/store/assignments-db.h"
 #include "daemon/store/paper-store.h"
+#include "daemon/store/record.h"
 
 typedef enum AssignmentSourceKind {
     ASSIGNMENTS_FROM_DROPINS,  /* a folder of CSV tables */
@@ -100,6 +101,9 @@ Statements assignments_for(const Assignments *all, Arena *arena, const ProfileKe
 
 /* Returns the paper records that name the profile, without those that are removed. */
 PaperRecordRefs assignments_papers_for(const Assignments *all, Arena *arena, const ProfileKeys *profile_keys);
+
+/* Returns the keys of an installed profile, without the names that tagging has overridden. */
+ProfileKeys profile_keys_of_record(Arena *arena, const IndexRecord *record);
 
 /* Returns every key under which something may be kept for the profile. Some of them may be NULL. */
 Strings profile_keys_list(Arena *arena, const ProfileKeys *profile_keys);

@@ -3,15 +3,14 @@
 #include "base/paper-keyword.h"
 #include "daemon/facts/gather.h"
 
-#define ID_SEPARATOR '/'
 #define PRINTING_NAME_PREFIX "PRINT_"
 
 const char *paper_id(Arena *arena, const char *queue, const char *keyword) {
-    return arena_printf(arena, "%s%c%s", queue, ID_SEPARATOR, keyword);
+    return arena_printf(arena, "%s%c%s", queue, PAPER_ID_SEPARATOR, keyword);
 }
 
 bool paper_id_parse(Arena *arena, const char *id, PaperRecord *record) {
-    const char *separator = strrchr(id, ID_SEPARATOR);
+    const char *separator = strrchr(id, PAPER_ID_SEPARATOR);
     if (!separator || !paper_keyword_is_valid(separator + 1))
         return false;
 

@@ -5,6 +5,8 @@
 #include "daemon/facts/fact.h"
 #include "daemon/store/stored-profile.h"
 
+#define PAPER_ID_SEPARATOR '/'
+
 typedef LIST(StoredProfile) StoredProfiles;
 
 typedef struct PaperRecord {

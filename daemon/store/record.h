@@ -108,6 +108,14 @@ static inline bool record_is_usable(const IndexRecord *record) {
     return (record->flags & (RECORD_PROFILE | RECORD_DAMAGED)) == RECORD_PROFILE;
 }
 
+/* Returns whether the profile can be the destination of a print. */
+static inline bool record_can_print(const IndexRecord *record) {
+    uint32_t device_class = record->device_class;
+    bool is_destination =
+        device_class == fourcc("prtr") || device_class == fourcc("mntr") || device_class == fourcc("spac");
+    return is_destination && record_is_usable(record) && icc_id_is_set(record->identity.id);
+}
+
 /* Returns the steps of 'psid' or, if there are none, those of 'pseq'. */
 static inline const SequenceSteps *record_steps(const IndexRecord *record) {
     return record->psid.count > 0 ? &record->psid : &record->pseq;

@@ -341,6 +341,7 @@ ARGUMENTS = {
     "Export": ("",),
     "ExportFile": ("",),
     "Import": ("s", "file,ink\n"),
+    "ListPapers": ("s", ""),
     "Check": ("",),
     "Status": ("",),
     "Registry": ("s", "ink"),
@@ -353,6 +354,7 @@ OPTIONS = (
     | dict.fromkeys("limit offset reader report-limit".split(), dbus.UInt32(0))
     | dict.fromkeys("locale media-label among printer".split(), "")
     | {
+        "paper": "q/Rag",
         "driver-options": STRINGS,
         "media": STRINGS,
         "source-profiles": PROFILES,
@@ -397,7 +399,7 @@ def test_strict_options_name_the_faulty_one(world):
 
 
 def test_each_method_takes_exactly_its_documented_options(world):
-    world.install("a", queue="q")
+    world.install("a", queue="q", paper="Rag")
     service = world.start()
     documented = {
         member.get("name"): set(re.findall(r"[\w-]+", arguments["options"])) - {"Takes", "and"}

@@ -61,6 +61,7 @@ class Service:
         "Status": "a{sv}",
         "Export": "a{sv}",
         "Import": "sa{sv}",
+        "ListPapers": "sa{sv}",
     }
 
     def __init__(self, address, **options):

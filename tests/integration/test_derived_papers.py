@@ -1,0 +1,62 @@
+"""Papers that follow from a profile's facts."""
+import dbus
+import pytest
+from support.icc import facts, profile
+
+
+def listed(service, queue="q"):
+    return {paper["keyword"]: paper for paper in service.call("ListPapers", queue, {})}
+
+
+def files(paper):
+    return [one.get("path", "").rpartition("/")[2] for one in paper["profiles"]]
+
+
+def test_facts_from_any_source_make_papers(world):
+    world.install("declared", queue="q", paper="Declared")
+    world.install("table"), world.install("assigned"), world.install("no paper", queue="q")
+    world.write("etc/assignments.d/a.csv", "file,queue,paper,ink\ntable.icc,q|roll,Bütten,MK\n")
+    service = world.start()
+    service.call("Assign", "assigned", {"queue": "Q", "paper": "One\nTwo", "media-type": "Matte\nVelvet"})
+    papers = listed(service)
+    assert list(papers) == ["Butten", "Declared", "One", "Two"] and all(
+        one["derived"] for one in papers.values()
+    )
+    assert papers["Two"]["settings"] == {"media-type": "Matte\nVelvet"}
+    assert [paper["id"] for paper in service.call("ListPapers", "", {"offset": 4})] == ["roll/Butten"]
+
+
+def test_namesakes_editions_and_colour_spaces(world):
+    def add(file, name="Rag", ink="MK", **traits):
+        world.install(file, profile(file[0], facts(queue="q", paper=name, ink=ink), **traits))
+
+    add("a old", year=2019), add("a new", year=2021), add("grey", space="GRAY"), add("photo", ink="PK")
+    add("twin", "Silk"), add("second twin", "Silk")
+    papers = listed(world.start())
+    assert {keyword: (paper["label"], files(paper)) for keyword, paper in papers.items()} == {
+        "RagMK": ("Rag (MK)", ["a new.icc", "grey.icc"]),
+        "RagPK": ("Rag (PK)", ["photo.icc"]),
+        "Silksecondtwinicc": ("Silk (second twin.icc)", ["second twin.icc"]),
+        "Silktwinicc": ("Silk (twin.icc)", ["twin.icc"]),
+    }
+
+
+def test_a_paper_is_listed_while_its_profile_is_away(world):
+    path = world.install("rag")
+    service = world.start()
+    service.call("Assign", "rag", {"queue": "q", "paper": "Rag", "ink": "MK"})
+    assert service.select({"paper": "q/rag"}) == ("exact", ["rag"])
+    path.unlink()
+    paper = listed(service)["Rag"]
+    assert paper["profiles"][0]["missing"] == str(path) and paper["settings"] == {"ink": "MK"}
+    assert service.select({"paper": "q/Rag"}, queue="q") == ("none", [])
+
+    # What is left of it must not change the keyword of its successor.
+    world.install("next", queue="q", paper="Rag", ink="PK")
+    assert {keyword: files(paper) for keyword, paper in listed(service).items()} == {"Rag": ["next.icc"]}
+
+
+def test_papers_that_cannot_be_read_are_not_none(world):
+    world.write("etc/assignments.d/a.csv", "file,queue,papr\na.icc,q,Rag\n")
+    with pytest.raises(dbus.DBusException, match="the papers are not known.*papr"):
+        listed(world.start())
