@@ -13,15 +13,6 @@ static bool is_switched_on(const Value *facts, const char *name) {
     return text_to_boolean(value_get_string(facts, name)) > 0;
 }
 
-/* Several of a driver's choices mean the same quality: StpQuality=Photo is quality=high, and so are others. A
- * paper must set the very choice that was given, so that is kept as a fact of its own. */
-static void keep_driver_quality(MethodCall *call, const char *typed_name, const char *typed_value,
-                                const Statement *checked, Statements *statements) {
-    bool is_drivers_name = !text_in_list(typed_name, "quality print-quality " NAME_QUALITY);
-    if (streq(checked->name, NAME_QUALITY) && is_drivers_name && !strcaseeq(typed_value, checked->value))
-        LIST_PUSH(call->arena, statements, (Statement){.name = NAME_DRIVER_QUALITY, .value = typed_value});
-}
-
 static int read_statements(MethodCall *call, const Value *facts, Statements *ret, Error *err) {
     bool force = is_switched_on(facts, "force");
 
@@ -29,34 +20,11 @@ static int read_statements(MethodCall *call, const Value *facts, Statements *ret
         if (streq(member->key, "confirm") || streq(member->key, "force"))
             continue;
 
-        /* Each line is one value. An empty text is left for the check to refuse. */
-        Strings values = strings_split(call->arena, value_as_string(member->value), "\r\n");
-        if (values.count == 0)
-            LIST_PUSH(call->arena, &values, "");
-
-        FOREACH (value, &values) {
-            if (ret->count >= ASSIGNED_VALUES_MAX)
-                return error_set(err, -E2BIG, "over the limit of %d values in one assignment",
-                                 ASSIGNED_VALUES_MAX);
-
-            Statement statement;
-            int r = statement_check(call->catalog->registry, call->arena, member->key, *value, force,
-                                    &statement, err);
-            if (r < 0)
-                return r;
-
-            LIST_PUSH(call->arena, ret, statement);
-            keep_driver_quality(call, member->key, *value, &statement, ret);
-        }
+        int r = edit_read_values(call, member, force, ret, err);
+        if (r < 0)
+            return r;
     }
     return 0;
-}
-
-static Strings distinct_names(Arena *arena, const Statements *statements) {
-    Strings names = {0};
-    FOREACH (statement, statements)
-        strings_add(arena, &names, statement->name);
-    return names;
 }
 
 static bool is_confirmable(const Facts *facts, const Fact *fact) {
@@ -70,7 +38,7 @@ static bool is_confirmable(const Facts *facts, const Fact *fact) {
 
 /* Adds the profile's inferred facts, except for the names that the statements have already. */
 static void add_confirmed_facts(Arena *arena, const Facts *facts, Statements *statements) {
-    Strings given_names = distinct_names(arena, statements);
+    Strings given_names = statements_names(arena, statements);
     FOREACH (fact, facts)
         if (is_confirmable(facts, fact) && !strings_contain(&given_names, fact->name))
             LIST_PUSH(arena, statements, (Statement){.name = fact->name, .value = fact->value});
@@ -96,12 +64,12 @@ int api_assign(MethodCall *call, Error *err) {
         add_confirmed_facts(call->arena, &profile.facts, &statements);
 
     AssignmentEntries changes = {0};
-    Strings names = distinct_names(call->arena, &statements);
+    Strings names = statements_names(call->arena, &statements);
     FOREACH (name, &names) {
         AssignmentEntry entry = {.name = *name, .values = statements_values(call->arena, &statements, *name)};
         edit_set(call, &changes, &profile, entry);
     }
-    return edit_commit(call, &changes, err);
+    return edit_commit(call, &(AssignmentsData){.entries = changes}, err);
 }
 
 static const char *normal_form(MethodCall *call, const RegistryEntry *entry, const char *value) {
@@ -167,7 +135,7 @@ int api_unassign(MethodCall *call, Error *err) {
     }
 
     AssignmentEntries changes = {0};
-    Strings names = distinct_names(call->arena, &before);
+    Strings names = statements_names(call->arena, &before);
     FOREACH (name, &names) {
         AssignmentEntry entry = {.name = *name, .values = statements_values(call->arena, &kept, *name)};
         bool has_lost_values = entry.values.count < statements_values(call->arena, &before, *name).count;
@@ -178,5 +146,5 @@ int api_unassign(MethodCall *call, Error *err) {
         entry.blocks_former = entry.values.count == 0 && edit_inherits(call, call->arena, &profile, *name);
         edit_set(call, &changes, &profile, entry);
     }
-    return edit_commit(call, &changes, err);
+    return edit_commit(call, &(AssignmentsData){.entries = changes}, err);
 }

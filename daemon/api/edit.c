@@ -35,6 +35,37 @@ int edit_find_profile(MethodCall *call, const char *reference, IndexRecord *ret,
     return 0;
 }
 
+/* Several of a driver's choices mean the same quality: StpQuality=Photo is quality=high, and so are others. A
+ * paper must set the very choice that was given, so that is kept as a fact of its own. */
+static void keep_driver_quality(MethodCall *call, const char *typed_name, const char *typed_value,
+                                const Statement *checked, Statements *statements) {
+    bool is_drivers_name = !text_in_list(typed_name, "quality print-quality " NAME_QUALITY);
+    if (streq(checked->name, NAME_QUALITY) && is_drivers_name && !strcaseeq(typed_value, checked->value))
+        LIST_PUSH(call->arena, statements, (Statement){.name = NAME_DRIVER_QUALITY, .value = typed_value});
+}
+
+int edit_read_values(MethodCall *call, const ValueMember *fact, bool force, Statements *statements,
+                     Error *err) {
+    Strings values = strings_split(call->arena, value_as_string(fact->value), "\r\n");
+    if (values.count == 0)
+        LIST_PUSH(call->arena, &values, "");
+
+    FOREACH (value, &values) {
+        if (statements->count >= ASSIGNED_VALUES_MAX)
+            return error_set(err, -E2BIG, "over the limit of %d values in one assignment", ASSIGNED_VALUES_MAX);
+
+        Statement statement;
+        int r =
+            statement_check(call->catalog->registry, call->arena, fact->key, *value, force, &statement, err);
+        if (r < 0)
+            return r;
+
+        LIST_PUSH(call->arena, statements, statement);
+        keep_driver_quality(call, fact->key, *value, &statement, statements);
+    }
+    return 0;
+}
+
 AssignmentEntry edit_own_entry(MethodCall *call, Arena *arena, const IndexRecord *profile, const char *name) {
     AssignmentEntries own = assignments_own(&call->catalog->assignments, arena, profile->identity.id);
     FOREACH (entry, &own)
@@ -104,14 +135,25 @@ static void add_fingerprints(MethodCall *call, StoredProfile *profile) {
     profile->colour_sum = text_or(fingerprints.colour_sum, profile->colour_sum);
 }
 
-int edit_commit(MethodCall *call, AssignmentEntries *changes, Error *err) {
+static void add_all_fingerprints(MethodCall *call, AssignmentsData *changes) {
     const char *previous_id = NULL;
-    FOREACH (change, changes) {
+    FOREACH (change, &changes->entries) {
         if (!streq(previous_id, change->profile.id))
             add_fingerprints(call, &change->profile);
         previous_id = change->profile.id;
     }
-    if (call->arena->failed || changes->count == 0)
+
+    /* The database has one row for a profile, however many papers share it. */
+    Map done = {0};
+    FOREACH (paper, &changes->papers)
+        FOREACH (profile, &paper->profiles)
+            if (map_add(call->arena, &done, profile->id, 0))
+                add_fingerprints(call, profile);
+}
+
+int edit_commit(MethodCall *call, AssignmentsData *changes, Error *err) {
+    add_all_fingerprints(call, changes);
+    if (call->arena->failed || assignments_data_count(changes) == 0)
         return arena_check(call->arena, err);
 
     /* An index that has failed may have given wrong records. */
@@ -125,6 +167,6 @@ int edit_commit(MethodCall *call, AssignmentEntries *changes, Error *err) {
     if (daemon_settings_make_folder_of(settings, settings->assignments_path, err) < 0)
         return error_set(err, -EIO, "nothing was assigned: %s", err->message);
 
-    catalog_start_write(call->catalog, &(AssignmentsData){.entries = *changes});
+    catalog_start_write(call->catalog, changes);
     return 0;
 }

@@ -10,6 +10,9 @@ int edit_begin(MethodCall *call, Error *err);
  * header, and a truncated file, which has no ID to keep assignments under. */
 int edit_find_profile(MethodCall *call, const char *reference, IndexRecord *ret, Error *err);
 
+/* Checks a name and its values, of which each line is one, and adds them to the statements. */
+int edit_read_values(MethodCall *call, const ValueMember *fact, bool force, Statements *statements, Error *err);
+
 /* In the next four functions, the profile is an installed one, or else a record with an ID but no number. */
 
 /* Returns what the profile has under its own ID for one name. */
@@ -22,4 +25,4 @@ bool edit_inherits(MethodCall *call, Arena *arena, const IndexRecord *profile, c
 bool edit_set(MethodCall *call, AssignmentEntries *changes, const IndexRecord *profile, AssignmentEntry entry);
 
 /* Starts to write the changes, which must be in the call's arena. This must be the last step of a call. */
-int edit_commit(MethodCall *call, AssignmentEntries *changes, Error *err);
+int edit_commit(MethodCall *call, AssignmentsData *changes, Error *err);

@@ -269,5 +269,5 @@ int api_import(MethodCall *call, Error *err) {
     if (r < 0 || call_flag(call, "dry-run"))
         return r;
 
-    return edit_commit(call, &import.changes, err);
+    return edit_commit(call, &(AssignmentsData){.entries = import.changes}, err);
 }

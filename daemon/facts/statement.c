@@ -74,3 +74,18 @@ int statement_check(const Registry *registry, Arena *arena, const char *name, co
         return check_unregistered(registry, arena, name, value, force, ret, err);
     return check_registered(registry, arena, entry, value, force, ret, err);
 }
+
+Strings statements_values(Arena *arena, const Statements *statements, const char *name) {
+    Strings values = {0};
+    FOREACH (statement, statements)
+        if (streq(statement->name, name))
+            strings_add(arena, &values, statement->value);
+    return values;
+}
+
+Strings statements_names(Arena *arena, const Statements *statements) {
+    Strings names = {0};
+    FOREACH (statement, statements)
+        strings_add(arena, &names, statement->name);
+    return names;
+}

@@ -10,3 +10,8 @@ int statement_check(const Registry *registry, Arena *arena, const char *name, co
 
 /* Returns the full name for a typed one, or the typed one if the registry does not have it. */
 const char *statement_name(const Registry *registry, Arena *arena, const char *name);
+
+/* Returns the values that the statements give for one name, each once. */
+Strings statements_values(Arena *arena, const Statements *statements, const char *name);
+/* Returns the names that have statements, each once. */
+Strings statements_names(Arena *arena, const Statements *statements);

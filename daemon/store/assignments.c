@@ -12,14 +12,6 @@ typedef struct AssignmentRange {
 /* Holds at most one assignment for each name. */
 typedef LIST(Assignment) WinningAssignments;
 
-Strings statements_values(Arena *arena, const Statements *statements, const char *name) {
-    Strings values = {0};
-    FOREACH (statement, statements)
-        if (streq(statement->name, name))
-            strings_add(arena, &values, statement->value);
-    return values;
-}
-
 /* Databases come before tables, and later tables and rows before earlier ones. */
 static int compare_sources(const Assignment *a, const Assignment *b) {
     bool a_is_table = a->evidence.source == EVIDENCE_TABLE;

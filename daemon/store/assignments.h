@@ -3,6 +3,7 @@
 #pragma once
 
 #include "base/problem.h"
+#include "daemon/facts/statement.h"
 #include "daemon/store/assignments-db.h"
 #include "daemon/store/paper-store.h"
 #include "daemon/store/record.h"
@@ -116,6 +117,3 @@ AssignmentEntries assignments_own(const Assignments *all, Arena *arena, IccId id
 
 /* Returns the colour sum of the profile with this ID, or NULL if no assignment has recorded it. */
 const char *assignments_colour_sum(const Assignments *all, Arena *arena, IccId id);
-
-/* Returns the values that the statements give for one name, each once. */
-Strings statements_values(Arena *arena, const Statements *statements, const char *name);
