@@ -50,6 +50,17 @@ const char *paper_keyword(Arena *arena, const char *label) {
     return arena_printf(arena, "%s_%06x", length > 0 ? keyword : "Paper", (unsigned)(hash & KEYWORD_HASH_MASK));
 }
 
+const char *paper_keyword_claim(Arena *arena, Map *taken, const char *prefix, const char *label) {
+    const char *keyword = paper_keyword(arena, label);
+
+    for (unsigned number = 2; !arena->failed; number++) {
+        if (map_add(arena, taken, text_fold(arena, arena_printf(arena, "%s%s", prefix, keyword)), 0))
+            break;
+        keyword = paper_keyword(arena, arena_printf(arena, "%s %u", label, number));
+    }
+    return keyword;
+}
+
 bool paper_keyword_is_valid(const char *keyword) {
     for (const char *next = keyword; *next; next++)
         if (!is_digit(*next) && !is_ascii_letter(*next) && *next != '_')

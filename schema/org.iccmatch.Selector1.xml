@@ -226,6 +226,35 @@
     </method>
 
     <!--
+        SetPapers:
+        @papers: The changes. One with an id changes or removes that paper, and one without adds a paper.
+        @options: Takes dry-run, force, locale and strict-options.
+        @report: The ID of each paper, and what was changed.
+
+        Makes all changes, or none. Unless it is a dry run, it needs the same authorisation as Assign.
+    -->
+    <method name="SetPapers">
+      <arg name="papers" type="aa{sv}" direction="in"/>
+      <arg name="options" type="a{sv}" direction="in"/>
+      <arg name="report" type="a{sv}" direction="out"/>
+    </method>
+
+    <!--
+        LoadPaper:
+        @queue: The queue whose printer has the paper.
+        @paper: The paper's ID, label or keyword. Empty to unload all of the queue's papers.
+        @options: Takes unload, locale and strict-options.
+
+        Says which paper is in the printer now, in place of the one that was in the same tray. On the system
+        bus it needs the polkit action org.iccmatch.load.
+    -->
+    <method name="LoadPaper">
+      <arg name="queue" type="s" direction="in"/>
+      <arg name="paper" type="s" direction="in"/>
+      <arg name="options" type="a{sv}" direction="in"/>
+    </method>
+
+    <!--
         Check:
         @options: Takes limit, offset, locale and strict-options.
         @files: The path and the problem objects of each file.

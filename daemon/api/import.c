@@ -11,7 +11,6 @@
 #define REPORT_MAX (1024 * MIB)
 /* Anyone may ask for a dry run, so callers who may not change the assignments have tighter limits. */
 #define UNTRUSTED_REPORT_MAX (128 * MIB)
-#define UNTRUSTED_MEMORY_MAX (512 * MIB)
 #define UNTRUSTED_TIME_USEC (20 * USEC_PER_SEC)
 
 typedef struct Import {

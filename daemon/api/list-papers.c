@@ -19,10 +19,7 @@ static void render_profiles(Arena *arena, const Paper *paper, Value *list) {
 
 /* A medium that was only inferred is advice, which no job follows. */
 static bool is_setting(const Registry *registry, Arena *arena, const Fact *fact) {
-    if (fact->derived || fact_is_advice(fact) || text_in_list(fact->name, NAME_QUEUE " " NAME_PAPER))
-        return false;
-
-    return name_belongs_to_paper(registry, arena, fact->name);
+    return !fact->derived && !fact_is_advice(fact) && name_is_paper_setting(registry, arena, fact->name);
 }
 
 /* Adds the stated or the inferred settings by their short names, if there are any. Values are joined by lines.

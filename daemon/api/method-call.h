@@ -14,6 +14,8 @@
 /* Read gives a file in pieces of this size. */
 #define READ_MAX (1 * MIB)
 #define ASSIGNED_VALUES_MAX 256
+/* Anyone may ask for a dry run, so that may take only so much for a caller who may not make the change. */
+#define UNTRUSTED_MEMORY_MAX (512 * MIB)
 
 /* Whether a call that has failed is run again later, instead of being answered with the error. */
 typedef enum CallRetry {
@@ -50,6 +52,8 @@ int api_read(MethodCall *call, Error *err);
 int api_assign(MethodCall *call, Error *err);
 int api_unassign(MethodCall *call, Error *err);
 int api_list_papers(MethodCall *call, Error *err);
+int api_set_papers(MethodCall *call, Error *err);
+int api_load_paper(MethodCall *call, Error *err);
 int api_export(MethodCall *call, Error *err);
 int api_import(MethodCall *call, Error *err);
 int api_check(MethodCall *call, Error *err);

@@ -38,11 +38,12 @@ static const MethodOption method_options[] = {
     {"destination-profiles", "FindLinks", .type = OPTION_DICTIONARY_LIST, .lenient = true},
     {"printer", "Get", .type = OPTION_STRING, .lenient = true},
     {"media", "Get", .type = OPTION_STRING_DICTIONARY, .lenient = true},
-    {"dry-run", IMPORT_METHODS, .type = OPTION_BOOLEAN},
+    {"dry-run", IMPORT_METHODS " SetPapers", .type = OPTION_BOOLEAN},
     {"merge", IMPORT_METHODS, .type = OPTION_BOOLEAN},
     {"report-limit", IMPORT_METHODS, .type = OPTION_INTEGER},
-    {"force", IMPORT_METHODS " Normalize", .type = OPTION_BOOLEAN},
+    {"force", IMPORT_METHODS " Normalize SetPapers", .type = OPTION_BOOLEAN},
     {"more-facts", "Normalize", .type = OPTION_DICTIONARY_LIST},
+    {"unload", "LoadPaper", .type = OPTION_BOOLEAN},
     {"wait", "Status", .type = OPTION_BOOLEAN},
 };
 

@@ -3,6 +3,7 @@
 #include "base/text.h"
 
 #define ACTION_ASSIGN "org.iccmatch.assign"
+#define ACTION_LOAD "org.iccmatch.load"
 #define ACTION_RESCAN "org.iccmatch.rescan"
 #define SELECTION "saa{sv}aa{sv}"
 /* D-Bus allows no longer name for an interface or a member. */
@@ -24,6 +25,8 @@ static const BusMethod methods[] = {
     {"ImportFile", "a{sv}h", api_import, .wait = WAIT_FOR_ASSIGNMENTS_DB, .action = ACTION_ASSIGN},
     {"Import", "a{sv}", api_import, .wait = WAIT_FOR_ASSIGNMENTS_DB, .action = ACTION_ASSIGN},
     {"ListPapers", "aa{sv}", api_list_papers, .wait = WAIT_UNTIL_FULLY_INDEXED},
+    {"SetPapers", "a{sv}", api_set_papers, .wait = WAIT_FOR_ASSIGNMENTS_DB, .action = ACTION_ASSIGN},
+    {"LoadPaper", "", api_load_paper, .wait = WAIT_FOR_ASSIGNMENTS_DB, .action = ACTION_LOAD},
     {"Check", "aa{sv}", api_check, .wait = WAIT_UNTIL_FULLY_INDEXED, .needs_caller = true},
     {"Status", "a{sv}", api_status, .wait = WAIT_FOR_NOTHING},
     {"Registry", "aa{sv}", api_registry, .wait = WAIT_FOR_NOTHING},
@@ -137,6 +140,12 @@ static const sd_bus_vtable vtable[] = {
     SD_BUS_METHOD_WITH_ARGS("ListPapers",
         SD_BUS_ARGS("s", queue, "a{sv}", options),
         SD_BUS_RESULT("aa{sv}", papers), on_method, OPEN_TO_ALL),
+    SD_BUS_METHOD_WITH_ARGS("SetPapers",
+        SD_BUS_ARGS("aa{sv}", papers, "a{sv}", options),
+        SD_BUS_RESULT("a{sv}", report), on_method, OPEN_TO_ALL),
+    SD_BUS_METHOD_WITH_ARGS("LoadPaper",
+        SD_BUS_ARGS("s", queue, "s", paper, "a{sv}", options),
+        SD_BUS_NO_RESULT, on_method, OPEN_TO_ALL),
     SD_BUS_METHOD_WITH_ARGS("Check",
         SD_BUS_ARGS("a{sv}", options),
         SD_BUS_RESULT("aa{sv}", files), on_method, OPEN_TO_ALL),

@@ -5,7 +5,7 @@
 #include "daemon/api/method-options.h"
 
 bool method_is_dry_run(const BusMethod *method, sd_bus_message *message) {
-    if (method->run != api_import)
+    if (method->run != api_import && method->run != api_set_papers)
         return false;
 
     _cleanup_(arena_done) Arena arena = {0};

@@ -22,7 +22,7 @@ typedef struct BusMethod {
     bool needs_caller; /* the reply depends on which files the caller may read */
 } BusMethod;
 
-/* Returns whether the message asks for an import that changes nothing. */
+/* Returns whether the message asks for a change that is only to be tried. */
 bool method_is_dry_run(const BusMethod *method, sd_bus_message *message);
 
 int method_run(const BusMethod *method, sd_bus_message *message, MethodCall *call, Error *err);

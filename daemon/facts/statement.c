@@ -89,3 +89,26 @@ Strings statements_names(Arena *arena, const Statements *statements) {
         strings_add(arena, &names, statement->name);
     return names;
 }
+
+Statements statements_with(Arena *arena, const Statements *statements, const char *name,
+                           const Strings *values) {
+    Statements result = {0};
+    FOREACH (statement, statements)
+        if (!strcaseeq(statement->name, name))
+            LIST_PUSH(arena, &result, *statement);
+
+    FOREACH (value, values)
+        LIST_PUSH(arena, &result, (Statement){.name = name, .value = *value});
+    return result;
+}
+
+Statements statements_overlaid(Arena *arena, const Statements *lower, const Statements *higher) {
+    Statements result = *lower;
+    Strings names = statements_names(arena, higher);
+
+    FOREACH (name, &names) {
+        Strings values = statements_values(arena, higher, *name);
+        result = statements_with(arena, &result, *name, &values);
+    }
+    return result;
+}

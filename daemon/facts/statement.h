@@ -15,3 +15,7 @@ const char *statement_name(const Registry *registry, Arena *arena, const char *n
 Strings statements_values(Arena *arena, const Statements *statements, const char *name);
 /* Returns the names that have statements, each once. */
 Strings statements_names(Arena *arena, const Statements *statements);
+/* Returns a copy in which the name has just these values. */
+Statements statements_with(Arena *arena, const Statements *statements, const char *name, const Strings *values);
+/* Returns the lower statements, with the higher ones in place of those of their names. */
+Statements statements_overlaid(Arena *arena, const Statements *lower, const Statements *higher);

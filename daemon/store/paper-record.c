@@ -31,6 +31,18 @@ bool name_belongs_to_paper(const Registry *registry, Arena *arena, const char *n
     return entry->role == ROLE_SETTING || startswith(entry->name, PRINTING_NAME_PREFIX);
 }
 
+bool name_is_paper_setting(const Registry *registry, Arena *arena, const char *name) {
+    return !streq(name, NAME_QUEUE) && !streq(name, NAME_PAPER) && name_belongs_to_paper(registry, arena, name);
+}
+
+Statements paper_settings_among(const Registry *registry, Arena *arena, const Statements *statements) {
+    Statements settings = {0};
+    FOREACH (statement, statements)
+        if (name_is_paper_setting(registry, arena, statement->name))
+            LIST_PUSH(arena, &settings, (Statement){.name = statement->name, .value = statement->value});
+    return settings;
+}
+
 Statements paper_record_statements(Arena *arena, const PaperRecord *record) {
     Statements statements = {0};
     LIST_PUSH(arena, &statements, (Statement){NAME_QUEUE, record->queue, record->evidence});
@@ -39,6 +51,27 @@ Statements paper_record_statements(Arena *arena, const PaperRecord *record) {
     FOREACH (setting, &record->settings)
         LIST_PUSH(arena, &statements, (Statement){setting->name, setting->value, record->evidence});
     return statements;
+}
+
+bool paper_record_has_profile(const PaperRecord *record, const char *key) {
+    FOREACH (profile, &record->profiles)
+        if (streq(profile->id, key))
+            return true;
+    return false;
+}
+
+bool paper_settings_equal(Arena *arena, const Statements *first, const Statements *second) {
+    Strings names = statements_names(arena, first);
+    if (names.count != statements_names(arena, second).count)
+        return false;
+
+    FOREACH (name, &names) {
+        Strings in_first = statements_values(arena, first, *name);
+        Strings in_second = statements_values(arena, second, *name);
+        if (!strings_equal(&in_first, &in_second))
+            return false;
+    }
+    return true;
 }
 
 PaperRecord paper_record_copy(Arena *arena, const PaperRecord *record) {

@@ -3,6 +3,7 @@
 
 #include "base/hash.h"
 #include "daemon/facts/fact.h"
+#include "daemon/facts/statement.h"
 #include "daemon/store/stored-profile.h"
 
 #define PAPER_ID_SEPARATOR '/'
@@ -52,8 +53,17 @@ static inline const char *paper_record_id(Arena *arena, const PaperRecord *recor
  */
 bool name_belongs_to_paper(const Registry *registry, Arena *arena, const char *name);
 
+/* Returns whether a record keeps this full name among its settings. */
+bool name_is_paper_setting(const Registry *registry, Arena *arena, const char *name);
+/* Returns those of the statements that are settings. */
+Statements paper_settings_among(const Registry *registry, Arena *arena, const Statements *statements);
+
 /* Returns what the paper states of its profiles: its queue, its name and its settings. */
 Statements paper_record_statements(Arena *arena, const PaperRecord *record);
+
+bool paper_record_has_profile(const PaperRecord *record, const char *key);
+/* Returns whether the two have the same values, in whichever order the names come. */
+bool paper_settings_equal(Arena *arena, const Statements *first, const Statements *second);
 
 PaperRecord paper_record_copy(Arena *arena, const PaperRecord *record);
 Hash paper_record_hash(Hash hash, const PaperRecord *record);

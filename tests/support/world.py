@@ -62,6 +62,8 @@ class Service:
         "Export": "a{sv}",
         "Import": "sa{sv}",
         "ListPapers": "sa{sv}",
+        "SetPapers": "aa{sv}a{sv}",
+        "LoadPaper": "ssa{sv}",
     }
 
     def __init__(self, address, **options):
