@@ -4,7 +4,7 @@
  * for people. These are the usual codes:
  *
  *     -EINVAL      A name or a value is unknown.
- *     -ENOENT      There is no such profile.
+ *     -ENOENT      There is no such profile or paper.
  *     -ENOTUNIQ    Several profiles have that name.
  *     -EACCES      The caller is not authorised.
  *     -EBUSY       The service is still indexing. Ask again.
@@ -100,6 +100,8 @@ typedef enum IccmatchMethod {
     /* The others are there since 1.1.0. */
     ICCMATCH_READ = 14,        /* profile                    -> bytes, from the option "offset" on */
     ICCMATCH_LIST_PAPERS = 15, /* queue, or ""               -> [paper] */
+    ICCMATCH_SET_PAPERS = 16,  /* changes of papers          -> report */
+    ICCMATCH_LOAD_PAPER = 17   /* queue, paper               -> null */
 } IccmatchMethod;
 
 IccmatchRequest *iccmatch_request_new(IccmatchMethod method);
@@ -123,6 +125,21 @@ void iccmatch_request_add_entry(IccmatchRequest *request, const char *option, co
 
 /* Appends an empty dictionary to an option that is a list of dictionaries. */
 void iccmatch_request_add_object(IccmatchRequest *request, const char *option);
+
+/* These four make the changes for ICCMATCH_SET_PAPERS. Since 1.1.0. */
+
+/* Begins a change to the paper with this ID or, with NULL, a new paper. */
+void iccmatch_request_add_paper(IccmatchRequest *request, const char *id);
+
+/* Sets "name", "queue" or "keyword" in the last change, or appends to its "profiles" or "unset". */
+void iccmatch_request_add_paper_text(IccmatchRequest *request, const char *key, const char *text);
+
+/* Adds an entry to "settings" or "facts" in the last change. */
+void iccmatch_request_add_paper_entry(IccmatchRequest *request, const char *key, const char *name,
+                                      const char *text);
+
+/* Adds a change that removes the paper with this ID. */
+void iccmatch_request_remove_paper(IccmatchRequest *request, const char *id);
 
 /* Blocking calls
  *

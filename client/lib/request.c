@@ -10,6 +10,7 @@ struct IccmatchRequest {
     IccmatchMethod method;
     Value *texts;
     Value *pairs;
+    Value *papers;
     Value *options;
 };
 
@@ -30,6 +31,8 @@ static const ServiceMethod methods[] = {
     [ICCMATCH_CHECK] = {"Check", "a{sv}", .is_change = false},
     [ICCMATCH_READ] = {"Read", "sa{sv}", .is_change = false},
     [ICCMATCH_LIST_PAPERS] = {"ListPapers", "sa{sv}", .is_change = false},
+    [ICCMATCH_SET_PAPERS] = {"SetPapers", "aa{sv}a{sv}", .is_change = true},
+    [ICCMATCH_LOAD_PAPER] = {"LoadPaper", "ssa{sv}", .is_change = true},
 };
 
 static const ServiceMethod open_method = {"Open", "s", .is_change = false};
@@ -42,6 +45,7 @@ _public_ IccmatchRequest *iccmatch_request_new(IccmatchMethod method) {
     request->method = method;
     request->texts = value_list(&request->arena);
     request->pairs = value_object(&request->arena);
+    request->papers = value_list(&request->arena);
     request->options = value_object(&request->arena);
     return request;
 }
@@ -128,6 +132,52 @@ _public_ void iccmatch_request_add_entry(IccmatchRequest *request, const char *o
         value_set_string(current_dictionary(request, option), copy_key(request, key), text_or(text, ""));
 }
 
+_public_ void iccmatch_request_add_paper(IccmatchRequest *request, const char *id) {
+    if (!request)
+        return;
+
+    Value *change = value_append_object(request->papers);
+    if (id)
+        value_set_string(change, "id", id);
+}
+
+/* Returns NULL if no change has been begun. */
+static Value *last_change(const IccmatchRequest *request) {
+    return request ? (Value *)value_at(request->papers, value_count(request->papers) - 1) : NULL;
+}
+
+_public_ void iccmatch_request_add_paper_text(IccmatchRequest *request, const char *key, const char *text) {
+    Value *change = last_change(request);
+    if (!change)
+        return;
+
+    key = copy_key(request, key);
+    if (!text_in_list(key, "profiles unset")) {
+        value_set_string(change, key, text_or(text, ""));
+        return;
+    }
+
+    Value *list = value_get(change, key) ? (Value *)value_get(change, key) : value_set_list(change, key);
+    value_append(list, value_string(&request->arena, text_or(text, "")));
+}
+
+_public_ void iccmatch_request_add_paper_entry(IccmatchRequest *request, const char *key, const char *name,
+                                               const char *text) {
+    Value *change = last_change(request);
+    if (!change)
+        return;
+
+    key = copy_key(request, key);
+    bool has_dictionary = value_type(value_get(change, key)) == VALUE_OBJECT;
+    Value *dictionary = has_dictionary ? (Value *)value_get(change, key) : value_set_object(change, key);
+    value_set_string(dictionary, copy_key(request, name), text_or(text, ""));
+}
+
+_public_ void iccmatch_request_remove_paper(IccmatchRequest *request, const char *id) {
+    iccmatch_request_add_paper(request, text_or(id, ""));
+    value_set_boolean(last_change(request), "remove", true);
+}
+
 static const ServiceMethod *find_method(const IccmatchRequest *request) {
     if (!request || (size_t)request->method >= ELEMENTSOF(methods))
         return NULL;
@@ -135,7 +185,8 @@ static const ServiceMethod *find_method(const IccmatchRequest *request) {
     return &methods[request->method];
 }
 
-/* Every signature is some texts, then perhaps a list of strings or the pairs, then perhaps the options. */
+/* Every signature is some texts, then perhaps a list of strings, the pairs or the papers, then perhaps the
+ * options. */
 static const Value *list_arguments(Arena *arena, const IccmatchRequest *request, const char *signature) {
     Value *arguments = value_list(arena);
 
@@ -151,6 +202,8 @@ static const Value *list_arguments(Arena *arena, const IccmatchRequest *request,
 
     if (strstr(signature, "a{ss}"))
         value_append(arguments, request->pairs);
+    if (startswith(signature, "aa{sv}"))
+        value_append(arguments, request->papers);
     value_append(arguments, request->options);
     return arguments;
 }

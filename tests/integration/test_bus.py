@@ -166,6 +166,7 @@ def test_the_library_exports_its_header_and_nothing_else():
     declared = set(re.findall(r"\b(iccmatch_\w+)\(", (SOURCE / "client/lib/iccmatch.h").read_text()))
     later = {"iccmatch_value_bytes": 3, "iccmatch_request_add_entry": 2, "iccmatch_request_add_object": 2}
     later |= {"iccmatch_call_start": 4, "iccmatch_call_cancel": 4}
+    later |= dict.fromkeys([name for name in declared if "_paper" in name], 4)
     assert set(re.findall(r" T (\S+)", symbols)) == {
         f"{name}@@LIBICCMATCH_{later.get(name, 1)}" for name in declared
     }
