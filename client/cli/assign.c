@@ -29,12 +29,26 @@ static const char *reference_for_change(const char *word, const ProfileInfo *pro
     return profile->summary.exact_path;
 }
 
+static void tell_of_several_papers(Cli *cli, const ProfileInfo *profile) {
+    Strings papers = {0};
+    FOREACH (paper, &profile->papers)
+        LIST_PUSH(&cli->arena, &papers,
+                  paper->value ? arena_printf(&cli->arena, "%s on %s", paper->name, paper->value)
+                               : paper->name);
+
+    if (papers.count > 1)
+        say(stderr,
+            "note: this changes all %zu papers that have the profile: %s; 'iccmatch paper set' changes one",
+            papers.count, strings_join(&cli->arena, &papers, ", "));
+}
+
 /* Asks for the profile again after a change, and prints it. */
 static int print_changed_profile(Cli *cli, const ProfileInfo *before, ProfileInfo *ret, Error *err) {
     int r = cli_get_profile(cli, before->summary.exact_path, ret, err);
     if (r < 0)
         return r;
 
+    tell_of_several_papers(cli, before);
     if (cli_has(cli, OPTION_JSON))
         print_json(ret->value);
     else

@@ -132,6 +132,9 @@ ProfileInfo profile_info_from_value(Arena *arena, const Value *object) {
         .value = object,
     };
 
+    VALUE_FOREACH (paper, value_get(object, "papers"))
+        LIST_PUSH(arena, &profile.papers,
+                  (Pair){value_get_string(paper->value, "name"), value_get_string(paper->value, "queue")});
     VALUE_FOREACH (step, value_get(object, "steps"))
         LIST_PUSH(arena, &profile.steps, link_step_from_value(arena, step->value));
     return profile;

@@ -76,6 +76,7 @@ typedef struct ProfileInfo {
     MetaEntries meta;
     ProfileFacts facts;
     ProfileFacts unread; /* words of its name that may be a printer or a paper, but were not understood */
+    Pairs papers; /* the name and the queue, which may be NULL, of each paper; empty unless one has a record */
     LIST(LinkStep) steps;
     Problems problems;
     const Value *value; /* the whole reply, for JSON output */

@@ -1,7 +1,8 @@
 /* The methods Assign and Unassign. */
 #include "base/text.h"
 #include "base/watchdog.h"
-#include "daemon/api/edit.h"
+#include "daemon/api/assign-to-papers.h"
+#include "daemon/api/paper-edit-finish.h"
 #include "daemon/facts/gather.h"
 #include "daemon/facts/statement.h"
 
@@ -44,6 +45,48 @@ static void add_confirmed_facts(Arena *arena, const Facts *facts, Statements *st
             LIST_PUSH(arena, statements, (Statement){.name = fact->name, .value = fact->value});
 }
 
+static bool only_renames(Arena *arena, const Statements *statements) {
+    Strings names = statements_values(arena, statements, NAME_PAPER);
+    return names.count == 1 && *names.items[0] && statements_values(arena, statements, NAME_QUEUE).count == 0;
+}
+
+static bool is_only_profile_under_other_name(const Paper *paper, const IndexRecord *profile, const char *name) {
+    return !paper->record && paper->profiles.count == 1 && !streq(paper->name, name) &&
+           icc_id_equal(paper_first_profile(paper)->identity.id, profile->identity.id);
+}
+
+/* A derived paper's keyword follows from its name, so renaming it takes a record. Returns none unless the
+ * profile is just one paper, on one queue. */
+static PaperRecordRefs derived_paper_to_rename(PaperEdit *edit, const IndexRecord *profile,
+                                               const Statements *statements) {
+    Arena *arena = edit->call->arena;
+    PaperRecordRefs found = {0};
+    Statements own = edit_assignments_in_force(edit->call, arena, profile);
+    Strings queues = statements_values(arena, &own, NAME_QUEUE);
+    bool is_one_paper = queues.count == 1 && statements_values(arena, &own, NAME_PAPER).count == 1;
+    if (!is_one_paper || !only_renames(arena, statements))
+        return found;
+
+    const char *name = statements_values(arena, statements, NAME_PAPER).items[0];
+    Papers papers = paper_edit_listing(edit, queues.items[0]);
+    FOREACH (paper, &papers) {
+        PaperRecord *record = is_only_profile_under_other_name(paper, profile, name)
+                                  ? arena_alloc(arena, 1, sizeof *record)
+                                  : NULL;
+        if (!record)
+            continue;
+
+        *record = paper_record_of_derived(edit->call, paper);
+        LIST_PUSH(arena, &found, record);
+    }
+    return found;
+}
+
+static int commit(PaperEdit *edit, Error *err) {
+    paper_edit_finish(edit);
+    return edit_commit(edit->call, &edit->changes, err);
+}
+
 int api_assign(MethodCall *call, Error *err) {
     int r = edit_begin(call, err);
     if (r < 0)
@@ -63,13 +106,20 @@ int api_assign(MethodCall *call, Error *err) {
     if (is_switched_on(facts, "confirm"))
         add_confirmed_facts(call->arena, &profile.facts, &statements);
 
-    AssignmentEntries changes = {0};
+    AssignmentEntries entries = {0};
     Strings names = statements_names(call->arena, &statements);
-    FOREACH (name, &names) {
-        AssignmentEntry entry = {.name = *name, .values = statements_values(call->arena, &statements, *name)};
-        edit_set(call, &changes, &profile, entry);
-    }
-    return edit_commit(call, &(AssignmentsData){.entries = changes}, err);
+    FOREACH (name, &names)
+        LIST_PUSH(
+            call->arena, &entries,
+            (AssignmentEntry){.name = *name, .values = statements_values(call->arena, &statements, *name)});
+
+    PaperEdit edit = {.call = call};
+    PaperRecordRefs papers = papers_reached(call, &profile, FACTS_REPLACED);
+    if (papers.count == 0)
+        papers = derived_paper_to_rename(&edit, &profile, &statements);
+
+    assign_to_papers(&edit, &profile, &papers, &entries, FACTS_REPLACED);
+    return commit(&edit, err);
 }
 
 static const char *normal_form(MethodCall *call, const RegistryEntry *entry, const char *value) {
@@ -109,7 +159,8 @@ static int find_profile_to_unassign(MethodCall *call, const char *reference, Ind
     *ret = (IndexRecord){0};
     bool is_absent_id =
         icc_id_parse(reference, &ret->identity.id) && !index_find_id(&call->catalog->index, ret->identity.id);
-    if (is_absent_id && edit_assignments_in_force(call, call->arena, ret).count > 0)
+    PaperRecordRefs papers = papers_reached(call, ret, FACTS_NARROWED);
+    if (is_absent_id && statements_with_papers(call, ret, &papers).count > 0)
         return 0;
 
     return edit_find_profile(call, reference, ret, err);
@@ -125,8 +176,9 @@ int api_unassign(MethodCall *call, Error *err) {
     if (r < 0)
         return r;
 
-    Statements before = edit_assignments_in_force(call, call->arena, &profile);
-    Statements kept = edit_assignments_in_force(call, call->arena, &profile);
+    PaperRecordRefs papers = papers_reached(call, &profile, FACTS_NARROWED);
+    Statements before = statements_with_papers(call, &profile, &papers);
+    Statements kept = statements_with_papers(call, &profile, &papers);
     VALUE_FOREACH (name, value_at(call->arguments, 1)) {
         watchdog_feed();
         r = remove_statements(call, text_or(value_as_string(name->value), ""), &kept, err);
@@ -134,17 +186,15 @@ int api_unassign(MethodCall *call, Error *err) {
             return r;
     }
 
-    AssignmentEntries changes = {0};
+    AssignmentEntries entries = {0};
     Strings names = statements_names(call->arena, &before);
     FOREACH (name, &names) {
         AssignmentEntry entry = {.name = *name, .values = statements_values(call->arena, &kept, *name)};
-        bool has_lost_values = entry.values.count < statements_values(call->arena, &before, *name).count;
-        if (!has_lost_values)
-            continue;
-
-        /* A former ID keeps its values for the untagged original, so they are only hidden from this profile. */
-        entry.blocks_former = entry.values.count == 0 && edit_inherits(call, call->arena, &profile, *name);
-        edit_set(call, &changes, &profile, entry);
+        if (entry.values.count < statements_values(call->arena, &before, *name).count)
+            LIST_PUSH(call->arena, &entries, entry);
     }
-    return edit_commit(call, &(AssignmentsData){.entries = changes}, err);
+
+    PaperEdit edit = {.call = call};
+    assign_to_papers(&edit, &profile, &papers, &entries, FACTS_NARROWED);
+    return commit(&edit, err);
 }

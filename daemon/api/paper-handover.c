@@ -16,6 +16,7 @@ void paper_edit_set_fact(PaperEdit *edit, const IndexRecord *profile, const char
         return;
 
     AssignmentEntry entry = {.name = name, .values = values};
+    /* A former ID keeps its values for the untagged original, so they are only hidden from this profile. */
     entry.blocks_former = values.count == 0 && edit_inherits(call, call->arena, profile, name);
     if (!edit_set(call, &edit->changes.entries, profile, entry))
         return;

@@ -9,7 +9,7 @@
 
 /* These objects have at most this many keys. */
 #define FACT_KEYS_MAX 9
-#define PROFILE_KEYS_MAX 23
+#define PROFILE_KEYS_MAX 24
 #define COPIES_LISTED_MAX 100
 
 /* An object that grows key by key leaves its smaller copies in the arena, which ends a page early. */
@@ -190,6 +190,38 @@ static void render_copies(MethodCall *call, const IndexRecord *record, Value *li
     }
 }
 
+static void add_papers_of_facts(const Facts *facts, Value *list) {
+    FOREACH (name, facts) {
+        if (!streq(name->name, NAME_PAPER) || !fact_is_stated(name))
+            continue;
+
+        FOREACH (queue, facts) {
+            if (!streq(queue->name, NAME_QUEUE))
+                continue;
+
+            Value *paper = value_append_object(list);
+            value_set_string(paper, "name", name->value);
+            value_set_string(paper, "queue", queue->value);
+        }
+    }
+}
+
+/* Only with records can the facts leave in doubt which name goes with which queue. */
+static void render_papers(Arena *arena, const IndexRecord *record, Value *object) {
+    if (record->fact_sets.count == 0)
+        return;
+
+    Value *list = value_set_list(object, "papers");
+    FOREACH (set, &record->fact_sets) {
+        Facts facts = record_with_fact_set(arena, record, set).facts;
+        const Fact *name = facts_find(&facts, NAME_PAPER);
+        if (set->paper_id && name && !facts_find(&facts, NAME_QUEUE))
+            value_set_string(value_append_object(list), "name", name->value);
+        else
+            add_papers_of_facts(&facts, list);
+    }
+}
+
 static void render_header(Arena *arena, const IndexRecord *record, Value *object) {
     value_set_string(object, "header_id", icc_id_text(arena, record->identity.header_id));
 
@@ -218,6 +250,7 @@ void render_profile(MethodCall *call, const IndexRecord *record, Value *object) 
     render_meta(call, record, &details, object);
     render_facts(call, record, &details, value_set_list(object, "facts"));
     render_unread(call, record, value_set_list(object, "unread"));
+    render_papers(call->arena, record, object);
 
     value_set(object, "psid", render_psid(call, record));
     value_set(object, "pseq", render_pseq(call, record));

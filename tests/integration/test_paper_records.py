@@ -176,3 +176,42 @@ def test_a_tray_holds_one_paper(world, service):
     set_papers(service, {"id": "roll/Main", "remove": True})
     add(service, "Main", queue="roll")
     assert loaded(service) == []
+
+
+def test_assign_and_unassign_see_one_paper_as_facts(world, service):
+    def after(command, *words):
+        said = world.run(command, "rag.icc", *words, private=False).stderr
+        assert "papers that have" not in said
+        return {key: (paper["name"], paper.get("settings")) for key, paper in listed(service).items()}
+
+    def assigned():
+        values, origins = world.facts("rag.icc", private=False)
+        return {name: value for name, value in values.items() if origins[name] == "assigned"}
+
+    add(service, "Rag", ink="MK")
+    assert after("assign", "paper=Silk", "ink=PK", "weight=90") == {"q/Rag": ("Silk", {"ink": "PK"})}
+    assert assigned() == {"queue": "q", "paper": "Silk", "ink": "PK", "weight": "90"}
+    assert after("unassign", "queue") == {"/Rag": ("Silk", {"ink": "PK"})}
+    assert after("assign", "queue=q") == {"q/Rag": ("Silk", {"ink": "PK"})}
+    assert after("unassign", "paper") == {}
+    assert assigned() == {"queue": "q", "ink": "PK", "weight": "90"}
+
+    # Now it is derived, and keeps that keyword.
+    assert list(after("assign", "paper=Rag")) == ["q/Rag"]
+    assert after("assign", "paper=Etching") == {"q/Rag": ("Etching", {"ink": "PK"})}
+    assert after("unassign", "--all") == {} == assigned()
+
+
+def test_assign_changes_all_of_several_papers_and_says_so(world, service):
+    add(service, "Rag", media_type="Matte"), add(service, "Rag", queue="roll", media_type="Velvet")
+    said = world.run(
+        "assign", "rag.icc", "intent=absolute", "queue=q", "queue=roll", "queue=new", private=False
+    )
+    assert "all 2 papers that have the profile: Rag on q, Rag on roll" in said.stderr
+    media = {key: paper["settings"]["media-type"] for key, paper in listed(service).items()}
+    assert media["q/Rag"] == "Matte" and media["roll/Rag"] == "Velvet" and "new/Rag" in media
+    world.run("unassign", "rag.icc", "queue=new", "media-type=Matte", private=False)
+    assert {key: paper["settings"] for key, paper in listed(service).items()} == {
+        "q/Rag": {"intent": "absolute"},
+        "roll/Rag": {"intent": "absolute", "media-type": "Velvet"},
+    }
