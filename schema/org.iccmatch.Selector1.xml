@@ -157,10 +157,10 @@
 
     <!--
         Export:
-        @options: Takes locale and strict-options.
+        @options: Takes all-sources, locale and strict-options.
         @table: A CSV table.
 
-        Returns the service's own assignments.
+        Returns the service's own assignments and papers.
     -->
     <method name="Export">
       <arg name="options" type="a{sv}" direction="in"/>
@@ -184,7 +184,7 @@
 
     <!--
         ExportFile:
-        @options: Takes locale and strict-options.
+        @options: Takes all-sources, locale and strict-options.
         @table: A descriptor that holds the CSV table.
 
         Works as Export does, for a table that is too long for a message.

@@ -57,6 +57,9 @@ static void print_changes(const ImportResult *result) {
 
     FOREACH (change, &result->changes) {
         const char *profile = change->path ? path_name(change->path) : change->id;
+        if (change->paper)
+            profile = arena_printf(arena, "%s (%s)", profile, change->paper);
+
         TABLE_ROW(&table, arena_printf(arena, "%jd", (intmax_t)change->row), profile, change->name,
                   values_cell(arena, &change->before), values_cell(arena, &change->after));
     }

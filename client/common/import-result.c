@@ -7,6 +7,7 @@ static ImportChange change_from_value(Arena *arena, const Value *object) {
         .row = value_get_integer(object, "row"),
         .id = value_get_string(object, "id"),
         .path = value_get_string(object, "path"),
+        .paper = value_get_string(object, "paper"),
         .name = value_get_string(object, "name"),
         .before = strings_from_value(arena, value_get(object, "before")),
         .after = strings_from_value(arena, value_get(object, "after")),

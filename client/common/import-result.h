@@ -3,11 +3,12 @@
 
 #include "base/value.h"
 
-/* What one row does to one name of a profile. */
+/* What a change does to one name of a profile or of a paper. */
 typedef struct ImportChange {
     int64_t row;
     const char *id;
-    const char *path; /* for people; NULL if the profile's file is not known */
+    const char *path;  /* for people; NULL if the profile's file is not known */
+    const char *paper; /* the ID of the paper that is changed; NULL for the profile's own facts */
     const char *name;
     Strings before;
     Strings after;

@@ -52,15 +52,6 @@ static bool belongs_to_paper(const FactChange *change, const char *name) {
     return name_belongs_to_paper(change->edit->call->catalog->registry, change->arena, name);
 }
 
-static Strings stated_values(Arena *arena, const Statements *statements, const char *name) {
-    Strings all = statements_values(arena, statements, name);
-    Strings stated = {0};
-    FOREACH (value, &all)
-        if (**value)
-            LIST_PUSH(arena, &stated, *value);
-    return stated;
-}
-
 /* The queue is NULL for any. */
 static bool has_other_paper(const FactChange *change, const PaperRecord *paper, const char *name,
                             const char *queue) {
@@ -128,8 +119,8 @@ static void change_paper(FactChange *change, const PaperRecord *stored) {
     }
     paper.settings = paper_settings_among(change->edit->call->catalog->registry, arena, &statements);
 
-    Strings queues = stated_values(arena, &statements, NAME_QUEUE);
-    Strings names = stated_values(arena, &statements, NAME_PAPER);
+    Strings queues = statements_stated_values(arena, &statements, NAME_QUEUE);
+    Strings names = statements_stated_values(arena, &statements, NAME_PAPER);
     if (names.count == 0) {
         FOREACH (statement, &statements)
             if (*statement->value || !streq(statement->name, NAME_QUEUE))

@@ -4,9 +4,10 @@
 #include "base/text.h"
 #include "base/watchdog.h"
 #include "daemon/api/access.h"
-#include "daemon/api/edit.h"
+#include "daemon/api/assign-to-papers.h"
+#include "daemon/api/import-papers.h"
 #include "daemon/api/import-report.h"
-#include "daemon/store/csv-table.h"
+#include "daemon/api/paper-edit-finish.h"
 
 #define REPORT_MAX (1024 * MIB)
 /* Anyone may ask for a dry run, so callers who may not change the assignments have tighter limits. */
@@ -19,7 +20,7 @@ typedef struct Import {
     uint64_t untrusted_deadline;
     AssignmentTable table;
     Map rows_by_id;
-    AssignmentEntries changes;
+    PaperEdit edit;
     ImportReport report;
 } Import;
 
@@ -66,7 +67,7 @@ static IndexRecord profile_by_id(Import *import, Arena *scratch, const Assignmen
         return installed;
 
     bool is_installed_tagged = index_has_term(index, term_former_id(row->id));
-    if (!is_installed_tagged) {
+    if (!is_installed_tagged && !row->repeats_profile) {
         Value *item = value_object(scratch);
         value_set_integer(item, "row", row->number);
         value_set_string(item, "id", icc_id_digits(scratch, row->id));
@@ -142,17 +143,30 @@ static int check_unforced_change(const char *name, const Strings *before, const 
     return 0;
 }
 
-static void report_change(Import *import, Arena *scratch, const ImportCell *cell, const Strings *before,
-                          const Strings *after) {
-    Value *change = value_object(scratch);
-    value_set_integer(change, "row", cell->row->number);
-    value_set_string(change, "id", icc_id_digits(scratch, cell->profile->identity.id));
-    value_set_path(change, cell->profile->path);
-    value_set_string(change, "name", cell->name);
-    value_set(change, "before", value_strings(scratch, before));
-    value_set(change, "after", value_strings(scratch, after));
+static void report_change(Import *import, Arena *scratch, const EditChange *change) {
+    Value *item = value_object(scratch);
+    value_set_integer(item, "row", change->row);
+    value_set_string(item, "id", change->profile.id);
+    value_set_path(item, change->profile.file);
+    value_set_string(item, "name", change->name);
+    value_set(item, "before", value_strings(scratch, &change->before));
+    value_set(item, "after", value_strings(scratch, &change->after));
+    if (change->paper)
+        value_set_string(item, "paper", change->paper);
 
-    import_report_add(&import->report, &import->report.changes, change);
+    import_report_add(&import->report, &import->report.changes, item);
+}
+
+static void report_cell(Import *import, Arena *scratch, const ImportCell *cell, const Strings *before,
+                        const Strings *after) {
+    EditChange change = {
+        .row = cell->row->number,
+        .profile = {.id = icc_id_digits(scratch, cell->profile->identity.id), .file = cell->profile->path},
+        .name = cell->name,
+        .before = *before,
+        .after = *after,
+    };
+    report_change(import, scratch, &change);
 }
 
 static int import_cell(Import *import, const ImportCell *cell, Error *err) {
@@ -173,8 +187,8 @@ static int import_cell(Import *import, const ImportCell *cell, Error *err) {
             return r;
     }
 
-    if (edit_set(import->call, &import->changes, cell->profile, entry))
-        report_change(import, &scratch, cell, &before, &entry.values);
+    if (edit_set(import->call, &import->edit.changes.entries, cell->profile, entry))
+        report_cell(import, &scratch, cell, &before, &entry.values);
     return arena_check(&scratch, err);
 }
 
@@ -183,6 +197,9 @@ static int claim_profile(Import *import, const AssignmentRow *row, const IndexRe
     MethodCall *call = import->call;
     if (record_is_indexed(profile) && !call->trusted && !user_may_read(call->caller, profile->path))
         return error_set(err, -EACCES, "%s is not readable for you; use sudo", profile->path);
+
+    if (row->repeats_profile)
+        return 0;
 
     const char *id = icc_id_digits(call->arena, profile->identity.id);
     size_t earlier_row;
@@ -196,7 +213,72 @@ static int claim_profile(Import *import, const AssignmentRow *row, const IndexRe
     return 0;
 }
 
-static int import_row(Import *import, const AssignmentRow *row, Error *err) {
+/* A table without paper IDs knows a profile's papers only as its facts, so its row is for all of them. */
+static int import_row_into_papers(Import *import, const AssignmentRow *row, const IndexRecord *profile,
+                                  const PaperRecordRefs *papers, Error *err) {
+    Arena *arena = import->call->arena;
+    Statements stated = statements_with_papers(import->call, profile, papers);
+    AssignmentEntries entries = {0};
+
+    FOREACH (name, &import->table.names) {
+        ImportCell cell = {row, profile, *name};
+        Strings before = statements_values(arena, &stated, *name);
+        AssignmentEntry entry = {.name = *name, .values = values_after(import, &cell, &before)};
+        if (strings_equal(&before, &entry.values))
+            continue;
+
+        int r = import->force ? 0 : check_unforced_change(*name, &before, &entry.values, err);
+        if (r < 0)
+            return r;
+
+        LIST_PUSH(arena, &entries, entry);
+        report_cell(import, arena, &cell, &before, &entry.values);
+    }
+
+    assign_to_papers(&import->edit, profile, papers, &entries, FACTS_REPLACED);
+    return check_limits(import, err);
+}
+
+static int import_cells(Import *import, Arena *scratch, const AssignmentRow *row, const IndexRecord *profile,
+                        Error *err) {
+    FOREACH (name, &import->table.names) {
+        if (!table_cell_is_for_profile(import->call->catalog->registry, scratch, row, *name))
+            continue;
+
+        int r = import_cell(import, &(ImportCell){row, profile, *name}, err);
+        if (r < 0)
+            return r;
+
+        r = check_limits(import, err);
+        if (r < 0)
+            return r;
+    }
+    return arena_check(scratch, err);
+}
+
+/* Papers are imported once all rows are known, and by their profiles' IDs. */
+static int name_profile_by_id(Import *import, AssignmentRow *row, const IndexRecord *profile, Error *err) {
+    if (record_is_indexed(profile) && !record_can_print(profile))
+        return error_set(err, -EINVAL, "%s is not a profile that can be used for printing", profile->path);
+
+    Arena *arena = import->call->arena;
+    row->id = profile->identity.id;
+    row->file = profile->path ? arena_strdup(arena, text_escape_invalid(arena, profile->path)) : NULL;
+    row->description = arena_strdup(arena, profile->identity.description);
+    return 0;
+}
+
+static bool has_own_papers(const Import *import, Arena *scratch, const IndexRecord *profile) {
+    ProfileKeys keys = profile_keys_of_record(scratch, profile);
+    PaperRecordRefs papers = assignments_papers_for(&import->call->catalog->assignments, scratch, &keys);
+
+    FOREACH (paper, &papers)
+        if ((*paper)->own)
+            return true;
+    return false;
+}
+
+static int import_row(Import *import, AssignmentRow *row, Error *err) {
     _cleanup_(arena_done) Arena scratch = {0};
     IndexRecord profile;
     int r = 0;
@@ -211,16 +293,19 @@ static int import_row(Import *import, const AssignmentRow *row, Error *err) {
     if (r < 0)
         return r;
 
-    FOREACH (name, &import->table.names) {
-        r = import_cell(import, &(ImportCell){row, &profile, *name}, err);
-        if (r < 0)
-            return r;
+    if (!row->is_paper && !import->table.has_paper_ids && has_own_papers(import, &scratch, &profile)) {
+        /* The edit keeps what it is given of the profile. */
+        MethodCall *call = import->call;
+        index_load(&call->catalog->index, call->arena, profile.number, &profile);
 
-        r = check_limits(import, err);
-        if (r < 0)
-            return r;
+        PaperRecordRefs papers = papers_reached(call, &profile, FACTS_NARROWED);
+        return import_row_into_papers(import, row, &profile, &papers, err);
     }
-    return arena_check(&scratch, err);
+
+    r = import_cells(import, &scratch, row, &profile, err);
+    if (r < 0 || !row->is_paper)
+        return r;
+    return name_profile_by_id(import, row, &profile, err);
 }
 
 static int import_rows(Import *import, Error *err) {
@@ -228,19 +313,32 @@ static int import_rows(Import *import, Error *err) {
     size_t filled_cells = 0;
     FOREACH (row, &import->table.rows)
         filled_cells += MIN(row->statements.count, import->table.names.count);
-    LIST_RESERVE(import->call->arena, &import->changes, filled_cells);
+    LIST_RESERVE(import->call->arena, &import->edit.changes.entries, filled_cells);
 
     FOREACH (row, &import->table.rows) {
         int r = import_row(import, row, err);
         if (r < 0)
             return error_set(err, r, "row %u: %s", row->number, err->message);
     }
-    return 0;
+
+    int r = import_papers(&import->edit, &import->table, import->merge, err);
+    if (r < 0)
+        return r;
+    paper_edit_finish(&import->edit);
+
+    /* The changes without a row follow from cells that have been reported. */
+    FOREACH (change, &import->edit.report) {
+        _cleanup_(arena_done) Arena scratch = {0};
+        if (change->row != 0)
+            report_change(import, &scratch, change);
+    }
+    return check_limits(import, err);
 }
 
 int api_import(MethodCall *call, Error *err) {
     _cleanup_(import_done) Import import = {
         .call = call,
+        .edit.call = call,
         .merge = call_flag(call, "merge"),
         .force = call_flag(call, "force"),
         .untrusted_deadline = now_usec() + UNTRUSTED_TIME_USEC,
@@ -257,6 +355,8 @@ int api_import(MethodCall *call, Error *err) {
 
     r = assignment_table_parse(call->catalog->registry, call->arena, call_string(call, 0), import.force,
                                &import.table, err);
+    if (r >= 0)
+        r = table_papers_mark_rows(call->catalog->registry, call->arena, &import.table, err);
     if (r < 0)
         return r;
 
@@ -268,5 +368,5 @@ int api_import(MethodCall *call, Error *err) {
     if (r < 0 || call_flag(call, "dry-run"))
         return r;
 
-    return edit_commit(call, &(AssignmentsData){.entries = import.changes}, err);
+    return edit_commit(call, &import.edit.changes, err);
 }

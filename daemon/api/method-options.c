@@ -43,6 +43,7 @@ static const MethodOption method_options[] = {
     {"report-limit", IMPORT_METHODS, .type = OPTION_INTEGER},
     {"force", IMPORT_METHODS " Normalize SetPapers", .type = OPTION_BOOLEAN},
     {"more-facts", "Normalize", .type = OPTION_DICTIONARY_LIST},
+    {"all-sources", "Export ExportFile", .type = OPTION_BOOLEAN},
     {"unload", "LoadPaper", .type = OPTION_BOOLEAN},
     {"wait", "Status", .type = OPTION_BOOLEAN},
 };

@@ -83,6 +83,14 @@ Strings statements_values(Arena *arena, const Statements *statements, const char
     return values;
 }
 
+Strings statements_stated_values(Arena *arena, const Statements *statements, const char *name) {
+    Strings values = {0};
+    FOREACH (statement, statements)
+        if (*statement->value && streq(statement->name, name))
+            strings_add(arena, &values, statement->value);
+    return values;
+}
+
 Strings statements_names(Arena *arena, const Statements *statements) {
     Strings names = {0};
     FOREACH (statement, statements)

@@ -13,6 +13,8 @@ const char *statement_name(const Registry *registry, Arena *arena, const char *n
 
 /* Returns the values that the statements give for one name, each once. */
 Strings statements_values(Arena *arena, const Statements *statements, const char *name);
+/* Does the same without the empty value, which only says that there is none. */
+Strings statements_stated_values(Arena *arena, const Statements *statements, const char *name);
 /* Returns the names that have statements, each once. */
 Strings statements_names(Arena *arena, const Statements *statements);
 /* Returns a copy in which the name has just these values. */

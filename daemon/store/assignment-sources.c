@@ -5,7 +5,7 @@
 #include "base/text.h"
 #include "daemon/store/assignments-db-file.h"
 #include "daemon/store/assignments-recovery.h"
-#include "daemon/store/csv-table.h"
+#include "daemon/store/table-papers.h"
 
 typedef struct AssignmentsReader {
     const Registry *registry;
@@ -76,6 +76,9 @@ static void add_table_row(AssignmentsReader *reader, const char *path, const Str
     const char *key = text_or(icc_id_text(arena, row->id), row->reference);
 
     FOREACH (name, names) {
+        if (!table_cell_is_for_profile(reader->registry, arena, row, *name))
+            continue;
+
         AssignmentEntry entry = {
             .profile = {.id = key, .colour_sum = row->colour_sum},
             .name = *name,
@@ -90,6 +93,19 @@ static void add_table_row(AssignmentsReader *reader, const char *path, const Str
     }
 }
 
+static int parse_table(AssignmentsReader *reader, const char *text, AssignmentTable *ret,
+                       TablePapers *ret_papers, Error *err) {
+    int r = assignment_table_parse(reader->registry, reader->arena, text, /* force= */ false, ret, err);
+    if (r < 0)
+        return r;
+
+    r = table_papers_mark_rows(reader->registry, reader->arena, ret, err);
+    if (r < 0)
+        return r;
+
+    return table_papers_collect(reader->registry, reader->arena, ret, ret_papers, err);
+}
+
 static int add_table(AssignmentsReader *reader, const char *path, Error *err) {
     const char *text;
     int r = encoding_read_file(reader->arena, path, &text, err);
@@ -100,12 +116,20 @@ static int add_table(AssignmentsReader *reader, const char *path, Error *err) {
                     err->message);
 
     AssignmentTable table;
-    r = assignment_table_parse(reader->registry, reader->arena, text, /* force= */ false, &table, err);
+    TablePapers papers;
+    r = parse_table(reader, text, &table, &papers, err);
     if (r < 0)
         return error_set(err, r, "%s: %s", path, err->message);
 
     FOREACH (row, &table.rows)
         add_table_row(reader, path, &table.names, row);
+
+    FOREACH (paper, &papers) {
+        paper->record.source = path;
+        paper->record.evidence.detail = path;
+        paper->record.layer = reader->layer;
+        LIST_PUSH(reader->arena, &reader->all->papers.records, paper->record);
+    }
     return 0;
 }
 

@@ -31,10 +31,12 @@ static const char *heading_of(const Registry *registry, Arena *arena, const char
     return arena_printf(arena, UNREGISTERED_PREFIX "%s", name);
 }
 
-void assignment_table_write_header(const Registry *registry, Arena *arena, const Strings *names, Buffer *out) {
+void assignment_table_write_header(const Registry *registry, Arena *arena, const AssignmentTable *table,
+                                   Buffer *out) {
     buffer_add_text(out, "id,file,description,");
-    FOREACH (name, names)
+    FOREACH (name, &table->names)
         csv_add_cell(out, heading_of(registry, arena, *name), /* last= */ false);
+    buffer_add_text(out, table->has_paper_ids ? "paper id," : "");
     buffer_add_text(out, "also known,colour sum\r\n");
 }
 
@@ -89,19 +91,24 @@ static const char *protect_cell(Arena *arena, const char *text) {
     return arena_printf(arena, "%s%s", prefix, text);
 }
 
-void assignment_table_write_row(const Registry *registry, Arena *arena, const Strings *names,
+void assignment_table_write_row(const Registry *registry, Arena *arena, const AssignmentTable *table,
                                 const AssignmentRow *row, const Facts *other, Buffer *out) {
-    buffer_printf(out, "id:%s,", icc_id_digits(arena, row->id));
+    if (icc_id_is_set(row->id))
+        buffer_printf(out, "id:%s", icc_id_digits(arena, row->id));
+    buffer_add_char(out, ',');
     csv_add_cell(out, text_printable(arena, text_or(row->file, "")), /* last= */ false);
     const char *description = text_trim(arena, text_or(row->description, ""));
     csv_add_cell(out, text_printable(arena, description), /* last= */ false);
 
     _cleanup_(buffer_done) Buffer cell = {0};
-    FOREACH (name, names) {
+    FOREACH (name, &table->names) {
         format_values(registry_find(registry, arena, *name), row, *name, &cell);
         csv_add_cell(out, protect_cell(arena, buffer_text(&cell)), /* last= */ false);
         buffer_clear(&cell);
     }
+
+    if (table->has_paper_ids)
+        csv_add_cell(out, text_or(row->paper_id, ""), /* last= */ false);
 
     format_other_facts(registry, arena, other, &cell);
     csv_add_cell(out, text_printable(arena, buffer_text(&cell)), /* last= */ false);

@@ -19,6 +19,7 @@ typedef enum TableColumnKind {
     COLUMN_FILE,
     COLUMN_DESCRIPTION,
     COLUMN_COLOUR_SUM,
+    COLUMN_PAPER_ID,
     COLUMN_REMARK,
     COLUMN_UNNAMED,
     COLUMN_FACT,
@@ -62,6 +63,8 @@ static TableColumnKind column_kind_of(Arena *arena, const char *heading) {
         return COLUMN_DESCRIPTION;
     if (streq(word, "coloursum"))
         return COLUMN_COLOUR_SUM;
+    if (*heading != '#' && streq(word, "paperid"))
+        return COLUMN_PAPER_ID;
     if (*heading == '#' || text_in_list(word, "alsoknown note notes comment comments remark remarks"))
         return COLUMN_REMARK;
     return COLUMN_FACT;
@@ -167,6 +170,7 @@ static int add_column(TableParser *parser, const char *heading, Error *err) {
         LIST_PUSH(parser->arena, &parser->table.names, column.name);
     }
 
+    parser->table.has_paper_ids |= column.kind == COLUMN_PAPER_ID;
     LIST_PUSH(parser->arena, &parser->columns, column);
     return 0;
 }
@@ -330,6 +334,10 @@ static int read_cell(TableParser *parser, AssignmentRow *row, size_t position, c
     case COLUMN_COLOUR_SUM:
         return read_colour_sum_cell(parser->arena, row, cell, err);
 
+    case COLUMN_PAPER_ID:
+        row->paper_id = cell;
+        return 0;
+
     case COLUMN_REMARK:
         return 0;
 
@@ -352,6 +360,7 @@ static void add_row(TableParser *parser, const AssignmentRow *row) {
         .file = arena_strdup(arena, row->file),
         .description = arena_strdup(arena, row->description),
         .colour_sum = arena_strdup(arena, row->colour_sum),
+        .paper_id = arena_strdup(arena, row->paper_id),
     };
 
     LIST_RESERVE(arena, &copy.statements, row->statements.count);
@@ -386,7 +395,7 @@ static int read_row(TableParser *parser, const Strings *cells, Error *err) {
     }
 
     bool names_profile = icc_id_is_set(row.id) || row.reference;
-    bool has_values = row.statements.count > 0 || row.not_inherited.count > 0;
+    bool has_values = row.statements.count > 0 || row.not_inherited.count > 0 || row.paper_id;
     if (has_values && !names_profile)
         return error_set(err, -EINVAL, "it names no profile; fill in its id or file");
 

@@ -1,5 +1,5 @@
 /* Describes and reads the CSV table of assignments, which import and drop-in files hold. It has a row for each
- * profile and a column for each name. csv-table-write.h writes it. */
+ * profile or paper, and a column for each name. csv-table-write.h writes it. */
 #pragma once
 
 #include "daemon/facts/fact.h"
@@ -20,13 +20,19 @@ typedef struct AssignmentRow {
     const char *reference;          /* without an ID: a path, a file name or a description */
     const char *file, *description; /* for telling people which profile it is */
     const char *colour_sum;
+    const char *paper_id;
     Statements statements;
     Strings not_inherited; /* names that a tagged profile does not take over from its former IDs */
+
+    /* table_papers_mark_rows() sets these. */
+    bool is_paper;        /* what belongs to a paper is for a record of its own, and not for the profile */
+    bool repeats_profile; /* another row says what is to be known of the profile itself */
 } AssignmentRow;
 
 typedef struct AssignmentTable {
     Strings names; /* the names of the columns that hold facts */
     LIST(AssignmentRow) rows;
+    bool has_paper_ids; /* it has the column for them */
 } AssignmentTable;
 
 /* With force, names and values that the registry does not allow are accepted. An error names its row. */

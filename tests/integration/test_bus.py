@@ -353,7 +353,7 @@ ARGUMENTS = {
 STRINGS = dbus.Dictionary({"Code": "Label"}, signature="sv")
 PROFILES = dbus.Array([dbus.Dictionary({"id": "11" * 16}, signature="sv")], signature="a{sv}")
 OPTIONS = (
-    dict.fromkeys("unattended ignore-unknown chain dry-run merge force unload wait".split(), False)
+    dict.fromkeys("unattended ignore-unknown chain dry-run merge force all-sources unload wait".split(), False)
     | dict.fromkeys("limit offset reader report-limit".split(), dbus.UInt32(0))
     | dict.fromkeys("locale media-label among printer".split(), "")
     | {

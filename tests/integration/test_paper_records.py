@@ -2,24 +2,10 @@
 import dbus
 import pytest
 from support.icc import facts, profile, profile_id
+from support.papers import add, listed, set_papers, start_with_profiles
 from support.world import NAME, PATH
 
 UNATTENDED = {"unattended": True}
-
-
-def set_papers(service, *changes, **options):
-    return service.call("SetPapers", list(changes), options)
-
-
-def add(service, name, file="rag", queue="q", **settings):
-    change = {"queue": queue, "name": name, "profiles": [file]}
-    if settings:
-        change["settings"] = {name.replace("_", "-"): value for name, value in settings.items()}
-    return set_papers(service, change, force=True)["papers"][0]
-
-
-def listed(service, queue=""):
-    return {paper["id"]: paper for paper in service.call("ListPapers", queue, {})}
 
 
 def loaded(service):
@@ -28,10 +14,7 @@ def loaded(service):
 
 @pytest.fixture
 def service(world):
-    for number, name in enumerate(("rag", "other")):
-        world.install(name, profile(name, gamma=1.5 + number))
-    world.install("grey", profile("grey", space="GRAY"))
-    return world.start()
+    return start_with_profiles(world)
 
 
 def test_papers_that_share_a_profile_have_their_own_settings(world, service):
