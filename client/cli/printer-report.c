@@ -25,7 +25,7 @@ static ListedQueue describe_queue(const ServiceProxy *service, Arena *arena, con
         listed.state.obstacle = "its PPD has changed; run 'sudo iccmatch printer refresh'";
 
     _cleanup_(arena_done) Arena scratch = {0};
-    Papers papers = {0};
+    PaperInfos papers = {0};
     listed.has_paper_count = service && papers_of_queue(service, &scratch, name, &papers, &(Error){0}) >= 0;
     listed.paper_count = papers.count;
     return listed;

@@ -29,7 +29,7 @@ typedef struct OfferBuilder {
     const Queue *queue;
     MatrixAxes axes;
     MatrixCells cells;
-    Papers papers;
+    PaperInfos papers;
     Offers offers;
 } OfferBuilder;
 
@@ -113,7 +113,7 @@ static const char *choice_label(const OfferBuilder *builder, const MatrixCell *c
     return choice ? choice->text : "any medium";
 }
 
-static const Paper *paper_of_cell(const OfferBuilder *builder, const MatrixCell *cell) {
+static const PaperInfo *paper_of_cell(const OfferBuilder *builder, const MatrixCell *cell) {
     return papers_find_by_profile(&builder->papers, cell_profile_id(cell));
 }
 
@@ -127,7 +127,7 @@ static const char *title_of_cell(const OfferBuilder *builder, const MatrixCell *
     if (!streq(resolution, WILDCARD))
         LIST_PUSH(arena, &settings, resolution);
 
-    const Paper *paper = paper_of_cell(builder, cell);
+    const PaperInfo *paper = paper_of_cell(builder, cell);
     const char *name = paper ? paper->label : text_or(cell->profile->description, "A profile");
     return arena_printf(arena, "%s, for %s", name, strings_join(arena, &settings, ", "));
 }
@@ -212,7 +212,7 @@ static void add_rows_of_rank(OfferBuilder *builder, RowRank rank) {
     }
 }
 
-static bool is_paper_of_any_cell(const OfferBuilder *builder, const Paper *paper) {
+static bool is_paper_of_any_cell(const OfferBuilder *builder, const PaperInfo *paper) {
     FOREACH (cell, &builder->cells)
         if (paper_of_cell(builder, cell) == paper)
             return true;

@@ -177,7 +177,7 @@ static RowDecision decide_status(const Proposal *proposal, const ProposalRow *ro
     return decision;
 }
 
-static const char *describe_namesake(Arena *arena, const ProposalRow *row, const Paper *namesake) {
+static const char *describe_namesake(Arena *arena, const ProposalRow *row, const PaperInfo *namesake) {
     const ProfileInfo *installed = paper_profile(namesake);
     const char *file_name = path_name(installed->summary.path);
 

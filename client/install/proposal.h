@@ -53,7 +53,7 @@ typedef struct Proposal {
     /* These are empty if the target has no queue. */
     Queue queue;
     DriverDescription driver;
-    Papers papers;                /* the papers that the queue has already */
+    PaperInfos papers;            /* the papers that the queue has already */
     bool can_turn_off_correction; /* an option is known that turns the driver's own colour correction off */
 } Proposal;
 

@@ -169,7 +169,7 @@ static int check_undoable(InstallTarget *target, const UndoEntries *entries, con
 /* Disables the queue if it has no paper left, and then adds it to the list. */
 static int disable_if_empty(InstallTarget *target, const char *name, DisabledQueues *disabled, Error *err) {
     _cleanup_(queue_done) Queue queue = {.name = name};
-    Papers papers;
+    PaperInfos papers;
     int r = papers_of_queue(&target->service, &queue.arena, name, &papers, err);
     if (r < 0 || papers.count > 0)
         return r;

@@ -37,7 +37,7 @@ static int load_profile(const ServiceProxy *service, Arena *arena, const Profile
 static bool queue_has_papers(const ServiceProxy *service, Arena *arena, const Job *job) {
     const char *queue = text_or(pairs_find(&job->conditions, "queue"), "");
 
-    Papers papers;
+    PaperInfos papers;
     return papers_of_queue(service, arena, queue, &papers, &(Error){0}) >= 0 && papers.count > 0;
 }
 

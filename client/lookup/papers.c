@@ -40,7 +40,7 @@ static bool have_same_settings(Arena *arena, const ProfileInfo *first, const Pro
     return true;
 }
 
-static bool has_colour_space(const Paper *paper, const char *colorspace) {
+static bool has_colour_space(const PaperInfo *paper, const char *colorspace) {
     FOREACH (profile, &paper->profiles)
         if (streq(profile->summary.colorspace, colorspace))
             return true;
@@ -49,7 +49,7 @@ static bool has_colour_space(const Paper *paper, const char *colorspace) {
 
 /* A profile joins a paper of the same name and settings that lacks its colour space. Otherwise it is a new one.
  */
-static void add_profile(Arena *arena, Papers *papers, const char *name, const ProfileInfo *profile) {
+static void add_profile(Arena *arena, PaperInfos *papers, const char *name, const ProfileInfo *profile) {
     const char *keyword = paper_keyword(arena, name);
 
     FOREACH (paper, papers) {
@@ -62,14 +62,14 @@ static void add_profile(Arena *arena, Papers *papers, const char *name, const Pr
         }
     }
 
-    Paper added = {.name = name, .label = name, .keyword = keyword};
+    PaperInfo added = {.name = name, .label = name, .keyword = keyword};
     LIST_PUSH(arena, &added.profiles, *profile);
     if (added.profiles.count > 0)
         LIST_PUSH(arena, papers, added);
 }
 
 /* Returns the paper's own value of the first trait in which the two differ, or "". */
-static const char *first_difference(Arena *arena, const Paper *paper, const Paper *other) {
+static const char *first_difference(Arena *arena, const PaperInfo *paper, const PaperInfo *other) {
     for (PaperTrait trait = 0; trait < N_TRAITS; trait++) {
         const char *own = trait_of(arena, paper_profile(paper), trait);
         if (!streq(own, trait_of(arena, paper_profile(other), trait)))
@@ -79,7 +79,7 @@ static const char *first_difference(Arena *arena, const Paper *paper, const Pape
 }
 
 /* Returns what tells the paper from each other one of its name, or "". */
-static const char *distinguishing_traits(Arena *arena, const Papers *papers, const Paper *paper) {
+static const char *distinguishing_traits(Arena *arena, const PaperInfos *papers, const PaperInfo *paper) {
     Strings traits = {0};
 
     FOREACH (other, papers) {
@@ -96,15 +96,15 @@ static const char *distinguishing_traits(Arena *arena, const Papers *papers, con
 }
 
 static int compare_labels(const void *first, const void *second) {
-    const Paper *a = first;
-    const Paper *b = second;
+    const PaperInfo *a = first;
+    const PaperInfo *b = second;
 
     int order = strcasecmp(a->label, b->label);
     return order != 0 ? order : strcmp(a->label, b->label);
 }
 
 /* Gives each paper a label and a keyword that no other has, and sorts them. */
-static void label_papers(Arena *arena, Papers *papers) {
+static void label_papers(Arena *arena, PaperInfos *papers) {
     FOREACH (paper, papers) {
         const char *traits = distinguishing_traits(arena, papers, paper);
         if (*traits)
@@ -149,8 +149,8 @@ static bool is_superseded(Arena *arena, const ProfileInfos *profiles, const Prof
     return false;
 }
 
-static Papers group_into_papers(Arena *arena, const ProfileInfos *profiles) {
-    Papers papers = {0};
+static PaperInfos group_into_papers(Arena *arena, const ProfileInfos *profiles) {
+    PaperInfos papers = {0};
 
     FOREACH (profile, profiles) {
         bool is_usable = profile_class_is_printable(profile->summary.device_class) && profile->summary.id;
@@ -167,9 +167,9 @@ static Papers group_into_papers(Arena *arena, const ProfileInfos *profiles) {
     return papers;
 }
 
-static int read_papers(const ServiceProxy *service, Arena *arena, const char *queue, Papers *ret,
+static int read_papers(const ServiceProxy *service, Arena *arena, const char *queue, PaperInfos *ret,
                        bool *ret_known, Error *err) {
-    *ret = (Papers){0};
+    *ret = (PaperInfos){0};
 
     Pairs conditions = pairs_with(arena, &(Pairs){0}, "queue", queue);
     ProfileInfos profiles;
@@ -188,7 +188,7 @@ static int read_papers(const ServiceProxy *service, Arena *arena, const char *qu
     return arena_check(arena, err);
 }
 
-int papers_of_queue(const ServiceProxy *service, Arena *arena, const char *queue, Papers *ret, Error *err) {
+int papers_of_queue(const ServiceProxy *service, Arena *arena, const char *queue, PaperInfos *ret, Error *err) {
     bool known;
     int r = read_papers(service, arena, queue, ret, &known, err);
     if (r >= 0 && !known)
@@ -196,13 +196,13 @@ int papers_of_queue(const ServiceProxy *service, Arena *arena, const char *queue
     return r;
 }
 
-int papers_of_queue_if_known(const ServiceProxy *service, Arena *arena, const char *queue, Papers *ret,
+int papers_of_queue_if_known(const ServiceProxy *service, Arena *arena, const char *queue, PaperInfos *ret,
                              Error *err) {
     bool known;
     return read_papers(service, arena, queue, ret, &known, err);
 }
 
-const Paper *papers_find_by_profile(const Papers *papers, const char *id) {
+const PaperInfo *papers_find_by_profile(const PaperInfos *papers, const char *id) {
     FOREACH (paper, papers)
         FOREACH (profile, &paper->profiles)
             if (streq(profile->summary.id, id))
@@ -210,7 +210,7 @@ const Paper *papers_find_by_profile(const Papers *papers, const char *id) {
     return NULL;
 }
 
-const Paper *papers_find(Arena *arena, const Papers *papers, const char *text) {
+const PaperInfo *papers_find(Arena *arena, const PaperInfos *papers, const char *text) {
     const char *keyword = paper_keyword(arena, text);
 
     FOREACH (paper, papers)

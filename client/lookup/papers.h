@@ -3,32 +3,32 @@
 
 #include "client/common/service.h"
 
-typedef struct Paper {
+typedef struct PaperInfo {
     const char *name;
     const char *label;     /* the name, and what tells the paper from others of that name */
     const char *keyword;   /* for a PPD; it stays the same for as long as the label does */
     ProfileInfos profiles; /* at least one, and at most one for each colour space */
-} Paper;
+} PaperInfo;
 
-typedef LIST(Paper) Papers;
+typedef LIST(PaperInfo) PaperInfos;
 
 /* Gives the papers sorted by label. Fails while some assignments are unavailable, since any list might then be
  * wrong. */
-int papers_of_queue(const ServiceProxy *service, Arena *arena, const char *queue, Papers *ret, Error *err);
+int papers_of_queue(const ServiceProxy *service, Arena *arena, const char *queue, PaperInfos *ret, Error *err);
 /* Gives the papers for showing them. While some assignments are unavailable, the list is empty. */
-int papers_of_queue_if_known(const ServiceProxy *service, Arena *arena, const char *queue, Papers *ret,
+int papers_of_queue_if_known(const ServiceProxy *service, Arena *arena, const char *queue, PaperInfos *ret,
                              Error *err);
 
 /* Finds a paper by its keyword or its label. Returns NULL if there is none. */
-const Paper *papers_find(Arena *arena, const Papers *papers, const char *text);
-const Paper *papers_find_by_profile(const Papers *papers, const char *id);
+const PaperInfo *papers_find(Arena *arena, const PaperInfos *papers, const char *text);
+const PaperInfo *papers_find_by_profile(const PaperInfos *papers, const char *id);
 
 /* Returns the profile whose facts are the paper's settings. */
-static inline const ProfileInfo *paper_profile(const Paper *paper) {
+static inline const ProfileInfo *paper_profile(const PaperInfo *paper) {
     return &paper->profiles.items[0];
 }
 
-static inline const char *paper_fact(const Paper *paper, const char *short_name) {
+static inline const char *paper_fact(const PaperInfo *paper, const char *short_name) {
     return profile_fact(paper_profile(paper), short_name, ALL_FACTS);
 }
 

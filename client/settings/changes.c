@@ -91,7 +91,7 @@ void change_queue(GtkWidget *within, const char *queue, bool enabled, bool stric
     task_start(&change->task);
 }
 
-void change_fact(GtkWidget *within, const Paper *paper, const char *name, const char *value) {
+void change_fact(GtkWidget *within, const PaperInfo *paper, const char *name, const char *value) {
     ChangeTask *change = change_new(within);
     FOREACH (profile, &paper->profiles)
         add_assignment(change, profile->summary.id, name, value);
@@ -99,7 +99,7 @@ void change_fact(GtkWidget *within, const Paper *paper, const char *name, const 
     task_start(&change->task);
 }
 
-void change_remove_paper(GtkWidget *within, const Paper *paper, const char *queue) {
+void change_remove_paper(GtkWidget *within, const PaperInfo *paper, const char *queue) {
     ChangeTask *change = change_new(within);
     Arena *arena = &change->task.arena;
 

@@ -11,7 +11,7 @@ bool changes_pending(void);
 
 void change_queue(GtkWidget *within, const char *queue, bool enabled, bool strict);
 /* Assigns a fact to each of the paper's profiles. Several values are separated by line feeds. */
-void change_fact(GtkWidget *within, const Paper *paper, const char *name, const char *value);
-void change_remove_paper(GtkWidget *within, const Paper *paper, const char *queue);
+void change_fact(GtkWidget *within, const PaperInfo *paper, const char *name, const char *value);
+void change_remove_paper(GtkWidget *within, const PaperInfo *paper, const char *queue);
 /* Makes one profile the preferred one, and takes that mark from its rivals. */
 void change_preference(GtkWidget *within, const char *id, const Strings *rivals);

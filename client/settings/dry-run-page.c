@@ -161,7 +161,7 @@ static void refill(AdwComboRow *row, Pairs choices) {
     choice_row_fill(row, &choices, code);
 }
 
-static Pairs paper_choices(Arena *arena, const Papers *papers) {
+static Pairs paper_choices(Arena *arena, const PaperInfos *papers) {
     Pairs choices = {0};
     LIST_PUSH(arena, &choices, (Pair){CHOICE_AUTO, _("Auto (by the job’s settings)")});
     FOREACH (paper, papers)

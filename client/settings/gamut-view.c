@@ -243,7 +243,7 @@ static void start_measuring(GamutView *view) {
     task_replace(&view->pending, &measurement->task);
 }
 
-static Pairs rival_choices(Arena *arena, const Paper *paper, const Papers *others) {
+static Pairs rival_choices(Arena *arena, const PaperInfo *paper, const PaperInfos *others) {
     Pairs choices = {0};
     for (ReferenceSpace reference = 0; reference < N_REFERENCES; reference++)
         LIST_PUSH(arena, &choices, (Pair){reference_name(reference), reference_name(reference)});
@@ -254,7 +254,7 @@ static Pairs rival_choices(Arena *arena, const Paper *paper, const Papers *other
     return choices;
 }
 
-void gamut_view_show(GamutView *view, const Paper *paper, const Papers *others) {
+void gamut_view_show(GamutView *view, const PaperInfo *paper, const PaperInfos *others) {
     _cleanup_(arena_done) Arena arena = {0};
     Pairs rivals = rival_choices(&arena, paper, others);
     choice_row_fill(view->rival, &rivals, view->rival_code);

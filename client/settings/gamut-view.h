@@ -19,4 +19,4 @@ typedef struct GamutView {
 
 GtkWidget *gamut_view_init(GamutView *view);
 /* The other papers are offered for comparison. */
-void gamut_view_show(GamutView *view, const Paper *paper, const Papers *others);
+void gamut_view_show(GamutView *view, const PaperInfo *paper, const PaperInfos *others);

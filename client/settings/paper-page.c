@@ -9,7 +9,7 @@
 #define WIDTH 1100
 #define SIDE_BY_SIDE_FROM 760
 
-static void show_fact(AdwComboRow *row, const Paper *paper, const char *name, Pairs choices) {
+static void show_fact(AdwComboRow *row, const PaperInfo *paper, const char *name, Pairs choices) {
     const char *code = paper_fact(paper, name);
     choice_row_fill(row, &choices, code);
 
@@ -25,7 +25,7 @@ static void show_name(PaperPage *page) {
 
 static void show_settings(PaperPage *page, const PaperReport *report) {
     _cleanup_(arena_done) Arena arena = {0};
-    const Paper *paper = report->paper;
+    const PaperInfo *paper = report->paper;
 
     /* A refresh must not take away what is being typed. */
     if (!streq(page->shown_name, paper->name))

@@ -13,8 +13,8 @@ typedef struct PaperPage {
     GamutView gamut;
     ProofView proof;
     const Snapshot *snapshot;
-    const Paper *paper; /* NULL while the page is not shown */
-    char *shown_name;   /* the name that was last put into the entry */
+    const PaperInfo *paper; /* NULL while the page is not shown */
+    char *shown_name;       /* the name that was last put into the entry */
 } PaperPage;
 
 GtkWidget *paper_page_init(PaperPage *page);

@@ -67,12 +67,12 @@ static const char *media_text(Arena *arena, const MediaGroup *group) {
     return arena_printf(arena, ngettext("%s and %zu more", "%s and %zu more", more), text, more);
 }
 
-static const Paper *paper_of_match(const Snapshot *snapshot, const Match *match) {
+static const PaperInfo *paper_of_match(const Snapshot *snapshot, const Match *match) {
     return papers_find_by_profile(&snapshot->report.papers, match->profile.id);
 }
 
 static const char *name_of_match(const Snapshot *snapshot, const Match *match) {
-    const Paper *paper = paper_of_match(snapshot, match);
+    const PaperInfo *paper = paper_of_match(snapshot, match);
     return paper ? paper->label : path_name(match->profile.path);
 }
 
@@ -166,7 +166,7 @@ Strings preferred_rivals(Arena *arena, const Snapshot *snapshot, const char *id)
             continue;
 
         FOREACH (match, &group->matches) {
-            const Paper *paper = paper_of_match(snapshot, match);
+            const PaperInfo *paper = paper_of_match(snapshot, match);
             if (paper && paper_profile(paper)->preferred && !streq(match->profile.id, id))
                 strings_add(arena, &rivals, match->profile.id);
         }

@@ -72,7 +72,7 @@ static const PaperReport *find_chosen_paper(const Snapshot *snapshot) {
     if (by_keyword && (!id || streq(paper_profile(by_keyword->paper)->summary.id, id)))
         return by_keyword;
 
-    const Paper *by_profile = papers_find_by_profile(&snapshot->report.papers, id);
+    const PaperInfo *by_profile = papers_find_by_profile(&snapshot->report.papers, id);
     return by_profile ? snapshot_paper(snapshot, by_profile->keyword) : by_keyword;
 }
 

@@ -59,7 +59,7 @@ int correction_of_driver(const ServiceProxy *service, Arena *arena, ppd_file_t *
 }
 
 int menu_gather(const ServiceProxy *service, Arena *arena, const Queue *queue, Menu *menu, Error *err) {
-    Papers papers;
+    PaperInfos papers;
     int r = papers_of_queue(service, arena, queue->name, &papers, err);
     if (r < 0)
         return r;

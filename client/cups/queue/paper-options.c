@@ -15,7 +15,7 @@ typedef struct PaperSetup {
     const ServiceProxy *service;
     Arena *arena;
     const Queue *queue;
-    const Paper *paper;
+    const PaperInfo *paper;
     const ProfileInfo *profile; /* the one whose facts are the paper's settings */
     const char *job_options;
     Job job; /* as it was before any change */
@@ -95,7 +95,7 @@ static void set_ink(PaperSetup *setup) {
     set_option(setup, option, &choices);
 }
 
-static bool paper_has_profile_for(const Paper *paper, const Job *job) {
+static bool paper_has_profile_for(const PaperInfo *paper, const Job *job) {
     FOREACH (profile, &paper->profiles)
         if (streq(profile->summary.colorspace, pairs_find(&job->conditions, "colorspace")))
             return true;
@@ -204,13 +204,13 @@ static void set_ipp_spellings(PaperSetup *setup) {
             *driver = pairs_with(setup->arena, driver, spellings[i].ipp, pairs_find(driver, spellings[i].ppd));
 }
 
-static bool wants_correction_off(const Paper *paper, const Job *job) {
+static bool wants_correction_off(const PaperInfo *paper, const Job *job) {
     if (job->correction != CORRECTION_UNSET)
         return job->correction == CORRECTION_OFF;
     return !streq(paper_fact(paper, "correction"), "on");
 }
 
-static const char *all_options_text(Arena *arena, const Paper *paper, const PaperOptions *result) {
+static const char *all_options_text(Arena *arena, const PaperInfo *paper, const PaperOptions *result) {
     Strings ids = {0};
     FOREACH (profile, &paper->profiles)
         LIST_PUSH(arena, &ids, profile->summary.id);
@@ -220,7 +220,7 @@ static const char *all_options_text(Arena *arena, const Paper *paper, const Pape
                         strings_join(arena, &ids, "+"), result->uncorrected ? "off" : "on");
 }
 
-int paper_options_for(const ServiceProxy *service, Arena *arena, const Queue *queue, const Paper *paper,
+int paper_options_for(const ServiceProxy *service, Arena *arena, const Queue *queue, const PaperInfo *paper,
                       const char *options, PaperOptions *ret, Error *err) {
     PaperSetup setup = {
         .service = service,
@@ -271,7 +271,7 @@ static int find_profile_by_paper_name(const ServiceProxy *service, Arena *arena,
     return 0;
 }
 
-static bool label_has_words(Arena *arena, const Paper *paper, const Strings *words) {
+static bool label_has_words(Arena *arena, const PaperInfo *paper, const Strings *words) {
     const char *label = text_squash(arena, paper->label);
     FOREACH (word, words)
         if (!strstr(label, text_squash(arena, *word)))
@@ -280,7 +280,7 @@ static bool label_has_words(Arena *arena, const Paper *paper, const Strings *wor
 }
 
 /* A part of a name is only suggested, and never taken for the paper: Photo Rag is not Photo Rag Baryta. */
-static const char *suggest_papers(Arena *arena, const Papers *papers, const char *typed) {
+static const char *suggest_papers(Arena *arena, const PaperInfos *papers, const char *typed) {
     Strings words = strings_split(arena, typed, " ");
     Strings longer_names = {0};
     Suggestion nearest = {.typed = typed};
@@ -299,7 +299,7 @@ static const char *suggest_papers(Arena *arena, const Papers *papers, const char
 
 /* A dialog may remember a keyword from the time before a second paper of that name came and changed it. Returns
  * the name that such a keyword stood for, or else the text as it is. */
-static const char *name_for_former_keyword(Arena *arena, const Papers *papers, const char *text) {
+static const char *name_for_former_keyword(Arena *arena, const PaperInfos *papers, const char *text) {
     const char *name = text;
     FOREACH (paper, papers)
         if (strcaseeq(paper_keyword(arena, paper->name), text))
@@ -309,7 +309,7 @@ static const char *name_for_former_keyword(Arena *arena, const Papers *papers, c
 
 /* Sets the job up for a paper that it names by something other than its keyword or label. */
 static int options_for_loose_name(const ServiceProxy *service, Arena *arena, const Queue *queue,
-                                  const Papers *papers, const char *chosen, const char *options,
+                                  const PaperInfos *papers, const char *chosen, const char *options,
                                   PaperOptions *ret, Error *err) {
     ret->options = option_text(arena, OPTION_PAPER, name_for_former_keyword(arena, papers, chosen));
     Job job = job_simulate(arena, queue, arena_printf(arena, "%s %s", options, ret->options));
@@ -329,7 +329,7 @@ static int options_for_loose_name(const ServiceProxy *service, Arena *arena, con
     }
 
     /* The profile that fits need not be a paper. */
-    const Paper *paper = papers_find_by_profile(papers, match->profile.id);
+    const PaperInfo *paper = papers_find_by_profile(papers, match->profile.id);
     return paper ? paper_options_for(service, arena, queue, paper, options, ret, err) : 0;
 }
 
@@ -342,12 +342,12 @@ int paper_options_for_job(const ServiceProxy *service, Arena *arena, const Queue
     if (!chosen || strcaseeq(chosen, CHOICE_NONE))
         return 0;
 
-    Papers papers;
+    PaperInfos papers;
     int r = papers_of_queue(service, arena, queue->name, &papers, err);
     if (r < 0)
         return r;
 
-    const Paper *paper = papers_find(arena, &papers, chosen);
+    const PaperInfo *paper = papers_find(arena, &papers, chosen);
     if (!paper)
         return options_for_loose_name(service, arena, queue, &papers, chosen, options, ret, err);
     return paper_options_for(service, arena, queue, paper, options, ret, err);

@@ -17,7 +17,7 @@ typedef struct PaperOptions {
 } PaperOptions;
 
 /* Sets a job with these options up for a paper. A choice that suits the paper already is kept. */
-int paper_options_for(const ServiceProxy *service, Arena *arena, const Queue *queue, const Paper *paper,
+int paper_options_for(const ServiceProxy *service, Arena *arena, const Queue *queue, const PaperInfo *paper,
                       const char *options, PaperOptions *ret, Error *err);
 /* Sets a job up for the paper that its options name, or else for the queue's default paper. If that is none of
  * the queue's papers, no driver option is set. */

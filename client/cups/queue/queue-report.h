@@ -8,7 +8,7 @@
 #include "client/lookup/papers.h"
 
 typedef struct PaperReport {
-    const Paper *paper;
+    const PaperInfo *paper;
     /* These say what the paper sets the driver to. Each may be NULL. */
     const char *medium_code;
     const char *medium_label;
@@ -27,7 +27,7 @@ typedef struct MediaGroup {
 typedef struct QueueReport {
     /* If this is set, jobs with the report's options get none of the profiles below, for this reason. */
     Explanation bypass;
-    Papers papers;
+    PaperInfos papers;
     LIST(PaperReport) paper_reports;
     MatrixCells cells; /* each medium with each quality */
     LIST(MediaGroup) media_groups;
