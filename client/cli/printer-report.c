@@ -26,7 +26,7 @@ static ListedQueue describe_queue(const ServiceProxy *service, Arena *arena, con
 
     _cleanup_(arena_done) Arena scratch = {0};
     PaperInfos papers = {0};
-    listed.has_paper_count = service && papers_of_queue(service, &scratch, name, &papers, &(Error){0}) >= 0;
+    listed.has_paper_count = service && service_list_papers(service, &scratch, name, &papers, &(Error){0}) >= 0;
     listed.paper_count = papers.count;
     return listed;
 }
@@ -98,9 +98,9 @@ static void print_papers(Arena *arena, const Queue *queue, const QueueReport *re
     _cleanup_(table_done) TextTable table = {.indent = 2, .headed = true};
     TABLE_ROW(&table, "PAPER", "MEDIUM", "INK", "QUALITY", "INTENT", "PROFILE");
     FOREACH (row, &report->paper_reports)
-        TABLE_ROW(&table, row->paper->label, row->medium_label, paper_fact(row->paper, "ink"),
-                  row->quality_label, paper_fact(row->paper, "intent"),
-                  path_name(paper_profile(row->paper)->summary.path));
+        TABLE_ROW(&table, row->paper->label, row->medium_label, paper_setting(row->paper, "ink"),
+                  row->quality_label, paper_setting(row->paper, "intent"),
+                  path_name(paper_profile(row->paper)->path));
     table_flush(&table, stdout);
 
     FOREACH (row, &report->paper_reports)
@@ -115,11 +115,10 @@ static void print_papers(Arena *arena, const Queue *queue, const QueueReport *re
 }
 
 static bool all_are_papers(const QueueReport *report, const Matches *matches) {
-    size_t papers = 0;
     FOREACH (match, matches)
-        FOREACH (paper, &report->papers)
-            papers += streq(paper_profile(paper)->summary.path, match->profile.path);
-    return papers >= matches->count;
+        if (!paper_of_match(&report->papers, match))
+            return false;
+    return true;
 }
 
 static const char *outcome_text(Arena *arena, const QueueReport *report, const MediaGroup *group) {
@@ -192,11 +191,11 @@ static void add_paper_to_json(const PaperReport *row, Value *list) {
     Value *item = value_append_object(list);
     value_set_string(item, "name", row->paper->label);
     value_set_string(item, "choice", row->paper->keyword);
-    value_set_path(item, paper_profile(row->paper)->summary.exact_path);
+    value_set_path(item, paper_profile(row->paper)->exact_path);
     value_set_string(item, "medium", row->medium_label);
-    value_set_string(item, "ink", paper_fact(row->paper, "ink"));
+    value_set_string(item, "ink", paper_setting(row->paper, "ink"));
     value_set_string(item, "quality", row->quality_label);
-    value_set_string(item, "intent", paper_fact(row->paper, "intent"));
+    value_set_string(item, "intent", paper_setting(row->paper, "intent"));
     value_set_explanation(item, "trouble", &row->trouble);
 }
 

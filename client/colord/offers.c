@@ -2,9 +2,9 @@
 
 #include "base/hash.h"
 #include "base/text.h"
+#include "client/common/paper-service.h"
 #include "client/cups/ppd/hook.h"
 #include "client/cups/queue/colord-device.h"
-#include "client/lookup/papers.h"
 
 #define WILDCARD "*"
 #define QUEUE_HASH_MASK 0xffff
@@ -114,7 +114,7 @@ static const char *choice_label(const OfferBuilder *builder, const MatrixCell *c
 }
 
 static const PaperInfo *paper_of_cell(const OfferBuilder *builder, const MatrixCell *cell) {
-    return papers_find_by_profile(&builder->papers, cell_profile_id(cell));
+    return cell->profile ? paper_of_match(&builder->papers, answer_best(&cell->answer)) : NULL;
 }
 
 static const char *title_of_cell(const OfferBuilder *builder, const MatrixCell *cell, const char *resolution) {
@@ -222,12 +222,12 @@ static bool is_paper_of_any_cell(const OfferBuilder *builder, const PaperInfo *p
 /* No qualifier can name a paper. So a paper that no settings select gets a qualifier that nothing asks for. */
 static void add_menu_only_papers(OfferBuilder *builder) {
     FOREACH (paper, &builder->papers) {
-        if (is_paper_of_any_cell(builder, paper))
+        if (!paper_is_installed(paper) || is_paper_of_any_cell(builder, paper))
             continue;
 
         const char *qualifier = arena_printf(builder->arena, "Paper.%s." WILDCARD, paper->keyword);
         const char *title = arena_printf(builder->arena, "%s, from the Paper menu", paper->label);
-        add_offer(builder, qualifier, &paper_profile(paper)->summary, title);
+        add_offer(builder, qualifier, paper_profile(paper), title);
     }
 }
 
@@ -256,7 +256,7 @@ static int ask_service(OfferBuilder *builder, const ServiceProxy *service, const
     if (r < 0)
         return r;
 
-    return papers_of_queue_if_known(service, arena, name, &builder->papers, err);
+    return service_list_papers_if_known(service, arena, name, &builder->papers, err);
 }
 
 static bool has_any_profile(const OfferBuilder *builder) {

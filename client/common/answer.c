@@ -45,6 +45,8 @@ static MatchReason reason_from_value(const Value *object) {
 static Match match_from_value(Arena *arena, const Value *object) {
     Match match = {
         .profile = profile_summary_from_value(object),
+        .preferred = value_get_integer(object, "prefer"),
+        .papers = strings_from_value(arena, value_get(object, "papers")),
         .refusal = value_get_explanation(object, "refusal"),
         .caveat = value_get_explanation(object, "caveat"),
         .source = link_step_from_value(arena, value_get(object, "source")),

@@ -42,6 +42,8 @@ typedef struct MatchReason {
 typedef struct Match {
     ProfileSummary profile;
     LIST(MatchReason) reasons;
+    bool preferred;
+    Strings papers;      /* the IDs of the paper records as which it fits best */
     Explanation refusal; /* why a profile that fits is not given */
     Explanation caveat;  /* why another answer may be the right one */
 

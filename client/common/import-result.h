@@ -14,6 +14,8 @@ typedef struct ImportChange {
     Strings after;
 } ImportChange;
 
+typedef LIST(ImportChange) ImportChanges;
+
 /* A row whose profile is not installed. Its assignments are kept for when it is. */
 typedef struct ImportAbsentProfile {
     int64_t row;
@@ -24,7 +26,7 @@ typedef struct ImportResult {
     int64_t rows;
     int64_t change_count; /* including those that were cut from the list */
     bool dry_run;
-    LIST(ImportChange) changes;
+    ImportChanges changes;
     LIST(ImportAbsentProfile) not_installed;
     const char *whole_json; /* the uncut report; NULL unless the lists were cut */
     const Value *value;     /* the whole reply, for JSON output */

@@ -22,7 +22,7 @@ static int read_queue(Proposal *proposal, Error *err) {
     proposal->driver.printer = pairs_find(&default_job.conditions, "printer");
     proposal->driver.media = driver_media(target->arena, queue->ppd);
 
-    r = papers_of_queue(&target->service, target->arena, target->queue, &proposal->papers, err);
+    r = service_list_papers(&target->service, target->arena, target->queue, &proposal->papers, err);
     if (r < 0)
         return r;
 

@@ -6,6 +6,7 @@
 #include "client/cups/queue/driver-choices.h"
 #include "client/cups/queue/simulate.h"
 #include "client/install/fact-table.h"
+#include "icc/edition.h"
 
 /* These are the registry's codes for the finishes that take matte black ink, and photo black ink. */
 #define MATTE_INK_FINISHES "mt no"
@@ -177,11 +178,26 @@ static RowDecision decide_status(const Proposal *proposal, const ProposalRow *ro
     return decision;
 }
 
-static const char *describe_namesake(Arena *arena, const ProposalRow *row, const PaperInfo *namesake) {
-    const ProfileInfo *installed = paper_profile(namesake);
-    const char *file_name = path_name(installed->summary.path);
+/* Returns a positive number if the row's profile is a newer edition of the other, a negative one if it is an
+ * older edition, and otherwise 0. */
+static int edition_order(const InstallTarget *target, const ProposalRow *row, const char *other_id) {
+    ProfileInfo other;
+    if (service_get_profile(&target->service, target->arena, request_with_text(ICCMATCH_GET, other_id), &other,
+                            &(Error){0}) < 0)
+        return 0;
+    if (!streq(row->profile.summary.description, other.summary.description))
+        return 0;
 
-    int order = profile_edition_order(&row->profile, installed);
+    return icc_edition_compare((IccEdition){.created = row->profile.created},
+                               (IccEdition){.created = other.created});
+}
+
+static const char *describe_namesake(const InstallTarget *target, const ProposalRow *row,
+                                     const PaperInfo *namesake) {
+    Arena *arena = target->arena;
+    const char *file_name = path_name(paper_profile(namesake)->path);
+
+    int order = edition_order(target, row, paper_profile(namesake)->id);
     if (order > 0)
         return arena_printf(arena, "with the same settings, it takes the place of %s", file_name);
     if (order < 0)
@@ -205,7 +221,7 @@ static const char *describe_side_effect(const Proposal *proposal, const Proposal
 
     FOREACH (paper, &proposal->papers)
         if (strcaseeq(paper->name, row->paper))
-            return describe_namesake(arena, row, paper);
+            return describe_namesake(&proposal->target, row, paper);
     return NULL;
 }
 

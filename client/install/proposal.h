@@ -3,10 +3,10 @@
  * proposal-correct.h takes a person's corrections. */
 #pragma once
 
+#include "client/common/paper-service.h"
 #include "client/install/driver-fit.h"
 #include "client/install/staging.h"
 #include "client/install/transaction.h"
-#include "client/lookup/papers.h"
 
 typedef enum ProposalStatus {
     PROPOSAL_OFFERED,      /* the profile is installed, and offered in the queue's Paper menu */

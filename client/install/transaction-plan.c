@@ -2,13 +2,13 @@
 
 #include "base/file.h"
 #include "base/text.h"
+#include "client/common/paper-service.h"
 #include "client/cups/ppd/hook.h"
 #include "client/cups/queue/enable.h"
 #include "client/cups/queue/server.h"
 #include "client/install/entry-name.h"
 #include "client/install/install-folder.h"
 #include "client/install/profile-file.h"
-#include "client/lookup/papers.h"
 
 void transaction_plan_done(TransactionPlan *plan) {
     undo_log_close(&plan->log);

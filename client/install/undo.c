@@ -2,11 +2,11 @@
 
 #include "base/file.h"
 #include "base/text.h"
+#include "client/common/paper-service.h"
 #include "client/cups/queue/enable.h"
 #include "client/cups/queue/server.h"
 #include "client/install/fact-table.h"
 #include "client/install/profile-file.h"
-#include "client/lookup/papers.h"
 
 /* A queue that has been disabled, with what it takes to enable it again in the same way. */
 typedef struct DisabledQueue {
@@ -170,9 +170,12 @@ static int check_undoable(InstallTarget *target, const UndoEntries *entries, con
 static int disable_if_empty(InstallTarget *target, const char *name, DisabledQueues *disabled, Error *err) {
     _cleanup_(queue_done) Queue queue = {.name = name};
     PaperInfos papers;
-    int r = papers_of_queue(&target->service, &queue.arena, name, &papers, err);
-    if (r < 0 || papers.count > 0)
+    int r = service_list_papers(&target->service, &queue.arena, name, &papers, err);
+    if (r < 0)
         return r;
+    FOREACH (paper, &papers)
+        if (paper_is_installed(paper))
+            return 0;
 
     r = queue_read_attributes(&queue, err);
     const char *mark = arena_strdup(target->arena, queue.mark);

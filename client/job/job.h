@@ -46,7 +46,7 @@ typedef struct Job {
     Intent intent;
     Management management;
     Correction correction;
-    const char *among;         /* the IDs of the chosen paper's profiles */
+    const char *paper_id;      /* set once the job has been set up for one of the queue's papers */
     const char *named_profile; /* from iccmatch-profile=NAME */
     Explanation fault;         /* what is wrong with one of our options */
 } Job;

@@ -1,9 +1,9 @@
 #include "client/lookup/job-profiles.h"
 
 #include "base/text.h"
+#include "client/common/paper-service.h"
 #include "client/lookup/job-request.h"
 #include "client/lookup/link-source.h"
-#include "client/lookup/papers.h"
 #include "icc/fitness.h"
 
 static int load_profile(const ServiceProxy *service, Arena *arena, const ProfileSummary *summary,
@@ -34,11 +34,8 @@ static int load_profile(const ServiceProxy *service, Arena *arena, const Profile
     return 0;
 }
 
-static bool queue_has_papers(const ServiceProxy *service, Arena *arena, const Job *job) {
-    const char *queue = text_or(pairs_find(&job->conditions, "queue"), "");
-
-    PaperInfos papers;
-    return papers_of_queue(service, arena, queue, &papers, &(Error){0}) >= 0 && papers.count > 0;
+static const char *job_queue(const Job *job) {
+    return text_or(pairs_find(&job->conditions, "queue"), "");
 }
 
 static Explanation explain_no_match(const ServiceProxy *service, Arena *arena, const Job *job,
@@ -46,8 +43,13 @@ static Explanation explain_no_match(const ServiceProxy *service, Arena *arena, c
     const char *medium = text_or(job->medium_label, pairs_find(&job->conditions, "media-type"));
     SelectStatus status = select_status_of(answer, /* has_medium= */ medium != NULL);
 
-    bool paper_would_help =
-        medium && job->typed.count == 0 && status != SELECT_REFUSED && queue_has_papers(service, arena, job);
+    PaperInfos papers;
+    service_list_papers(service, arena, job_queue(job), &papers, &(Error){0});
+    const PaperInfo *paper = papers_find_by_id(&papers, job->paper_id);
+    if (paper && !paper_is_installed(paper))
+        return explain_missing_profile(arena, paper);
+
+    bool paper_would_help = medium && job->typed.count == 0 && status != SELECT_REFUSED && papers.count > 0;
     if (paper_would_help && status == SELECT_TIE)
         return EXPLAIN(
             arena, "several-for-medium",
@@ -72,18 +74,70 @@ static Explanation explain_no_match(const ServiceProxy *service, Arena *arena, c
     return no_match;
 }
 
-static void read_settings(const ProfileInfo *profile, LookupResult *result) {
-    FOREACH (fact, &profile->facts)
-        if (streq(fact->name, "PRINT_intent"))
-            intent_parse(fact->value, &result->intent);
-
-    const char *correction = profile_fact(profile, "correction", STATED_FACTS);
-    if (correction)
-        result->correction = streq(correction, "off") ? CORRECTION_OFF : CORRECTION_ON;
+static Correction correction_parse(const char *text) {
+    if (!text)
+        return CORRECTION_UNSET;
+    return streq(text, "off") ? CORRECTION_OFF : CORRECTION_ON;
 }
 
-static int load_named_profile(const ServiceProxy *service, Arena *arena, const char *name, LookupResult *result,
-                              Error *err) {
+static void read_settings_of_profile(const ProfileInfo *profile, LookupResult *result) {
+    intent_parse(text_or(profile_fact(profile, "intent", ALL_FACTS), "auto"), &result->intent);
+    result->correction = correction_parse(profile_fact(profile, "correction", STATED_FACTS));
+}
+
+/* Returns NULL unless all of the papers have the same value. */
+static const char *common_setting(const PaperInfos *papers, const char *name) {
+    const char *common = papers->count > 0 ? paper_setting(&papers->items[0], name) : NULL;
+    FOREACH (paper, papers)
+        if (!streq(paper_setting(paper, name), common))
+            return NULL;
+    return common;
+}
+
+/* A profile's facts are those of all its papers together, so only the papers that are meant may count. Without
+ * IDs, those are all that have the profile on the job's queue. */
+static PaperInfos papers_meant(Arena *arena, const PaperInfos *papers, const Strings *ids,
+                               const ProfileInfo *profile) {
+    PaperInfos meant = {0};
+    FOREACH (paper, papers)
+        if (ids->count > 0 ? strings_contain(ids, paper->id)
+                           : paper_profile_with_id(paper, profile->summary.id) != NULL)
+            LIST_PUSH(arena, &meant, *paper);
+    return meant;
+}
+
+static int read_settings(const ServiceProxy *service, Arena *arena, const Job *job, const ProfileInfo *profile,
+                         Strings paper_ids, LookupResult *result, Error *err) {
+    if (profile->papers.count == 0)
+        read_settings_of_profile(profile, result);
+
+    /* A job that names another profile than its paper's still gets the paper's intent, if that profile has
+     * none. */
+    bool needs_papers =
+        profile->papers.count > 0 || (job->paper_id && job->named_profile && result->intent == INTENT_UNSET);
+    if (!needs_papers)
+        return 0;
+
+    PaperInfos papers;
+    int r = service_list_papers_if_known(service, arena, job_queue(job), &papers, err);
+    if (r < 0)
+        return r;
+
+    if (job->paper_id)
+        paper_ids = strings_split(arena, job->paper_id, "");
+    PaperInfos meant = papers_meant(arena, &papers, &paper_ids, profile);
+    if (meant.count == 0 && profile->papers.count == 1) {
+        read_settings_of_profile(profile, result);
+        return 0;
+    }
+
+    intent_parse(text_or(common_setting(&meant, "intent"), "auto"), &result->intent);
+    result->correction = correction_parse(common_setting(&meant, "correction"));
+    return 0;
+}
+
+static int load_named_profile(const ServiceProxy *service, Arena *arena, const Job *job, const char *name,
+                              Strings paper_ids, LookupResult *result, Error *err) {
     IccmatchRequest *request = job_request(ICCMATCH_GET, NULL);
     iccmatch_request_add_text(request, name);
 
@@ -99,7 +153,10 @@ static int load_named_profile(const ServiceProxy *service, Arena *arena, const c
         return 0;
     }
 
-    read_settings(&profile, result);
+    r = read_settings(service, arena, job, &profile, paper_ids, result, err);
+    if (r < 0)
+        return r;
+
     return load_profile(service, arena, &profile.summary, &result->profile, err);
 }
 
@@ -111,7 +168,7 @@ static int find_profile(const ServiceProxy *service, Arena *arena, const Job *jo
         return r;
 
     if (job->named_profile)
-        return load_named_profile(service, arena, job->named_profile, result, err);
+        return load_named_profile(service, arena, job, job->named_profile, (Strings){0}, result, err);
 
     Answer answer;
     r = job_select(service, arena, job, &answer, err);
@@ -123,7 +180,7 @@ static int find_profile(const ServiceProxy *service, Arena *arena, const Job *jo
         result->failure = explain_no_match(service, arena, job, &answer);
         return 0;
     }
-    return load_named_profile(service, arena, best->profile.path, result, err);
+    return load_named_profile(service, arena, job, best->profile.path, best->papers, result, err);
 }
 
 LookupResult job_find_profile(const ServiceProxy *service, Arena *arena, const Job *job) {

@@ -34,8 +34,8 @@ void request_set_job_options(IccmatchRequest *request, const Job *job) {
     request_set_pairs(request, "driver-options", &job->driver_settings);
     if (job->medium_label)
         iccmatch_request_set_text(request, "media-label", job->medium_label);
-    if (job->among)
-        iccmatch_request_set_text(request, "among", job->among);
+    if (job->paper_id)
+        iccmatch_request_set_text(request, "paper", job->paper_id);
 }
 
 IccmatchRequest *job_request(IccmatchMethod method, const Job *job) {
@@ -86,4 +86,9 @@ Explanation explain_nearest(Arena *arena, const Answer *answer) {
         if (reason->outcome == REASON_CONFLICT)
             return EXPLAIN(arena, "conflict", "it has {name}={value}", reason->name, reason->stated);
     return (Explanation){0};
+}
+
+Explanation explain_missing_profile(Arena *arena, const PaperInfo *paper) {
+    return EXPLAIN(arena, "profile-missing", "the paper's profile, {path}, is not installed",
+                   paper_profile(paper)->path);
 }

@@ -1,7 +1,7 @@
 /* Asks the service which profile fits a print job, by the rules for printing with nobody watching. */
 #pragma once
 
-#include "client/common/service.h"
+#include "client/common/paper-service.h"
 #include "client/job/job.h"
 
 /* What an answer to a job's request comes to. */
@@ -26,3 +26,4 @@ int job_check_typed_conditions(const ServiceProxy *service, const Job *job, Erro
 SelectStatus select_status_of(const Answer *answer, bool has_medium);
 /* Explains what keeps the nearest profile from being given. The code is NULL if no profile is near. */
 Explanation explain_nearest(Arena *arena, const Answer *answer);
+Explanation explain_missing_profile(Arena *arena, const PaperInfo *paper);

@@ -6,12 +6,13 @@
 #include "client/settings/task.h"
 #include "client/settings/widgets.h"
 
-/* This either switches a queue or assigns facts. */
+/* This switches a queue, changes a paper or assigns facts. */
 typedef struct ChangeTask {
     Task task;
     GtkWidget *within;
     InstallTarget target; /* its queue is set if that is to be switched */
     bool enabled, strict;
+    PaperChanges papers;
     LIST(IccmatchRequest *) assignments;
 } ChangeTask;
 
@@ -32,11 +33,11 @@ static int switch_queue(ChangeTask *change, Error *err) {
 static int send_assignments(ChangeTask *change, Error *err) {
     Task *task = &change->task;
     int r = 0;
-    FOREACH (request, &change->assignments) {
-        r = service_send(task->service, &task->arena, TAKE(*request), NULL, err);
-        if (r < 0)
-            break;
-    }
+    if (change->papers.count > 0)
+        r = service_set_papers(task->service, &task->arena, &change->papers, /* dry_run= */ false, NULL, err);
+    FOREACH (request, &change->assignments)
+        if (r >= 0)
+            r = service_send(task->service, &task->arena, TAKE(*request), NULL, err);
 
     /* Some of the assignments may have been made even after a failure. */
     queues_follow_change(task->service);
@@ -91,25 +92,27 @@ void change_queue(GtkWidget *within, const char *queue, bool enabled, bool stric
     task_start(&change->task);
 }
 
-void change_fact(GtkWidget *within, const PaperInfo *paper, const char *name, const char *value) {
-    ChangeTask *change = change_new(within);
-    FOREACH (profile, &paper->profiles)
-        add_assignment(change, profile->summary.id, name, value);
-
+static void start_paper_change(ChangeTask *change, const PaperInfo *paper, PaperChange what) {
+    what.id = arena_strdup(&change->task.arena, paper->id);
+    LIST_PUSH(&change->task.arena, &change->papers, what);
     task_start(&change->task);
 }
 
-void change_remove_paper(GtkWidget *within, const PaperInfo *paper, const char *queue) {
+void change_paper_setting(GtkWidget *within, const PaperInfo *paper, const char *name, const char *value) {
     ChangeTask *change = change_new(within);
     Arena *arena = &change->task.arena;
 
-    /* Unassigning would not overrule a queue that a drop-in table or the profile itself names. */
-    FOREACH (profile, &paper->profiles) {
-        Strings other_queues = profile_other_queues(arena, profile, queue);
-        add_assignment(change, profile->summary.id, "queue", strings_join(arena, &other_queues, "\n"));
-    }
+    Pairs settings = pairs_with(arena, &(Pairs){0}, name, arena_strdup(arena, value));
+    start_paper_change(change, paper, (PaperChange){.settings = settings});
+}
 
-    task_start(&change->task);
+void change_paper_name(GtkWidget *within, const PaperInfo *paper, const char *name) {
+    ChangeTask *change = change_new(within);
+    start_paper_change(change, paper, (PaperChange){.name = arena_strdup(&change->task.arena, name)});
+}
+
+void change_remove_paper(GtkWidget *within, const PaperInfo *paper) {
+    start_paper_change(change_new(within), paper, (PaperChange){.remove = true});
 }
 
 void change_preference(GtkWidget *within, const char *id, const Strings *rivals) {

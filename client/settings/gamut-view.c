@@ -249,8 +249,8 @@ static Pairs rival_choices(Arena *arena, const PaperInfo *paper, const PaperInfo
         LIST_PUSH(arena, &choices, (Pair){reference_name(reference), reference_name(reference)});
 
     FOREACH (other, others)
-        if (other != paper)
-            LIST_PUSH(arena, &choices, (Pair){paper_profile(other)->summary.exact_path, other->label});
+        if (other != paper && paper_is_installed(other))
+            LIST_PUSH(arena, &choices, (Pair){paper_profile(other)->exact_path, other->label});
     return choices;
 }
 
@@ -260,7 +260,7 @@ void gamut_view_show(GamutView *view, const PaperInfo *paper, const PaperInfos *
     choice_row_fill(view->rival, &rivals, view->rival_code);
 
     /* Another paper's figures must not stand there while this one is measured. */
-    const char *path = paper_profile(paper)->summary.exact_path;
+    const char *path = paper_profile(paper)->exact_path;
     if (!streq(view->path, path)) {
         task_unref(TAKE(view->shown));
         row_list_show(&view->figures, &(ListRows){0});

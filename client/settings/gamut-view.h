@@ -1,7 +1,7 @@
 /* Draws a paper's gamut against another, and lists its figures. */
 #pragma once
 
-#include "client/lookup/papers.h"
+#include "client/common/paper-service.h"
 #include "client/settings/row-list.h"
 #include "client/settings/task.h"
 #include "client/settings/widgets.h"

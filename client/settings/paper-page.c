@@ -10,10 +10,10 @@
 #define SIDE_BY_SIDE_FROM 760
 
 static void show_fact(AdwComboRow *row, const PaperInfo *paper, const char *name, Pairs choices) {
-    const char *code = paper_fact(paper, name);
+    const char *code = paper_setting(paper, name);
     choice_row_fill(row, &choices, code);
 
-    bool is_inferred = code && !profile_fact(paper_profile(paper), name, STATED_FACTS);
+    bool is_inferred = code && !pairs_find(&paper->settings, name);
     adw_action_row_set_subtitle(ADW_ACTION_ROW(row), is_inferred ? _("Read from the profile’s name") : "");
 }
 
@@ -64,31 +64,19 @@ void paper_page_show(PaperPage *page, const Snapshot *snapshot, const PaperRepor
     show_settings(page, report);
     show_trouble(page, &report->trouble);
 
-    const ProfileSummary *profile = &paper_profile(page->paper)->summary;
+    const ProfileSummary *profile = paper_profile(page->paper);
     label_show(page->file, profile->path);
+    gtk_widget_set_visible(GTK_WIDGET(page->views), paper_is_installed(page->paper));
+    if (!paper_is_installed(page->paper))
+        return;
+
     gamut_view_show(&page->gamut, page->paper, &snapshot->report.papers);
-    proof_view_set_paper(&page->proof, profile->exact_path, paper_fact(page->paper, "intent"));
+    proof_view_set_paper(&page->proof, profile->exact_path, paper_setting(page->paper, "intent"));
 }
 
 void paper_page_leave(PaperPage *page) {
     page->paper = NULL;
     string_replace(&page->shown_name, NULL);
-}
-
-/* A paper that is on several queues has a medium for each driver, and those of the other drivers must stay. */
-static const char *with_other_drivers_media(Arena *arena, const PaperPage *page, const char *code) {
-    Strings media = {0};
-    if (!isempty(code))
-        LIST_PUSH(arena, &media, code);
-
-    const ProfileInfo *profile = paper_profile(page->paper);
-    bool is_on_other_queues = profile_facts(arena, profile, "queue", STATED_FACTS).count > 1;
-    Strings stated = profile_facts(arena, profile, "media-type", STATED_FACTS);
-    FOREACH (medium, &stated)
-        if (is_on_other_queues && !pairs_find(&page->snapshot->media, *medium))
-            LIST_PUSH(arena, &media, *medium);
-
-    return strings_join(arena, &media, "\n");
 }
 
 static void on_choice(AdwComboRow *row, GParamSpec *property, PaperPage *page) {
@@ -97,32 +85,21 @@ static void on_choice(AdwComboRow *row, GParamSpec *property, PaperPage *page) {
     if (!code || !page->paper)
         return;
 
-    _cleanup_(arena_done) Arena arena = {0};
     if (row == page->medium)
-        change_fact(page->root, page->paper, "media-type", with_other_drivers_media(&arena, page, code));
+        change_paper_setting(page->root, page->paper, "media-type", code);
     else if (row == page->ink)
-        change_fact(page->root, page->paper, "ink", code);
+        change_paper_setting(page->root, page->paper, "ink", code);
     else
-        change_fact(page->root, page->paper, "intent", code);
+        change_paper_setting(page->root, page->paper, "intent", code);
 }
 
-/* Returns whether another of the queue's papers would have the same keyword in the menu. */
+/* Returns whether another of the queue's papers has a name that a job could not tell from this one. */
 static bool is_name_taken(Arena *arena, const PaperPage *page, const char *name) {
     FOREACH (other, &page->snapshot->report.papers)
         if (!streq(other->name, page->paper->name) &&
             strcaseeq(paper_keyword(arena, other->name), paper_keyword(arena, name)))
             return true;
     return false;
-}
-
-/* A profile may have several names for its paper, of which only the shown one is replaced. */
-static void rename_paper(Arena *arena, PaperPage *page, const char *new_name) {
-    Strings names = profile_facts(arena, paper_profile(page->paper), "paper", STATED_FACTS);
-    FOREACH (name, &names)
-        if (streq(*name, page->paper->name))
-            *name = new_name;
-
-    change_fact(page->root, page->paper, "paper", strings_join(arena, &names, "\n"));
 }
 
 static void on_rename(PaperPage *page) {
@@ -139,7 +116,7 @@ static void on_rename(PaperPage *page) {
     if (is_taken || isempty(name))
         show_name(page);
     else
-        rename_paper(&arena, page, name);
+        change_paper_name(page->root, page->paper, name);
 
     /* This makes the next refresh show the name that the paper has then. */
     string_replace(&page->shown_name, NULL);
@@ -147,7 +124,7 @@ static void on_rename(PaperPage *page) {
 
 static void on_removal_confirmed(PaperPage *page) {
     if (page->paper)
-        change_remove_paper(page->root, page->paper, page->snapshot->chosen->name);
+        change_remove_paper(page->root, page->paper);
 }
 
 static void on_remove(PaperPage *page) {

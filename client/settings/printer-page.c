@@ -51,9 +51,9 @@ static void show_search_result(Arena *arena, RowList *list, ListRows found, size
 
 static ListRow row_of_paper(Arena *arena, const PaperReport *report) {
     const PaperInfo *paper = report->paper;
-    const char *ink = ink_label(paper_fact(paper, "ink"));
+    const char *ink = ink_label(paper_setting(paper, "ink"));
     const char *intent =
-        intent_label(text_or(paper_fact(paper, "intent"), intent_name(INTENT_AS_RELATIVE_BPC)));
+        intent_label(text_or(paper_setting(paper, "intent"), intent_name(INTENT_AS_RELATIVE_BPC)));
 
     return (ListRow){
         .title = paper->label,

@@ -67,12 +67,8 @@ static const char *media_text(Arena *arena, const MediaGroup *group) {
     return arena_printf(arena, ngettext("%s and %zu more", "%s and %zu more", more), text, more);
 }
 
-static const PaperInfo *paper_of_match(const Snapshot *snapshot, const Match *match) {
-    return papers_find_by_profile(&snapshot->report.papers, match->profile.id);
-}
-
 static const char *name_of_match(const Snapshot *snapshot, const Match *match) {
-    const PaperInfo *paper = paper_of_match(snapshot, match);
+    const PaperInfo *paper = paper_of_match(&snapshot->report.papers, match);
     return paper ? paper->label : path_name(match->profile.path);
 }
 
@@ -94,7 +90,7 @@ static void add_rows_of_tie(Arena *arena, const Snapshot *snapshot, const MediaG
 
 static ListRow row_of_refusal(Arena *arena, const Snapshot *snapshot, const char *title, const Match *match) {
     const char *name = name_of_match(snapshot, match);
-    if (paper_of_match(snapshot, match))
+    if (paper_of_match(&snapshot->report.papers, match))
         return warning_row(title, sentence(arena, arena_printf(arena, "%s: %s", name, match->refusal.text)));
 
     ListRow row = warning_row(title, arena_printf(arena, _("%s would fit, but is not confirmed."), name));
@@ -165,11 +161,9 @@ Strings preferred_rivals(Arena *arena, const Snapshot *snapshot, const char *id)
         if (!is_tie_with(group, id))
             continue;
 
-        FOREACH (match, &group->matches) {
-            const PaperInfo *paper = paper_of_match(snapshot, match);
-            if (paper && paper_profile(paper)->preferred && !streq(match->profile.id, id))
+        FOREACH (match, &group->matches)
+            if (match->preferred && !streq(match->profile.id, id))
                 strings_add(arena, &rivals, match->profile.id);
-        }
     }
     return rivals;
 }

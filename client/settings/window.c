@@ -29,7 +29,7 @@ static WindowLayout layout;
 static struct {
     /* These say what the person has chosen. A paper is known by its keyword, and by its profile's ID. */
     PageKind page;
-    char *queue, *paper_keyword, *paper_profile_id;
+    char *queue, *paper_keyword;
 
     Snapshot *snapshot;      /* the one that is shown; NULL before the first */
     Task *next_snapshot;     /* the one that is being taken, or NULL */
@@ -65,17 +65,6 @@ static void show_printer_list(const Snapshot *snapshot) {
             gtk_list_box_select_row(box, gtk_list_box_get_row_at_index(box, (int)i));
 }
 
-/* A paper's keyword changes when it is renamed, and it is then found by its profile. */
-static const PaperReport *find_chosen_paper(const Snapshot *snapshot) {
-    const char *id = window.paper_profile_id;
-    const PaperReport *by_keyword = snapshot_paper(snapshot, window.paper_keyword);
-    if (by_keyword && (!id || streq(paper_profile(by_keyword->paper)->summary.id, id)))
-        return by_keyword;
-
-    const PaperInfo *by_profile = papers_find_by_profile(&snapshot->report.papers, id);
-    return by_profile ? snapshot_paper(snapshot, by_profile->keyword) : by_keyword;
-}
-
 static void show_page(const char *name, const char *title, const char *subtitle) {
     stack_show(layout.pages, name);
 
@@ -90,7 +79,6 @@ static void show_page(const char *name, const char *title, const char *subtitle)
 
 static void show_paper(const Snapshot *snapshot, const PaperReport *report) {
     string_replace(&window.paper_keyword, report->paper->keyword);
-    string_replace(&window.paper_profile_id, paper_profile(report->paper)->summary.id);
 
     paper_page_show(&layout.paper, snapshot, report);
     show_page("paper", report->paper->label, window.queue);
@@ -105,7 +93,7 @@ static void show_chosen(void) {
     bool has_chosen_queue = snapshot->chosen && streq(snapshot->chosen->name, window.queue);
     const PaperReport *paper = NULL;
     if (has_chosen_queue && window.page == PAGE_PAPER)
-        paper = find_chosen_paper(snapshot);
+        paper = snapshot_paper(snapshot, window.paper_keyword);
 
     bool paper_is_gone = window.page == PAGE_PAPER && !paper;
     if (!has_chosen_queue || paper_is_gone)
@@ -222,7 +210,6 @@ static void on_show_printer(GVariant *name) {
 
 static void on_show_paper(GVariant *keyword) {
     string_replace(&window.paper_keyword, g_variant_get_string(keyword, NULL));
-    string_replace(&window.paper_profile_id, NULL);
     go_to_page_and_focus(PAGE_PAPER);
 }
 

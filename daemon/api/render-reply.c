@@ -344,6 +344,8 @@ void render_match(MethodCall *call, const Query *query, const IndexRecord *recor
     if (!judge_papers(query, call->arena, record, &judgement, &fit))
         return;
 
+    if (record->flags & RECORD_PREFER)
+        value_set_boolean(object, "prefer", true);
     if (fit.paper_ids.count > 0)
         value_set(object, "papers", value_strings(call->arena, &fit.paper_ids));
     if (record_is_link(record))

@@ -72,3 +72,25 @@ def test_a_paper_overrules_a_medium_in_ipps_spelling(root_world):
     root_world.run("printer", "enable", "q", private=False)
     output = cups.print("q", documents.Pdf().data(), "iccmatch-paper=Rag", "media-type=stationery")
     assert raster.pages(output)[0].header[128:192].rstrip(b"\0").lower() == b"photographic"
+
+
+def test_papers_that_share_a_profile_keep_their_intents(world):
+    world.install("rag")
+    rows = "rag.icc,q,Proof,Matte,absolute\nrag.icc,q,Photo,Glossy,\nrag.icc,q,Vivid,Plain,saturation\nrag.icc,q,Soft,Plain,perceptual"
+    world.run("import", world.write("t.csv", "file,queue,paper,media-type,intent\n" + rows))
+    for chosen, intent in {
+        "iccmatch-paper=Proof": "absolute",
+        "iccmatch-paper=Photo": "relative-bpc",
+        "MediaType=Matte": "absolute",
+        "MediaType=Glossy": "relative-bpc",
+        "MediaType=Plain": "relative-bpc",
+    }.items():
+        assert dry_run(world, ppd(), chosen)["recipe"]["intent"] == intent
+
+
+def test_a_paper_whose_profile_is_away_says_so(world):
+    add_paper(world, "rag")
+    (world.profiles / "rag.icc").unlink()
+    assert dry_run(world, ppd(), "iccmatch-paper=Rag")["recipe"]["reason_code"] == "profile-missing"
+    shown = world.run("printer", "show", "q", "--ppd", "q.ppd").stdout
+    assert "no papers yet" not in shown and "rag.icc, is not installed" in shown

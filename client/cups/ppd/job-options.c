@@ -45,7 +45,7 @@ static bool is_read_elsewhere(const char *suffix, const char *name, const char *
     if (!*suffix)
         return startswith(value, "enabled") || startswith(value, "raster");
 
-    return streq(name, "among") || (streq(name, "strict") && text_to_boolean(value) >= 0);
+    return streq(name, "paper-id") || (streq(name, "strict") && text_to_boolean(value) >= 0);
 }
 
 static void read_own_option(Arena *arena, const cups_option_t *option, Job *job) {
@@ -63,7 +63,8 @@ static void read_own_option(Arena *arena, const cups_option_t *option, Job *job)
     }
 
     /* Once a paper has been chosen, even "Auto" or "None" is a paper's name. */
-    bool names_no_paper = streq(name, "paper") && !job->among && (!*value || text_in_list(value, "Auto None"));
+    bool names_no_paper =
+        streq(name, "paper") && !job->paper_id && (!*value || text_in_list(value, "Auto None"));
 
     if (names_no_paper) {
         if (strcaseeq(value, "None"))
@@ -105,7 +106,7 @@ static void read_management(Arena *arena, const CupsOptions *options, Job *job) 
 }
 
 static void read_own_options(Arena *arena, ppd_file_t *ppd, const CupsOptions *options, Job *job) {
-    job->among = arena_strdup(arena, options_get(options, OPTION_STEM "-among"));
+    job->paper_id = arena_strdup(arena, options_get(options, OPTION_PAPER_ID));
     read_intent(arena, "print-rendering-intent", options_get(options, "print-rendering-intent"), job);
 
     for (int i = 0; i < options->count; i++)

@@ -60,11 +60,16 @@ int correction_of_driver(const ServiceProxy *service, Arena *arena, ppd_file_t *
 
 int menu_gather(const ServiceProxy *service, Arena *arena, const Queue *queue, Menu *menu, Error *err) {
     PaperInfos papers;
-    int r = papers_of_queue(service, arena, queue->name, &papers, err);
+    int r = service_list_papers(service, arena, queue->name, &papers, err);
     if (r < 0)
         return r;
 
     FOREACH (paper, &papers) {
+        /* Removing the profile of a derived paper takes that out of the menu, but a default must not get lost.
+         */
+        if (paper->derived && !paper_is_installed(paper) && !strcaseeq(paper->keyword, menu->paper))
+            continue;
+
         PaperOptions options;
         r = paper_options_for(service, arena, queue, paper, "", &options, err);
         if (r < 0)

@@ -1,6 +1,5 @@
 #include "client/cups/queue/paper-options.h"
 
-#include "base/paper-keyword.h"
 #include "base/text.h"
 #include "client/cups/ppd/driver-options.h"
 #include "client/cups/ppd/menu.h"
@@ -8,15 +7,12 @@
 #include "client/cups/queue/simulate.h"
 #include "client/lookup/job-request.h"
 
-#define SUGGESTED_MAX 3
-
 /* One job that is being set up for one paper. */
 typedef struct PaperSetup {
     const ServiceProxy *service;
     Arena *arena;
     const Queue *queue;
     const PaperInfo *paper;
-    const ProfileInfo *profile; /* the one whose facts are the paper's settings */
     const char *job_options;
     Job job; /* as it was before any change */
     PaperOptions result;
@@ -76,7 +72,7 @@ static void set_option(PaperSetup *setup, const ppd_option_t *option, const Stri
 
 static int set_medium(PaperSetup *setup, Error *err) {
     const ppd_option_t *option = medium_option(setup->queue->ppd);
-    Strings media = profile_facts(setup->arena, setup->profile, "media-type", STATED_FACTS);
+    Strings media = paper_setting_values(setup->arena, setup->paper, "media-type");
 
     Strings choices;
     int r = choices_meaning(setup->service, setup->arena, option, "media-type", &media, &choices, err);
@@ -89,17 +85,14 @@ static int set_medium(PaperSetup *setup, Error *err) {
 
 static void set_ink(PaperSetup *setup) {
     const ppd_option_t *option = ink_option(setup->queue->ppd);
-    Strings inks = profile_facts(setup->arena, setup->profile, "ink", ALL_FACTS);
+    Strings inks = paper_setting_values(setup->arena, setup->paper, "ink");
 
     Strings choices = choices_named(setup->arena, option, &inks);
     set_option(setup, option, &choices);
 }
 
 static bool paper_has_profile_for(const PaperInfo *paper, const Job *job) {
-    FOREACH (profile, &paper->profiles)
-        if (streq(profile->summary.colorspace, pairs_find(&job->conditions, "colorspace")))
-            return true;
-    return false;
+    return paper_profile_for(paper, pairs_find(&job->conditions, "colorspace")) != NULL;
 }
 
 /* Switches between RGB and CMYK to suit the paper. Whoever asks for grey does not get colour, nor the reverse.
@@ -120,16 +113,15 @@ static void set_colour_model(PaperSetup *setup) {
     set_option(setup, option, &suitable);
 }
 
-/* Sets each option whose PPD keyword is the name of one of the paper's facts. */
+/* Sets each option whose PPD keyword is the name of one of the paper's settings. */
 static void set_driver_options(PaperSetup *setup) {
-    FOREACH (fact, &setup->profile->facts) {
-        const ppd_option_t *option = ppdFindOption(setup->queue->ppd, fact->name);
-        /* Each of the registry's names has a short one that differs from it, except for colord's Quality. */
-        bool is_registered = !streq(fact->name, fact->short_name) || streq(fact->name, "Quality");
-        if (!option || is_registered || startswith(option->keyword, QUEUE_MARK))
+    FOREACH (setting, &setup->paper->settings) {
+        const ppd_option_t *option = ppdFindOption(setup->queue->ppd, setting->name);
+        if (!option || text_in_list(setting->name, PAPER_SETTINGS " " PAPER_DETAILS) ||
+            startswith(option->keyword, QUEUE_MARK))
             continue;
 
-        Strings values = profile_facts(setup->arena, setup->profile, fact->name, STATED_FACTS);
+        Strings values = paper_setting_values(setup->arena, setup->paper, setting->name);
         Strings choices = choices_named(setup->arena, option, &values);
         set_option(setup, option, &choices);
     }
@@ -152,7 +144,7 @@ static int find_quality_choices(const PaperSetup *setup, const ppd_option_t *opt
     if (r < 0)
         return r;
 
-    Strings named = profile_facts(setup->arena, setup->profile, "driver-quality", STATED_FACTS);
+    Strings named = paper_setting_values(setup->arena, setup->paper, "driver-quality");
     Strings exact = choices_named(setup->arena, option, &named);
     if (exact.count > 0 && (ret->count == 0 || strings_contain(ret, exact.items[0])))
         *ret = exact;
@@ -161,13 +153,13 @@ static int find_quality_choices(const PaperSetup *setup, const ppd_option_t *opt
 
 static int set_quality_and_resolution(PaperSetup *setup, Error *err) {
     const ppd_option_t *option = quality_option(setup->queue->ppd);
-    Strings qualities = profile_facts(setup->arena, setup->profile, "quality", ALL_FACTS);
+    Strings qualities = paper_setting_values(setup->arena, setup->paper, "quality");
     Strings choices;
     int r = find_quality_choices(setup, option, &qualities, &choices, err);
     if (r < 0)
         return r;
 
-    const char *dpi = paper_fact(setup->paper, "resolution");
+    const char *dpi = paper_setting(setup->paper, "resolution");
     if (!dpi) {
         set_option(setup, option, &choices);
         return 0;
@@ -207,17 +199,13 @@ static void set_ipp_spellings(PaperSetup *setup) {
 static bool wants_correction_off(const PaperInfo *paper, const Job *job) {
     if (job->correction != CORRECTION_UNSET)
         return job->correction == CORRECTION_OFF;
-    return !streq(paper_fact(paper, "correction"), "on");
+    return !streq(paper_setting(paper, "correction"), "on");
 }
 
 static const char *all_options_text(Arena *arena, const PaperInfo *paper, const PaperOptions *result) {
-    Strings ids = {0};
-    FOREACH (profile, &paper->profiles)
-        LIST_PUSH(arena, &ids, profile->summary.id);
-
-    return arena_printf(arena, "%s %s iccmatch-among=%s iccmatch-correction=%s",
-                        options_text(arena, &result->driver), option_text(arena, OPTION_PAPER, paper->name),
-                        strings_join(arena, &ids, "+"), result->uncorrected ? "off" : "on");
+    return arena_printf(arena, "%s %s %s iccmatch-correction=%s", options_text(arena, &result->driver),
+                        option_text(arena, OPTION_PAPER, paper->name),
+                        option_text(arena, OPTION_PAPER_ID, paper->id), result->uncorrected ? "off" : "on");
 }
 
 int paper_options_for(const ServiceProxy *service, Arena *arena, const Queue *queue, const PaperInfo *paper,
@@ -227,7 +215,6 @@ int paper_options_for(const ServiceProxy *service, Arena *arena, const Queue *qu
         .arena = arena,
         .queue = queue,
         .paper = paper,
-        .profile = paper_profile(paper),
         .job_options = options,
         .job = job_simulate(arena, queue, options),
     };
@@ -271,47 +258,23 @@ static int find_profile_by_paper_name(const ServiceProxy *service, Arena *arena,
     return 0;
 }
 
-static bool label_has_words(Arena *arena, const PaperInfo *paper, const Strings *words) {
-    const char *label = text_squash(arena, paper->label);
-    FOREACH (word, words)
-        if (!strstr(label, text_squash(arena, *word)))
-            return false;
-    return true;
-}
-
-/* A part of a name is only suggested, and never taken for the paper: Photo Rag is not Photo Rag Baryta. */
-static const char *suggest_papers(Arena *arena, const PaperInfos *papers, const char *typed) {
-    Strings words = strings_split(arena, typed, " ");
-    Strings longer_names = {0};
-    Suggestion nearest = {.typed = typed};
-
-    FOREACH (paper, papers) {
-        if (longer_names.count < SUGGESTED_MAX && label_has_words(arena, paper, &words))
-            LIST_PUSH(arena, &longer_names, arena_printf(arena, "'%s'", paper->label));
-        suggestion_offer(&nearest, paper->keyword);
-        suggestion_offer(&nearest, paper->label);
-    }
-
-    if (longer_names.count == 0)
-        return suggestion_text(arena, &nearest);
-    return arena_printf(arena, " (did you mean %s?)", strings_join(arena, &longer_names, " or "));
-}
-
-/* A dialog may remember a keyword from the time before a second paper of that name came and changed it. Returns
- * the name that such a keyword stood for, or else the text as it is. */
-static const char *name_for_former_keyword(Arena *arena, const PaperInfos *papers, const char *text) {
-    const char *name = text;
+/* A keyword comes first, because dialogs remember that while names change. Returns NULL unless the text means
+ * just one paper. */
+static const PaperInfo *find_chosen(Arena *arena, const PaperInfos *papers, const char *text) {
     FOREACH (paper, papers)
-        if (strcaseeq(paper_keyword(arena, paper->name), text))
-            name = paper->name;
-    return name;
+        if (streq(paper->keyword, text))
+            return paper;
+
+    PaperInfos named = papers_named(arena, papers, text);
+    return named.count == 1 ? papers_find_by_id(papers, named.items[0].id) : NULL;
 }
 
 /* Sets the job up for a paper that it names by something other than its keyword or label. */
 static int options_for_loose_name(const ServiceProxy *service, Arena *arena, const Queue *queue,
                                   const PaperInfos *papers, const char *chosen, const char *options,
                                   PaperOptions *ret, Error *err) {
-    ret->options = option_text(arena, OPTION_PAPER, name_for_former_keyword(arena, papers, chosen));
+    PaperInfos namesakes = papers_named(arena, papers, chosen);
+    ret->options = option_text(arena, OPTION_PAPER, namesakes.count > 0 ? namesakes.items[0].name : chosen);
     Job job = job_simulate(arena, queue, arena_printf(arena, "%s %s", options, ret->options));
 
     const Match *match;
@@ -323,13 +286,13 @@ static int options_for_loose_name(const ServiceProxy *service, Arena *arena, con
         ret->conflict = EXPLAIN(
             arena, "unknown-paper",
             "'{paper}' is not one of the queue's papers, so no driver setting is changed for it{suggestion}",
-            text_excerpt(arena, chosen), suggest_papers(arena, papers, chosen));
+            text_excerpt(arena, chosen), papers_suggest(arena, papers, chosen));
         LIST_PUSH(arena, &ret->warnings, ret->conflict.text);
         return 0;
     }
 
     /* The profile that fits need not be a paper. */
-    const PaperInfo *paper = papers_find_by_profile(papers, match->profile.id);
+    const PaperInfo *paper = paper_of_match(papers, match);
     return paper ? paper_options_for(service, arena, queue, paper, options, ret, err) : 0;
 }
 
@@ -343,11 +306,11 @@ int paper_options_for_job(const ServiceProxy *service, Arena *arena, const Queue
         return 0;
 
     PaperInfos papers;
-    int r = papers_of_queue(service, arena, queue->name, &papers, err);
+    int r = service_list_papers(service, arena, queue->name, &papers, err);
     if (r < 0)
         return r;
 
-    const PaperInfo *paper = papers_find(arena, &papers, chosen);
+    const PaperInfo *paper = find_chosen(arena, &papers, chosen);
     if (!paper)
         return options_for_loose_name(service, arena, queue, &papers, chosen, options, ret, err);
     return paper_options_for(service, arena, queue, paper, options, ret, err);

@@ -1,8 +1,8 @@
 /* The job options that follow from choosing a paper. */
 #pragma once
 
+#include "client/common/paper-service.h"
 #include "client/cups/queue/queue.h"
-#include "client/lookup/papers.h"
 
 typedef struct PaperOptions {
     Pairs driver; /* choices of the PPD's options, and the same in IPP's spelling where the job uses that */

@@ -63,6 +63,8 @@ static void report_driver_settings(Arena *arena, ppd_file_t *ppd, const PaperOpt
 static int find_trouble(const ReportScope *scope, const Job *job, PaperReport *report, Error *err) {
     Arena *arena = scope->arena;
     report->trouble = reason_without_profile(scope, job);
+    if (!paper_is_installed(report->paper))
+        report->trouble = explain_missing_profile(arena, report->paper);
     if (report->trouble.code)
         return 0;
 
@@ -75,7 +77,7 @@ static int find_trouble(const ReportScope *scope, const Job *job, PaperReport *r
     if (!report->trouble.code)
         report->trouble =
             EXPLAIN(arena, "other-colour-space", "it is for {profile_space}, and the job has {job_space}",
-                    paper_profile(report->paper)->summary.colorspace,
+                    paper_profile(report->paper)->colorspace,
                     text_or(pairs_find(&job->conditions, "colorspace"), "another colour space"));
     return 0;
 }
@@ -100,7 +102,7 @@ static int report_paper(const ReportScope *scope, PaperReport *report, Error *er
     Job job = job_simulate(arena, queue, arena_printf(arena, "%s %s", scope->job->options, from_paper));
 
     /* A paper with a grey profile is meant for the jobs that ask for grey, so it is tried with one of those. */
-    if (streq(paper_profile(report->paper)->summary.colorspace, "GRAY") &&
+    if (streq(paper_profile(report->paper)->colorspace, "GRAY") &&
         !sets_colour_mode(scope->job->request.typed)) {
         job.output.model = MODEL_GREY;
         job.conditions = pairs_with(arena, &job.conditions, "colorspace", "GRAY");
@@ -223,7 +225,7 @@ int queue_report_make(const ServiceProxy *service, Arena *arena, const Queue *qu
         return r;
 
     /* If assignments are unavailable, the refusals in the cells say so. */
-    r = papers_of_queue_if_known(service, arena, queue->name, &ret->papers, err);
+    r = service_list_papers_if_known(service, arena, queue->name, &ret->papers, err);
     if (r < 0)
         return r;
 

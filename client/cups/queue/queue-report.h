@@ -2,10 +2,10 @@
  */
 #pragma once
 
+#include "client/common/paper-service.h"
 #include "client/cups/queue/dry-run.h"
 #include "client/cups/queue/option-matrix.h"
 #include "client/lookup/job-request.h"
-#include "client/lookup/papers.h"
 
 typedef struct PaperReport {
     const PaperInfo *paper;
