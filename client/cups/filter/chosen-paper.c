@@ -5,7 +5,7 @@
 #include "client/cups/filter/worker.h"
 #include "client/cups/ppd/cups-options.h"
 #include "client/cups/ppd/menu.h"
-#include "client/cups/queue/paper-options.h"
+#include "client/cups/queue/job-paper.h"
 
 static int look_up_paper(const ServiceProxy *service, const JobContext *context, ChosenPaper *ret, Error *err) {
     _cleanup_(queue_done) Queue queue = {0};

@@ -3,6 +3,7 @@
 #include "base/text.h"
 #include "client/cups/ppd/menu.h"
 #include "client/cups/queue/circumstances.h"
+#include "client/cups/queue/job-paper.h"
 #include "client/cups/queue/server.h"
 #include "client/cups/queue/simulate.h"
 

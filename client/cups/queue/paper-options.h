@@ -19,10 +19,6 @@ typedef struct PaperOptions {
 /* Sets a job with these options up for a paper. A choice that suits the paper already is kept. */
 int paper_options_for(const ServiceProxy *service, Arena *arena, const Queue *queue, const PaperInfo *paper,
                       const char *options, PaperOptions *ret, Error *err);
-/* Sets a job up for the paper that its options name, or else for the queue's default paper. If that is none of
- * the queue's papers, no driver option is set. */
-int paper_options_for_job(const ServiceProxy *service, Arena *arena, const Queue *queue, const char *options,
-                          PaperOptions *ret, Error *err);
 
 /* Returns the options that a paper adds for the renderer and for choosing the profile. They include those that
  * turn the driver's correction off, because a choice's code may set the page's header, and a profile may depend
