@@ -94,3 +94,17 @@ def test_a_paper_whose_profile_is_away_says_so(world):
     assert dry_run(world, ppd(), "iccmatch-paper=Rag")["recipe"]["reason_code"] == "profile-missing"
     shown = world.run("printer", "show", "q", "--ppd", "q.ppd").stdout
     assert "no papers yet" not in shown and "rag.icc, is not installed" in shown
+
+
+def asked(answer):
+    return {reason["short"]: reason["asked"] for reason in answer["matches"][0]["reasons"]}
+
+
+def test_a_proposed_quality_gives_way_and_excludes_no_job(world):
+    text = ppd(extra=option("StpQuality", {"Standard": "", "Draft": "", "Photo": ""})).replace(
+        "cupsPrintQuality", "Other"
+    )
+    add_paper(world, "rag", "media-type=Matte", "proposed-quality=Photo")
+    assert asked(dry_run(world, text, "iccmatch-paper=Rag", "StpQuality=Standard"))["quality"] == "high"
+    assert asked(dry_run(world, text, "iccmatch-paper=Rag", "StpQuality=Draft"))["quality"] == "draft"
+    assert asked(dry_run(world, text, "MediaType=Matte"))["quality"] == "normal"

@@ -371,3 +371,22 @@ def test_media_of_real_drivers(cups, program, model, expected):
     assert {row["file"][6:-4]: row["media_type"] for row in rows} == expected
     shown = cups.world.json("printer", "show", "q", private=False)["papers"]
     assert [paper["trouble"] for paper in shown] == [None] * len(expected)
+
+
+def test_a_job_keeps_a_higher_quality_of_the_papers_medium(cups):
+    cups.add(
+        "q",
+        ppd(
+            recording(cups),
+            media=["PLAIN_NORMAL", "PMMATT_DRAFT", "PMMATT_NORMAL", "PMMATT_HIGH", "PMPHOTO_HIGH"],
+        ).replace("cupsPrintQuality", "Other"),
+    )
+    path = cups.world.install("a", profile("a", gamma=1))
+    iccmatch(cups, "--system", "assign", path, "queue=q", "paper=Rag", "media-type=PMMATT_NORMAL")
+    iccmatch(cups, "printer", "enable", "q")
+    for asked, sent in (
+        ("PMMATT_HIGH", "PMMATT_HIGH"),
+        ("PMMATT_DRAFT", "PMMATT_NORMAL"),
+        ("PMPHOTO_HIGH", "PMMATT_NORMAL"),
+    ):
+        assert printed(cups, "iccmatch-paper=Rag", f"MediaType={asked}")[:2] == (ETCHED, sent)

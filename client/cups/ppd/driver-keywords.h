@@ -20,6 +20,10 @@ static const char *const medium_keywords[] = {"*MediaType", "*PaperType", "*Medi
 static const char *const medium_labels[] = {"Media Type", "Paper Type", "Print Medi[au]*",
                                             "Media",      "Medium",     NULL};
 
+/* Some drivers have each medium once for each quality. These end the keywords of such media, the lowest first.
+ */
+static const char *const medium_quality_endings[] = {"*_DRAFT", "*_NORMAL", "*_HIGH", NULL};
+
 /* A PPD may name the option by which it chooses profiles. These say whether that option is the medium. */
 static const char *const medium_qualifier_keywords[] = {"*medi*", "*paper*", NULL};
 static const char *const other_qualifier_keywords[] = {"*resolution*", "*color*", NULL};

@@ -63,6 +63,28 @@ ppd_option_t *medium_option(ppd_file_t *ppd) {
     return found;
 }
 
+/* Returns 0 for a medium that stands for no quality, and otherwise more for a higher one. */
+static size_t medium_quality_rank(const char *keyword) {
+    for (size_t i = 0; medium_quality_endings[i]; i++)
+        if (fnmatch(medium_quality_endings[i], keyword, FNM_CASEFOLD) == 0)
+            return i + 1;
+    return 0;
+}
+
+static size_t medium_stem_length(const char *keyword) {
+    size_t rank = medium_quality_rank(keyword);
+    return strlen(keyword) - (rank > 0 ? strlen(medium_quality_endings[rank - 1] + strlen("*")) : 0);
+}
+
+bool media_are_same(const char *first, const char *second) {
+    size_t length = medium_stem_length(first);
+    return length == medium_stem_length(second) && strncasecmp(first, second, length) == 0;
+}
+
+bool medium_is_finer(const char *first, const char *second) {
+    return media_are_same(first, second) && medium_quality_rank(first) > medium_quality_rank(second);
+}
+
 static const char *ink_of_text(const char *text) {
     _cleanup_(arena_done) Arena arena = {0};
     const char *squashed = text_squash(&arena, text);

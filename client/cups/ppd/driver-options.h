@@ -12,6 +12,11 @@ ppd_option_t *ink_option(ppd_file_t *ppd);
 /* Returns the codes and labels of the driver's media. The PPD may be NULL. */
 Pairs driver_media(Arena *arena, ppd_file_t *ppd);
 
+/* Returns whether the two keywords are one medium, whichever qualities they stand for. */
+bool media_are_same(const char *first, const char *second);
+/* Returns whether the first keyword is the second's medium in a higher quality. */
+bool medium_is_finer(const char *first, const char *second);
+
 /* Returns whether the option tells what the printer has, which no job can change. */
 bool option_is_equipment(const ppd_file_t *ppd, const ppd_option_t *option);
 /* Returns whether the option is the driver's, and seems to be about its colour management. */

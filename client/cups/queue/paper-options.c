@@ -13,7 +13,8 @@ typedef struct PaperSetup {
     const Queue *queue;
     const PaperInfo *paper;
     const char *job_options;
-    Job job; /* as it was before any change */
+    Job job;                   /* as it was before any change */
+    const char *papers_medium; /* set if the job keeps that medium in a higher quality */
     PaperOptions result;
 } PaperSetup;
 
@@ -69,14 +70,25 @@ static void set_option(PaperSetup *setup, const ppd_option_t *option, const Stri
     setup->result.driver = pairs_with(setup->arena, &setup->result.driver, keyword, choice);
 }
 
-static int set_medium(PaperSetup *setup, Error *err) {
-    const ppd_option_t *option = medium_option(setup->queue->ppd);
-    Strings media = paper_setting_values(setup->arena, setup->paper, "media-type");
+int paper_media(const ServiceProxy *service, Arena *arena, const Queue *queue, const PaperInfo *paper,
+                Strings *ret, Error *err) {
+    Strings media = paper_setting_values(arena, paper, "media-type");
+    return choices_meaning(service, arena, medium_option(queue->ppd), "media-type", &media, ret, err);
+}
 
+static int set_medium(PaperSetup *setup, Error *err) {
     Strings choices;
-    int r = choices_meaning(setup->service, setup->arena, option, "media-type", &media, &choices, err);
-    if (r < 0)
+    int r = paper_media(setup->service, setup->arena, setup->queue, setup->paper, &choices, err);
+    if (r < 0 || choices.count == 0)
         return r;
+
+    const ppd_option_t *option = medium_option(setup->queue->ppd);
+    const char *current = text_or(pairs_find(&setup->job.driver_settings, option->keyword), "");
+    bool quality_is_open = !paper_setting(setup->paper, "quality");
+    if (quality_is_open && !strings_contain(&choices, current) && medium_is_finer(current, choices.items[0])) {
+        setup->papers_medium = choices.items[0];
+        LIST_PUSH(setup->arena, &choices, current);
+    }
 
     set_option(setup, option, &choices);
     return 0;
@@ -143,7 +155,13 @@ static int find_quality_choices(const PaperSetup *setup, const ppd_option_t *opt
     if (r < 0)
         return r;
 
+    /* A quality that was only proposed gives way to any that the job has chosen. */
     Strings named = paper_setting_values(setup->arena, setup->paper, "driver-quality");
+    bool has_default =
+        option && streq(pairs_find(&setup->job.driver_settings, option->keyword), option->defchoice);
+    if (named.count == 0 && qualities->count == 0 && has_default && !paper_setting(setup->paper, "resolution"))
+        named = paper_setting_values(setup->arena, setup->paper, "proposed-quality");
+
     Strings exact = choices_named(setup->arena, option, &named);
     if (exact.count > 0 && (ret->count == 0 || strings_contain(ret, exact.items[0])))
         *ret = exact;
@@ -201,10 +219,15 @@ static bool wants_correction_off(const PaperInfo *paper, const Job *job) {
     return !streq(paper_setting(paper, "correction"), "on");
 }
 
-static const char *all_options_text(Arena *arena, const PaperInfo *paper, const PaperOptions *result) {
-    return arena_printf(arena, "%s %s %s iccmatch-correction=%s", options_text(arena, &result->driver),
-                        option_text(arena, OPTION_PAPER, paper->name),
-                        option_text(arena, OPTION_PAPER_ID, paper->id), result->uncorrected ? "off" : "on");
+static const char *all_options_text(const PaperSetup *setup) {
+    Arena *arena = setup->arena;
+    Pairs own = {0};
+    own = pairs_with(arena, &own, OPTION_PAPER, setup->paper->name);
+    own = pairs_with(arena, &own, OPTION_PAPER_ID, setup->paper->id);
+    own = pairs_with(arena, &own, "iccmatch-correction", setup->result.uncorrected ? "off" : "on");
+    own = pairs_with(arena, &own, "iccmatch-media-type", setup->papers_medium);
+
+    return arena_printf(arena, "%s %s", options_text(arena, &setup->result.driver), options_text(arena, &own));
 }
 
 int paper_options_for(const ServiceProxy *service, Arena *arena, const Queue *queue, const PaperInfo *paper,
@@ -232,7 +255,7 @@ int paper_options_for(const ServiceProxy *service, Arena *arena, const Queue *qu
 
     set_ipp_spellings(&setup);
     setup.result.uncorrected = wants_correction_off(paper, &setup.job);
-    setup.result.options = all_options_text(arena, paper, &setup.result);
+    setup.result.options = all_options_text(&setup);
 
     *ret = setup.result;
     return arena_check(arena, err);

@@ -16,6 +16,10 @@ typedef struct PaperOptions {
     Explanation conflict;
 } PaperOptions;
 
+/* Gives the driver's choices that mean the paper's medium, the best first. */
+int paper_media(const ServiceProxy *service, Arena *arena, const Queue *queue, const PaperInfo *paper,
+                Strings *ret, Error *err);
+
 /* Sets a job with these options up for a paper. A choice that suits the paper already is kept. */
 int paper_options_for(const ServiceProxy *service, Arena *arena, const Queue *queue, const PaperInfo *paper,
                       const char *options, PaperOptions *ret, Error *err);
