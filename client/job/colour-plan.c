@@ -54,6 +54,7 @@ const Value *colour_plan_to_value(Arena *arena, const ColourPlan *plan) {
     value_set_boolean(object, "held", plan->action == PLAN_HOLD);
     value_set_explanation(object, "hold_reason", &plan->hold_reason);
     value_set_string(object, "paper", plan->paper);
+    value_set_boolean(object, "paper_is_loaded", plan->paper_is_loaded);
     value_set_string(object, "profile", profile);
     value_set_string(object, "intent", intent);
     add_sources(plan, value_set_list(object, "sources"));

@@ -35,7 +35,8 @@ typedef struct ColourPlan {
     PlanAction action;
     PlanMethod method;
     Explanation hold_reason; /* set with PLAN_HOLD */
-    const char *paper;       /* the name of the paper that the job has chosen, or NULL */
+    const char *paper;       /* the name of the paper that the job is printed on, or NULL */
+    bool paper_is_loaded;    /* the job has not chosen that paper */
 
     /* These are set if there is no profile. */
     Explanation reason;

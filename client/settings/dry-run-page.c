@@ -163,7 +163,7 @@ static void refill(AdwComboRow *row, Pairs choices) {
 
 static Pairs paper_choices(Arena *arena, const PaperInfos *papers) {
     Pairs choices = {0};
-    LIST_PUSH(arena, &choices, (Pair){CHOICE_AUTO, _("Auto (by the job’s settings)")});
+    LIST_PUSH(arena, &choices, (Pair){CHOICE_AUTO, _("Auto (as loaded, or by the job’s settings)")});
     FOREACH (paper, papers)
         LIST_PUSH(arena, &choices, (Pair){paper->keyword, paper->label});
     LIST_PUSH(arena, &choices, (Pair){CHOICE_NONE, _("None (the application manages colour)")});

@@ -40,7 +40,7 @@ def test_gtk(cups):
     desktop = Desktop(cups.world)
     cups.world.spawn(sys.executable, SOURCE / "tests/support/gtk_print.py")
     tab = desktop.find("page tab", "Color")
-    menu = desktop.find("combo box", "Auto (by the job's settings)", within=tab)
+    menu = desktop.find("combo box", "Auto (as loaded, or by the job's settings)", within=tab)
     menu.select([item.name for item in desktop.all("menu item", within=menu)].index(PAPER))
     desktop.find("combo box", PAPER, within=tab)
     assert_etched(cups, desktop.find("button", "Print", "sensitive"))

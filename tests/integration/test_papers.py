@@ -4,15 +4,23 @@ import signal
 import subprocess
 
 import pytest
-from support import documents, raster, samples
+from support import documents, samples
 from support.archives import zipped
 from support.icc import profile
 from support.printing import PWG, Cups, driver_ppd, photo_ppd, ppd
-
-PDF = documents.Pdf().data()
-GREEN = pytest.approx((51, 179, 77), abs=1)
-ETCHED, PEARLY = pytest.approx((8, 115, 19), abs=3), pytest.approx((82, 196, 107), abs=3)
-ETCHING, PEARL = "iccmatch-paper=HahnemuhleGermanEtching310", "iccmatch-paper=HahnemuhleFineArtPearl285"
+from support.studio import (
+    ETCHED,
+    ETCHING,
+    GREEN,
+    PDF,
+    PEARL,
+    PEARLY,
+    iccmatch,
+    outcome,
+    printed,
+    recording,
+    set_up_studio,
+)
 
 
 @pytest.fixture
@@ -21,41 +29,9 @@ def cups(root_world):
     return Cups(root_world)
 
 
-def iccmatch(cups, *arguments, **options):
-    return cups.world.run(*arguments, private=False, **options)
-
-
-def recording(cups):
-    """A filter line for a driver that notes its options, and starts with a reset as real ones do."""
-    cups.world.write("told", "").chmod(0o666)
-    driver = cups.world.write(
-        "filters/driver", f'#!/bin/sh\nprintf %s "$5" >{cups.world.root}/told\nprintf @\nexec cat\n'
-    )
-    driver.chmod(0o755)
-    return f'*cupsFilter: "application/vnd.cups-raster 0 {driver}"'
-
-
-def outcome(cups, output):
-    """The colour, the header's medium, and the last word on each of the driver's options."""
-    told = dict(
-        re.findall(
-            r"(MediaType|InkType|EPIJ_CMat|cupsPrintQuality)=(\S+)", (cups.world.root / "told").read_text()
-        )
-    )
-    page = raster.pages(output[1:])[0]
-    return page.centre, page.header[128:192].rstrip(b"\0").decode(), told
-
-
 @pytest.fixture
 def studio(cups):
-    cups.original = photo_ppd(recording(cups))
-    cups.add("q", cups.original)
-    iccmatch(cups, "install", cups.world.write("papers.zip", samples.download()), "--queue", "q", "--yes")
-    return cups
-
-
-def printed(cups, *options, document=PDF):
-    return outcome(cups, cups.print("q", document, *options))
+    return set_up_studio(cups)
 
 
 @pytest.mark.parametrize("document", [PDF, documents.png()], ids=["pdf", "png"])
@@ -68,8 +44,11 @@ def test_a_paper_sets_the_rest(studio, document):
     assert printed(studio, "iccmatch-paper=None", "MediaType=Luster", document=document) == (
         GREEN,
         "Luster",
-        {"MediaType": "Luster"},
+        {"MediaType": "Luster", "EPIJ_CMat": "3"},
     )
+    for untouched in (["MediaType=Plain"], ["MediaType=Luster", "EPIJ_CMat=1"]):
+        told = printed(studio, "iccmatch-paper=None", *untouched, document=document)[2]
+        assert told == dict(option.split("=") for option in untouched)
     assert printed(studio, "iccmatch-paper=Auto", "iccmatch-intent=Auto", document=document) == (
         GREEN,
         "Plain",

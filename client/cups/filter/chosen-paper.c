@@ -7,14 +7,25 @@
 #include "client/cups/ppd/menu.h"
 #include "client/cups/queue/job-paper.h"
 
-static int look_up_paper(const ServiceProxy *service, const JobContext *context, ChosenPaper *ret, Error *err) {
+static int look_up_paper(const ServiceProxy *service, const JobContext *context, Span ppd, ChosenPaper *ret,
+                         Error *err) {
+    _cleanup_(arena_done) Arena arena = {0};
+    PaperInfos papers;
+    int r = service_list_papers(service, &arena, context->queue, &papers, err);
+    if (r < 0 || !job_may_have_paper(&arena, ppd, &papers, context->options))
+        return r;
+
     _cleanup_(queue_done) Queue queue = {0};
-    int r = queue_from_ppd(context->queue, context->ppd_path, &queue, err);
+    r = queue_from_ppd(context->queue, context->ppd_path, &queue, err);
     if (r < 0)
         return r;
 
+    /* Only cupsd knows whether the job's paper is a default that it has added itself. */
+    if (menu_chosen_paper(&arena, (Span){0}, context->options))
+        queue_read_attributes(&queue, &(Error){0});
+
     PaperOptions paper;
-    r = paper_options_for_job(service, &queue.arena, &queue, context->options, &paper, err);
+    r = paper_options_for_job(service, &queue.arena, &queue, &papers, context->options, &paper, err);
     if (r < 0)
         return r;
     if (strlen(paper.options) >= sizeof ret->options)
@@ -33,8 +44,9 @@ static int look_up_paper(const ServiceProxy *service, const JobContext *context,
 /* The paper is in the printer whether or not the service answers, so the driver gets what the PPD remembers. */
 static ChosenPaper last_known_paper(Arena *arena, Span ppd, const char *name, const Error *cause) {
     const char *settings = menu_settings(arena, ppd, name);
-    cups_log(LEVEL_WARNING, "cannot look up the paper %s: %s%s", text_excerpt(arena, name), cause->message,
-             settings ? "; taking its last known settings" : "");
+    if (!strcaseeq(name, CHOICE_NONE))
+        cups_log(LEVEL_WARNING, "cannot look up the paper %s: %s%s", text_excerpt(arena, name), cause->message,
+                 settings ? "; taking its last known settings" : "");
 
     ChosenPaper paper = {0};
     snprintf(paper.options, sizeof paper.options, "%s %s", text_or(settings, ""),
@@ -45,20 +57,21 @@ static ChosenPaper last_known_paper(Arena *arena, Span ppd, const char *name, co
 ChosenPaper chosen_paper(const JobContext *context, Span ppd) {
     _cleanup_(arena_done) Arena arena = {0};
     ChosenPaper paper = {0};
-    const char *name = menu_chosen_paper(&arena, ppd, context->options);
-    if (!name)
-        return paper;
 
     Worker worker;
     Error err;
     if (worker_fork(&worker, &err) == WORKER_CHILD) {
-        int r = look_up_paper(&worker.service, context, &paper, &err);
+        int r = look_up_paper(&worker.service, context, ppd, &paper, &err);
         worker_exit(&worker, r, &paper, sizeof paper, &err);
     }
 
-    if (worker_wait(&worker, &paper, sizeof paper, &err) < 0)
-        return last_known_paper(&arena, ppd, name, &err);
-    return paper;
+    if (worker_wait(&worker, &paper, sizeof paper, &err) >= 0)
+        return paper;
+
+    /* Which paper is loaded is known only to the service. The search for a profile reports that it has failed.
+     */
+    const char *name = menu_chosen_paper(&arena, ppd, context->options);
+    return name ? last_known_paper(&arena, ppd, name, &err) : (ChosenPaper){0};
 }
 
 Explanation chosen_paper_conflict(const ChosenPaper *paper) {

@@ -1,4 +1,4 @@
-/* Gets the options that follow from the paper which was chosen for a job. */
+/* Gets the options that follow from a job's paper: the one that it names, or the one that is loaded. */
 #pragma once
 
 #include "client/cups/filter/job-context.h"

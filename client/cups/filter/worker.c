@@ -7,7 +7,11 @@
 #include "base/file.h"
 
 #define ANSWER_TIMEOUT_MS 3000
+#define REPEATED_TIMEOUT_MS 100
 #define DEADLINE_SEC 30
+
+/* A job waits only once for a service that does not answer. */
+static bool service_has_stalled;
 
 /* The child writes this, and after a success the result. */
 typedef struct WorkerReport {
@@ -34,7 +38,8 @@ static void become_worker(Worker *worker, Error *err) {
     int r = service_open(&worker->service, ICCMATCH_SERVICE_SYSTEM, err);
     if (r < 0)
         worker_exit(worker, r, NULL, 0, err);
-    iccmatch_client_set_timeout(worker->service.client, ANSWER_TIMEOUT_MS);
+    iccmatch_client_set_timeout(worker->service.client,
+                                service_has_stalled ? REPEATED_TIMEOUT_MS : ANSWER_TIMEOUT_MS);
 }
 
 WorkerSide worker_fork(Worker *worker, Error *err) {
@@ -82,6 +87,7 @@ int worker_wait(Worker *worker, void *result, size_t size, Error *err) {
         return error_set(err, -EIO, "%s", ran_out_of_time ? "no answer in time" : "the choice failed");
     }
 
+    service_has_stalled = report.status == -ETIMEDOUT;
     if (report.status < 0)
         *err = report.error;
     return MIN(report.status, 0);

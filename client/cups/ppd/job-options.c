@@ -45,7 +45,8 @@ static bool is_read_elsewhere(const char *suffix, const char *name, const char *
     if (!*suffix)
         return startswith(value, "enabled") || startswith(value, "raster");
 
-    return streq(name, "paper-id") || (streq(name, "strict") && text_to_boolean(value) >= 0);
+    return text_in_list(name, "paper-id paper-loaded") ||
+           (streq(name, "strict") && text_to_boolean(value) >= 0);
 }
 
 static void read_own_option(Arena *arena, const cups_option_t *option, Job *job) {
@@ -94,7 +95,7 @@ static void read_intent_from_menus(ppd_file_t *ppd, Job *job) {
 static void read_management(Arena *arena, const CupsOptions *options, Job *job) {
     const char *calibration = options_get(options, "cm-calibration");
     bool calibration_is_on = calibration && text_to_boolean(text_fold(arena, calibration)) != 0;
-    bool asks_for_us = job->named_profile || job->typed.count > 0;
+    bool asks_for_us = job->named_profile || (job->typed.count > 0 && !job->paper_is_loaded);
 
     if (calibration_is_on || strcaseeq(job->named_profile, "none"))
         job->management = MANAGEMENT_NONE;
@@ -107,6 +108,7 @@ static void read_management(Arena *arena, const CupsOptions *options, Job *job) 
 
 static void read_own_options(Arena *arena, ppd_file_t *ppd, const CupsOptions *options, Job *job) {
     job->paper_id = arena_strdup(arena, options_get(options, OPTION_PAPER_ID));
+    job->paper_is_loaded = options_get(options, OPTION_PAPER_LOADED) != NULL;
     read_intent(arena, "print-rendering-intent", options_get(options, "print-rendering-intent"), job);
 
     for (int i = 0; i < options->count; i++)

@@ -5,8 +5,9 @@
 #include "client/render/raster-format.h"
 
 #define OPTION_STRICT "iccmatch-strict"
-/* The filter adds this one itself, when it sets a job up for a paper. */
+/* The filter adds these itself, when it sets a job up for a paper. */
 #define OPTION_PAPER_ID "iccmatch-paper-id"
+#define OPTION_PAPER_LOADED "iccmatch-paper-loaded"
 
 /* The options are as a filter gets them, and the format is the raster that the renderer makes with them. */
 Job job_read(Arena *arena, ppd_file_t *ppd, const char *queue, const char *options, const RasterFormat *format);

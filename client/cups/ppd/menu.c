@@ -195,7 +195,7 @@ static void write_option(const MenuWriter *writer, const MenuOption *option) {
 static void write_paper_option(const MenuWriter *writer, const Menu *menu) {
     Arena *arena = writer->arena;
     MenuChoices choices = {0};
-    LIST_PUSH(arena, &choices, (MenuChoice){CHOICE_AUTO, "Auto (by the job's settings)", NULL});
+    LIST_PUSH(arena, &choices, (MenuChoice){CHOICE_AUTO, "Auto (as loaded, or by the job's settings)", NULL});
     FOREACH (paper, &menu->papers)
         LIST_PUSH(arena, &choices, *paper);
     LIST_PUSH(arena, &choices, (MenuChoice){CHOICE_NONE, "None (the application manages colour)", NULL});

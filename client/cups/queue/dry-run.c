@@ -50,6 +50,21 @@ static JobCircumstances circumstances_of_queue(Arena *arena, const Queue *queue,
     return circumstances;
 }
 
+/* As in the filter, a job that names no paper goes on without the list of them. */
+static int set_up_paper(const ServiceProxy *service, Arena *arena, const Queue *queue, const char *submitted,
+                        DryRun *run, Error *err) {
+    PaperInfos papers;
+    int r = service_list_papers(service, arena, queue->name, &papers, err);
+    if (r < 0 &&
+        menu_chosen_paper(arena, buffer_span(&queue->text), options_as_passed(arena, queue, submitted)))
+        return r;
+
+    if (run->request.all_media)
+        FOREACH (paper, &papers)
+            paper->loaded = false;
+    return paper_options_for_job(service, arena, queue, &papers, submitted, &run->paper, err);
+}
+
 int dry_run_prepare(const ServiceProxy *service, Arena *arena, const Queue *queue, const DryRunRequest *request,
                     DryRun *run, Error *err) {
     const char *file = request->file;
@@ -58,7 +73,7 @@ int dry_run_prepare(const ServiceProxy *service, Arena *arena, const Queue *queu
 
     run->request = *request;
     const char *submitted = submitted_options(arena, queue, request);
-    int r = paper_options_for_job(service, arena, queue, submitted, &run->paper, err);
+    int r = set_up_paper(service, arena, queue, submitted, run, err);
     if (r < 0)
         return r;
 

@@ -8,7 +8,7 @@
 typedef struct DryRunRequest {
     const char *typed; /* the job's options, as they would follow `lp -o` */
     const char *file;  /* NULL for a picture in sRGB */
-    bool all_media;    /* the default paper is set aside, unless the typed options name a paper */
+    bool all_media;    /* the default and the loaded paper are set aside */
     bool for_any_user; /* the options that this user has saved with lpoptions are left out */
 } DryRunRequest;
 

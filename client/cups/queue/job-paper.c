@@ -2,8 +2,19 @@
 
 #include "base/text.h"
 #include "client/cups/ppd/menu.h"
+#include "client/cups/queue/loaded-paper.h"
 #include "client/cups/queue/simulate.h"
 #include "client/lookup/job-request.h"
+
+/* One job for which the paper is being found. */
+typedef struct PaperSearch {
+    const ServiceProxy *service;
+    Arena *arena;
+    const Queue *queue;
+    const PaperInfos *papers;
+    const char *options;
+    const char *chosen; /* what the job or the queue's default says; NULL for Auto */
+} PaperSearch;
 
 /* Asks the service for a paper that is named loosely, or whose name several have. The job's own settings choose
  * among them, and failing that, the name alone. Gives NULL if no profile fits. */
@@ -36,15 +47,15 @@ static const PaperInfo *find_chosen(Arena *arena, const PaperInfos *papers, cons
 }
 
 /* Sets the job up for a paper that it names by something other than its keyword or label. */
-static int options_for_loose_name(const ServiceProxy *service, Arena *arena, const Queue *queue,
-                                  const PaperInfos *papers, const char *chosen, const char *options,
-                                  PaperOptions *ret, Error *err) {
-    PaperInfos namesakes = papers_named(arena, papers, chosen);
-    ret->options = option_text(arena, OPTION_PAPER, namesakes.count > 0 ? namesakes.items[0].name : chosen);
-    Job job = job_simulate(arena, queue, arena_printf(arena, "%s %s", options, ret->options));
+static int options_for_loose_name(const PaperSearch *search, PaperOptions *ret, Error *err) {
+    Arena *arena = search->arena;
+    PaperInfos namesakes = papers_named(arena, search->papers, search->chosen);
+    ret->options =
+        option_text(arena, OPTION_PAPER, namesakes.count > 0 ? namesakes.items[0].name : search->chosen);
+    Job job = job_simulate(arena, search->queue, arena_printf(arena, "%s %s", search->options, ret->options));
 
     const Match *match;
-    int r = find_profile_by_paper_name(service, arena, &job, &match, err);
+    int r = find_profile_by_paper_name(search->service, arena, &job, &match, err);
     if (r < 0)
         return r;
 
@@ -52,32 +63,139 @@ static int options_for_loose_name(const ServiceProxy *service, Arena *arena, con
         ret->conflict = EXPLAIN(
             arena, "unknown-paper",
             "'{paper}' is not one of the queue's papers, so no driver setting is changed for it{suggestion}",
-            text_excerpt(arena, chosen), papers_suggest(arena, papers, chosen));
+            text_excerpt(arena, search->chosen), papers_suggest(arena, search->papers, search->chosen));
         LIST_PUSH(arena, &ret->warnings, ret->conflict.text);
         return 0;
     }
 
     /* The profile that fits need not be a paper. */
-    const PaperInfo *paper = paper_of_match(papers, match);
-    return paper ? paper_options_for(service, arena, queue, paper, options, ret, err) : 0;
+    const PaperInfo *paper = paper_of_match(search->papers, match);
+    return paper ? paper_options_for(search->service, arena, search->queue, paper, search->options, ret, err)
+                 : 0;
 }
 
-int paper_options_for_job(const ServiceProxy *service, Arena *arena, const Queue *queue, const char *options,
-                          PaperOptions *ret, Error *err) {
-    const char *passed = options_as_passed(arena, queue, options);
-    const char *chosen = menu_chosen_paper(arena, buffer_span(&queue->text), passed);
+static void warn_if_other_is_loaded(const PaperSearch *search, PaperOptions *result) {
+    Arena *arena = search->arena;
+    Job job =
+        job_simulate(arena, search->queue, arena_printf(arena, "%s %s", search->options, result->options));
+    const PaperInfo *loaded = loaded_paper_in_tray(search->queue, search->papers, &job);
+    if (!loaded || loaded == result->paper)
+        return;
 
-    *ret = (PaperOptions){.options = chosen ? option_text(arena, OPTION_PAPER, chosen) : ""};
-    if (!chosen || strcaseeq(chosen, CHOICE_NONE))
-        return 0;
+    result->conflict = EXPLAIN(arena, "other-paper-loaded", "the job is for {paper}, but {loaded} is loaded",
+                               result->paper->label, loaded->label);
+    LIST_PUSH(arena, &result->warnings, result->conflict.text);
+}
 
-    PaperInfos papers;
-    int r = service_list_papers(service, arena, queue->name, &papers, err);
+static int options_for_chosen(const PaperSearch *search, PaperOptions *ret, Error *err) {
+    const PaperInfo *paper = find_chosen(search->arena, search->papers, search->chosen);
+    if (!paper)
+        return options_for_loose_name(search, ret, err);
+
+    return paper_options_for(search->service, search->arena, search->queue, paper, search->options, ret, err);
+}
+
+static int options_for_loaded(const PaperSearch *search, const PaperInfo *loaded, PaperOptions *ret,
+                              Error *err) {
+    Arena *arena = search->arena;
+
+    /* The paper's name takes the place of the choice None, which is therefore said in another way. */
+    bool wants_no_profile = strcaseeq(search->chosen, CHOICE_NONE);
+    const char *marks = wants_no_profile ? OPTION_PAPER_LOADED " iccmatch-profile=none" : OPTION_PAPER_LOADED;
+
+    const char *options = arena_printf(arena, "%s %s", search->options, marks);
+    int r = paper_options_for(search->service, arena, search->queue, loaded, options, ret, err);
     if (r < 0)
         return r;
 
-    const PaperInfo *paper = find_chosen(arena, &papers, chosen);
-    if (!paper)
-        return options_for_loose_name(service, arena, queue, &papers, chosen, options, ret, err);
-    return paper_options_for(service, arena, queue, paper, options, ret, err);
+    ret->options = arena_printf(arena, "%s %s", ret->options, marks);
+    return 0;
+}
+
+/* What a person has set in the driver stays, as it does under Auto. */
+static bool leaves_correction_to_us(const PaperSearch *search) {
+    Arena *arena = search->arena;
+    Job job = job_simulate(arena, search->queue, search->options);
+    _cleanup_(options_done) CupsOptions off =
+        options_parse(text_or(menu_correction(arena, buffer_span(&search->queue->text)), ""));
+
+    for (int i = 0; i < off.count; i++) {
+        const ppd_option_t *option = ppdFindOption(search->queue->ppd, off.list[i].name);
+        const char *current = pairs_find(&job.driver_settings, off.list[i].name);
+        if (option && !strcaseeq(current, option->defchoice) && !strcaseeq(current, off.list[i].value))
+            return false;
+    }
+    return job.correction == CORRECTION_UNSET;
+}
+
+/* The application has converted with the profile of one of the medium's papers, so the driver must be set as it
+ * is for those. */
+static int options_for_own_management(const PaperSearch *search, PaperOptions *ret, Error *err) {
+    if (!leaves_correction_to_us(search))
+        return 0;
+
+    bool has_paper = false;
+    FOREACH (paper, search->papers) {
+        bool keeps_correction = streq(paper_setting(paper, "correction"), "on");
+        if (has_paper && !keeps_correction)
+            continue;
+
+        bool has_medium;
+        int r = job_has_medium_of_paper(search->service, search->arena, search->queue, paper, search->options,
+                                        &has_medium, err);
+        if (r < 0 || (has_medium && keeps_correction))
+            return r;
+        has_paper |= has_medium;
+    }
+
+    ret->uncorrected = has_paper;
+    if (has_paper)
+        ret->options = arena_printf(search->arena, "%s iccmatch-correction=off", ret->options);
+    return 0;
+}
+
+/* GTK sends every option, so a paper that is the queue's default shows no intention. */
+static bool names_paper_on_purpose(const PaperSearch *search) {
+    Span ppd = buffer_span(&search->queue->text);
+    const char *of_ppd = menu_default(search->arena, ppd, OPTION_PAPER);
+    const char *of_queue =
+        menu_chosen_paper(search->arena, ppd, options_as_passed(search->arena, search->queue, ""));
+
+    const char *chosen = search->chosen;
+    return chosen && !strcaseeq(chosen, CHOICE_NONE) && !strcaseeq(chosen, of_ppd) &&
+           !strcaseeq(chosen, of_queue);
+}
+
+bool job_may_have_paper(Arena *arena, Span ppd, const PaperInfos *papers, const char *options) {
+    FOREACH (paper, papers)
+        if (paper->loaded)
+            return true;
+
+    return menu_chosen_paper(arena, ppd, options) != NULL;
+}
+
+int paper_options_for_job(const ServiceProxy *service, Arena *arena, const Queue *queue,
+                          const PaperInfos *papers, const char *options, PaperOptions *ret, Error *err) {
+    const char *chosen =
+        menu_chosen_paper(arena, buffer_span(&queue->text), options_as_passed(arena, queue, options));
+    PaperSearch search = {service, arena, queue, papers, options, chosen};
+    *ret = (PaperOptions){.options = chosen ? option_text(arena, OPTION_PAPER, chosen) : ""};
+
+    if (names_paper_on_purpose(&search)) {
+        int r = options_for_chosen(&search, ret, err);
+        if (r >= 0 && ret->paper)
+            warn_if_other_is_loaded(&search, ret);
+        return r;
+    }
+
+    const PaperInfo *loaded;
+    int r = loaded_paper_for_job(service, arena, queue, papers, options, &loaded, err);
+    if (r < 0)
+        return r;
+
+    if (loaded)
+        return options_for_loaded(&search, loaded, ret, err);
+    if (strcaseeq(chosen, CHOICE_NONE))
+        return options_for_own_management(&search, ret, err);
+    return chosen ? options_for_chosen(&search, ret, err) : 0;
 }

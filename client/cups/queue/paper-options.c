@@ -112,6 +112,12 @@ static void set_colour_model(PaperSetup *setup) {
     if (paper_has_profile_for(setup->paper, &setup->job) || setup->job.output.model == MODEL_GREY)
         return;
 
+    /* A job that brings its own profile, or has applied one, has chosen the colour space that goes with that.
+     */
+    bool uses_other_profile = setup->job.named_profile || setup->job.management == MANAGEMENT_NONE;
+    if (setup->job.paper_is_loaded && uses_other_profile)
+        return;
+
     const ppd_option_t *option = ppdFindOption(setup->queue->ppd, "ColorModel");
     Strings all = choices_all(setup->arena, option);
     Strings suitable = {0};
@@ -238,6 +244,7 @@ int paper_options_for(const ServiceProxy *service, Arena *arena, const Queue *qu
         .queue = queue,
         .paper = paper,
         .job_options = options,
+        .result.paper = paper,
         .job = job_simulate(arena, queue, options),
     };
 

@@ -5,14 +5,15 @@
 #include "client/cups/queue/queue.h"
 
 typedef struct PaperOptions {
+    const PaperInfo *paper; /* NULL if the job gets none of the queue's papers */
     Pairs driver; /* choices of the PPD's options, and the same in IPP's spelling where the job uses that */
     /* The options that are to follow the job's own: those choices, and what ties the job to the paper's
      * profiles. */
     const char *options;
     bool uncorrected; /* the driver's own colour correction is to be off */
     Strings warnings;
-    /* This is set if the paper is unknown, or if the job tells the printer something that the paper
-     * contradicts. */
+    /* This is set if the paper is unknown, if another is loaded in its place, or if the job tells the printer
+     * something that the paper contradicts. */
     Explanation conflict;
 } PaperOptions;
 
