@@ -5,6 +5,8 @@
 #include "client/colour/colour-cache.h"
 
 #define N_ICC_INTENTS 4
+/* This is how version 4 of the ICC's format writes an a* or b* of 0. */
+#define LAB_16_ZERO 0x8080
 
 struct Transform {
     cmsHTRANSFORM engine;
@@ -107,6 +109,38 @@ static cmsHPROFILE open_or_make_profile(Span bytes, const PixelLayout *layout) {
     return layout->space == PIXEL_LAB ? cmsCreateLab4Profile(NULL) : cmsCreate_sRGBProfile();
 }
 
+/* Returns an abstract profile that keeps L* and sets a* and b* to 0, or NULL. */
+static cmsHPROFILE make_neutralising_profile(void) {
+    static const cmsUInt16Number unchanged[] = {0, UINT16_MAX};
+    static const cmsUInt16Number zero[] = {LAB_16_ZERO, LAB_16_ZERO};
+
+    _cleanup_(profile_closep) cmsHPROFILE profile = cmsCreateLab4Profile(NULL);
+    cmsToneCurve *curves[] = {cmsBuildTabulatedToneCurve16(NULL, 2, unchanged),
+                              cmsBuildTabulatedToneCurve16(NULL, 2, zero),
+                              cmsBuildTabulatedToneCurve16(NULL, 2, zero)};
+    cmsPipeline *pipeline = cmsPipelineAlloc(NULL, 3, 3);
+
+    bool is_made = profile && pipeline && curves[0] && curves[1] && curves[2] &&
+                   cmsPipelineInsertStage(pipeline, cmsAT_END, cmsStageAllocToneCurves(NULL, 3, curves)) &&
+                   cmsWriteTag(profile, cmsSigAToB0Tag, pipeline);
+    cmsFreeToneCurveTriple(curves);
+    if (pipeline)
+        cmsPipelineFree(pipeline);
+    return is_made ? TAKE(profile) : NULL;
+}
+
+static cmsHTRANSFORM create_neutral(const TransformSpec *spec, cmsHPROFILE source, cmsHPROFILE destination,
+                                    cmsUInt32Number flags) {
+    _cleanup_(profile_closep) cmsHPROFILE neutralising = make_neutralising_profile();
+    if (!neutralising)
+        return NULL;
+
+    cmsHPROFILE chain[] = {source, neutralising, destination};
+    return cmsCreateMultiprofileTransform(chain, ELEMENTSOF(chain), format_of(&spec->input),
+                                          format_of(&spec->output), intent_number(spec->intent),
+                                          spec->exact ? flags | cmsFLAGS_NOOPTIMIZE : flags);
+}
+
 static cmsHTRANSFORM create_between_profiles(const TransformSpec *spec) {
     _cleanup_(profile_closep) cmsHPROFILE source = open_or_make_profile(spec->source, &spec->input);
     _cleanup_(profile_closep) cmsHPROFILE destination = open_or_make_profile(spec->destination, &spec->output);
@@ -119,6 +153,8 @@ static cmsHTRANSFORM create_between_profiles(const TransformSpec *spec) {
         intent += INTENT_PRESERVE_K_ONLY_PERCEPTUAL;
 
     cmsUInt32Number flags = intent_compensates(spec->intent) ? cmsFLAGS_BLACKPOINTCOMPENSATION : 0;
+    if (spec->neutral)
+        return create_neutral(spec, source, destination, flags);
     return create_engine(spec, source, destination, intent, flags);
 }
 

@@ -55,6 +55,7 @@ typedef struct TransformSpec {
 
     Intent intent;
     bool keep_black; /* from CMYK to CMYK, black ink alone stays so, unless the intent is absolute */
+    bool neutral;    /* between profiles, every colour becomes the grey of its lightness */
     bool exact;      /* no table is computed, so it is quick to make, exact, and slow for each pixel */
 } TransformSpec;
 

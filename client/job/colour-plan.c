@@ -24,9 +24,9 @@ const char *colour_plan_text(Arena *arena, const ColourPlan *plan) {
         if (plan->method == METHOD_ON_RASTER || conversion->link || conversion->source.stated)
             strings_add(arena, &sources, conversion_text(arena, conversion));
 
-    return arena_printf(arena, "printing with %s, intent %s%s%s", plan->profile->path,
-                        intent_name(colour_plan_intent(plan)), sources.count > 0 ? ", from " : "",
-                        strings_join(arena, &sources, " and "));
+    return arena_printf(arena, "printing with %s%s, intent %s%s%s", plan->profile->path,
+                        plan->neutral ? " in neutral grey" : "", intent_name(colour_plan_intent(plan)),
+                        sources.count > 0 ? ", from " : "", strings_join(arena, &sources, " and "));
 }
 
 static void add_sources(const ColourPlan *plan, Value *list) {

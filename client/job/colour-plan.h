@@ -47,6 +47,7 @@ typedef struct ColourPlan {
     Intent intent; /* INTENT_UNSET leaves it to the document, whose default is relative-bpc */
     LIST(SourceConversion) conversions; /* on raster, the first stands for all */
     bool composed; /* on raster, the renderer composes the page in that source, and black ink alone stays so */
+    bool neutral;  /* on raster, every colour becomes a grey */
 
     bool uncorrected;        /* the driver's own colour correction is turned off */
     bool driver_profile_off; /* the driver is to apply no profile of its own */

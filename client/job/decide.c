@@ -37,6 +37,10 @@ static ColourPlan doubtful_plan(Explanation reason) {
     return (ColourPlan){.method = METHOD_STOCK, .reason = reason, .in_doubt = true};
 }
 
+bool decide_may_convert(const JobCircumstances *circumstances) {
+    return !circumstances->inhibited && !circumstances->own_raster && !circumstances->converted;
+}
+
 ColourPlan decide_after_failure(const JobCircumstances *circumstances, Explanation cause) {
     return with_action(doubtful_plan(cause), circumstances);
 }
@@ -84,6 +88,9 @@ static bool plan_stock(Arena *arena, const PlanInput *input, ColourPlan *ret) {
                                      "the printer is switched off in the desktop's colour settings (colord)"));
     else if (job->fault.code)
         *ret = doubtful_plan(job->fault);
+    else if (job->grey == GREY_BY_DRIVER && job->output.model == MODEL_GREY && !job->named_profile)
+        *ret = stock_plan(
+            EXPLAIN(arena, "monochrome", "the job is monochrome, and its paper has no grey profile"));
     else if (input->from_old_darktable && job->management == MANAGEMENT_DISCLAIMED)
         *ret = doubtful_plan(
             EXPLAIN(arena, "conversion-unknown",
@@ -233,6 +240,20 @@ static void settle_untagged_cmyk(Arena *arena, ColourModel output_model, SourceC
         conversion->source = job_source_assumed(arena, output_model);
 }
 
+/* A page is composed in sRGB first, whereas a picture keeps its own space unless nothing describes that. No
+ * link is made for this. */
+static void convert_to_neutral(Arena *arena, const JobSources *sources, ColourPlan *plan) {
+    bool has_own_space = sources->is_picture && sources->list.count > 0 && sources->list.items[0].profile;
+    SourceConversion whole_page = {.source = has_own_space ? sources->list.items[0]
+                                                           : job_source_assumed(arena, MODEL_RGB)};
+
+    plan->method = METHOD_ON_RASTER;
+    plan->neutral = true;
+    plan->composed = !sources->is_picture;
+    plan->conversions.count = 0;
+    LIST_PUSH(arena, &plan->conversions, whole_page);
+}
+
 static ColourPlan plan_conversion(Arena *arena, const PlanInput *input) {
     const Job *job = input->job;
     ColourPlan plan = {
@@ -245,8 +266,13 @@ static ColourPlan plan_conversion(Arena *arena, const PlanInput *input) {
     set_driver_for_converted_colours(input, &plan);
     list_conversions(arena, input, &plan);
 
-    /* A picture, or a document that is wholly in one link's source, is rendered with its own values. */
     bool converts_raster = job->output.renderer.converts_raster;
+    if (job->grey == GREY_BY_PROFILE && converts_raster) {
+        convert_to_neutral(arena, &input->sources, &plan);
+        return plan;
+    }
+
+    /* A picture, or a document that is wholly in one link's source, is rendered with its own values. */
     bool is_one_space =
         input->sources.is_picture || (converts_raster && one_link_covers_all(&plan, &input->sources));
     if (!is_one_space) {

@@ -27,6 +27,8 @@ ColourPlan decide_colour_plan(Arena *arena, const PlanInput *input);
 
 /* Returns true, with the plan, if no answer of the service could give the job a profile. */
 bool decide_without_profile(Arena *arena, const PlanInput *input, ColourPlan *ret);
+/* Returns false if the job keeps its colours whatever its options are. */
+bool decide_may_convert(const JobCircumstances *circumstances);
 /* Returns the plan for a job whose profile cannot be applied after all. */
 ColourPlan decide_after_failure(const JobCircumstances *circumstances, Explanation cause);
 /* Returns why the job is held, or NULL if it prints. The doubt is why it lacks a profile, and may be NULL. */

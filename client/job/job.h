@@ -19,6 +19,13 @@ typedef enum Correction {
     CORRECTION_ON,
 } Correction;
 
+/* What becomes of a monochrome job whose paper has no grey profile. */
+typedef enum GreyWay {
+    GREY_NOT_CONCERNED,
+    GREY_BY_DRIVER,  /* it stays monochrome, and gets no profile */
+    GREY_BY_PROFILE, /* the driver is set to RGB, and gets the greys of the paper's profile */
+} GreyWay;
+
 /* What the programs that will render the job are able to do. The decision works round the rest. */
 typedef struct RendererAbilities {
     bool converts_raster; /* the finished pixels can be converted */
@@ -46,6 +53,7 @@ typedef struct Job {
     Intent intent;
     Management management;
     Correction correction;
+    GreyWay grey;
     const char *paper_id;      /* set once the job has been set up for one of the queue's papers */
     bool paper_is_loaded;      /* the job did not choose that paper, but it is in the printer */
     const char *named_profile; /* from iccmatch-profile=NAME */

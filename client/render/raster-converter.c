@@ -73,6 +73,7 @@ static int make_transform(const RenderParams *params, const char *folder, Transf
 
     spec.intent = params->intent;
     spec.keep_black = params->keep_black;
+    spec.neutral = params->neutral;
     r = transform_new(&spec, ret, err);
     if (r < 0)
         return error_set(err, r, "lcms2 cannot convert between the job's profiles");

@@ -76,6 +76,7 @@ static void set_intermediate_space(const ColourPlan *plan, RenderParams *params)
     const SourceConversion *whole_page = &plan->conversions.items[0];
     params->intermediate = whole_page->source.model;
     params->keeps_values = conversion_keeps_values(whole_page);
+    params->neutral = plan->neutral;
 
     if (plan->composed) {
         params->composes_tagged = true;

@@ -25,6 +25,7 @@ typedef struct RenderParams {
     bool keeps_values;    /* its values are the printer's already */
     bool composes_tagged; /* the renderer must bring tagged colours to that space */
     bool keep_black;      /* black ink alone is to stay so */
+    bool neutral;         /* all colours become greys */
 } RenderParams;
 
 /* Writes the plan's profiles into the folder, which must be empty. */

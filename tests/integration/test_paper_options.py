@@ -32,7 +32,7 @@ def test_a_paper_switches_between_rgb_and_cmyk_but_keeps_grey(world):
     path = add_paper(world, "rag", space="CMYK", pcs="Lab")
     assert dry_run(world, ppd(), "iccmatch-paper=Rag", "ColorModel=RGB")["recipe"]["profile"] == path
     grey = dry_run(world, ppd(), "iccmatch-paper=Rag", "ColorModel=Gray")["recipe"]
-    assert grey["profile"] is None and "colorspace=GRAY" in grey["reason_arguments"]["conditions"]
+    assert (grey["profile"], grey["reason_code"]) == (None, "monochrome")
 
 
 @pytest.mark.parametrize("name", ["Büttenpapier & Co", "和紙"])

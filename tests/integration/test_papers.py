@@ -77,10 +77,6 @@ def test_settings_find_the_paper_and_the_correction_goes_with_the_profile(studio
     )
     assert printed(studio, "MediaType=Luster", "EPIJ_CMat=1")[2]["EPIJ_CMat"] == "1"
     assert printed(studio, "MediaType=Velvet") == (GREEN, "Velvet", {"MediaType": "Velvet"})
-    assert (
-        "EPIJ_CMat" not in printed(studio, ETCHING, "ColorModel=Gray")[2]
-        and "no profile matches" in studio.said()
-    )
     iccmatch(
         studio,
         "--system",

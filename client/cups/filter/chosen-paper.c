@@ -35,6 +35,7 @@ static int look_up_paper(const ServiceProxy *service, const JobContext *context,
         cups_log(LEVEL_WARNING, "%s", *warning);
 
     snprintf(ret->options, sizeof ret->options, "%s", paper.options);
+    snprintf(ret->for_neutral, sizeof ret->for_neutral, "%s", text_or(paper.for_neutral, ""));
     snprintf(ret->conflict_code, sizeof ret->conflict_code, "%s", text_or(paper.conflict.code, ""));
     snprintf(ret->conflict_text, sizeof ret->conflict_text, "%s", text_or(paper.conflict.text, ""));
     ret->uncorrected = paper.uncorrected;

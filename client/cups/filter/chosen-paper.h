@@ -6,6 +6,7 @@
 /* This is plain data, because it comes from a worker. */
 typedef struct ChosenPaper {
     char options[4096];
+    char for_neutral[256]; /* as in PaperOptions, but empty instead of NULL */
     bool uncorrected;
     /* These two are empty unless the job cannot be set up for its paper. */
     char conflict_code[64];

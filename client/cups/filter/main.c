@@ -103,8 +103,8 @@ static RenderTask make_render_task(FilterRun *run, DriverStage *driver_stage) {
     };
     circumstances_add_colord(&task.context.circumstances, &device);
 
-    const char *from_paper = paper_options_for_renderer(&run->arena, buffer_span(&run->ppd), run->paper.options,
-                                                        run->paper.uncorrected);
+    const char *from_paper = paper_options_for_renderer(&run->arena, buffer_span(&run->ppd),
+                                                        driver_stage->paper_options, run->paper.uncorrected);
     invocation_add_options(&run->arena, &task.invocation, from_paper);
     task.context.options = task.invocation.options;
 
@@ -119,20 +119,42 @@ static RenderTask make_render_task(FilterRun *run, DriverStage *driver_stage) {
     return task;
 }
 
-static RenderResult print_with_colour(FilterRun *run) {
+/* Grey that was to go through the profile must not come out in colour if that fails. So such a run is given up
+ * where a strict job would be held, which is before anything has gone out. */
+static RenderResult render_and_print(FilterRun *run, bool neutral) {
+    const ChosenPaper *paper = &run->paper;
     DriverStage driver_stage = {
         .pipeline.programs = run->chain.to_printer,
         .invocation = run->invocation,
-        .paper_options = run->paper.options,
+        .paper_options =
+            neutral ? arena_printf(&run->arena, "%s %s", paper->options, paper->for_neutral) : paper->options,
     };
 
     RenderTask task = make_render_task(run, &driver_stage);
-    RenderResult result = rendering_run(&task);
+    if (neutral && !decide_may_convert(&task.context.circumstances))
+        return (RenderResult){.hold_reason = "it is not converted"};
+    if (neutral) {
+        task.context.circumstances.strict = true;
+        task.context.circumstances.paper_conflict = (Explanation){0};
+    }
 
+    RenderResult result = rendering_run(&task);
     int driver_status = driver_stage_finish(&driver_stage);
     if (driver_status != EXIT_SUCCESS)
         result.status = driver_status;
     return result;
+}
+
+static RenderResult print_with_colour(FilterRun *run) {
+    if (!isempty(run->paper.for_neutral)) {
+        RenderResult result = render_and_print(run, /* neutral= */ true);
+        if (!result.hold_reason)
+            return result;
+
+        cups_log(LEVEL_WARNING, "the paper's profile cannot give the greys, because %s", result.hold_reason);
+    }
+
+    return render_and_print(run, /* neutral= */ false);
 }
 
 static JobContext make_context(FilterRun *run) {

@@ -28,6 +28,9 @@ static const char *const medium_quality_endings[] = {"*_DRAFT", "*_NORMAL", "*_H
 static const char *const medium_qualifier_keywords[] = {"*medi*", "*paper*", NULL};
 static const char *const other_qualifier_keywords[] = {"*resolution*", "*color*", NULL};
 
+/* These find the option that chooses between colour and monochrome, by its keyword. */
+static const char *const colour_mode_keywords[] = {"ColorModel", "Ink", NULL};
+
 /* These find the options that may choose a black ink. */
 static const char *const ink_keywords[] = {"*ink*", "*black*", NULL};
 static const char *const ink_labels[] = {"*ink*", NULL};

@@ -39,6 +39,10 @@ ppd_option_t *quality_option(ppd_file_t *ppd) {
     return find_option(ppd, quality_keywords, BY_KEYWORD);
 }
 
+ppd_option_t *colour_mode_option(ppd_file_t *ppd) {
+    return find_option(ppd, colour_mode_keywords, BY_KEYWORD);
+}
+
 /* Returns the option that the PPD names as the second qualifier of its profiles, if that is the medium. Some
  * drivers choose their profiles by quality or colour mode instead. */
 static ppd_option_t *medium_named_as_qualifier(ppd_file_t *ppd, bool has_usual_option) {

@@ -7,6 +7,7 @@
 /* Each of these returns NULL if the PPD has no such option. */
 ppd_option_t *medium_option(ppd_file_t *ppd);
 ppd_option_t *quality_option(ppd_file_t *ppd);
+ppd_option_t *colour_mode_option(ppd_file_t *ppd);
 ppd_option_t *ink_option(ppd_file_t *ppd);
 
 /* Returns the codes and labels of the driver's media. The PPD may be NULL. */

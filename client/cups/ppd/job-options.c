@@ -45,7 +45,7 @@ static bool is_read_elsewhere(const char *suffix, const char *name, const char *
     if (!*suffix)
         return startswith(value, "enabled") || startswith(value, "raster");
 
-    return text_in_list(name, "paper-id paper-loaded") ||
+    return text_in_list(name, "paper-id paper-loaded paper-grey") ||
            (streq(name, "strict") && text_to_boolean(value) >= 0);
 }
 
@@ -107,6 +107,10 @@ static void read_management(Arena *arena, const CupsOptions *options, Job *job) 
 }
 
 static void read_own_options(Arena *arena, ppd_file_t *ppd, const CupsOptions *options, Job *job) {
+    static const char *const grey_ways[] = {
+        [GREY_BY_DRIVER] = GREY_WAY_DRIVER, [GREY_BY_PROFILE] = GREY_WAY_PROFILE};
+
+    job->grey = (GreyWay)ENUM_PARSE(grey_ways, options_get(options, OPTION_PAPER_GREY), GREY_NOT_CONCERNED);
     job->paper_id = arena_strdup(arena, options_get(options, OPTION_PAPER_ID));
     job->paper_is_loaded = options_get(options, OPTION_PAPER_LOADED) != NULL;
     read_intent(arena, "print-rendering-intent", options_get(options, "print-rendering-intent"), job);

@@ -65,6 +65,19 @@ static int set_up_paper(const ServiceProxy *service, Arena *arena, const Queue *
     return paper_options_for_job(service, arena, queue, &papers, submitted, &run->paper, err);
 }
 
+/* As in the filter, a monochrome job is set to colour only if it then gets its paper's profile. */
+static void try_neutral(const ServiceProxy *service, Arena *arena, const Queue *queue, DryRun *run) {
+    const char *options = arena_printf(arena, "%s %s", run->options, run->paper.for_neutral);
+    Job job = job_simulate(arena, queue, options);
+
+    _cleanup_(resolved_job_done) ResolvedJob resolved = {0};
+    resolve_job(service, &job, &run->circumstances, &run->document, &resolved);
+    if (resolved.plan.profile) {
+        run->options = options;
+        run->job = job;
+    }
+}
+
 int dry_run_prepare(const ServiceProxy *service, Arena *arena, const Queue *queue, const DryRunRequest *request,
                     DryRun *run, Error *err) {
     const char *file = request->file;
@@ -90,6 +103,9 @@ int dry_run_prepare(const ServiceProxy *service, Arena *arena, const Queue *queu
         circumstances_add_raster(&run->circumstances, arena, ppd, file_raster_type(file), &files);
         run->document = job_document_of_file(file);
     }
+
+    if (run->paper.for_neutral)
+        try_neutral(service, arena, queue, run);
     return arena_check(arena, err);
 }
 

@@ -74,10 +74,9 @@ static int options_for_loose_name(const PaperSearch *search, PaperOptions *ret, 
                  : 0;
 }
 
-static void warn_if_other_is_loaded(const PaperSearch *search, PaperOptions *result) {
+static void warn_if_other_is_loaded(const PaperSearch *search, const char *all_options, PaperOptions *result) {
     Arena *arena = search->arena;
-    Job job =
-        job_simulate(arena, search->queue, arena_printf(arena, "%s %s", search->options, result->options));
+    Job job = job_simulate(arena, search->queue, all_options);
     const PaperInfo *loaded = loaded_paper_in_tray(search->queue, search->papers, &job);
     if (!loaded || loaded == result->paper)
         return;
@@ -93,6 +92,17 @@ static int options_for_chosen(const PaperSearch *search, PaperOptions *ret, Erro
         return options_for_loose_name(search, ret, err);
 
     return paper_options_for(search->service, search->arena, search->queue, paper, search->options, ret, err);
+}
+
+static int options_for_named(const PaperSearch *search, PaperOptions *ret, Error *err) {
+    int r = options_for_chosen(search, ret, err);
+    if (r < 0 || !ret->paper)
+        return r;
+
+    const char *all_options = arena_printf(search->arena, "%s %s", search->options, ret->options);
+    warn_if_other_is_loaded(search, all_options, ret);
+    ret->for_neutral = paper_options_for_neutral(search->arena, search->queue, ret->paper, all_options);
+    return 0;
 }
 
 static int options_for_loaded(const PaperSearch *search, const PaperInfo *loaded, PaperOptions *ret,
@@ -181,12 +191,8 @@ int paper_options_for_job(const ServiceProxy *service, Arena *arena, const Queue
     PaperSearch search = {service, arena, queue, papers, options, chosen};
     *ret = (PaperOptions){.options = chosen ? option_text(arena, OPTION_PAPER, chosen) : ""};
 
-    if (names_paper_on_purpose(&search)) {
-        int r = options_for_chosen(&search, ret, err);
-        if (r >= 0 && ret->paper)
-            warn_if_other_is_loaded(&search, ret);
-        return r;
-    }
+    if (names_paper_on_purpose(&search))
+        return options_for_named(&search, ret, err);
 
     const PaperInfo *loaded;
     int r = loaded_paper_for_job(service, arena, queue, papers, options, &loaded, err);

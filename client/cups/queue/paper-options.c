@@ -232,6 +232,9 @@ static const char *all_options_text(const PaperSetup *setup) {
     own = pairs_with(arena, &own, OPTION_PAPER_ID, setup->paper->id);
     own = pairs_with(arena, &own, "iccmatch-correction", setup->result.uncorrected ? "off" : "on");
     own = pairs_with(arena, &own, "iccmatch-media-type", setup->papers_medium);
+    if (setup->job.output.model == MODEL_GREY && !paper_profile_for(setup->paper, "GRAY") &&
+        paper_is_installed(setup->paper))
+        own = pairs_with(arena, &own, OPTION_PAPER_GREY, GREY_WAY_DRIVER);
 
     return arena_printf(arena, "%s %s", options_text(arena, &setup->result.driver), options_text(arena, &own));
 }
@@ -266,6 +269,29 @@ int paper_options_for(const ServiceProxy *service, Arena *arena, const Queue *qu
 
     *ret = setup.result;
     return arena_check(arena, err);
+}
+
+const char *paper_options_for_neutral(Arena *arena, const Queue *queue, const PaperInfo *paper,
+                                      const char *options) {
+    Job job = job_simulate(arena, queue, options);
+    bool is_ours = job.management != MANAGEMENT_NONE && !job.named_profile;
+
+    /* A driverless printer is told the job's own colour mode, and would turn our colours into its greys. */
+    if (job.grey != GREY_BY_DRIVER || !is_ours || queue->takes_pwg || queue->driverless ||
+        !paper_profile_for(paper, "RGB"))
+        return NULL;
+
+    const ppd_option_t *option = colour_mode_option(queue->ppd);
+    Strings choices = choices_all(arena, option);
+    FOREACH (choice, &choices) {
+        const char *in_colour =
+            arena_printf(arena, "%s print-color-mode=color " OPTION_PAPER_GREY "=" GREY_WAY_PROFILE,
+                         option_text(arena, option->keyword, *choice));
+        JobOutput output = job_simulate(arena, queue, arena_printf(arena, "%s %s", options, in_colour)).output;
+        if (output.model == MODEL_RGB && output.renderer.converts_raster)
+            return in_colour;
+    }
+    return NULL;
 }
 
 const char *paper_options_for_renderer(Arena *arena, Span ppd, const char *paper_options, bool uncorrected) {
