@@ -44,9 +44,11 @@ static void tell_of_several_papers(Cli *cli, const ProfileInfo *profile) {
 
 /* Asks for the profile again after a change, and prints it. */
 static int print_changed_profile(Cli *cli, const ProfileInfo *before, ProfileInfo *ret, Error *err) {
+    cli_touch_queues_of(cli, before);
     int r = cli_get_profile(cli, before->summary.exact_path, ret, err);
     if (r < 0)
         return r;
+    cli_touch_queues_of(cli, ret);
 
     tell_of_several_papers(cli, before);
     if (cli_has(cli, OPTION_JSON))
@@ -151,6 +153,7 @@ static int unassign_absent_profile(Cli *cli, const char *id, Error *err) {
     if (r < 0)
         return r;
 
+    cli->touches_all_queues = true;
     if (cli_has(cli, OPTION_JSON))
         print_json(NULL);
     return EXIT_ANSWER;

@@ -73,6 +73,10 @@ typedef struct Cli {
     bool quiet;           /* with prefer_system, print no note on having reached another service */
 
     bool stored; /* a change is made, so the exit status is 0 whatever becomes of the report */
+
+    /* These are the queues whose menus are to follow the change. */
+    Strings touched_queues;
+    bool touches_all_queues;
 } Cli;
 
 /* Returns an Exit, or a negative errno with a message. */
@@ -98,7 +102,7 @@ int command_printer(Cli *cli, Error *err);
 int command_install(Cli *cli, Error *err);
 int command_uninstall(Cli *cli, Error *err);
 
-/* Brings the queues' menus up to date, as far as this user may. */
+/* Brings the touched queues' menus up to date, as far as this user may. */
 void printer_follow_change(Cli *cli);
 
 /* This is select --printer: what the filter would do with a job that has the options of -o, and further

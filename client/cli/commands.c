@@ -104,7 +104,6 @@ const CommandInfo command_infos[] = {
         .words_min = 1,
         .words_max = UNLIMITED,
         .options = OPTION_BIT(OPTION_PREFER) | OPTION_BIT(OPTION_CONFIRM) | OPTION_BIT(OPTION_FORCE),
-        .changes_assignments = true,
     },
     {
         .name = "unassign",
@@ -115,7 +114,6 @@ const CommandInfo command_infos[] = {
         .words_min = 1,
         .words_max = UNLIMITED,
         .options = OPTION_BIT(OPTION_PREFER) | OPTION_BIT(OPTION_ALL),
-        .changes_assignments = true,
     },
     {
         .name = "export",
@@ -135,7 +133,6 @@ const CommandInfo command_infos[] = {
         .words_max = 1,
         .options = OPTION_BIT(OPTION_DRY_RUN) | OPTION_BIT(OPTION_MERGE) | OPTION_BIT(OPTION_FORCE) |
                    OPTION_BIT(OPTION_COLORD) | OPTION_BIT(OPTION_ENCODING),
-        .changes_assignments = true,
     },
     {
         .name = "tag",

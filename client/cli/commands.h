@@ -14,7 +14,6 @@ typedef struct CommandInfo {
     size_t words_min;
     size_t words_max;
     uint64_t options; /* an OPTION_BIT() for each option that it takes beside the general ones */
-    bool changes_assignments;
 } CommandInfo;
 
 extern const CommandInfo command_infos[];

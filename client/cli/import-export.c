@@ -1,11 +1,14 @@
 /* The commands export and import, which exchange the assignments as a CSV table. */
 #include "base/encoding.h"
 #include "base/file.h"
+#include "base/map.h"
 #include "client/cli/colord-import.h"
 #include "client/cli/output.h"
+#include "client/cli/profile-argument.h"
 #include "client/cli/session.h"
 #include "client/colord/mappings.h"
 #include "client/common/import-result.h"
+#include "client/common/paper-info.h"
 
 #define UTF8_BYTE_ORDER_MARK "\xef\xbb\xbf"
 /* The table of an import's changes is cut after this many lines. */
@@ -97,6 +100,25 @@ static int read_import_table(Cli *cli, const char *path, const char **ret, Error
     return r;
 }
 
+static void touch_changed_queues(Cli *cli, const ImportResult *result) {
+    Arena *arena = &cli->arena;
+    Map seen = {0};
+    cli->touches_all_queues = result->whole_json != NULL;
+
+    FOREACH (change, &result->changes) {
+        if (change->paper)
+            strings_add(arena, &cli->touched_queues, paper_id_queue(arena, change->paper));
+        if (streq(change->name, "PRINT_queue"))
+            FOREACH (queue, &change->before)
+                strings_add(arena, &cli->touched_queues, *queue);
+
+        ProfileInfo profile;
+        bool is_new = !change->paper && !cli->touches_all_queues && map_add(arena, &seen, change->id, 0);
+        if (is_new && cli_get_profile(cli, change->id, &profile, &(Error){0}) >= 0)
+            cli_touch_queues_of(cli, &profile);
+    }
+}
+
 static int send_import(Cli *cli, const char *csv, ImportResult *ret, Error *err) {
     _cleanup_(iccmatch_request_freep) IccmatchRequest *request =
         cli_request_with_text(cli, ICCMATCH_IMPORT, csv);
@@ -110,6 +132,8 @@ static int send_import(Cli *cli, const char *csv, ImportResult *ret, Error *err)
         return r;
 
     *ret = import_result_from_value(&cli->arena, reply);
+    if (cli->stored)
+        touch_changed_queues(cli, ret);
     return arena_check(&cli->arena, err);
 }
 

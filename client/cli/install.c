@@ -259,7 +259,8 @@ int command_install(Cli *cli, Error *err) {
         say(stdout, "All of it is installed already; nothing was changed.");
 
     /* Installing again is also a way to bring the menus up to date. */
-    if (!changes && !dry_run)
+    cli->touches_all_queues = !changes && !dry_run;
+    if (cli->touches_all_queues)
         printer_follow_change(cli);
 
     print_notes(cli, &proposal.target);

@@ -14,7 +14,7 @@ static int run_command(Cli *cli, const CommandInfo *command, Error *err) {
         return error_set(err, r, "%s%s", err->message, hint);
     }
 
-    if (cli->stored && command->changes_assignments)
+    if (cli->stored)
         printer_follow_change(cli);
     if (r < 0)
         return r;

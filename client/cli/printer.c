@@ -165,7 +165,8 @@ static int refresh_all(Cli *cli, Error *err) {
 }
 
 void printer_follow_change(Cli *cli) {
-    queues_follow_change(&(ServiceProxy){.client = cli->service.client});
+    queues_follow_change(&(ServiceProxy){.client = cli->service.client},
+                         cli->touches_all_queues ? NULL : &cli->touched_queues);
 }
 
 /* Gives the enabled queues. Fails with -EBUSY if one is printing, which is then the last in the list. */

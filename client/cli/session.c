@@ -272,6 +272,16 @@ int cli_change(Cli *cli, const IccmatchRequest *request, bool names_queue, const
     return r;
 }
 
+void cli_touch_queues_of(Cli *cli, const ProfileInfo *profile) {
+    Strings queues = profile_facts(&cli->arena, profile, "queue", STATED_FACTS);
+    FOREACH (queue, &queues)
+        strings_add(&cli->arena, &cli->touched_queues, *queue);
+
+    FOREACH (paper, &profile->papers)
+        if (paper->value)
+            strings_add(&cli->arena, &cli->touched_queues, paper->value);
+}
+
 Exit exit_of_verdict(AnswerVerdict verdict) {
     if (verdict == ANSWER_AMBIGUOUS)
         return EXIT_AMBIGUOUS;

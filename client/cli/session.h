@@ -38,4 +38,7 @@ int cli_change(Cli *cli, const IccmatchRequest *request, bool names_queue, const
 /* Records that a change is made, so that a failure to print the report cannot end in a failing status. */
 void cli_mark_stored(Cli *cli);
 
+/* Notes that the menus of the profile's queues are to follow a change. */
+void cli_touch_queues_of(Cli *cli, const ProfileInfo *profile);
+
 Exit exit_of_verdict(AnswerVerdict verdict);

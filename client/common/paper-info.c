@@ -38,6 +38,11 @@ PaperInfo paper_info_from_value(Arena *arena, const Value *object) {
     return paper;
 }
 
+const char *paper_id_queue(Arena *arena, const char *id) {
+    const char *slash = strrchr(id, '/');
+    return slash ? arena_strndup(arena, id, (size_t)(slash - id)) : "";
+}
+
 const char *paper_setting(const PaperInfo *paper, const char *name) {
     return text_or(pairs_find(&paper->settings, name), pairs_find(&paper->inferred, name));
 }

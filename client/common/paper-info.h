@@ -36,6 +36,9 @@ static inline bool paper_is_installed(const PaperInfo *paper) {
     return paper_profile(paper)->exact_path != NULL;
 }
 
+/* Returns the queue that a paper's ID starts with, which is "" for a paper without one. */
+const char *paper_id_queue(Arena *arena, const char *id);
+
 /* Returns the paper's first value for a setting, even if that is inferred, or NULL. */
 const char *paper_setting(const PaperInfo *paper, const char *name);
 Strings paper_setting_values(Arena *arena, const PaperInfo *paper, const char *name);

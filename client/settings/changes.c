@@ -39,8 +39,11 @@ static int send_assignments(ChangeTask *change, Error *err) {
         if (r >= 0)
             r = service_send(task->service, &task->arena, TAKE(*request), NULL, err);
 
-    /* Some of the assignments may have been made even after a failure. */
-    queues_follow_change(task->service);
+    /* A preference is in no menu. */
+    Strings touched = {0};
+    FOREACH (paper, &change->papers)
+        LIST_PUSH(&task->arena, &touched, paper_id_queue(&task->arena, paper->id));
+    queues_follow_change(task->service, &touched);
     return status_of_service_change(r);
 }
 

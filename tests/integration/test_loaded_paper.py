@@ -96,3 +96,16 @@ def test_each_tray_serves_its_own_jobs(studio):
     assert as_printed_and_foreseen(studio, "InputSlot=Rear") == (PEARLY, "Luster")
     assert as_printed_and_foreseen(studio, "InputSlot=Roll") == (GREEN, "Plain")
     assert printed(studio, PEARL)[2]["InputSlot"] == "Rear" and "is loaded" not in studio.said()
+
+
+def test_a_change_asks_cups_only_for_the_queues_that_it_touches(studio):
+    studio.add("other", studio.original)
+    iccmatch(studio, "printer", "enable", "other")
+    stale = studio.ppd_of("other").replace(b"Auto (as loaded", b"Auto (as before")
+    studio.run("lpadmin", "-p", "other", "-P", studio.world.write("stale.ppd", stale))
+
+    etching = iccmatch(studio, "select", "queue=q", "paper=German Etching").stdout.strip()
+    iccmatch(studio, "assign", etching, "paper=Renamed")
+    assert b"/Renamed:" in studio.ppd_of("q") and b"as before" in studio.ppd_of("other")
+    iccmatch(studio, "import", studio.world.write("table.csv", f"file,paper\n{etching},Imported\n"))
+    assert b"/Imported:" in studio.ppd_of("q") and b"as before" in studio.ppd_of("other")

@@ -200,8 +200,16 @@ int queue_refresh(Queue *queue, EnableOptions *how, Error *err) {
     return r;
 }
 
-void queues_follow_change(const ServiceProxy *service) {
-    if (!service_is_system(service) || !server_is_local())
+static bool is_among(const Strings *queues, const char *name) {
+    FOREACH (queue, queues)
+        if (strcaseeq(*queue, name))
+            return true;
+    return false;
+}
+
+void queues_follow_change(const ServiceProxy *service, const Strings *touched) {
+    bool touches_none = touched && touched->count == 0;
+    if (touches_none || !service_is_system(service) || !server_is_local())
         return;
 
     _cleanup_(arena_done) Arena arena = {0};
@@ -213,6 +221,7 @@ void queues_follow_change(const ServiceProxy *service) {
     cups_never_prompt();
     FOREACH (name, &names) {
         _cleanup_(queue_done) Queue queue = {.name = *name};
-        queue_refresh(&queue, &(EnableOptions){.service = service}, &(Error){0});
+        if (!touched || is_among(touched, *name))
+            queue_refresh(&queue, &(EnableOptions){.service = service}, &(Error){0});
     }
 }

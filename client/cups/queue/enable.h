@@ -20,5 +20,6 @@ int queue_disable(Queue *queue, EnableOptions *how, Error *err);
 /* Brings an enabled queue up to date with its driver, CUPS's filters and its papers. */
 int queue_refresh(Queue *queue, EnableOptions *how, Error *err);
 
-/* Refreshes every queue after a change in the system's service, as far as this user may. */
-void queues_follow_change(const ServiceProxy *service);
+/* Refreshes the queues that a change in the system's service has touched, as far as this user may. NULL stands
+ * for all of them. */
+void queues_follow_change(const ServiceProxy *service, const Strings *touched);
