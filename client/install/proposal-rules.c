@@ -5,6 +5,7 @@
 #include "client/cups/ppd/driver-options.h"
 #include "client/cups/queue/driver-choices.h"
 #include "client/cups/queue/simulate.h"
+#include "client/cups/queue/typed-setting.h"
 #include "client/install/fact-table.h"
 #include "icc/edition.h"
 
@@ -234,22 +235,6 @@ static void assign_unless_stated(const Proposal *proposal, ProposalRow *row, con
                                  const char *value) {
     if (!is_stated(row, name))
         assign(proposal, row, name, value);
-}
-
-static bool option_gives_resolution(Arena *arena, const Queue *queue, const ppd_option_t *option,
-                                    const char *dpi) {
-    Strings choices = choices_all(arena, option);
-    FOREACH (choice, &choices)
-        if (job_has_resolution(arena, queue, option_text(arena, option->keyword, *choice), dpi))
-            return true;
-
-    return false;
-}
-
-static bool driver_has_resolution(Arena *arena, const Queue *queue, const char *dpi) {
-    return job_has_resolution(arena, queue, "", dpi) ||
-           option_gives_resolution(arena, queue, quality_option(queue->ppd), dpi) ||
-           option_gives_resolution(arena, queue, ppdFindOption(queue->ppd, "Resolution"), dpi);
 }
 
 /* An inferred resolution that the driver cannot give is cancelled, or else no job would ever match. */

@@ -218,7 +218,7 @@ def test_rows_are_corrected_by_option(world):
     }
     queue = ["install", source, "--queue", "q", "--ppd", "q.ppd", "--yes", "--set"]
     for text, cause in (
-        ("1:medium=Glosy", "it has Plain, Glossy"),
+        ("1:medium=Glosy", "(did you mean 'Glossy'?); it has 'Plain Paper' (Plain), 'Premium Glossy"),
         ("9:ink=MK", "fits no row"),
         ("1:papr=x", "'paper'"),
         ("1:ink=ZZ", "PK or MK"),
