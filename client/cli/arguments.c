@@ -48,7 +48,7 @@ const OptionInfo option_infos[N_OPTIONS] = {
     [OPTION_OFFLINE] = {"offline", NULL,
                         "with disable --all: change the PPD files, while cupsd is not running"},
     [OPTION_ENCODING] = {"encoding", "NAME", "the table's encoding, such as CP1251 or GBK"},
-    [OPTION_QUEUE] = {"queue", "QUEUE", "the CUPS queue whose Paper menu they are for"},
+    [OPTION_QUEUE] = {"queue", "QUEUE", "the CUPS queue that it is about"},
     [OPTION_INTO] = {"into", "FOLDER", "copy the profiles here, instead of the usual folder"},
     [OPTION_SET] = {"set", "[ROW:]NAME=VALUE",
                     "correct a row's paper, medium, ink, quality, intent or offer; may be repeated"},
@@ -57,6 +57,8 @@ const OptionInfo option_infos[N_OPTIONS] = {
     [OPTION_STRICT] = {"strict", NULL, "with enable: hold each job for which no profile is certain"},
     [OPTION_WAIT] = {"wait", NULL, "wait while the queue prints"},
     [OPTION_COLORS] = {"colors", NULL, "also measure its paper white, deepest black and gamut"},
+    [OPTION_PROFILE] = {"profile", "PROFILE",
+                        "with add: the paper's profile; may be repeated for other colour spaces"},
 };
 
 static int refuse_unknown_option(Cli *cli, const char *typed, Error *err) {

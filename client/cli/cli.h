@@ -58,6 +58,7 @@ typedef enum Option {
     OPTION_STRICT,
     OPTION_WAIT,
     OPTION_COLORS,
+    OPTION_PROFILE,
     N_OPTIONS,
 } Option;
 
@@ -99,6 +100,7 @@ int command_check(Cli *cli, Error *err);
 int command_source(Cli *cli, Error *err);
 int command_plan(Cli *cli, Error *err);
 int command_printer(Cli *cli, Error *err);
+int command_paper(Cli *cli, Error *err);
 int command_install(Cli *cli, Error *err);
 int command_uninstall(Cli *cli, Error *err);
 

@@ -28,6 +28,16 @@ const CommandInfo command_infos[] = {
         .options = OPTION_BIT(OPTION_QUEUE) | OPTION_BIT(OPTION_YES),
     },
     {
+        .name = "paper",
+        .arguments = "list, or add|set|remove|load|unload NAME [SETTING=VALUE...]",
+        .summary = "say which paper is loaded, or list and change the papers",
+        .example = "load 'Photo Rag' --queue studio",
+        .run = command_paper,
+        .words_min = 1,
+        .words_max = UNLIMITED,
+        .options = OPTION_BIT(OPTION_QUEUE) | OPTION_BIT(OPTION_PROFILE) | OPTION_BIT(OPTION_PPD),
+    },
+    {
         .name = "select",
         .arguments = "NAME=VALUE...",
         .summary = "choose a profile; its path goes to stdout, the reasons to stderr",

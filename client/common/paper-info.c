@@ -57,6 +57,26 @@ Strings paper_setting_values(Arena *arena, const PaperInfo *paper, const char *n
     return values;
 }
 
+static bool has_value(Arena *arena, const PaperInfo *paper, const char *name, const char *value) {
+    Strings values = paper_setting_values(arena, paper, name);
+    return isempty(value) ? values.count == 0 : strings_contain(&values, value);
+}
+
+bool paper_is_same(Arena *arena, const PaperInfo *paper, const char *name, const Pairs *settings) {
+    if (!streq(text_fold(arena, paper->name), text_fold(arena, name)))
+        return false;
+
+    FOREACH (setting, settings)
+        if (!text_in_list(setting->name, "correction " PAPER_DETAILS) &&
+            !has_value(arena, paper, setting->name, setting->value))
+            return false;
+
+    FOREACH (own, &paper->settings)
+        if (text_in_list(own->name, "media-type ink quality resolution") && !pairs_find(settings, own->name))
+            return false;
+    return true;
+}
+
 const ProfileSummary *paper_profile_for(const PaperInfo *paper, const char *colorspace) {
     FOREACH (profile, &paper->profiles)
         if (streq(profile->colorspace, colorspace))
@@ -93,6 +113,25 @@ const PaperInfo *paper_of_match(const PaperInfos *papers, const Match *match) {
         if (paper->derived && paper_profile_with_id(paper, match->profile.id))
             return paper;
     return NULL;
+}
+
+PaperInfos papers_loaded(Arena *arena, const PaperInfos *papers) {
+    PaperInfos loaded = {0};
+    FOREACH (paper, papers)
+        if (paper->loaded)
+            LIST_PUSH(arena, &loaded, *paper);
+    return loaded;
+}
+
+const char *papers_loaded_text(Arena *arena, const PaperInfos *papers) {
+    Strings labels = {0};
+    FOREACH (paper, papers) {
+        const char *tray = paper_setting(paper, PAPER_TRAY);
+        if (paper->loaded)
+            LIST_PUSH(arena, &labels,
+                      tray ? arena_printf(arena, "%s (in %s)", paper->label, tray) : paper->label);
+    }
+    return labels.count > 0 ? strings_join(arena, &labels, ", ") : NULL;
 }
 
 /* The ways in which a text can name a paper, the surest first. */

@@ -16,7 +16,7 @@ typedef struct PaperInfo {
     const char *queue; /* NULL for a paper without one */
     /* At least one, and those that are installed come first. One that is away has no exact_path and no colour
      * space, and may have no ID. */
-    LIST(ProfileSummary) profiles;
+    ProfileSummaries profiles;
     Pairs settings; /* with a pair for each value */
     Pairs inferred; /* what was read from the profile's name */
     bool loaded;
@@ -43,6 +43,10 @@ const char *paper_id_queue(Arena *arena, const char *id);
 const char *paper_setting(const PaperInfo *paper, const char *name);
 Strings paper_setting_values(Arena *arena, const PaperInfo *paper, const char *name);
 
+/* Returns whether a paper with this name and these settings would be the same paper to a person. An intent or a
+ * driver's option that the settings leave unsaid makes no difference. */
+bool paper_is_same(Arena *arena, const PaperInfo *paper, const char *name, const Pairs *settings);
+
 /* Both return NULL if the paper has no such profile. */
 const ProfileSummary *paper_profile_for(const PaperInfo *paper, const char *colorspace);
 const ProfileSummary *paper_profile_with_id(const PaperInfo *paper, const char *id);
@@ -51,6 +55,10 @@ const ProfileSummary *paper_profile_with_id(const PaperInfo *paper, const char *
 const PaperInfo *papers_find_by_id(const PaperInfos *papers, const char *id);
 const PaperInfo *papers_find_by_profile(const PaperInfos *papers, const char *id);
 const PaperInfo *paper_of_match(const PaperInfos *papers, const Match *match);
+
+PaperInfos papers_loaded(Arena *arena, const PaperInfos *papers);
+/* Returns the labels of the loaded papers, each with its tray if it has one, or NULL if none is loaded. */
+const char *papers_loaded_text(Arena *arena, const PaperInfos *papers);
 
 /* Returns the papers that a person may mean by a text: by their labels, else their names, else their keywords.
  */

@@ -93,18 +93,28 @@ int service_load_paper(const ServiceProxy *service, const char *queue, const cha
     return service_call_to_change(service, &arena, request, NULL, err);
 }
 
-Strings paper_profiles_with(Arena *arena, const PaperInfo *paper, const ProfileSummary *profile) {
-    Strings ids = {0};
-    bool is_placed = false;
+void paper_change_set(Arena *arena, PaperChange *change, Pair setting) {
+    bool can_be_inferred = text_in_list(setting.name, "printer media-type ink quality resolution intent");
+    if (isempty(setting.value) && !can_be_inferred)
+        strings_add(arena, &change->unset, setting.name);
+    else
+        change->settings = pairs_with(arena, &change->settings, setting.name, setting.value);
+}
 
-    FOREACH (old, &paper->profiles) {
-        bool is_replaced = streq(old->colorspace, profile->colorspace);
-        is_placed |= is_replaced;
+Strings paper_profiles_with(Arena *arena, const PaperInfo *paper, const ProfileSummaries *new_profiles) {
+    Strings ids = {0};
+    ProfileSummaries old_profiles = paper ? paper->profiles : (ProfileSummaries){0};
+
+    FOREACH (old, &old_profiles) {
+        const ProfileSummary *in_place = old;
+        FOREACH (profile, new_profiles)
+            if (streq(old->colorspace, profile->colorspace))
+                in_place = profile;
         if (old->exact_path)
-            LIST_PUSH(arena, &ids, is_replaced ? profile->id : old->id);
+            strings_add(arena, &ids, in_place->id);
     }
 
-    if (!is_placed)
-        LIST_PUSH(arena, &ids, profile->id);
+    FOREACH (profile, new_profiles)
+        strings_add(arena, &ids, profile->id);
     return ids;
 }

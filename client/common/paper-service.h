@@ -38,5 +38,9 @@ int service_set_papers(const ServiceProxy *service, Arena *arena, const PaperCha
 int service_load_paper(const ServiceProxy *service, const char *queue, const char *paper_id, bool loaded,
                        Error *err);
 
-/* Returns the paper's installed profiles, with this one in place of that for its colour space. */
-Strings paper_profiles_with(Arena *arena, const PaperInfo *paper, const ProfileSummary *profile);
+/* Sets one of the paper's settings. An empty value removes it, and keeps it from being inferred. */
+void paper_change_set(Arena *arena, PaperChange *change, Pair setting);
+
+/* Returns the IDs of the paper's installed profiles, with the new ones in place of those for their colour
+ * spaces. The paper may be NULL. */
+Strings paper_profiles_with(Arena *arena, const PaperInfo *paper, const ProfileSummaries *new_profiles);

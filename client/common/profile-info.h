@@ -23,6 +23,8 @@ typedef struct ProfileSummary {
     const char *colorspace; /* as the header has it: "RGB", "GRAY", "CMYK" */
 } ProfileSummary;
 
+typedef LIST(ProfileSummary) ProfileSummaries;
+
 typedef enum FactOrigin {
     FACT_ORIGIN_NONE,
     FACT_ORIGIN_INFERRED, /* guessed from the profile's name */

@@ -233,6 +233,9 @@ def test_completion_knows_names_and_values(world):
             ["bash", "-c", script], env=world.env, cwd=world.root, text=True
         ).splitlines()
 
+    world.install("b", paper="Canvas", queue="q")
+    assert complete("paper lo") == ["load"] and complete("paper load --queue q Ca") == ["Canvas"]
+    assert complete("paper set Canvas in") == ["ink=", "intent="] and complete("paper add Ca") == [""]
     assert complete("sel") == ["select"] and complete("select --una") == ["--unattended"]
     assert complete("select fini") == ["finish="] and complete("select finish=glo") == ["glossy"]
     assert (
