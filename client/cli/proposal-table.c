@@ -5,7 +5,7 @@
 #include "client/install/proposal-correct.h"
 
 /* The table has columns for these facts, so the remarks leave them out. */
-#define FACTS_NOT_REMARKED "queue printer paper media-type ink correction"
+#define FACTS_NOT_REMARKED "printer paper media-type ink correction"
 
 static const char *medium_label(const Proposal *proposal, const ProposalRow *row) {
     if (!row->medium)

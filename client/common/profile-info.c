@@ -168,13 +168,3 @@ const char *profile_fact(const ProfileInfo *profile, const char *short_name, Fac
             return fact->value;
     return NULL;
 }
-
-Strings profile_other_queues(Arena *arena, const ProfileInfo *profile, const char *queue) {
-    Strings queues = profile_facts(arena, profile, "queue", STATED_FACTS);
-    Strings others = {0};
-
-    FOREACH (other, &queues)
-        if (!strcaseeq(*other, queue))
-            LIST_PUSH(arena, &others, *other);
-    return others;
-}

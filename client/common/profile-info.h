@@ -111,5 +111,3 @@ typedef enum FactFilter {
 Strings profile_facts(Arena *arena, const ProfileInfo *profile, const char *short_name, FactFilter filter);
 /* Returns the profile's first value for a short name, or NULL. */
 const char *profile_fact(const ProfileInfo *profile, const char *short_name, FactFilter filter);
-/* Returns the queues that a profile is stated to be for, without the given one. */
-Strings profile_other_queues(Arena *arena, const ProfileInfo *profile, const char *queue);

@@ -10,7 +10,8 @@
  *     source=/PATH       the download that the file came from; without a file, a download to uninstall
  *     id=ID              the file's profile ID
  *     offer=no           takes the file's paper out of the menu
- *     fact=NAME=VALUE    a fact to assign to the file
+ *     new=NAME=VALUE     the name or a setting of the file's paper, if that is new
+ *     fact=NAME=VALUE    the same for a paper that is there already too, or a fact to assign to the file
  *
  * It prints a line for each note. If it fails, its last line is the error's message. */
 #include "base/text.h"
@@ -45,9 +46,10 @@ static bool parse_item_argument(Arena *arena, InstallItem *item, const char *arg
         item->id = icc_id_digits(arena, id);
     } else if (streq(argument, "offer=no")) {
         item->withdrawn = true;
-    } else if (startswith(argument, "fact=") && equals_in_value) {
+    } else if ((startswith(argument, "fact=") || startswith(argument, "new=")) && equals_in_value) {
         const char *name = arena_strndup(arena, value, (size_t)(equals_in_value - value));
-        LIST_PUSH(arena, &item->facts, (Pair){name, equals_in_value + 1});
+        Pairs *list = startswith(argument, "new=") ? &item->proposed : &item->corrections;
+        LIST_PUSH(arena, list, (Pair){name, equals_in_value + 1});
     } else {
         return false;
     }

@@ -141,7 +141,9 @@ static void add_item(AdminCommand *command, const InstallItem *item) {
     if (item->withdrawn)
         add_flag(command, "offer", false);
 
-    FOREACH (fact, &item->facts)
+    FOREACH (fact, &item->proposed)
+        add_argument(command, "new", arena_printf(command->target->arena, "%s=%s", fact->name, fact->value));
+    FOREACH (fact, &item->corrections)
         add_argument(command, "fact", arena_printf(command->target->arena, "%s=%s", fact->name, fact->value));
 }
 

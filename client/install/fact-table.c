@@ -71,14 +71,15 @@ static void add_cell(Buffer *csv, const FactCell *cell, bool is_last) {
 static void add_table(Buffer *csv, const FactTable *table) {
     size_t columns = table->names.count;
 
-    buffer_add_text(csv, "id,");
+    /* With this column, a row without a paper's ID is about the profile alone. */
+    buffer_add_text(csv, "id,paper id,");
     for (size_t column = 0; column < columns; column++) {
         const char *heading = arena_printf(table->arena, "meta:%s", table->names.items[column]);
         csv_add_cell(csv, heading, column + 1 == columns);
     }
 
     for (size_t row = 0; row < table->ids.count; row++) {
-        buffer_printf(csv, "id:%s,", table->ids.items[row]);
+        buffer_printf(csv, "id:%s,,", table->ids.items[row]);
         for (size_t column = 0; column < columns; column++)
             add_cell(csv, cell_at(table, row, column), column + 1 == columns);
     }

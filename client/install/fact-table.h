@@ -1,14 +1,9 @@
 /* A fact table is a copy of some of the service's own assignments, with a row for each profile and a column for
- * each fact's name. It is read, changed in memory, and written back all at once. */
+ * each fact's name. It is read, changed in memory, and written back all at once. Papers are left alone. */
 #pragma once
 
 #include "base/map.h"
 #include "client/common/service.h"
-
-/* These are the registry's full names of the facts that installing treats specially. */
-#define FACT_NAME_QUEUE "PRINT_queue"
-#define FACT_NAME_PAPER "PRINT_paper"
-#define FACT_NAME_MEDIA_TYPE "PRINT_media_type"
 
 /* The value "" states that the profile has no such fact, whatever other sources say. */
 typedef struct FactCell {

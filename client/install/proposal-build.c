@@ -66,6 +66,28 @@ static int point_reader_at_staging(Proposal *proposal, const ServiceProxy *reade
     return 0;
 }
 
+/* What people have said of a profile outlasts its file, as when a backup is imported before the downloads are
+ * installed again. The reader takes that over, and if it cannot, the proposal goes by the files alone. */
+static void tell_reader_of_assignments(Proposal *proposal, const ServiceProxy *reader) {
+    InstallTarget *target = &proposal->target;
+    const char *table;
+    if (service_export(&target->service, target->arena, iccmatch_request_new(ICCMATCH_EXPORT), &table,
+                       &(Error){0}) < 0)
+        return;
+
+    bool is_needed = false;
+    FOREACH (file, &proposal->staging.files)
+        is_needed |= file->id && strstr(table, file->id) &&
+                     service_send(&target->service, target->arena, request_with_text(ICCMATCH_GET, file->id),
+                                  NULL, &(Error){0}) < 0;
+    if (!is_needed)
+        return;
+
+    IccmatchRequest *request = request_with_text(ICCMATCH_IMPORT, table);
+    iccmatch_request_set_flag(request, "force", true);
+    service_send(reader, target->arena, request, NULL, &(Error){0});
+}
+
 /* Returns false if the target's service does not have the profile. */
 static bool read_installed_profile(Proposal *proposal, ProposalRow *row) {
     InstallTarget *target = &proposal->target;
@@ -156,5 +178,7 @@ int proposal_build(Proposal *proposal, const Strings *paths, const ServiceProxy 
     if (r < 0)
         return r;
 
+    if (target->queue)
+        tell_reader_of_assignments(proposal, reader);
     return make_rows(proposal, reader, err);
 }

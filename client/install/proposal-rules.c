@@ -5,9 +5,8 @@
 #include "client/cups/ppd/driver-options.h"
 #include "client/cups/queue/driver-choices.h"
 #include "client/cups/queue/simulate.h"
-#include "client/cups/queue/typed-setting.h"
-#include "client/install/fact-table.h"
-#include "icc/edition.h"
+#include "client/install/paper-plan.h"
+#include "client/install/proposal-settings.h"
 
 /* These are the registry's codes for the finishes that take matte black ink, and photo black ink. */
 #define MATTE_INK_FINISHES "mt no"
@@ -26,10 +25,6 @@ static const char *corrected_fact(const ProposalRow *row, const char *name) {
 /* Returns a person's correction if there is one, and otherwise the profile's fact, even if it is inferred. */
 static const char *best_known_fact(const ProposalRow *row, const char *name) {
     return text_or(corrected_fact(row, name), profile_fact(&row->profile, name, ALL_FACTS));
-}
-
-static bool is_stated(const ProposalRow *row, const char *name) {
-    return profile_fact(&row->profile, name, STATED_FACTS) != NULL;
 }
 
 /* Returns NULL if all of the profile's name was understood. */
@@ -52,7 +47,12 @@ static const char *unread_paper(const ProfileInfo *profile) {
 }
 
 static const char *choose_paper_name(Arena *arena, const ProposalRow *row) {
-    const char *paper = text_or(best_known_fact(row, "paper"), unread_paper(&row->profile));
+    if (row->own)
+        return text_or(corrected_fact(row, "paper"), row->own->name);
+
+    const char *on_other_queue = row->profile.papers.count > 0 ? row->profile.papers.items[0].name : NULL;
+    const char *paper = text_or(corrected_fact(row, "paper"), on_other_queue);
+    paper = text_or(paper, text_or(best_known_fact(row, "paper"), unread_paper(&row->profile)));
     if (!isempty(paper))
         return paper;
 
@@ -62,8 +62,9 @@ static const char *choose_paper_name(Arena *arena, const ProposalRow *row) {
 
 /* The row's medium must have been chosen. */
 static const char *choose_ink(const Proposal *proposal, const ProposalRow *row) {
-    const char *ink = text_or(corrected_fact(row, "ink"), row->fit.ink);
-    if (ink)
+    const char *ink =
+        text_or(corrected_fact(row, "ink"), row->own ? paper_setting(row->own, "ink") : row->fit.ink);
+    if (ink || row->own)
         return ink;
 
     bool driver_has_inks = proposal->queue.ppd && ink_option(proposal->queue.ppd);
@@ -119,7 +120,7 @@ static RowDecision decide_by_printer(const Proposal *proposal, const ProposalRow
     if (fit == PRINTER_FIT_UNKNOWN)
         fit = row->fit.printer;
 
-    if (fit == PRINTER_FIT_EQUAL || is_stated_for_queue(proposal, row))
+    if (fit == PRINTER_FIT_EQUAL || row->own || is_stated_for_queue(proposal, row))
         return (RowDecision){.status = PROPOSAL_OFFERED};
 
     /* Another model of the series will do, unless the download has profiles for this very model. */
@@ -147,7 +148,7 @@ static bool is_printer_profile(const ProposalRow *row) {
     if (device_class == PROFILE_CLASS_OUTPUT)
         return true;
 
-    bool is_wanted = row->corrections.offer == OFFER_YES || corrected_fact(row, "media-type");
+    bool is_wanted = row->own || row->corrections.offer == OFFER_YES || corrected_fact(row, "media-type");
     return (is_wanted || row->printer) && profile_class_is_printable(device_class);
 }
 
@@ -174,113 +175,47 @@ static RowDecision decide_status(const Proposal *proposal, const ProposalRow *ro
         return (RowDecision){PROPOSAL_INSTALL_ONLY, remark};
     }
 
-    if (decision.status == PROPOSAL_OFFERED && !row->medium && medium_option(proposal->queue.ppd))
+    if (decision.status == PROPOSAL_OFFERED && !row->medium && !row->own && medium_option(proposal->queue.ppd))
         return (RowDecision){PROPOSAL_IN_DOUBT, "its medium is in doubt"};
     return decision;
 }
 
-/* Returns a positive number if the row's profile is a newer edition of the other, a negative one if it is an
- * older edition, and otherwise 0. */
-static int edition_order(const InstallTarget *target, const ProposalRow *row, const char *other_id) {
-    ProfileInfo other;
-    if (service_get_profile(&target->service, target->arena, request_with_text(ICCMATCH_GET, other_id), &other,
-                            &(Error){0}) < 0)
-        return 0;
-    if (!streq(row->profile.summary.description, other.summary.description))
-        return 0;
+/* Of several papers with the row's profile, the one with the corrected name is meant. */
+static const PaperInfo *find_own_paper(const Proposal *proposal, const ProposalRow *row) {
+    FOREACH (paper, &proposal->papers)
+        if (paper_profile_with_id(paper, row->file->id) && strcaseeq(paper->name, corrected_fact(row, "paper")))
+            return paper;
 
-    return icc_edition_compare((IccEdition){.created = row->profile.created},
-                               (IccEdition){.created = other.created});
+    return papers_find_by_profile(&proposal->papers, row->file->id);
 }
 
-static const char *describe_namesake(const InstallTarget *target, const ProposalRow *row,
-                                     const PaperInfo *namesake) {
-    Arena *arena = target->arena;
-    const char *file_name = path_name(paper_profile(namesake)->path);
-
-    int order = edition_order(target, row, paper_profile(namesake)->id);
-    if (order > 0)
-        return arena_printf(arena, "with the same settings, it takes the place of %s", file_name);
-    if (order < 0)
-        return arena_printf(arena, "with the same settings, the newer %s stays in use", file_name);
-    return arena_printf(arena, "%s has the same name in the menu", file_name);
-}
-
-/* Returns what offering the row does to other queues or papers, or NULL if there is nothing to tell. */
-static const char *describe_side_effect(const Proposal *proposal, const ProposalRow *row) {
+/* Returns what offering the row does to a paper of the same name, or NULL if there is none. */
+static const char *describe_namesake(const Proposal *proposal, const ProposalRow *row) {
     Arena *arena = proposal->target.arena;
-
-    Strings other_queues = profile_other_queues(arena, &row->profile, proposal->target.queue);
-    bool is_corrected = row->corrections.facts.count > 0 || row->corrections.offer != OFFER_UNDECIDED;
-    if (other_queues.count > 0 && is_corrected)
-        return arena_printf(arena, "its settings change on %s too",
-                            strings_join(arena, &other_queues, " and "));
-
-    bool is_in_menu = papers_find_by_profile(&proposal->papers, row->file->id) != NULL;
-    if (is_in_menu)
+    const char *remark = NULL;
+    if (row->own)
         return NULL;
 
-    FOREACH (paper, &proposal->papers)
+    Pairs settings = {0};
+    FOREACH (fact, &row->facts)
+        if (text_in_list(fact->name, PAPER_SETTINGS) || ppdFindOption(proposal->queue.ppd, fact->name))
+            LIST_PUSH(arena, &settings, *fact);
+
+    FOREACH (paper, &proposal->papers) {
+        const ProfileSummary *old = paper_profile_for(paper, row->profile.summary.colorspace);
+        const char *file_name = path_name((old ? old : paper_profile(paper))->path);
         if (strcaseeq(paper->name, row->paper))
-            return describe_namesake(&proposal->target, row, paper);
-    return NULL;
-}
+            remark = arena_printf(arena, "%s has the same name in the menu, with other settings", file_name);
+        if (!paper_is_same(arena, paper, row->paper, &settings))
+            continue;
 
-/* Adds or replaces one of the facts to assign. NULL changes nothing, and "" states that there is no value. */
-static void assign(const Proposal *proposal, ProposalRow *row, const char *name, const char *value) {
-    row->facts = pairs_with(proposal->target.arena, &row->facts, name, value);
-}
-
-static void assign_unless_stated(const Proposal *proposal, ProposalRow *row, const char *name,
-                                 const char *value) {
-    if (!is_stated(row, name))
-        assign(proposal, row, name, value);
-}
-
-/* An inferred resolution that the driver cannot give is cancelled, or else no job would ever match. */
-static void assign_resolution(const Proposal *proposal, ProposalRow *row) {
-    const char *dpi = best_known_fact(row, "resolution");
-    if (!dpi || is_stated(row, "resolution"))
-        return;
-
-    bool is_possible = driver_has_resolution(proposal->target.arena, &proposal->queue, dpi);
-    assign(proposal, row, "resolution", is_possible ? dpi : "");
-}
-
-/* An inferred quality that the driver has no choice for is cancelled, or else no job would ever match. */
-static int assign_quality(const Proposal *proposal, ProposalRow *row, Error *err) {
-    const InstallTarget *target = &proposal->target;
-    const ppd_option_t *option = quality_option(proposal->queue.ppd);
-    Strings qualities = profile_facts(target->arena, &row->profile, "quality", ALL_FACTS);
-    if (!option || qualities.count == 0 || is_stated(row, "quality"))
-        return 0;
-
-    Strings choices;
-    int r = choices_meaning(&target->service, target->arena, option, "quality", &qualities, &choices, err);
-    if (r < 0)
-        return r;
-
-    assign(proposal, row, "quality", choices.count > 0 ? qualities.items[0] : "");
-    return 0;
-}
-
-static int assign_facts(const Proposal *proposal, ProposalRow *row, Error *err) {
-    assign(proposal, row, "queue", proposal->target.queue);
-    assign_unless_stated(proposal, row, "printer", row->printer);
-    assign_unless_stated(proposal, row, "paper", row->paper);
-    assign_unless_stated(proposal, row, "ink", row->ink);
-    if (proposal->can_turn_off_correction)
-        assign_unless_stated(proposal, row, "correction", "off");
-    if (!row->fit.medium_is_stated)
-        assign(proposal, row, "media-type", row->medium);
-
-    assign_resolution(proposal, row);
-    int r = assign_quality(proposal, row, err);
-
-    /* A person's corrections come last, and so overrule everything else. */
-    FOREACH (correction, &row->corrections.facts)
-        assign(proposal, row, correction->name, correction->value);
-    return r;
+        if (!old && paper_is_installed(paper))
+            return arena_printf(arena, "it is one paper with %s", file_name);
+        if (old && edition_order(&proposal->target, &row->profile, old->id) < 0)
+            return arena_printf(arena, "the newer %s stays in use", file_name);
+        return arena_printf(arena, "it takes the place of %s", file_name);
+    }
+    return remark;
 }
 
 int proposal_decide_row(Proposal *proposal, ProposalRow *row, Error *err) {
@@ -298,11 +233,13 @@ int proposal_decide_row(Proposal *proposal, ProposalRow *row, Error *err) {
         return 0;
     }
 
+    row->own = find_own_paper(proposal, row);
     const char *printer = best_known_fact(row, "printer");
     row->printer = isempty(printer) ? NULL : printer;
     row->paper = choose_paper_name(arena, row);
     row->unread = unread_words(arena, &row->profile);
-    row->medium = text_or(corrected_fact(row, "media-type"), row->fit.medium);
+    row->medium = text_or(corrected_fact(row, "media-type"),
+                          row->own ? paper_setting(row->own, "media-type") : row->fit.medium);
     row->ink = choose_ink(proposal, row);
 
     RowDecision decision = decide_status(proposal, row);
@@ -313,6 +250,10 @@ int proposal_decide_row(Proposal *proposal, ProposalRow *row, Error *err) {
     if (row->status != PROPOSAL_OFFERED)
         return 0;
 
-    row->remark = text_or(describe_side_effect(proposal, row), row->remark);
-    return assign_facts(proposal, row, err);
+    int r = proposal_choose_settings(proposal, row, err);
+    if (r < 0)
+        return r;
+
+    row->remark = text_or(describe_namesake(proposal, row), row->remark);
+    return 0;
 }

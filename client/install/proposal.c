@@ -68,7 +68,8 @@ Transaction proposal_to_transaction(const Proposal *proposal) {
             .source = row->file->source,
             .id = row->file->id,
             .staged_path = row->file->staged_path,
-            .facts = row->facts,
+            .proposed = row->facts,
+            .corrections = row->status == PROPOSAL_OFFERED ? row->corrections.facts : (Pairs){0},
             .withdrawn = is_in_menu && row->corrections.offer == OFFER_NO,
         };
         LIST_PUSH(proposal->target.arena, &transaction.items, item);

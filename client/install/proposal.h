@@ -34,7 +34,8 @@ typedef struct ProposalRow {
     DriverFit fit;
     RowCorrections corrections;
 
-    /* The rest follows from the above. Each text may be NULL. */
+    /* The rest follows from the above. Each pointer may be NULL. */
+    const PaperInfo *own; /* the queue's paper that has this profile already */
     ProposalStatus status;
     const char *paper;
     const char *printer;
@@ -42,7 +43,7 @@ typedef struct ProposalRow {
     const char *ink;
     const char *remark; /* why it is not offered, or what else a person should know */
     const char *unread; /* the words of its name that were not understood */
-    Pairs facts;        /* the facts to assign; empty unless it is offered */
+    Pairs facts;        /* the name and the settings of its paper; empty unless it is offered */
 } ProposalRow;
 
 typedef struct Proposal {

@@ -8,6 +8,7 @@
 #include "base/text.h"
 #include "client/cups/ppd/hook.h"
 #include "client/cups/queue/enable.h"
+#include "client/install/authorisation.h"
 #include "client/install/profile-file.h"
 #include "client/install/transaction-plan.h"
 #include "client/install/undo.h"
@@ -78,7 +79,7 @@ static int await_profiles(const TransactionPlan *plan, Error *err) {
         return r;
 
     FOREACH (item, &plan->transaction->items) {
-        if (item->facts.count == 0)
+        if (!install_item_is_paper(item))
             continue;
 
         r = service_send(&target->service, target->arena, request_with_text(ICCMATCH_GET, item->path), NULL,
@@ -89,7 +90,7 @@ static int await_profiles(const TransactionPlan *plan, Error *err) {
     return 0;
 }
 
-static int install_profiles_and_facts(const TransactionPlan *plan, Error *err) {
+static int install_profiles(const TransactionPlan *plan, Error *err) {
     int r = create_folders(plan, err);
     if (r < 0)
         return r;
@@ -100,11 +101,45 @@ static int install_profiles_and_facts(const TransactionPlan *plan, Error *err) {
             return r;
     }
 
-    r = await_profiles(plan, err);
+    return await_profiles(plan, err);
+}
+
+/* The log is written before each step, so that even what a power cut leaves behind can be undone. */
+static int log_ahead(TransactionPlan *plan, const UndoEntries *entries, UndoEntries *new_entries, Error *err) {
+    Arena *arena = plan->target->arena;
+    UndoEntries unlogged = undo_entries_without(arena, entries, &plan->log.entries);
+    FOREACH (entry, &unlogged)
+        LIST_PUSH(arena, &plan->log.entries, *entry);
+
+    int r = arena_check(arena, err);
+    if (r >= 0 && unlogged.count > 0)
+        r = undo_log_write(&plan->log, err);
+
+    FOREACH (entry, &unlogged)
+        LIST_PUSH(arena, new_entries, *entry);
+    return r;
+}
+
+static int install_papers(TransactionPlan *plan, UndoEntries *new_entries, Error *err) {
+    InstallTarget *target = plan->target;
+    PaperPlan papers;
+    int r = paper_plan_make(target, plan->transaction, &plan->log.entries, &papers, err);
+    if (r < 0 || papers.entries.count == 0)
+        return r;
+
+    r = log_ahead(plan, &papers.entries, new_entries, err);
     if (r < 0)
         return r;
 
-    return fact_table_write(&plan->facts.table, &plan->target->service, err);
+    r = service_set_papers(&target->service, target->arena, &papers.changes, /* dry_run= */ false, NULL, err);
+    if (r >= 0 && papers.paper_to_load) {
+        r = service_load_paper(&target->service, target->queue, papers.paper_to_load, /* loaded= */ true, err);
+        if (r >= 0)
+            install_target_add_note(
+                target,
+                "the driver has no choice of medium, so its only paper is loaded, and every job gets it");
+    }
+    return status_of_service_change(r);
 }
 
 /* Fails as queue_write() does. */
@@ -145,7 +180,7 @@ static void roll_back(TransactionPlan *plan, const UndoEntries *new_entries, Err
     }
 
     Error undo_error;
-    if (undo_entries(plan->target, &plan->log, &to_undo, &undo_error) < 0)
+    if (undo_entries(plan->target, &plan->log, &to_undo, UNDO_ALL_FILES, &undo_error) < 0)
         error_format(err, "%.400s; undoing it has failed too: %.400s; run it again, or 'iccmatch uninstall'",
                      err->message, undo_error.message);
     else
@@ -155,18 +190,14 @@ static void roll_back(TransactionPlan *plan, const UndoEntries *new_entries, Err
 static int carry_out(TransactionPlan *plan, Error *err) {
     InstallTarget *target = plan->target;
 
-    /* The log is written first, so that even what a power cut leaves behind can be undone. */
-    UndoEntries new_entries = undo_entries_without(target->arena, &plan->entries, &plan->log.entries);
-    FOREACH (entry, &new_entries)
-        LIST_PUSH(target->arena, &plan->log.entries, *entry);
-
-    int r = arena_check(target->arena, err);
-    if (r >= 0 && new_entries.count > 0)
-        r = undo_log_write(&plan->log, err);
+    UndoEntries new_entries = {0};
+    int r = log_ahead(plan, &plan->entries, &new_entries, err);
     if (r < 0)
         return r;
 
-    r = install_profiles_and_facts(plan, err);
+    r = install_profiles(plan, err);
+    if (r >= 0 && (plan->offers_papers || plan->withdraws_papers))
+        r = install_papers(plan, &new_entries, err);
     if (r >= 0 && plan->enables_queue) {
         r = enable_queue(plan, err);
 
@@ -184,7 +215,7 @@ static int carry_out(TransactionPlan *plan, Error *err) {
     }
 
     /* Enabling has brought the menu up to date already. */
-    if (plan->facts.withdraws_papers && !plan->enables_queue && !target->ppd)
+    if (plan->withdraws_papers && !plan->enables_queue && !target->ppd)
         refresh_menu_or_note(target, target->queue);
     return 0;
 }

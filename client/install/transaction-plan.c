@@ -2,7 +2,6 @@
 
 #include "base/file.h"
 #include "base/text.h"
-#include "client/common/paper-service.h"
 #include "client/cups/ppd/hook.h"
 #include "client/cups/queue/enable.h"
 #include "client/cups/queue/server.h"
@@ -85,13 +84,13 @@ static int plan_item(TransactionPlan *plan, InstallItem *item, Error *err) {
     int r = service_get_profile(&target->service, target->arena, request_with_text(ICCMATCH_GET, item->id),
                                 &installed, err);
 
-    /* A profile that the service cannot give us is copied, but only one that it knows can be withdrawn. */
+    /* A profile that the service cannot give us is copied. */
     bool is_unavailable = r == -ENOENT || r == -ENOTUNIQ || r == -EACCES;
-    if (r < 0 && (!is_unavailable || item->withdrawn))
+    if (r < 0 && !is_unavailable)
         return r;
-    if (item->withdrawn)
-        item->other_queues = profile_other_queues(target->arena, &installed, target->queue);
 
+    plan->offers_papers |= target->queue && install_item_is_paper(item);
+    plan->withdraws_papers |= target->queue && item->withdrawn;
     if (!can_use_installed_file(plan, item, &installed.summary)) {
         plan_copy(plan, item);
         return 0;
@@ -104,14 +103,16 @@ static int plan_item(TransactionPlan *plan, InstallItem *item, Error *err) {
     return 0;
 }
 
-static int plan_facts(TransactionPlan *plan, Error *err) {
-    int r = fact_plan_make(plan->target, plan->transaction, &plan->facts, err);
+static int find_whether_papers_change(TransactionPlan *plan, Error *err) {
+    if (plan->has_changes || (!plan->offers_papers && !plan->withdraws_papers))
+        return 0;
+
+    PaperPlan papers;
+    int r = paper_plan_make(plan->target, plan->transaction, &plan->log.entries, &papers, err);
     if (r < 0)
         return r;
 
-    FOREACH (entry, &plan->facts.entries)
-        LIST_PUSH(plan->target->arena, &plan->entries, *entry);
-    plan->has_changes |= plan->facts.entries.count > 0 || plan->facts.withdraws_papers;
+    plan->has_changes = papers.entries.count > 0 || plan->withdraws_papers;
     return 0;
 }
 
@@ -137,7 +138,7 @@ static int plan_queue(TransactionPlan *plan, Error *err) {
     /* Each download that brings a paper gets one entry. */
     FOREACH (item, &plan->transaction->items) {
         UndoEntry entry = install_item_undo_entry(target, item, UNDO_QUEUE_ENABLED, "", "");
-        if (item->facts.count > 0 && !undo_entries_contain(&plan->entries, &entry))
+        if (install_item_is_paper(item) && !undo_entries_contain(&plan->entries, &entry))
             LIST_PUSH(target->arena, &plan->entries, entry);
     }
     return 0;
@@ -181,17 +182,17 @@ static int make_plan(TransactionPlan *plan, bool dry_run, Error *err) {
     if (r < 0)
         return r;
 
+    /* A log that cannot be read is reported when it is to be changed. */
+    if (dry_run)
+        undo_log_read(target->arena, &status, &plan->log, &(Error){0});
+
     FOREACH (item, &plan->transaction->items) {
         r = plan_item(plan, item, err);
         if (r < 0)
             return r;
     }
 
-    r = plan_facts(plan, err);
-    if (r < 0)
-        return r;
-
-    plan->enables_queue = uses_cups && plan->facts.offers_papers;
+    plan->enables_queue = uses_cups && plan->offers_papers;
     if (plan->enables_queue) {
         r = plan_queue(plan, err);
         if (r < 0)
@@ -207,6 +208,8 @@ int transaction_plan_make(TransactionPlan *plan, Error *err) {
 int transaction_dry_run(InstallTarget *target, Transaction *transaction, bool *ret_has_changes, Error *err) {
     _cleanup_(transaction_plan_done) TransactionPlan plan = {.target = target, .transaction = transaction};
     int r = make_plan(&plan, /* dry_run= */ true, err);
+    if (r >= 0)
+        r = find_whether_papers_change(&plan, err);
     if (r < 0)
         return r;
 

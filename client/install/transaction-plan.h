@@ -1,18 +1,21 @@
-/* Works out all the changes that a transaction takes, before any of them is made. */
+/* Works out the files and the queue that a transaction changes, before anything is done. Its papers are planned
+ * once the service has the profiles. */
 #pragma once
 
-#include "client/install/fact-plan.h"
+#include "base/map.h"
+#include "client/install/paper-plan.h"
 
 typedef struct TransactionPlan {
     /* The caller sets these. */
     InstallTarget *target;
     Transaction *transaction;
 
-    UndoLog log;         /* open only in a plan that is to be committed */
+    UndoLog log;         /* locked only in a plan that is to be committed */
     UndoEntries entries; /* what the log is to record, in the order in which it is done */
-    FactPlan facts;
-    Queue queue;       /* loaded only if enables_queue is set */
-    Map claimed_paths; /* the files and folders that will be created */
+    Queue queue;         /* loaded only if enables_queue is set */
+    Map claimed_paths;   /* the files and folders that will be created */
+    bool offers_papers;
+    bool withdraws_papers;
     bool enables_queue;
     bool has_changes; /* false if everything is installed already */
 } TransactionPlan;

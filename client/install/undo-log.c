@@ -9,7 +9,8 @@
 #include "base/text.h"
 
 #define LOG_NAME "installs.csv"
-#define HEADING "source,queue,deed,id,name,value"
+#define HEADING_WITHOUT_PAPER "source,queue,deed,id,name,value"
+#define HEADING HEADING_WITHOUT_PAPER ",paper"
 
 enum {
     LOG_COLUMN_SOURCE,
@@ -18,6 +19,7 @@ enum {
     LOG_COLUMN_ID,
     LOG_COLUMN_NAME,
     LOG_COLUMN_VALUE,
+    LOG_COLUMN_PAPER, /* absent in the logs of earlier releases */
     N_LOG_COLUMNS,
 };
 
@@ -28,7 +30,17 @@ static const char *const action_names[N_UNDO_ACTIONS] = {
 
 static bool entries_are_equal(const UndoEntry *a, const UndoEntry *b) {
     return a->action == b->action && streq(a->id, b->id) && streq(a->name, b->name) &&
-           streq(a->value, b->value) && streq(a->source, b->source) && streq(a->queue, b->queue);
+           streq(a->value, b->value) && streq(a->source, b->source) && streq(a->queue, b->queue) &&
+           streq(a->paper, b->paper);
+}
+
+bool undo_entry_is_about_profile(const UndoEntry *entry, UndoAction action) {
+    return entry->action == action && !isempty(entry->paper) && streq(entry->name, FACT_NAME_PROFILE);
+}
+
+bool undo_entry_assigns_queue(const UndoEntry *entry) {
+    return entry->action == UNDO_FACT_ADDED && isempty(entry->paper) && streq(entry->name, FACT_NAME_QUEUE) &&
+           strcaseeq(entry->value, entry->queue) && !isempty(entry->queue);
 }
 
 bool undo_entries_contain(const UndoEntries *entries, const UndoEntry *entry) {
@@ -60,7 +72,9 @@ static bool parse_action(const char *name, UndoAction *ret) {
 
 static bool parse_entry(Arena *arena, const Strings *cells, UndoEntry *ret) {
     UndoAction action;
-    if (cells->count != N_LOG_COLUMNS || !parse_action(cells->items[LOG_COLUMN_ACTION], &action))
+    bool has_paper = cells->count == N_LOG_COLUMNS;
+    if ((!has_paper && cells->count != LOG_COLUMN_PAPER) ||
+        !parse_action(cells->items[LOG_COLUMN_ACTION], &action))
         return false;
 
     /* A path need not be UTF-8, so it is stored with escapes. */
@@ -74,6 +88,7 @@ static bool parse_entry(Arena *arena, const Strings *cells, UndoEntry *ret) {
         .id = cells->items[LOG_COLUMN_ID],
         .name = cells->items[LOG_COLUMN_NAME],
         .value = value_is_path ? text_unescape(arena, value) : value,
+        .paper = has_paper ? cells->items[LOG_COLUMN_PAPER] : "",
     };
     return true;
 }
@@ -92,7 +107,8 @@ static int read_entries(Arena *arena, UndoLog *log, Error *err) {
         if (r <= 0)
             return r;
 
-        bool is_heading = streq(strings_join(arena, &cells, ","), HEADING);
+        const char *row = strings_join(arena, &cells, ",");
+        bool is_heading = streq(row, HEADING) || streq(row, HEADING_WITHOUT_PAPER);
         bool is_blank = cells.count == 1 && isempty(cells.items[0]);
         if (is_heading || is_blank)
             continue;
@@ -168,6 +184,7 @@ static void add_entry(Arena *arena, Buffer *csv, const UndoEntry *entry) {
         [LOG_COLUMN_ID] = entry->id,
         [LOG_COLUMN_NAME] = entry->name,
         [LOG_COLUMN_VALUE] = entry->value,
+        [LOG_COLUMN_PAPER] = entry->paper,
     };
 
     for (size_t i = 0; i < N_LOG_COLUMNS; i++)

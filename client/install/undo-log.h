@@ -4,11 +4,16 @@
 
 #include "client/common/service-status.h"
 
+/* These are the names, as the service reports them, that installing treats specially. */
+#define FACT_NAME_QUEUE "PRINT_queue"
+#define FACT_NAME_PAPER "PRINT_paper"
+#define FACT_NAME_PROFILE "profile"
+
 typedef enum UndoAction {
     UNDO_FOLDER_CREATED, /* value is the folder's path */
     UNDO_FILE_INSTALLED, /* value is the path of the profile with that id */
-    UNDO_FACT_ADDED,     /* the profile with that id was assigned name=value */
-    UNDO_FACT_REMOVED,   /* the profile with that id lost the assignment name=value */
+    UNDO_FACT_ADDED,     /* the paper, or without one the profile with that id, got name=value */
+    UNDO_FACT_REMOVED,   /* the paper or the profile lost name=value */
     UNDO_QUEUE_ENABLED,
     N_UNDO_ACTIONS,
 } UndoAction;
@@ -23,6 +28,7 @@ typedef struct UndoEntry {
     const char *id;
     const char *name;
     const char *value;
+    const char *paper; /* a paper's ID; id is then the profile for whose sake it was changed */
 } UndoEntry;
 
 typedef LIST(UndoEntry) UndoEntries;
@@ -40,6 +46,11 @@ int undo_log_open_for_change(Arena *arena, const ServiceStatus *status, UndoLog 
 /* Replaces the file, or removes it if there are no entries. */
 int undo_log_write(const UndoLog *log, Error *err);
 void undo_log_close(UndoLog *log);
+
+/* Returns whether the entry says that a paper got a profile, or lost one. */
+bool undo_entry_is_about_profile(const UndoEntry *entry, UndoAction action);
+/* Returns whether the entry is from a release that made papers by assigning a queue to the profile. */
+bool undo_entry_assigns_queue(const UndoEntry *entry);
 
 bool undo_entries_contain(const UndoEntries *entries, const UndoEntry *entry);
 /* Returns the entries that are not among the excluded ones. */

@@ -4,13 +4,18 @@
 #include "client/install/install-target.h"
 #include "client/install/undo-log.h"
 
+typedef enum UndoFiles {
+    UNDO_UNUSED_FILES, /* a profile that a person has put to other use stays, and so does its entry */
+    UNDO_ALL_FILES,
+} UndoFiles;
+
 /* Gives the log's entries for these downloads, which are given by path or by file name. If the target has a
  * queue, only that queue's entries count. Fails for a download that has none. */
 int undo_find_entries(InstallTarget *target, const UndoLog *log, const Strings *sources, UndoEntries *ret,
                       Error *err);
 /* Undoes some of the log's entries, and takes them out of it. What another installation needs too, or somebody
  * has changed since, stays. If a queue cannot be disabled, nothing is undone. */
-int undo_entries(InstallTarget *target, UndoLog *log, const UndoEntries *entries, Error *err);
+int undo_entries(InstallTarget *target, UndoLog *log, const UndoEntries *entries, UndoFiles files, Error *err);
 /* Undoes the installations of these downloads. */
 int undo_sources(InstallTarget *target, const Strings *sources, Error *err);
 

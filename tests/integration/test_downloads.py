@@ -162,12 +162,16 @@ def test_twice_changes_nothing_and_uninstall_restores(world):
     assert install(world, *sources, "--dry-run") and (tree(world), world.run("export").stdout) == before
     rows = install(world, *sources)
     assert rows["copy"]["path"] == str(known) and len(tree(world)) == 6
-    assert world.facts(known)[0].items() >= {"queue": "old,q", "media-type": "Other,Velvet"}.items()
+    has_it = [one for one in world.json("paper", "list") if one["profiles"][0]["path"] == str(known)]
+    assert [(one["queue"], one["settings"]["media-type"]) for one in has_it if one["queue"] == "q"] == [
+        ("q", "Velvet")
+    ]
+    assert world.select("queue=old", "media-type=Other") == ("exact", [RAG])
     world.run("assign", "HFA_EpsSC-P900_PK_FineArtPearl285", "media-type=Glossy", "paper=Mine")
     after = tree(world), world.run("export").stdout, (world.state / "installs.csv").read_bytes()
     install(world, *sources)
     assert (tree(world), world.run("export").stdout, (world.state / "installs.csv").read_bytes()) == after
-    world.run("unassign", "HFA_EpsSC-P900_PK_FineArtPearl285", "media-type", "paper")
+    world.run("unassign", "HFA_EpsSC-P900_PK_FineArtPearl285", "media-type")
     assert len(world.json("uninstall")) == 2
     sources[0].unlink()
     world.run("uninstall", *sources)
@@ -270,7 +274,8 @@ def test_it_says_what_else_changes(world):
             remark in install(world, world.write("b.icc", profile(RAG, year=year)), "--dry-run")["b"]["remark"]
         )
     second = world.json("install", "a.icc", "--queue=two", "--ppd=q.ppd", "--yes", "--set=medium=Matte")
-    assert second["profiles"][0]["remark"] == "its settings change on q too"
+    assert second["profiles"][0]["remark"] is None
+    assert [paper["medium"] for paper in papers(world).values()] == ["Velvet Fine Art Paper"]
     assert world.json("printer", "show", "two", "--ppd=q.ppd")["papers"][0]["medium"] == "Archival Matte Paper"
 
 

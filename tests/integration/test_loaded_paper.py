@@ -4,7 +4,7 @@ from support import documents
 from support.printing import Cups, option
 from support.studio import ETCHED, ETCHING, GREEN, PDF, PEARL, PEARLY, iccmatch, printed, set_up_studio
 
-ON_ETCHING = {"MediaType": "Velvet", "InkType": "Mat", "EPIJ_CMat": "3"}
+ON_ETCHING = {"MediaType": "Velvet", "InkType": "Mat", "EPIJ_CMat": "3", "cupsPrintQuality": "High"}
 
 
 def load(studio, paper):

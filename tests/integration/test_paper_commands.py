@@ -13,8 +13,7 @@ ETCHING, PEARL = "Hahnemühle German Etching 310", "Hahnemühle FineArt Pearl 28
 def studio(root_world):
     root_world.service = root_world.start()
     trays = option("InputSlot", {"Main": "", "Rear": "", "Roll": ""})
-    qualities = option("cupsPrintQuality/Quality", {"Normal": "", "High/Finest": ""})
-    return set_up_studio(Cups(root_world), trays + qualities)
+    return set_up_studio(Cups(root_world), trays)
 
 
 def paper(studio, *arguments):
@@ -49,11 +48,11 @@ def test_load_and_unload(studio):
 def test_a_second_paper_on_a_profile_leads_its_own_life(studio):
     before = listed(studio)
     name = 'Heavy "Rag" <b>/50%: \\ é'
-    words = ["medium=archival matte paper", "ink=pk", "quality=Finest"]
+    words = ["medium=archival matte paper", "ink=pk", "quality=Normal"]
     added = paper(studio, "add", name, "--queue", "q", "--profile", path_of(studio, ETCHING), *words)
     assert added["name"] == name and added["keyword"] in studio.choices("q", "iccmatch-paper")
     choice = f"iccmatch-paper={added['keyword']}"
-    told = {"MediaType": "Matte", "InkType": "Photo", "EPIJ_CMat": "3", "cupsPrintQuality": "High"}
+    told = {"MediaType": "Matte", "InkType": "Photo", "EPIJ_CMat": "3", "cupsPrintQuality": "Normal"}
     assert printed(studio, choice) == (ETCHED, "Matte", told)
 
     changed = paper(studio, "set", name, "name=Light", f"profile={path_of(studio, PEARL)}", "quality=")
@@ -102,7 +101,7 @@ def test_what_is_refused_changes_nothing(studio):
         (["set", PEARL, "InputSlt=Rear"], "no setting 'InputSlt' (did you mean 'InputSlot'?)"),
         (["set", PEARL, "qualty=high"], "did you mean 'quality'?"),
         (["set", PEARL, "InputSlot=Reer"], "did you mean 'Rear'?"),
-        (["set", PEARL, "quality=draft"], "it has 'Normal', 'Finest' (High)"),
+        (["set", PEARL, "quality=Hihg"], "did you mean 'High'?"),
         (["set", PEARL, "intent=perceptal"], "perceptual"),
         (["set", PEARL, "ink=blue"], "PK or MK"),
         (["set", PEARL, "resolution=9600"], "9600 dpi"),

@@ -36,7 +36,7 @@ def studio(cups):
 
 @pytest.mark.parametrize("document", [PDF, documents.png()], ids=["pdf", "png"])
 def test_a_paper_sets_the_rest(studio, document):
-    settings = {"MediaType": "Velvet", "InkType": "Mat", "EPIJ_CMat": "3"}
+    settings = {"MediaType": "Velvet", "InkType": "Mat", "EPIJ_CMat": "3", "cupsPrintQuality": "High"}
     for name in (ETCHING, "iccmatch-paper='Hahnemühle German Etching 310'", "iccmatch-paper='german etching'"):
         assert printed(studio, name, "MediaType=Glossy", document=document) == (ETCHED, "Velvet", settings)
     # A profiling target.
@@ -161,7 +161,8 @@ def test_a_queue_that_cannot_be_enabled_gets_nothing(cups):
 
 def test_without_the_service_the_paper_still_sets_the_driver(studio):
     studio.world.stop(studio.world.daemon)
-    assert printed(studio, ETCHING) == (GREEN, "Velvet", {"MediaType": "Velvet", "InkType": "Mat"})
+    told = {"MediaType": "Velvet", "InkType": "Mat", "cupsPrintQuality": "High"}
+    assert printed(studio, ETCHING) == (GREEN, "Velvet", told)
     before = studio.ppd_of("q")
     assert (
         "may be out of date" in iccmatch(studio, "printer", "refresh").stderr and studio.ppd_of("q") == before
@@ -285,7 +286,7 @@ def test_gutenprint_gets_what_the_options_would_give_it(cups):
     cups.add("q", text)
     names = ["HFA_EpsSC-P800_MK_PhotoRag308", "Epson SC-P800 Premium Luster Photo Paper 720dpi"]
     source = cups.world.write("a.zip", zipped({f"{name}.icc": profile(name, gamma=1.5) for name in names}))
-    options = ["PageSize=w144h252", "MediaType=ArchivalMatte", "StpInkSet=ultra3matte"]
+    options = ["PageSize=w144h252", "MediaType=ArchivalMatte", "StpInkSet=ultra3matte", "StpQuality=Photo"]
 
     def sent(*options):
         return cups.print("q", PDF, *options).partition(b"\x1b(G")[2]
