@@ -1,5 +1,7 @@
 #include "daemon/api/paper-handover.h"
 
+#include "base/paper-keyword.h"
+
 static bool has_changed_fact(const PaperEdit *edit, const IndexRecord *profile, const char *name) {
     const char *id = icc_id_digits(edit->call->arena, profile->identity.id);
 
@@ -143,13 +145,30 @@ static void apply_withdrawal(PaperEdit *edit, const Withdrawal *withdrawal) {
     clear_paper_facts(edit, profile, withdrawal->row);
 }
 
+/* The keyword of a derived paper depends on its namesakes, so it must be fixed before one of those leaves. */
+static void withdraw_namesakes(PaperEdit *edit, const Paper *paper, uint32_t row) {
+    Arena *arena = edit->call->arena;
+    const char *letters = paper_keyword(arena, paper->name);
+
+    Papers papers = paper_edit_listing(edit, paper->queue);
+    FOREACH (other, &papers) {
+        bool is_namesake = !other->record && strcaseeq(paper_keyword(arena, other->name), letters);
+        if (is_namesake && !paper_edit_find_changed(edit, paper_id(arena, other->queue, other->keyword)))
+            withdraw_paper(edit, other, row);
+    }
+}
+
 void paper_edit_withdraw_facts(PaperEdit *edit) {
     /* Withdrawing may add papers to the list. */
     for (size_t i = 0; i < edit->changes.papers.count; i++) {
         const PaperRecord *record = &edit->changes.papers.items[i];
         const Paper *derived = paper_edit_find_derived(edit, record);
-        if (derived)
-            withdraw_paper(edit, derived, record->evidence.row);
+        uint32_t row = record->evidence.row;
+        if (!derived)
+            continue;
+
+        withdraw_paper(edit, derived, row);
+        withdraw_namesakes(edit, derived, row);
     }
 
     FOREACH (withdrawal, &edit->withdrawals)
