@@ -14,7 +14,7 @@ from pathlib import Path
 
 import dbus
 import pytest
-from support import icc
+from support import icc, papers
 from support.icc import facts, profile
 from support.world import LONG, SOURCE, is_sanitized
 
@@ -56,6 +56,32 @@ def test_sigkill_loses_no_acknowledged_assignment(world):
     (world.state / "index.db").unlink()
     assert world.json("list") == listed and world.json("status")["problems"] == []
     assert terms and terms_of_paths(world) == terms
+
+
+def test_sigkill_loses_no_acknowledged_paper_and_halves_no_change(world):
+    rng = random.Random(1)
+    world.install("a")
+    ids = [papers.add(service, name, "a") for service in [world.start()] for name in ("one", "two")]
+    world.stop(world.daemon)
+
+    acknowledged = attempts = 0
+    for _ in range(200 if LONG else 15):
+        service = world.start()
+        killer, spared = threading.Timer(rng.uniform(0, 0.05), world.daemon.kill), rng.randrange(1, 4)
+        with pytest.raises(dbus.DBusException, match="NoReply|ServiceUnknown"):
+            for done in itertools.count():
+                if done == spared:
+                    killer.start()
+                attempts += 1
+                papers.set_papers(service, *({"id": id, "name": f"{id} {attempts}"} for id in ids))
+                service.call("LoadPaper", "q", ids[attempts % 2], {})
+                acknowledged = attempts
+        world.daemon.wait()
+        service.bus.close()
+
+        listed = world.json("paper", "list")
+        (stored,) = {int(paper["name"].split()[1]) for paper in listed}
+        assert stored >= acknowledged > 0 and [paper["loaded"] for paper in listed].count(True) == 1
 
 
 def terms_of_paths(world):
@@ -168,7 +194,7 @@ def test_no_call_waits_for_the_flush_of_an_assignment(world, interruption):
 
 
 @pytest.mark.parametrize(
-    "sample", sorted((SOURCE / "tests/formats").glob("assignments-*.db")), ids=lambda path: path.name
+    "sample", sorted((SOURCE / "tests/formats").glob("assignments-[12].db")), ids=lambda path: path.name
 )
 def test_every_released_format_opens(world, sample):
     shutil.copy(SOURCE / "tests/formats/sample.icc", world.profiles)
@@ -178,6 +204,18 @@ def test_every_released_format_opens(world, sample):
         world.facts("sample.icc")[0] == {"queue": "one,two", "paper": "Bütten", "weight": "90"}
         and world.json("show", "sample.icc")["prefer"]
     )
+
+
+def test_the_format_with_papers_opens(world):
+    shutil.copy(SOURCE / "tests/formats/sample.icc", world.profiles)
+    world.write("state/assignments.db", (SOURCE / "tests/formats/assignments-3.db").read_bytes())
+    assert [
+        (one["id"], one["name"], one["loaded"], one["settings"]) for one in world.json("paper", "list")
+    ] == [
+        ("one/Butten", "Bütten", True, {"ink": "MK"}),
+        ("two/Butten", "Bütten", False, {}),
+    ]
+    assert world.json("show", "sample.icc")["prefer"]
 
 
 def test_a_released_table_and_tagged_profile_open(world):
@@ -204,6 +242,9 @@ def test_read_only_and_full_disks(root_world, setup):
     if "300k" not in setup:
         with pytest.raises(dbus.DBusException, match="nothing was assigned"):
             service.call("Assign", "a", {"queue": "lost"})
+        with pytest.raises(dbus.DBusException, match="nothing was"):
+            papers.add(service, "Lost", "a")
+        assert papers.listed(service) == {}
         assert service.select(queue="q") == ("exact", ["a"])
 
 
