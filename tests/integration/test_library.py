@@ -8,7 +8,8 @@ import threading
 from pathlib import Path
 
 import pytest
-from support.world import BUILD, NAME, PATIENCE, SOURCE, is_stopped
+from support import icc, papers
+from support.world import BUILD, NAME, PATIENCE, SOURCE, is_stopped, names
 
 # With this time-out, a function that waited for a stalled peer would outlast the test's patience.
 LONG_TIMEOUT = f"timeout {100 * PATIENCE * 1000}"
@@ -409,3 +410,22 @@ def test_what_the_library_sends_passes_strict_options(world):
     answers = {name: host.do(f"strict {number}") for name, number in methods}
     assert "ICCMATCH_READ" in answers
     assert {name: answer for name, answer in answers.items() if answer.startswith("failed")} == {}
+
+
+def test_papers_are_added_changed_loaded_and_removed(world):
+    world.install("a")
+    world.install("grey", icc.profile("grey", space="GRAY"))
+    service = world.start()
+    host = Host(world, "system")
+
+    assert "ENOENT" in host.do("add-papers absent") and host.do("papers") == ""
+    assert host.do_all("add-papers a", "papers q", "papers other") == ["done", "[Baryta][Rag]", ""]
+    rag = papers.listed(service)["q/Rag"]
+    assert sorted(names(rag["profiles"])) == ["a", "grey"]
+    assert rag["settings"] == {"media-type": "Velvet", "intent": "perceptual"}
+
+    assert host.do_all("load q/Rag", "papers q") == ["done", "[Baryta][Rag*]"]
+    assert "ENOENT" in host.do("load q/Absent")
+    assert host.do_all("change-papers", "papers") == ["done", "[Photo Rag*]"]
+    assert papers.listed(service)["q/Rag"]["settings"] == {"media-type": "Velvet"}
+    assert host.do_all("load", "papers q") == ["done", "[Photo Rag]"]

@@ -190,6 +190,70 @@ static void run_strict(IccmatchClient *client, const char *number) {
     call_and_print(client, request);
 }
 
+/* Adds two papers to the queue q, in one request. */
+static void run_add_papers(IccmatchClient *client, const char *second_profile) {
+    IccmatchRequest *request = iccmatch_request_new(ICCMATCH_SET_PAPERS);
+
+    iccmatch_request_add_paper(request, NULL);
+    iccmatch_request_add_paper_text(request, "queue", "q");
+    iccmatch_request_add_paper_text(request, "name", "Rag");
+    iccmatch_request_add_paper_text(request, "profiles", "a");
+    iccmatch_request_add_paper_text(request, "profiles", "grey");
+    iccmatch_request_add_paper_entry(request, "settings", "media-type", "Velvet");
+    iccmatch_request_add_paper_entry(request, "settings", "intent", "perceptual");
+
+    iccmatch_request_add_paper(request, NULL);
+    iccmatch_request_add_paper_text(request, "queue", "q");
+    iccmatch_request_add_paper_text(request, "name", "Baryta");
+    iccmatch_request_add_paper_text(request, "profiles", second_profile);
+
+    call_and_print(client, request);
+}
+
+/* Changes the first of those papers and removes the second, in one request. */
+static void run_change_papers(IccmatchClient *client, const char *unused) {
+    (void)unused;
+    IccmatchRequest *request = iccmatch_request_new(ICCMATCH_SET_PAPERS);
+
+    iccmatch_request_add_paper(request, "q/Rag");
+    iccmatch_request_add_paper_text(request, "name", "Photo Rag");
+    iccmatch_request_add_paper_text(request, "unset", "intent");
+    iccmatch_request_remove_paper(request, "q/Baryta");
+
+    call_and_print(client, request);
+}
+
+static void run_load(IccmatchClient *client, const char *paper) {
+    IccmatchRequest *request = iccmatch_request_new(ICCMATCH_LOAD_PAPER);
+    iccmatch_request_add_text(request, "q");
+    iccmatch_request_add_text(request, paper);
+    call_and_print(client, request);
+}
+
+/* Prints the queue's papers on one line, with a star after each that is loaded. */
+static void run_papers(IccmatchClient *client, const char *queue) {
+    IccmatchRequest *request = iccmatch_request_new(ICCMATCH_LIST_PAPERS);
+    iccmatch_request_add_text(request, queue);
+
+    IccmatchReply *reply = NULL;
+    int status = iccmatch_call(client, request, &reply);
+    iccmatch_request_free(request);
+    if (status < 0) {
+        print_result(client, status, NULL, NULL);
+        return;
+    }
+
+    const IccmatchValue *papers = iccmatch_reply_value(reply);
+    for (size_t i = 0; i < iccmatch_value_count(papers); i++) {
+        const IccmatchValue *paper = iccmatch_value_at(papers, i);
+        bool is_loaded = iccmatch_value_integer(iccmatch_value_get(paper, "loaded"));
+        printf("[%s%s]", iccmatch_value_string(iccmatch_value_get(paper, "name")), is_loaded ? "*" : "");
+    }
+
+    putchar('\n');
+    iccmatch_reply_free(reply);
+}
+
 static void run_cancel(IccmatchClient *client, const char *number) {
     cancel_tracked(client, parse_number(number));
 }
@@ -274,11 +338,28 @@ static void run_chdir(IccmatchClient *client, const char *unused) {
 }
 
 static const HostCommand commands[] = {
-    {"call", run_call},     {"send", run_send},       {"nest", run_nest},       {"start", run_start},
-    {"assign", run_assign}, {"import", run_import},   {"cancel", run_cancel},   {"watch", run_watch},
-    {"fork", run_fork},     {"detach", run_detach},   {"linger", run_linger},   {"tick", run_tick},
-    {"chdir", run_chdir},   {"timeout", run_timeout}, {"service", run_service}, {"pause", run_pause},
-    {"select", run_select}, {"strict", run_strict},
+    {"call", run_call},
+    {"send", run_send},
+    {"nest", run_nest},
+    {"start", run_start},
+    {"assign", run_assign},
+    {"import", run_import},
+    {"cancel", run_cancel},
+    {"watch", run_watch},
+    {"fork", run_fork},
+    {"detach", run_detach},
+    {"linger", run_linger},
+    {"tick", run_tick},
+    {"chdir", run_chdir},
+    {"timeout", run_timeout},
+    {"service", run_service},
+    {"pause", run_pause},
+    {"select", run_select},
+    {"strict", run_strict},
+    {"add-papers", run_add_papers},
+    {"change-papers", run_change_papers},
+    {"load", run_load},
+    {"papers", run_papers},
 };
 
 /* Returns false for an unknown command. */
