@@ -77,13 +77,15 @@ example_select_SOURCES = client/examples/select.c
 example_select_LDADD = libiccmatch.la
 if HAVE_GTK
 noinst_PROGRAMS += iccmatch-dialog
-iccmatch_dialog_SOURCES = client/examples/dialog.c
+iccmatch_dialog_SOURCES = client/examples/dialog.c client/examples/dialog-papers.c \
+	client/examples/dialog-papers.h
 iccmatch_dialog_CPPFLAGS = $(AM_CPPFLAGS) $(GTK_CFLAGS:-I%=-isystem %)
 iccmatch_dialog_LDADD = libiccmatch.la $(GTK_LIBS)
 endif
 
 examplesdir = $(docdir)/examples
-dist_examples_DATA = client/examples/select.c client/examples/dialog.c client/examples/choose.py
+dist_examples_DATA = client/examples/select.c client/examples/choose.py \
+	client/examples/dialog.c client/examples/dialog-papers.c client/examples/dialog-papers.h
 
 # System integration. Unless configure is told otherwise, all of it goes below the prefix.
 

@@ -1,9 +1,11 @@
-/* A print dialog's colour page, built on libiccmatch's non-blocking calls:  iccmatch-dialog [--dir PATH]
- * It also prints each verdict, so that it can be followed from a terminal. */
+/* A print dialog's colour pages, built on libiccmatch's non-blocking calls:  iccmatch-dialog [--dir PATH]
+ * It also prints each verdict and each paper, so that it can be followed from a terminal. */
 #include <gtk/gtk.h>
 #include <iccmatch.h>
 
-/* The rows of the window's grid begin with one for each drop-down. */
+#include "dialog-papers.h"
+
+/* The rows of the profile page's grid begin with one for each drop-down. */
 enum {
     DROP_DOWN_COUNT = 3,
     VERDICT_ROW = DROP_DOWN_COUNT,
@@ -34,6 +36,8 @@ struct ColourDialog {
     GtkLabel *reasons;
     GtkWidget *tie_row;
     GtkComboBoxText *tied_profiles;
+
+    PapersPage papers;
 };
 
 static const char *get_text(const IccmatchValue *object, const char *key, const char *fallback) {
@@ -186,8 +190,11 @@ static void on_choice_changed(ColourDialog *dialog) {
 }
 
 static void on_service_changed(IccmatchClient *client, void *userdata) {
+    ColourDialog *dialog = userdata;
     (void)client;
-    refresh(userdata);
+
+    refresh(dialog);
+    papers_page_refresh(&dialog->papers);
 }
 
 /* Only a failure needs showing, because the Changed signal that follows brings the new answer. */
@@ -266,19 +273,27 @@ static void add_tie_row(ColourDialog *dialog, GtkGrid *grid) {
     gtk_grid_attach(grid, dialog->tie_row, 0, TIE_ROW, 2, 1);
 }
 
-static void build_window(ColourDialog *dialog) {
-    GtkWidget *window = g_object_new(GTK_TYPE_WINDOW, "title", "Colour profile", "default-width", 560,
-                                     "default-height", 300, "border-width", 16, NULL);
-    g_signal_connect(window, "destroy", gtk_main_quit, NULL);
-
-    GtkGrid *grid = g_object_new(GTK_TYPE_GRID, "row-spacing", 8, "column-spacing", 12, NULL);
+static GtkWidget *build_profile_page(ColourDialog *dialog) {
+    GtkGrid *grid = g_object_new(GTK_TYPE_GRID, "row-spacing", 8, "column-spacing", 12, "margin", 16, NULL);
     for (int row = 0; row < DROP_DOWN_COUNT; row++)
         add_drop_down(dialog, grid, row);
     dialog->verdict = add_label(grid, VERDICT_ROW);
     dialog->reasons = add_label(grid, REASONS_ROW);
     add_tie_row(dialog, grid);
+    return GTK_WIDGET(grid);
+}
 
-    gtk_container_add(GTK_CONTAINER(window), GTK_WIDGET(grid));
+static void build_window(ColourDialog *dialog) {
+    GtkWidget *window = g_object_new(GTK_TYPE_WINDOW, "title", "Colour profile", "default-width", 560,
+                                     "default-height", 340, NULL);
+    g_signal_connect(window, "destroy", gtk_main_quit, NULL);
+
+    GtkNotebook *pages = GTK_NOTEBOOK(gtk_notebook_new());
+    gtk_notebook_append_page(pages, build_profile_page(dialog), gtk_label_new_with_mnemonic("Pro_file"));
+    gtk_notebook_append_page(pages, papers_page_init(&dialog->papers, dialog->client),
+                             gtk_label_new_with_mnemonic("Paper_s"));
+
+    gtk_container_add(GTK_CONTAINER(window), GTK_WIDGET(pages));
     gtk_widget_show_all(window);
     gtk_widget_hide(dialog->tie_row);
 }
@@ -293,7 +308,10 @@ static int run_dialog(ColourDialog *dialog) {
     build_window(dialog);
     g_source_attach(&dialog->source, NULL);
     refresh(dialog);
+    papers_page_refresh(&dialog->papers);
     gtk_main();
+
+    papers_page_done(&dialog->papers);
     return EXIT_SUCCESS;
 }
 

@@ -11,7 +11,7 @@ from xml.etree import ElementTree
 
 import dbus
 import pytest
-from support import icc, samples
+from support import icc, papers, samples
 from support.world import BUILD, NAME, NOBODY, PATH, PATIENCE, SOURCE, as_user, plain
 
 
@@ -185,12 +185,10 @@ def test_the_examples_of_the_manual(world):
     assert expected in subprocess.check_output(command, shell=True, env=world.env, text=True)
 
 
-def test_the_dialog(world):
-    for name, quality in (("Rag, January", "high"), ("Rag, June", "high"), ("Rag, draft", "draft")):
-        world.install(name, printer="Epson SC-P900", paper="Photo Rag", quality=quality)
-    ids = {item["description"]: item["id"] for item in world.start().call("List", {}, {})}
+def start_dialog(world):
+    """Returns a function that presses keys in it, and waits for it to print something."""
     server = world.spawn(
-        "Xvfb", "-displayfd", "1", "-nolisten", "tcp", "-screen", "0", "560x300x24", stdout=subprocess.PIPE
+        "Xvfb", "-displayfd", "1", "-nolisten", "tcp", "-screen", "0", "560x340x24", stdout=subprocess.PIPE
     )
     with server.stdout:
         world.env |= {
@@ -207,6 +205,15 @@ def test_the_dialog(world):
         )
         world.wait_for(lambda: expect in world.log()[start:])
 
+    return press
+
+
+def test_the_dialog(world):
+    for name, quality in (("Rag, January", "high"), ("Rag, June", "high"), ("Rag, draft", "draft")):
+        world.install(name, printer="Epson SC-P900", paper="Photo Rag", quality=quality)
+    ids = {item["description"]: item["id"] for item in world.start().call("List", {}, {})}
+    press = start_dialog(world)
+
     world.wait_for(lambda: "none \n" in world.log())
     press("alt+p", "Down", expect="ambiguous")
     press("alt+a", "Down", expect="ambiguous")
@@ -219,6 +226,36 @@ def test_the_dialog(world):
     press("alt+r", expect=f"exact {ids['Rag, January']}")
     (world.profiles / "Rag, January.icc").unlink()
     world.wait_for(lambda: f"exact {ids['Rag, June']}" in world.log())
+
+
+def test_the_dialog_lists_renames_and_loads_papers(world):
+    service = papers.start_with_profiles(world)
+    papers.add(service, "Lab's", queue="")
+    canvas = papers.add(service, "Canvas", queue="office")
+    baryta, rag = (papers.add(service, name, queue="studio") for name in ("Baryta", "Rag"))
+    press = start_dialog(world)
+
+    def state():
+        return {
+            id: (paper["name"], paper.get("loaded", False))
+            for id, paper in papers.listed(service, "studio").items()
+        }
+
+    world.wait_for(lambda: "paper of office: Canvas\n" in world.log())
+    press("alt+s", "alt+q", "Down", expect="paper of studio: Baryta\npaper of studio: Rag\n")
+    press("alt+a", "Down", "alt+l", expect="paper of studio: Rag (loaded)\n")
+    assert state() == {baryta: ("Baryta", False), rag: ("Rag", True)}
+
+    # What is typed survives another program's change.
+    press("alt+n", *"art", expect="")
+    papers.set_papers(service, {"id": baryta, "name": "Gloss"})
+    world.wait_for(lambda: "paper of studio: Gloss\n" in world.log())
+    press("alt+r", expect="paper of studio: art (loaded)\n")
+    assert state() == {baryta: ("Gloss", False), rag: ("art", True)}
+
+    press("alt+n", "BackSpace", "alt+r", expect="needs a name")
+    assert state()[rag] == ("art", True) and not papers.listed(service)[canvas].get("loaded")
+    assert "Lab's" not in world.log()
 
 
 def test_completion_knows_names_and_values(world):

@@ -91,6 +91,6 @@ def test_the_manual_names_every_command_and_option(world):
 
 
 def test_the_excerpts_in_the_docs_are_from_the_examples():
-    excerpts = dict(re.findall(r"```(c|python)\n(.*?)```", (SOURCE / "docs/programming.md").read_text(), re.S))
-    assert excerpts["c"] in (SOURCE / "client/examples/select.c").read_text()
-    assert excerpts["python"] in (SOURCE / "client/examples/choose.py").read_text()
+    excerpts = re.findall(r"```(?:c|python)\n(.*?)```", (SOURCE / "docs/programming.md").read_text(), re.S)
+    for excerpt, example in zip(excerpts, ("choose.py", "select.c", "dialog-papers.c"), strict=True):
+        assert excerpt in (SOURCE / "client/examples" / example).read_text()
