@@ -1,4 +1,4 @@
-"""Other people's print dialogs: a paper is chosen there, and the raster is judged."""
+"""Other people's print dialogs: a paper is chosen there or loaded, and the raster is judged."""
 import shutil
 import sys
 
@@ -9,6 +9,7 @@ from support.printing import Cups, photo_ppd
 from support.world import SOURCE
 
 PAPER = "Hahnemühle German Etching 310"
+AUTO = "Auto (as loaded, or by the job's settings)"
 DRAWING = """<?xml version="1.0"?>
 <office:document xmlns:office="urn:oasis:names:tc:opendocument:xmlns:office:1.0" office:version="1.2"
  xmlns:style="urn:oasis:names:tc:opendocument:xmlns:style:1.0" office:mimetype="application/vnd.oasis.opendocument.text"
@@ -40,10 +41,21 @@ def test_gtk(cups):
     desktop = Desktop(cups.world)
     cups.world.spawn(sys.executable, SOURCE / "tests/support/gtk_print.py")
     tab = desktop.find("page tab", "Color")
-    menu = desktop.find("combo box", "Auto (as loaded, or by the job's settings)", within=tab)
+    menu = desktop.find("combo box", AUTO, within=tab)
     menu.select([item.name for item in desktop.all("menu item", within=menu)].index(PAPER))
     desktop.find("combo box", PAPER, within=tab)
     assert_etched(cups, desktop.find("button", "Print", "sensitive"))
+
+
+def test_gtk_untouched_prints_on_the_loaded_paper(cups):
+    cups.world.connect().call("LoadPaper", "q", PAPER, {})
+    desktop = Desktop(cups.world)
+    cups.world.spawn(sys.executable, SOURCE / "tests/support/gtk_print.py")
+    desktop.find("combo box", AUTO, within=desktop.find("page tab", "Color"))
+    assert_etched(cups, desktop.find("button", "Print", "sensitive"))
+
+    # The dialog has sent the queue's defaults, which must not count as a choice of plain paper.
+    assert "MediaType=Plain" in cups.log and "iccmatch-paper=Auto" in cups.log
 
 
 @pytest.mark.skipif(not shutil.which("lowriter"), reason="needs libreoffice-writer and libreoffice-gtk3")
