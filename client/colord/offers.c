@@ -80,14 +80,23 @@ static bool has_odd_characters(const char *name) {
 static void add_placeholder(OfferBuilder *builder, const char *qualifier, const char *media) {
     Arena *arena = builder->arena;
 
-    /* People see this ID, so it gets a hash only where colord could confuse the names of two queues. */
+    /* colormgr shows this ID, so it gets a hash only where colord could confuse the names of two queues. */
     const char *queue = builder->queue->name;
     if (has_odd_characters(queue))
         queue =
             arena_printf(arena, "%s %04x", queue, (unsigned)(hash_text(HASH_SEED, queue) & QUEUE_HASH_MASK));
 
     const char *id = arena_printf(arena, COLORD_OFFER_PREFIX ": no profile for %s on %s", media, queue);
-    LIST_PUSH(arena, &builder->offers, (Offer){.id = without_markup(arena, id), .qualifier = qualifier});
+
+    /* GTK shows this title whichever paper is chosen, since it asks colord by neither paper nor medium. */
+    const char *title = arena_printf(arena, "Set by iccmatch for each paper (none for %s)", media);
+
+    Offer offer = {
+        .id = without_markup(arena, id),
+        .qualifier = qualifier,
+        .title = without_markup(arena, title),
+    };
+    LIST_PUSH(arena, &builder->offers, offer);
 }
 
 static const MatrixAxis *axis_of_field(const OfferBuilder *builder, QualifierField field) {

@@ -8,7 +8,7 @@
 
 typedef struct Offer {
     /* This is the ID in colord. It depends on the profile's ID, so that an offer which a person has chosen
-     * never gets another file. A placeholder has no title, and people are shown its ID instead. */
+     * never gets another file. */
     const char *id;
     const char *qualifier;
     const char *path; /* NULL for a placeholder */

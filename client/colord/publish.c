@@ -72,14 +72,26 @@ static void withdraw_offer(const Publisher *publisher, const char *id, Strings *
     colord_call(colord, COLORD_PATH, COLORD_NAME, "DeleteProfile", NULL, "o", profile);
 }
 
+/* colord reads the title from the descriptor. Renderers read only the file name, and without one apply nothing.
+ */
+static int create_placeholder(const Publisher *publisher, const Offer *offer, const Value **ret_path) {
+    const Colord *colord = publisher->colord;
+
+    _cleanup_(closep) int blank = titled_blank(offer->title, colord->err);
+    if (blank < 0)
+        return blank;
+
+    return colord_call(colord, COLORD_PATH, COLORD_NAME, "CreateProfileWithFd", ret_path, "ssha{ss}", offer->id,
+                       SCOPE_TEMPORARY, blank, /* properties= */ 1, "Format", publisher->wanted.format);
+}
+
 static int create_profile(const Publisher *publisher, const Offer *offer, const Value **ret_path) {
     const Colord *colord = publisher->colord;
     const char *format = publisher->wanted.format;
 
     bool is_placeholder = !offer->path;
     if (is_placeholder)
-        return colord_call(colord, COLORD_PATH, COLORD_NAME, "CreateProfile", ret_path, "ssa{ss}", offer->id,
-                           SCOPE_TEMPORARY, /* properties= */ 1, "Format", format);
+        return create_placeholder(publisher, offer, ret_path);
 
     if (!utf8_is_valid(offer->path))
         return error_set(colord->err, -EILSEQ, "colord takes only UTF-8 file names");

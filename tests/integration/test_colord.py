@@ -3,17 +3,21 @@ import hashlib
 import re
 import sqlite3
 import subprocess
+import sys
 from pathlib import Path
 
 import dbus
 import pytest
 from support import documents, icc, samples
+from support.desktop import Desktop as Screen
 from support.printing import Cups, photo_ppd, ppd
-from support.world import NOBODY, as_user
+from support.world import NOBODY, SOURCE, as_user
 
 COLORD = "org.freedesktop.ColorManager"
 ROOT = "/org/freedesktop/ColorManager"
 PDF = documents.Pdf().data()
+ETCHING = "Hahnemühle German Etching 310"
+NONE_FOR_PLAIN = "Set by iccmatch for each paper (none for Plain Paper)"
 
 
 class Desktop:
@@ -143,11 +147,11 @@ def test_what_a_colour_panel_shows(desktop):
 
     world.wait_for(lambda: "studio: 5 offers" in world.log())
     assert rows() == [
-        "iccmatch: no profile for Plain Paper on studio",
+        NONE_FOR_PLAIN,
         "Pearl ‹R＆D›, for Premium Luster Photo Paper",
         "gloss, for Premium Glossy Photo Paper",
         "Hahnemühle German Etching 310, from the Paper menu",
-        "iccmatch: no profile for other media on studio",
+        "Set by iccmatch for each paper (none for other media)",
     ]
     assert desktop.offered("RGB.*.150dpi", "studio") == ""
     converted = desktop.cups.pixel("studio", PDF, "MediaType=Luster")
@@ -156,6 +160,42 @@ def test_what_a_colour_panel_shows(desktop):
         desktop.cups.pixel("studio", PDF, "MediaType=Luster") == desktop.cups.pixel("studio", PDF) != converted
     )
     assert "switched off" in desktop.cups.said()
+
+
+def add_studio(desktop):
+    """The default queue, with the papers of the sample download, and the bridge."""
+    world = desktop.world
+    desktop.cups.add("studio", photo_ppd())
+    desktop.cups.run("lpadmin", "-d", "studio")
+    world.run("install", world.write("a.zip", samples.download()), "--queue=studio", "--yes", private=False)
+    desktop.start_bridge()
+    world.wait_for(lambda: "studio: 5 offers" in world.log())
+
+
+def test_gtk_says_that_iccmatch_sets_the_profile(desktop):
+    add_studio(desktop)
+    placeholder = desktop.offer("RGB.*.150dpi", "studio")
+    assert (placeholder["Filename"], placeholder["Warnings"]) == ("", []) and placeholder["Created"] > 0
+
+    screen = Screen(desktop.world)
+    desktop.world.spawn(sys.executable, SOURCE / "tests/support/gtk_print.py")
+    tab = screen.find("page tab", "Color")
+    menu = screen.find("combo box", "Auto...", within=tab)
+    menu.select([item.name for item in screen.all("menu item", within=menu)].index(ETCHING))
+    screen.find("combo box", ETCHING, within=tab)
+    assert screen.find("label", NONE_FOR_PLAIN, within=tab)
+
+
+def test_a_placeholder_that_reaches_the_renderer_changes_no_print(desktop):
+    cups = desktop.cups
+    plain = cups.pixel("q", PDF)
+    desktop.start_bridge()
+    desktop.world.wait_for(lambda: "q: 4 offers" in desktop.world.log())
+
+    # Only a person's choice makes the filter let the renderer ask colord.
+    placeholder = desktop.find("Profile", desktop.offer("RGB.Plain.150dpi")["ProfileId"])
+    desktop.call(desktop.find("Device", "cups-q"), ".Device", "AddProfile", "so", "hard", placeholder)
+    assert cups.pixel("q", PDF) == plain and "iccmatch__no_profile_for_Plain" in cups.log
 
 
 def test_the_bridge_changes_no_print(desktop):
