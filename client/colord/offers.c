@@ -5,6 +5,10 @@
 #include "client/common/paper-service.h"
 #include "client/cups/ppd/hook.h"
 #include "client/cups/queue/colord-device.h"
+#include "client/cups/queue/job-paper.h"
+#include "client/cups/queue/loaded-paper.h"
+#include "client/cups/queue/simulate.h"
+#include "client/lookup/job-request.h"
 
 #define WILDCARD "*"
 #define QUEUE_HASH_MASK 0xffff
@@ -30,6 +34,8 @@ typedef struct OfferBuilder {
     MatrixAxes axes;
     MatrixCells cells;
     PaperInfos papers;
+    const PaperInfo
+        *loaded; /* the paper that a job with the queue's defaults gets because it is loaded, or NULL */
     Offers offers;
 } OfferBuilder;
 
@@ -129,16 +135,23 @@ static const PaperInfo *paper_of_cell(const OfferBuilder *builder, const MatrixC
 static const char *title_of_cell(const OfferBuilder *builder, const MatrixCell *cell, const char *resolution) {
     Arena *arena = builder->arena;
 
+    const PaperInfo *paper = paper_of_cell(builder, cell);
+    const char *name = paper ? paper->label : text_or(cell->profile->description, "A profile");
+
+    /* An offer that a person has chosen keeps its title, which must therefore stay true after unloading. */
+    bool is_loaded = paper && paper == builder->loaded && has_default_choice(builder, cell, FIELD_MEDIUM);
     Strings settings = {0};
-    LIST_PUSH(arena, &settings, choice_label(builder, cell, FIELD_MEDIUM));
+    if (is_loaded)
+        LIST_PUSH(arena, &settings, "while it is loaded");
+    else
+        LIST_PUSH(arena, &settings, arena_printf(arena, "for %s", choice_label(builder, cell, FIELD_MEDIUM)));
+
     if (!has_default_choice(builder, cell, FIELD_COLOUR_MODEL))
         LIST_PUSH(arena, &settings, choice_label(builder, cell, FIELD_COLOUR_MODEL));
     if (!streq(resolution, WILDCARD))
         LIST_PUSH(arena, &settings, resolution);
 
-    const PaperInfo *paper = paper_of_cell(builder, cell);
-    const char *name = paper ? paper->label : text_or(cell->profile->description, "A profile");
-    return arena_printf(arena, "%s, for %s", name, strings_join(arena, &settings, ", "));
+    return arena_printf(arena, "%s, %s", name, strings_join(arena, &settings, ", "));
 }
 
 static const char *qualifier_of_cell(const OfferBuilder *builder, const MatrixCell *cell, const char *medium,
@@ -253,6 +266,62 @@ static void add_all_offers(OfferBuilder *builder) {
     add_rows_of_rank(builder, ROW_DEFAULT_SETTINGS);
 }
 
+static const char *options_of_cell(const OfferBuilder *builder, Arena *arena, const MatrixCell *cell) {
+    Pairs options = {0};
+    for (size_t i = 0; i < builder->axes.count; i++)
+        if (builder->axes.items[i].option)
+            LIST_PUSH(arena, &options, (Pair){builder->axes.items[i].option, cell->choices[i]});
+    return options_text(arena, &options);
+}
+
+/* Asks again for a cell whose job the filter would set up for a loaded paper. */
+static int refill_cell_if_loaded(OfferBuilder *builder, const ServiceProxy *service, MatrixCell *cell,
+                                 Error *err) {
+    /* A driver may have thousands of cells, so only the answer is kept. */
+    _cleanup_(arena_done) Arena scratch = {0};
+    Arena *arena = &scratch;
+    const Queue *queue = builder->queue;
+    const char *options = options_of_cell(builder, arena, cell);
+
+    const PaperInfo *loaded;
+    int r = loaded_paper_for_job(service, arena, queue, &builder->papers, options, &loaded, err);
+    if (r < 0 || !loaded)
+        return r;
+
+    PaperOptions paper;
+    r = paper_options_for_job(service, arena, queue, &builder->papers, options, &paper, err);
+    if (r < 0)
+        return r;
+
+    const char *from_paper =
+        paper_options_for_renderer(arena, buffer_span(&queue->text), paper.options, paper.uncorrected);
+    Job job = job_simulate(arena, queue, arena_printf(arena, "%s %s", options, from_paper));
+    if (arena->failed || job.output.model == MODEL_UNKNOWN)
+        return arena_check(arena, err);
+
+    r = job_select(service, builder->arena, &job, &cell->answer, err);
+    if (r < 0)
+        return r;
+
+    const Match *best = answer_best(&cell->answer);
+    cell->profile = best ? &best->profile : NULL;
+    return 0;
+}
+
+static int apply_loaded_paper(OfferBuilder *builder, const ServiceProxy *service, Error *err) {
+    int r = loaded_paper_for_job(service, builder->arena, builder->queue, &builder->papers, /* options= */ "",
+                                 &builder->loaded, err);
+    if (r < 0 || !builder->loaded)
+        return r;
+
+    FOREACH (cell, &builder->cells) {
+        r = refill_cell_if_loaded(builder, service, cell, err);
+        if (r < 0)
+            return r;
+    }
+    return 0;
+}
+
 /* Sets the builder's axes, cells and papers. Fails with -E2BIG if the queue has too many combinations. */
 static int ask_service(OfferBuilder *builder, const ServiceProxy *service, const char *name, Error *err) {
     Arena *arena = builder->arena;
@@ -265,7 +334,11 @@ static int ask_service(OfferBuilder *builder, const ServiceProxy *service, const
     if (r < 0)
         return r;
 
-    return service_list_papers_if_known(service, arena, name, &builder->papers, err);
+    r = service_list_papers_if_known(service, arena, name, &builder->papers, err);
+    if (r < 0)
+        return r;
+
+    return apply_loaded_paper(builder, service, err);
 }
 
 static bool has_any_profile(const OfferBuilder *builder) {

@@ -11,6 +11,7 @@ import pytest
 from support import documents, icc, samples
 from support.desktop import Desktop as Screen
 from support.printing import Cups, photo_ppd, ppd
+from support.studio import ETCHED, GREEN
 from support.world import NOBODY, SOURCE, as_user
 
 COLORD = "org.freedesktop.ColorManager"
@@ -184,6 +185,38 @@ def test_gtk_says_that_iccmatch_sets_the_profile(desktop):
     menu.select([item.name for item in screen.all("menu item", within=menu)].index(ETCHING))
     screen.find("combo box", ETCHING, within=tab)
     assert screen.find("label", NONE_FOR_PLAIN, within=tab)
+
+
+def test_the_loaded_papers_profile_is_the_default(desktop):
+    cups, world = desktop.cups, desktop.world
+    etching, pearl = "HFA_EpsSC-P900_MK_GermanEtching310", "HFA_EpsSC-P900_PK_FineArtPearl285"
+    add_studio(desktop)
+
+    def load(paper):
+        published = world.log().count("studio: ")
+        world.connect().call("LoadPaper", "studio", paper, {})
+        world.wait_for(lambda: world.log().count("studio: ") > published)
+
+    def by_medium():
+        media = ("Plain", "Velvet", "Luster", "Matte")
+        return [desktop.offered(f"RGB.{medium}.150dpi", "studio") for medium in media]
+
+    load(ETCHING)
+    assert by_medium() == [etching, etching, pearl, ""]
+    assert desktop.offer("RGB.*.150dpi", "studio")["Title"] == f"{ETCHING}, while it is loaded"
+    assert desktop.offer("*", "studio")["Qualifier"] == "RGB.Plain.*"
+    assert desktop.offered("Gray.Plain.150dpi", "studio") == ""
+
+    # The offer is not applied on top of the filter's conversion, nor to a job that wants none.
+    assert cups.pixel("studio", PDF) == ETCHED
+    assert cups.pixel("studio", PDF, "iccmatch-paper=None") == GREEN
+    assert cups.pixel("studio", PDF, "MediaType=Matte") == GREEN
+
+    load("Hahnemühle FineArt Pearl 285")
+    assert by_medium() == [pearl, "", pearl, ""]
+    load("")
+    assert by_medium() == ["", "", pearl, ""]
+    assert desktop.offer("RGB.*.150dpi", "studio")["Title"] == NONE_FOR_PLAIN
 
 
 def test_a_placeholder_that_reaches_the_renderer_changes_no_print(desktop):
