@@ -83,6 +83,10 @@ static bool has_odd_characters(const char *name) {
     return false;
 }
 
+static const MatrixAxis *axis_of_field(const OfferBuilder *builder, QualifierField field) {
+    return &builder->axes.items[field];
+}
+
 static void add_placeholder(OfferBuilder *builder, const char *qualifier, const char *media) {
     Arena *arena = builder->arena;
 
@@ -95,7 +99,9 @@ static void add_placeholder(OfferBuilder *builder, const char *qualifier, const 
     const char *id = arena_printf(arena, COLORD_OFFER_PREFIX ": no profile for %s on %s", media, queue);
 
     /* GTK shows this title whichever paper is chosen, since it asks colord by neither paper nor medium. */
-    const char *title = arena_printf(arena, "Set by iccmatch for each paper (none for %s)", media);
+    const char *title = "Set by iccmatch for each paper";
+    if (axis_of_field(builder, FIELD_MEDIUM)->option)
+        title = arena_printf(arena, "%s (none for %s)", title, media);
 
     Offer offer = {
         .id = without_markup(arena, id),
@@ -103,10 +109,6 @@ static void add_placeholder(OfferBuilder *builder, const char *qualifier, const 
         .title = without_markup(arena, title),
     };
     LIST_PUSH(arena, &builder->offers, offer);
-}
-
-static const MatrixAxis *axis_of_field(const OfferBuilder *builder, QualifierField field) {
-    return &builder->axes.items[field];
 }
 
 /* Returns what stands for the cell in one field of a qualifier. */

@@ -8,7 +8,7 @@ from pathlib import Path
 
 import dbus
 import pytest
-from support import documents, icc, samples
+from support import documents, icc, papers, samples
 from support.desktop import Desktop as Screen
 from support.printing import Cups, photo_ppd, ppd
 from support.studio import ETCHED, GREEN
@@ -185,6 +185,14 @@ def test_gtk_says_that_iccmatch_sets_the_profile(desktop):
     menu.select([item.name for item in screen.all("menu item", within=menu)].index(ETCHING))
     screen.find("combo box", ETCHING, within=tab)
     assert screen.find("label", NONE_FOR_PLAIN, within=tab)
+
+
+def test_a_placeholder_names_no_medium_where_the_driver_has_none(desktop):
+    desktop.add("booth", ppd().replace("MediaType", "Laminate"))
+    papers.add(desktop.world.connect(), "Postcard", file="gloss", queue="booth")
+    desktop.start_bridge()
+    desktop.world.wait_for(lambda: "booth: " in desktop.world.log())
+    assert desktop.offer("Gray.*.150dpi", "booth")["Title"] == "Set by iccmatch for each paper"
 
 
 def test_the_loaded_papers_profile_is_the_default(desktop):
