@@ -276,9 +276,9 @@ static const char *options_of_cell(const OfferBuilder *builder, Arena *arena, co
     return options_text(arena, &options);
 }
 
-/* Asks again for a cell whose job the filter would set up for a loaded paper. */
+/* Asks again for a cell whose job the filter would set up for a loaded paper, and gives whether it is one. */
 static int refill_cell_if_loaded(OfferBuilder *builder, const ServiceProxy *service, MatrixCell *cell,
-                                 Error *err) {
+                                 bool *ret_is_loaded, Error *err) {
     /* A driver may have thousands of cells, so only the answer is kept. */
     _cleanup_(arena_done) Arena scratch = {0};
     Arena *arena = &scratch;
@@ -287,6 +287,7 @@ static int refill_cell_if_loaded(OfferBuilder *builder, const ServiceProxy *serv
 
     const PaperInfo *loaded;
     int r = loaded_paper_for_job(service, arena, queue, &builder->papers, options, &loaded, err);
+    *ret_is_loaded = loaded != NULL;
     if (r < 0 || !loaded)
         return r;
 
@@ -310,14 +311,28 @@ static int refill_cell_if_loaded(OfferBuilder *builder, const ServiceProxy *serv
     return 0;
 }
 
+static int refill_row_if_loaded(OfferBuilder *builder, const ServiceProxy *service, MatrixCell *row,
+                                Error *err) {
+    /* The resolution has no say in which paper a job gets, but a PPD may put another option in its place. */
+    bool cells_are_alike = streq(axis_of_field(builder, FIELD_RESOLUTION)->option, "Resolution");
+
+    for (size_t i = 0; i < row_length(builder); i++) {
+        bool is_loaded;
+        int r = refill_cell_if_loaded(builder, service, &row[i], &is_loaded, err);
+        if (r < 0 || (cells_are_alike && !is_loaded))
+            return r;
+    }
+    return 0;
+}
+
 static int apply_loaded_paper(OfferBuilder *builder, const ServiceProxy *service, Error *err) {
     int r = loaded_paper_for_job(service, builder->arena, builder->queue, &builder->papers, /* options= */ "",
                                  &builder->loaded, err);
     if (r < 0 || !builder->loaded)
         return r;
 
-    FOREACH (cell, &builder->cells) {
-        r = refill_cell_if_loaded(builder, service, cell, err);
+    for (size_t i = 0; i < builder->cells.count; i += row_length(builder)) {
+        r = refill_row_if_loaded(builder, service, &builder->cells.items[i], err);
         if (r < 0)
             return r;
     }
