@@ -100,6 +100,7 @@ int command_check(Cli *cli, Error *err);
 int command_source(Cli *cli, Error *err);
 int command_plan(Cli *cli, Error *err);
 int command_printer(Cli *cli, Error *err);
+int command_jobs(Cli *cli, Error *err);
 int command_paper(Cli *cli, Error *err);
 int command_install(Cli *cli, Error *err);
 int command_uninstall(Cli *cli, Error *err);

@@ -38,6 +38,14 @@ const CommandInfo command_infos[] = {
         .options = OPTION_BIT(OPTION_QUEUE) | OPTION_BIT(OPTION_PROFILE) | OPTION_BIT(OPTION_PPD),
     },
     {
+        .name = "jobs",
+        .arguments = "",
+        .summary = "show recent and held jobs, with their papers, profiles and warnings",
+        .example = "--queue studio",
+        .run = command_jobs,
+        .options = OPTION_BIT(OPTION_QUEUE) | OPTION_BIT(OPTION_LIMIT),
+    },
+    {
         .name = "select",
         .arguments = "NAME=VALUE...",
         .summary = "choose a profile; its path goes to stdout, the reasons to stderr",

@@ -7,6 +7,10 @@ int command_printer(Cli *cli, Error *err) {
     return error_set(err, -ENOTSUP, "this iccmatch was built without CUPS");
 }
 
+int command_jobs(Cli *cli, Error *err) {
+    return command_printer(cli, err);
+}
+
 int command_paper(Cli *cli, Error *err) {
     return command_printer(cli, err);
 }

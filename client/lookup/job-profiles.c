@@ -54,12 +54,12 @@ static Explanation explain_no_match(const ServiceProxy *service, Arena *arena, c
         return EXPLAIN(
             arena, "several-for-medium",
             "several profiles match the medium '{medium}' with the job's other settings; choose a paper "
-            "(iccmatch-paper)",
+            "(iccmatch-paper), or say which is loaded (iccmatch paper load)",
             medium);
     if (paper_would_help)
         return EXPLAIN(arena, "none-for-medium",
                        "no profile matches the medium '{medium}' with the job's other settings; choose a paper "
-                       "(iccmatch-paper)",
+                       "(iccmatch-paper), or say which is loaded (iccmatch paper load)",
                        medium);
 
     const char *conditions = pairs_text(arena, &job->conditions);

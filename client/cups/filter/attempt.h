@@ -15,6 +15,7 @@ typedef struct RenderTask {
     Invocation invocation; /* as the stock queue's */
     int input;
     DriverStage *driver_stage;
+    JobReport *report;
 
     const char *folder; /* the job's, into which the wrapper for Ghostscript is put */
     Span stock_ppd;

@@ -34,6 +34,8 @@ static int look_up_paper(const ServiceProxy *service, const JobContext *context,
     FOREACH (warning, &paper.warnings)
         cups_log(LEVEL_WARNING, "%s", *warning);
 
+    snprintf(ret->label, sizeof ret->label, "%s", paper.paper ? paper.paper->label : "");
+    ret->is_loaded = paper.paper && paper.paper->loaded;
     snprintf(ret->options, sizeof ret->options, "%s", paper.options);
     snprintf(ret->for_neutral, sizeof ret->for_neutral, "%s", text_or(paper.for_neutral, ""));
     snprintf(ret->conflict_code, sizeof ret->conflict_code, "%s", text_or(paper.conflict.code, ""));

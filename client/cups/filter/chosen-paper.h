@@ -5,6 +5,8 @@
 
 /* This is plain data, because it comes from a worker. */
 typedef struct ChosenPaper {
+    char label[256]; /* empty if the job has no paper */
+    bool is_loaded;
     char options[4096];
     char for_neutral[256]; /* as in PaperOptions, but empty instead of NULL */
     bool uncorrected;

@@ -1,7 +1,5 @@
 #include "client/cups/filter/hold.h"
 
-#include <sys/stat.h>
-
 #include "base/text.h"
 #include "client/cups/filter/cups-log.h"
 #include "client/cups/ppd/hook.h"
@@ -18,15 +16,10 @@ typedef enum ProgressField {
     N_PROGRESS_FIELDS,
 } ProgressField;
 
-/* Tells this start of the job from earlier ones: cupsd makes one pipe for its log at each start. */
-static int32_t start_id(void) {
-    struct stat status;
-    return fstat(STDERR_FILENO, &status) < 0 ? 0 : (int32_t)(status.st_ino & INT32_MAX);
-}
-
 static bool read_progress(Hold *hold, ipp_t *attributes) {
     ipp_attribute_t *progress = ippFindAttribute(attributes, ATTRIBUTE_PROGRESS, IPP_TAG_INTEGER);
-    if (ippGetCount(progress) != N_PROGRESS_FIELDS || ippGetInteger(progress, PROGRESS_START) != start_id())
+    if (ippGetCount(progress) != N_PROGRESS_FIELDS ||
+        ippGetInteger(progress, PROGRESS_START) != spooled_job_start_id())
         return false;
 
     hold->state = (HoldState)ippGetInteger(progress, PROGRESS_STATE);
@@ -39,7 +32,7 @@ static bool is_at_last_file(const Hold *hold) {
 }
 
 static bool write_progress(const Hold *hold, HoldState state) {
-    const int progress[N_PROGRESS_FIELDS] = {start_id(), (int)state, (int)hold->files_done + 1};
+    const int progress[N_PROGRESS_FIELDS] = {spooled_job_start_id(), (int)state, (int)hold->files_done + 1};
     ipp_t *request = spooled_job_request(&hold->job, IPP_OP_SET_JOB_ATTRIBUTES);
     ippAddIntegers(request, IPP_TAG_JOB, IPP_TAG_INTEGER, ATTRIBUTE_PROGRESS, N_PROGRESS_FIELDS, progress);
 

@@ -40,6 +40,7 @@ typedef struct FilterRun {
     StockChain chain;
     JobContext context;
     ChosenPaper paper;
+    JobReport report;
 } FilterRun;
 
 static void filter_run_done(FilterRun *run) {
@@ -96,6 +97,7 @@ static RenderTask make_render_task(FilterRun *run, DriverStage *driver_stage) {
         .invocation = run->invocation,
         .input = workspace->input,
         .driver_stage = driver_stage,
+        .report = &run->report,
         .folder = workspace->folder,
         .stock_ppd = buffer_span(&workspace->stock_ppd),
         .stock_has_profiles =
@@ -188,6 +190,10 @@ static RenderResult print_file(FilterRun *run) {
     run->context = make_context(run);
     run->paper = chosen_paper(&run->context, buffer_span(&run->ppd));
     run->context.circumstances.paper_conflict = chosen_paper_conflict(&run->paper);
+    if (*run->paper.label) {
+        run->report.record.paper = run->paper.label;
+        run->report.record.paper_is_loaded = run->paper.is_loaded;
+    }
 
     bool lacks_room = !workspace->stock_ppd_path;
     Explanation no_room = {.code = "no-room", .text = workspace->no_room.message};
@@ -232,15 +238,20 @@ static int print_or_hold(FilterRun *run, const SpooledJob *job) {
     if (run->hold.state == HOLD_DECIDED)
         return hold_job(&run->hold, NULL);
 
+    run->report = job_report_begin(&run->arena, *job);
     RenderResult result = {.status = EXIT_FAILURE};
     if (prepare_file(run, &err) < 0)
         cups_log(LEVEL_ERROR, "%s", err.message);
     else
         result = print_file(run);
 
-    if (result.hold_reason)
+    if (result.hold_reason) {
+        job_report_hold(&run->report, result.hold_reason);
         return hold_job(&run->hold, result.hold_reason);
+    }
 
+    if (!pipeline_is_cancelled())
+        job_report_finish(&run->report);
     hold_pass(&run->hold, result.printed);
     return result.status;
 }

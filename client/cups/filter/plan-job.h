@@ -2,6 +2,7 @@
 #pragma once
 
 #include "client/cups/filter/job-context.h"
+#include "client/cups/filter/job-report.h"
 #include "client/render/render-params.h"
 
 /* This is plain data, because it comes from a worker. The profiles are in the context's folder. */
@@ -11,6 +12,7 @@ typedef struct PreparedPlan {
     RenderParams params;
     char notice[1024];        /* what the log is told once the profile is being applied; or else the doubt */
     char driver_options[256]; /* these turn the driver's own colour management off */
+    PlanSummary summary;
 } PreparedPlan;
 
 /* Where no profile applies, the log is told why. */

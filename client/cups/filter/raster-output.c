@@ -14,6 +14,7 @@ static int start_driver(Attempt *attempt) {
     const RenderTask *task = attempt->task;
     bool converted = method_converts(attempt->plan.params.method) || task->context.circumstances.converted;
 
+    job_report_plan(task->report, &attempt->plan.summary);
     log_gate_open(&attempt->gate);
     return driver_stage_start(task->driver_stage, attempt->plan.driver_options, converted);
 }

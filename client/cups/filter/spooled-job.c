@@ -1,5 +1,7 @@
 #include "client/cups/filter/spooled-job.h"
 
+#include <sys/stat.h>
+
 #include "base/text.h"
 #include "client/cups/ppd/cups-options.h"
 
@@ -30,6 +32,12 @@ bool spooled_job_send(ipp_t *request) {
 
 ipp_t *spooled_job_attributes(const SpooledJob *job) {
     return ask_cupsd(spooled_job_request(job, IPP_OP_GET_JOB_ATTRIBUTES));
+}
+
+/* cupsd makes one pipe for the job's log at each start. */
+int32_t spooled_job_start_id(void) {
+    struct stat status;
+    return fstat(STDERR_FILENO, &status) < 0 ? 0 : (int32_t)(status.st_ino & INT32_MAX);
 }
 
 /* Writes an option as the faulty versions of CUPS do. */

@@ -16,6 +16,9 @@ bool spooled_job_send(ipp_t *request);
 /* Returns NULL if cupsd refuses. The caller deletes the result. */
 ipp_t *spooled_job_attributes(const SpooledJob *job);
 
+/* Returns a number that tells this start of the job from earlier ones. */
+int32_t spooled_job_start_id(void);
+
 /* Returns the options with the whole values of ours. CUPS 2.4.17 to 2.4.19 do not escape the spaces in a value,
  * which then seems to end at the first. */
 const char *spooled_job_mend_options(Arena *arena, const SpooledJob *job, const char *options);

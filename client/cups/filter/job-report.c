@@ -1,0 +1,87 @@
+#include "client/cups/filter/job-report.h"
+
+#include "base/text.h"
+#include "client/cups/filter/cups-log.h"
+
+#define ATTRIBUTE_START "job-iccmatch-start"
+
+PlanSummary plan_summarise(Arena *arena, const ColourPlan *plan, const char *paper) {
+    PlanSummary summary = {0};
+    snprintf(summary.paper, sizeof summary.paper, "%s", text_or(paper, ""));
+    if (!plan->profile) {
+        snprintf(summary.reason, sizeof summary.reason, "%s", text_or(plan->reason.text, ""));
+        return summary;
+    }
+
+    Strings links = {0};
+    FOREACH (conversion, &plan->conversions)
+        if (conversion->link)
+            strings_add(arena, &links, text_printable(arena, conversion->link->path));
+
+    snprintf(summary.profile, sizeof summary.profile, "%s", plan->profile->path);
+    snprintf(summary.intent, sizeof summary.intent, "%s", intent_name(colour_plan_intent(plan)));
+    snprintf(summary.links, sizeof summary.links, "%s", strings_join(arena, &links, "\n"));
+    return summary;
+}
+
+JobReport job_report_begin(Arena *arena, SpooledJob job) {
+    JobReport report = {.arena = arena, .job = job};
+    cups_log_keep_warnings();
+    if (spooled_job_files(arena, &job).count <= 1)
+        return report;
+
+    _cleanup_(ipp_deletep) ipp_t *attributes = spooled_job_attributes(&job);
+    ipp_attribute_t *start = ippFindAttribute(attributes, ATTRIBUTE_START, IPP_TAG_INTEGER);
+    if (start && ippGetInteger(start, 0) == spooled_job_start_id())
+        report.record = job_record_from_attributes(arena, attributes);
+    return report;
+}
+
+/* Returns whether there is a new one. */
+static bool take_warnings(JobReport *report) {
+    size_t known = report->record.warnings.count;
+    Strings warnings = cups_log_warnings(report->arena);
+    FOREACH (warning, &warnings)
+        strings_add(report->arena, &report->record.warnings, *warning);
+
+    return report->record.warnings.count > known;
+}
+
+static void send_record(JobReport *report) {
+    take_warnings(report);
+
+    ipp_t *request = spooled_job_request(&report->job, IPP_OP_SET_JOB_ATTRIBUTES);
+    ippAddInteger(request, IPP_TAG_JOB, IPP_TAG_INTEGER, ATTRIBUTE_START, spooled_job_start_id());
+    job_record_add_to_request(&report->record, request);
+    spooled_job_send(request);
+    report->is_sent = true;
+}
+
+void job_report_plan(JobReport *report, const PlanSummary *plan) {
+    Arena *arena = report->arena;
+    JobRecord *record = &report->record;
+
+    if (!record->paper && *plan->paper)
+        record->paper = arena_strdup(arena, plan->paper);
+    if (*plan->profile) {
+        record->profile = arena_strdup(arena, plan->profile);
+        record->intent = arena_strdup(arena, plan->intent);
+    }
+    if (*plan->reason)
+        record->reason = arena_strdup(arena, plan->reason);
+
+    Strings links = strings_split(arena, plan->links, "\n");
+    FOREACH (link, &links)
+        strings_add(arena, &record->links, *link);
+    send_record(report);
+}
+
+void job_report_hold(JobReport *report, const char *reason) {
+    report->record.hold_reason = reason;
+    send_record(report);
+}
+
+void job_report_finish(JobReport *report) {
+    if (take_warnings(report) || !report->is_sent)
+        send_record(report);
+}
