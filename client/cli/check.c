@@ -59,6 +59,16 @@ static int read_profile_header(Arena *arena, const char *path, IccProfile *ret, 
     return icc_profile_read(arena, icc_source_file(fd, (uint64_t)status.st_size), ret, err);
 }
 
+static void add_queue_warnings(const CheckCommand *check, Arena *arena, const char *path, Problems *problems) {
+    FOREACH (warning, &check->queue_warnings) {
+        if (!streq(warning->path, path))
+            continue;
+
+        problems_append(arena, problems, SEVERITY_WARNING, warning->explanation);
+        warning->is_reported = true;
+    }
+}
+
 /* Returns the problems of a profile that the service does not look for. */
 static Problems further_problems(const CheckCommand *check, Arena *arena, const FileProblems *file) {
     Problems problems = {0};
@@ -68,10 +78,20 @@ static Problems further_problems(const CheckCommand *check, Arena *arena, const 
         read_profile_header(arena, file->exact_path, &profile, &(Error){0}) >= 0)
         icc_fits_jp2(arena, &profile, &problems);
 
-    FOREACH (warning, &check->queue_warnings)
-        if (streq(warning->path, file->path))
-            problems_append(arena, &problems, SEVERITY_WARNING, warning->explanation);
+    add_queue_warnings(check, arena, file->path, &problems);
     return problems;
+}
+
+/* These are about profiles that papers have, and that are not installed. */
+static void report_remaining_warnings(CheckCommand *check) {
+    FOREACH (warning, &check->queue_warnings) {
+        if (warning->is_reported)
+            continue;
+
+        Problems problems = {0};
+        add_queue_warnings(check, &check->cli->arena, warning->path, &problems);
+        report_file(check, warning->path, &problems);
+    }
 }
 
 /* Reports on every file that the session's service has. */
@@ -93,6 +113,9 @@ static int check_profiles(CheckCommand *check, Cli *session, Error *err) {
 
         report_file(check, file.exact_path, &file.problems);
     }
+
+    if (r >= 0)
+        report_remaining_warnings(check);
     return r;
 }
 

@@ -1,11 +1,13 @@
 #include "client/cli/paper-edit.h"
 
 #include "client/cli/dry-run.h"
+#include "client/cli/output.h"
 #include "client/cli/pair-arguments.h"
 #include "client/cli/profile-argument.h"
 #include "client/cups/ppd/driver-options.h"
 #include "client/cups/queue/menu-contents.h"
 #include "client/cups/queue/typed-setting.h"
+#include "client/install/driver-fit.h"
 
 /* The settings follow the action and the paper's name. */
 #define FIRST_SETTING_WORD 2
@@ -95,7 +97,8 @@ static PaperChange change_of(Arena *arena, const PaperInfo *paper, const TypedPa
 
 /* A profile holds only with the driver's own correction off, so a new paper starts with that. */
 static int add_correction_off(Cli *cli, const Queue *queue, PaperChange *change, Error *err) {
-    if (!queue->ppd || pairs_find(&change->settings, "correction"))
+    if (!queue->ppd || pairs_find(&change->settings, "correction") ||
+        strings_contain(&change->unset, "correction"))
         return 0;
 
     const char *options;
@@ -103,6 +106,27 @@ static int add_correction_off(Cli *cli, const Queue *queue, PaperChange *change,
     if (r >= 0 && !isempty(options))
         paper_change_set(&cli->arena, change, (Pair){"correction", "off"});
     return r;
+}
+
+/* Without a medium, a job would keep its own, for which the profile is seldom meant. So the one that `install`
+ * would propose is taken. */
+static int propose_medium(Cli *cli, const Queue *queue, TypedPaper *typed, Error *err) {
+    Arena *arena = &cli->arena;
+    DriverDescription driver = {.media = driver_media(arena, queue->ppd)};
+    if (driver.media.count == 0 || pairs_find(&typed->settings, "media-type"))
+        return 0;
+
+    ProfileInfo profile;
+    DriverFit fit;
+    int r =
+        driver_fit_get(&cli->service, arena, typed->profiles.items[0].exact_path, &driver, &profile, &fit, err);
+    if (r < 0)
+        return r;
+
+    typed->settings = pairs_with(arena, &typed->settings, "media-type", fit.medium);
+    if (!fit.medium)
+        say(stderr, "note: the paper has no medium, so each job keeps its own; give it one with medium=MEDIUM");
+    return 0;
 }
 
 int paper_edit_to_add(Cli *cli, const char *queue_name, const char *name, PaperChange *ret, Error *err) {
@@ -123,7 +147,9 @@ int paper_edit_to_add(Cli *cli, const char *queue_name, const char *name, PaperC
         return error_set(err, -EINVAL, "a new paper's name is the word after 'add'");
 
     const PaperInfo *same;
-    r = find_same(cli, queue.name, name, &typed.settings, /* own_id= */ NULL, &same, err);
+    r = propose_medium(cli, &queue, &typed, err);
+    if (r >= 0)
+        r = find_same(cli, queue.name, name, &typed.settings, /* own_id= */ NULL, &same, err);
     if (r < 0)
         return r;
     if (same && typed.profiles.count == 1 && paper_profile_with_id(same, typed.profiles.items[0].id))

@@ -1,10 +1,11 @@
 /* The command `paper`, which lists, changes and loads papers. */
+#include "client/cli/dry-run.h"
 #include "client/cli/output.h"
 #include "client/cli/paper-edit.h"
 #include "client/cli/paper-output.h"
 #include "client/cli/session.h"
+#include "client/cups/queue/plain-job.h"
 #include "client/cups/queue/queue-state.h"
-#include "client/cups/queue/queue.h"
 
 #define UNLIMITED SIZE_MAX
 
@@ -184,6 +185,18 @@ static int run_remove(Cli *cli, Error *err) {
     return EXIT_ANSWER;
 }
 
+/* Whoever has just loaded a paper is about to print on it. */
+static void note_if_without_profile(Cli *cli, const char *name, const PaperInfos *papers) {
+    _cleanup_(queue_done) Queue queue = {0};
+    PlainJob job;
+    Error ignored;
+    bool is_known = dry_run_open_queue(cli, name, &queue, &ignored) >= 0 &&
+                    plain_job_foresee(&cli->service, &cli->arena, &queue, papers, &job, &ignored) >= 0;
+
+    if (is_known && job.paper && !job.profile)
+        say(stderr, "note: a plain job would get no profile: %s", job.reason.text);
+}
+
 static int show_loaded(Cli *cli, const char *queue, Error *err) {
     PaperInfos papers;
     int r = service_list_papers(&cli->service, &cli->arena, queue, &papers, err);
@@ -196,12 +209,10 @@ static int show_loaded(Cli *cli, const char *queue, Error *err) {
     else
         say(stdout, "Loaded in %s: %s", queue, text_or(papers_loaded_text(&cli->arena, &papers), "nothing"));
 
-    FOREACH (paper, &loaded)
-        if (!paper_is_installed(paper))
-            say(stderr, "note: %s gets no profile while %s is not installed", paper->label,
-                paper_profile(paper)->path);
-    if (loaded.count > 0)
+    if (loaded.count > 0) {
+        note_if_without_profile(cli, queue, &papers);
         note_if_not_enabled(cli, queue);
+    }
     return EXIT_ANSWER;
 }
 

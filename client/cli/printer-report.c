@@ -6,17 +6,74 @@
 #include "client/cli/session.h"
 #include "client/cups/ppd/hook.h"
 #include "client/cups/queue/enable.h"
+#include "client/cups/queue/plain-job.h"
 #include "client/cups/queue/queue-report.h"
 #include "client/cups/queue/queue-state.h"
 
 #define UNCONFIRMED_MAX 10
 
+/* What both commands lead with. */
+typedef struct QueueSummary {
+    PaperInfos papers;
+    bool has_plain_job; /* false if the queue is not enabled, or the service cannot tell */
+    PlainJob plain_job;
+} QueueSummary;
+
 /* One line of 'printer list'. */
 typedef struct ListedQueue {
     QueueState state;
     bool has_paper_count;
-    size_t paper_count;
+    QueueSummary summary;
 } ListedQueue;
+
+static void add_summary_to_json(Arena *arena, const QueueSummary *summary, Value *object) {
+    Value *loaded = value_set_list(object, "loaded");
+    FOREACH (paper, &summary->papers)
+        if (paper->loaded)
+            value_append(loaded, value_string(arena, paper->label));
+
+    const PlainJob *job = &summary->plain_job;
+    value_set_string(object, "default_paper", job->default_paper);
+    if (!summary->has_plain_job) {
+        value_set(object, "plain_job", NULL);
+        return;
+    }
+
+    Value *plain = value_set_object(object, "plain_job");
+    value_set_string(plain, "paper", job->paper);
+    value_set_string(plain, "profile", job->profile);
+    value_set_string(plain, "intent", job->intent);
+    value_set_explanation(plain, "reason", &job->reason);
+    value_set_boolean(plain, "held", job->is_held);
+}
+
+/* Returns NULL if it is not known. */
+static const char *plain_job_in_short(const QueueSummary *summary) {
+    const PlainJob *job = &summary->plain_job;
+    if (!summary->has_plain_job)
+        return NULL;
+    if (job->is_held)
+        return "held";
+    return job->profile ? text_or(job->paper, path_name(job->profile)) : "no profile";
+}
+
+static void print_summary(Arena *arena, const QueueSummary *summary) {
+    const PlainJob *job = &summary->plain_job;
+    _cleanup_(table_done) TextTable table = {.indent = 2};
+    TABLE_ROW(&table, "Loaded", text_or(papers_loaded_text(arena, &summary->papers), "nothing"));
+
+    if (summary->has_plain_job) {
+        const char *paper = job->paper ? arena_printf(arena, "%s, with ", job->paper) : "";
+        const char *outcome = job->profile
+                                  ? arena_printf(arena, "%s, intent %s", path_name(job->profile), job->intent)
+                                  : arena_printf(arena, "no profile: %s", job->reason.text);
+        TABLE_ROW(&table, "A plain job",
+                  arena_printf(arena, "%s%s%s", job->is_held ? "is held; " : "", paper, outcome));
+    }
+    if (job->default_paper)
+        TABLE_ROW(&table, "Default paper", job->default_paper);
+    table_flush(&table, stdout);
+}
 
 /* The service is NULL if it cannot be asked. */
 static ListedQueue describe_queue(const ServiceProxy *service, Arena *arena, const char *name) {
@@ -24,10 +81,15 @@ static ListedQueue describe_queue(const ServiceProxy *service, Arena *arena, con
     if (listed.state.outdated)
         listed.state.obstacle = "its PPD has changed; run 'sudo iccmatch printer refresh'";
 
-    _cleanup_(arena_done) Arena scratch = {0};
-    PaperInfos papers = {0};
-    listed.has_paper_count = service && service_list_papers(service, &scratch, name, &papers, &(Error){0}) >= 0;
-    listed.paper_count = papers.count;
+    QueueSummary *summary = &listed.summary;
+    Error ignored;
+    listed.has_paper_count =
+        service && service_list_papers(service, arena, name, &summary->papers, &ignored) >= 0;
+
+    _cleanup_(queue_done) Queue queue = {0};
+    summary->has_plain_job =
+        listed.has_paper_count && listed.state.enabled && queue_open(name, &queue, &ignored) >= 0 &&
+        plain_job_foresee(service, arena, &queue, &summary->papers, &summary->plain_job, &ignored) >= 0;
     return listed;
 }
 
@@ -38,8 +100,9 @@ static void add_queue_to_json(Arena *arena, const ListedQueue *listed, Value *li
     value_set_boolean(item, "enabled", listed->state.enabled);
     value_set_boolean(item, "strict", listed->state.strict);
     value_set(item, "papers",
-              listed->has_paper_count ? value_integer(arena, (int64_t)listed->paper_count) : NULL);
+              listed->has_paper_count ? value_integer(arena, (int64_t)listed->summary.papers.count) : NULL);
     value_set_string(item, "obstacle", listed->state.obstacle);
+    add_summary_to_json(arena, &listed->summary, item);
 }
 
 static const char *state_text(Arena *arena, const QueueState *state) {
@@ -50,8 +113,9 @@ static const char *state_text(Arena *arena, const QueueState *state) {
 
 static void add_queue_to_table(const ListedQueue *listed, TextTable *table) {
     const char *papers =
-        listed->has_paper_count ? arena_printf(&table->arena, "%zu", listed->paper_count) : NULL;
-    TABLE_ROW(table, listed->state.name, listed->state.model, papers,
+        listed->has_paper_count ? arena_printf(&table->arena, "%zu", listed->summary.papers.count) : NULL;
+    TABLE_ROW(table, listed->state.name, papers_loaded_text(&table->arena, &listed->summary.papers),
+              plain_job_in_short(&listed->summary), listed->state.model, papers,
               state_text(&table->arena, &listed->state));
 }
 
@@ -70,7 +134,7 @@ int printer_list(Cli *cli, Error *err) {
 
     Value *list = value_list(&cli->arena);
     _cleanup_(table_done) TextTable table = {0};
-    TABLE_ROW(&table, "QUEUE", "PRINTER", "PAPERS", "ICCMATCH");
+    TABLE_ROW(&table, "QUEUE", "LOADED", "A PLAIN JOB", "PRINTER", "PAPERS", "ICCMATCH");
     FOREACH (name, &names) {
         ListedQueue listed = describe_queue(service, &cli->arena, *name);
         add_queue_to_json(&cli->arena, &listed, list);
@@ -100,7 +164,8 @@ static void print_papers(Arena *arena, const Queue *queue, const QueueReport *re
     FOREACH (row, &report->paper_reports)
         TABLE_ROW(&table, row->paper->label, row->medium_label, paper_setting(row->paper, "ink"),
                   row->quality_label, paper_setting(row->paper, "intent"),
-                  path_name(paper_profile(row->paper)->path));
+                  arena_printf(arena, "%s%s", path_name(paper_profile(row->paper)->path),
+                               paper_is_installed(row->paper) ? "" : " (not installed)"));
     table_flush(&table, stdout);
 
     FOREACH (row, &report->paper_reports)
@@ -143,7 +208,7 @@ static const char *outcome_text(Arena *arena, const QueueReport *report, const M
 }
 
 static void print_media(Arena *arena, const QueueReport *report) {
-    puts("\nWith no paper chosen, by the job's medium");
+    puts("\nWith no paper chosen or loaded, by the job's medium");
 
     _cleanup_(table_done) TextTable table = {.indent = 2};
     FOREACH (group, &report->media_groups)
@@ -170,9 +235,10 @@ static void print_unconfirmed(Arena *arena, const Queue *queue, const ProfileInf
 }
 
 static void print_report(Arena *arena, const Queue *queue, bool enabled, bool strict,
-                         const QueueReport *report) {
+                         const QueueSummary *summary, const QueueReport *report) {
     const char *strictness = strict ? ", and holds jobs for which no profile is certain" : "";
     say(stdout, "%s: iccmatch is %s%s", queue->name, enabled ? "enabled" : "not enabled", strictness);
+    print_summary(arena, summary);
 
     if (!enabled && queue_is_enabled(queue))
         print_wrapped(
@@ -191,6 +257,7 @@ static void add_paper_to_json(const PaperReport *row, Value *list) {
     Value *item = value_append_object(list);
     value_set_string(item, "name", row->paper->label);
     value_set_string(item, "choice", row->paper->keyword);
+    value_set_boolean(item, "loaded", row->paper->loaded);
     value_set_path(item, paper_profile(row->paper)->exact_path);
     value_set_string(item, "medium", row->medium_label);
     value_set_string(item, "ink", paper_setting(row->paper, "ink"));
@@ -212,11 +279,12 @@ static void add_cell_to_json(Arena *arena, const MatrixCell *cell, Value *list) 
 }
 
 static void print_report_as_json(Arena *arena, const Queue *queue, bool enabled, bool strict,
-                                 const QueueReport *report) {
+                                 const QueueSummary *summary, const QueueReport *report) {
     Value *result = value_object(arena);
     value_set_string(result, "queue", queue->name);
     value_set_boolean(result, "enabled", enabled);
     value_set_boolean(result, "strict", strict);
+    add_summary_to_json(arena, summary, result);
     value_set_explanation(result, "bypass", &report->bypass);
 
     Value *papers = value_set_list(result, "papers");
@@ -248,9 +316,15 @@ int printer_show(Cli *cli, const Queue *queue, Error *err) {
     Span ppd = buffer_span(&queue->text);
     bool enabled = hook_is_in_force(&cli->arena, ppd);
     bool strict = enabled && hook_is_strict(ppd);
+
+    QueueSummary summary = {.papers = report.papers};
+    summary.has_plain_job =
+        (enabled || queue->is_ppd_only) && plain_job_foresee(&cli->service, &cli->arena, queue, &report.papers,
+                                                             &summary.plain_job, &(Error){0}) >= 0;
+
     if (cli_has(cli, OPTION_JSON))
-        print_report_as_json(&cli->arena, queue, enabled, strict, &report);
+        print_report_as_json(&cli->arena, queue, enabled, strict, &summary, &report);
     else
-        print_report(&cli->arena, queue, enabled, strict, &report);
+        print_report(&cli->arena, queue, enabled, strict, &summary, &report);
     return EXIT_ANSWER;
 }

@@ -5,6 +5,7 @@
 #include "client/cli/output.h"
 #include "client/cli/printer-report.h"
 #include "client/cli/session.h"
+#include "client/common/paper-service.h"
 #include "client/cups/queue/enable.h"
 #include "client/cups/queue/offline.h"
 #include "client/cups/queue/server.h"
@@ -29,15 +30,18 @@ static void print_notes(const EnableOptions *how) {
         say(stderr, "note: %s", *note);
 }
 
-static void report_switched(Cli *cli, const Queue *queue, bool enabled) {
-    Value *result = value_object(&cli->arena);
+static Value *switched_to_value(Arena *arena, const Queue *queue, bool enabled) {
+    Value *result = value_object(arena);
     value_set_string(result, "queue", queue->name);
     value_set_boolean(result, "enabled", enabled);
     if (queue->is_class)
-        value_set(result, "members", value_strings(&cli->arena, &queue->members));
+        value_set(result, "members", value_strings(arena, &queue->members));
+    return result;
+}
 
+static void report_switched(Cli *cli, const Queue *queue, bool enabled) {
     if (cli_has(cli, OPTION_JSON))
-        print_json(result);
+        print_json(switched_to_value(&cli->arena, queue, enabled));
     else if (queue->is_class)
         say(stdout, "these are all the printers of the class %s; one that joins it later is not covered",
             queue->name);
@@ -50,10 +54,11 @@ static void report_switched(Cli *cli, const Queue *queue, bool enabled) {
 
 static int switch_printer(Cli *cli, Queue *queue, bool enable, bool quiet, Error *err) {
     ServiceProxy service = enable ? service_for_menus(cli) : (ServiceProxy){0};
+    Strictness unless_asked = cli_has(cli, OPTION_ALL) ? STRICT_AS_BEFORE : STRICT_NO;
     EnableOptions how = {
         .service = &service,
         .force_raster = cli_has(cli, OPTION_RASTER),
-        .strict = cli_has(cli, OPTION_STRICT) ? STRICT_YES : STRICT_NO,
+        .strict = cli_has(cli, OPTION_STRICT) ? STRICT_YES : unless_asked,
         .waits = cli_has(cli, OPTION_WAIT),
     };
     int r = enable ? queue_enable(queue, &how, err) : queue_disable(queue, &how, err);
@@ -218,6 +223,42 @@ static int disable_all(Cli *cli, Error *err) {
     return r;
 }
 
+/* A queue that is enabled already stays as it is, unless it is to become strict or to get raster. */
+static int enable_all(Cli *cli, Error *err) {
+    Strings names;
+    cli->prefer_system = true;
+    int r = queue_names(&cli->arena, &names, err);
+    if (r >= 0)
+        r = cli_await(cli, NULL, err);
+    if (r < 0)
+        return r;
+
+    Value *results = value_list(&cli->arena);
+    FOREACH (name, &names) {
+        _cleanup_(queue_done) Queue queue = {0};
+        PaperInfos papers;
+        Error fault;
+        int status = service_list_papers(&cli->service, &queue.arena, *name, &papers, &fault);
+        if (status >= 0 && papers.count == 0)
+            continue;
+
+        if (status >= 0)
+            status = queue_describe(*name, &queue, &fault);
+        if (status >= 0)
+            status =
+                switch_printer(cli, &queue, /* enable= */ true, /* quiet= */ cli_has(cli, OPTION_JSON), &fault);
+        if (status >= 0)
+            value_append(results, switched_to_value(&cli->arena, &queue, /* enabled= */ true));
+        r = keep_latest_failure(r, status, err, &fault);
+    }
+
+    if (cli_has(cli, OPTION_JSON))
+        print_json(results);
+    else if (r >= 0 && value_count(results) == 0)
+        say(stderr, "no queue has papers; 'iccmatch install FILE --queue QUEUE' adds them");
+    return r;
+}
+
 static int disable_offline(Cli *cli, Error *err) {
     Strings names = {0};
     if (!server_is_socket() && !server_is_default())
@@ -243,13 +284,15 @@ static int show_queue(Cli *cli, const char *name, bool as_ppd_lines, Error *err)
 static int error_usage(Error *err) {
     return error_set(
         err, -EINVAL,
-        "usage: iccmatch printer list, enable QUEUE [--strict], disable|show|ppd QUEUE, refresh, or "
+        "usage: iccmatch printer list, enable QUEUE|--all [--strict], disable|show|ppd QUEUE, refresh, or "
         "disable --all [--offline]");
 }
 
 static int run_on_all_queues(Cli *cli, const char *action, Error *err) {
     if (strcaseeq(action, "disable") && cli_has(cli, OPTION_ALL))
         return cli_has(cli, OPTION_OFFLINE) ? disable_offline(cli, err) : disable_all(cli, err);
+    if (strcaseeq(action, "enable") && cli_has(cli, OPTION_ALL) && !cli_has(cli, OPTION_OFFLINE))
+        return enable_all(cli, err);
     if (cli_has(cli, OPTION_ALL) || cli_has(cli, OPTION_OFFLINE))
         return error_usage(err);
 

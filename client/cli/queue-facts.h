@@ -6,10 +6,11 @@
 typedef struct QueueWarning {
     const char *path; /* the profile's, as the service gives it for people */
     Explanation explanation;
+    bool is_reported; /* for the caller */
 } QueueWarning;
 
 typedef LIST(QueueWarning) QueueWarnings;
 
-/* Gives a warning for each assigned fact that names no queue, or no medium of its queue. A build without CUPS
- * gives none. */
+/* Gives a warning for each assigned fact that names no queue, or no medium of its queue, for a paper's missing
+ * profile, and for a queue that has papers and is not enabled. A build without CUPS gives none. */
 int check_queue_facts(Cli *cli, QueueWarnings *ret, Error *err);

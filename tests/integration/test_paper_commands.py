@@ -121,3 +121,71 @@ def test_what_is_refused_changes_nothing(studio):
 def test_a_queue_that_is_not_enabled_is_named(studio):
     iccmatch(studio, "printer", "disable", "q")
     assert "printer enable q" in iccmatch(studio, "paper", "load", PEARL).stderr
+
+
+def test_a_new_paper_gets_a_medium_or_says_that_it_has_none(studio):
+    def add(name, **facts):
+        words = ["paper", "add", name, "--queue=q", "--profile", studio.world.install(name, **facts)]
+        return iccmatch(studio, *words).stderr
+
+    assert add("Shiny", finish="gl") == "" and listed(studio)["Shiny"]["settings"]["media-type"] == "Glossy"
+    assert "has no medium" in add("Unknown")
+    paper(studio, "set", "Shiny", "medium=")
+    assert "a plain job would get no profile" in iccmatch(studio, "paper", "load", "Shiny").stderr
+
+
+def test_show_and_list_lead_with_what_a_plain_job_gets(studio):
+    def told():
+        shown = json.loads(iccmatch(studio, "--json", "printer", "show", "q").stdout)
+        (row,) = json.loads(iccmatch(studio, "--json", "printer", "list").stdout)
+        assert all(row[key] == shown[key] for key in ("loaded", "default_paper", "plain_job"))
+        return (
+            shown["loaded"],
+            shown["default_paper"],
+            shown["plain_job"]["paper"],
+            shown["plain_job"]["reason_code"],
+        )
+
+    assert told() == ([], None, None, "none-for-medium")
+    studio.run("lpadmin", "-p", "q", "-o", "iccmatch-paper=HahnemuhleFineArtPearl285")
+    assert told() == ([], PEARL, PEARL, None)
+    paper(studio, "load", ETCHING)
+    assert told() == ([ETCHING], PEARL, ETCHING, None)
+
+    lines = iccmatch(studio, "printer", "show", "q").stdout.splitlines()
+    assert lines[1].split(None, 1) == ["Loaded", ETCHING] and "GermanEtching310.icc, intent" in lines[2]
+    assert iccmatch(studio, "printer", "list").stdout.splitlines()[1].split(None, 1)[1].startswith(ETCHING)
+
+
+def test_a_fleets_table_leads_to_enabled_queues(studio):
+    def findings():
+        files = json.loads(iccmatch(studio, "--json", "check", status=None).stdout)
+        problems = [
+            problem for file in files for problem in file["problems"] if problem["severity"] == "warning"
+        ]
+        return sorted(
+            (one["code"], one["arguments"]["queue"]) for one in problems if "queue" in one["arguments"]
+        )
+
+    for queue in ("new", "bare"):
+        studio.add(queue, studio.original)
+    iccmatch(studio, "printer", "enable", "q", "--strict")
+    assert findings() == []
+
+    table = iccmatch(studio, "export").stdout.replace("q/", "new/").replace(",q,", ",new,")
+    studio.world.write("etc/assignments.d/fleet.csv", table)
+    iccmatch(studio, "rescan")
+    assert findings() == [("queue-not-enabled", "new")]
+
+    enabled = json.loads(iccmatch(studio, "--json", "printer", "enable", "--all").stdout)
+    assert [one["queue"] for one in enabled] == ["new", "q"] and findings() == []
+    states = {
+        one["queue"]: (one["enabled"], one["strict"])
+        for one in json.loads(iccmatch(studio, "--json", "printer", "list").stdout)
+    }
+    assert states == {"bare": (False, False), "new": (True, False), "q": (True, True)}
+    assert studio.choices("new", "iccmatch-paper") == studio.choices("q", "iccmatch-paper")
+
+    next(studio.world.profiles.glob("*Pearl*")).unlink()
+    assert findings() == [("paper-without-profile", "new"), ("paper-without-profile", "q")]
+    assert "Pearl285.icc (not installed)" in iccmatch(studio, "printer", "show", "q").stdout
