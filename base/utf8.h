@@ -5,6 +5,7 @@
 
 #define UTF8_INVALID UINT32_MAX
 #define UTF8_REPLACEMENT "\xef\xbf\xbd"
+#define UTF8_BYTE_ORDER_MARK "\xef\xbb\xbf"
 #define UNICODE_BYTE_ORDER_MARK 0xfeff
 
 static inline bool is_ascii(uint32_t character) {

@@ -8,6 +8,7 @@
 #define WORD_CODE 1
 /* The codes of long options are this plus their Option, and so above all characters. */
 #define FIRST_LONG_CODE 256
+#define N_KEPT_ABBREVIATIONS 2
 
 const OptionInfo option_infos[N_OPTIONS] = {
     [OPTION_SYSTEM] = {"system", NULL, "use the system's service"},
@@ -59,6 +60,8 @@ const OptionInfo option_infos[N_OPTIONS] = {
     [OPTION_COLORS] = {"colors", NULL, "also measure its paper white, deepest black and gamut"},
     [OPTION_PROFILE] = {"profile", "PROFILE",
                         "with add: the paper's profile; may be repeated for other colour spaces"},
+    [OPTION_WITH_PROFILES] = {"with-profiles", NULL,
+                              "write a ZIP file with everything, which install restores"},
 };
 
 static int refuse_unknown_option(Cli *cli, const char *typed, Error *err) {
@@ -94,7 +97,11 @@ const char *cli_shift_word(Cli *cli) {
 }
 
 int cli_parse_arguments(Cli *cli, int argc, char *argv[], Error *err) {
-    struct option long_options[N_OPTIONS + 1] = {0};
+    struct option long_options[N_OPTIONS + N_KEPT_ABBREVIATIONS + 1] = {
+        /* Later options start like these, which getopt_long() had taken as abbreviations before. */
+        [N_OPTIONS] = {"pr", required_argument, NULL, FIRST_LONG_CODE + OPTION_PRINTER},
+        {"w", no_argument, NULL, FIRST_LONG_CODE + OPTION_WAIT},
+    };
     for (Option option = 0; option < N_OPTIONS; option++)
         long_options[option] = (struct option){
             .name = option_infos[option].name,

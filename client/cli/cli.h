@@ -59,6 +59,7 @@ typedef enum Option {
     OPTION_WAIT,
     OPTION_COLORS,
     OPTION_PROFILE,
+    OPTION_WITH_PROFILES,
     N_OPTIONS,
 } Option;
 
@@ -107,6 +108,8 @@ int command_uninstall(Cli *cli, Error *err);
 
 /* Brings the touched queues' menus up to date, as far as this user may. */
 void printer_follow_change(Cli *cli);
+
+int export_with_profiles(Cli *cli, Error *err);
 
 /* This is select --printer: what the filter would do with a job that has the options of -o, and further
  * conditions. */

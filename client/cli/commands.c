@@ -136,11 +136,11 @@ const CommandInfo command_infos[] = {
     {
         .name = "export",
         .arguments = "[FILE]",
-        .summary = "write the assignments as a CSV table",
+        .summary = "write the assignments and papers as a CSV table, or a whole backup",
         .example = "-o shop.csv",
         .run = command_export,
         .words_max = 1,
-        .options = OPTION_BIT(OPTION_OUTPUT),
+        .options = OPTION_BIT(OPTION_OUTPUT) | OPTION_BIT(OPTION_WITH_PROFILES),
     },
     {
         .name = "import",

@@ -10,7 +10,6 @@
 #include "client/common/import-result.h"
 #include "client/common/paper-info.h"
 
-#define UTF8_BYTE_ORDER_MARK "\xef\xbb\xbf"
 /* The table of an import's changes is cut after this many lines. */
 #define REPORT_LINES_MAX 10000
 
@@ -21,6 +20,9 @@ static void print_escaped_lines(Arena *arena, const char *text) {
 }
 
 int command_export(Cli *cli, Error *err) {
+    if (cli_has(cli, OPTION_WITH_PROFILES))
+        return export_with_profiles(cli, err);
+
     int r = cli_connect(cli, err);
     if (r < 0)
         return r;

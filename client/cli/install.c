@@ -1,10 +1,11 @@
-/* The commands `install` and `uninstall`. */
+/* The commands `install` and `uninstall`, and the export of what `install` restores. */
 #include <signal.h>
 
 #include "base/file.h"
 #include "client/cli/output.h"
 #include "client/cli/proposal-table.h"
 #include "client/cli/session.h"
+#include "client/install/backup-write.h"
 #include "client/install/elevate.h"
 #include "client/install/proposal-build.h"
 #include "client/install/proposal-correct.h"
@@ -15,7 +16,7 @@ static int connect_to_target(Cli *cli, InstallTarget *ret, Error *err) {
         return error_set(err, -EINVAL, "--ppd needs --queue, the name that the queue is to have");
 
     /* Jobs print with the system's profiles, and not with a user's. */
-    cli->prefer_system = cli_has(cli, OPTION_QUEUE) || geteuid() == 0;
+    cli->prefer_system |= cli_has(cli, OPTION_QUEUE) || geteuid() == 0;
     cli->quiet = !cli_has(cli, OPTION_QUEUE) || cli_has(cli, OPTION_PPD);
     int r = cli_await(cli, NULL, err);
 
@@ -72,7 +73,7 @@ static int apply_setting(Proposal *proposal, const char *setting, Error *err) {
     return 0;
 }
 
-static int open_proposal(Cli *cli, Proposal *proposal, Error *err) {
+static int build_proposal(Cli *cli, Proposal *proposal, Error *err) {
     int r = connect_to_target(cli, &proposal->target, err);
     if (r < 0)
         return r;
@@ -83,7 +84,20 @@ static int open_proposal(Cli *cli, Proposal *proposal, Error *err) {
     if (r < 0)
         return r;
 
-    r = proposal_build(proposal, &cli->words, &(ServiceProxy){.client = reader.service.client}, err);
+    return proposal_build(proposal, &cli->words, &(ServiceProxy){.client = reader.service.client}, err);
+}
+
+static int open_proposal(Cli *cli, Proposal *proposal, Error *err) {
+    int r = build_proposal(cli, proposal, err);
+
+    /* A backup is for the system's service too, which shows only once it has been unpacked. */
+    if (r >= 0 && proposal->staging.backup.source && !cli->prefer_system && !cli_names_service(cli)) {
+        proposal_done(proposal);
+        *proposal = (Proposal){0};
+        service_close(&cli->service);
+        cli->prefer_system = true;
+        r = build_proposal(cli, proposal, err);
+    }
     if (r < 0)
         return r;
 
@@ -140,7 +154,10 @@ static void print_menu_outcome(const Proposal *proposal, const Transaction *tran
     FOREACH (item, &transaction->items)
         withdrawn += item->withdrawn;
 
-    if (offered > 0)
+    if (transaction->backup.source)
+        say(stdout,
+            "The backup's assignments and papers are restored; 'iccmatch printer list' shows the queues.");
+    else if (offered > 0)
         say(stdout, "%zu %s in the Paper menu of %s%s.", offered, is_or_are(offered), queue,
             proposal->target.ppd ? ", once that is enabled" : "");
     else if (withdrawn > 0)
@@ -203,7 +220,7 @@ static int confirm(Cli *cli, Proposal *proposal, Error *err) {
  * EXIT_ANSWER if the command is to go on. */
 static int check_and_confirm(Cli *cli, Proposal *proposal, Error *err) {
     Transaction transaction = transaction_of(cli, proposal);
-    if (transaction.items.count == 0) {
+    if (transaction.items.count == 0 && !transaction.backup.source) {
         const ProposalRow *first = &proposal->rows.items[0];
         return error_set(err, -EBADMSG, "nothing was installed, because no profile is sound: %s: %s",
                          first->file->display_path, first->remark);
@@ -229,6 +246,8 @@ int command_install(Cli *cli, Error *err) {
 
     if (!cli_has(cli, OPTION_JSON))
         print_proposal(&proposal);
+    if (!cli_has(cli, OPTION_JSON) && proposal.staging.backup.source && !proposal.target.queue)
+        say(stdout, "This is a backup, so its assignments, papers and queues' switches are restored too.");
     r = check_and_confirm(cli, &proposal, err);
     if (r != EXIT_ANSWER)
         return r;
@@ -322,6 +341,35 @@ int command_uninstall(Cli *cli, Error *err) {
     else
         say(stdout, "What was installed from %s is undone, for %s.",
             strings_join(&cli->arena, &cli->words, " and "), text_or(target.queue, "every queue"));
+    print_notes(cli, &target);
+    return EXIT_ANSWER;
+}
+
+int export_with_profiles(Cli *cli, Error *err) {
+    const char *path = cli->words.count > 0 ? cli->words.items[0] : cli_option(cli, OPTION_OUTPUT);
+    if (!path || streq(path, "-"))
+        return error_set(err, -EINVAL, "--with-profiles needs a file to write, such as backup.zip");
+
+    InstallTarget target;
+    BackupContents contents;
+    cli->prefer_system = true;
+    int r = connect_to_target(cli, &target, err);
+    if (r >= 0)
+        r = backup_write(&target, path, &contents, err);
+    if (r < 0)
+        return r;
+
+    if (cli_has(cli, OPTION_JSON)) {
+        Value *result = value_object(&cli->arena);
+        value_set_integer(result, "profiles", (int64_t)contents.profiles);
+        value_set_integer(result, "papers", (int64_t)contents.papers);
+        value_set_integer(result, "queues", (int64_t)contents.queues);
+        value_set(result, "notes", value_strings(&cli->arena, &target.notes));
+        print_json(result);
+    } else {
+        say(stdout, "Profiles: %zu, papers: %zu, queues: %zu. To restore them: iccmatch install %s",
+            contents.profiles, contents.papers, contents.queues, shell_quote(&cli->arena, path));
+    }
     print_notes(cli, &target);
     return EXIT_ANSWER;
 }

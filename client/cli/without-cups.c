@@ -23,6 +23,10 @@ int command_uninstall(Cli *cli, Error *err) {
     return command_printer(cli, err);
 }
 
+int export_with_profiles(Cli *cli, Error *err) {
+    return command_printer(cli, err);
+}
+
 void printer_follow_change(Cli *cli) {
     (void)cli;
 }

@@ -6,6 +6,9 @@
  *     queue=NAME         the queue
  *     raster=yes|no      whether to force raster when enabling the queue
  *     strict=yes|no      whether the queue is to be strict
+ *     backup=/PATH       a backup that is restored
+ *     assignments=/PATH  its staged table of assignments
+ *     queues=/PATH       its staged table of queues
  *     file=/PATH         a staged profile to install, to which the following arguments apply
  *     source=/PATH       the download that the file came from; without a file, a download to uninstall
  *     id=ID              the file's profile ID
@@ -69,6 +72,12 @@ static bool parse_argument(AdminRequest *request, const char *argument) {
         request->enable_options.force_raster = transaction->force_raster;
     } else if (startswith(argument, "strict=")) {
         request->enable_options.strict = streq(value, "yes") ? STRICT_YES : STRICT_NO;
+    } else if (startswith(argument, "backup=/")) {
+        transaction->backup.source = value;
+    } else if (startswith(argument, "assignments=/")) {
+        transaction->backup.assignments_path = value;
+    } else if (startswith(argument, "queues=/")) {
+        transaction->backup.queues_path = value;
     } else if (startswith(argument, "file=/")) {
         LIST_PUSH(arena, &transaction->items, (InstallItem){.source = value, .id = "", .staged_path = value});
     } else if (transaction->items.count > 0) {
@@ -96,6 +105,10 @@ static int identify_caller(AdminRequest *request, Error *err) {
 
 static int perform(AdminRequest *request, const char *action, Error *err) {
     InstallTarget *target = &request->target;
+
+    const StagedBackup *backup = &request->transaction.backup;
+    if (backup->source && !backup->assignments_path)
+        return error_set(err, -EINVAL, "a backup needs its assignments");
 
     if (streq(action, "install"))
         return transaction_commit(target, &request->transaction, err);

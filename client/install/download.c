@@ -9,7 +9,6 @@
 #include "icc/profile.h"
 
 #define ENTRIES_MAX 20000
-#define FILE_SIZE_MAX (256 * MIB)
 #define UNPACKED_MAX (UINT64_C(2048) * MIB)
 #define FOLDER_DEPTH_MAX 32
 #define ARCHIVE_DEPTH_MAX 3
@@ -68,7 +67,7 @@ static int error_with_path(DownloadSearch *search, int status) {
 static int error_too_large(DownloadSearch *search, EntryLocation location, Error *err) {
     search->error_names_path = startswith(location.display_path, search->path) != NULL;
     return error_set(err, -E2BIG, "%s is over the limit of %zu MiB for one file", location.display_path,
-                     FILE_SIZE_MAX / MIB);
+                     STAGED_FILE_SIZE_MAX / MIB);
 }
 
 static int error_unknown_format(DownloadSearch *search, Error *err) {
@@ -90,8 +89,17 @@ static int count_entry(StagingArea *staging, uint64_t size, Error *err) {
     return 0;
 }
 
-static int stage_profile(DownloadSearch *search, EntryLocation location, Span bytes, Error *err) {
+/* A backup's tables count only in the archive or the folder that is named, and not in one that happens to lie
+ * in a folder of downloads. */
+static bool is_backup_table(EntryLocation location) {
+    return staging_wants_table(location.display_path) && location.folder_depth + location.archive_depth == 1;
+}
+
+static int stage_file(DownloadSearch *search, EntryLocation location, Span bytes, Error *err) {
     search->has_profile = true;
+    if (is_backup_table(location))
+        return staging_add_table(search->staging, search->source, location.display_path, bytes, err);
+
     return staging_add(search->staging, search->source, location.display_path, bytes, err);
 }
 
@@ -104,25 +112,25 @@ static int search_archive_entry(DownloadSearch *search, EntryLocation location, 
     if (r < 0)
         return r;
 
-    bool is_profile =
-        has_profile_signature(buffer_span(&bytes)) || icc_has_profile_suffix(location.display_path);
-    if (!is_profile && !has_archive_suffix(location.display_path))
+    bool is_wanted = has_profile_signature(buffer_span(&bytes)) ||
+                     icc_has_profile_suffix(location.display_path) || is_backup_table(location);
+    if (!is_wanted && !has_archive_suffix(location.display_path))
         return 0;
-    if (unpacker->declared_size > FILE_SIZE_MAX)
+    if (unpacker->declared_size > STAGED_FILE_SIZE_MAX)
         return error_too_large(search, location, err);
 
-    r = unpacker_read(unpacker, FILE_SIZE_MAX + 1, &bytes, err);
+    r = unpacker_read(unpacker, STAGED_FILE_SIZE_MAX + 1, &bytes, err);
     if (r < 0)
         return r;
-    if (bytes.size > FILE_SIZE_MAX)
+    if (bytes.size > STAGED_FILE_SIZE_MAX)
         return error_too_large(search, location, err);
 
     /* Only the declared size has been counted so far. */
     if (bytes.size > unpacker->declared_size)
         search->staging->bytes_unpacked += bytes.size - unpacker->declared_size;
 
-    if (is_profile)
-        return stage_profile(search, location, buffer_span(&bytes), err);
+    if (is_wanted)
+        return stage_file(search, location, buffer_span(&bytes), err);
     return search_archive(search, location, -1, buffer_span(&bytes), err);
 }
 
@@ -177,21 +185,21 @@ static int search_file(DownloadSearch *search, EntryLocation location, const cha
     if (fd < 0)
         return error_with_path(search, fd);
 
-    if (!file_is_profile(path, fd)) {
+    if (!file_is_profile(path, fd) && !is_backup_table(location)) {
         bool may_be_archive = is_download_itself(location) || has_archive_suffix(path);
         return may_be_archive ? search_archive(search, location, fd, (Span){0}, err) : 0;
     }
 
-    if ((uint64_t)status.st_size > FILE_SIZE_MAX)
+    if ((uint64_t)status.st_size > STAGED_FILE_SIZE_MAX)
         return error_too_large(search, location, err);
     search->staging->bytes_unpacked += (uint64_t)status.st_size;
 
     _cleanup_(buffer_done) Buffer bytes = {0};
-    int r = file_read(path, FILE_SIZE_MAX, &bytes, err);
+    int r = file_read(path, STAGED_FILE_SIZE_MAX, &bytes, err);
     if (r < 0)
         return error_with_path(search, r);
 
-    return stage_profile(search, location, buffer_span(&bytes), err);
+    return stage_file(search, location, buffer_span(&bytes), err);
 }
 
 /* A symbolic link to a folder does not count, because it may lead anywhere, and in a circle. */

@@ -162,7 +162,14 @@ int elevated_install(InstallTarget *target, Transaction *transaction, bool inter
         return transaction_commit(target, transaction, err);
 
     AdminCommand command = admin_command_new(target, "install");
-    command.changes_queue = target->queue != NULL;
+    const StagedBackup *backup = &transaction->backup;
+    command.changes_queue = target->queue || backup->source;
+    if (backup->source) {
+        add_argument(&command, "backup", backup->source);
+        add_argument(&command, "assignments", backup->assignments_path);
+    }
+    if (backup->source && backup->queues_path)
+        add_argument(&command, "queues", backup->queues_path);
     add_flag(&command, "raster", transaction->force_raster);
     FOREACH (item, &transaction->items)
         add_item(&command, item);

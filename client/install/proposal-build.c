@@ -178,6 +178,9 @@ int proposal_build(Proposal *proposal, const Strings *paths, const ServiceProxy 
     if (r < 0)
         return r;
 
+    if (target->queue && proposal->staging.backup.source)
+        install_target_add_note(target, "only the profiles of this backup are taken; 'iccmatch install FILE' "
+                                        "without --queue restores all of it");
     if (target->queue)
         tell_reader_of_assignments(proposal, reader);
     return make_rows(proposal, reader, err);

@@ -58,6 +58,8 @@ const char *proposal_caveat(const Proposal *proposal) {
 
 Transaction proposal_to_transaction(const Proposal *proposal) {
     Transaction transaction = {0};
+    if (!proposal->target.queue)
+        transaction.backup = proposal->staging.backup;
 
     FOREACH (row, &proposal->rows) {
         if (row->status == PROPOSAL_DAMAGED)

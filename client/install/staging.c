@@ -8,9 +8,10 @@
 #include "client/install/entry-name.h"
 #include "client/install/profile-file.h"
 
-#define PROFILES_MAX 2000
-
 static int create_folder(StagingArea *staging, Error *err) {
+    if (staging->folder)
+        return 0;
+
     char folder[PATH_MAX];
     snprintf(folder, sizeof folder, "%s/iccmatch-install-XXXXXX", text_or(getenv("TMPDIR"), "/tmp"));
     if (!mkdtemp(folder))
@@ -20,23 +21,25 @@ static int create_folder(StagingArea *staging, Error *err) {
     return 0;
 }
 
+static int write_new_file(const char *path, Span bytes, Error *err) {
+    _cleanup_(closep) int fd = open(path, O_WRONLY | O_CREAT | O_EXCL | O_CLOEXEC, 0600);
+    if (fd < 0 || file_write_all(fd, bytes) < 0)
+        return error_errno(err, "write", path);
+    return 0;
+}
+
 /* Each copy gets a folder that is named after its ID, because two profiles may have the same name. */
 static int write_copy(StagingArea *staging, StagedFile *file, Span bytes, Error *err) {
-    if (!staging->folder) {
-        int r = create_folder(staging, err);
-        if (r < 0)
-            return r;
-    }
+    int r = create_folder(staging, err);
+    if (r < 0)
+        return r;
 
     const char *own_folder = path_join(&staging->arena, staging->folder, file->id);
     file->staged_path = path_join(&staging->arena, own_folder, file->name);
     if (mkdir(own_folder, 0700) < 0)
         return error_errno(err, "write", file->staged_path);
 
-    _cleanup_(closep) int fd = open(file->staged_path, O_WRONLY | O_CREAT | O_EXCL | O_CLOEXEC, 0600);
-    if (fd < 0 || file_write_all(fd, bytes) < 0)
-        return error_errno(err, "write", file->staged_path);
-    return 0;
+    return write_new_file(file->staged_path, bytes, err);
 }
 
 /* For "Papers.zip/SC-P900/Rag.icc", this returns "Papers SC-P900". */
@@ -67,13 +70,36 @@ int staging_add(StagingArea *staging, const char *source, const char *display_pa
     bool is_duplicate = file.id && !map_add(arena, &staging->ids, file.id, 0);
     if (is_duplicate)
         return 0;
-    if (staging->files.count == PROFILES_MAX)
-        return error_set(err, -E2BIG, "over the limit of %d profiles at once", PROFILES_MAX);
+    if (staging->files.count == STAGED_PROFILES_MAX)
+        return error_set(err, -E2BIG, "over the limit of %d profiles at once", STAGED_PROFILES_MAX);
 
     /* The file is listed even if writing fails, so that staging_done() removes what was written. */
     int r = file.id ? write_copy(staging, &file, bytes, err) : 0;
     LIST_PUSH(arena, &staging->files, file);
     return r;
+}
+
+bool staging_wants_table(const char *display_path) {
+    return streq(path_name(display_path), BACKUP_ASSIGNMENTS_NAME) ||
+           streq(path_name(display_path), BACKUP_QUEUES_NAME);
+}
+
+int staging_add_table(StagingArea *staging, const char *source, const char *display_path, Span bytes,
+                      Error *err) {
+    StagedBackup *backup = &staging->backup;
+    bool is_assignments = streq(path_name(display_path), BACKUP_ASSIGNMENTS_NAME);
+    const char **path = is_assignments ? &backup->assignments_path : &backup->queues_path;
+    if (*path)
+        return error_set(err, -EINVAL, "%s belongs to a second backup; restore one at a time", display_path);
+
+    int r = create_folder(staging, err);
+    if (r < 0)
+        return r;
+
+    if (is_assignments)
+        backup->source = source;
+    *path = path_join(&staging->arena, staging->folder, path_name(display_path));
+    return write_new_file(*path, bytes, err);
 }
 
 int staging_rename(StagingArea *staging, StagedFile *file, const char *name, Error *err) {
@@ -96,6 +122,10 @@ void staging_done(StagingArea *staging) {
         unlink(file->staged_path);
         rmdir(path_parent(&staging->arena, file->staged_path));
     }
+    if (staging->backup.assignments_path)
+        unlink(staging->backup.assignments_path);
+    if (staging->backup.queues_path)
+        unlink(staging->backup.queues_path);
     if (staging->folder)
         rmdir(staging->folder);
 

@@ -4,6 +4,10 @@
 
 #include "base/map.h"
 #include "base/span.h"
+#include "client/install/backup.h"
+
+#define STAGED_PROFILES_MAX 2000
+#define STAGED_FILE_SIZE_MAX (256 * MIB)
 
 typedef struct StagedFile {
     const char *source;       /* the absolute path of the download: a file, a folder or an archive */
@@ -20,6 +24,7 @@ typedef struct StagingArea {
     const char *folder; /* NULL until the first profile is copied */
     LIST(StagedFile) files;
     Map ids;
+    StagedBackup backup;
 
     /* The limits on unpacking hold for all downloads together, so their totals are kept here. */
     size_t entries_seen;
@@ -29,6 +34,10 @@ typedef struct StagingArea {
 /* Adds a profile, unless one with its ID is there already. A damaged profile is listed, but not copied. Both
  * paths are borrowed. */
 int staging_add(StagingArea *staging, const char *source, const char *display_path, Span bytes, Error *err);
+/* Returns whether a file of this name is one of a backup's tables. */
+bool staging_wants_table(const char *display_path);
+int staging_add_table(StagingArea *staging, const char *source, const char *display_path, Span bytes,
+                      Error *err);
 /* Changes the name under which a profile is staged, and so will be installed. */
 int staging_rename(StagingArea *staging, StagedFile *file, const char *name, Error *err);
 /* Removes the copies and the folder. */

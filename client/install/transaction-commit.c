@@ -1,7 +1,5 @@
 #include "client/install/transaction-commit.h"
 
-#include <grp.h>
-#include <pwd.h>
 #include <signal.h>
 
 #include "base/file.h"
@@ -9,10 +7,11 @@
 #include "client/cups/ppd/hook.h"
 #include "client/cups/queue/enable.h"
 #include "client/install/authorisation.h"
+#include "client/install/backup-restore.h"
+#include "client/install/caller-file.h"
 #include "client/install/profile-file.h"
 #include "client/install/transaction-plan.h"
 #include "client/install/undo.h"
-#include "icc/profile.h"
 
 /* The print filter runs as another user, so everybody must be able to enter a new folder. */
 #define FOLDER_MODE 0755
@@ -29,36 +28,12 @@ static int create_folders(const TransactionPlan *plan, Error *err) {
     return 0;
 }
 
-static int read_profile(const char *path, Buffer *bytes, Error *err) {
-    _cleanup_(arena_done) Arena scratch = {0};
-    IccProfile profile;
-    return icc_profile_load(&scratch, path, bytes, &profile, err);
-}
-
-/* Root takes on the user's rights for the reading, so that nobody gets a copy of a file that is closed to them.
- */
-static int read_profile_as_user(uid_t uid, const char *path, Buffer *bytes, Error *err) {
-    const struct passwd *user = getpwuid(uid);
-    if (!user)
-        return error_set(err, -EACCES, "there is no user with the ID %ju", (uintmax_t)uid);
-
-    gid_t own_group = getegid();
-    bool is_user =
-        initgroups(user->pw_name, user->pw_gid) == 0 && setegid(user->pw_gid) == 0 && seteuid(uid) == 0;
-    int r = is_user ? read_profile(path, bytes, err) : error_errno(err, "act as", "the caller");
-
-    if (seteuid(0) < 0 || setegid(own_group) < 0 || setgroups(0, NULL) < 0)
-        return error_errno(err, "act as", "root");
-    return r;
-}
-
 static int copy_item(const InstallItem *item, uid_t caller, Error *err) {
     if (profile_file_has_id(item->path, item->id))
         return 0;
 
     _cleanup_(buffer_done) Buffer bytes = {0};
-    int r = caller == 0 ? read_profile(item->staged_path, &bytes, err)
-                        : read_profile_as_user(caller, item->staged_path, &bytes, err);
+    int r = caller_file_read(caller, item->staged_path, &bytes, err);
     if (r < 0)
         return r;
 
@@ -142,6 +117,17 @@ static int install_papers(TransactionPlan *plan, UndoEntries *new_entries, Error
     return status_of_service_change(r);
 }
 
+static int restore_backup(TransactionPlan *plan, UndoEntries *new_entries, Error *err) {
+    BackupPlan backup;
+    int r = backup_plan_make(plan->target, plan->transaction, &backup, err);
+    if (r >= 0)
+        r = log_ahead(plan, &backup.entries, new_entries, err);
+    if (r < 0)
+        return r;
+
+    return backup_restore(plan->target, &backup, err);
+}
+
 /* Fails as queue_write() does. */
 static int enable_queue(TransactionPlan *plan, Error *err) {
     InstallTarget *target = plan->target;
@@ -198,6 +184,8 @@ static int carry_out(TransactionPlan *plan, Error *err) {
     r = install_profiles(plan, err);
     if (r >= 0 && (plan->offers_papers || plan->withdraws_papers))
         r = install_papers(plan, &new_entries, err);
+    if (r >= 0 && plan->transaction->backup.source)
+        r = restore_backup(plan, &new_entries, err);
     if (r >= 0 && plan->enables_queue) {
         r = enable_queue(plan, err);
 

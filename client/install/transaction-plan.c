@@ -5,6 +5,7 @@
 #include "client/cups/ppd/hook.h"
 #include "client/cups/queue/enable.h"
 #include "client/cups/queue/server.h"
+#include "client/install/backup-restore.h"
 #include "client/install/entry-name.h"
 #include "client/install/install-folder.h"
 #include "client/install/profile-file.h"
@@ -160,7 +161,7 @@ static int choose_folder(TransactionPlan *plan, const ServiceStatus *status, Err
         target->arena,
         "the service does not look into %s; add it to iccmatchd.conf as an ExtraDirectory, or leave out --into",
         transaction->folder);
-    if (target->queue)
+    if (target->queue || transaction->backup.source)
         return error_set(err, -EINVAL, "%s", warning);
 
     strings_add(target->arena, &target->notes, warning);
@@ -210,9 +211,11 @@ int transaction_dry_run(InstallTarget *target, Transaction *transaction, bool *r
     int r = make_plan(&plan, /* dry_run= */ true, err);
     if (r >= 0)
         r = find_whether_papers_change(&plan, err);
+    if (r >= 0 && transaction->backup.source)
+        r = backup_plan_make(target, transaction, &(BackupPlan){0}, err);
     if (r < 0)
         return r;
 
-    *ret_has_changes = plan.has_changes;
+    *ret_has_changes = plan.has_changes || transaction->backup.source;
     return 0;
 }

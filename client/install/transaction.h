@@ -5,6 +5,7 @@
 #include <sys/types.h>
 
 #include "client/common/import-result.h"
+#include "client/install/backup.h"
 #include "client/install/install-target.h"
 #include "client/install/undo-log.h"
 
@@ -22,7 +23,8 @@ typedef struct InstallItem {
 typedef struct Transaction {
     const char *folder; /* NULL for the default, which planning then fills in */
     bool force_raster;
-    uid_t caller; /* if not 0, root reads the staged files with this user's rights */
+    StagedBackup backup; /* restored after the profiles */
+    uid_t caller;        /* if not 0, root reads the staged files with this user's rights */
     LIST(InstallItem) items;
 } Transaction;
 

@@ -13,6 +13,7 @@ typedef struct EnableOptions {
     const ServiceProxy *service; /* whom to ask for the papers; without an answer the menu stays as it is */
     bool force_raster;           /* whether to send raster even if the printer could take PDF */
     Strictness strict;
+    const char *default_paper, *default_intent; /* keywords; NULL keeps what the queue has */
     bool dry_run; /* whether queue_enable() is to do no more than queue_check_enable() */
     bool waits;   /* whether to wait for the end of a job that is printing */
 

@@ -123,8 +123,8 @@ static int renew_hook(Queue *queue, const EnableOptions *how, bool with_menu, Qu
 
     HookSettings hook = hook_settings(queue, how);
     Menu menu = {0};
-    menu.paper = current_default(queue, OPTION_PAPER, PART_PAPER);
-    menu.intent = current_default(queue, OPTION_INTENT, PART_INTENT);
+    menu.paper = text_or(how->default_paper, current_default(queue, OPTION_PAPER, PART_PAPER));
+    menu.intent = text_or(how->default_intent, current_default(queue, OPTION_INTENT, PART_INTENT));
     if (with_menu)
         hook.menu = make_menu_lines(queue, how->service, buffer_span(&original), &menu, edit);
 
