@@ -1,6 +1,6 @@
 """make bench: iccmatch beside colord, the stock queue and qpdf. Needs root, for colord's mount namespace.
 
-BENCH_FLAGS may name parts (a catalogue such as "1000-large", "jobs", "import", "plan") and "--no-colord".
+BENCH_FLAGS may name parts (a catalogue such as "1000-large", "papers", "jobs", "import", "plan") and "--no-colord".
 """
 import functools
 import os
@@ -10,6 +10,7 @@ from pathlib import Path
 
 import bulk
 import jobs
+import queues
 import serving
 from support.world import World
 
@@ -24,6 +25,7 @@ PARTS = {
     "1000-small": catalogue(1000, 10),
     "10000-small": catalogue(10_000, 10),
     "100000-small": catalogue(100_000, 10),
+    "papers": queues.measure_papers,
     "jobs": jobs.measure_jobs,
     "import": bulk.measure_import,
     "plan": bulk.measure_plan,

@@ -2,7 +2,7 @@
  * service, and prints both times in nanoseconds. It fails on a verdict that was not expected.
  *
  * Standard input lists the calls, which are used in rotation; fields are separated by tabs:
- *   METHOD VERDICTS [<TEXT]... [NAME VALUE]... [>FLAG yes]...      Qualifiers DEVICE-PATH QUALIFIER */
+ *   METHOD VERDICTS [<TEXT]... [NAME VALUE]... [>OPTION yes|TEXT]...      Qualifiers DEVICE-PATH QUALIFIER */
 #include <time.h>
 
 #include "base/text.h"
@@ -20,7 +20,7 @@ static int append_arguments(sd_bus_message *message, const Strings *fields) {
     int r = 0;
     for (; r >= 0 && i < fields->count && *f[i] == '<'; i++)
         r = sd_bus_message_append(message, "s", f[i] + 1);
-    if (r >= 0 && !text_in_list(f[0], "Get Status")) {
+    if (r >= 0 && !text_in_list(f[0], "Get Status ListPapers")) {
         r = sd_bus_message_open_container(message, 'a', "{ss}");
         for (; r >= 0 && i + 1 < fields->count && *f[i] != '>'; i += 2)
             r = sd_bus_message_append(message, "{ss}", f[i], f[i + 1]);
@@ -30,7 +30,8 @@ static int append_arguments(sd_bus_message *message, const Strings *fields) {
     if (r >= 0)
         r = sd_bus_message_open_container(message, 'a', "{sv}");
     for (; r >= 0 && i + 1 < fields->count; i += 2)
-        r = sd_bus_message_append(message, "{sv}", f[i] + 1, "b", 1);
+        r = streq(f[i + 1], "yes") ? sd_bus_message_append(message, "{sv}", f[i] + 1, "b", 1)
+                                   : sd_bus_message_append(message, "{sv}", f[i] + 1, "s", f[i + 1]);
     return r < 0 ? r : sd_bus_message_close_container(message);
 }
 
