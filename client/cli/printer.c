@@ -8,6 +8,7 @@
 #include "client/common/paper-service.h"
 #include "client/cups/queue/enable.h"
 #include "client/cups/queue/offline.h"
+#include "client/cups/queue/refresh-memory.h"
 #include "client/cups/queue/server.h"
 
 /* A queue that is printing is tried again each second at first, and then less often. */
@@ -118,12 +119,20 @@ static int switch_queue(Cli *cli, const char *name, bool enable, Error *err) {
 }
 
 /* Returns 1 if the queue has changed. */
-static int refresh_queue(Cli *cli, const char *name, Error *err) {
+static int refresh_queue(RefreshMemory *memory, const char *name, Error *err) {
+    const char *state = refresh_memory_state_of(memory, name);
+    if (refresh_memory_has(memory, state)) {
+        refresh_memory_add(memory, state);
+        return 0;
+    }
+
     _cleanup_(queue_done) Queue queue = {.name = name};
-    ServiceProxy service = service_for_menus(cli);
-    EnableOptions how = {.service = &service};
+    EnableOptions how = {.service = memory->service};
     int r = queue_refresh(&queue, &how, err);
 
+    bool was_up_to_date = r == 0 && !how.menu_note;
+    if (was_up_to_date && streq(state, refresh_memory_state_of(memory, name)))
+        refresh_memory_add(memory, state);
     if (r > 0)
         say(stdout, "%s is up to date again", name);
     if (how.menu_note)
@@ -138,9 +147,16 @@ static int refresh_each_queue(Cli *cli, bool *ret_busy, Error *err) {
     int r = queue_names(&arena, &names, err);
 
     *ret_busy = false;
+    if (names.count == 0)
+        return r;
+
+    /* systemd sets this variable. A refresh that a person asks for takes nothing on trust. */
+    ServiceProxy service = service_for_menus(cli);
+    _cleanup_(refresh_memory_close) RefreshMemory memory =
+        refresh_memory_open(&service, getenv("RUNTIME_DIRECTORY"));
     FOREACH (name, &names) {
         Error fault;
-        int status = refresh_queue(cli, *name, &fault);
+        int status = refresh_queue(&memory, *name, &fault);
         if (status == -EBUSY && cli_has(cli, OPTION_WAIT))
             *ret_busy = true;
         else

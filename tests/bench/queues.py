@@ -66,6 +66,7 @@ def cpu_of(world, cups, *command):
 
 
 def measure_changes(world, cups, count):
+    world.env["RUNTIME_DIRECTORY"] = str(world.root)
     for title, command in (
         ("assign, no queue", lambda run: ["assign", "spare", f"weight={count + run + 50}"]),
         (
@@ -73,7 +74,7 @@ def measure_changes(world, cups, count):
             lambda run: ["paper", "set", "AcmeCottonRag200", "--queue=q0", f"name=Rag {count} {run}"],
         ),
         ("paper load", lambda run: ["paper", "load", f"AcmeCottonRag20{run}", "--queue=q0"]),
-        ("printer refresh", lambda run: ["printer", "refresh"]),
+        ("systemd's refresh", lambda run: ["printer", "refresh"]),
     ):
         seconds = statistics.median(cpu_of(world, cups, *command(run)) for run in range(3))
         report(f"{title}, of {count} queues", f"{seconds * 1000:.0f} ms of CPU")

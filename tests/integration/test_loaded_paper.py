@@ -109,3 +109,21 @@ def test_a_change_asks_cups_only_for_the_queues_that_it_touches(studio):
     assert b"/Renamed:" in studio.ppd_of("q") and b"as before" in studio.ppd_of("other")
     iccmatch(studio, "import", studio.world.write("table.csv", f"file,paper\n{etching},Imported\n"))
     assert b"/Imported:" in studio.ppd_of("q") and b"as before" in studio.ppd_of("other")
+
+
+def test_a_refresh_that_remembers_misses_no_change(studio):
+    def refreshed():
+        env = studio.world.env | {"RUNTIME_DIRECTORY": str(studio.world.root)}
+        said = [iccmatch(studio, "printer", "refresh", env=env).stdout for _ in range(2)]
+        return said[0], (studio.world.root / "up-to-date").read_text()
+
+    said, state = refreshed()
+    load(studio, PEARL)
+    assert state and refreshed() == ("", state)
+
+    change = {"id": "q/" + PEARL.partition("=")[2], "name": "Renamed"}
+    studio.world.service.call("SetPapers", [change], {})
+    assert "up to date again" in refreshed()[0] and b"/Renamed:" in studio.ppd_of("q")
+
+    studio.run("lpadmin", "-p", "q", "-P", studio.world.write("new.ppd", studio.original))
+    assert "up to date again" in refreshed()[0] and b"/Renamed:" in studio.ppd_of("q")
