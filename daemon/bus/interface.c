@@ -24,7 +24,7 @@ static const BusMethod methods[] = {
     {"ExportFile", "h", api_export, .wait = WAIT_FOR_ASSIGNMENTS_DB, .needs_caller = true},
     {"ImportFile", "a{sv}h", api_import, .wait = WAIT_FOR_ASSIGNMENTS_DB, .action = ACTION_ASSIGN},
     {"Import", "a{sv}", api_import, .wait = WAIT_FOR_ASSIGNMENTS_DB, .action = ACTION_ASSIGN},
-    {"ListPapers", "aa{sv}", api_list_papers, .wait = WAIT_UNTIL_FULLY_INDEXED},
+    {"ListPapers", "aa{sv}", api_list_papers, .wait = WAIT_UNTIL_READY},
     {"SetPapers", "a{sv}", api_set_papers, .wait = WAIT_FOR_ASSIGNMENTS_DB, .action = ACTION_ASSIGN},
     {"LoadPaper", "", api_load_paper, .wait = WAIT_FOR_ASSIGNMENTS_DB, .action = ACTION_LOAD},
     {"Check", "aa{sv}", api_check, .wait = WAIT_UNTIL_FULLY_INDEXED, .needs_caller = true},

@@ -14,9 +14,9 @@ void file_update_done(FileUpdate *update) {
     arena_done(&update->arena);
 }
 
-/* Returns whether the profile's facts may depend on its ID, so that hashing cannot wait. */
+/* Returns whether the profile's facts or its papers may depend on its ID, so that hashing cannot wait. */
 static bool needs_id_now(FileUpdate *update, const IccProfile *profile) {
-    if (profile->former_ids.count > 0)
+    if (profile->former_ids.count > 0 || icc_dict_value(&profile->meta, NAME_PAPER))
         return true;
     if (assignments_are_empty(update->assignments))
         return false;

@@ -1,7 +1,7 @@
 """Papers that follow from a profile's facts."""
 import dbus
 import pytest
-from support.icc import facts, profile
+from support.icc import facts, profile, profile_id
 
 
 def listed(service, queue="q"):
@@ -60,3 +60,14 @@ def test_papers_that_cannot_be_read_are_not_none(world):
     world.write("etc/assignments.d/a.csv", "file,queue,papr\na.icc,q,Rag\n")
     with pytest.raises(dbus.DBusException, match="the papers are not known.*papr"):
         listed(world.start())
+
+
+def test_papers_are_whole_before_the_other_profiles_are_hashed(world):
+    for number in range(40):
+        world.install(f"{number}", profile(f"{number}", size=1 << 20))
+    namesakes = [profile(name, facts(queue="q", paper="Rag"), size=1 << 20) for name in "xy"]
+    for name, data in zip("xy", namesakes):
+        world.install(name, data)
+
+    papers = world.start().call("ListPapers", "q", {})
+    assert [paper["profiles"][0]["id"] for paper in papers] == [profile_id(data) for data in namesakes]
