@@ -12,6 +12,8 @@
 
 /* The table of an import's changes is cut after this many lines. */
 #define REPORT_LINES_MAX 10000
+/* An import that changes more profiles is taken to touch every queue. */
+#define TRACED_PROFILES_MAX 200
 
 static void print_escaped_lines(Arena *arena, const char *text) {
     Strings lines = strings_split(arena, text, "\r\n");
@@ -105,7 +107,7 @@ static int read_import_table(Cli *cli, const char *path, const char **ret, Error
 static void touch_changed_queues(Cli *cli, const ImportResult *result) {
     Arena *arena = &cli->arena;
     Map seen = {0};
-    cli->touches_all_queues = result->whole_json != NULL;
+    size_t profile_count = 0;
 
     FOREACH (change, &result->changes) {
         if (change->paper)
@@ -115,10 +117,13 @@ static void touch_changed_queues(Cli *cli, const ImportResult *result) {
                 strings_add(arena, &cli->touched_queues, *queue);
 
         ProfileInfo profile;
-        bool is_new = !change->paper && !cli->touches_all_queues && map_add(arena, &seen, change->id, 0);
-        if (is_new && cli_get_profile(cli, change->id, &profile, &(Error){0}) >= 0)
+        bool is_new = !change->paper && map_add(arena, &seen, change->id, 0);
+        if (is_new && ++profile_count <= TRACED_PROFILES_MAX &&
+            cli_get_profile(cli, change->id, &profile, &(Error){0}) >= 0)
             cli_touch_queues_of(cli, &profile);
     }
+
+    cli->touches_all_queues = result->whole_json || profile_count > TRACED_PROFILES_MAX;
 }
 
 static int send_import(Cli *cli, const char *csv, ImportResult *ret, Error *err) {
