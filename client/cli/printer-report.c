@@ -208,7 +208,8 @@ static const char *outcome_text(Arena *arena, const QueueReport *report, const M
 }
 
 static void print_media(Arena *arena, const QueueReport *report) {
-    puts("\nWith no paper chosen or loaded, by the job's medium");
+    putchar('\n');
+    print_wrapped(stdout, "With no paper chosen or loaded, by the job's medium");
 
     _cleanup_(table_done) TextTable table = {.indent = 2};
     FOREACH (group, &report->media_groups)

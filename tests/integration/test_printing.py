@@ -271,7 +271,10 @@ def test_dry_runs(cups):
     world.install("rival2", printer="SC-P900", finish="mt", quality="high", resolution=150)
     world.install("rival3", printer="SC-P900", finish="mt", quality="high", resolution=150)
     cups.add("q", ppd())
-    rows = [line.strip().rsplit("  ", 1) for line in printer(cups, "show", "q").stdout.splitlines()[4:9]]
+    rows = [
+        line.strip().rsplit("  ", 1)
+        for line in printer(cups, "show", "q").stdout.partition("by the job's medium\n")[2].splitlines()[:5]
+    ]
     assert [(fate.strip().partition(":")[0], media) for fate, media in rows] == [
         ("gloss.icc", "Glossy"),
         ("matte.icc", "Matte (Normal)"),

@@ -56,7 +56,7 @@ def test_from_a_dropped_archive_to_the_raster(cups, settings):
     settings.see("Archival Matte Paper · Matte black", "Moonshadow.icc")
     settings.press("Install")
     settings.see("3 papers are in the menu")
-    settings.see("Archival Matte Paper · Matte black · Relative")
+    settings.see("Archival Matte Paper · Matte black · High · Relative")
     page = raster.pages(cups.print("studio", documents.png(), "iccmatch-paper=HahnemuhleMoonshadow"))[0]
     data = (cups.world.profiles / "HFA_EpsSC-P900_Moonshadow.icc").read_bytes()
     assert page.centre == pytest.approx(lcms.convert([(51, 179, 77)], srgb("s"), data)[0], abs=2)
