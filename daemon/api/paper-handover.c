@@ -113,13 +113,37 @@ static void withdraw_paper(PaperEdit *edit, const Paper *paper, uint32_t row) {
         withdraw_profile(edit, profile, paper->queue, row);
 }
 
-/* Removing a queue is not enough where a drop-in or the profile itself states it too. An assignment overrules
- * those, so the profile is assigned its other queues, or else explicitly none. */
+/* Returns false if the profile's queues do not come from a drop-in. */
+static bool withdraw_from_drop_in(PaperEdit *edit, const Withdrawal *withdrawal) {
+    const MethodCall *call = edit->call;
+    Arena *arena = call->arena;
+    ProfileKeys keys = paper_profile_keys(arena, &withdrawal->profile);
+    Statements assigned = assignments_for(&call->catalog->assignments, arena, &keys, SCOPE_ALL);
+
+    bool is_from_drop_in = false;
+    FOREACH (statement, &assigned)
+        is_from_drop_in |= streq(statement->name, NAME_QUEUE) && statement->evidence.source == EVIDENCE_TABLE;
+    if (!is_from_drop_in)
+        return false;
+
+    Statements own = assignments_for(&call->catalog->assignments, arena, &keys, SCOPE_OWN);
+    Strings withdrawn = statements_values(arena, &own, NAME_NOT_QUEUE);
+    FOREACH (queue, &withdrawal->queues)
+        strings_add(arena, &withdrawn, *queue);
+
+    paper_edit_set_fact(edit, &withdrawal->profile.record, NAME_NOT_QUEUE, withdrawn, withdrawal->row);
+    return true;
+}
+
+/* Removing a queue is not enough where another source or the profile itself states it too. An assignment
+ * overrules those, so the profile is assigned its other queues, or else explicitly none. */
 static void apply_withdrawal(PaperEdit *edit, const Withdrawal *withdrawal) {
     const MethodCall *call = edit->call;
     Arena *arena = call->arena;
     const IndexRecord *profile = &withdrawal->profile.record;
     if (!icc_id_is_set(profile->identity.id) || has_changed_fact(edit, profile, NAME_QUEUE))
+        return;
+    if (withdraw_from_drop_in(edit, withdrawal))
         return;
 
     Strings remaining = {0};

@@ -11,6 +11,7 @@
 
 #define NAME_PRINTER "PRINT_device"
 #define NAME_QUEUE "PRINT_queue"
+#define NAME_NOT_QUEUE "PRINT_not_queue"
 #define NAME_PAPER "PRINT_paper"
 #define NAME_MEDIA_TYPE "PRINT_media_type"
 #define NAME_INK "PRINT_ink"

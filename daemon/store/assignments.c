@@ -175,6 +175,37 @@ static WinningAssignments find_winners(const Assignments *all, Arena *arena, con
     return winners;
 }
 
+/* A drop-in may change at any time, so a queue is taken out of its list instead of the list being replaced. */
+static void leave_out_withdrawn_queues(Arena *arena, WinningAssignments *winners) {
+    Assignment *withdrawn = find_winner(winners, NAME_NOT_QUEUE);
+    if (!withdrawn)
+        return;
+
+    Strings names = withdrawn->entry.values;
+    withdrawn->entry.values = (Strings){0};
+    Assignment *queues = find_winner(winners, NAME_QUEUE);
+    if (!queues || queues->evidence.source != EVIDENCE_TABLE)
+        return;
+
+    Strings remaining = {0};
+    FOREACH (queue, &queues->entry.values) {
+        bool is_withdrawn = false;
+        FOREACH (name, &names)
+            is_withdrawn |= strcaseeq(*name, *queue);
+        if (!is_withdrawn)
+            LIST_PUSH(arena, &remaining, *queue);
+    }
+
+    /* With a printer and no queue, the profile would serve every queue of that model. */
+    Assignment *printer = find_winner(winners, NAME_PRINTER);
+    if (remaining.count == 0) {
+        LIST_PUSH(arena, &remaining, "");
+        if (printer)
+            printer->entry.values = remaining;
+    }
+    queues->entry.values = remaining;
+}
+
 Statements assignments_for(const Assignments *all, Arena *arena, const ProfileKeys *profile_keys,
                            AssignmentScope scope) {
     Statements statements = {0};
@@ -182,6 +213,9 @@ Statements assignments_for(const Assignments *all, Arena *arena, const ProfileKe
         return statements;
 
     WinningAssignments winners = find_winners(all, arena, profile_keys, scope);
+    if (scope == SCOPE_ALL)
+        leave_out_withdrawn_queues(arena, &winners);
+
     FOREACH (winner, &winners)
         FOREACH (value, &winner->entry.values)
             LIST_PUSH(arena, &statements, (Statement){winner->entry.name, *value, winner->evidence});

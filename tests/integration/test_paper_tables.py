@@ -142,3 +142,25 @@ def test_faulty_rows_change_nothing(world, service, rows, cause):
     with pytest.raises(dbus.DBusException, match=cause):
         service.call("Import", f"file,paper,ink,weight,paper id\n{rows}\n", {})
     assert listed(service) == {}
+
+
+def test_a_change_on_one_queue_leaves_the_rest_to_the_drop_in(world):
+    service = start_with_profiles(world)
+
+    def ship(file, queues):
+        world.write("etc/assignments.d/a.csv", f"file,queue,paper,media-type\n{file},{queues},Rag,Matte\n")
+        service.call("Rescan")
+
+    def chosen(queue, medium):
+        return service.select({"unattended": True}, queue=queue, MediaType=medium)[1]
+
+    ship("rag.icc", "q|roll")
+    set_papers(service, {"id": "roll/Rag", "settings": {"media-type": "Velvet"}})
+    assert (chosen("q", "Matte"), chosen("roll", "Matte"), chosen("roll", "Velvet")) == (["rag"], [], ["rag"])
+    ship("rag.icc", "q|roll|third")
+    assert set(listed(service)) == {"q/Rag", "roll/Rag", "third/Rag"}
+
+    table = service.call("Export", {})
+    assert "not-queue" in table and service.call("Import", table, {})["change_count"] == 0
+    ship("other.icc", "q")
+    assert (chosen("q", "Matte"), chosen("q", "Plain"), chosen("roll", "Velvet")) == (["other"], [], ["rag"])
