@@ -23,5 +23,6 @@ CREATE TABLE paper_setting (
 -- A loaded paper need not be in the table above, since it may come from a drop-in or from facts.
 CREATE TABLE loaded_paper (
     position INTEGER PRIMARY KEY, -- the latest to be loaded has the highest
-    paper    TEXT NOT NULL COLLATE NOCASE UNIQUE
+    paper    TEXT NOT NULL COLLATE NOCASE UNIQUE,
+    profile  TEXT                 -- set for a derived paper, whose ID changes with its name
 );

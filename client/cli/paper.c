@@ -4,6 +4,7 @@
 #include "client/cli/paper-edit.h"
 #include "client/cli/paper-output.h"
 #include "client/cli/session.h"
+#include "client/cups/queue/loaded-paper.h"
 #include "client/cups/queue/plain-job.h"
 #include "client/cups/queue/queue-state.h"
 
@@ -121,7 +122,7 @@ static int make_change(Cli *cli, PaperChange change, const char **ret_id, Error 
     return 0;
 }
 
-static int change_and_show(Cli *cli, const PaperChange *change, Error *err) {
+static int change_and_show(Cli *cli, const PaperChange *change, bool was_loaded, Error *err) {
     const char *id;
     int r = make_change(cli, *change, &id, err);
     if (r < 0)
@@ -141,6 +142,9 @@ static int change_and_show(Cli *cli, const PaperChange *change, Error *err) {
         print_json(paper_to_value(&cli->arena, &paper));
     else
         print_paper_list(cli, &(PaperInfos){.items = &paper, .count = 1});
+
+    if (was_loaded && !paper.loaded)
+        say(stderr, "note: its tray has changed, so it is no longer loaded; load it again once it is there");
     note_if_not_enabled(cli, paper.queue);
     return EXIT_ANSWER;
 }
@@ -149,7 +153,7 @@ static int run_add(Cli *cli, Error *err) {
     PaperChange change;
     int r = paper_edit_to_add(cli, cli_option(cli, OPTION_QUEUE), cli->words.items[1], &change, err);
     if (r >= 0)
-        r = change_and_show(cli, &change, err);
+        r = change_and_show(cli, &change, /* was_loaded= */ false, err);
 
     if (r >= 0 && change.id)
         say(stderr,
@@ -166,7 +170,7 @@ static int run_set(Cli *cli, Error *err) {
     if (r < 0)
         return r;
 
-    return change_and_show(cli, &change, err);
+    return change_and_show(cli, &change, paper.loaded, err);
 }
 
 static int run_remove(Cli *cli, Error *err) {
@@ -216,6 +220,24 @@ static int show_loaded(Cli *cli, const char *queue, Error *err) {
     return EXIT_ANSWER;
 }
 
+/* The service cannot know which tray is the default, where a paper without one lies. */
+static void unload_displaced(Cli *cli, const char *name, const char *id) {
+    _cleanup_(queue_done) Queue queue = {0};
+    PaperInfos papers;
+    Error ignored;
+    if (service_list_papers(&cli->service, &cli->arena, name, &papers, &ignored) < 0)
+        return;
+
+    PaperInfos loaded = papers_loaded(&cli->arena, &papers);
+    const PaperInfo *latest = papers_find_by_id(&loaded, id);
+    if (!latest || loaded.count == 1 || dry_run_open_queue(cli, name, &queue, &ignored) < 0)
+        return;
+
+    FOREACH (paper, &loaded)
+        if (paper != latest && strcaseeq(paper_tray(&queue, paper), paper_tray(&queue, latest)))
+            service_load_paper(&cli->service, name, paper->id, /* loaded= */ false, &ignored);
+}
+
 /* Without an ID, all of the queue's papers are unloaded. */
 static int set_loaded(Cli *cli, const char *queue, const char *id, bool loaded, Error *err) {
     int r = service_load_paper(&cli->service, queue, id, loaded, err);
@@ -223,6 +245,8 @@ static int set_loaded(Cli *cli, const char *queue, const char *id, bool loaded, 
         return r;
 
     cli_mark_stored(cli);
+    if (loaded)
+        unload_displaced(cli, queue, id);
     return show_loaded(cli, queue, err);
 }
 

@@ -26,6 +26,7 @@ PaperInfo paper_info_from_value(Arena *arena, const Value *object) {
         .settings = settings_from_value(arena, value_get(object, "settings")),
         .inferred = settings_from_value(arena, value_get(object, "inferred")),
         .loaded = value_get_integer(object, "loaded"),
+        .load_order = value_get_integer(object, "load_order"),
         .derived = value_get_integer(object, "derived"),
         .value = object,
     };
@@ -66,10 +67,15 @@ bool paper_is_same(Arena *arena, const PaperInfo *paper, const char *name, const
     if (!streq(text_fold(arena, paper->name), text_fold(arena, name)))
         return false;
 
-    FOREACH (setting, settings)
-        if (!text_in_list(setting->name, "correction " PAPER_DETAILS) &&
-            !has_value(arena, paper, setting->name, setting->value))
+    /* A quality that was only proposed is a high one, and people give it as they see it listed. */
+    bool has_proposed_quality = paper_setting(paper, "proposed-quality") && !paper_setting(paper, "quality");
+    FOREACH (setting, settings) {
+        bool is_as_proposed =
+            has_proposed_quality && streq(setting->name, "quality") && streq(setting->value, "high");
+        bool tells_papers_apart = !is_as_proposed && !text_in_list(setting->name, "correction " PAPER_DETAILS);
+        if (tells_papers_apart && !has_value(arena, paper, setting->name, setting->value))
             return false;
+    }
 
     FOREACH (own, &paper->settings)
         if (text_in_list(own->name, "media-type ink quality resolution") && !pairs_find(settings, own->name))

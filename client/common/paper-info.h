@@ -20,6 +20,7 @@ typedef struct PaperInfo {
     Pairs settings; /* with a pair for each value */
     Pairs inferred; /* what was read from the profile's name */
     bool loaded;
+    int64_t load_order; /* the later of two loaded papers has the higher */
     bool derived;       /* it has no record, and follows from its profile's facts */
     const Value *value; /* the paper as it came, for JSON output */
 } PaperInfo;

@@ -54,8 +54,10 @@ static void render_paper(const Registry *registry, Arena *arena, const Paper *pa
         value_set_string(object, "label", paper->label);
     if (*paper->queue)
         value_set_string(object, "queue", paper->queue);
-    if (paper->loaded)
+    if (paper->load_order > 0) {
         value_set_boolean(object, "loaded", true);
+        value_set_integer(object, "load_order", (int64_t)paper->load_order);
+    }
     if (!paper->record)
         value_set_boolean(object, "derived", true);
 

@@ -27,7 +27,7 @@ static const char *tray_of(const Paper *paper) {
 
 /* The paper is NULL if all are to be unloaded. */
 static bool stays_loaded(const Paper *other, const Paper *paper, bool loads) {
-    if (!other || !other->loaded || !paper || other == paper)
+    if (!other || other->load_order == 0 || !paper || other == paper)
         return false;
 
     return !loads || !streq(tray_of(other), tray_of(paper));
@@ -42,12 +42,15 @@ static PaperLoadings plan_loadings(MethodCall *call, const Papers *papers, const
     FOREACH (loading, &call->catalog->assignments.papers.loaded) {
         PaperRecord parts;
         bool is_on_queue = paper_id_parse(arena, loading->id, &parts) && strcaseeq(parts.queue, queue);
-        if (is_on_queue && !stays_loaded(papers_find_id(papers, loading->id), paper, loads))
-            LIST_PUSH(arena, &changes, (PaperLoading){arena_strdup(arena, loading->id), false});
+        if (is_on_queue && !stays_loaded(papers_find_loaded(papers, loading), paper, loads))
+            LIST_PUSH(arena, &changes, (PaperLoading){.id = arena_strdup(arena, loading->id)});
     }
 
-    if (loads)
-        LIST_PUSH(arena, &changes, (PaperLoading){paper_id(arena, paper->queue, paper->keyword), true});
+    if (loads) {
+        const char *profile = paper->record ? NULL : paper->profiles.items[0].stored.id;
+        LIST_PUSH(arena, &changes,
+                  (PaperLoading){paper_id(arena, paper->queue, paper->keyword), true, profile});
+    }
     return changes;
 }
 

@@ -138,6 +138,20 @@ static void drop_idle_changes(PaperEdit *edit) {
         edit->changes.papers.count = 0;
 }
 
+/* Changing a paper's tray does not move it there, and must not push another out. */
+static void unload_if_tray_changes(PaperEdit *edit, const PaperRecord *record) {
+    Arena *arena = edit->call->arena;
+    const char *id = paper_record_id(arena, record);
+    PaperRecord original;
+    if (!paper_edit_get_original(edit, id, &original))
+        return;
+
+    Strings before = statements_values(arena, &original.settings, NAME_TRAY);
+    Strings after = statements_values(arena, &record->settings, NAME_TRAY);
+    if (!strings_equal(&before, &after))
+        LIST_PUSH(arena, &edit->changes.loadings, (PaperLoading){.id = id});
+}
+
 void paper_edit_finish(PaperEdit *edit) {
     Arena *arena = edit->call->arena;
     paper_edit_give_keywords(edit);
@@ -150,6 +164,7 @@ void paper_edit_finish(PaperEdit *edit) {
         const PaperRecord *stored =
             paper_store_find(&edit->call->catalog->assignments.papers, arena, paper_record_id(arena, record));
         report_paper(edit, record, stored);
+        unload_if_tray_changes(edit, record);
         record->erased = !record->name && !needs_to_hide(edit, record, stored);
     }
 }

@@ -128,5 +128,5 @@ void paper_edit_remove(PaperEdit *edit, const PaperRecord *record) {
 
     paper_edit_put(edit, &removed);
     LIST_PUSH(edit->call->arena, &edit->changes.loadings,
-              (PaperLoading){paper_record_id(edit->call->arena, record), false});
+              (PaperLoading){.id = paper_record_id(edit->call->arena, record)});
 }

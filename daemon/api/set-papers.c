@@ -13,11 +13,11 @@ typedef struct ChangeKey {
 } ChangeKey;
 
 static const ChangeKey change_keys[] = {
-    {"id", .type = VALUE_STRING},      {"queue", .type = VALUE_STRING},  {"name", .type = VALUE_STRING},
-    {"keyword", .type = VALUE_STRING}, {"profiles", .type = VALUE_LIST}, {"settings", .type = VALUE_OBJECT},
-    {"unset", .type = VALUE_LIST},     {"facts", .type = VALUE_OBJECT},  {"remove", .type = VALUE_BOOLEAN},
-    {"label", .is_ignored = true},     {"loaded", .is_ignored = true},   {"derived", .is_ignored = true},
-    {"inferred", .is_ignored = true},
+    {"id", .type = VALUE_STRING},      {"queue", .type = VALUE_STRING},    {"name", .type = VALUE_STRING},
+    {"keyword", .type = VALUE_STRING}, {"profiles", .type = VALUE_LIST},   {"settings", .type = VALUE_OBJECT},
+    {"unset", .type = VALUE_LIST},     {"facts", .type = VALUE_OBJECT},    {"remove", .type = VALUE_BOOLEAN},
+    {"label", .is_ignored = true},     {"loaded", .is_ignored = true},     {"derived", .is_ignored = true},
+    {"inferred", .is_ignored = true},  {"load_order", .is_ignored = true},
 };
 
 static int check_key(Arena *arena, const ValueMember *member, Error *err) {

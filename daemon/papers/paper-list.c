@@ -278,13 +278,12 @@ static void mark_loaded(const PaperLister *lister, Papers *papers) {
     Strings trays = {0};
 
     for (size_t i = loaded->count; i > 0; i--) {
-        const char *id = loaded->items[i - 1].id;
-        const Paper *found = papers_find_id(papers, id);
+        const Paper *found = papers_find_loaded(papers, &loaded->items[i - 1]);
         const char *tray = found ? profile_setting(paper_first_profile(found), NAME_TRAY) : NULL;
         if (!found || strings_contain(&trays, tray))
             continue;
 
-        papers->items[found - papers->items].loaded = true;
+        papers->items[found - papers->items].load_order = i;
         LIST_PUSH(lister->arena, &trays, tray);
     }
 }
@@ -324,15 +323,31 @@ Papers papers_list(Index *index, const Assignments *assignments, Arena *arena, c
     return all;
 }
 
-const Paper *papers_find_id(const Papers *papers, const char *id) {
+static bool is_on_queue_of_id(const Paper *paper, const char *id) {
     const char *separator = strrchr(id, PAPER_ID_SEPARATOR);
     size_t queue_length = separator ? (size_t)(separator - id) : 0;
+    return separator && strncasecmp(paper->queue, id, queue_length) == 0 && !paper->queue[queue_length];
+}
+
+const Paper *papers_find_id(const Papers *papers, const char *id) {
+    FOREACH (paper, papers)
+        if (is_on_queue_of_id(paper, id) && strcaseeq(paper->keyword, strrchr(id, PAPER_ID_SEPARATOR) + 1))
+            return paper;
+    return NULL;
+}
+
+const Paper *papers_find_loaded(const Papers *papers, const PaperLoading *loading) {
+    const Paper *found = papers_find_id(papers, loading->id);
+    if (found || !loading->profile)
+        return found;
 
     FOREACH (paper, papers) {
-        bool is_on_queue =
-            separator && strncasecmp(paper->queue, id, queue_length) == 0 && !paper->queue[queue_length];
-        if (is_on_queue && strcaseeq(paper->keyword, separator + 1))
-            return paper;
+        if (!is_on_queue_of_id(paper, loading->id) ||
+            !streq(paper->profiles.items[0].stored.id, loading->profile))
+            continue;
+        if (found)
+            return NULL;
+        found = paper;
     }
-    return NULL;
+    return found;
 }

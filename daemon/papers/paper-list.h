@@ -12,5 +12,8 @@ Papers papers_list(Index *index, const Assignments *assignments, Arena *arena, c
 /* Returns NULL if none of the papers has that ID. */
 const Paper *papers_find_id(const Papers *papers, const char *id);
 
+/* Returns the paper that was loaded, even if it is a derived one that has been renamed since, or NULL. */
+const Paper *papers_find_loaded(const Papers *papers, const PaperLoading *loading);
+
 /* Returns the keys under which something may be stored for a profile, whether or not it is installed. */
 ProfileKeys paper_profile_keys(Arena *arena, const PaperProfile *profile);

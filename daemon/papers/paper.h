@@ -24,7 +24,7 @@ typedef struct Paper {
     PaperProfiles profiles;    /* at least one; those that are installed come first */
     PaperProfiles superseded;  /* of a derived paper: older editions, which have the same facts */
     const PaperRecord *record; /* NULL for a derived paper */
-    bool loaded;
+    size_t load_order;         /* 0 unless it is loaded; of two papers, the later to be loaded has the higher */
 } Paper;
 
 typedef LIST(Paper) Papers;

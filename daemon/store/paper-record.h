@@ -34,6 +34,7 @@ typedef LIST(const PaperRecord *) PaperRecordRefs;
 typedef struct PaperLoading {
     const char *id;
     bool loaded;
+    const char *profile; /* set for a derived paper, whose ID changes with its name */
 } PaperLoading;
 
 /* The latest to be loaded comes last. */

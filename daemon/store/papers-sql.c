@@ -56,10 +56,11 @@ PaperLoadings papers_sql_read_loaded(Database *db, Arena *arena) {
     PaperLoadings loadings = {0};
 
     _cleanup_(rows_done) SqlRows rows =
-        sql_query(db, "SELECT paper FROM loaded_paper ORDER BY position", NULL, 0);
+        sql_query(db, "SELECT paper, profile FROM loaded_paper ORDER BY position", NULL, 0);
     while (rows_next(&rows))
         LIST_PUSH(arena, &loadings,
-                  (PaperLoading){arena_strdup(arena, text_or(rows_text(&rows, 0), "")), true});
+                  (PaperLoading){arena_strdup(arena, text_or(rows_text(&rows, 0), "")), true,
+                                 arena_strdup(arena, rows_text(&rows, 1))});
     return loadings;
 }
 
@@ -85,5 +86,6 @@ void papers_sql_write(Database *db, Arena *arena, const PaperRecord *record) {
 void papers_sql_write_loading(Database *db, const PaperLoading *loading) {
     SQL_RUN(db, "DELETE FROM loaded_paper WHERE paper = ?", sql_text(loading->id));
     if (loading->loaded)
-        SQL_RUN(db, "INSERT INTO loaded_paper (paper) VALUES (?)", sql_text(loading->id));
+        SQL_RUN(db, "INSERT INTO loaded_paper (paper, profile) VALUES (?, ?)", sql_text(loading->id),
+                sql_text(loading->profile));
 }

@@ -71,3 +71,14 @@ def test_papers_are_whole_before_the_other_profiles_are_hashed(world):
 
     papers = world.start().call("ListPapers", "q", {})
     assert [paper["profiles"][0]["id"] for paper in papers] == [profile_id(data) for data in namesakes]
+
+
+def test_a_loaded_paper_stays_so_under_another_name(world):
+    world.install("a")
+    service = world.start()
+    service.call("Assign", "a", {"queue": "q", "paper": "Rag"})
+    service.call("LoadPaper", "q", "Rag", {})
+    service.call("Import", "file,paper\na.icc,Rag 308\n", {})
+    assert listed(service)["Rag308"]["loaded"]
+    service.call("LoadPaper", "q", "Rag 308", {"unload": True})
+    assert "loaded" not in listed(service)["Rag308"]

@@ -189,3 +189,16 @@ def test_a_fleets_table_leads_to_enabled_queues(studio):
     next(studio.world.profiles.glob("*Pearl*")).unlink()
     assert findings() == [("paper-without-profile", "new"), ("paper-without-profile", "q")]
     assert "Pearl285.icc (not installed)" in iccmatch(studio, "printer", "show", "q").stdout
+
+
+def test_the_default_tray_holds_one_paper_and_changing_a_tray_moves_none(studio):
+    paper(studio, "set", PEARL, "InputSlot=Main")
+    for name in (PEARL, ETCHING):
+        studio.world.service.call("LoadPaper", "q", name, {})
+    assert printed(studio)[0] == ETCHED
+    assert [one["name"] for one in paper(studio, "load", PEARL)] == [PEARL] and printed(studio)[0] == PEARLY
+
+    paper(studio, "set", ETCHING, "InputSlot=Roll")
+    assert len(paper(studio, "load", ETCHING)) == 2
+    assert "no longer loaded" in iccmatch(studio, "paper", "set", ETCHING, "InputSlot=").stderr
+    assert printed(studio)[0] == PEARLY

@@ -5,22 +5,22 @@
 #include "client/cups/queue/driver-choices.h"
 #include "client/cups/queue/simulate.h"
 
+const char *paper_tray(const Queue *queue, const PaperInfo *paper) {
+    const ppd_option_t *option = ppdFindOption(queue->ppd, PAPER_TRAY);
+    return option ? text_or(paper_setting(paper, PAPER_TRAY), option->defchoice) : "";
+}
+
 const PaperInfo *loaded_paper_in_tray(const Queue *queue, const PaperInfos *papers, const Job *job) {
     const ppd_option_t *option = ppdFindOption(queue->ppd, PAPER_TRAY);
     const char *tray =
-        option ? text_or(pairs_find(&job->driver_settings, option->keyword), option->defchoice) : NULL;
-    const PaperInfo *without_tray = NULL;
+        option ? text_or(pairs_find(&job->driver_settings, option->keyword), option->defchoice) : "";
 
-    FOREACH (paper, papers) {
-        const char *own_tray = option ? paper_setting(paper, PAPER_TRAY) : NULL;
-        if (paper->loaded && strcaseeq(own_tray, tray))
-            return paper;
-        if (paper->loaded && !own_tray)
-            without_tray = paper;
-    }
-
-    /* A paper that names no tray is in the default one. */
-    return !option || strcaseeq(tray, option->defchoice) ? without_tray : NULL;
+    const PaperInfo *latest = NULL;
+    FOREACH (paper, papers)
+        if (paper->loaded && strcaseeq(paper_tray(queue, paper), tray) &&
+            (!latest || paper->load_order > latest->load_order))
+            latest = paper;
+    return latest;
 }
 
 /* Gives the driver's choices that may be the medium which the job asks for. Some dialogs send only IPP's

@@ -4,6 +4,9 @@
 #include "client/cups/queue/paper-options.h"
 #include "client/job/job.h"
 
+/* A paper that names no tray is in the default one. Returns "" if the driver has no trays. */
+const char *paper_tray(const Queue *queue, const PaperInfo *paper);
+
 /* Returns the paper that is loaded in the tray from which the job prints, or NULL. */
 const PaperInfo *loaded_paper_in_tray(const Queue *queue, const PaperInfos *papers, const Job *job);
 

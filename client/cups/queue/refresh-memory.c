@@ -55,7 +55,7 @@ RefreshMemory refresh_memory_open(const ServiceProxy *service, const char *folde
 /* Which paper is loaded is in no menu. */
 static Hash hash_paper(Hash hash, const PaperInfo *paper) {
     VALUE_FOREACH (member, paper->value)
-        if (!streq(member->key, "loaded"))
+        if (!text_in_list(member->key, "loaded load_order"))
             hash = hash_value(hash_text(hash, member->key), member->value);
     return hash;
 }
