@@ -74,7 +74,8 @@ static void add_table(Buffer *csv, const FactTable *table) {
     /* With this column, a row without a paper's ID is about the profile alone. */
     buffer_add_text(csv, "id,paper id,");
     for (size_t column = 0; column < columns; column++) {
-        const char *heading = arena_printf(table->arena, "meta:%s", table->names.items[column]);
+        const char *name = table->names.items[column];
+        const char *heading = streq(name, "prefer") ? name : arena_printf(table->arena, "meta:%s", name);
         csv_add_cell(csv, heading, column + 1 == columns);
     }
 

@@ -39,6 +39,7 @@ def old(root_world):
     world.install("link", icc.link("link"))
     world.install("Café", icc.profile("declared", icc.facts(queue="q", paper="Declared", finish="gl")))
     iccmatch(world, "paper", "add", "Second", "--profile=own.icc", "--queue=q", "medium=Luster")
+    iccmatch(world, "assign", "own.icc", "--prefer", "finish=matte")
     iccmatch(world, "paper", "load", "Shop Copy")
     iccmatch(world, "printer", "enable", "roll", "--strict")
     cups.run("lpadmin", "-p", "q", "-o", "iccmatch-intent=perceptual")
