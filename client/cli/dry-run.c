@@ -58,7 +58,7 @@ static void print_selection(Cli *cli, const Answer *answer, const ColourPlan *pl
 
     FOREACH (warning, &plan->warnings)
         say(stderr, "warning: %s", *warning);
-    if (best)
+    if (best || plan->paper)
         say(stderr, "recipe: %s", colour_plan_text(&cli->arena, plan));
     if (plan->action == PLAN_HOLD)
         say(stderr, "the job would be held, because %s", plan->hold_reason.text);

@@ -13,10 +13,10 @@ static const char *state_name(ipp_jstate_t state) {
     return state == IPP_JSTATE_HELD ? "held" : ippEnumString("job-state", (int)state);
 }
 
-/* The reason stays in the record until the job runs again. */
+/* The reason stays in the record for a moment after the job has been released. */
 static const char *hold_reason(const ListedJob *job) {
-    bool is_waiting = job->state == IPP_JSTATE_HELD || job->state == IPP_JSTATE_STOPPED;
-    return is_waiting ? job->record.hold_reason : NULL;
+    bool is_released = job->state == IPP_JSTATE_PENDING || job->state == IPP_JSTATE_PROCESSING;
+    return is_released ? NULL : job->record.hold_reason;
 }
 
 static void add_job_to_json(Arena *arena, const ListedJob *job, Value *list) {
@@ -72,10 +72,10 @@ static void print_job(Arena *arena, const ListedJob *job) {
 
     FOREACH (link, &record->links)
         TABLE_ROW(&table, "link", *link);
+    const char *advice =
+        job->state == IPP_JSTATE_HELD ? arena_printf(arena, "; 'lp -i %d -H resume' releases it", job->id) : "";
     if (hold_reason(job))
-        TABLE_ROW(
-            &table, "held",
-            arena_printf(arena, "because %s; 'lp -i %d -H resume' releases it", hold_reason(job), job->id));
+        TABLE_ROW(&table, "held", arena_printf(arena, "because %s%s", hold_reason(job), advice));
     FOREACH (warning, &record->warnings)
         TABLE_ROW(&table, "warning", *warning);
     table_flush(&table, stdout);
