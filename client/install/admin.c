@@ -12,6 +12,7 @@
  *     file=/PATH         a staged profile to install, to which the following arguments apply
  *     source=/PATH       the download that the file came from; without a file, a download to uninstall
  *     id=ID              the file's profile ID
+ *     declined=yes       remembers that the file is not to be offered
  *     offer=no           takes the file's paper out of the menu
  *     new=NAME=VALUE     the name or a setting of the file's paper, if that is new
  *     fact=NAME=VALUE    the same for a paper that is there already too, or a fact to assign to the file
@@ -47,6 +48,8 @@ static bool parse_item_argument(Arena *arena, InstallItem *item, const char *arg
         item->source = value;
     } else if (startswith(argument, "id=") && icc_id_parse(value, &id)) {
         item->id = icc_id_digits(arena, id);
+    } else if (streq(argument, "declined=yes")) {
+        item->declined = true;
     } else if (streq(argument, "offer=no")) {
         item->withdrawn = true;
     } else if ((startswith(argument, "fact=") || startswith(argument, "new=")) && equals_in_value) {

@@ -138,6 +138,8 @@ static void add_item(AdminCommand *command, const InstallItem *item) {
     add_argument(command, "file", item->staged_path);
     add_argument(command, "id", item->id);
     add_argument(command, "source", item->source);
+    if (item->declined)
+        add_flag(command, "declined", true);
     if (item->withdrawn)
         add_flag(command, "offer", false);
 

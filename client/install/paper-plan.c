@@ -188,10 +188,17 @@ static void add_paper(PaperPlanner *planner, const InstallItem *item, const Prof
     LIST_PUSH(arena, &planner->drafts, draft);
 }
 
-/* A paper that has profiles for other colour spaces stays, with those. */
+/* If the download has a paper of its own, the profile's other papers stay. So does a paper that has profiles
+ * for other colour spaces, with those. */
 static void withdraw(PaperPlanner *planner, const InstallItem *item) {
+    bool has_own = false;
+    FOREACH (draft, &planner->drafts)
+        has_own |=
+            paper_profile_with_id(&draft->paper, item->id) && came_from_download(planner, &draft->paper, item);
+
     FOREACH (draft, &planner->drafts) {
-        if (!paper_profile_with_id(&draft->paper, item->id))
+        if (!paper_profile_with_id(&draft->paper, item->id) ||
+            (has_own && !came_from_download(planner, &draft->paper, item)))
             continue;
 
         ProfileSummaries rest = {0};

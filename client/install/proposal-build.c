@@ -146,9 +146,25 @@ static int read_profile(Proposal *proposal, ProposalRow *row, const ServiceProxy
     return 0;
 }
 
-static int make_rows(Proposal *proposal, const ServiceProxy *reader, Error *err) {
+/* What a person has left out of the menu stays out, unless they have made it a paper since. */
+static bool was_declined(const Proposal *proposal, const UndoLog *log, const char *id) {
+    FOREACH (entry, &log->entries)
+        if (entry->action == UNDO_OFFER_DECLINED && streq(entry->id, id) &&
+            strcaseeq(entry->queue, proposal->target.queue))
+            return !papers_find_by_profile(&proposal->papers, id);
+    return false;
+}
+
+static int make_rows(Proposal *proposal, const ServiceStatus *status, const ServiceProxy *reader, Error *err) {
+    /* A log that cannot be read is reported when it is to be changed. */
+    _cleanup_(undo_log_close) UndoLog log = {0};
+    undo_log_read(proposal->target.arena, status, &log, &(Error){0});
+
     FOREACH (file, &proposal->staging.files) {
         ProposalRow row = {.file = file};
+        if (was_declined(proposal, &log, file->id))
+            row.corrections.offer = OFFER_NO;
+
         int r = file->damage ? 0 : read_profile(proposal, &row, reader, err);
         if (r < 0)
             return r;
@@ -168,7 +184,8 @@ static int make_rows(Proposal *proposal, const ServiceProxy *reader, Error *err)
 int proposal_build(Proposal *proposal, const Strings *paths, const ServiceProxy *reader, Error *err) {
     InstallTarget *target = &proposal->target;
 
-    int r = service_await_ready(&target->service, target->arena, NULL, err);
+    ServiceStatus status;
+    int r = service_await_ready(&target->service, target->arena, &status, err);
     if (r >= 0 && target->queue)
         r = read_queue(proposal, err);
     if (r >= 0)
@@ -183,5 +200,5 @@ int proposal_build(Proposal *proposal, const Strings *paths, const ServiceProxy 
                                         "without --queue restores all of it");
     if (target->queue)
         tell_reader_of_assignments(proposal, reader);
-    return make_rows(proposal, reader, err);
+    return make_rows(proposal, &status, reader, err);
 }

@@ -157,7 +157,7 @@ static RowDecision decide_status(const Proposal *proposal, const ProposalRow *ro
     if (!proposal->target.queue)
         return (RowDecision){.status = PROPOSAL_INSTALL_ONLY};
     if (row->corrections.offer == OFFER_NO)
-        return (RowDecision){PROPOSAL_INSTALL_ONLY, "left out at your request"};
+        return (RowDecision){PROPOSAL_INSTALL_ONLY, "left out at your request, until offer=yes"};
     if (profile->device_class == PROFILE_CLASS_LINK)
         return (RowDecision){PROPOSAL_INSTALL_ONLY, "a device link"};
     if (!is_printer_profile(row))

@@ -72,6 +72,14 @@ static bool driver_allows(ppd_file_t *ppd, const char *medium, const char *quali
     return is_allowed;
 }
 
+/* Some drivers have each medium once for every quality. Returns NULL if there is no finer one. */
+static const char *find_finer_medium(const Proposal *proposal, const ProposalRow *row) {
+    FOREACH (medium, &proposal->driver.media)
+        if (row->medium && medium_is_finer(medium->name, row->medium))
+            return medium->name;
+    return NULL;
+}
+
 /* A driver's default suits plain paper, whereas paper makers profile theirs in a high quality. A driverless
  * printer is told only what the job itself has. */
 static int propose_quality(const Proposal *proposal, ProposalRow *row, Error *err) {
@@ -80,9 +88,15 @@ static int propose_quality(const Proposal *proposal, ProposalRow *row, Error *er
     const char *finish = text_or(pairs_find(&row->fit.finish_by_medium, row->medium), row->fit.finish);
     bool is_settled = !isempty(pairs_find(&row->facts, "quality")) ||
                       !isempty(pairs_find(&row->facts, "resolution")) ||
-                      pairs_find(&row->corrections.facts, "driver-quality");
-    if (!option || is_settled || proposal->queue.driverless || !finish || streq(finish, FINISH_UNCOATED))
+                      pairs_find(&row->corrections.facts, "driver-quality") ||
+                      pairs_find(&row->corrections.facts, "proposed-quality");
+    if (is_settled || proposal->queue.driverless || !finish || streq(finish, FINISH_UNCOATED))
         return 0;
+
+    if (!option) {
+        choose(proposal, row, "proposed-quality", find_finer_medium(proposal, row));
+        return 0;
+    }
 
     Strings choices;
     int r = find_qualities(proposal, "high", &choices, err);

@@ -72,6 +72,7 @@ Transaction proposal_to_transaction(const Proposal *proposal) {
             .staged_path = row->file->staged_path,
             .proposed = row->facts,
             .corrections = row->status == PROPOSAL_OFFERED ? row->corrections.facts : (Pairs){0},
+            .declined = row->corrections.offer == OFFER_NO,
             .withdrawn = is_in_menu && row->corrections.offer == OFFER_NO,
         };
         LIST_PUSH(proposal->target.arena, &transaction.items, item);

@@ -92,6 +92,13 @@ static int plan_item(TransactionPlan *plan, InstallItem *item, Error *err) {
 
     plan->offers_papers |= target->queue && install_item_is_paper(item);
     plan->withdraws_papers |= target->queue && item->withdrawn;
+
+    UndoEntry declining = install_item_undo_entry(target, item, UNDO_OFFER_DECLINED, "", "");
+    if (item->declined && !undo_entries_contain(&plan->log.entries, &declining)) {
+        LIST_PUSH(target->arena, &plan->entries, declining);
+        plan->has_changes = true;
+    }
+
     if (!can_use_installed_file(plan, item, &installed.summary)) {
         plan_copy(plan, item);
         return 0;

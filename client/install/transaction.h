@@ -15,6 +15,7 @@ typedef struct InstallItem {
     const char *staged_path; /* the file to copy, which has the name to install it under */
     Pairs proposed;          /* the name and the settings, in case it is a new paper */
     Pairs corrections;       /* what a person has said, which changes a paper that is there already too */
+    bool declined;           /* a person has left it out of the menu, which is to be remembered */
     bool withdrawn;          /* it is one of the queue's papers, and is to be taken out of the menu */
 
     const char *path; /* where the profile is or will be installed, which planning fills in */

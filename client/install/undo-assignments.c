@@ -139,6 +139,18 @@ static void load_again(InstallTarget *target, const UndoneAssignments *undone) {
             service_load_paper(&target->service, paper->queue, paper->id, /* loaded= */ true, &(Error){0});
 }
 
+/* A person who has renamed a paper may not know that it came from this download. */
+static void tell_of_renamed_papers(InstallTarget *target, const UndoneAssignments *undone) {
+    FOREACH (paper, &undone->papers_before) {
+        const PaperRow *row = paper_table_row(&undone->papers, paper->id);
+        bool is_removed = row && !pairs_find(&row->state, FACT_NAME_PROFILE);
+        if (is_removed && !startswith(paper->keyword, paper_keyword(target->arena, paper->name)))
+            install_target_add_note(
+                target,
+                arena_printf(target->arena, "the paper %s came from there too, and is removed", paper->label));
+    }
+}
+
 static bool changes_assignments(const UndoEntries *entries) {
     FOREACH (entry, entries)
         if (!isempty(entry->name))
@@ -164,6 +176,8 @@ int undo_assignments(InstallTarget *target, const UndoEntries *entries, UndoneAs
     r = fact_table_write(&ret->facts, &target->service, err);
     if (r < 0)
         paper_table_revert(&ret->papers, &target->service, &(Error){0});
+    else
+        tell_of_renamed_papers(target, ret);
     load_again(target, ret);
     return r;
 }

@@ -25,7 +25,7 @@ enum {
 
 static const char *const action_names[N_UNDO_ACTIONS] = {
     [UNDO_FOLDER_CREATED] = "folder", [UNDO_FILE_INSTALLED] = "file",   [UNDO_FACT_ADDED] = "added",
-    [UNDO_FACT_REMOVED] = "removed",  [UNDO_QUEUE_ENABLED] = "enabled",
+    [UNDO_FACT_REMOVED] = "removed",  [UNDO_QUEUE_ENABLED] = "enabled", [UNDO_OFFER_DECLINED] = "declined",
 };
 
 static bool entries_are_equal(const UndoEntry *a, const UndoEntry *b) {

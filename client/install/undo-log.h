@@ -15,6 +15,7 @@ typedef enum UndoAction {
     UNDO_FACT_ADDED,     /* the paper, or without one the profile with that id, got name=value */
     UNDO_FACT_REMOVED,   /* the paper or the profile lost name=value */
     UNDO_QUEUE_ENABLED,
+    UNDO_OFFER_DECLINED, /* a person has left the profile with that id out of the queue's menu */
     N_UNDO_ACTIONS,
 } UndoAction;
 

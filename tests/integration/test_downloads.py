@@ -247,7 +247,8 @@ def test_a_paper_is_taken_out_of_the_menu_later(world, dropped_in):
     assert world.facts(RAG)[0].get("queue", "") == ("other" if dropped_in == "q|other" else "")
     assert "nothing was changed" in world.run(*again).stdout
     if not dropped_in:
-        install(world, source)
+        assert install(world, source)[RAG]["standing"] == "installed" and papers(world) == {}
+        install(world, source, "--set=offer=yes")
         assert world.run("export").stdout == before
     world.run("uninstall", source)
     assert len(papers(world)) == len(tree(world)) == (1 if dropped_in else 0)

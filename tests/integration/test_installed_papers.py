@@ -174,3 +174,37 @@ def test_the_only_paper_of_a_driver_without_media_is_loaded(world):
     world.run("paper", "unload", "Ribbon")
     install(world, source, text=without_media)
     assert loaded() == []
+
+
+def test_measuring_again_in_the_proposed_quality_is_the_same_paper(world):
+    measured(world, "a.icc", 1.5)
+    measured(world, "b.icc", 2, "quality=High")
+    assert papers(world) == {"MyRag": ["b.icc"]}
+
+
+def test_leaving_a_paper_out_is_remembered_and_spares_those_of_others(world):
+    source = world.write("a.icc", profile(RAG))
+    install(world, source, "offer=no")
+    assert not install(world, source)["changed"] and papers(world) == {}
+
+    install(world, source, "offer=yes", "paper=Rag")
+    world.run("paper", "add", "Heavy", "--profile=a.icc", "--queue=q", "--ppd=q.ppd")
+    install(world, source, "offer=no")
+    assert papers(world) == {"Heavy": ["a.icc"]}
+
+
+def test_uninstall_names_a_paper_that_has_been_renamed(world):
+    measured(world, "a.icc", 1.5)
+    world.run("paper", "set", "My Rag", "name=Portfolio")
+    assert "the paper Portfolio came from there" in world.run("uninstall", "a.icc").stderr
+
+
+def test_a_quality_that_is_part_of_the_medium_is_proposed_and_excludes_no_job(world):
+    text = ppd(media=["PLAIN_NORMAL/Plain", "PMMATT_NORMAL/Matte-Standard", "PMMATT_HIGH/Matte-High"])
+    text = text.replace("cupsPrintQuality", "Lamination")
+    install(world, world.write("a.icc", profile(RAG)), "paper=Rag", "medium=PMMATT_NORMAL", text=text)
+    assert settings(world)["Rag"]["proposed-quality"] == "PMMATT_HIGH"
+
+    assert world.json("printer", "show", "q", "--ppd=q.ppd")["papers"][0]["medium"] == "Matte-High"
+    for options in (["-oiccmatch-paper=Rag"], ["-oMediaType=PMMATT_NORMAL"]):
+        assert world.json("select", "--printer=q", "--ppd=q.ppd", *options)["recipe"]["profile"]

@@ -286,15 +286,16 @@ def test_gutenprint_gets_what_the_options_would_give_it(cups):
     cups.add("q", text)
     names = ["HFA_EpsSC-P800_MK_PhotoRag308", "Epson SC-P800 Premium Luster Photo Paper 720dpi"]
     source = cups.world.write("a.zip", zipped({f"{name}.icc": profile(name, gamma=1.5) for name in names}))
-    options = ["PageSize=w144h252", "MediaType=ArchivalMatte", "StpInkSet=ultra3matte", "StpQuality=Photo"]
+    options = ["PageSize=w144h252", "MediaType=ArchivalMatte", "StpInkSet=ultra3matte"]
 
     def sent(*options):
         return cups.print("q", PDF, *options).partition(b"\x1b(G")[2]
 
     corrected, target = sent(*options), sent(*options, "StpColorCorrection=Uncorrected")
+    assert "proposed-quality=Photo" in iccmatch(cups, "install", source, "--queue=q", "--dry-run").stdout
     assert (
         "Gutenprint their profiles are only an approximation"
-        in iccmatch(cups, "install", source, "--queue=q", "--yes").stderr
+        in iccmatch(cups, "install", source, "--queue=q", "--yes", "--set=proposed-quality=").stderr
     )
     paper = [options[0], "iccmatch-paper=HahnemuhlePhotoRag308"]
     assert sent(*paper, "iccmatch-profile=none") == target != corrected
@@ -312,7 +313,7 @@ def test_gutenprint_gets_what_the_options_would_give_it(cups):
     ]
     for columns in (50, 80):
         shown = cups.world.at_terminal("printer", "show", "q", columns=columns, private=False)[1]
-        assert max(map(len, shown.splitlines())) <= columns and "--prefer" not in shown
+        assert max(map(len, shown.splitlines())) <= columns and "--prefer" not in shown, shown
 
 
 @pytest.mark.parametrize(

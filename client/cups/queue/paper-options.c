@@ -82,12 +82,16 @@ static int set_medium(PaperSetup *setup, Error *err) {
     if (r < 0 || choices.count == 0)
         return r;
 
-    const ppd_option_t *option = medium_option(setup->queue->ppd);
+    ppd_option_t *option = medium_option(setup->queue->ppd);
     const char *current = text_or(pairs_find(&setup->job.driver_settings, option->keyword), "");
     bool quality_is_open = !paper_setting(setup->paper, "quality");
-    if (quality_is_open && !strings_contain(&choices, current) && medium_is_finer(current, choices.items[0])) {
+    const char *proposed = text_or(paper_setting(setup->paper, "proposed-quality"), "");
+    const char *finer = medium_is_finer(current, choices.items[0]) ? current : proposed;
+    if (quality_is_open && !strings_contain(&choices, current) && medium_is_finer(finer, choices.items[0]) &&
+        ppdFindChoice(option, finer)) {
         setup->papers_medium = choices.items[0];
-        LIST_PUSH(setup->arena, &choices, current);
+        choices = (Strings){0};
+        LIST_PUSH(setup->arena, &choices, finer);
     }
 
     set_option(setup, option, &choices);
