@@ -13,6 +13,7 @@
 #include "daemon/api/method-call.h"
 #include "daemon/facts/gather.h"
 #include "daemon/store/csv-table-write.h"
+#include "daemon/store/table-papers.h"
 #include "icc/fitness.h"
 #include "icc/restricted.h"
 #include "icc/writer.h"
@@ -135,11 +136,15 @@ static int fuzz_table(Span input) {
     int r = encoding_decode_file(&arena, input, NULL, &text, &err);
     if (r >= 0)
         r = assignment_table_parse(catalog.registry, &arena, text, input.size % 2, &table, &err);
+    if (r >= 0)
+        r = table_papers_mark_rows(catalog.registry, &arena, &table, &err);
+    if (r >= 0)
+        r = table_papers_collect(catalog.registry, &arena, &table, &(TablePapers){0}, &err);
     if (r < 0)
         return r;
-    assignment_table_write_header(catalog.registry, &arena, &table.names, &out);
+    assignment_table_write_header(catalog.registry, &arena, &table, &out);
     FOREACH (row, &table.rows)
-        assignment_table_write_row(catalog.registry, &arena, &table.names, row, &(Facts){0}, &out);
+        assignment_table_write_row(catalog.registry, &arena, &table, row, &(Facts){0}, &out);
     return buffer_check(&out, &err);
 }
 

@@ -31,7 +31,7 @@ static void papers_are_stored_whole(void **state) {
     AssignmentsData changes = {0};
     LIST_PUSH(&arena, &changes.papers, sample_paper(&arena, "Heavy", "Heavy"));
     LIST_PUSH(&arena, &changes.papers, sample_paper(&arena, "Rag", "Jo's \"Rag\"; --"));
-    LIST_PUSH(&arena, &changes.loadings, (PaperLoading){"studio/Rag", true});
+    LIST_PUSH(&arena, &changes.loadings, (PaperLoading){.id = "studio/Rag", .loaded = true});
     AssignmentsData data = write_and_read(&arena, path, &changes);
     assert_int_equal(data.papers.count, 2);
     assert_true(paper_record_hash(0, &data.papers.items[1]) == paper_record_hash(0, &changes.papers.items[1]));
@@ -40,7 +40,7 @@ static void papers_are_stored_whole(void **state) {
     /* The profile's row must outlast one of its two papers. */
     changes = (AssignmentsData){0};
     LIST_PUSH(&arena, &changes.papers, (PaperRecord){.queue = "STUDIO", .keyword = "rag", .erased = true});
-    LIST_PUSH(&arena, &changes.loadings, (PaperLoading){"studio/Rag", false});
+    LIST_PUSH(&arena, &changes.loadings, (PaperLoading){.id = "studio/Rag", .loaded = false});
     data = write_and_read(&arena, path, &changes);
     assert_int_equal(assignments_data_count(&data), 1);
     assert_string_equal(data.papers.items[0].profiles.items[0].file, "a.icc");
