@@ -52,6 +52,7 @@ static int find_paper_in_service(Cli *cli, PaperInfo *ret, Error *err) {
     Arena *arena = &cli->arena;
     const char *text = cli->words.items[1];
     const char *queue = cli_option(cli, OPTION_QUEUE);
+    *ret = (PaperInfo){0};
 
     PaperInfos papers;
     int r = list_papers(cli, &papers, err);
