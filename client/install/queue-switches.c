@@ -171,8 +171,7 @@ static int parse_row(Arena *arena, const Strings *names, const Strings *cells, Q
 
 int queue_switches_parse(Arena *arena, const char *csv, QueueSwitchesList *ret, Error *err) {
     /* A spreadsheet may have saved it with another separator. */
-    const char *separator = strpbrk(csv, ",;\t");
-    CsvReader reader = {.rest = csv, .separator = separator ? *separator : ','};
+    CsvReader reader = {.rest = csv, .separator = *text_or(strpbrk(csv, ",;\t"), ",")};
     Strings names = {0};
 
     for (;;) {

@@ -256,7 +256,7 @@ PaperRecordRefs assignments_papers_for(const Assignments *all, Arena *arena, con
     }
 
     /* A paper may name the profile by two of its keys. */
-    LIST_SORT(&papers, compare_paper_refs);
+    LIST_SORT(&papers, compare_paper_refs); /* NOLINT(bugprone-sizeof-expression): the items are pointers */
     size_t kept = 0;
     FOREACH (paper, &papers)
         if (kept == 0 || *paper != papers.items[kept - 1])

@@ -144,7 +144,7 @@ static int add_paper(PaperCollector *collector, const TablePaper *paper, Error *
         return error_memory(err);
 
     size_t position;
-    if (map_find(&collector->positions, identity, &position))
+    if (map_find(&collector->positions, identity, &position) && position < collector->papers.count)
         return add_profile_row(collector, &collector->papers.items[position], paper, err);
 
     map_add(arena, &collector->positions, identity, collector->papers.count);

@@ -17,8 +17,8 @@ typedef struct RefreshMemory {
 
 /* The folder may be NULL. If anything cannot be read, no queue counts as up to date. */
 RefreshMemory refresh_memory_open(const ServiceProxy *service, const char *folder);
-/* Returns a digest of all that the queue's refresh depends on, or NULL. */
-const char *refresh_memory_state_of(RefreshMemory *memory, const char *queue);
+/* Returns a digest of all that the refresh of the queue with this name depends on, or NULL. */
+const char *refresh_memory_state_of(RefreshMemory *memory, const char *name);
 bool refresh_memory_has(const RefreshMemory *memory, const char *state);
 void refresh_memory_add(RefreshMemory *memory, const char *state);
 /* Saves the states that were added, and frees the rest. */

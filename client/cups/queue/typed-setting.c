@@ -23,7 +23,7 @@ static const ppd_choice_t *find_choice(Arena *arena, const ppd_option_t *option,
     const char *squashed = text_squash(arena, text);
     const ppd_choice_t *by_label = NULL;
 
-    for (int i = 0; option && i < option->num_choices; i++) {
+    for (int i = 0; i < option->num_choices; i++) {
         const ppd_choice_t *choice = &option->choices[i];
         if (strcaseeq(choice->choice, text))
             return choice;
@@ -41,6 +41,7 @@ static const char *describe_choice(Arena *arena, const ppd_choice_t *choice) {
 }
 
 static int refuse_choice(Arena *arena, const ppd_option_t *option, const char *text, Error *err) {
+    const char *squashed = text_squash(arena, text);
     Suggestion nearest = {.typed = text};
     Strings all = {0};
     Strings containing = {0};
@@ -50,7 +51,7 @@ static int refuse_choice(Arena *arena, const ppd_option_t *option, const char *t
         suggestion_offer(&nearest, choice->text);
         suggestion_offer(&nearest, choice->choice);
         LIST_PUSH(arena, &all, describe_choice(arena, choice));
-        if (*text && strcasestr(choice->text, text))
+        if (*squashed && strstr(text_squash(arena, choice->text), squashed))
             LIST_PUSH(arena, &containing, describe_choice(arena, choice));
     }
 
@@ -178,7 +179,7 @@ static int find_short_name(const SettingReader *reader, const char *name, const 
 
 static int read_medium(SettingReader *reader, const char *text, Error *err) {
     const ppd_option_t *option = medium_option(reader->queue->ppd);
-    if (!option && !isempty(text))
+    if (!option)
         return error_set(err, -EINVAL, "the driver has no choice of medium");
 
     return read_choice(reader, option, (Pair){"media-type", text}, err);
@@ -186,7 +187,7 @@ static int read_medium(SettingReader *reader, const char *text, Error *err) {
 
 static int read_registry_fact(SettingReader *reader, Pair typed, Error *err) {
     ppd_file_t *ppd = reader->queue->ppd;
-    const char *name;
+    const char *name = "";
     int r = find_short_name(reader, typed.name, &name, err);
     if (r < 0)
         return r;
