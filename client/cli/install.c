@@ -238,6 +238,16 @@ static int check_and_confirm(Cli *cli, Proposal *proposal, Error *err) {
     return EXIT_ANSWER;
 }
 
+/* A backup's papers come from its table, so what its profiles' names say would only mislead. */
+static void print_what_is_proposed(Proposal *proposal) {
+    bool is_backup = proposal->staging.backup.source && !proposal->target.queue;
+    if (!is_backup || proposal_count_rows(proposal, PROPOSAL_DAMAGED) > 0)
+        print_proposal(proposal);
+    if (is_backup)
+        print_wrapped(stdout, "This is a backup. Its profiles are installed, and its assignments, papers and "
+                              "queues' switches take the place of those here.");
+}
+
 int command_install(Cli *cli, Error *err) {
     _cleanup_(proposal_done) Proposal proposal = {0};
     int r = open_proposal(cli, &proposal, err);
@@ -245,9 +255,7 @@ int command_install(Cli *cli, Error *err) {
         return r;
 
     if (!cli_has(cli, OPTION_JSON))
-        print_proposal(&proposal);
-    if (!cli_has(cli, OPTION_JSON) && proposal.staging.backup.source && !proposal.target.queue)
-        say(stdout, "This is a backup, so its assignments, papers and queues' switches are restored too.");
+        print_what_is_proposed(&proposal);
     r = check_and_confirm(cli, &proposal, err);
     if (r != EXIT_ANSWER)
         return r;
