@@ -19,7 +19,8 @@ static void schedule_retry(Subscription *subscription) {
 }
 
 static void report_change(Subscription *subscription) {
-    subscription->may_have_missed = false;
+    /* An answer is handed over later than it came, and the socket may have been lost in between. */
+    subscription->may_have_missed = !subscription->has_matches;
     subscription->change_to_report = true;
 }
 

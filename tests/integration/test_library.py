@@ -97,6 +97,24 @@ def test_a_client_outlives_the_bus(world, watching):
     assert (host.do("send"), host.next()) == ("sent", f"{1 + watching} profiles")
 
 
+def test_an_answer_that_came_with_the_loss_of_the_bus_does_not_hide_its_return(world):
+    service = world.start()
+    host = Host(world, "system")
+    assert host.do_all("call", "watch", "pause") == ["0 profiles", "watching", "pausing"]
+    world.wait_for(lambda: is_stopped(host.process.pid))
+    # Calls are answered in turn, so the watcher's answer is in its socket after this one.
+    service.call("Status", {})
+    world.stop(world.buses["system"])
+    world.stop(world.daemon)
+
+    print("pause", file=host.process.stdin, flush=True)
+    host.process.send_signal(signal.SIGCONT)
+    assert host.next() == "pausing"
+    world.wait_for(lambda: is_stopped(host.process.pid))
+    world.start()
+    host.hears_of(lambda: host.process.send_signal(signal.SIGCONT))
+
+
 def test_a_private_daemon_is_started_again(world):
     host = private_host(world)
     assert (host.do("watch"), host.do("chdir")) == ("watching", "moved")
