@@ -2,6 +2,7 @@
 #include "base/text.h"
 #include "base/watchdog.h"
 #include "daemon/api/assign-to-papers.h"
+#include "daemon/api/derived-rename.h"
 #include "daemon/api/paper-edit-finish.h"
 #include "daemon/facts/gather.h"
 #include "daemon/facts/statement.h"
@@ -45,43 +46,6 @@ static void add_confirmed_facts(Arena *arena, const Facts *facts, Statements *st
             LIST_PUSH(arena, statements, (Statement){.name = fact->name, .value = fact->value});
 }
 
-static bool only_renames(Arena *arena, const Statements *statements) {
-    Strings names = statements_values(arena, statements, NAME_PAPER);
-    return names.count == 1 && *names.items[0] && statements_values(arena, statements, NAME_QUEUE).count == 0;
-}
-
-static bool is_only_profile_under_other_name(const Paper *paper, const IndexRecord *profile, const char *name) {
-    return !paper->record && paper->profiles.count == 1 && !streq(paper->name, name) &&
-           icc_id_equal(paper_first_profile(paper)->identity.id, profile->identity.id);
-}
-
-/* A derived paper's keyword follows from its name, so renaming it takes a record. Returns none unless the
- * profile is just one paper, on one queue. */
-static PaperRecordRefs derived_paper_to_rename(PaperEdit *edit, const IndexRecord *profile,
-                                               const Statements *statements) {
-    Arena *arena = edit->call->arena;
-    PaperRecordRefs found = {0};
-    Statements own = edit_assignments_in_force(edit->call, arena, profile);
-    Strings queues = statements_values(arena, &own, NAME_QUEUE);
-    bool is_one_paper = queues.count == 1 && statements_values(arena, &own, NAME_PAPER).count == 1;
-    if (!is_one_paper || !only_renames(arena, statements))
-        return found;
-
-    const char *name = statements_values(arena, statements, NAME_PAPER).items[0];
-    Papers papers = paper_edit_listing(edit, queues.items[0]);
-    FOREACH (paper, &papers) {
-        PaperRecord *record = is_only_profile_under_other_name(paper, profile, name)
-                                  ? arena_alloc(arena, 1, sizeof *record)
-                                  : NULL;
-        if (!record)
-            continue;
-
-        *record = paper_record_of_derived(edit->call, paper);
-        LIST_PUSH(arena, &found, record);
-    }
-    return found;
-}
-
 static int commit(PaperEdit *edit, Error *err) {
     paper_edit_finish(edit);
     return edit_commit(edit->call, &edit->changes, err);
@@ -115,8 +79,9 @@ int api_assign(MethodCall *call, Error *err) {
 
     PaperEdit edit = {.call = call};
     PaperRecordRefs papers = papers_reached(call, &profile, FACTS_REPLACED);
-    if (papers.count == 0)
-        papers = derived_paper_to_rename(&edit, &profile, &statements);
+    PaperRecordRefs renamed = derived_papers_to_rename(&edit, &profile, &statements);
+    FOREACH (paper, &renamed)
+        LIST_PUSH(call->arena, &papers, *paper);
 
     assign_to_papers(&edit, &profile, &papers, &entries, FACTS_REPLACED);
     return commit(&edit, err);

@@ -5,6 +5,7 @@
 #include "base/watchdog.h"
 #include "daemon/api/access.h"
 #include "daemon/api/assign-to-papers.h"
+#include "daemon/api/derived-rename.h"
 #include "daemon/api/import-papers.h"
 #include "daemon/api/import-report.h"
 #include "daemon/api/paper-edit-finish.h"
@@ -213,11 +214,11 @@ static int claim_profile(Import *import, const AssignmentRow *row, const IndexRe
     return 0;
 }
 
-/* A table without paper IDs knows a profile's papers only as its facts, so its row is for all of them. */
+/* Changes the profile's stored papers, and the derived ones that the row renames, as if they were its facts. */
 static int import_row_into_papers(Import *import, const AssignmentRow *row, const IndexRecord *profile,
-                                  const PaperRecordRefs *papers, Error *err) {
+                                  PaperRecordRefs papers, const PaperRecordRefs *renamed, Error *err) {
     Arena *arena = import->call->arena;
-    Statements stated = statements_with_papers(import->call, profile, papers);
+    Statements stated = statements_with_papers(import->call, profile, &papers);
     AssignmentEntries entries = {0};
 
     FOREACH (name, &import->table.names) {
@@ -235,7 +236,9 @@ static int import_row_into_papers(Import *import, const AssignmentRow *row, cons
         report_cell(import, arena, &cell, &before, &entry.values);
     }
 
-    assign_to_papers(&import->edit, profile, papers, &entries, FACTS_REPLACED);
+    FOREACH (paper, renamed)
+        LIST_PUSH(arena, &papers, *paper);
+    assign_to_papers(&import->edit, profile, &papers, &entries, FACTS_REPLACED);
     return check_limits(import, err);
 }
 
@@ -293,13 +296,21 @@ static int import_row(Import *import, AssignmentRow *row, Error *err) {
     if (r < 0)
         return r;
 
-    if (!row->is_paper && !import->table.has_paper_ids && has_own_papers(import, &scratch, &profile)) {
+    /* A table without paper IDs knows a profile's papers only as its facts, so its row is for all of them. */
+    bool is_for_papers =
+        !row->is_paper && !import->table.has_paper_ids && has_own_papers(import, &scratch, &profile);
+    PaperRecordRefs renamed = {0};
+    if (!row->is_paper && !import->merge)
+        renamed = derived_papers_to_rename(&import->edit, &profile, &row->statements);
+
+    if (is_for_papers || renamed.count > 0) {
         /* The edit keeps what it is given of the profile. */
         MethodCall *call = import->call;
         index_load(&call->catalog->index, call->arena, profile.number, &profile);
 
-        PaperRecordRefs papers = papers_reached(call, &profile, FACTS_NARROWED);
-        return import_row_into_papers(import, row, &profile, &papers, err);
+        PaperRecordRefs papers =
+            is_for_papers ? papers_reached(call, &profile, FACTS_NARROWED) : (PaperRecordRefs){0};
+        return import_row_into_papers(import, row, &profile, papers, &renamed, err);
     }
 
     r = import_cells(import, &scratch, row, &profile, err);

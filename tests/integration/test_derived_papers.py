@@ -75,10 +75,42 @@ def test_papers_are_whole_before_the_other_profiles_are_hashed(world):
 
 def test_a_loaded_paper_stays_so_under_another_name(world):
     world.install("a")
+    world.write("etc/assignments.d/a.csv", "file,queue,paper\na.icc,q,Rag\n")
     service = world.start()
-    service.call("Assign", "a", {"queue": "q", "paper": "Rag"})
     service.call("LoadPaper", "q", "Rag", {})
-    service.call("Import", "file,paper\na.icc,Rag 308\n", {})
+    world.write("etc/assignments.d/a.csv", "file,queue,paper\na.icc,q,Rag 308\n")
+    service.call("Rescan")
     assert listed(service)["Rag308"]["loaded"]
     service.call("LoadPaper", "q", "Rag 308", {"unload": True})
     assert "loaded" not in listed(service)["Rag308"]
+
+
+@pytest.mark.parametrize("way", ["assign", "assign with the queues", "import", "edited export"])
+def test_renaming_keeps_the_keyword_on_each_queue(world, way):
+    world.install("a"), world.install("b")
+    service = world.start()
+    service.call("Assign", "a", {"queue": "q\nroll", "paper": "Rag", "ink": "MK", "weight": "308"})
+    service.call("SetPapers", [{"queue": "q", "name": "Other", "profiles": ["b"]}], {})
+    if way == "assign":
+        service.call("Assign", "a", {"paper": "Silk"})
+    elif way == "assign with the queues":
+        service.call("Assign", "a", {"paper": "Silk", "queue": "roll\nq"})
+    elif way == "import":
+        service.call("Import", "file,queue,paper\na.icc,q|roll,Silk\n", {})
+    else:
+        report = service.call("Import", service.call("Export", {}).replace(",Rag,", ",Silk,"), {})
+        assert [(change["before"], change["after"]) for change in report["changes"]] == [(["Rag"], ["Silk"])]
+
+    papers = {one["id"]: (one["name"], one.get("settings")) for one in service.call("ListPapers", "", {})}
+    silk = ("Silk", {"ink": "MK"})
+    assert papers == {"q/Other": ("Other", None), "q/Rag": silk, "roll/Rag": silk}
+    assert service.select(queue="roll", paper="Silk", weight=308) == ("exact", ["a"])
+    assert service.call("Import", service.call("Export", {}), {})["changes"] == []
+
+
+def test_a_profile_that_goes_to_another_queue_and_name_is_another_paper(world):
+    world.install("a")
+    service = world.start()
+    service.call("Assign", "a", {"queue": "q", "paper": "Rag"})
+    service.call("Import", "file,queue,paper\na.icc,roll,Silk\n", {})
+    assert [paper["id"] for paper in service.call("ListPapers", "", {})] == ["roll/Silk"]
