@@ -131,6 +131,26 @@ def test_the_menu_follows_assignments_and_outlasts_the_driver(studio):
     assert studio.ppd_of("q").decode() == studio.original + "*% A newer driver"
 
 
+def test_the_default_follows_a_drop_ins_paper_through_other_keywords(cups):
+    world = cups.world
+    cups.add("q", photo_ppd())
+    world.install("a"), world.install("b", profile("b", gamma=2))
+
+    def default_with(rows):
+        world.write("etc/assignments.d/a.csv", "file,queue,paper,ink\n" + rows)
+        iccmatch(cups, "rescan")
+        iccmatch(cups, "printer", "enable", "q")
+        return re.search(rb"Defaulticcmatch-paper: (\w+)", cups.ppd_of("q"))[1].decode()
+
+    assert default_with("a.icc,q,Rag,MK\n") == "Auto"
+    cups.run("lpadmin", "-p", "q", "-o", "iccmatch-paper=Rag")
+    assert default_with("a.icc,q,Rag 308,MK\n") == "Rag308"
+    assert default_with("a.icc,q,Rag 308,MK\nb.icc,q,Rag 308,PK\n") == "Rag308MK"
+    assert default_with("a.icc,q,Rag 308|Heavy,MK\n") == "Auto"
+    cups.run("lpadmin", "-p", "q", "-o", "iccmatch-paper=Rag308")
+    assert default_with("a.icc,q,Heavy,MK\n") == "Auto"
+
+
 def test_uninstall_leaves_the_queue_as_it_was(studio):
     again = iccmatch(studio, "install", "papers.zip", "--queue", "q")
     assert "nothing was changed" in again.stdout and "--set 2:medium=" in again.stderr

@@ -255,8 +255,8 @@ static void the_menus_are_written_with_their_defaults_and_settings(void **state)
     PpdFixture *fixture = *state;
     Arena *arena = &fixture->arena;
     Menu menu = {.paper = "matte", .intent = "perceptual", .correction = "Correct=Off"};
-    LIST_PUSH(arena, &menu.papers, (MenuChoice){"Luster", "Photo Luster", "MediaType=Plain"});
-    LIST_PUSH(arena, &menu.papers, (MenuChoice){"Matte", "Fine Matte", "Note=\"quoted\""});
+    LIST_PUSH(arena, &menu.papers, (MenuChoice){"Luster", "Photo Luster", "MediaType=Plain", NULL});
+    LIST_PUSH(arena, &menu.papers, (MenuChoice){"Matte", "Fine Matte", "Note=\"quoted\"", NULL});
     const char *hooked = add_hook(fixture, RASTER_PPD, &menu);
 
     ppd_file_t *parsed = parse(fixture, hooked);

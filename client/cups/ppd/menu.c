@@ -7,11 +7,12 @@
 #include "client/cups/ppd/cups-options.h"
 
 #define KEY_CORRECTION "*iccmatchCorrection"
+#define KEY_PROFILE "*iccmatchProfile"
 #define KEY_SETTINGS "*iccmatchSettings"
 /* libcups keeps 80 bytes of a label, and a line has 255. */
 #define LABEL_MAX 80
 #define LABEL_WRITTEN_MAX 180
-#define SETTINGS_MAX 180
+#define ATTRIBUTE_MAX 180
 #define ELLIPSIS "..."
 #define ASCII_MAX 0x7f
 /* A label's translation is UTF-8 whatever the PPD's encoding, but there is none for every language at once. So
@@ -42,12 +43,12 @@ typedef struct LabelCharacter {
 typedef LIST(LabelCharacter) LabelCharacters;
 
 static const MenuChoice intent_choices[] = {
-    {CHOICE_AUTO, "Auto (as the paper has it)", NULL},
-    {"perceptual", "Perceptual", NULL},
-    {"relative-bpc", "Relative with Black Point Compensation", NULL},
-    {"relative", "Relative Colorimetric", NULL},
-    {"saturation", "Saturation", NULL},
-    {"absolute", "Absolute Colorimetric", NULL},
+    {.keyword = CHOICE_AUTO, .label = "Auto (as the paper has it)"},
+    {.keyword = "perceptual", .label = "Perceptual"},
+    {.keyword = "relative-bpc", .label = "Relative with Black Point Compensation"},
+    {.keyword = "relative", .label = "Relative Colorimetric"},
+    {.keyword = "saturation", .label = "Saturation"},
+    {.keyword = "absolute", .label = "Absolute Colorimetric"},
 };
 
 static cups_encoding_t declared_encoding(Arena *arena, Span ppd) {
@@ -195,10 +196,12 @@ static void write_option(const MenuWriter *writer, const MenuOption *option) {
 static void write_paper_option(const MenuWriter *writer, const Menu *menu) {
     Arena *arena = writer->arena;
     MenuChoices choices = {0};
-    LIST_PUSH(arena, &choices, (MenuChoice){CHOICE_AUTO, "Auto (as loaded, or by the job's settings)", NULL});
+    LIST_PUSH(arena, &choices,
+              (MenuChoice){.keyword = CHOICE_AUTO, .label = "Auto (as loaded, or by the job's settings)"});
     FOREACH (paper, &menu->papers)
         LIST_PUSH(arena, &choices, *paper);
-    LIST_PUSH(arena, &choices, (MenuChoice){CHOICE_NONE, "None (the application manages colour)", NULL});
+    LIST_PUSH(arena, &choices,
+              (MenuChoice){.keyword = CHOICE_NONE, .label = "None (the application manages colour)"});
 
     MenuOption option = {OPTION_PAPER, "Paper", choices, menu->paper};
     write_option(writer, &option);
@@ -213,14 +216,14 @@ static void write_intent_option(const MenuWriter *writer, const Menu *menu) {
     write_option(writer, &option);
 }
 
-static const char *settings_key(Arena *arena, const char *paper) {
-    return arena_printf(arena, KEY_SETTINGS " %s", paper);
+static const char *key_for_paper(Arena *arena, const char *key, const char *paper) {
+    return arena_printf(arena, "%s %s", key, paper);
 }
 
-/* Job options that do not fit into one quoted value are left out. */
-static void write_job_options(const MenuWriter *writer, const char *key, const char *options) {
-    if (!isempty(options) && strlen(options) <= SETTINGS_MAX && !strpbrk(options, "\"\r\n"))
-        buffer_printf(writer->out, "%s: \"%s\"\n", key, options);
+/* A text that does not fit into one quoted value is left out. */
+static void write_attribute(const MenuWriter *writer, const char *key, const char *text) {
+    if (!isempty(text) && strlen(text) <= ATTRIBUTE_MAX && !strpbrk(text, "\"\r\n"))
+        buffer_printf(writer->out, "%s: \"%s\"\n", key, text);
 }
 
 static bool ends_in_open_group(Span ppd) {
@@ -254,9 +257,11 @@ const char *menu_lines(Arena *arena, Span ppd, const Menu *menu) {
     write_intent_option(&writer, menu);
     buffer_add_text(&out, "*CloseGroup: ColorPage\n");
 
-    FOREACH (paper, &menu->papers)
-        write_job_options(&writer, settings_key(arena, paper->keyword), paper->settings);
-    write_job_options(&writer, KEY_CORRECTION, menu->correction);
+    FOREACH (paper, &menu->papers) {
+        write_attribute(&writer, key_for_paper(arena, KEY_SETTINGS, paper->keyword), paper->settings);
+        write_attribute(&writer, key_for_paper(arena, KEY_PROFILE, paper->keyword), paper->profile_id);
+    }
+    write_attribute(&writer, KEY_CORRECTION, menu->correction);
     return buffer_to_arena(&out, arena);
 }
 
@@ -273,7 +278,11 @@ const char *menu_correction(Arena *arena, Span ppd) {
 }
 
 const char *menu_settings(Arena *arena, Span ppd, const char *paper) {
-    return ppd_value(arena, ppd, settings_key(arena, paper));
+    return ppd_value(arena, ppd, key_for_paper(arena, KEY_SETTINGS, paper));
+}
+
+const char *menu_profile_id(Arena *arena, Span ppd, const char *paper) {
+    return ppd_value(arena, ppd, key_for_paper(arena, KEY_PROFILE, paper));
 }
 
 const char *menu_chosen_paper(Arena *arena, Span ppd, const char *options) {

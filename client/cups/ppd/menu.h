@@ -11,7 +11,8 @@
 
 typedef struct MenuChoice {
     const char *keyword, *label;
-    const char *settings; /* a paper's driver settings as job options, for when the service cannot be asked */
+    const char *settings;   /* a paper's driver settings as job options, for when the service cannot be asked */
+    const char *profile_id; /* set for a derived paper, which is known by that if its keyword changes */
 } MenuChoice;
 
 typedef LIST(MenuChoice) MenuChoices;
@@ -31,5 +32,7 @@ const char *menu_default(Arena *arena, Span ppd, const char *option);
 const char *menu_correction(Arena *arena, Span ppd);
 /* Returns the driver settings of the paper with this keyword, or NULL if the PPD records none. */
 const char *menu_settings(Arena *arena, Span ppd, const char *paper);
+/* Returns the ID of the profile that the paper with this keyword was derived from, or NULL. */
+const char *menu_profile_id(Arena *arena, Span ppd, const char *paper);
 /* Returns the paper that the job's options name, or else the default one. Auto gives NULL. */
 const char *menu_chosen_paper(Arena *arena, Span ppd, const char *options);

@@ -58,15 +58,34 @@ int correction_of_driver(const ServiceProxy *service, Arena *arena, ppd_file_t *
     return 0;
 }
 
+/* A derived paper's keyword changes if a drop-in renames it, or if a namesake comes or goes. Returns the
+ * keyword that the paper has now: that of the only newcomer with its profile, or else the same. */
+static const char *follow_keyword(Arena *arena, Span ppd, const PaperInfos *papers, const char *keyword) {
+    const char *profile_id = keyword ? menu_profile_id(arena, ppd, keyword) : NULL;
+    if (!profile_id)
+        return keyword;
+
+    Strings newcomers = {0};
+    FOREACH (paper, papers) {
+        if (strcaseeq(paper->keyword, keyword))
+            return keyword;
+        if (paper->derived && paper_profile_with_id(paper, profile_id) &&
+            !streq(menu_profile_id(arena, ppd, paper->keyword), profile_id))
+            LIST_PUSH(arena, &newcomers, paper->keyword);
+    }
+    return newcomers.count == 1 ? newcomers.items[0] : keyword;
+}
+
 int menu_gather(const ServiceProxy *service, Arena *arena, const Queue *queue, Menu *menu, Error *err) {
     PaperInfos papers;
     int r = service_list_papers(service, arena, queue->name, &papers, err);
     if (r < 0)
         return r;
 
+    menu->paper = follow_keyword(arena, buffer_span(&queue->text), &papers, menu->paper);
+
     FOREACH (paper, &papers) {
-        /* Removing the profile of a derived paper takes that out of the menu, but a default must not get lost.
-         */
+        /* A derived paper leaves the menu with its profile, unless it is the default. */
         if (paper->derived && !paper_is_installed(paper) && !strcaseeq(paper->keyword, menu->paper))
             continue;
 
@@ -75,7 +94,12 @@ int menu_gather(const ServiceProxy *service, Arena *arena, const Queue *queue, M
         if (r < 0)
             return r;
 
-        MenuChoice choice = {paper->keyword, paper->label, options_text(arena, &options.driver)};
+        MenuChoice choice = {
+            .keyword = paper->keyword,
+            .label = paper->label,
+            .settings = options_text(arena, &options.driver),
+            .profile_id = paper->derived ? paper_profile(paper)->id : NULL,
+        };
         LIST_PUSH(arena, &menu->papers, choice);
     }
 

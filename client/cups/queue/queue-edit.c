@@ -98,7 +98,7 @@ static const char *make_menu_lines(Queue *queue, const ServiceProxy *service, Sp
     /* The default paper must not get lost meanwhile. */
     menu->papers.count = 0;
     if (menu->paper && !strcaseeq(menu->paper, CHOICE_NONE))
-        LIST_PUSH(arena, &menu->papers, (MenuChoice){menu->paper, menu->paper, NULL});
+        LIST_PUSH(arena, &menu->papers, (MenuChoice){.keyword = menu->paper, .label = menu->paper});
     return menu_lines(arena, original, menu);
 }
 
