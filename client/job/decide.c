@@ -88,7 +88,7 @@ static bool plan_stock(Arena *arena, const PlanInput *input, ColourPlan *ret) {
                                      "the printer is switched off in the desktop's colour settings (colord)"));
     else if (job->fault.code)
         *ret = doubtful_plan(job->fault);
-    else if (job->grey == GREY_BY_DRIVER && job->output.model == MODEL_GREY && !job->named_profile)
+    else if (job->grey == GREY_BY_DRIVER && job->monochrome && !job->named_profile)
         *ret = stock_plan(
             EXPLAIN(arena, "monochrome", "the job is monochrome, and its paper has no grey profile"));
     else if (input->from_old_darktable && job->management == MANAGEMENT_DISCLAIMED)

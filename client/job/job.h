@@ -49,6 +49,8 @@ typedef struct Job {
     Pairs driver_settings;    /* these become conditions only where a profile has a fact for them */
     const char *medium_label; /* what the driver shows for the medium's code */
     JobOutput output;
+    bool monochrome;         /* the raster is grey, or the driver makes it so */
+    const char *grey_option; /* the keyword of the driver's option that says so, if there is one */
 
     Intent intent;
     Management management;

@@ -3,7 +3,7 @@ import pytest
 from support import documents, raster
 from support.icc import profile
 from support.printing import PWG, Cups, ppd
-from support.studio import ETCHING, PDF, iccmatch, outcome, printed, set_up_studio
+from support.studio import ETCHING, GREEN, PDF, iccmatch, outcome, printed, set_up_studio
 
 MONOCHROME = "print-color-mode=monochrome"
 # The documents' green has this luminance, and the paper's profile is linear.
@@ -58,3 +58,18 @@ def test_a_driverless_printer_makes_its_own_greys(root_world):
     root_world.run("assign", root_world.install("rag"), "queue=q", "paper=Rag", private=False)
     root_world.run("printer", "enable", "q", "--strict", private=False)
     assert len(raster.pages(cups.print("q", PDF, "iccmatch-paper=Rag", MONOCHROME))[0].centre) == 1
+
+
+def test_a_driver_that_makes_greys_of_rgb_counts_as_monochrome(root_world):
+    service = root_world.start()
+    cups = Cups(root_world)
+    cups.add("q", ppd(spaces={"CMYGray": 1, "KGray": 1, "RGB": 1}))
+    root_world.install("rag", profile("rag", gamma=1))
+    root_world.run("paper", "add", "Rag", "--profile", "rag.icc", "--queue", "q", private=False)
+    root_world.run("printer", "enable", "q", "--strict", private=False)
+    service.call("LoadPaper", "q", "Rag", {})
+    assert cups.pixel("q", PDF, "ColorModel=KGray") == GREEN != cups.pixel("q", PDF, "ColorModel=RGB")
+    assert cups.pixel("q", PDF, "ColorModel=KGray", "iccmatch-paper=Rag") == LINEAR_GREY
+
+    root_world.run("paper", "set", "Rag", "ColorModel=KGray", private=False)
+    assert cups.pixel("q", PDF, "ColorModel=KGray") == cups.pixel("q", PDF, "ColorModel=RGB") != GREEN

@@ -31,6 +31,9 @@ static const char *const other_qualifier_keywords[] = {"*resolution*", "*color*"
 /* These find the option that chooses between colour and monochrome, by its keyword. */
 static const char *const colour_mode_keywords[] = {"ColorModel", "Ink", NULL};
 
+/* With such a choice of colour mode or quality, a driver prints grey even from RGB. They match its keyword. */
+static const char *const grey_choices[] = {"*gr[ae]y*", "mono*", NULL};
+
 /* These find the options that may choose a black ink. */
 static const char *const ink_keywords[] = {"*ink*", "*black*", NULL};
 static const char *const ink_labels[] = {"*ink*", NULL};

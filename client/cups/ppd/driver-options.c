@@ -43,6 +43,17 @@ ppd_option_t *colour_mode_option(ppd_file_t *ppd) {
     return find_option(ppd, colour_mode_keywords, BY_KEYWORD);
 }
 
+const ppd_option_t *option_set_to_grey(ppd_file_t *ppd) {
+    const ppd_option_t *const options[] = {colour_mode_option(ppd), quality_option(ppd)};
+
+    for (size_t i = 0; i < ELEMENTSOF(options); i++) {
+        const ppd_choice_t *choice = options[i] ? ppdFindMarkedChoice(ppd, options[i]->keyword) : NULL;
+        if (choice && matches(choice->choice, grey_choices))
+            return options[i];
+    }
+    return NULL;
+}
+
 /* Returns the option that the PPD names as the second qualifier of its profiles, if that is the medium. Some
  * drivers choose their profiles by quality or colour mode instead. */
 static ppd_option_t *medium_named_as_qualifier(ppd_file_t *ppd, bool has_usual_option) {

@@ -8,6 +8,8 @@
 ppd_option_t *medium_option(ppd_file_t *ppd);
 ppd_option_t *quality_option(ppd_file_t *ppd);
 ppd_option_t *colour_mode_option(ppd_file_t *ppd);
+/* Returns the option whose marked choice has the driver print in grey, or NULL. */
+const ppd_option_t *option_set_to_grey(ppd_file_t *ppd);
 ppd_option_t *ink_option(ppd_file_t *ppd);
 
 /* Returns the codes and labels of the driver's media. The PPD may be NULL. */

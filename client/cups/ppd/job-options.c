@@ -150,6 +150,10 @@ Job job_read(Arena *arena, ppd_file_t *ppd, const char *queue, const char *optio
     Job job = {.output = raster_format_output(format), .driver_settings = driver_settings(arena, ppd)};
     read_own_options(arena, ppd, &given, &job);
 
+    const ppd_option_t *grey_option = option_set_to_grey(ppd);
+    job.grey_option = grey_option ? arena_strdup(arena, grey_option->keyword) : NULL;
+    job.monochrome = job.output.model == MODEL_GREY || (grey_option && job.output.model == MODEL_RGB);
+
     const ppd_choice_t *quality = marked_choice(ppd, quality_option(ppd));
     const Pair conditions[] = {
         {"queue", queue},

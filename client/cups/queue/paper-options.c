@@ -113,7 +113,7 @@ static bool paper_has_profile_for(const PaperInfo *paper, const Job *job) {
 /* Switches between RGB and CMYK to suit the paper. Whoever asks for grey does not get colour, nor the reverse.
  */
 static void set_colour_model(PaperSetup *setup) {
-    if (paper_has_profile_for(setup->paper, &setup->job) || setup->job.output.model == MODEL_GREY)
+    if (paper_has_profile_for(setup->paper, &setup->job) || setup->job.monochrome)
         return;
 
     /* A job that brings its own profile, or has applied one, has chosen the colour space that goes with that.
@@ -127,7 +127,7 @@ static void set_colour_model(PaperSetup *setup) {
     Strings suitable = {0};
     FOREACH (choice, &all) {
         Job job = job_simulate(setup->arena, setup->queue, options_with_choice(setup, option, *choice));
-        if (job.output.model != MODEL_GREY && paper_has_profile_for(setup->paper, &job))
+        if (!job.monochrome && paper_has_profile_for(setup->paper, &job))
             LIST_PUSH(setup->arena, &suitable, *choice);
     }
 
@@ -229,6 +229,16 @@ static bool wants_correction_off(const PaperInfo *paper, const Job *job) {
     return !streq(paper_setting(paper, "correction"), "on");
 }
 
+static bool lacks_profile_for_grey(const PaperInfo *paper, const Job *job) {
+    if (!job->monochrome || !paper_is_installed(paper))
+        return false;
+    if (job->output.model == MODEL_GREY)
+        return !paper_profile_for(paper, "GRAY");
+
+    /* A driver that makes greys of RGB is described only by the profile of a paper that sets that mode. */
+    return !paper_setting(paper, job->grey_option);
+}
+
 static const char *all_options_text(const PaperSetup *setup) {
     Arena *arena = setup->arena;
     Pairs own = {0};
@@ -236,8 +246,7 @@ static const char *all_options_text(const PaperSetup *setup) {
     own = pairs_with(arena, &own, OPTION_PAPER_ID, setup->paper->id);
     own = pairs_with(arena, &own, "iccmatch-correction", setup->result.uncorrected ? "off" : "on");
     own = pairs_with(arena, &own, "iccmatch-media-type", setup->papers_medium);
-    if (setup->job.output.model == MODEL_GREY && !paper_profile_for(setup->paper, "GRAY") &&
-        paper_is_installed(setup->paper))
+    if (lacks_profile_for_grey(setup->paper, &setup->job))
         own = pairs_with(arena, &own, OPTION_PAPER_GREY, GREY_WAY_DRIVER);
 
     return arena_printf(arena, "%s %s", options_text(arena, &setup->result.driver), options_text(arena, &own));
@@ -291,8 +300,8 @@ const char *paper_options_for_neutral(Arena *arena, const Queue *queue, const Pa
         const char *in_colour =
             arena_printf(arena, "%s print-color-mode=color " OPTION_PAPER_GREY "=" GREY_WAY_PROFILE,
                          option_text(arena, option->keyword, *choice));
-        JobOutput output = job_simulate(arena, queue, arena_printf(arena, "%s %s", options, in_colour)).output;
-        if (output.model == MODEL_RGB && output.renderer.converts_raster)
+        Job tried = job_simulate(arena, queue, arena_printf(arena, "%s %s", options, in_colour));
+        if (tried.output.model == MODEL_RGB && !tried.monochrome && tried.output.renderer.converts_raster)
             return in_colour;
     }
     return NULL;
