@@ -35,8 +35,7 @@ static int read_setting(Cli *cli, const Queue *queue, Pair pair, TypedPaper *typ
         return r;
 
     FOREACH (setting, &typed->settings)
-        if (!text_in_list(setting->name, PAPER_SETTINGS " " PAPER_DETAILS) &&
-            !ppdFindOption(queue->ppd, setting->name))
+        if (!is_paper_setting(queue->ppd, setting->name))
             return error_set(
                 err, -EINVAL,
                 "%s describes the profile, and is not one of a paper's settings; use 'iccmatch assign'",

@@ -18,7 +18,6 @@ static DriverFit driver_fit_from_value(Arena *arena, const Value *object) {
     DriverFit fit = {
         .printer = printer_fit_parse(value_get_string(object, "printer")),
         .medium = value_count(media) == 1 ? value_as_string(value_at(media, 0)) : NULL,
-        .medium_is_stated = streq(value_get_string(object, "by"), "stated"),
         .ink = value_get_string(object, "ink"),
         .finish = value_get_string(object, "finish"),
     };

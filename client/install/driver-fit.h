@@ -16,7 +16,6 @@ typedef enum PrinterFit {
 typedef struct DriverFit {
     PrinterFit printer;
     const char *medium;     /* the code of the driver's medium; NULL unless exactly one suits the paper */
-    bool medium_is_stated;  /* the profile has that medium as a fact already */
     const char *ink;        /* the profile's black ink; may be NULL */
     const char *finish;     /* the paper's finish; may be NULL */
     Pairs finish_by_medium; /* the finishes of those media whose names tell one */

@@ -4,6 +4,7 @@
 #include "base/text.h"
 #include "client/cups/ppd/driver-options.h"
 #include "client/cups/queue/queue.h"
+#include "client/cups/queue/typed-setting.h"
 #include "icc/edition.h"
 
 /* One of the queue's papers, or a new one, with what the transaction has decided for it so far. */
@@ -37,10 +38,6 @@ int edition_order(const InstallTarget *target, const ProfileInfo *profile, const
                                (IccEdition){.created = other.created});
 }
 
-static bool is_setting(const PaperPlanner *planner, const char *name) {
-    return text_in_list(name, PAPER_SETTINGS " " PAPER_DETAILS) || ppdFindOption(planner->ppd, name);
-}
-
 static void apply_facts(const PaperPlanner *planner, const InstallItem *item, const Pairs *facts,
                         PaperDraft *draft) {
     Arena *arena = planner->arena;
@@ -49,7 +46,7 @@ static void apply_facts(const PaperPlanner *planner, const InstallItem *item, co
     FOREACH (fact, facts) {
         if (streq(fact->name, "paper"))
             change->name = fact->value;
-        else if (is_setting(planner, fact->name))
+        else if (is_paper_setting(planner->ppd, fact->name))
             paper_change_set(arena, change, *fact);
         else if (streq(paper_profile(&draft->paper)->id, item->id))
             change->facts = pairs_with(arena, &change->facts, fact->name, fact->value);
@@ -66,7 +63,7 @@ static Pairs all_facts(Arena *arena, const InstallItem *item) {
 static Pairs settings_among(const PaperPlanner *planner, const Pairs *facts) {
     Pairs settings = {0};
     FOREACH (fact, facts)
-        if (is_setting(planner, fact->name))
+        if (is_paper_setting(planner->ppd, fact->name))
             LIST_PUSH(planner->arena, &settings, *fact);
     return settings;
 }

@@ -5,6 +5,7 @@
 #include "client/cups/ppd/driver-options.h"
 #include "client/cups/queue/driver-choices.h"
 #include "client/cups/queue/simulate.h"
+#include "client/cups/queue/typed-setting.h"
 #include "client/install/paper-plan.h"
 #include "client/install/proposal-settings.h"
 
@@ -198,7 +199,7 @@ static const char *describe_namesake(const Proposal *proposal, const ProposalRow
 
     Pairs settings = {0};
     FOREACH (fact, &row->facts)
-        if (text_in_list(fact->name, PAPER_SETTINGS) || ppdFindOption(proposal->queue.ppd, fact->name))
+        if (is_paper_setting(proposal->queue.ppd, fact->name))
             LIST_PUSH(arena, &settings, *fact);
 
     FOREACH (paper, &proposal->papers) {

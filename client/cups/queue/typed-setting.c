@@ -13,6 +13,10 @@ typedef struct SettingReader {
     Pairs settings;
 } SettingReader;
 
+bool is_paper_setting(ppd_file_t *ppd, const char *name) {
+    return text_in_list(name, PAPER_SETTINGS " " PAPER_DETAILS) || ppdFindOption(ppd, name);
+}
+
 static void keep(SettingReader *reader, const char *name, const char *value) {
     reader->settings = pairs_with(reader->arena, &reader->settings, arena_strdup(reader->arena, name),
                                   arena_strdup(reader->arena, value));

@@ -10,5 +10,8 @@
 int typed_setting_add(const ServiceProxy *service, Arena *arena, const Queue *queue, Pair typed,
                       Pairs *settings, Error *err);
 
+/* Returns whether a name from that list is a paper's setting, and not a fact of its profile. */
+bool is_paper_setting(ppd_file_t *ppd, const char *name);
+
 /* Returns whether any of the driver's choices gives that many dots to the inch. */
 bool driver_has_resolution(Arena *arena, const Queue *queue, const char *dpi);
