@@ -43,6 +43,18 @@ static int read_setting(Cli *cli, const Queue *queue, Pair pair, TypedPaper *typ
     return 0;
 }
 
+/* Such a setting is kept, since it tells papers apart and many printers choose their ink by the medium. */
+static void note_what_driver_lacks(ppd_file_t *ppd, const Pairs *settings) {
+    if (!ppd)
+        return;
+
+    if (!isempty(pairs_find(settings, "ink")) && !ink_option(ppd))
+        say(stderr, "note: the driver has no choice of ink, so ink= only describes the paper");
+    if (!isempty(pairs_find(settings, "quality")) && !quality_option(ppd))
+        say(stderr, "note: the driver has no choice of quality, so quality= does not set it; where its media "
+                    "come in several qualities, choose one with medium=");
+}
+
 static bool is_name_or_profile(const Pair *pair) {
     return text_in_list(pair->name, "name paper profile");
 }
@@ -64,6 +76,9 @@ static int read_words(Cli *cli, const Queue *queue, const Pairs *pairs, TypedPap
         else
             r = read_setting(cli, queue, *pair, typed, err);
     }
+
+    if (r >= 0)
+        note_what_driver_lacks(queue->ppd, &typed->settings);
     return r;
 }
 

@@ -3,7 +3,7 @@ import json
 
 import pytest
 from support.icc import profile
-from support.printing import Cups, option
+from support.printing import Cups, option, photo_ppd, ppd
 from support.studio import ETCHED, GREEN, PEARLY, iccmatch, printed, set_up_studio
 
 ETCHING, PEARL = "Hahnemühle German Etching 310", "Hahnemühle FineArt Pearl 285"
@@ -202,3 +202,13 @@ def test_the_default_tray_holds_one_paper_and_changing_a_tray_moves_none(studio)
     assert len(paper(studio, "load", ETCHING)) == 2
     assert "no longer loaded" in iccmatch(studio, "paper", "set", ETCHING, "InputSlot=").stderr
     assert printed(studio)[0] == PEARLY
+
+
+def test_a_setting_that_the_driver_has_no_option_for_is_pointed_out(world):
+    def add(name, text):
+        words = ["--queue=q", "--ppd", world.write("q.ppd", text), "medium=Matte", "ink=MK", "quality=high"]
+        return world.run("paper", "add", name, "--profile", world.install("rag"), *words).stderr
+
+    assert "no choice" not in add("Set", photo_ppd())
+    said = add("Described", ppd().replace("cupsPrintQuality", "Lamination"))
+    assert "no choice of ink" in said and "no choice of quality" in said
