@@ -68,21 +68,8 @@ static Pairs settings_among(const PaperPlanner *planner, const Pairs *facts) {
     return settings;
 }
 
-/* A download that was fetched again, or moved, is still the same one. */
 static bool came_from_download(const PaperPlanner *planner, const PaperInfo *paper, const InstallItem *item) {
-    FOREACH (entry, planner->log) {
-        if (!streq(path_name(entry->source), path_name(item->source)) ||
-            !strcaseeq(entry->queue, planner->target->queue))
-            continue;
-
-        if (undo_entry_is_about_profile(entry, UNDO_FACT_ADDED) && strcaseeq(entry->paper, paper->id) &&
-            streq(entry->value, item->id))
-            return true;
-        if (undo_entry_assigns_queue(entry) && streq(entry->id, item->id) &&
-            paper_profile_with_id(paper, item->id))
-            return true;
-    }
-    return false;
+    return undo_entries_show_origin(planner->log, paper, item->source, item->id);
 }
 
 /* The ways in which a paper can be the one that a profile is installed as, the surest last. */
@@ -120,10 +107,6 @@ static bool correct_own_paper(PaperPlanner *planner, const InstallItem *item) {
     if (!own)
         return false;
 
-    if (!paper_profile_with_id(&own->paper, item->id))
-        strings_add(planner->arena, &planner->target->notes,
-                    arena_printf(planner->arena, "%s keeps %s, which it was given later", own->paper.label,
-                                 path_name(paper_profile(&own->paper)->path)));
     own->item = item;
     apply_facts(planner, item, &item->corrections, own);
     return true;

@@ -147,8 +147,8 @@ static int read_profile(Proposal *proposal, ProposalRow *row, const ServiceProxy
 }
 
 /* What a person has left out of the menu stays out, unless they have made it a paper since. */
-static bool was_declined(const Proposal *proposal, const UndoLog *log, const char *id) {
-    FOREACH (entry, &log->entries)
+static bool was_declined(const Proposal *proposal, const char *id) {
+    FOREACH (entry, &proposal->log)
         if (entry->action == UNDO_OFFER_DECLINED && streq(entry->id, id) &&
             strcaseeq(entry->queue, proposal->target.queue))
             return !papers_find_by_profile(&proposal->papers, id);
@@ -159,10 +159,11 @@ static int make_rows(Proposal *proposal, const ServiceStatus *status, const Serv
     /* A log that cannot be read is reported when it is to be changed. */
     _cleanup_(undo_log_close) UndoLog log = {0};
     undo_log_read(proposal->target.arena, status, &log, &(Error){0});
+    proposal->log = log.entries;
 
     FOREACH (file, &proposal->staging.files) {
         ProposalRow row = {.file = file};
-        if (was_declined(proposal, &log, file->id))
+        if (was_declined(proposal, file->id))
             row.corrections.offer = OFFER_NO;
 
         int r = file->damage ? 0 : read_profile(proposal, &row, reader, err);

@@ -181,10 +181,15 @@ static RowDecision decide_status(const Proposal *proposal, const ProposalRow *ro
     return decision;
 }
 
-/* Of several papers with the row's profile, the one with the corrected name is meant. */
+/* Of several papers with the row's profile, the one with the corrected name is meant, or else the download's.
+ */
 static const PaperInfo *find_own_paper(const Proposal *proposal, const ProposalRow *row) {
     FOREACH (paper, &proposal->papers)
         if (paper_profile_with_id(paper, row->file->id) && strcaseeq(paper->name, corrected_fact(row, "paper")))
+            return paper;
+
+    FOREACH (paper, &proposal->papers)
+        if (undo_entries_show_origin(&proposal->log, paper, row->file->source, row->file->id))
             return paper;
 
     return papers_find_by_profile(&proposal->papers, row->file->id);
@@ -194,8 +199,11 @@ static const PaperInfo *find_own_paper(const Proposal *proposal, const ProposalR
 static const char *describe_namesake(const Proposal *proposal, const ProposalRow *row) {
     Arena *arena = proposal->target.arena;
     const char *remark = NULL;
-    if (row->own)
+    if (row->own && paper_profile_with_id(row->own, row->file->id))
         return NULL;
+    if (row->own)
+        return arena_printf(arena, "the paper keeps %s, which it was given later",
+                            path_name(paper_profile(row->own)->path));
 
     Pairs settings = {0};
     FOREACH (fact, &row->facts)

@@ -35,7 +35,7 @@ typedef struct ProposalRow {
     RowCorrections corrections;
 
     /* The rest follows from the above. Each pointer may be NULL. */
-    const PaperInfo *own; /* the queue's paper that has this profile already */
+    const PaperInfo *own; /* the queue's paper that has this profile, or had it from this download */
     ProposalStatus status;
     const char *paper;
     const char *printer;
@@ -50,6 +50,7 @@ typedef struct Proposal {
     InstallTarget target;
     StagingArea staging;
     LIST(ProposalRow) rows;
+    UndoEntries log; /* what earlier installations have done */
 
     /* These are empty if the target has no queue. */
     Queue queue;

@@ -43,6 +43,22 @@ bool undo_entry_assigns_queue(const UndoEntry *entry) {
            strcaseeq(entry->value, entry->queue) && !isempty(entry->queue);
 }
 
+bool undo_entries_show_origin(const UndoEntries *entries, const PaperInfo *paper, const char *source,
+                              const char *profile_id) {
+    FOREACH (entry, entries) {
+        if (!streq(path_name(entry->source), path_name(source)) || !strcaseeq(entry->queue, paper->queue))
+            continue;
+
+        if (undo_entry_is_about_profile(entry, UNDO_FACT_ADDED) && strcaseeq(entry->paper, paper->id) &&
+            streq(entry->value, profile_id))
+            return true;
+        if (undo_entry_assigns_queue(entry) && streq(entry->id, profile_id) &&
+            paper_profile_with_id(paper, profile_id))
+            return true;
+    }
+    return false;
+}
+
 bool undo_entries_contain(const UndoEntries *entries, const UndoEntry *entry) {
     FOREACH (other, entries)
         if (entries_are_equal(other, entry))

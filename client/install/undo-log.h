@@ -2,6 +2,7 @@
  * installs.csv, beside the assignments. */
 #pragma once
 
+#include "client/common/paper-info.h"
 #include "client/common/service-status.h"
 
 /* These are the names, as the service reports them, that installing treats specially. */
@@ -52,6 +53,11 @@ void undo_log_close(UndoLog *log);
 bool undo_entry_is_about_profile(const UndoEntry *entry, UndoAction action);
 /* Returns whether the entry is from a release that made papers by assigning a queue to the profile. */
 bool undo_entry_assigns_queue(const UndoEntry *entry);
+
+/* Returns whether the paper got this profile from that download, even if it has another by now. A download that
+ * was fetched again, or moved, is still the same one. */
+bool undo_entries_show_origin(const UndoEntries *entries, const PaperInfo *paper, const char *source,
+                              const char *profile_id);
 
 bool undo_entries_contain(const UndoEntries *entries, const UndoEntry *entry);
 /* Returns the entries that are not among the excluded ones. */

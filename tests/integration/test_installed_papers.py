@@ -51,7 +51,11 @@ def test_a_paper_that_is_measured_again_and_again_is_undone_in_any_order(world, 
 def test_installing_the_old_download_again_does_not_bring_its_profile_back(world):
     measured(world, "a.icc", 1.5)
     measured(world, "b.icc", 2)
-    assert "keeps b.icc" in measured(world, "a.icc", 1.5)["notes"][0] and papers(world) == {"MyRag": ["b.icc"]}
+    (row,) = measured(world, "a.icc", 1.5)["profiles"]
+    assert "keeps b.icc" in row["remark"] and papers(world) == {"MyRag": ["b.icc"]}
+
+    world.run("paper", "set", "My Rag", "name=Portfolio")
+    assert install(world, "a.icc")["profiles"][0]["paper"] == "Portfolio"
 
 
 def test_other_settings_or_another_name_make_a_second_paper(world):
