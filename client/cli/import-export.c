@@ -86,6 +86,11 @@ static void print_import_result(const ImportResult *result) {
     FOREACH (absent, &result->not_installed)
         say(stderr, "row %jd: no installed profile has the ID %s; its assignments apply once it is installed",
             (intmax_t)absent->row, absent->id);
+    if (result->overruled_file_row > 0)
+        say(stderr,
+            "row %jd: its id and its file are different profiles, and the id counts; empty the id if the file "
+            "is meant",
+            (intmax_t)result->overruled_file_row);
 
     say(stdout, "%jd row%s, %jd change%s%s", (intmax_t)result->rows, plural_ending(result->rows),
         (intmax_t)result->change_count, plural_ending(result->change_count),

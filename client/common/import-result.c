@@ -19,6 +19,7 @@ ImportResult import_result_from_value(Arena *arena, const Value *reply) {
         .rows = value_get_integer(reply, "rows"),
         .change_count = value_get_integer(reply, "change_count"),
         .dry_run = value_get_integer(reply, "dry_run"),
+        .overruled_file_row = value_get_integer(reply, "overruled_file_row"),
         .whole_json = value_get_string(reply, "whole_report"),
         .value = reply,
     };

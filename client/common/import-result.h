@@ -28,8 +28,9 @@ typedef struct ImportResult {
     bool dry_run;
     ImportChanges changes;
     LIST(ImportAbsentProfile) not_installed;
-    const char *whole_json; /* the uncut report; NULL unless the lists were cut */
-    const Value *value;     /* the whole reply, for JSON output */
+    int64_t overruled_file_row; /* the first row whose file is another profile than its ID means, or 0 */
+    const char *whole_json;     /* the uncut report; NULL unless the lists were cut */
+    const Value *value;         /* the whole reply, for JSON output */
 } ImportResult;
 
 ImportResult import_result_from_value(Arena *arena, const Value *reply);

@@ -63,6 +63,8 @@ static void add_totals(ImportReport *report, size_t rows) {
     value_set_boolean(report->result, "dry_run", call_flag(report->call, "dry-run"));
     value_set_integer(report->result, "change_count", report->changes.count);
     value_set_integer(report->result, "not_installed_count", report->not_installed.count);
+    if (report->overruled_file_row > 0)
+        value_set_integer(report->result, "overruled_file_row", report->overruled_file_row);
 
     Buffer *json = &report->not_installed.json;
     buffer_add_char(json, ']');

@@ -15,6 +15,7 @@ typedef struct ImportReport {
     MethodCall *call;
     Value *result;
     ReportList changes, not_installed;
+    uint32_t overruled_file_row; /* the first row whose file is another profile than its ID means, or 0 */
     size_t reply_size, file_size;
     int write_error; /* 0, or the negative errno of the first write that has failed */
     bool is_reply_cut;

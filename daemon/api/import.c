@@ -60,12 +60,37 @@ static int find_profile_by_name(MethodCall *call, const char *reference, IndexRe
     return r;
 }
 
+/* Somebody who has changed only a row's file must learn why nothing comes of it. */
+static void check_file_agrees(Import *import, const AssignmentRow *row, const IndexRecord *profile) {
+    bool may_differ = row->file && !streq(path_name(row->file), path_name(profile->path));
+    if (!may_differ || import->report.overruled_file_row > 0)
+        return;
+
+    _cleanup_(arena_done) Arena scratch = {0};
+    Index *index = &import->call->catalog->index;
+    FileNumbers numbers = index_numbers_by_term(index, &scratch, term_file_name(path_name(row->file)));
+
+    bool names_other = false;
+    FOREACH (number, &numbers) {
+        IndexRecord named;
+        if (!index_load(index, &scratch, *number, &named))
+            continue;
+        if (icc_id_equal(named.identity.id, row->id))
+            return;
+        names_other = true;
+    }
+    if (names_other)
+        import->report.overruled_file_row = row->number;
+}
+
 /* A row with an ID is for exactly that profile, even if it is not installed and others claim its ID. */
 static IndexRecord profile_by_id(Import *import, Arena *scratch, const AssignmentRow *row) {
     Index *index = &import->call->catalog->index;
     IndexRecord installed;
-    if (index_load_id(index, scratch, row->id, &installed))
+    if (index_load_id(index, scratch, row->id, &installed)) {
+        check_file_agrees(import, row, &installed);
         return installed;
+    }
 
     bool is_installed_tagged = index_has_term(index, term_former_id(row->id));
     if (!is_installed_tagged && !row->repeats_profile) {

@@ -90,6 +90,17 @@ def test_rows_are_changed_copied_and_cleared(shop):
     assert listed(shop) == {key: paper for key, paper in papers.items() if key != "roll/Rag"}
 
 
+def test_a_file_that_the_id_overrules_is_pointed_out(world, shop):
+    def imported(**cells):
+        return world.run("import", world.write("t.csv", table_of([row | cells])), private=False).stderr
+
+    (row,) = [row for row in rows_of(shop.call("Export", {})) if row["paper id"] == "/Lab"]
+    assert imported() == imported(file="elsewhere/unknown.icc") == ""
+    assert "row 2: its id and its file are different profiles" in imported(file="rag.icc")
+    assert imported(file="rag.icc", id="") == ""
+    assert listed(shop)["/Lab"]["profiles"][0]["path"] == str(world.profiles / "rag.icc")
+
+
 @pytest.mark.parametrize("way", ["import", "drop-in"])
 def test_a_profile_may_have_a_row_for_each_paper(world, service, way):
     table = "file,queue,paper,media-type,finish\nrag.icc,q,Rag,Velvet,matte\nrag.icc,q|roll,Heavy,Matte,\n"
