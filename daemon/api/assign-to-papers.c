@@ -10,6 +10,7 @@ typedef struct FactChange {
     const AssignmentEntries *entries;
     FactChangeKind kind;
     Statements left_over; /* of papers that have lost their name, and so become facts of the profile */
+    PaperRecords copies;  /* the papers that have been made for further queues and names */
 } FactChange;
 
 PaperRecordRefs papers_reached(const MethodCall *call, const IndexRecord *profile, FactChangeKind kind) {
@@ -52,7 +53,7 @@ static bool belongs_to_paper(const FactChange *change, const char *name) {
     return name_belongs_to_paper(change->edit->call->catalog->registry, change->arena, name);
 }
 
-/* The queue is NULL for any. */
+/* The name and the queue are NULL for any. */
 static bool has_other_paper(const FactChange *change, const PaperRecord *paper, const char *name,
                             const char *queue) {
     const char *own_id = paper_record_id(change->arena, paper);
@@ -62,14 +63,24 @@ static bool has_other_paper(const FactChange *change, const PaperRecord *paper, 
         PaperRecord now;
         if (strcaseeq(id, own_id) || !paper_edit_get(change->edit, id, &now))
             continue;
-        if (queue ? strcaseeq(now.queue, queue) : streq(now.name, name))
+        if ((!queue || strcaseeq(now.queue, queue)) && (!name || streq(now.name, name)))
             return true;
     }
     return false;
 }
 
+/* The settings are NULL for any. */
+static bool has_copy(const FactChange *change, const char *queue, const char *name,
+                     const Statements *settings) {
+    FOREACH (copy, &change->copies)
+        if (strcaseeq(copy->queue, queue) && streq(copy->name, name) &&
+            (!settings || paper_settings_equal(change->arena, &copy->settings, settings)))
+            return true;
+    return false;
+}
+
 /* The copy keeps the paper's keyword where its queue has that free. */
-static void put_copy(const FactChange *change, const PaperRecord *paper, const char *queue, const char *name) {
+static void put_copy(FactChange *change, const PaperRecord *paper, const char *queue, const char *name) {
     PaperRecord copy = *paper;
     copy.queue = queue;
     copy.name = name;
@@ -78,27 +89,45 @@ static void put_copy(const FactChange *change, const PaperRecord *paper, const c
     if (is_taken || !streq(name, paper->name))
         copy.keyword = NULL;
     paper_edit_put(change->edit, &copy);
+    LIST_PUSH(change->arena, &change->copies, copy);
+}
+
+static bool is_name_free(const FactChange *change, const PaperRecord *paper, const char *queue,
+                         const char *name) {
+    return !has_other_paper(change, paper, name, paper->queue) && !has_copy(change, queue, name, NULL);
+}
+
+/* Returns NULL if the paper's name goes, and other papers stand for all that stay. */
+static const char *name_after(const FactChange *change, const PaperRecord *paper, const Strings *names) {
+    if (strings_contain(names, paper->name))
+        return paper->name;
+
+    FOREACH (name, names)
+        if (names->count == 1 || is_name_free(change, paper, paper->queue, *name))
+            return *name;
+    return NULL;
 }
 
 /* Facts can name several queues and papers, whereas a record has one of each. */
-static void put_for_each_queue_and_name(const FactChange *change, PaperRecord *paper, const Strings *queues,
+static void put_for_each_queue_and_name(FactChange *change, PaperRecord *paper, const Strings *queues,
                                         const Strings *names) {
-    if (!strings_contain(names, paper->name))
-        paper->name = names->items[0];
-
     bool stays = false;
+    paper->name = name_after(change, paper, names);
+
     FOREACH (queue, queues) {
         bool is_own_queue = strcaseeq(*queue, paper->queue);
-        stays |= is_own_queue;
-        if (!is_own_queue && has_other_paper(change, paper, paper->name, *queue))
+        if (!paper->name || (!is_own_queue && has_other_paper(change, paper, /* name= */ NULL, *queue)))
             continue;
 
-        FOREACH (name, names) {
-            if (is_own_queue && streq(*name, paper->name))
-                paper_edit_put(change->edit, paper);
-            else
+        stays |= is_own_queue;
+        if (is_own_queue)
+            paper_edit_put(change->edit, paper);
+        else if (!has_copy(change, *queue, paper->name, &paper->settings))
+            put_copy(change, paper, *queue, paper->name);
+
+        FOREACH (name, names)
+            if (!streq(*name, paper->name) && is_name_free(change, paper, *queue, *name))
                 put_copy(change, paper, *queue, *name);
-        }
     }
 
     if (!stays)

@@ -198,3 +198,17 @@ def test_assign_changes_all_of_several_papers_and_says_so(world, service):
         "q/Rag": {"intent": "absolute"},
         "roll/Rag": {"intent": "absolute", "media-type": "Velvet"},
     }
+
+
+def test_further_queues_and_names_make_no_paper_twice(service):
+    def after(table):
+        service.call("Import", "file,queue,paper\nrag.icc," + table, {})
+        return sorted((one["queue"], one["name"], one["settings"]["ink"]) for one in listed(service).values())
+
+    add(service, "One", ink="MK"), add(service, "One", queue="roll", ink="MK")
+    assert after("third,One") == [("third", "One", "MK")]
+    add(service, "Two", queue="third", ink="PK")
+    assert after("q,One|Two") == [("q", "One", "MK"), ("q", "Two", "PK")]
+    assert after("q,One|Two|Three") == [("q", "One", "MK"), ("q", "Three", "MK"), ("q", "Two", "PK")]
+    assert after("q,Two|Three") == [("q", "Three", "MK"), ("q", "Two", "PK")]
+    assert [name for _, name, _ in after("q,Two|Four")] == ["Four", "Two"]
