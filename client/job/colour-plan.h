@@ -36,6 +36,7 @@ typedef struct ColourPlan {
     PlanMethod method;
     Explanation hold_reason; /* set with PLAN_HOLD */
     const char *paper;       /* the name of the paper that the job is printed on, or NULL */
+    const char *found_paper; /* the one paper that the job's settings lead to, or NULL */
     bool paper_is_loaded;    /* the job has not chosen that paper */
 
     /* These are set if there is no profile. */

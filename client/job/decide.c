@@ -23,6 +23,7 @@ static ColourPlan with_action(ColourPlan plan, const JobCircumstances *circumsta
 
 static ColourPlan finish_plan(ColourPlan plan, const PlanInput *input) {
     plan.paper = pairs_find(&input->job->typed, "paper");
+    plan.found_paper = plan.profile && !input->job->named_profile ? input->lookup.paper : NULL;
     plan.paper_is_loaded = input->job->paper_is_loaded;
     return with_action(plan, &input->circumstances);
 }

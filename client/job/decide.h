@@ -9,6 +9,7 @@
 typedef struct LookupResult {
     const LoadedProfile *profile; /* NULL if there is none */
     Explanation failure;          /* why there is none */
+    const char *paper;            /* the one paper that it belongs to, or NULL */
     Intent intent;                /* the profile's own fact */
     Correction correction;        /* the state of the driver for which the profile was made */
     /* This has a link or NULL for each of the job's sources. It is empty if no link leads to the profile. */

@@ -106,10 +106,18 @@ static PaperInfos papers_meant(Arena *arena, const PaperInfos *papers, const Str
     return meant;
 }
 
+/* Returns NULL unless the profile's facts make it just one paper. */
+static const char *name_of_derived_paper(Arena *arena, const ProfileInfo *profile) {
+    Strings names = profile_facts(arena, profile, "paper", STATED_FACTS);
+    return names.count == 1 && profile_fact(profile, "queue", STATED_FACTS) ? names.items[0] : NULL;
+}
+
 static int read_settings(const ServiceProxy *service, Arena *arena, const Job *job, const ProfileInfo *profile,
                          Strings paper_ids, LookupResult *result, Error *err) {
-    if (profile->papers.count == 0)
+    if (profile->papers.count == 0) {
         read_settings_of_profile(profile, result);
+        result->paper = name_of_derived_paper(arena, profile);
+    }
 
     /* A job that names another profile than its paper's still gets the paper's intent, if that profile has
      * none. */
@@ -131,6 +139,8 @@ static int read_settings(const ServiceProxy *service, Arena *arena, const Job *j
         return 0;
     }
 
+    if (meant.count == 1)
+        result->paper = meant.items[0].label;
     intent_parse(text_or(common_setting(&meant, "intent"), "auto"), &result->intent);
     result->correction = correction_parse(common_setting(&meant, "correction"));
     return 0;

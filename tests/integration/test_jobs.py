@@ -40,6 +40,8 @@ def test_a_job_keeps_its_paper_profile_and_intent(studio):
         "GermanEtching310.icc"
     )
     assert record(studio, "MediaType=Luster")["paper"] == "Hahnemühle FineArt Pearl 285"
+    iccmatch(studio, "assign", studio.world.install("silk"), "queue=q", "paper=Silk", "media-type=Glossy")
+    assert record(studio, "MediaType=Glossy")["paper"] == "Silk"
 
     odd = 'Rag "<b>" \\ é'
     iccmatch(studio, "paper", "set", named["paper"], f"name={odd}")
@@ -52,9 +54,9 @@ def test_a_job_keeps_its_paper_profile_and_intent(studio):
 
     before = jobs(studio)
     studio.restart()
-    assert jobs(studio) == before and [job["id"] for job in jobs(studio, "--queue=Q", "--limit=2")] == [3, 4]
+    assert jobs(studio) == before and [job["id"] for job in jobs(studio, "--queue=Q", "--limit=2")] == [4, 5]
     shown = iccmatch(studio, "jobs").stdout
-    assert "q-3  " in shown and "é (loaded)" in shown and "perceptual" in shown
+    assert "q-4  " in shown and "é (loaded)" in shown and "perceptual" in shown
 
 
 def test_warnings_and_links_of_every_file_are_kept(studio):

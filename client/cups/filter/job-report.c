@@ -5,9 +5,9 @@
 
 #define ATTRIBUTE_START "job-iccmatch-start"
 
-PlanSummary plan_summarise(Arena *arena, const ColourPlan *plan, const char *paper) {
+PlanSummary plan_summarise(Arena *arena, const ColourPlan *plan) {
     PlanSummary summary = {0};
-    snprintf(summary.paper, sizeof summary.paper, "%s", text_or(paper, ""));
+    snprintf(summary.paper, sizeof summary.paper, "%s", text_or(plan->found_paper, ""));
     if (!plan->profile) {
         snprintf(summary.reason, sizeof summary.reason, "%s", text_or(plan->reason.text, ""));
         return summary;

@@ -22,8 +22,7 @@ typedef struct JobReport {
     bool is_sent;
 } JobReport;
 
-/* The paper is NULL if it is not known. */
-PlanSummary plan_summarise(Arena *arena, const ColourPlan *plan, const char *paper);
+PlanSummary plan_summarise(Arena *arena, const ColourPlan *plan);
 
 /* The report of a job's later file goes on from that of the earlier ones. */
 JobReport job_report_begin(Arena *arena, SpooledJob job);

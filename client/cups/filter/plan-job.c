@@ -1,7 +1,6 @@
 #include "client/cups/filter/plan-job.h"
 
 #include "base/text.h"
-#include "client/common/paper-service.h"
 #include "client/cups/filter/cups-log.h"
 #include "client/cups/filter/worker.h"
 #include "client/cups/ppd/driver-correction.h"
@@ -43,29 +42,6 @@ static const char *notice_of_conversion(Arena *arena, const Job *job, const Colo
     return arena_printf(arena, "%s, for %s", text, pairs_text(arena, &job->conditions));
 }
 
-/* A job that names no paper has found its profile by its medium. Returns NULL unless that tells one paper. */
-static const char *find_paper_of_profile(const ServiceProxy *service, Arena *arena, const JobContext *context,
-                                         const Job *job, const ColourPlan *plan) {
-    PaperInfos papers;
-    if (!plan->profile || plan->paper || job->named_profile ||
-        service_list_papers(service, arena, context->queue, &papers, &(Error){0}) < 0)
-        return NULL;
-
-    Strings with_profile = {0};
-    Strings with_medium_too = {0};
-    FOREACH (paper, &papers) {
-        if (!paper_profile_with_id(paper, icc_id_digits(arena, plan->profile->id)))
-            continue;
-
-        LIST_PUSH(arena, &with_profile, paper->label);
-        if (strcaseeq(paper_setting(paper, "media-type"), pairs_find(&job->conditions, "media-type")))
-            LIST_PUSH(arena, &with_medium_too, paper->label);
-    }
-
-    const Strings *found = with_profile.count == 1 ? &with_profile : &with_medium_too;
-    return found->count == 1 ? found->items[0] : NULL;
-}
-
 static void ppd_closep(ppd_file_t **ppd) {
     ppdClose(*ppd);
 }
@@ -89,7 +65,7 @@ static int prepare_plan(const ServiceProxy *service, const JobContext *context, 
         return 0;
     }
 
-    ret->summary = plan_summarise(arena, plan, find_paper_of_profile(service, arena, context, &job, plan));
+    ret->summary = plan_summarise(arena, plan);
     if (!context->quiet)
         log_plan(arena, plan);
     if (plan->profile)
