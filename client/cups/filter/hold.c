@@ -28,7 +28,7 @@ static bool read_progress(Hold *hold, ipp_t *attributes) {
 }
 
 static bool is_at_last_file(const Hold *hold) {
-    return hold->files_done + 1 >= hold->files.count;
+    return hold->files_done + 1 >= hold->job.files.count;
 }
 
 static bool write_progress(const Hold *hold, HoldState state) {
@@ -68,8 +68,7 @@ Hold hold_begin(Arena *arena, SpooledJob job, Span ppd, const char *options) {
     if (!hold.strict)
         return hold;
 
-    hold.files = spooled_job_files(arena, &job);
-    if (hold.files.count <= 1) {
+    if (job.files.count <= 1) {
         hold.state = HOLD_POSSIBLE;
         return hold;
     }

@@ -18,7 +18,6 @@ typedef struct Hold {
     SpooledJob job;
     bool strict; /* by the queue's setting, unless the job has its own */
     HoldState state;
-    Strings files;
     uint32_t files_done; /* before this run of the filter */
 } Hold;
 

@@ -27,7 +27,7 @@ PlanSummary plan_summarise(Arena *arena, const ColourPlan *plan) {
 JobReport job_report_begin(Arena *arena, SpooledJob job) {
     JobReport report = {.arena = arena, .job = job};
     cups_log_keep_warnings();
-    if (spooled_job_files(arena, &job).count <= 1)
+    if (job.files.count <= 1)
         return report;
 
     _cleanup_(ipp_deletep) ipp_t *attributes = spooled_job_attributes(&job);

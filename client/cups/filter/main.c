@@ -110,7 +110,7 @@ static RenderTask make_render_task(FilterRun *run, DriverStage *driver_stage) {
     invocation_add_options(&run->arena, &task.invocation, from_paper);
     task.context.options = task.invocation.options;
 
-    FOREACH (file, &run->hold.files)
+    FOREACH (file, &run->hold.job.files)
         if (task.context.circumstances.strict && !streq(*file, workspace->document))
             LIST_PUSH(&run->arena, &task.other_files, *file);
 
@@ -172,8 +172,8 @@ static JobContext make_context(FilterRun *run) {
     };
 
     /* cupsd has made a PDF of a raster by now, so a sender's mark is looked for in the job's own files. */
-    Strings files = spooled_job_files(&run->arena, &run->hold.job);
-    circumstances_add_raster(&context.circumstances, &run->arena, ppd, getenv("CONTENT_TYPE"), &files);
+    circumstances_add_raster(&context.circumstances, &run->arena, ppd, getenv("CONTENT_TYPE"),
+                             &run->hold.job.files);
 
     return context;
 }
@@ -278,7 +278,7 @@ int main(int argc, char *argv[]) {
         .options = argv[ARGUMENT_OPTIONS],
         .file = argv[ARGUMENT_FILE],
     };
-    SpooledJob job = {.id = argv[ARGUMENT_JOB_ID], .owner = argv[ARGUMENT_USER]};
+    SpooledJob job = spooled_job_find(&run.arena, argv[ARGUMENT_JOB_ID], argv[ARGUMENT_USER]);
     int status = print_or_hold(&run, &job);
 
     /* The signal may not be cupsd's, which would then take a job that was cut short for completed. */

@@ -7,6 +7,23 @@
 
 #define OWN_OPTION_PREFIX "iccmatch-"
 
+SpooledJob spooled_job_find(Arena *arena, const char *id, const char *owner) {
+    SpooledJob job = {.id = id, .owner = owner};
+    const char *folder = getenv("CUPS_REQUESTROOT");
+    uint32_t number;
+    if (!folder || !text_to_unsigned(id, &number))
+        return job;
+
+    /* A filter may read these files, but not list their folder. */
+    while (!arena->failed) {
+        const char *path = arena_printf(arena, "%s/d%05u-%03zu", folder, number, job.files.count + 1);
+        if (access(path, F_OK) < 0)
+            break;
+        LIST_PUSH(arena, &job.files, path);
+    }
+    return job;
+}
+
 ipp_t *spooled_job_request(const SpooledJob *job, ipp_op_t operation) {
     char uri[HTTP_MAX_URI];
     httpAssembleURIf(HTTP_URI_CODING_ALL, uri, sizeof uri, "ipp", NULL, "localhost", 0, "/jobs/%s", job->id);
@@ -76,21 +93,4 @@ const char *spooled_job_mend_options(Arena *arena, const SpooledJob *job, const 
             options = mend_option(arena, options, name, value);
     }
     return options;
-}
-
-Strings spooled_job_files(Arena *arena, const SpooledJob *job) {
-    const char *folder = getenv("CUPS_REQUESTROOT");
-    Strings files = {0};
-    uint32_t id;
-    if (!folder || !text_to_unsigned(job->id, &id))
-        return files;
-
-    /* A filter may read these files, but not list their folder. */
-    while (!arena->failed) {
-        const char *path = arena_printf(arena, "%s/d%05u-%03zu", folder, id, files.count + 1);
-        if (access(path, F_OK) < 0)
-            break;
-        LIST_PUSH(arena, &files, path);
-    }
-    return files;
 }

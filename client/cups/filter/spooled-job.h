@@ -7,7 +7,10 @@
 typedef struct SpooledJob {
     const char *id;
     const char *owner;
+    Strings files; /* its documents and banners, in the order of printing */
 } SpooledJob;
+
+SpooledJob spooled_job_find(Arena *arena, const char *id, const char *owner);
 
 /* Makes a request about the job in its owner's name, in which CUPS lets anyone on this machine ask. */
 ipp_t *spooled_job_request(const SpooledJob *job, ipp_op_t operation);
@@ -22,5 +25,3 @@ int32_t spooled_job_start_id(void);
 /* Returns the options with the whole values of ours. CUPS 2.4.17 to 2.4.19 do not escape the spaces in a value,
  * which then seems to end at the first. */
 const char *spooled_job_mend_options(Arena *arena, const SpooledJob *job, const char *options);
-/* Returns the job's documents and banners, in the order of printing. */
-Strings spooled_job_files(Arena *arena, const SpooledJob *job);
