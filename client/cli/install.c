@@ -1,33 +1,15 @@
-/* The commands `install` and `uninstall`, and the export of what `install` restores. */
+/* The command `install`. */
 #include <signal.h>
 
 #include "base/file.h"
+#include "client/cli/install-session.h"
 #include "client/cli/output.h"
 #include "client/cli/proposal-table.h"
 #include "client/cli/session.h"
-#include "client/install/backup-write.h"
 #include "client/install/elevate.h"
 #include "client/install/proposal-build.h"
 #include "client/install/proposal-correct.h"
 #include "client/install/transaction-plan.h"
-
-static int connect_to_target(Cli *cli, InstallTarget *ret, Error *err) {
-    if (cli_has(cli, OPTION_PPD) && !cli_has(cli, OPTION_QUEUE))
-        return error_set(err, -EINVAL, "--ppd needs --queue, the name that the queue is to have");
-
-    /* Jobs print with the system's profiles, and not with a user's. */
-    cli->prefer_system |= cli_has(cli, OPTION_QUEUE) || geteuid() == 0;
-    cli->quiet = !cli_has(cli, OPTION_QUEUE) || cli_has(cli, OPTION_PPD);
-    int r = cli_await(cli, NULL, err);
-
-    *ret = (InstallTarget){
-        .arena = &cli->arena,
-        .service = {.client = cli->service.client},
-        .queue = cli_option(cli, OPTION_QUEUE),
-        .ppd = cli_option(cli, OPTION_PPD),
-    };
-    return r;
-}
 
 /* The selector is a row's number, or a part of its paper's or its file's name. Without one, a setting is for
  * the rows that may become papers, or for the only row. */
@@ -74,7 +56,7 @@ static int apply_setting(Proposal *proposal, const char *setting, Error *err) {
 }
 
 static int build_proposal(Cli *cli, Proposal *proposal, Error *err) {
-    int r = connect_to_target(cli, &proposal->target, err);
+    int r = cli_connect_to_target(cli, &proposal->target, err);
     if (r < 0)
         return r;
 
@@ -114,14 +96,6 @@ static Transaction transaction_of(Cli *cli, const Proposal *proposal) {
     transaction.folder = cli_option(cli, OPTION_INTO);
     transaction.force_raster = cli_has(cli, OPTION_RASTER);
     return transaction;
-}
-
-static void print_notes(Cli *cli, const InstallTarget *target) {
-    if (cli_has(cli, OPTION_JSON))
-        return;
-
-    FOREACH (note, &target->notes)
-        print_wrapped(stderr, arena_printf(&cli->arena, "note: %s", *note));
 }
 
 static void add_notes(Proposal *proposal, bool changes) {
@@ -290,94 +264,6 @@ int command_install(Cli *cli, Error *err) {
     if (cli->touches_all_queues)
         printer_follow_change(cli);
 
-    print_notes(cli, &proposal.target);
-    return EXIT_ANSWER;
-}
-
-static int list_installations(Cli *cli, const ServiceStatus *status, Error *err) {
-    _cleanup_(undo_log_close) UndoLog log = {0};
-    int r = undo_log_read(&cli->arena, status, &log, err);
-    if (r < 0)
-        return r;
-
-    _cleanup_(table_done) TextTable table = {0};
-    Value *list = value_list(&cli->arena);
-    Map listed = {0};
-    TABLE_ROW(&table, "INSTALLED FROM", "QUEUE");
-
-    FOREACH (entry, &log.entries) {
-        const char *key = arena_printf(&cli->arena, "%s %s", entry->queue, entry->source);
-        if (!map_add(&cli->arena, &listed, key, 0))
-            continue;
-
-        const char *queue = isempty(entry->queue) ? NULL : entry->queue;
-        Value *item = value_append_object(list);
-        value_set_path(item, entry->source);
-        value_set_string(item, "queue", queue);
-        TABLE_ROW(&table, entry->source, queue);
-    }
-
-    if (cli_has(cli, OPTION_JSON))
-        print_json(list);
-    else if (log.entries.count > 0)
-        table_flush(&table, stdout);
-    else
-        say(stderr, "nothing has been installed with '%s install'", cli_program(cli));
-    return EXIT_ANSWER;
-}
-
-int command_uninstall(Cli *cli, Error *err) {
-    InstallTarget target;
-    int r = connect_to_target(cli, &target, err);
-    if (r < 0)
-        return r;
-
-    ServiceStatus status;
-    r = service_await_ready(&cli->service, &cli->arena, &status, err);
-    if (r < 0)
-        return r;
-    if (cli->words.count == 0)
-        return list_installations(cli, &status, err);
-
-    r = elevated_uninstall(&target, &cli->words, /* interactive= */ isatty(STDIN_FILENO), err);
-    if (r < 0)
-        return r;
-    cli_mark_stored(cli);
-
-    if (cli_has(cli, OPTION_JSON))
-        print_json(value_strings(&cli->arena, &target.notes));
-    else
-        say(stdout, "What was installed from %s is undone, for %s.",
-            strings_join(&cli->arena, &cli->words, " and "), text_or(target.queue, "every queue"));
-    print_notes(cli, &target);
-    return EXIT_ANSWER;
-}
-
-int export_with_profiles(Cli *cli, Error *err) {
-    const char *path = cli->words.count > 0 ? cli->words.items[0] : cli_option(cli, OPTION_OUTPUT);
-    if (!path || streq(path, "-"))
-        return error_set(err, -EINVAL, "--with-profiles needs a file to write, such as backup.zip");
-
-    InstallTarget target;
-    BackupContents contents;
-    cli->prefer_system = true;
-    int r = connect_to_target(cli, &target, err);
-    if (r >= 0)
-        r = backup_write(&target, path, &contents, err);
-    if (r < 0)
-        return r;
-
-    if (cli_has(cli, OPTION_JSON)) {
-        Value *result = value_object(&cli->arena);
-        value_set_integer(result, "profiles", (int64_t)contents.profiles);
-        value_set_integer(result, "papers", (int64_t)contents.papers);
-        value_set_integer(result, "queues", (int64_t)contents.queues);
-        value_set(result, "notes", value_strings(&cli->arena, &target.notes));
-        print_json(result);
-    } else {
-        say(stdout, "Profiles: %zu, papers: %zu, queues: %zu. To restore them: iccmatch install %s",
-            contents.profiles, contents.papers, contents.queues, shell_quote(&cli->arena, path));
-    }
-    print_notes(cli, &target);
+    print_target_notes(cli, &proposal.target);
     return EXIT_ANSWER;
 }
