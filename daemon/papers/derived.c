@@ -90,17 +90,18 @@ static void derive_namesakes(Arena *arena, const Papers *namesakes, const Map *t
         add_superseded(arena, result, first, profile);
 }
 
+const char *derived_spare_keyword(Arena *arena, const Paper *paper) {
+    const char *id = paper->profiles.items[0].stored.id;
+    return paper_keyword(arena, arena_printf(arena, "%s (%.*s)", paper->label, SHORT_ID_LENGTH, id));
+}
+
 static void give_keywords(Arena *arena, Papers *papers) {
     Map taken = {0};
 
     FOREACH (paper, papers) {
         paper->keyword = paper_keyword(arena, paper->label);
-        if (map_add(arena, &taken, text_fold(arena, paper->keyword), 0))
-            continue;
-
-        const char *id = paper->profiles.items[0].stored.id;
-        paper->keyword =
-            paper_keyword(arena, arena_printf(arena, "%s (%.*s)", paper->label, SHORT_ID_LENGTH, id));
+        if (!map_add(arena, &taken, text_fold(arena, paper->keyword), 0))
+            paper->keyword = derived_spare_keyword(arena, paper);
     }
 }
 

@@ -9,3 +9,6 @@
  * and keywords. Profiles for different colour spaces become one paper, and older editions give way to newer
  * ones. */
 void papers_derive(Arena *arena, Papers *papers);
+
+/* Returns the keyword for a derived paper whose usual one belongs to another paper. */
+const char *derived_spare_keyword(Arena *arena, const Paper *paper);

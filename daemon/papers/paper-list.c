@@ -245,10 +245,33 @@ static void find_records(PaperLister *lister) {
     }
 }
 
-/* A record wins over the derived paper with its ID, even if it only says that the paper is removed. */
-static bool has_record(const PaperLister *lister, const Paper *derived) {
+static const PaperRecord *record_with_id_of(const PaperLister *lister, const Paper *derived) {
     const char *id = paper_id(lister->arena, derived->queue, derived->keyword);
-    return paper_store_find(&lister->assignments->papers, lister->arena, id) != NULL;
+    return paper_store_find(&lister->assignments->papers, lister->arena, id);
+}
+
+static bool record_has_profile_of(Arena *arena, const PaperRecord *record, const Paper *derived) {
+    FOREACH (profile, &derived->profiles) {
+        ProfileKeys keys = paper_profile_keys(arena, profile);
+        Strings texts = profile_keys_list(arena, &keys);
+        FOREACH (text, &texts)
+            if (paper_record_has_profile(record, *text))
+                return true;
+    }
+    return false;
+}
+
+/* A record with the paper's ID and profile stands for it, even if it only says that the paper is removed. With
+ * another profile it is another paper, which has the keyword already. */
+static void add_derived_paper(const PaperLister *lister, Paper *derived, Papers *papers) {
+    const PaperRecord *record = record_with_id_of(lister, derived);
+    if (record && !record_has_profile_of(lister->arena, record, derived)) {
+        derived->keyword = derived_spare_keyword(lister->arena, derived);
+        record = record_with_id_of(lister, derived);
+    }
+
+    if (!record)
+        LIST_PUSH(lister->arena, papers, *derived);
 }
 
 /* Facts outlast their profile. Where another has come under the same name, they are only left over. */
@@ -267,7 +290,7 @@ static void add_papers_of_absent(const PaperLister *lister, Papers *absent, Pape
     FOREACH (paper, absent) {
         bool is_taken = map_find(&taken, text_fold(arena, paper->keyword), NULL) ||
                         map_find(&taken, text_fold(arena, paper_keyword(arena, paper->name)), NULL);
-        if (!is_taken && !has_record(lister, paper))
+        if (!is_taken && !record_with_id_of(lister, paper))
             LIST_PUSH(arena, papers, *paper);
     }
 }
@@ -293,8 +316,7 @@ static Papers papers_of_findings(const PaperLister *lister, QueueFindings *findi
 
     papers_derive(lister->arena, &findings->of_installed);
     FOREACH (paper, &findings->of_installed)
-        if (!has_record(lister, paper))
-            LIST_PUSH(lister->arena, &papers, *paper);
+        add_derived_paper(lister, paper, &papers);
     add_papers_of_absent(lister, &findings->of_absent, &papers);
 
     papers_label(lister->arena, &papers);

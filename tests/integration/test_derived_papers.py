@@ -114,3 +114,25 @@ def test_a_profile_that_goes_to_another_queue_and_name_is_another_paper(world):
     service.call("Assign", "a", {"queue": "q", "paper": "Rag"})
     service.call("Import", "file,queue,paper\na.icc,roll,Silk\n", {})
     assert [paper["id"] for paper in service.call("ListPapers", "", {})] == ["roll/Silk"]
+
+
+@pytest.mark.parametrize("way", ["assign", "drop-in"])
+@pytest.mark.parametrize("stored_name", ["Rag", "Renamed"])
+def test_a_paper_whose_keyword_is_taken_gets_another(world, way, stored_name):
+    world.install("a"), world.install("b")
+    service = world.start()
+    service.call("SetPapers", [{"queue": "q", "name": "Rag", "profiles": ["a"]}], {})
+    service.call("SetPapers", [{"id": "q/Rag", "name": stored_name}], {})
+    if way == "assign":
+        service.call("Assign", "b", {"queue": "q", "paper": "Rag"})
+    else:
+        world.write("etc/assignments.d/a.csv", "file,queue,paper\nb.icc,q,Rag\n")
+        service.call("Rescan")
+
+    (second,) = set(listed(service)) - {"Rag"}
+    assert service.select({"paper": f"q/{second}"})[1] == ["b"]
+    service.call("SetPapers", [{"id": f"q/{second}", "settings": {"ink": "PK"}}], {})
+    assert {key: files(paper) for key, paper in listed(service).items()} == {
+        "Rag": ["a.icc"],
+        second: ["b.icc"],
+    }
