@@ -48,6 +48,22 @@ def test_a_paper_that_is_measured_again_and_again_is_undone_in_any_order(world, 
     assert is_empty(world)
 
 
+def test_measurements_that_were_saved_over_each_other_are_undone_one_by_one(world):
+    def installed():
+        return [paper["profiles"][0]["id"] for paper in world.json("paper", "list")]
+
+    earlier = []
+    for gamma in (1.5, 2, 2.5):
+        earlier.append(installed())
+        measured(world, "rag.icc", gamma)
+
+    for expected in reversed(earlier):
+        said = world.run("uninstall", "rag.icc").stderr
+        assert installed() == expected and said.count("uninstall it again") == len(expected)
+        assert len(list(world.profiles.iterdir())) == earlier.index(expected)
+    assert is_empty(world)
+
+
 def test_installing_the_old_download_again_does_not_bring_its_profile_back(world):
     measured(world, "a.icc", 1.5)
     measured(world, "b.icc", 2)
