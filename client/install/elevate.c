@@ -11,6 +11,7 @@
 #include "client/install/authorisation.h"
 #include "client/install/install-folder.h"
 #include "client/install/transaction-commit.h"
+#include "client/install/undo-sources.h"
 #include "client/install/undo.h"
 
 #define ADMIN_PATH PKGLIBEXECDIR "/" ADMIN_NAME

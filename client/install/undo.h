@@ -9,10 +9,6 @@ typedef enum UndoFiles {
     UNDO_ALL_FILES,
 } UndoFiles;
 
-/* Gives the log's entries for these downloads, which are given by path or by file name. If the target has a
- * queue, only that queue's entries count. Fails for a download that has none. */
-int undo_find_entries(InstallTarget *target, const UndoLog *log, const Strings *sources, UndoEntries *ret,
-                      Error *err);
 /* Undoes some of the log's entries, and takes them out of it. What another installation needs too, or somebody
  * has changed since, stays. If a queue cannot be disabled, nothing is undone. */
 int undo_entries(InstallTarget *target, UndoLog *log, const UndoEntries *entries, UndoFiles files, Error *err);
