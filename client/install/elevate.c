@@ -190,7 +190,10 @@ static bool find_entries_for_helper(InstallTarget *target, const ServiceStatus *
         return false;
 
     bool is_writable = access(path_parent(target->arena, log.path), W_OK) == 0;
-    return !is_writable && undo_find_entries(target, &log, sources, ret, &ignored) >= 0;
+
+    /* The helper gives the notes, so those of this search are dropped. */
+    InstallTarget probe = *target;
+    return !is_writable && undo_find_entries(&probe, &log, sources, ret, &ignored) >= 0;
 }
 
 int elevated_uninstall(InstallTarget *target, const Strings *sources, bool interactive, Error *err) {
