@@ -296,6 +296,17 @@ static const UndoEntry *find_dependant(const UndoEntries *others, const UndoEntr
     return NULL;
 }
 
+/* Of the queue's other installations, only files may be left that are in use elsewhere. */
+static bool may_leave_queue_empty(const UndoEntries *others, const UndoEntry *change) {
+    if (change->action != UNDO_QUEUE_ENABLED)
+        return false;
+
+    FOREACH (other, others)
+        if (other->action == UNDO_FACT_ADDED && strcaseeq(other->queue, change->queue))
+            return false;
+    return true;
+}
+
 int undo_entries(InstallTarget *target, UndoLog *log, const UndoEntries *entries, UndoFiles files, Error *err) {
     Arena *arena = target->arena;
     UndoEntries others = undo_entries_without(arena, &log->entries, entries);
@@ -309,10 +320,10 @@ int undo_entries(InstallTarget *target, UndoLog *log, const UndoEntries *entries
         }
 
         const UndoEntry *dependant = find_dependant(&others, entry);
-        if (!dependant) {
+        if (!dependant || may_leave_queue_empty(&others, entry))
             LIST_PUSH(arena, &to_undo, *entry);
+        if (!dependant)
             continue;
-        }
 
         /* The change passes to the installation that relies on it, and will be undone with that one. */
         UndoEntry transferred = *entry;

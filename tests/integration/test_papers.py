@@ -158,6 +158,20 @@ def test_uninstall_leaves_the_queue_as_it_was(studio):
     assert studio.ppd_of("q").decode() == studio.original and not list(studio.world.profiles.iterdir())
 
 
+@pytest.mark.parametrize("order", ["ab", "ba"])
+def test_a_file_that_stays_for_another_queue_does_not_keep_this_one_enabled(cups, order):
+    cups.add("q", photo_ppd()), cups.add("roll", photo_ppd())
+    for name in "ab":
+        source = cups.world.write(f"{name}.icc", profile(name))
+        iccmatch(cups, "install", source, "--queue=q", "--set=medium=Matte", "--yes")
+    iccmatch(cups, "paper", "add", "Roll", f"--profile={cups.world.profiles}/{order[0]}.icc", "--queue=roll")
+
+    for name in order:
+        assert b"iccmatch" in cups.ppd_of("q")
+        iccmatch(cups, "uninstall", f"{name}.icc")
+    assert cups.ppd_of("q").decode() == photo_ppd()
+
+
 def test_a_paper_that_is_no_longer_offered_leaves_the_menu(studio):
     before = list(studio.choices("q", "iccmatch-paper").values())
     again = ["install", "papers.zip", "--queue", "q", "--yes"]
