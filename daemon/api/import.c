@@ -371,6 +371,18 @@ static int import_rows(Import *import, Error *err) {
     return check_limits(import, err);
 }
 
+/* A paper's row may name its profile by the file, while other rows have the same profile by its ID. A row whose
+ * profile cannot be found is reported later. */
+static void find_ids_for_paper_rows(Import *import) {
+    FOREACH (row, &import->table.rows) {
+        IndexRecord profile;
+        watchdog_feed();
+        if (row->paper_id && !icc_id_is_set(row->id) &&
+            find_profile_by_name(import->call, row->reference, &profile, &(Error){0}) >= 0)
+            row->id = profile.identity.id;
+    }
+}
+
 int api_import(MethodCall *call, Error *err) {
     _cleanup_(import_done) Import import = {
         .call = call,
@@ -391,8 +403,11 @@ int api_import(MethodCall *call, Error *err) {
 
     r = assignment_table_parse(call->catalog->registry, call->arena, call_string(call, 0), import.force,
                                &import.table, err);
-    if (r >= 0)
-        r = table_papers_mark_rows(call->catalog->registry, call->arena, &import.table, err);
+    if (r < 0)
+        return r;
+
+    find_ids_for_paper_rows(&import);
+    r = table_papers_mark_rows(call->catalog->registry, call->arena, &import.table, err);
     if (r < 0)
         return r;
 

@@ -90,6 +90,15 @@ def test_rows_are_changed_copied_and_cleared(shop):
     assert listed(shop) == {key: paper for key, paper in papers.items() if key != "roll/Rag"}
 
 
+@pytest.mark.parametrize("order", [1, -1])
+def test_a_whole_export_gives_a_paper_a_profile_that_has_a_row_already(service, order):
+    add(service, "Rag", ink="MK")
+    rows = rows_of(service.call("Export", {}))[::order]
+    edited = [row | {"id": "", "file": "other.icc"} if row["paper id"] else row for row in rows]
+    service.call("Import", table_of(edited), {})
+    assert service.select(queue="q", paper="Rag", ink="MK") == ("exact", ["other"])
+
+
 def test_a_file_that_the_id_overrules_is_pointed_out(world, shop):
     def imported(**cells):
         return world.run("import", world.write("t.csv", table_of([row | cells])), private=False).stderr
