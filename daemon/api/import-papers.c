@@ -4,6 +4,7 @@ typedef struct PaperImport {
     PaperEdit *edit;
     Arena *arena;
     const AssignmentTable *table;
+    const TablePapers *papers; /* those that the table has */
     bool merge;
     Map kept_ids; /* of the papers that some row has given their new state */
 } PaperImport;
@@ -12,28 +13,49 @@ static bool is_kept(const PaperImport *import, const char *id) {
     return map_find(&import->kept_ids, text_fold(import->arena, id), NULL);
 }
 
-/* A row without an ID is for the paper that has its queue, its name and its profile, if there is one. */
-static bool find_by_name(const PaperImport *import, const PaperRecord *wanted, PaperRecord *ret) {
+static bool table_names_paper(const PaperImport *import, const Paper *paper) {
+    FOREACH (of_row, import->papers)
+        if (strcaseeq(of_row->record.queue, paper->queue) && streq(of_row->record.name, paper->name))
+            return true;
+    return false;
+}
+
+/* Gives a paper that has the row's queue and profile, and that no earlier row is for. It must have the row's
+ * name, or else, if it is to be renamed, one that no row has. */
+static bool find_without_id(const PaperImport *import, const PaperRecord *wanted, bool renamed,
+                            PaperRecord *ret) {
     Papers papers = paper_edit_listing(import->edit, wanted->queue);
 
     FOREACH (paper, &papers) {
-        const char *id = paper_id(import->arena, paper->queue, paper->keyword);
-        if (!streq(paper->name, wanted->name) || is_kept(import, id) ||
-            !paper_edit_get_original(import->edit, id, ret))
+        if (!paper_has_profile(paper, wanted->profiles.items[0].id))
             continue;
-        if (paper_record_has_profile(ret, wanted->profiles.items[0].id))
+
+        const char *id = paper_id(import->arena, paper->queue, paper->keyword);
+        bool fits = renamed ? !table_names_paper(import, paper) : streq(paper->name, wanted->name);
+        if (fits && !is_kept(import, id) && paper_edit_get_original(import->edit, id, ret))
             return true;
     }
     return false;
 }
 
+static PaperRecord find_state_without_id(const PaperImport *import, const PaperRecord *wanted) {
+    /* Where the table has the column for IDs, a row without one is meant to add a paper. */
+    bool may_rename = !import->table->has_paper_ids && !import->merge;
+
+    PaperRecord found;
+    if (find_without_id(import, wanted, /* renamed= */ false, &found) ||
+        (may_rename && find_without_id(import, wanted, /* renamed= */ true, &found)))
+        return found;
+    return (PaperRecord){.queue = wanted->queue};
+}
+
 /* Gives what the row's cells are to be laid over. Its keyword is NULL if the paper is to get a new one. */
 static PaperRecord find_earlier_state(const PaperImport *import, const TablePaper *paper) {
     const PaperRecord *wanted = &paper->record;
-    PaperRecord found;
     if (!paper->has_own_keyword)
-        return find_by_name(import, wanted, &found) ? found : (PaperRecord){.queue = wanted->queue};
+        return find_state_without_id(import, wanted);
 
+    PaperRecord found;
     const char *id = paper_record_id(import->arena, wanted);
     bool is_moved = !strcaseeq(id, paper->row->paper_id);
     bool exists = paper_edit_get_original(import->edit, id, &found);
@@ -108,7 +130,8 @@ int import_papers(PaperEdit *edit, const AssignmentTable *table, bool merge, Err
     if (r < 0)
         return r;
 
-    PaperImport import = {.edit = edit, .arena = call->arena, .table = table, .merge = merge};
+    PaperImport import = {
+        .edit = edit, .arena = call->arena, .table = table, .papers = &papers, .merge = merge};
     FOREACH (paper, &papers) {
         r = import_paper(&import, paper, err);
         if (r < 0)

@@ -68,13 +68,6 @@ void paper_edit_take_over_settings(PaperEdit *edit, const IndexRecord *profile, 
         clear_paper_facts(edit, profile, /* row= */ 0);
 }
 
-static bool paper_has_profile(const Paper *paper, const char *id) {
-    FOREACH (profile, &paper->profiles)
-        if (streq(profile->stored.id, id))
-            return true;
-    return false;
-}
-
 static void withdraw_paper(PaperEdit *edit, const Paper *paper, uint32_t row);
 
 /* The profile's other papers on that queue would go with its facts, so they get records too. */

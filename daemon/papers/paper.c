@@ -20,6 +20,13 @@ typedef enum PaperTrait {
 static const char *const setting_traits[N_SETTING_TRAITS] = {NAME_INK, NAME_MEDIA_TYPE, NAME_QUALITY,
                                                              NAME_RESOLUTION, NAME_INTENT};
 
+bool paper_has_profile(const Paper *paper, const char *id) {
+    FOREACH (profile, &paper->profiles)
+        if (streq(profile->stored.id, id))
+            return true;
+    return false;
+}
+
 PaperProfile paper_profile_installed(Arena *arena, const IndexRecord *record) {
     StoredProfile stored = {
         .id = icc_id_digits(arena, record->identity.id),

@@ -33,6 +33,8 @@ static inline const IndexRecord *paper_first_profile(const Paper *paper) {
     return &paper->profiles.items[0].record;
 }
 
+bool paper_has_profile(const Paper *paper, const char *id);
+
 PaperProfile paper_profile_installed(Arena *arena, const IndexRecord *record);
 PaperProfile paper_profile_absent(const Registry *registry, Arena *arena, const StoredProfile *stored,
                                   const Statements *statements);

@@ -124,6 +124,17 @@ def test_a_profile_may_have_a_row_for_each_paper(world, service, way):
     assert service.select(queue="roll", finish="glossy") == ("none", [])
 
 
+def test_rows_without_ids_rename_the_papers_that_no_row_names(service):
+    def after(rows, **options):
+        service.call("Import", "file,queue,paper\n" + "".join(f"rag.icc,{row}\n" for row in rows), options)
+        return {key: paper["name"] for key, paper in listed(service).items()}
+
+    add(service, "Rag"), add(service, "Rag", queue="roll")
+    assert after(["q,Silk", "roll,Silk"]) == {"q/Rag": "Silk", "roll/Rag": "Silk"}
+    assert after(["q,Heavy", "q,Silk"]) == {"q/Heavy": "Heavy", "q/Rag": "Silk", "roll/Rag": "Silk"}
+    assert len(after(["q,One", "roll,Two"], merge=True)) == 5
+
+
 def test_a_machine_overrules_a_drop_ins_paper(world, service):
     def ship(ink):
         world.write(
