@@ -3,6 +3,7 @@
 #include "base/encoding.h"
 #include "base/text.h"
 #include "client/common/paper-service.h"
+#include "client/cups/ppd/menu.h"
 #include "client/cups/queue/enable.h"
 #include "client/cups/queue/server.h"
 #include "client/install/authorisation.h"
@@ -22,6 +23,7 @@ static int import_table(const InstallTarget *target, const char *table, bool dry
     IccmatchRequest *request = request_with_text(ICCMATCH_IMPORT, table);
     iccmatch_request_set_flag(request, "dry-run", dry_run);
     iccmatch_request_set_flag(request, "force", true);
+    iccmatch_request_set_flag(request, "all-names", true);
 
     int r = service_send(&target->service, target->arena, request, ret, err);
     return r < 0 ? error_set(err, r, BACKUP_ASSIGNMENTS_NAME ": %s", err->message) : r;
@@ -85,11 +87,18 @@ int backup_plan_make(InstallTarget *target, const Transaction *transaction, Back
 }
 
 /* What somebody has loaded on this machine is more likely to be in the printer than what the backup says. */
-static int load_papers(const InstallTarget *target, const QueueSwitches *row, Error *err) {
+static int load_papers(InstallTarget *target, const QueueSwitches *row, Error *err) {
     PaperInfos papers;
     int r = service_list_papers(&target->service, target->arena, row->queue, &papers, err);
-    if (r < 0 || papers_loaded(target->arena, &papers).count > 0)
+    if (r < 0)
         return r;
+
+    const char *loaded = papers_loaded_text(target->arena, &papers);
+    if (loaded) {
+        install_target_add_note(
+            target, arena_printf(target->arena, "what is loaded in %s stays so: %s", row->queue, loaded));
+        return 0;
+    }
 
     FOREACH (keyword, &row->loaded)
         if (r >= 0)
@@ -106,8 +115,8 @@ static int enable_queue(InstallTarget *target, const QueueSwitches *row, Error *
         .service = &target->service,
         .force_raster = row->raster,
         .strict = row->strict ? STRICT_YES : STRICT_NO,
-        .default_paper = row->default_paper,
-        .default_intent = row->default_intent,
+        .default_paper = text_or(row->default_paper, CHOICE_AUTO),
+        .default_intent = text_or(row->default_intent, CHOICE_AUTO),
     };
     int r = queue_describe(row->queue, &queue, err);
     if (r >= 0)

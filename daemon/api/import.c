@@ -383,6 +383,19 @@ static void find_ids_for_paper_rows(Import *import) {
     }
 }
 
+/* The table counts as having an empty column for every name that is assigned to anything. */
+static void add_all_names(Import *import) {
+    Arena *arena = import->call->arena;
+    const Assignments *assignments = &import->call->catalog->assignments;
+
+    FOREACH (assignment, &assignments->list)
+        if (assignment->own)
+            strings_add(arena, &import->table.names, assignment->entry.name);
+    FOREACH (paper, &assignments->papers.records)
+        FOREACH (setting, &paper->settings)
+            strings_add(arena, &import->table.names, setting->name);
+}
+
 int api_import(MethodCall *call, Error *err) {
     _cleanup_(import_done) Import import = {
         .call = call,
@@ -406,6 +419,8 @@ int api_import(MethodCall *call, Error *err) {
     if (r < 0)
         return r;
 
+    if (call_flag(call, "all-names"))
+        add_all_names(&import);
     find_ids_for_paper_rows(&import);
     r = table_papers_mark_rows(call->catalog->registry, call->arena, &import.table, err);
     if (r < 0)

@@ -40,6 +40,7 @@ static const MethodOption method_options[] = {
     {"media", "Get", .type = OPTION_STRING_DICTIONARY, .lenient = true},
     {"dry-run", IMPORT_METHODS " SetPapers", .type = OPTION_BOOLEAN},
     {"merge", IMPORT_METHODS, .type = OPTION_BOOLEAN},
+    {"all-names", IMPORT_METHODS, .type = OPTION_BOOLEAN},
     {"report-limit", IMPORT_METHODS, .type = OPTION_INTEGER},
     {"force", IMPORT_METHODS " Normalize SetPapers", .type = OPTION_BOOLEAN},
     {"more-facts", "Normalize", .type = OPTION_DICTIONARY_LIST},

@@ -78,6 +78,24 @@ def test_an_empty_machine_prints_the_same_and_can_undo_it(old, empty_world):
     assert iccmatch(empty_world, "export").splitlines()[1:] == []
 
 
+def test_restoring_takes_back_what_was_changed_since(old):
+    def stored():
+        lists = [json.loads(iccmatch(world, "--json", noun, "list")) for noun in ("paper", "printer")]
+        facts = json.loads(iccmatch(world, "--json", "show", "own.icc"))["facts"]
+        return lists, sorted((fact["name"], fact["value"]) for fact in facts)
+
+    world = old.world
+    before, ppds = stored(), [old.ppd_of(queue) for queue in ("q", "roll")]
+    iccmatch(world, "paper", "set", "Second", "resolution=300", "intent=absolute", "ColorModel=Gray")
+    iccmatch(world, "assign", "own.icc", "Odd=yes", "weight=90", "--force")
+    old.run("lpadmin", "-p", "q", "-o", "iccmatch-paper=Second")
+    old.run("lpadmin", "-p", "roll", "-o", "iccmatch-paper=None", "-o", "iccmatch-intent=absolute")
+
+    notes = json.loads(iccmatch(world, "--json", "install", "backup.zip", "--yes"))["notes"]
+    assert stored() == before and [old.ppd_of(queue) for queue in ("q", "roll")] == ppds
+    assert "stays so: Shop Copy" in notes[0]
+
+
 def files_of_backup(world):
     world.run("paper", "add", "Lab", "--profile", world.install("a"))
     world.write("profiles/more/a.icc", icc.profile("namesake"))
