@@ -314,6 +314,11 @@ def test_what_the_printer_cannot_be_told(cups):
     iccmatch(cups, "printer", "enable", "q", "--strict")
     assert cups.submit("q", PDF, ETCHING, "MediaType=Plain").state == "held"
 
+    iccmatch(cups, "paper", "set", ETCHING[15:], "--queue=q", "quality=High")
+    iccmatch(cups, "paper", "load", ETCHING[15:], "--queue=q")
+    assert cups.pixel("q", PDF, "MediaType=Plain", "cupsPrintQuality=Normal") == ETCHED
+    assert "choose that too (cupsPrintQuality=High)" in cups.said()
+
 
 def test_gutenprint_gets_what_the_options_would_give_it(cups):
     text = driver_ppd(cups, "/usr/lib/cups/driver/gutenprint.5.3", "gutenprint.5.3://escp2-p800/expert")

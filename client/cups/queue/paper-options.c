@@ -33,6 +33,18 @@ static const char *label_of(const ppd_option_t *option, const char *choice) {
     return choice;
 }
 
+/* Jobs carry the default quality unasked, and GTK sends every other default too. So a default counts only as
+ * the medium of a job that names its paper. */
+static bool job_has_chosen(const PaperSetup *setup, const ppd_option_t *option, const char *current) {
+    bool default_counts = !setup->job.paper_is_loaded && option == medium_option(setup->queue->ppd);
+    if (strcaseeq(current, "Auto") || (strcaseeq(current, option->defchoice) && !default_counts))
+        return false;
+
+    _cleanup_(options_done) CupsOptions given =
+        options_parse(options_as_passed(setup->arena, setup->queue, setup->job_options));
+    return options_get(&given, option->keyword) != NULL;
+}
+
 /* A driverless printer goes by the job's attributes, which cupsd gives the backend without asking a filter. */
 static void warn_if_printer_is_not_told(PaperSetup *setup, const ppd_option_t *option, const char *current,
                                         const char *wanted) {
@@ -48,10 +60,7 @@ static void warn_if_printer_is_not_told(PaperSetup *setup, const ppd_option_t *o
                 option->keyword, wanted);
     LIST_PUSH(arena, &setup->result.warnings, warning.text);
 
-    _cleanup_(options_done) CupsOptions given =
-        options_parse(options_as_passed(arena, setup->queue, setup->job_options));
-    bool job_has_chosen = options_get(&given, option->keyword) && !strcaseeq(current, "Auto");
-    if (job_has_chosen && !setup->result.conflict.code)
+    if (job_has_chosen(setup, option, current) && !setup->result.conflict.code)
         setup->result.conflict = warning;
 }
 
