@@ -264,7 +264,7 @@ static int check_named_files(CheckCommand *check, Error *err) {
 
 static int check_installed(CheckCommand *check, Error *err) {
     Cli *cli = check->cli;
-    int r = check_queue_facts(cli, &check->queue_warnings, err);
+    int r = check_queue_facts(cli, /* only= */ NULL, &check->queue_warnings, err);
     if (r < 0)
         return r;
 

@@ -5,6 +5,7 @@
 #include "client/cli/colord-import.h"
 #include "client/cli/output.h"
 #include "client/cli/profile-argument.h"
+#include "client/cli/queue-facts.h"
 #include "client/cli/session.h"
 #include "client/colord/mappings.h"
 #include "client/common/import-result.h"
@@ -149,6 +150,18 @@ static int send_import(Cli *cli, const char *csv, ImportResult *ret, Error *err)
     return arena_check(&cli->arena, err);
 }
 
+/* A table may be meant for other machines too, so what this one's queues lack is no error. */
+static void warn_of_what_queues_lack(Cli *cli) {
+    QueueWarnings warnings;
+    if (!cli->stored || !service_is_system(&cli->service) ||
+        check_queue_facts(cli, cli->touches_all_queues ? NULL : &cli->touched_queues, &warnings, &(Error){0}) <
+            0)
+        return;
+
+    FOREACH (warning, &warnings)
+        say(stderr, "warning: %s: %s", path_name(warning->path), warning->explanation.text);
+}
+
 int command_import(Cli *cli, Error *err) {
     if (cli->words.count == 0 && !cli_has(cli, OPTION_COLORD))
         return error_set(err, -EINVAL, "import needs a CSV file, or --colord");
@@ -172,5 +185,7 @@ int command_import(Cli *cli, Error *err) {
         puts(result.whole_json);
     else
         print_json(result.value);
+
+    warn_of_what_queues_lack(cli);
     return EXIT_ANSWER;
 }

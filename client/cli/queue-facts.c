@@ -183,14 +183,14 @@ static int find_stated_queues(Cli *cli, Strings *ret, Error *err) {
     return 0;
 }
 
-int check_queue_facts(Cli *cli, QueueWarnings *ret, Error *err) {
+int check_queue_facts(Cli *cli, const Strings *only, QueueWarnings *ret, Error *err) {
     *ret = (QueueWarnings){0};
     int r = cli_connect(cli, err);
     if (r < 0)
         return r;
 
-    Strings stated_queues = {0};
-    r = find_stated_queues(cli, &stated_queues, err);
+    Strings stated_queues = only ? *only : (Strings){0};
+    r = only ? 0 : find_stated_queues(cli, &stated_queues, err);
     if (r < 0 || stated_queues.count == 0)
         return r;
 
@@ -200,7 +200,7 @@ int check_queue_facts(Cli *cli, QueueWarnings *ret, Error *err) {
         return 0;
 
     FOREACH (stated, &stated_queues) {
-        r = check_profiles_of_queue(&check, *stated, err);
+        r = isempty(*stated) ? 0 : check_profiles_of_queue(&check, *stated, err);
         if (r < 0)
             return r;
     }

@@ -1,4 +1,4 @@
-/* Holds the queues and media that are assigned to profiles against what CUPS has, for the command check. */
+/* Holds the queues and media that are assigned to profiles against what CUPS has, for check and import. */
 #pragma once
 
 #include "client/cli/cli.h"
@@ -12,5 +12,6 @@ typedef struct QueueWarning {
 typedef LIST(QueueWarning) QueueWarnings;
 
 /* Gives a warning for each assigned fact that names no queue, or no medium of its queue, for a paper's missing
- * profile, and for a queue that has papers and is not enabled. A build without CUPS gives none. */
-int check_queue_facts(Cli *cli, QueueWarnings *ret, Error *err);
+ * profile, and for a queue that has papers and is not enabled. A build without CUPS gives none. Only the listed
+ * queues are looked at, or all for NULL. */
+int check_queue_facts(Cli *cli, const Strings *only, QueueWarnings *ret, Error *err);

@@ -36,8 +36,9 @@ int select_for_printer(Cli *cli, const Pairs *further, Error *err) {
     return command_printer(cli, err);
 }
 
-int check_queue_facts(Cli *cli, QueueWarnings *ret, Error *err) {
+int check_queue_facts(Cli *cli, const Strings *only, QueueWarnings *ret, Error *err) {
     (void)cli;
+    (void)only;
     (void)err;
 
     *ret = (QueueWarnings){0};

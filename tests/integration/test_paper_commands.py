@@ -212,3 +212,15 @@ def test_a_setting_that_the_driver_has_no_option_for_is_pointed_out(world):
     assert "no choice" not in add("Set", photo_ppd())
     said = add("Described", ppd().replace("cupsPrintQuality", "Lamination"))
     assert "no choice of ink" in said and "no choice of quality" in said
+
+
+def test_import_points_out_a_queue_or_medium_that_is_not_there(studio):
+    def imported(queue, medium):
+        row = f"{path_of(studio, PEARL)},{queue},{PEARL},{medium}"
+        return iccmatch(
+            studio, "import", studio.world.write("t.csv", "file,queue,paper,media-type\n" + row)
+        ).stderr
+
+    assert imported("q", "Glossy") == ""
+    assert "no medium 'Glosy' (did you mean 'Glossy'?)" in imported("q", "Glosy")
+    assert "CUPS has no printer 'qq'" in imported("qq", "Glossy")
