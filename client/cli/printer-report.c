@@ -151,6 +151,10 @@ int printer_list(Cli *cli, Error *err) {
 }
 
 static void print_papers(Arena *arena, const Queue *queue, const QueueReport *report) {
+    if (report->papers_error) {
+        print_wrapped(stdout, arena_printf(arena, "error: %s", report->papers_error));
+        return;
+    }
     if (report->paper_reports.count == 0) {
         print_wrapped(stdout,
                       arena_printf(arena, "It has no papers yet; 'iccmatch install FILE --queue %s' adds them.",
@@ -239,7 +243,8 @@ static void print_report(Arena *arena, const Queue *queue, bool enabled, bool st
                          const QueueSummary *summary, const QueueReport *report) {
     const char *strictness = strict ? ", and holds jobs for which no profile is certain" : "";
     say(stdout, "%s: iccmatch is %s%s", queue->name, enabled ? "enabled" : "not enabled", strictness);
-    print_summary(arena, summary);
+    if (!report->papers_error)
+        print_summary(arena, summary);
 
     if (!enabled && queue_is_enabled(queue))
         print_wrapped(
@@ -286,6 +291,7 @@ static void print_report_as_json(Arena *arena, const Queue *queue, bool enabled,
     value_set_boolean(result, "enabled", enabled);
     value_set_boolean(result, "strict", strict);
     add_summary_to_json(arena, summary, result);
+    value_set_string(result, "papers_error", report->papers_error);
     value_set_explanation(result, "bypass", &report->bypass);
 
     Value *papers = value_set_list(result, "papers");

@@ -108,3 +108,11 @@ def test_a_proposed_quality_gives_way_and_excludes_no_job(world):
     assert asked(dry_run(world, text, "iccmatch-paper=Rag", "StpQuality=Standard"))["quality"] == "high"
     assert asked(dry_run(world, text, "iccmatch-paper=Rag", "StpQuality=Draft"))["quality"] == "draft"
     assert asked(dry_run(world, text, "MediaType=Matte"))["quality"] == "normal"
+
+
+def test_papers_that_cannot_be_read_are_not_shown_as_none(world):
+    world.write("etc/assignments.d/a.csv", "file,queue,papr\na.icc,q,Rag\n")
+    words = ["printer", "show", "q", "--ppd", world.write("q.ppd", ppd())]
+    shown = world.run(*words).stdout
+    assert "the papers are not known" in shown and "no papers yet" not in shown and "Loaded" not in shown
+    assert "papr" in world.json(*words)["papers_error"]

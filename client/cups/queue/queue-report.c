@@ -224,9 +224,11 @@ int queue_report_make(const ServiceProxy *service, Arena *arena, const Queue *qu
     if (r < 0)
         return r;
 
-    /* If assignments are unavailable, the refusals in the cells say so. */
-    r = service_list_papers_if_known(service, arena, queue->name, &ret->papers, err);
-    if (r < 0)
+    /* The rest of the report is of use even while assignments are unavailable. */
+    r = service_list_papers(service, arena, queue->name, &ret->papers, err);
+    if (r == -EIO)
+        ret->papers_error = arena_strdup(arena, err->message);
+    else if (r < 0)
         return r;
 
     FOREACH (paper, &ret->papers) {

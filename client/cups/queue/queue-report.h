@@ -28,6 +28,7 @@ typedef struct QueueReport {
     /* If this is set, jobs with the report's options get none of the profiles below, for this reason. */
     Explanation bypass;
     PaperInfos papers;
+    const char *papers_error; /* says why the papers are not known, or is NULL */
     LIST(PaperReport) paper_reports;
     MatrixCells cells; /* each medium with each quality */
     LIST(MediaGroup) media_groups;
