@@ -11,9 +11,11 @@ static bool log_has_source(const UndoLog *log, const char *path) {
     return false;
 }
 
+/* Returns whether a paper has lost the profile for the sake of another one. */
 static bool is_replaced(const UndoEntries *entries, const char *id) {
     FOREACH (entry, entries)
-        if (undo_entry_is_about_profile(entry, UNDO_FACT_REMOVED) && streq(entry->value, id))
+        if (undo_entry_is_about_profile(entry, UNDO_FACT_REMOVED) && streq(entry->value, id) &&
+            !streq(entry->id, id))
             return true;
     return false;
 }

@@ -64,6 +64,14 @@ def test_measurements_that_were_saved_over_each_other_are_undone_one_by_one(worl
     assert is_empty(world)
 
 
+def test_a_profile_that_was_left_out_later_is_no_earlier_measurement(world):
+    source = world.write("a.zip", zipped({"a.icc": profile("a"), "b.icc": profile("b")}))
+    install(world, source, "icc:medium=Matte")
+    install(world, source, "a.icc:offer=no")
+    world.run("uninstall", source)
+    assert is_empty(world)
+
+
 def test_installing_the_old_download_again_does_not_bring_its_profile_back(world):
     measured(world, "a.icc", 1.5)
     measured(world, "b.icc", 2)
