@@ -152,10 +152,12 @@ static int send_import(Cli *cli, const char *csv, ImportResult *ret, Error *err)
 
 /* A table may be meant for other machines too, so what this one's queues lack is no error. */
 static void warn_of_what_queues_lack(Cli *cli) {
+    if (!cli->stored || !service_is_system(&cli->service))
+        return;
+
+    const Strings *queues = cli->touches_all_queues ? NULL : &cli->touched_queues;
     QueueWarnings warnings;
-    if (!cli->stored || !service_is_system(&cli->service) ||
-        check_queue_facts(cli, cli->touches_all_queues ? NULL : &cli->touched_queues, &warnings, &(Error){0}) <
-            0)
+    if (check_queue_facts(cli, queues, &warnings, &(Error){0}) < 0)
         return;
 
     FOREACH (warning, &warnings)

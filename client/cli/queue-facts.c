@@ -189,8 +189,11 @@ int check_queue_facts(Cli *cli, const Strings *only, QueueWarnings *ret, Error *
     if (r < 0)
         return r;
 
-    Strings stated_queues = only ? *only : (Strings){0};
-    r = only ? 0 : find_stated_queues(cli, &stated_queues, err);
+    Strings stated_queues = {0};
+    if (only)
+        stated_queues = *only;
+    else
+        r = find_stated_queues(cli, &stated_queues, err);
     if (r < 0 || stated_queues.count == 0)
         return r;
 

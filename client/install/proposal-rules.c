@@ -181,8 +181,7 @@ static RowDecision decide_status(const Proposal *proposal, const ProposalRow *ro
     return decision;
 }
 
-/* Of several papers with the row's profile, the one with the corrected name is meant, or else the download's.
- */
+/* Of several papers with the row's profile, that with the corrected name is meant, or else the download's. */
 static const PaperInfo *find_own_paper(const Proposal *proposal, const ProposalRow *row) {
     FOREACH (paper, &proposal->papers)
         if (paper_profile_with_id(paper, row->file->id) && strcaseeq(paper->name, corrected_fact(row, "paper")))
