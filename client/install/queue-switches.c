@@ -63,9 +63,11 @@ static int add_enabled_queues(Arena *arena, const PaperInfos *papers, QueueSwitc
         r = queue_read_attributes(&queue, err);
         if (r >= 0)
             r = queue_read_text(&queue, err);
-        if (r < 0)
+
+        bool is_deleted = r == -ENOENT;
+        if (r < 0 && !is_deleted)
             return r;
-        if (!queue_is_enabled(&queue))
+        if (is_deleted || !queue_is_enabled(&queue))
             continue;
 
         Span ppd = buffer_span(&queue.text);
