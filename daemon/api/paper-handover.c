@@ -169,7 +169,11 @@ static void withdraw_namesakes(PaperEdit *edit, const Paper *paper, uint32_t row
 
     Papers papers = paper_edit_listing(edit, paper->queue);
     FOREACH (other, &papers) {
-        bool is_namesake = !other->record && strcaseeq(paper_keyword(arena, other->name), letters);
+        /* A paper that goes by its bare name has the keyword that it would have alone. */
+        if (other->record || streq(other->label, other->name))
+            continue;
+
+        bool is_namesake = strcaseeq(paper_keyword(arena, other->name), letters);
         if (is_namesake && !paper_edit_find_changed(edit, paper_id(arena, other->queue, other->keyword)))
             withdraw_paper(edit, other, row);
     }
