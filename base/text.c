@@ -202,6 +202,14 @@ Strings strings_split(Arena *arena, const char *text, const char *separators) {
     return pieces;
 }
 
+bool strings_contain_in_any_case(const Strings *strings, const char *text) {
+    FOREACH (item, strings)
+        if (strcaseeq(*item, text))
+            return true;
+
+    return false;
+}
+
 static uint32_t fold_character(uint32_t character) {
     if (is_ascii(character))
         return (uint32_t)to_lower((char)character);

@@ -93,6 +93,8 @@ const char *shell_quote(Arena *arena, const char *text);
 const char *text_trim(Arena *arena, const char *text);
 /* Returns the pieces between separators, trimmed. Empty pieces are left out. */
 Strings strings_split(Arena *arena, const char *text, const char *separators);
+/* Compares as strcaseeq() does. */
+bool strings_contain_in_any_case(const Strings *strings, const char *text);
 /* Returns the text trimmed and in lower case, for comparing. */
 const char *text_fold(Arena *arena, const char *text);
 /* Returns only the text's letters and digits, in lower case: "Semi-Gloss" gives "semigloss". */

@@ -86,13 +86,6 @@ static bool has_assigned_queue(const ProfileInfo *profile, const char *name) {
     return false;
 }
 
-static bool cups_has_queue(const QueueFactsCheck *check, const char *name) {
-    FOREACH (known, &check->cups_queues)
-        if (strcaseeq(*known, name))
-            return true;
-    return false;
-}
-
 static void check_paper(QueueFactsCheck *check, const Queue *queue, const PaperInfo *paper) {
     Arena *arena = &check->cli->arena;
     const char *path = paper_profile(paper)->path;
@@ -144,7 +137,7 @@ static int check_profiles_of_queue(QueueFactsCheck *check, const char *name, Err
         return r;
 
     _cleanup_(queue_done) Queue queue = {0};
-    bool exists = cups_has_queue(check, name);
+    bool exists = strings_contain_in_any_case(&check->cups_queues, name);
     bool is_open = exists && queue_open(name, &queue, &(Error){0}) >= 0;
 
     const Value *item;

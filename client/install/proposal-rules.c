@@ -101,11 +101,7 @@ static bool driver_takes_colorspace(const Queue *queue, const char *colorspace) 
 
 static bool is_stated_for_queue(const Proposal *proposal, const ProposalRow *row) {
     Strings queues = profile_facts(proposal->target.arena, &row->profile, "queue", STATED_FACTS);
-    FOREACH (queue, &queues)
-        if (strcaseeq(*queue, proposal->target.queue))
-            return true;
-
-    return false;
+    return strings_contain_in_any_case(&queues, proposal->target.queue);
 }
 
 static bool has_profile_for_exact_model(const Proposal *proposal) {

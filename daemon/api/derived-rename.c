@@ -11,9 +11,8 @@ static bool keeps_a_queue(Arena *arena, const Strings *queues, const Statements 
     Strings after = statements_values(arena, facts, NAME_QUEUE);
 
     FOREACH (queue, queues)
-        FOREACH (kept, &after)
-            if (strcaseeq(*queue, *kept))
-                return true;
+        if (strings_contain_in_any_case(&after, *queue))
+            return true;
     return after.count == 0;
 }
 

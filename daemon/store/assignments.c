@@ -122,13 +122,6 @@ static Strings text_keys_of(Arena *arena, const ProfileKeys *profile_keys) {
     return keys;
 }
 
-static bool is_overridden(const Strings *overridden_names, const char *name) {
-    FOREACH (overridden, overridden_names)
-        if (strcaseeq(*overridden, name))
-            return true;
-    return false;
-}
-
 static Assignment *find_winner(const WinningAssignments *winners, const char *name) {
     FOREACH (winner, winners)
         if (strcaseeq(winner->entry.name, name))
@@ -145,7 +138,7 @@ static void update_winners(Arena *arena, AssignmentRange range, const Strings *o
                            AssignmentScope scope, WinningAssignments *winners) {
     FOREACH (assignment, &range) {
         const char *name = assignment->entry.name;
-        if (!is_in_scope(assignment, scope) || is_overridden(overridden_names, name))
+        if (!is_in_scope(assignment, scope) || strings_contain_in_any_case(overridden_names, name))
             continue;
 
         Assignment *winner = find_winner(winners, name);
@@ -188,13 +181,9 @@ static void leave_out_withdrawn_queues(Arena *arena, WinningAssignments *winners
         return;
 
     Strings remaining = {0};
-    FOREACH (queue, &queues->entry.values) {
-        bool is_withdrawn = false;
-        FOREACH (name, &names)
-            is_withdrawn |= strcaseeq(*name, *queue);
-        if (!is_withdrawn)
+    FOREACH (queue, &queues->entry.values)
+        if (!strings_contain_in_any_case(&names, *queue))
             LIST_PUSH(arena, &remaining, *queue);
-    }
 
     /* With a printer and no queue, the profile would serve every queue of that model. */
     Assignment *printer = find_winner(winners, NAME_PRINTER);

@@ -179,9 +179,8 @@ static const char *comment_prefix(const HookPlan *plan, Span line) {
     if (!ppd_parse_filter(plan->arena, line, &rule))
         return "";
 
-    FOREACH (type, &plan->suspended_types)
-        if (strcaseeq(*type, rule.source))
-            return PREFIX_SUSPENDED;
+    if (strings_contain_in_any_case(&plan->suspended_types, rule.source))
+        return PREFIX_SUSPENDED;
 
     bool gets_surcharge = plan->surcharge > 0 && !rule.is_old_style;
     return gets_surcharge ? PREFIX_MOVED : "";

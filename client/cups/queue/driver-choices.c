@@ -82,9 +82,8 @@ int choices_meaning(const ServiceProxy *service, Arena *arena, const ppd_option_
         return r;
 
     FOREACH (keyword, &keywords)
-        FOREACH (value, values)
-            if (strcaseeq(*keyword, *value))
-                strings_add(arena, ret, *keyword);
+        if (strings_contain_in_any_case(values, *keyword))
+            strings_add(arena, ret, *keyword);
 
     Strings wanted = {.items = normal_forms.items, .count = values->count};
     const char *const *of_keywords = normal_forms.items + values->count;

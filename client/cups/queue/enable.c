@@ -200,13 +200,6 @@ int queue_refresh(Queue *queue, EnableOptions *how, Error *err) {
     return r;
 }
 
-static bool is_among(const Strings *queues, const char *name) {
-    FOREACH (queue, queues)
-        if (strcaseeq(*queue, name))
-            return true;
-    return false;
-}
-
 void queues_follow_change(const ServiceProxy *service, const Strings *touched) {
     bool touches_none = touched && touched->count == 0;
     if (touches_none || !service_is_system(service) || !server_is_local())
@@ -221,7 +214,7 @@ void queues_follow_change(const ServiceProxy *service, const Strings *touched) {
     cups_never_prompt();
     FOREACH (name, &names) {
         _cleanup_(queue_done) Queue queue = {.name = *name};
-        if (!touched || is_among(touched, *name))
+        if (!touched || strings_contain_in_any_case(touched, *name))
             queue_refresh(&queue, &(EnableOptions){.service = service}, &(Error){0});
     }
 }
