@@ -10,6 +10,14 @@ const char *pairs_find(const Pairs *pairs, const char *name) {
     return NULL;
 }
 
+Strings pairs_find_all(Arena *arena, const Pairs *pairs, const char *name) {
+    Strings values = {0};
+    FOREACH (pair, pairs)
+        if (streq(pair->name, name))
+            strings_add(arena, &values, pair->value);
+    return values;
+}
+
 Pairs pairs_with(Arena *arena, const Pairs *pairs, const char *name, const char *value) {
     if (!value || streq(pairs_find(pairs, name), value))
         return *pairs;

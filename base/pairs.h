@@ -14,6 +14,8 @@ typedef LIST(Pair) Pairs;
 Pairs pairs_with(Arena *arena, const Pairs *pairs, const char *name, const char *value);
 /* Returns the value of the first pair with this name, or NULL. */
 const char *pairs_find(const Pairs *pairs, const char *name);
+/* Returns the distinct values of the pairs with this name. */
+Strings pairs_find_all(Arena *arena, const Pairs *pairs, const char *name);
 /* Formats the pairs for people, as in: finish=matte paper="Photo Rag" */
 const char *pairs_text(Arena *arena, const Pairs *pairs);
 /* Returns an object with a string for each pair. */

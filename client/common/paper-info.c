@@ -50,12 +50,7 @@ const char *paper_setting(const PaperInfo *paper, const char *name) {
 
 Strings paper_setting_values(Arena *arena, const PaperInfo *paper, const char *name) {
     const Pairs *settings = pairs_find(&paper->settings, name) ? &paper->settings : &paper->inferred;
-    Strings values = {0};
-
-    FOREACH (setting, settings)
-        if (streq(setting->name, name))
-            LIST_PUSH(arena, &values, setting->value);
-    return values;
+    return pairs_find_all(arena, settings, name);
 }
 
 static bool has_value(Arena *arena, const PaperInfo *paper, const char *name, const char *value) {

@@ -46,14 +46,6 @@ int paper_table_read(PaperTable *table, const ServiceProxy *service, const Paper
     return arena_check(arena, err);
 }
 
-Strings paper_state_values(Arena *arena, const Pairs *state, const char *name) {
-    Strings values = {0};
-    FOREACH (pair, state)
-        if (streq(pair->name, name))
-            strings_add(arena, &values, pair->value);
-    return values;
-}
-
 bool paper_state_remove(Arena *arena, Pairs *state, Pair pair) {
     Pairs rest = {0};
     FOREACH (other, state)
@@ -78,12 +70,12 @@ static PaperChange change_to_state(Arena *arena, const PaperRow *row) {
         .id = is_paper(&row->before) ? row->id : NULL,
         .queue = paper_id_queue(arena, row->id),
         .name = pairs_find(&row->state, FACT_NAME_PAPER),
-        .profiles = paper_state_values(arena, &row->state, FACT_NAME_PROFILE),
+        .profiles = pairs_find_all(arena, &row->state, FACT_NAME_PROFILE),
     };
     change.keyword = strrchr(row->id, '/') ? strrchr(row->id, '/') + 1 : row->id;
 
     FOREACH (pair, &row->state) {
-        Strings values = paper_state_values(arena, &row->state, pair->name);
+        Strings values = pairs_find_all(arena, &row->state, pair->name);
         if (is_setting(pair))
             change.settings =
                 pairs_with(arena, &change.settings, pair->name, strings_join(arena, &values, "\n"));

@@ -23,7 +23,6 @@ int paper_table_read(PaperTable *table, const ServiceProxy *service, const Paper
 /* Returns NULL if the table has no such row. */
 PaperRow *paper_table_row(const PaperTable *table, const char *id);
 
-Strings paper_state_values(Arena *arena, const Pairs *state, const char *name);
 /* Returns whether the state had the pair. */
 bool paper_state_remove(Arena *arena, Pairs *state, Pair pair);
 

@@ -59,7 +59,7 @@ static void undo_paper(Arena *arena, PaperRow *row, const UndoEntries *entries) 
             continue;
         }
 
-        Strings values = paper_state_values(arena, &row->state, entry->name);
+        Strings values = pairs_find_all(arena, &row->state, entry->name);
         bool is_superseded = is_profile ? has_other_profile : has_other_value(&values, entries, entry);
         if (!is_superseded && !strings_contain(&values, entry->value))
             LIST_PUSH(arena, &row->state, pair);
