@@ -200,14 +200,10 @@ static int find_enabled(Cli *cli, Strings *ret, Error *err) {
 
     FOREACH (name, &names) {
         _cleanup_(queue_done) Queue queue = {.name = *name};
-        r = queue_read_text(&queue, err);
-        if (r >= 0)
-            r = queue_read_attributes(&queue, err);
-
-        bool is_deleted = r == -ENOENT;
-        if (r < 0 && !is_deleted)
+        r = queue_read_whether_enabled(&queue, err);
+        if (r < 0)
             return r;
-        if (is_deleted || !queue_is_enabled(&queue))
+        if (r == 0)
             continue;
 
         LIST_PUSH(&cli->arena, ret, *name);

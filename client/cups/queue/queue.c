@@ -106,6 +106,17 @@ bool queue_is_enabled(const Queue *queue) {
     return queue->mark || hook_is_present(buffer_span(&queue->text));
 }
 
+int queue_read_whether_enabled(Queue *queue, Error *err) {
+    int r = queue_read_text(queue, err);
+    if (r >= 0)
+        r = queue_read_attributes(queue, err);
+
+    bool is_deleted = r == -ENOENT;
+    if (r < 0)
+        return is_deleted ? 0 : r;
+    return queue_is_enabled(queue);
+}
+
 bool queue_is_nameless(const Queue *queue) {
     return text_in_list(queue->ppd->modelname, "Printer Unknown");
 }

@@ -69,5 +69,7 @@ int queue_reload(Queue *queue, Error *err);
 
 /* Returns whether the queue has the enable option or the hook. The PPD's text must have been read. */
 bool queue_is_enabled(const Queue *queue);
+/* Reads the attributes and the PPD's text. Returns 1 if the queue is enabled, and 0 if not or if it is gone. */
+int queue_read_whether_enabled(Queue *queue, Error *err);
 /* Returns whether the PPD, which must have been parsed, does not tell the printer's model. */
 bool queue_is_nameless(const Queue *queue);
