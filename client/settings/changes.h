@@ -10,7 +10,7 @@
 bool changes_pending(void);
 
 void change_queue(GtkWidget *within, const char *queue, bool enabled, bool strict);
-/* Assigns a fact to each of the paper's profiles. Several values are separated by line feeds. */
+/* Changes one of the paper's settings. Several values are separated by line feeds. */
 void change_paper_setting(GtkWidget *within, const PaperInfo *paper, const char *name, const char *value);
 void change_paper_name(GtkWidget *within, const PaperInfo *paper, const char *name);
 void change_remove_paper(GtkWidget *within, const PaperInfo *paper);

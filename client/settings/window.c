@@ -27,7 +27,7 @@ typedef struct WindowAction {
 static WindowLayout layout;
 
 static struct {
-    /* These say what the person has chosen. A paper is known by its keyword, and by its profile's ID. */
+    /* These say what the person has chosen. A paper is known by its keyword. */
     PageKind page;
     char *queue, *paper_keyword;
 
