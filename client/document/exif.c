@@ -4,7 +4,9 @@
 #include "client/document/tiff-fields.h"
 
 #define TRANSFER_TABLE_MAX 65536
+#define EXIF_LABEL "Exif"
 #define EXIF_LABEL_SIZE 6
+#define BLOCKS_MAX 8
 #define TIFF_DEFAULT_GAMMA 2.2
 
 typedef enum ExifTag {
@@ -100,20 +102,45 @@ static void add_named_spaces(Document *document, const TiffBlock *exif, uint64_t
         document_add_known_space(document, "DCF option file", KNOWN_ADOBE_RGB);
 }
 
-void exif_add_sources(Document *document, Span bytes) {
-    if (span_matches(bytes, 0, "Exif", sizeof "Exif"))
-        bytes = span_from(bytes, EXIF_LABEL_SIZE);
+/* Some editors put the camera's Exif directory inside one of their own. */
+static uint64_t find_exif_directory(const TiffBlock *exif) {
+    uint64_t outer = tiff_find_integer(exif, exif->first_directory, TAG_EXIF_DIRECTORY);
+    uint64_t inner = tiff_find_integer(exif, outer, TAG_EXIF_DIRECTORY);
 
+    bool outer_names_space = tiff_find_field(exif, outer, TAG_COLOUR_SPACE).count > 0;
+    return inner == 0 || outer_names_space ? outer : inner;
+}
+
+/* Returns whether the block says anything of colour, even if that is only "uncalibrated". */
+static bool add_sources_of_block(Document *document, Span bytes) {
     TiffBlock exif;
     if (!tiff_block_open(bytes, &exif))
-        return;
+        return false;
 
-    uint64_t image_directory = exif.first_directory;
-    uint64_t exif_directory = tiff_find_integer(&exif, image_directory, TAG_EXIF_DIRECTORY);
+    size_t count_before = document->sources.count;
+    uint64_t exif_directory = find_exif_directory(&exif);
     add_named_spaces(document, &exif, exif_directory);
 
     /* Inks and Lab have no primaries, whatever a writer leaves in those fields. */
     bool may_have_primaries = document->models == 0 || (document->models & (MODEL_RGB | MODEL_GREY));
     if (may_have_primaries)
-        add_calibrated_space(document, &exif, image_directory, exif_directory);
+        add_calibrated_space(document, &exif, exif.first_directory, exif_directory);
+
+    return document->sources.count > count_before ||
+           tiff_find_field(&exif, exif_directory, TAG_COLOUR_SPACE).count > 0;
+}
+
+/* Returns what follows the next label. That is empty if there is none. */
+static Span after_next_label(Span bytes) {
+    const uint8_t *label =
+        bytes.size > 0 ? memmem(bytes.data, bytes.size, EXIF_LABEL, sizeof EXIF_LABEL) : NULL;
+    return label ? span_from(bytes, (size_t)(label - bytes.data) + EXIF_LABEL_SIZE) : (Span){0};
+}
+
+void exif_add_sources(Document *document, Span bytes) {
+    /* A TIFF file is one block, and what looks like a label in it are pixels. */
+    size_t count = document->format == FORMAT_TIFF ? 1 : BLOCKS_MAX;
+
+    for (size_t i = 0; i < count && !add_sources_of_block(document, bytes); i++)
+        bytes = after_next_label(bytes);
 }

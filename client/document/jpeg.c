@@ -16,6 +16,7 @@
 #define SEGMENT_COUNT_OFFSET 13
 #define PROFILE_DATA_OFFSET 14
 #define SEGMENTS_MAX 255
+#define EXIF_MAX (256 * KIB)
 
 typedef struct JpegReader {
     struct jpeg_decompress_struct decoder;
@@ -24,7 +25,7 @@ typedef struct JpegReader {
     bool is_truncated;
 
     Buffer current_segment;
-    Buffer exif;
+    Buffer exif;                               /* the Exif segments, one after the other */
     Buffer profile_segments[SEGMENTS_MAX + 1]; /* indexed by sequence number, which starts at 1 */
     size_t segments_announced;
     size_t segments_found;
@@ -79,7 +80,7 @@ static boolean on_app1_segment(j_decompress_ptr decoder) {
     JpegReader *reader = decoder->client_data;
     Span segment = read_segment(reader);
 
-    if (reader->exif.size == 0 && span_matches(segment, 0, "Exif", sizeof "Exif"))
+    if (reader->exif.size < EXIF_MAX && span_matches(segment, 0, "Exif", sizeof "Exif"))
         buffer_add(&reader->exif, segment.data, segment.size);
     return TRUE;
 }

@@ -44,6 +44,19 @@ PLAIN = {
     "Exif 2": (d.jpeg(exif=d.exif(space=2)), ["Adobe RGB"]),
     "Exif uncalibrated": (d.jpeg(exif=d.exif(space=0xFFFF)), []),
     "only to the PCS": (d.jpeg(STRIPPED, components=CMYK), ["inks"]),
+    "Exif with two labels": (d.jpeg(exif=b"Exif\0\0" + d.exif(space=1)), ["sRGB"]),
+    "Exif directory in another": (d.jpeg(exif=d.directories({0x8769: d.exif_fields(space=1)}, ">")), ["sRGB"]),
+    "Exif block in another": (
+        d.jpeg(exif=d.exif() + d.segment(0xE1, b"Exif\0\0" + d.exif("<", space=2))),
+        ["Adobe RGB"],
+    ),
+    "second Exif segment": (
+        d.jpeg(exif=d.exif(space=1)).replace(
+            b"\xff\xd8", b"\xff\xd8" + d.segment(0xE1, b"Exif\0\0" + d.exif()), 1
+        ),
+        ["sRGB"],
+    ),
+    "outer Exif block first": (d.jpeg(exif=d.exif(space=0xFFFF) + b"Exif\0\0" + d.exif(space=1)), []),
     "Exif cut short": (d.jpeg(exif=d.exif(space=1)[:30]), []),
     "profile and Exif agree": (d.jpeg(RGB, exif=d.exif(space=1)), ["embedded", "sRGB"]),
     "cICP": (d.png(before=cicp(12, 13, 0, 1)), ["Display P3"]),
