@@ -1,6 +1,6 @@
 """make bench: iccmatch beside colord, the stock queue and qpdf. Needs root, for colord's mount namespace.
 
-BENCH_FLAGS may name parts (a catalogue such as "1000-large", "papers", "jobs", "press", "import", "plan") and "--no-colord".
+BENCH_FLAGS may name parts (a catalogue such as "1000-large", "papers", "jobs", "press", "photographs", "import", "plan") and "--no-colord".
 """
 import functools
 import os
@@ -10,6 +10,7 @@ from pathlib import Path
 
 import bulk
 import jobs
+import photographs
 import queues
 import serving
 from support.world import World
@@ -28,6 +29,7 @@ PARTS = {
     "papers": queues.measure_papers,
     "jobs": jobs.measure_jobs,
     "press": jobs.measure_press,
+    "photographs": photographs.measure_printing,
     "import": bulk.measure_import,
     "plan": bulk.measure_plan,
 }

@@ -6,13 +6,10 @@ import subprocess
 import time
 
 from measuring import in_turn, report
+from photographs import photograph
 from support import documents, icc, press
 from support.judging import add_pair, give_profiles
 from support.printing import Cups, driver_ppd, ppd
-
-PHOTOGRAPH = (
-    "convert -seed 1 -size 600x400 plasma: -resize 6000x4000 -attenuate 0.1 +noise Gaussian -quality 92 jpg:-"
-)
 
 
 def measure_jobs(world):
@@ -38,7 +35,7 @@ def measure_jobs(world):
         ("a PDF of ten pages", documents.Pdf(10, size="595 842").data(), 7),
         ("a page for a press", press_page(595, 842, "photograph"), 7),
         ("the same with a spot colour", press_page(595, 842, "spot"), 7),
-        ("a 24-megapixel JPEG", subprocess.run(PHOTOGRAPH.split(), check=True, capture_output=True).stdout, 9),
+        ("a 24-megapixel JPEG", photograph("calm"), 9),
     ):
         (stock,), (ours,) = in_turn(
             runs, [functools.partial(print_on, queue, document) for queue in ("stock", "ours")]
@@ -49,7 +46,7 @@ def measure_jobs(world):
 def press_page(width, height, kind):
     """Text that overprints a tint, over half of the page. On the other half may be a CMYK photograph."""
     command = "convert -seed 1 -size 248x175 plasma: -resize 2480x1750 -attenuate 0.1 +noise Gaussian -colorspace CMYK"
-    photograph = subprocess.run(
+    in_inks = subprocess.run(
         [*command.split(), "-quality", "92", "jpg:-"], check=True, capture_output=True
     ).stdout
     lines = "".join(f"({'Pack my box with five dozen liquor jugs. ' * 3}) '" for _ in range(32))
@@ -62,7 +59,7 @@ def press_page(width, height, kind):
 
     writer = press.Writer()
     keys = "/Subtype /Image /Width 2480 /Height 1750 /BitsPerComponent 8 /ColorSpace /DeviceCMYK /Filter /DCTDecode"
-    picture = writer.stream(photograph, f"{keys} /Decode [1 0 1 0 1 0 1 0]")
+    picture = writer.stream(in_inks, f"{keys} /Decode [1 0 1 0 1 0 1 0]")
     resources = writer.resources(press.Page("")).replace("/XObject <<", f"/XObject << /Picture {picture}")
     if kind != "spot":
         resources = re.sub(r"/\w+ \[/Separation.*?>>\]", "", resources)
