@@ -1,4 +1,4 @@
-/* Interpolates between a transform's exact results, which take about forty times as long to work out.
+/* Interpolates between a transform's exact results, which take about eighty times as long to work out.
  *
  * The tables that lcms2 makes beforehand can be Delta E 16 off with the absolute intent, and fine enough ones
  * for CMYK take longer to make than a page to print. So a point of this table is worked out only when a colour
@@ -24,5 +24,7 @@ typedef struct ColourTable ColourTable;
 ColourTable *colour_table_new(const ExactStep steps[static EXACT_STEPS]);
 void colour_table_free(ColourTable *table);
 
-/* Converts the colours in place. */
+/* Works out a few more points before they are needed. Returns false once there are none left. */
+bool colour_table_prepare_more(ColourTable *table);
+/* Converts the colours in place. Several threads may do that at once. */
 void colour_table_apply(ColourTable *table, Colour colours[], size_t count);

@@ -2,6 +2,7 @@
 
 /* A run that is this long is compared and copied in blocks. */
 #define LONG_RUN 16
+#define N_SAMPLES 16
 
 #define INLINE static inline __attribute__((always_inline))
 
@@ -68,4 +69,13 @@ void pixel_runs_spread(const PixelRuns *runs, uint8_t *pixels, size_t size) {
         spread(runs, pixels, 4);
     else
         spread(runs, pixels, size);
+}
+
+bool pixels_lack_runs(const uint8_t *pixels, size_t size) {
+    size_t differences = 0;
+    for (size_t i = 0; i < N_SAMPLES; i++) {
+        const uint8_t *pixel = pixels + i * (RUNS_MAX / N_SAMPLES) * size;
+        differences += memcmp(pixel, pixel + size, size) != 0;
+    }
+    return differences > N_SAMPLES / 2;
 }

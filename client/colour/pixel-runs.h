@@ -16,3 +16,7 @@ typedef struct PixelRuns {
 size_t pixel_runs_gather(PixelRuns *runs, const uint8_t *pixels, size_t count, size_t size);
 /* Writes the runs out at their length. Their pixels may have another size by now. */
 void pixel_runs_spread(const PixelRuns *runs, uint8_t *pixels, size_t size);
+
+/* Looks at a few of the next RUNS_MAX pixels, and returns whether they differ too often to be worth gathering,
+ * as in a photograph. */
+bool pixels_lack_runs(const uint8_t *pixels, size_t size);

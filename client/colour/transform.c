@@ -142,6 +142,11 @@ static bool keeps_white(const TransformSpec *spec) {
     return spec->kind == TRANSFORM_PROFILES && spec->intent != INTENT_AS_ABSOLUTE && is_between_devices;
 }
 
+static PixelLayout layout_of_colour(PixelSpace space) {
+    return (PixelLayout){
+        .space = space, .sample = SAMPLE_16, .padding = CHANNELS_MAX - pixel_space_channels(space)};
+}
+
 /* A table takes its points as Colour, whatever the layout of the pixels. */
 static bool make_step(TransformSpec spec, ExactStep *ret) {
     *ret = (ExactStep){.from = spec.input.space, .to = spec.output.space, .keeps_white = keeps_white(&spec)};
@@ -149,8 +154,8 @@ static bool make_step(TransformSpec spec, ExactStep *ret) {
         return true;
 
     if (!spec.exact) {
-        spec.input = (PixelLayout){.space = ret->from, .sample = SAMPLE_16};
-        spec.output = (PixelLayout){.space = ret->to, .sample = SAMPLE_16};
+        spec.input = layout_of_colour(ret->from);
+        spec.output = layout_of_colour(ret->to);
     }
     ret->engine = spec.kind == TRANSFORM_LINK ? create_through_link(&spec) : create_between_profiles(&spec);
     return ret->engine != NULL;
@@ -240,18 +245,38 @@ static void convert_keeping_black(Transform *transform, Colour colours[], size_t
             colours[i] = (Colour){{0, 0, 0, has_ink ? transform->black_curve.ink[darknesses[i]] : 0}};
 }
 
-static void convert_runs(Transform *transform, PixelRuns *runs) {
+/* There must be no more than RUNS_MAX. The output may be the input. */
+static void convert_pixels(Transform *transform, const uint8_t *input, uint8_t *output, size_t count) {
     Colour colours[RUNS_MAX];
-    pixels_read(&transform->input, runs->pixels, colours, runs->count);
+    pixels_read(&transform->input, input, colours, count);
 
     if (transform->table && transform->kept_black != KEEP_NO_BLACK)
-        convert_keeping_black(transform, colours, runs->count);
+        convert_keeping_black(transform, colours, count);
     else if (transform->table)
-        colour_table_apply(transform->table, colours, runs->count);
+        colour_table_apply(transform->table, colours, count);
 
     if (transform->output.padding > 0)
-        memset(runs->pixels, UINT8_MAX, sizeof runs->pixels);
-    pixels_write(&transform->output, colours, runs->pixels, runs->count);
+        memset(output, UINT8_MAX, count * pixel_size(&transform->output));
+    pixels_write(&transform->output, colours, output, count);
+}
+
+/* Converts some of the pixels, and returns how many. */
+static size_t convert_some(Transform *transform, const uint8_t *input, uint8_t *output, size_t count) {
+    size_t input_size = pixel_size(&transform->input);
+    if (count >= RUNS_MAX && pixels_lack_runs(input, input_size)) {
+        convert_pixels(transform, input, output, RUNS_MAX);
+        return RUNS_MAX;
+    }
+
+    PixelRuns runs;
+    size_t taken = pixel_runs_gather(&runs, input, count, input_size);
+    convert_pixels(transform, runs.pixels, runs.pixels, runs.count);
+    pixel_runs_spread(&runs, output, pixel_size(&transform->output));
+    return taken;
+}
+
+bool transform_prepare_more(Transform *transform) {
+    return transform->table && colour_table_prepare_more(transform->table);
 }
 
 void transform_apply(Transform *transform, const void *input, void *output, size_t count) {
@@ -264,12 +289,7 @@ void transform_apply(Transform *transform, const void *input, void *output, size
     size_t input_size = pixel_size(&transform->input);
     size_t output_size = pixel_size(&transform->output);
 
-    for (size_t done = 0; done < count;) {
-        PixelRuns runs;
-        size_t taken =
-            pixel_runs_gather(&runs, (const uint8_t *)input + done * input_size, count - done, input_size);
-        convert_runs(transform, &runs);
-        pixel_runs_spread(&runs, (uint8_t *)output + done * output_size, output_size);
-        done += taken;
-    }
+    for (size_t done = 0; done < count;)
+        done += convert_some(transform, (const uint8_t *)input + done * input_size,
+                             (uint8_t *)output + done * output_size, count - done);
 }

@@ -54,7 +54,12 @@ void transform_free(Transform *transform);
 /* Changes the layouts of a transform that is not exact. Their spaces must stay the same. */
 void transform_set_layouts(Transform *transform, PixelLayout input, PixelLayout output);
 
-/* Converts so many pixels. Padding in the output becomes 0xff, unless the transform is exact. */
+/* Does a moment of the work that later pixels might need, for a caller that has time to spare. Returns false
+ * once there is none left. */
+bool transform_prepare_more(Transform *transform);
+
+/* Converts so many pixels. Padding in the output becomes 0xff, unless the transform is exact. Several threads
+ * may use one transform at once. */
 void transform_apply(Transform *transform, const void *input, void *output, size_t count);
 
 static inline void transform_freep(Transform **transform) {

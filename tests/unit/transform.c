@@ -171,6 +171,47 @@ static void interpolated_colours_are_near_the_exact_ones(void **state) {
     assert_memory_not_equal(exact, pixels, sizeof pixels);
 }
 
+static void every_value_is_rounded_to_the_nearest_byte(void **state) {
+    static uint16_t deep[(UINT16_MAX + 1) * 3];
+    static uint8_t bytes[ELEMENTSOF(deep)];
+    (void)state;
+
+    for (size_t i = 0; i < ELEMENTSOF(deep); i++)
+        deep[i] = (uint16_t)(i / 3 + i % 3 * 999);
+    TransformSpec spec = {.kind = TRANSFORM_IDENTITY, .input = {PIXEL_RGB, SAMPLE_16}, .output = rgb};
+    convert(spec, deep, bytes, ELEMENTSOF(deep) / 3);
+
+    for (size_t i = 0; i < ELEMENTSOF(deep); i++)
+        assert_int_equal(bytes[i], lround(deep[i] / 257.0));
+}
+
+static void a_pixel_gets_the_same_colour_however_it_comes(void **state) {
+    static uint8_t pixels[RANDOM_PIXELS * 3];
+    static uint8_t together[sizeof pixels];
+    _cleanup_(arena_done) Arena arena = {0};
+    (void)state;
+
+    uint32_t seed = 1;
+    for (size_t i = 0; i < sizeof pixels; i++) {
+        seed = seed * 1664525 + 1013904223;
+        pixels[i] = (uint8_t)(seed >> 24);
+    }
+
+    TransformSpec spec = {.input = rgb, .output = rgb, .destination = rgb_profile(&arena, 1.5, 0)};
+    convert(spec, pixels, together, RANDOM_PIXELS);
+
+    _cleanup_(transform_freep) Transform *prepared = NULL;
+    assert_int_equal(transform_new(&spec, &prepared, &(Error){0}), 0);
+    while (transform_prepare_more(prepared))
+        continue;
+
+    for (size_t i = 0; i < sizeof pixels; i += 3) {
+        uint8_t alone[3];
+        transform_apply(prepared, &pixels[i], alone, 1);
+        assert_memory_equal(alone, &together[i], sizeof alone);
+    }
+}
+
 static void unusable_profiles_are_refused(void **state) {
     _cleanup_(arena_done) Arena arena = {0};
     Transform *transform = NULL;
@@ -198,6 +239,8 @@ int run_transform_tests(void) {
         cmocka_unit_test(a_links_white_stays_as_its_maker_meant),
         cmocka_unit_test(the_identity_changes_only_the_layout),
         cmocka_unit_test(interpolated_colours_are_near_the_exact_ones),
+        cmocka_unit_test(every_value_is_rounded_to_the_nearest_byte),
+        cmocka_unit_test(a_pixel_gets_the_same_colour_however_it_comes),
         cmocka_unit_test(unusable_profiles_are_refused),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
