@@ -17,6 +17,11 @@ int raster_converter_open(RasterConverter *converter, const RenderPlan *plan, co
     return 0;
 }
 
+bool raster_converter_prepare_more(RasterConverter *converter) {
+    Transform *transform = converter->transforms[0];
+    return converter->plan && converter->plan->is_picture && transform && transform_prepare_more(transform);
+}
+
 void raster_converter_done(RasterConverter *converter) {
     for (size_t set = 0; set < PAGE_SETS_MAX; set++)
         transform_free(TAKE(converter->transforms[set]));

@@ -24,6 +24,9 @@ typedef struct RasterConverter {
 int raster_converter_open(RasterConverter *converter, const RenderPlan *plan, const char *folder, Error *err);
 void raster_converter_done(RasterConverter *converter);
 
+/* Does a moment of the work that a picture's pixels might need. Returns false once there is none left. */
+bool raster_converter_prepare_more(RasterConverter *converter);
+
 /* Returns whether the set's pixels are converted at all, and the page is in a format that it expects. */
 bool raster_converter_accepts(const RenderParams *params, const RasterPage *page);
 /* Writes a page of that set whose header has been read; one that is not accepted goes on unchanged. *ret_whole

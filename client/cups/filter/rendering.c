@@ -2,6 +2,7 @@
 
 #include <poll.h>
 
+#include "base/cores.h"
 #include "base/file.h"
 #include "base/text.h"
 #include "client/cups/filter/gs-wrapper.h"
@@ -67,11 +68,16 @@ static void answer_ghostscript(Attempt *attempt, const GsWrapper *wrapper) {
 
 /* Serves the wrapper for Ghostscript until raster comes, or is known not to. */
 static void await_raster(Attempt *attempt, const GsWrapper *wrapper) {
+    /* The renderer decodes a picture on one core before any raster comes, and another is idle meanwhile. */
+    bool prepares = cores_available() > 1;
+
     while (!attempt_is_held(attempt)) {
+        prepares = prepares && raster_converter_prepare_more(&attempt->converter);
+
         struct pollfd raster = {.fd = attempt->raster, .events = POLLIN};
         struct pollfd request = {.fd = wrapper->request, .events = POLLIN};
         struct pollfd both[] = {raster, request};
-        if (poll(both, ELEMENTSOF(both), -1) <= 0)
+        if (poll(both, ELEMENTSOF(both), prepares ? 0 : -1) <= 0)
             continue;
 
         if (both[0].revents)
