@@ -131,3 +131,11 @@ void document_reject_profile(Document *document, const char *cause) {
 bool document_takes_warnings(const Document *document) {
     return document->problems.count < WARNINGS_MAX;
 }
+
+void document_add_resolution(Document *document, double across, double down, double inches) {
+    Resolution stated = {across / inches, down / inches};
+    bool is_plausible = MIN(stated.across, stated.down) >= 1 && MAX(stated.across, stated.down) <= UINT16_MAX;
+
+    if (is_plausible && document->resolution.across == 0)
+        document->resolution = stated;
+}

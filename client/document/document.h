@@ -6,6 +6,8 @@
 
 #define NESTING_MAX 64
 #define SOURCES_MAX 1024
+#define INCHES_PER_METRE (1 / 0.0254)
+#define INCHES_PER_CENTIMETRE (1 / 2.54)
 /* The filter marks a page with a point of this name and a digit, to find it again among the printed sheets. */
 #define PAGE_MARK "/iccmatch-pages-"
 
@@ -81,6 +83,11 @@ typedef struct PageColours {
     ColourModel isolated_in;
 } PageColours;
 
+/* In pixels per inch. Both are 0 if a file states none. */
+typedef struct Resolution {
+    double across, down;
+} Resolution;
+
 typedef struct Document {
     Arena arena;
     DocumentFormat format;
@@ -92,7 +99,10 @@ typedef struct Document {
     /* These fields describe an image. */
     unsigned models;   /* ColourModel bits: what the header allows the samples to be; 0 if it does not say */
     ColourModel model; /* what the samples are, given the governing source */
-    Value *image;      /* the sizes, depths and resolutions of a JPEG 2000 image */
+    Resolution resolution;
+    Span palette;               /* the data of a JPEG 2000 image's pclr box, if it has one */
+    uint64_t codestream_offset; /* where its first codestream begins */
+    Value *image;               /* the sizes, depths and resolutions of a JPEG 2000 image */
 
     /* These fields describe a document with pages. */
     uint32_t page_count;
@@ -117,6 +127,9 @@ SourceSpace *document_try_add_source(Document *document, const char *stated_by, 
                                      Error *err);
 /* Records that the file has a profile which cannot be read. */
 void document_reject_profile(Document *document, const char *cause);
+
+/* Records a resolution in pixels for so many inches, unless it is absurd or one is known already. */
+void document_add_resolution(Document *document, double across, double down, double inches);
 
 /* Returns false once the document has so many problems that further warnings are dropped. */
 bool document_takes_warnings(const Document *document);

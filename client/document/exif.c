@@ -11,6 +11,9 @@
 
 typedef enum ExifTag {
     TAG_INTEROPERABILITY_INDEX = 1,
+    TAG_RESOLUTION_ACROSS = 282,
+    TAG_RESOLUTION_DOWN = 283,
+    TAG_RESOLUTION_UNIT = 296,
     TAG_TRANSFER_FUNCTION = 301,
     TAG_WHITE_POINT = 318,
     TAG_PRIMARIES = 319,
@@ -19,6 +22,11 @@ typedef enum ExifTag {
     TAG_INTEROPERABILITY_DIRECTORY = 0xa005,
     TAG_GAMMA = 0xa500,
 } ExifTag;
+
+enum {
+    UNIT_NONE = 1,
+    UNIT_CENTIMETRE = 3,
+};
 
 enum {
     COLOUR_SPACE_SRGB = 1,
@@ -102,6 +110,17 @@ static void add_named_spaces(Document *document, const TiffBlock *exif, uint64_t
         document_add_known_space(document, "DCF option file", KNOWN_ADOBE_RGB);
 }
 
+/* Without a unit field, the unit is the inch. */
+static void add_resolution(Document *document, const TiffBlock *exif) {
+    TiffField across = tiff_find_field(exif, exif->first_directory, TAG_RESOLUTION_ACROSS);
+    TiffField down = tiff_find_field(exif, exif->first_directory, TAG_RESOLUTION_DOWN);
+    uint64_t unit = tiff_find_integer(exif, exif->first_directory, TAG_RESOLUTION_UNIT);
+
+    if (unit != UNIT_NONE)
+        document_add_resolution(document, tiff_rational_at(exif, &across, 0), tiff_rational_at(exif, &down, 0),
+                                unit == UNIT_CENTIMETRE ? INCHES_PER_CENTIMETRE : 1);
+}
+
 /* Some editors put the camera's Exif directory inside one of their own. */
 static uint64_t find_exif_directory(const TiffBlock *exif) {
     uint64_t outer = tiff_find_integer(exif, exif->first_directory, TAG_EXIF_DIRECTORY);
@@ -116,6 +135,8 @@ static bool add_sources_of_block(Document *document, Span bytes) {
     TiffBlock exif;
     if (!tiff_block_open(bytes, &exif))
         return false;
+
+    add_resolution(document, &exif);
 
     size_t count_before = document->sources.count;
     uint64_t exif_directory = find_exif_directory(&exif);
@@ -139,8 +160,12 @@ static Span after_next_label(Span bytes) {
 
 void exif_add_sources(Document *document, Span bytes) {
     /* A TIFF file is one block, and what looks like a label in it are pixels. */
-    size_t count = document->format == FORMAT_TIFF ? 1 : BLOCKS_MAX;
+    if (add_sources_of_block(document, bytes) || document->format == FORMAT_TIFF)
+        return;
 
-    for (size_t i = 0; i < count && !add_sources_of_block(document, bytes); i++)
+    for (size_t i = 0; i < BLOCKS_MAX; i++) {
         bytes = after_next_label(bytes);
+        if (add_sources_of_block(document, bytes))
+            return;
+    }
 }

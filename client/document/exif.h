@@ -3,5 +3,5 @@
 
 #include "client/document/document.h"
 
-/* Adds the sources that the readable fields state. The bytes may begin with "Exif\0\0". */
+/* Adds the sources and the resolution that the readable fields state. The bytes may begin with "Exif\0\0". */
 void exif_add_sources(Document *document, Span bytes);

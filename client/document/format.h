@@ -34,6 +34,14 @@ static inline bool format_is_document(DocumentFormat format) {
     return format != FORMAT_UNKNOWN && format != FORMAT_FOREIGN;
 }
 
+/* Returns whether the format is one of those whose pixels iccmatch can decode. */
+static inline bool format_is_decodable(DocumentFormat format) {
+    return format == FORMAT_JPEG || format == FORMAT_PNG || format == FORMAT_TIFF || format == FORMAT_WEBP ||
+           format == FORMAT_AVIF || format == FORMAT_HEIF || format == FORMAT_JXL || format == FORMAT_JP2;
+}
+
+#define DECODABLE_FORMATS "JPEG, PNG, TIFF, WebP, AVIF, HEIC, JPEG XL and JPEG 2000"
+
 const char *format_name(DocumentFormat format);
 /* Returns the name of the real format of a file that is FORMAT_FOREIGN. */
 const char *foreign_format_name(Span file);

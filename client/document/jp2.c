@@ -192,6 +192,8 @@ static int read_box(Jp2Reader *reader, const BoxHeader *box, uint64_t offset, ui
     if (text_in_list(type, "ftyp ihdr bpcc pclr cmap cdef colr resc resd"))
         return read_leaf_box(reader, type, data_offset, box->size - box->header_size, err);
 
+    if (streq(type, "jp2c") && !reader->has_codestream)
+        reader->document->codestream_offset = data_offset;
     reader->has_codestream |= text_in_list(type, "jp2c ftbl");
     return 0;
 }
@@ -342,10 +344,16 @@ static void describe_image(const Jp2Reader *reader) {
     for (size_t i = 0; i < component_count(reader); i++)
         append_depth(components, component_depth(reader, i));
 
+    reader->document->palette = reader->palette;
     value_set_boolean(image, "palette", reader->palette.data);
     describe_channels(reader);
     value_set(image, "capture_resolution", reader->capture_resolution);
     value_set(image, "display_resolution", reader->display_resolution);
+
+    const Value *resolution =
+        reader->display_resolution ? reader->display_resolution : reader->capture_resolution;
+    document_add_resolution(reader->document, value_as_real(value_get(resolution, "horizontal_dpi"), 0),
+                            value_as_real(value_get(resolution, "vertical_dpi"), 0), 1);
 }
 
 static int check_required_boxes(const Jp2Reader *reader, Error *err) {

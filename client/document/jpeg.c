@@ -9,6 +9,7 @@
 #include "client/document/exif.h"
 
 #define LENGTH_FIELD_SIZE 2U
+#define DENSITY_PER_INCH 1
 
 /* A profile's segment begins with "ICC_PROFILE\0", its sequence number and the number of segments. */
 #define PROFILE_LABEL "ICC_PROFILE"
@@ -193,5 +194,11 @@ int read_jpeg(const DocumentFile *input, Document *document, Error *err) {
     if (reader->segments_found > 0)
         add_profile(reader, buffer_span(&profile), document);
     exif_add_sources(document, buffer_span(&exif));
+
+    /* Exif's resolution comes first, as it does for CUPS. */
+    const struct jpeg_decompress_struct *jfif = &reader->decoder;
+    if (jfif->density_unit > 0)
+        document_add_resolution(document, jfif->X_density, jfif->Y_density,
+                                jfif->density_unit == DENSITY_PER_INCH ? 1 : INCHES_PER_CENTIMETRE);
     return 0;
 }

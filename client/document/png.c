@@ -143,6 +143,11 @@ static void keep_chunk_if_valid(PngReader *reader, const PngChunk *chunk) {
                       "the {chunk} chunk {cause} and is ignored; save the image again", name, fault);
 }
 
+static void add_resolution(Document *document, Span chunk) {
+    if (span_u8(chunk, 2 * WORD_SIZE) == PNG_RESOLUTION_METER)
+        document_add_resolution(document, span_be32(chunk, 0), span_be32(chunk, WORD_SIZE), INCHES_PER_METRE);
+}
+
 /* The search goes on past the pixels, where the second edition allowed eXIf. */
 static void find_colour_chunks(PngReader *reader, Span file) {
     Span rest = span_from(file, SIGNATURE_SIZE);
@@ -156,6 +161,8 @@ static void find_colour_chunks(PngReader *reader, Span file) {
             return;
 
         follows_pixels |= name == fourcc("IDAT");
+        if (name == fourcc("pHYs") && !follows_pixels)
+            add_resolution(reader->document, span_slice(rest, 2 * WORD_SIZE, data_size));
         for (PngChunkKind kind = 0; kind < N_CHUNK_KINDS; kind++) {
             if (name != fourcc(chunk_kinds[kind].name))
                 continue;

@@ -3,7 +3,9 @@
 #include <math.h>
 
 #include "base/text.h"
+#include "client/document/stated-space.h"
 #include "icc/evaluate.h"
+#include "icc/space.h"
 
 /* Files state a plain gamma for any curve that is near it. So the tolerance is wider than that for recognising
  * the same space, and the samples include no shadows. */
@@ -32,6 +34,19 @@ int source_profile(Arena *arena, const Document *document, const SourceSpace *so
 
     *ret = profile;
     return 0;
+}
+
+bool profile_is_srgb(const IccProfile *profile) {
+    _cleanup_(arena_done) Arena arena = {0};
+    IccMatrixSpace space = *known_space(KNOWN_SRGB);
+    space.grey = model_of_profile(profile) == MODEL_GREY;
+
+    IccProfile srgb;
+    IccSpaceSignature own, reference;
+    Error ignored;
+    return icc_matrix_profile(&arena, &space, "sRGB", &srgb, &ignored) >= 0 &&
+           icc_space_signature(&srgb, &reference, &ignored) >= 0 &&
+           icc_space_signature(profile, &own, &ignored) >= 0 && icc_same_space(&own, &reference);
 }
 
 /* Computes the Lab colours of two greys and the primaries. Returns false if the space cannot be evaluated. */

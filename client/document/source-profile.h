@@ -9,6 +9,9 @@
 int source_profile(Arena *arena, const Document *document, const SourceSpace *source, const IccProfile **ret,
                    Error *err);
 
+/* Returns whether the profile describes sRGB or its greys, whoever has made it. */
+bool profile_is_srgb(const IccProfile *profile);
+
 typedef enum SourceComparison {
     SOURCES_INCOMPARABLE, /* at least one is no grey or RGB space that can be evaluated */
     SOURCES_ALIKE,

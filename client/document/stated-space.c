@@ -2,6 +2,8 @@
 
 #include <math.h>
 
+#include "base/text.h"
+
 /* Exif writers round to two or three digits. */
 #define CHROMATICITY_TOLERANCE 0.0035
 #define CURVE_TOLERANCE 0.011
@@ -74,6 +76,19 @@ static const IccCurve cicp_curves[] = {
 
 const IccMatrixSpace *known_space(KnownSpace known) {
     return &known_spaces[known].numbers;
+}
+
+const char *known_space_name(KnownSpace known) {
+    return known_spaces[known].name;
+}
+
+bool known_space_parse(Arena *arena, const char *name, KnownSpace *ret) {
+    for (KnownSpace known = 0; known < ELEMENTSOF(known_spaces); known++)
+        if (streq(text_squash(arena, name), text_squash(arena, known_spaces[known].name))) {
+            *ret = known;
+            return true;
+        }
+    return false;
 }
 
 IccCurve curve_of_gamma(double gamma) {

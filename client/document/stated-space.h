@@ -17,6 +17,10 @@ typedef enum KnownSpace {
 #define CICP_PRIMARIES_DISPLAY_P3 12
 
 const IccMatrixSpace *known_space(KnownSpace known);
+const char *known_space_name(KnownSpace known);
+/* Case, blanks and punctuation do not count. */
+bool known_space_parse(Arena *arena, const char *name, KnownSpace *ret);
+
 IccCurve curve_of_gamma(double gamma);
 /* Returns false for a transfer code that is reserved, or that no profile's curve can express. */
 bool curve_of_cicp(unsigned transfer, IccCurve *ret);

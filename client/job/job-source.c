@@ -47,6 +47,12 @@ JobSource job_source_of_profile(const LoadedProfile *profile) {
 }
 
 JobSource job_source_of_picture(Arena *arena, const Document *document) {
+    /* CIELab is decoded to ROMM-RGB, which has room for every colour that can be printed. */
+    if (document->model == MODEL_LAB && document->format == FORMAT_TIFF) {
+        SourceSpace romm = {.model = MODEL_RGB, .enumerated = "CIELab", .numbers = known_space(KNOWN_ROMM)};
+        return job_source_of_space(arena, document, &romm);
+    }
+
     JobSource stated = job_source_of_space(arena, document, document_source_of_page(document, 0));
     if (stated.model)
         return stated;
