@@ -68,6 +68,7 @@ typedef struct Job {
     const char *paper_id;      /* set once the job has been set up for one of the queue's papers */
     bool paper_is_loaded;      /* the job did not choose that paper, but it is in the printer */
     const char *named_profile; /* from iccmatch-profile=NAME */
+    bool is_for_file;          /* the result is a file, so the caller reads the profiles and not the filter */
     Explanation fault;         /* what is wrong with one of our options */
 } Job;
 

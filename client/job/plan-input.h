@@ -19,6 +19,7 @@ typedef struct LookupResult {
     PressOptions press; /* the job's, and where it leaves them open those of the paper or the profile */
     const LoadedProfile *named_link; /* the one that those options name; no others are then looked for */
     LIST(FoundLink) links;
+    bool has_tied_links;     /* a source has no link because several fit */
     Explanation press_doubt; /* why a press or a link that was asked for cannot be had */
 } LookupResult;
 

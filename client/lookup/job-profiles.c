@@ -134,8 +134,8 @@ static int read_settings(const ServiceProxy *service, Arena *arena, const Job *j
     return 0;
 }
 
-static int load_named_profile(const ServiceProxy *service, Arena *arena, const Job *job, const char *name,
-                              Strings paper_ids, LookupResult *result, Error *err) {
+int job_load_profile(const ServiceProxy *service, Arena *arena, const Job *job, const char *name,
+                     Strings paper_ids, LookupResult *result, Error *err) {
     IccmatchRequest *request = job_request(ICCMATCH_GET, NULL);
     iccmatch_request_add_text(request, name);
 
@@ -166,7 +166,7 @@ static int find_profile(const ServiceProxy *service, Arena *arena, const Job *jo
         return r;
 
     if (job->named_profile)
-        return load_named_profile(service, arena, job, job->named_profile, (Strings){0}, result, err);
+        return job_load_profile(service, arena, job, job->named_profile, (Strings){0}, result, err);
 
     Answer answer;
     r = job_select(service, arena, job, &answer, err);
@@ -178,7 +178,7 @@ static int find_profile(const ServiceProxy *service, Arena *arena, const Job *jo
         result->failure = explain_no_match(service, arena, job, &answer);
         return 0;
     }
-    return load_named_profile(service, arena, job, best->profile.path, best->papers, result, err);
+    return job_load_profile(service, arena, job, best->profile.path, best->papers, result, err);
 }
 
 LookupResult job_find_profile(const ServiceProxy *service, Arena *arena, const Job *job) {

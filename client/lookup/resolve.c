@@ -60,16 +60,15 @@ static void read_document(ResolvedJob *resolved, const JobDocument *given, Docum
     problems_append(&document->arena, &document->problems, SEVERITY_WARNING, unreadable);
 }
 
-static void gather_sources(const ServiceProxy *service, const JobDocument *given, ResolvedJob *resolved,
+/* The document must have been read. */
+static void gather_sources(const ServiceProxy *service, bool is_picture, ResolvedJob *resolved,
                            PlanInput *input) {
     Arena *arena = &resolved->arena;
-    DocumentFormat format = given->path ? document_recognise_file(given->path) : FORMAT_UNKNOWN;
-    read_document(resolved, given, format);
 
     PageSorting sorting = job_find_presses(service, arena, input->job, &resolved->document, &input->lookup);
-    input->sources =
-        job_sources_of(arena, &resolved->document, given->is_picture && format != FORMAT_PDF, &sorting);
+    input->sources = job_sources_of(arena, &resolved->document, is_picture, &sorting);
     job_find_links(service, arena, input->job, &input->sources, &input->lookup);
+    resolved->has_tied_links = input->lookup.has_tied_links;
 }
 
 static ColourPlan gather_and_decide(const ServiceProxy *service, const JobDocument *document,
@@ -86,8 +85,11 @@ static ColourPlan gather_and_decide(const ServiceProxy *service, const JobDocume
         return plan;
 
     input->lookup = job_find_profile(service, arena, job);
-    if (input->lookup.profile && !input->circumstances.converted)
-        gather_sources(service, document, resolved, input);
+    if (input->lookup.profile && !input->circumstances.converted) {
+        DocumentFormat format = document->path ? document_recognise_file(document->path) : FORMAT_UNKNOWN;
+        read_document(resolved, document, format);
+        gather_sources(service, document->is_picture && format != FORMAT_PDF, resolved, input);
+    }
 
     return decide_colour_plan(arena, input);
 }
@@ -100,4 +102,11 @@ void resolve_job(const ServiceProxy *service, const Job *job, const JobCircumsta
     if (ret->arena.failed)
         ret->plan = decide_after_failure(circumstances,
                                          (Explanation){.code = "out-of-memory", .text = "out of memory"});
+}
+
+void resolve_picture(const ServiceProxy *service, const Job *job, const LookupResult *lookup,
+                     ResolvedJob *resolved) {
+    PlanInput input = {.job = job, .lookup = *lookup};
+    gather_sources(service, /* is_picture= */ true, resolved, &input);
+    resolved->plan = decide_colour_plan(&resolved->arena, &input);
 }

@@ -4,6 +4,7 @@
 
 #include "client/common/proxy.h"
 #include "client/job/colour-plan.h"
+#include "client/job/plan-input.h"
 
 typedef struct JobDocument {
     const char *path;  /* NULL for untagged colours */
@@ -13,6 +14,8 @@ typedef struct JobDocument {
 
 typedef struct ResolvedJob {
     ColourPlan plan;
+    bool has_tied_links; /* the plan does without a link because several fit */
+
     /* The plan points into these. */
     Arena arena;
     Document document;
@@ -22,6 +25,11 @@ typedef struct ResolvedJob {
  * stay where it is, and borrows from the job and the circumstances. */
 void resolve_job(const ServiceProxy *service, const Job *job, const JobCircumstances *circumstances,
                  const JobDocument *document, ResolvedJob *ret);
+/* Does the same for a picture that has been read into the result's document, and a profile that has been
+ * chosen.
+ */
+void resolve_picture(const ServiceProxy *service, const Job *job, const LookupResult *lookup,
+                     ResolvedJob *resolved);
 void resolved_job_done(ResolvedJob *resolved);
 
 /* Describes a file by its content, for a caller that has not been told its type. */
