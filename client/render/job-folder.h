@@ -1,8 +1,13 @@
 /* Files in a job's temporary folder. */
 #pragma once
 
-#include "base/error.h"
+#include "base/arena.h"
 #include "base/span.h"
+
+/* Makes a folder among the temporary files, which only this user can enter. */
+int job_folder_make(Arena *arena, const char **ret, Error *err);
+/* Removes a folder with its files. It may be NULL. */
+void job_folder_remove(const char *folder);
 
 /* Writes a file that only the job's user can read. One that does not fit is removed, to leave the room to the
  * renderer. */

@@ -1,36 +1,24 @@
 #include "client/cups/filter/workspace.h"
 
 #include <fcntl.h>
-#include <limits.h>
 
 #include "base/file.h"
-#include "base/text.h"
 #include "client/cups/filter/pipes.h"
 #include "client/cups/ppd/hook.h"
 #include "client/render/job-folder.h"
 
-static void remove_folder(const char *folder) {
-    if (!folder)
-        return;
-
-    job_folder_empty(folder);
-    rmdir(folder);
-}
-
 void workspace_done(Workspace *workspace) {
-    remove_folder(workspace->colour_folder);
-    remove_folder(workspace->folder);
+    job_folder_remove(workspace->colour_folder);
+    job_folder_remove(workspace->folder);
     buffer_done(&workspace->stock_ppd);
 }
 
 static int make_folders(Workspace *workspace, Arena *arena, Error *err) {
-    char path[PATH_MAX];
-    snprintf(path, sizeof path, "%s/iccmatch-XXXXXX", text_or(getenv("TMPDIR"), "/tmp"));
-    if (!mkdtemp(path))
-        return error_errno(err, "create", path);
-    workspace->folder = arena_strdup(arena, path);
+    int r = job_folder_make(arena, &workspace->folder, err);
+    if (r < 0)
+        return r;
 
-    workspace->colour_folder = path_join(arena, path, "colour");
+    workspace->colour_folder = path_join(arena, workspace->folder, "colour");
     if (mkdir(workspace->colour_folder, 0700) < 0)
         return error_errno(err, "create", workspace->colour_folder);
     return 0;
