@@ -54,12 +54,20 @@ JOB_LIBS = liblookup.a libjob.a
 
 include client/plan/sources.am
 
+# Pixels
+
+pkglibexec_PROGRAMS =
+if HAVE_LCMS
+include client/render/sources.am
+endif
+if HAVE_VIPS
+include client/picture/sources.am
+endif
+
 # Printing
 
 PRINT_LIBS =
 if HAVE_CUPS
-
-include client/render/sources.am
 include client/cups/sources.am
 include client/colord/sources.am
 include client/install/sources.am
@@ -157,7 +165,7 @@ screenshot: all
 lint_flags = -std=c11 -include $(abs_builddir)/config.h -I$(abs_builddir) -I$(abs_srcdir) -I$(abs_srcdir)/client/lib \
 	$(path_flags) $(DEPENDENCY_CFLAGS:-I%=-isystem%)
 print-lint-flags:
-	$(info $(lint_flags) $(GTK_CFLAGS:-I%=-isystem%))
+	$(info $(lint_flags) $(GTK_CFLAGS:-I%=-isystem%) $(VIPS_CFLAGS:-I%=-isystem%))
 
 print-settings-lint-flags:
 	$(info $(lint_flags) $(settings_flags))

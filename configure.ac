@@ -39,7 +39,7 @@ ICCMATCH_OPTIONAL([PNG], [png], [libpng >= 1.6], [PNG files])
 ICCMATCH_OPTIONAL([TIFF], [tiff], [libtiff-4 >= 4.5], [TIFF files])
 ICCMATCH_OPTIONAL([WEBP], [webp], [libwebpdemux], [WebP files])
 ICCMATCH_OPTIONAL([HEIF], [heif], [libheif >= 1.12], [AVIF and HEIC files])
-ICCMATCH_OPTIONAL([JXL], [jxl], [libjxl >= 0.7], [JPEG XL files])
+ICCMATCH_OPTIONAL([JXL], [jxl], [libjxl >= 0.7 libjxl_threads], [JPEG XL files])
 ICCMATCH_OPTIONAL([QPDF], [qpdf], [libqpdf >= 11], [PDF files])
 ICCMATCH_OPTIONAL([EXPAT], [expat], [expat >= 2.4], [PPML files])
 ICCMATCH_OPTIONAL([ARCHIVE], [archive], [libarchive >= 3.4], [installing from archives])
@@ -102,6 +102,11 @@ AS_IF([test "$have_cups" = 0 && test "$with_settings" = yes], [AC_MSG_ERROR([--w
 AS_IF([test "$have_cups" = 0], [with_settings=no])
 ICCMATCH_OPTIONAL([SETTINGS], [settings], [gtk4 >= 4.8 libadwaita-1 >= 1.2], [the settings window])
 
+AS_IF([test "$have_lcms$have_jpeg$have_png$have_tiff" != 1111], [
+  AS_IF([test "$with_vips" = yes], [AC_MSG_ERROR([--with-vips needs lcms2, libjpeg, libpng and libtiff])])
+  with_vips=no])
+ICCMATCH_OPTIONAL([VIPS], [vips], [vips >= 8.12 gexiv2 >= 0.14], [converting pictures, and printing those that CUPS cannot read])
+
 AC_SUBST([DEPENDENCY_CFLAGS],
   ["$SYSTEMD_CFLAGS $SQLITE_CFLAGS $JANSSON_CFLAGS $COMMON_DEPENDENCY_CFLAGS $JPEG_CFLAGS $PNG_CFLAGS \
 $TIFF_CFLAGS $WEBP_CFLAGS $HEIF_CFLAGS $JXL_CFLAGS $QPDF_CFLAGS $EXPAT_CFLAGS $ARCHIVE_CFLAGS $LCMS_CFLAGS \
@@ -122,7 +127,7 @@ AC_CONFIG_FILES([Makefile client/lib/libiccmatch.pc])
 AC_OUTPUT
 
 built= left_out=
-for part in cups settings archive lcms qpdf expat jpeg png tiff webp heif jxl psd gtk; do
+for part in cups settings vips archive lcms qpdf expat jpeg png tiff webp heif jxl psd gtk; do
   AS_VAR_IF([have_$part], [1], [built="$built $part"], [left_out="$left_out $part"])
 done
 AC_MSG_NOTICE([summary
