@@ -62,6 +62,7 @@ include client/render/sources.am
 endif
 if HAVE_VIPS
 include client/picture/sources.am
+include client/convert/sources.am
 endif
 
 # Printing

@@ -8,7 +8,7 @@
 #define WORD_CODE 1
 /* The codes of long options are this plus their Option, and so above all characters. */
 #define FIRST_LONG_CODE 256
-#define N_KEPT_ABBREVIATIONS 2
+#define N_KEPT_ABBREVIATIONS 6
 
 const OptionInfo option_infos[N_OPTIONS] = {
     [OPTION_SYSTEM] = {"system", NULL, "use the system's service"},
@@ -62,6 +62,10 @@ const OptionInfo option_infos[N_OPTIONS] = {
                         "with add: the paper's profile; may be repeated for other colour spaces"},
     [OPTION_WITH_PROFILES] = {"with-profiles", NULL,
                               "write a ZIP file with everything, which install restores"},
+    [OPTION_INTENT] = {"intent", "INTENT", "perceptual, relative, relative-bpc, saturation or absolute"},
+    [OPTION_LINK] = {"link", "PROFILE|none", "use this device link, or none even if one fits"},
+    [OPTION_FORMAT] = {"format", "FORMAT", "jpeg, png or tiff, for the files in a folder"},
+    [OPTION_DEPTH] = {"depth", "BITS", "8 or 16, instead of each file's own depth"},
 };
 
 static int refuse_unknown_option(Cli *cli, const char *typed, Error *err) {
@@ -101,6 +105,10 @@ int cli_parse_arguments(Cli *cli, int argc, char *argv[], Error *err) {
         /* Later options start like these, which getopt_long() had taken as abbreviations before. */
         [N_OPTIONS] = {"pr", required_argument, NULL, FIRST_LONG_CODE + OPTION_PRINTER},
         {"w", no_argument, NULL, FIRST_LONG_CODE + OPTION_WAIT},
+        {"int", required_argument, NULL, FIRST_LONG_CODE + OPTION_INTO},
+        {"li", required_argument, NULL, FIRST_LONG_CODE + OPTION_LIMIT},
+        {"fo", no_argument, NULL, FIRST_LONG_CODE + OPTION_FORCE},
+        {"for", no_argument, NULL, FIRST_LONG_CODE + OPTION_FORCE},
     };
     for (Option option = 0; option < N_OPTIONS; option++)
         long_options[option] = (struct option){

@@ -60,6 +60,10 @@ typedef enum Option {
     OPTION_COLORS,
     OPTION_PROFILE,
     OPTION_WITH_PROFILES,
+    OPTION_INTENT,
+    OPTION_LINK,
+    OPTION_FORMAT,
+    OPTION_DEPTH,
     N_OPTIONS,
 } Option;
 
@@ -100,6 +104,7 @@ int command_import(Cli *cli, Error *err);
 int command_tag(Cli *cli, Error *err);
 int command_check(Cli *cli, Error *err);
 int command_source(Cli *cli, Error *err);
+int command_convert(Cli *cli, Error *err);
 int command_plan(Cli *cli, Error *err);
 int command_printer(Cli *cli, Error *err);
 int command_jobs(Cli *cli, Error *err);

@@ -104,6 +104,18 @@ const CommandInfo command_infos[] = {
         .words_max = 1,
     },
     {
+        .name = "convert",
+        .arguments = "FILE... -o FILE|FOLDER [--to PROFILE | NAME=VALUE...]",
+        .summary = "convert pictures to a profile, through a device link if one fits",
+        .example = "*.tif -o for-lab/ --to lab-lustre.icc --format jpeg",
+        .run = command_convert,
+        .words_min = 1,
+        .words_max = UNLIMITED,
+        .options = OPTION_BIT(OPTION_OUTPUT) | OPTION_BIT(OPTION_TO) | OPTION_BIT(OPTION_INTENT) |
+                   OPTION_BIT(OPTION_LINK) | OPTION_BIT(OPTION_FORMAT) | OPTION_BIT(OPTION_DEPTH) |
+                   OPTION_BIT(OPTION_FORCE) | OPTION_BIT(OPTION_UNATTENDED) | OPTION_BIT(OPTION_IGNORE_UNKNOWN),
+    },
+    {
         .name = "plan",
         .arguments = "DOCUMENT [NAME=VALUE...]",
         .summary = "choose for each part of a PDF or PPML job",

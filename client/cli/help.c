@@ -16,6 +16,12 @@ static const char *option_help(const CommandInfo *command, Option option) {
     if (command->run == command_uninstall && option == OPTION_QUEUE)
         return "only for this queue, instead of all";
 
+    if (command->run == command_convert && option == OPTION_OUTPUT)
+        return "(-o) write to this file, or into this folder";
+    if (command->run == command_convert && option == OPTION_TO)
+        return "a profile, installed or not, or a space such as sRGB";
+    if (command->run == command_convert && option == OPTION_FORCE)
+        return "replace results that exist; originals never are";
     return option_infos[option].help;
 }
 

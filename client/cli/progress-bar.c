@@ -18,19 +18,23 @@ static void draw_scanning(int64_t files, uint64_t tick) {
     print_bar("Scanning", bar, files);
 }
 
-static void draw_hashing(int64_t files, int64_t finished) {
+void progress_bar_draw_count(const char *label, uint64_t finished, uint64_t files) {
     char bar[BAR_WIDTH + 1] = "";
 
-    for (int64_t i = 0; i < BAR_WIDTH; i++) {
+    for (uint64_t i = 0; i < BAR_WIDTH; i++) {
         bool is_filled = i * files < finished * BAR_WIDTH;
         bar[i] = is_filled ? '#' : '.';
     }
-    print_bar("Hashing ", bar, finished);
+    print_bar(label, bar, (int64_t)finished);
+}
+
+void progress_bar_erase(void) {
+    fputs("\r" ERASE_TO_LINE_END, stderr);
 }
 
 void progress_bar_draw(const ServiceStatus *status, uint64_t tick) {
     if (!status) {
-        fputs("\r" ERASE_TO_LINE_END, stderr);
+        progress_bar_erase();
         return;
     }
 
@@ -38,5 +42,6 @@ void progress_bar_draw(const ServiceStatus *status, uint64_t tick) {
     if (status->state == SERVICE_SCANNING)
         draw_scanning(files, tick);
     else
-        draw_hashing(files, MAX(files - status->unfinished_files, 0));
+        progress_bar_draw_count("Hashing ", (uint64_t)MAX(files - status->unfinished_files, 0),
+                                (uint64_t)files);
 }

@@ -157,7 +157,14 @@ class World:
         """For tests in which other users run them."""
         self.bin = self.root / "bin"
         shutil.copytree(SOURCE / "registry", self.bin / "iccmatch-registry")
-        for name in ("iccmatch", "iccmatchd", "iccmatch-cups", "iccmatch-gs", "iccmatch-colord"):
+        for name in (
+            "iccmatch",
+            "iccmatchd",
+            "iccmatch-cups",
+            "iccmatch-gs",
+            "iccmatch-colord",
+            "iccmatch-picture",
+        ):
             if (BUILD / name).exists():
                 shutil.copy(BUILD / name, self.bin)
 
