@@ -1,6 +1,6 @@
 """make bench: iccmatch beside colord, the stock queue and qpdf. Needs root, for colord's mount namespace.
 
-BENCH_FLAGS may name parts (a catalogue such as "1000-large", "papers", "jobs", "press", "photographs", "import", "plan") and "--no-colord".
+BENCH_FLAGS may name parts (a catalogue such as "1000-large", "papers", "jobs", "press", "photographs", "convert", "import", "plan") and "--no-colord".
 """
 import functools
 import os
@@ -30,6 +30,7 @@ PARTS = {
     "jobs": jobs.measure_jobs,
     "press": jobs.measure_press,
     "photographs": photographs.measure_printing,
+    "convert": photographs.measure_converting,
     "import": bulk.measure_import,
     "plan": bulk.measure_plan,
 }
