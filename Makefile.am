@@ -1,6 +1,7 @@
 ACLOCAL_AMFLAGS = -I m4
 path_flags = -DBINDIR='"$(bindir)"' -DDATADIR='"$(datadir)"' -DSYSCONFDIR='"$(sysconfdir)"' \
-	-DLOCALSTATEDIR='"$(localstatedir)"' -DFILTERDIR='"$(cupsfilterdir)"' -DPKGLIBEXECDIR='"$(pkglibexecdir)"'
+	-DLOCALSTATEDIR='"$(localstatedir)"' -DFILTERDIR='"$(cupsfilterdir)"' -DMIMEDIR='"$(cupsmimedir)"' \
+	-DPKGLIBEXECDIR='"$(pkglibexecdir)"'
 AM_CPPFLAGS = -include $(top_builddir)/config.h -I$(top_srcdir) -I$(top_builddir) -I$(top_srcdir)/client/lib \
 	$(path_flags) $(DEPENDENCY_CFLAGS)
 AM_CFLAGS = -std=c11 -fvisibility=hidden $(WARNING_CFLAGS)

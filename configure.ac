@@ -55,12 +55,13 @@ AC_DEFUN([ICCMATCH_FOLDER], [
 
 dnl Debian's AppArmor profile lets cupsd run programs from this default, for the prefixes /usr, /usr/local and /opt/*.
 ICCMATCH_FOLDER([cupsfilterdir], [cupsfilterdir], [lib/cups/filter], [the CUPS filter])
+ICCMATCH_FOLDER([cupsmimedir], [cupsmimedir], [share/cups/mime], [the file types that CUPS is to know])
 ICCMATCH_FOLDER([systemunitdir], [systemdsystemunitdir], [lib/systemd/system], [systemd's system units])
 ICCMATCH_FOLDER([userunitdir], [systemduserunitdir], [lib/systemd/user], [systemd's user units])
 
 dnl The folders reach the code as flags, which make does not follow.
 AC_DEFINE_UNQUOTED([CONFIGURED_FOLDERS],
-  ["$prefix $exec_prefix $bindir $libexecdir $datarootdir $datadir $localedir $sysconfdir $localstatedir $cupsfilterdir"],
+  ["$prefix $exec_prefix $bindir $libexecdir $datarootdir $datadir $localedir $sysconfdir $localstatedir $cupsfilterdir $cupsmimedir"],
   [Changes this file with them, so that all is compiled again])
 
 AC_SEARCH_LIBS([dlopen], [dl])
@@ -132,6 +133,7 @@ for part in cups settings vips archive lcms qpdf expat jpeg png tiff webp heif j
 done
 AC_MSG_NOTICE([summary
   prefix:        $prefix
+  CUPS types:    $cupsmimedir
   CUPS filter:   $cupsfilterdir
   system units:  $systemunitdir
   user units:    $userunitdir

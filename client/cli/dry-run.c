@@ -51,6 +51,11 @@ static const char *why_nothing_is_chosen(const Job *job) {
 }
 
 static void print_selection(Cli *cli, const Answer *answer, const ColourPlan *plan) {
+    if (plan->action == PLAN_REFUSE) {
+        say(stderr, "the job would stop, because %s", plan->reason.text);
+        return;
+    }
+
     const Match *best = answer_best(answer);
     if (best)
         print_path(best->profile.exact_path);
@@ -99,7 +104,7 @@ int select_for_printer(Cli *cli, const Pairs *further, Error *err) {
     } else {
         print_selection(cli, &answer, &run.resolved.plan);
     }
-    return (int)exit_of_verdict(answer.verdict);
+    return run.resolved.plan.action == PLAN_REFUSE ? EXIT_NONE : (int)exit_of_verdict(answer.verdict);
 }
 
 static Strings make_profile_lines(Arena *arena, const MatrixCells *cells) {

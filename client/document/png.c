@@ -266,6 +266,10 @@ int read_png(const DocumentFile *input, Document *document, Error *err) {
         return r;
 
     find_colour_chunks(&reader, input->bytes);
+
+    /* Readers go by pHYs alone, whatever Exif says. */
+    Resolution resolution = document->resolution;
     add_sources(document, reader.chunks);
+    document->resolution = resolution;
     return 0;
 }

@@ -83,13 +83,14 @@ const Value *colour_plan_to_value(Arena *arena, const ColourPlan *plan) {
         intent = intent_name(colour_plan_intent(plan));
     }
 
-    /* Programs know only two actions, so holding has keys of its own. */
+    /* Programs know only two actions, so holding and refusing have keys of its own. */
     Value *object = value_object(arena);
     value_set_string(object, "action", profile ? "convert" : "pass");
     value_set_string(object, "text", colour_plan_text(arena, plan));
     value_set_explanation(object, "reason", &plan->reason);
     value_set_boolean(object, "held", plan->action == PLAN_HOLD);
     value_set_explanation(object, "hold_reason", &plan->hold_reason);
+    value_set_boolean(object, "refused", plan->action == PLAN_REFUSE);
     value_set_string(object, "paper", plan->paper);
     value_set_boolean(object, "paper_is_loaded", plan->paper_is_loaded);
     value_set_string(object, "profile", profile);

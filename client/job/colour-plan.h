@@ -8,6 +8,7 @@ typedef enum PlanAction {
     PLAN_PASS,    /* no profile is applied */
     PLAN_CONVERT, /* the colours are converted to the plan's profile */
     PLAN_HOLD,    /* nothing is printed; the rest of the plan holds once the job is released */
+    PLAN_REFUSE,  /* the file cannot be printed, and the job stops */
 } PlanAction;
 
 typedef enum PlanMethod {

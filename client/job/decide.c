@@ -47,6 +47,10 @@ ColourPlan decide_after_failure(const JobCircumstances *circumstances, Explanati
     return with_action(doubtful_plan(cause), circumstances);
 }
 
+ColourPlan decide_refusal(Explanation cause) {
+    return (ColourPlan){.action = PLAN_REFUSE, .method = METHOD_UNMANAGED, .reason = cause, .in_doubt = true};
+}
+
 /* A driver's usual correction may be part of what the profile describes. A second profile hardly ever is. */
 static void set_driver_for_converted_colours(const PlanInput *input, ColourPlan *plan) {
     Correction correction = input->job->correction;

@@ -14,5 +14,7 @@ bool decide_without_profile(Arena *arena, const PlanInput *input, ColourPlan *re
 bool decide_may_convert(const JobCircumstances *circumstances);
 /* Returns the plan for a job whose profile cannot be applied after all. */
 ColourPlan decide_after_failure(const JobCircumstances *circumstances, Explanation cause);
+/* Returns the plan for a file that cannot be printed at all. */
+ColourPlan decide_refusal(Explanation cause);
 /* Returns why the job is held, or NULL if it prints. The doubt is why it lacks a profile, and may be NULL. */
 const Explanation *decide_hold(const JobCircumstances *circumstances, const Explanation *doubt);

@@ -205,8 +205,10 @@ static int normalise(PictureFile *file, Error *err) {
 static int read_statements(PictureFile *file, Error *err) {
     Document *document = &file->document;
     document->format = document_recognise(file->input.bytes);
+    const char *name = document->format == FORMAT_FOREIGN ? foreign_format_name(file->input.bytes)
+                                                          : format_name(document->format);
     if (!format_is_decodable(document->format))
-        return error_set(err, -ENOTSUP, "it is not one of " DECODABLE_FORMATS);
+        return error_set(err, -ENOTSUP, "its format is %s, but iccmatch decodes only " DECODABLE_FORMATS, name);
 
     int r = document_read_statements(&file->input, document, err);
     if (r < 0)

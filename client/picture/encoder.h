@@ -47,6 +47,6 @@ int tiff_encoder_new(int fd, const PictureHeader *header, Encoder **ret, Error *
 
 /* Fails with the cause of a failed write if there was one, and otherwise with a library's message. */
 static inline int error_of_encoder(Error *err, int write_errno, const char *message) {
-    return error_set(err, -EIO, "the result cannot be written: %s",
+    return error_set(err, -EIO, "its copy cannot be written: %s",
                      write_errno > 0 ? strerror(write_errno) : message);
 }

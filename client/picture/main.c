@@ -5,6 +5,7 @@
 
 #include "base/file.h"
 #include "client/picture/convert.h"
+#include "client/picture/unpack.h"
 
 typedef enum PictureArgument {
     ARGUMENT_PROGRAM,
@@ -23,6 +24,10 @@ static int do_task(const PictureTask *task, char *const argv[], PictureFile *fil
     if (r < 0)
         return r;
 
+    if (task->action == PICTURE_CHECK)
+        return check_picture(file, err);
+    if (task->action == PICTURE_UNPACK)
+        return unpack_picture(file, argv[ARGUMENT_FOLDER], task->needs_stand_in, err);
     return convert_picture(file, task, argv[ARGUMENT_FOLDER], PICTURE_RESULT_FD, err);
 }
 

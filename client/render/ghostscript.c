@@ -116,7 +116,7 @@ static int add_settings_to_convert(Arena *arena, const RenderParams *params, con
 /* The page is to keep its own values, which are converted afterwards. */
 static void add_settings_to_keep_values(Arena *arena, const RenderParams *params, const char *folder,
                                         Strings *out) {
-    RasterFormat format = raster_format_for_model(&params->format, params->intermediate);
+    RasterFormat format = raster_format_for_model(&params->format, render_params_rendered_model(params));
 
     if (params->route == ROUTE_COMPOSED) {
         /* With an output profile, the raster must have that profile's very model: grey cannot travel as RGB. */
@@ -129,6 +129,8 @@ static void add_settings_to_keep_values(Arena *arena, const RenderParams *params
 
     if (params->has_black_marks && params->intermediate == MODEL_RGB)
         format.bits = 16;
+    if (params->by_guide)
+        format.bits = 8;
 
     LIST_PUSH(arena, out, arena_printf(arena, "-dcupsColorSpace=%u", format.space));
     LIST_PUSH(arena, out, arena_printf(arena, "-dcupsColorOrder=%u", format.order));
@@ -209,7 +211,7 @@ int ghostscript_commands(Arena *arena, const GhostscriptRun *stock, const Render
                          Commands *ret, Error *err) {
     *ret = (Commands){0};
 
-    if (plan->method != METHOD_CONVERT) {
+    if (plan->n_sets == 0) {
         Strings settings = {0};
         if (plan->method == METHOD_UNMANAGED)
             LIST_PUSH(arena, &settings, "-dUseFastColor");

@@ -100,3 +100,12 @@ void picture_task_cancel(const PictureRun *run) {
     kill(run->child, SIGKILL);
     picture_task_finish(run, &(PictureReport){0}, &(Error){0});
 }
+
+int picture_task_run(const PictureTask *task, const char *path, const char *folder, PictureReport *ret,
+                     Error *err) {
+    PictureRun run;
+    int r = picture_task_start(task, path, folder, /* result= */ -1, &run, err);
+    if (r < 0)
+        return r;
+    return picture_task_finish(&run, ret, err);
+}

@@ -18,6 +18,8 @@
 
 typedef enum PictureAction {
     PICTURE_CONVERT, /* by the params, whose profiles are in the folder */
+    PICTURE_UNPACK,  /* into the folder's files, which unpacked-picture.h names */
+    PICTURE_CHECK,   /* decode it, and keep nothing */
 } PictureAction;
 
 /* What a converted picture lacks of its original. These are bits. */
@@ -32,6 +34,8 @@ typedef enum PictureLoss {
 typedef struct PictureTask {
     PictureAction action;
     uint32_t threads; /* 0 for all cores */
+
+    bool needs_stand_in; /* for unpacking */
 
     /* These are for a conversion. */
     RenderParams params;
@@ -60,3 +64,7 @@ int picture_task_start(const PictureTask *task, const char *path, const char *fo
 /* Waits for the end of the work. The error does not name the picture. */
 int picture_task_finish(const PictureRun *run, PictureReport *ret, Error *err);
 void picture_task_cancel(const PictureRun *run);
+
+/* Starts and finishes a task that has no result. */
+int picture_task_run(const PictureTask *task, const char *path, const char *folder, PictureReport *ret,
+                     Error *err);

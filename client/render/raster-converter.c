@@ -26,6 +26,8 @@ void raster_converter_done(RasterConverter *converter) {
     for (size_t set = 0; set < PAGE_SETS_MAX; set++)
         transform_free(TAKE(converter->transforms[set]));
     converter->plan = NULL;
+    converter->has_read_guide = false;
+    picture_scaler_done(&converter->scaler);
 
     buffer_done(&converter->row);
     buffer_done(&converter->previous_row);
@@ -83,6 +85,15 @@ static bool write_converted_rows(RasterConverter *converter, const RasterPage *t
     return true;
 }
 
+/* Gets the next row, and returns how many rows are like it, or 0 if the raster ends. */
+static uint32_t next_rows(RasterConverter *converter, const RasterPage *from, uint32_t y) {
+    if (!converter->has_read_guide)
+        return raster_read_rows(converter->reader, from, converter->row.data);
+
+    picture_scaler_make_row(&converter->scaler, y, (uint16_t *)converter->row.data);
+    return 1;
+}
+
 /* Returns whether the page was whole. */
 static bool convert_rows(RasterConverter *converter, Transform *transform, const RasterPage *from,
                          const RasterPage *to) {
@@ -90,7 +101,7 @@ static bool convert_rows(RasterConverter *converter, Transform *transform, const
     bool lightens = !converter->plan->is_picture && tint_curve_of_ghostscript(&to->format, &curve);
 
     for (uint32_t y = 0; y < from->height;) {
-        uint32_t count = raster_read_rows(converter->reader, from, converter->row.data);
+        uint32_t count = next_rows(converter, from, y);
         if (count == 0)
             return false;
 
@@ -116,13 +127,55 @@ static bool convert_rows(RasterConverter *converter, Transform *transform, const
 bool raster_converter_accepts(const RenderParams *params, const RasterPage *page) {
     uint64_t pixel_size = (uint64_t)raster_format_channels(&page->format) * (page->format.bits / 8);
 
-    return params->route != ROUTE_BY_OBJECT && raster_format_holds(&page->format, params->intermediate) &&
-           page->row_size >= page->width * pixel_size;
+    return params->route != ROUTE_BY_OBJECT &&
+           raster_format_holds(&page->format, render_params_rendered_model(params)) &&
+           page->row_size >= page->width * pixel_size && (!params->by_guide || page->format.bits == 8);
+}
+
+int raster_converter_read_guide(RasterConverter *converter, const RasterPage *page, Error *err) {
+    if (!raster_converter_accepts(&converter->plan->sets[0], page))
+        return error_set(err, -ENOTSUP, "the renderer makes no RGB of 8 bits");
+
+    Placement placement;
+    int r = guide_read_page(converter->reader, page, &converter->picture->shape, converter->anchor, &placement,
+                            err);
+    if (r >= 0)
+        r = picture_scaler_start(&converter->scaler, converter->picture, &placement, page->width, err);
+
+    converter->has_read_guide = r >= 0;
+    return r;
+}
+
+static int write_by_guide(RasterConverter *converter, const RasterPage *page, bool *ret_whole, Error *err) {
+    const RenderParams *params = &converter->plan->sets[0];
+    RasterEncoding encoding = converter->reader->encoding;
+    int r = converter->has_read_guide ? 0 : raster_converter_read_guide(converter, page, err);
+    if (r < 0)
+        return r;
+
+    PixelLayout scaled = {.space = pixel_space_of_model(params->intermediate), .sample = SAMPLE_16};
+    RasterPage from = {
+        .width = page->width, .height = page->height, .row_size = page->width * (uint32_t)pixel_size(&scaled)};
+    RasterPage to = raster_page_in(encoding, page, &params->format);
+    r = prepare_rows(converter, &from, &to, err);
+    if (r < 0)
+        return r;
+
+    Transform *transform = converter->transforms[0];
+    transform_set_layouts(transform, scaled,
+                          pixel_layout_of(&to.format, raster_format_model(&to.format), encoding));
+    *ret_whole =
+        raster_write_page(converter->out, encoding, &to) && convert_rows(converter, transform, &from, &to);
+    converter->has_read_guide = false;
+    return 0;
 }
 
 int raster_converter_write_page(RasterConverter *converter, uint32_t set, const RasterPage *page,
                                 bool *ret_whole, Error *err) {
     const RenderParams *params = &converter->plan->sets[set];
+    if (params->by_guide)
+        return write_by_guide(converter, page, ret_whole, err);
+
     Transform *transform = converter->transforms[set];
     RasterEncoding encoding = converter->reader->encoding;
     bool converts = raster_converter_accepts(params, page);

@@ -3,16 +3,20 @@
 
 #include "base/buffer.h"
 #include "client/colour/transform.h"
-#include "client/render/raster.h"
+#include "client/render/picture-scaler.h"
 #include "client/render/render-params.h"
 
 typedef struct RasterConverter {
     /* The caller sets these before the first page. */
     RasterReader *reader;
     FILE *out;
+    const UnpackedPicture *picture; /* this and the next only for a set that goes by a guide */
+    PixelAnchor anchor;
 
     const RenderPlan *plan;
     Transform *transforms[PAGE_SETS_MAX];
+    PictureScaler scaler;
+    bool has_read_guide; /* of the page that is written next */
     Buffer row;
     Buffer previous_row;
     Buffer converted_row;
@@ -29,6 +33,8 @@ bool raster_converter_prepare_more(RasterConverter *converter);
 
 /* Returns whether the set's pixels are converted at all, and the page is in a format that it expects. */
 bool raster_converter_accepts(const RenderParams *params, const RasterPage *page);
+/* Reads the rows of a guide's page ahead of writing it, to learn whether it can be used. */
+int raster_converter_read_guide(RasterConverter *converter, const RasterPage *page, Error *err);
 /* Writes a page of that set whose header has been read; one that is not accepted goes on unchanged. *ret_whole
  * says whether all of it could be read and written. */
 int raster_converter_write_page(RasterConverter *converter, uint32_t set, const RasterPage *page,

@@ -24,6 +24,8 @@ const ModelParams *render_params_of_model(const RenderParams *params, ColourMode
 }
 
 ColourModel render_params_rendered_model(const RenderParams *params) {
+    if (params->by_guide)
+        return MODEL_RGB;
     return params->route == ROUTE_BY_OBJECT ? raster_format_model(&params->format) : params->intermediate;
 }
 

@@ -31,13 +31,14 @@ typedef struct RenderParams {
     bool keeps_values;    /* its values are the printer's already */
     bool through_press;   /* they are separated for a press first, and any link is from that */
     bool neutral;         /* all colours become greys */
+    bool by_guide;        /* the renderer gets a guide, as picture-guide.h describes, and not the picture */
     bool has_black_marks; /* the sheets mark black as client/colour/black-mark.h describes */
 } RenderParams;
 
 typedef struct RenderPlan {
     PlanMethod method;
     bool is_picture;
-    uint32_t n_sets; /* 0 unless the method is METHOD_CONVERT */
+    uint32_t n_sets; /* 0 if the raster stays as the stock filters make it */
     RenderParams sets[PAGE_SETS_MAX];
 } RenderPlan;
 

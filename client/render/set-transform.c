@@ -37,8 +37,11 @@ int set_transform_new(const RenderParams *params, const char *folder, Transform 
     ColourModel linked = params->through_press ? MODEL_CMYK : params->intermediate;
     bool has_link = render_params_of_model(params, linked)->has_link;
 
-    int r =
-        file_read(render_file_path(&arena, folder, params, RENDER_FILE_PROFILE), UINT32_MAX, &destination, err);
+    /* A picture keeps its values in a job without any profile too. */
+    int r = 0;
+    if (!params->keeps_values || params->keeps_black)
+        r = file_read(render_file_path(&arena, folder, params, RENDER_FILE_PROFILE), UINT32_MAX, &destination,
+                      err);
     if (r >= 0 && render_params_of_model(params, params->intermediate)->has_source)
         r = file_read(render_source_path(&arena, folder, params, params->intermediate), UINT32_MAX, &source,
                       err);

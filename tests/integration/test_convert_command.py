@@ -206,7 +206,7 @@ def test_a_full_disk_leaves_no_half_file(world, name):
         private=False,
         preexec_fn=limit,
     )
-    assert "the result cannot be written: File too large" in said and files_in(world.root / "home") == []
+    assert "its copy cannot be written: File too large" in said and files_in(world.root / "home") == []
 
 
 @pytest.mark.parametrize("number", [signal.SIGINT, signal.SIGKILL])

@@ -2,6 +2,7 @@
 import pytest
 from support import charts, documents, raster
 from support.icc import facts, profile
+from support.pictures import from_chart
 from support.printing import PWG, Cups, ppd
 
 PDF, PICTURE, TEXT = documents.Pdf().data(), documents.png(), b"Plain words\n"
@@ -63,13 +64,13 @@ def test_a_later_file_in_doubt_holds_the_whole_job(cups, doubtful):
     _, output = strict_queue(cups, SINGLE_FILE)
     last = OLD_DARKTABLE
     if doubtful == "tiff":
-        source = cups.world.write("8.tiff", charts.picture(cups.world, charts.CMYK, "tiff"))
-        cups.run("convert", source, "-depth", "16", cups.root / "16.tiff")
-        last = (cups.root / "16.tiff").read_bytes()
+        last = from_chart(cups.world, "16.tif", charts.CMYK, bits=16).read_bytes()[:-9000]
     job = cups.begin("q", [PDF, last], "cm-calibration=false", "job-sheets=standard")
     held = cups.settled(job)
     assert (held["state"], output.read_bytes()) == ("held", b"")
-    assert doubtful in held["job-printer-state-message"].lower()
+    assert {"darktable": "darktable", "tiff": "the picture cannot be printed"}[doubtful] in held[
+        "job-printer-state-message"
+    ].lower()
 
 
 def test_a_job_that_has_begun_prints_to_its_end_and_is_judged_anew_when_restarted(cups):

@@ -103,6 +103,8 @@ class Cups:
         for name in ("etc", "spool", "cache", "state", "tmp"):
             (root / name).mkdir(parents=True)
         (root / "tmp").chmod(0o1777)
+        for path in Path(__file__).parents[2].glob("client/cups/mime/*"):
+            shutil.copy(path, root / "etc")
         places = {
             "ServerRoot": "etc",
             "RequestRoot": "spool",

@@ -2,6 +2,6 @@
 #include "tests/unit/unit.h"
 
 int main(void) {
-    int failures = run_decision_tests() + run_ppd_tests() + run_transform_tests();
+    int failures = run_decision_tests() + run_guide_tests() + run_ppd_tests() + run_transform_tests();
     return failures > 0;
 }

@@ -13,5 +13,6 @@ int run_store_tests(void);
 int run_paper_record_tests(void);
 int run_facts_tests(const char *registry_folder);
 int run_decision_tests(void);
+int run_guide_tests(void);
 int run_ppd_tests(void);
 int run_transform_tests(void);

@@ -1,9 +1,7 @@
 #include "client/cups/filter/attempt.h"
 
-#include "base/file.h"
 #include "client/cups/filter/pipes.h"
 #include "client/cups/queue/circumstances.h"
-#include "client/render/cmyk-tiff.h"
 #include "client/render/job-folder.h"
 
 void attempt_start(Attempt *attempt) {
@@ -23,10 +21,6 @@ void attempt_start(Attempt *attempt) {
     attempt->raster = ends[0];
 }
 
-const char *attempt_cmyk_jpeg_path(const Attempt *attempt) {
-    return path_join(attempt->task->arena, attempt->task->context.folder, "cmyk.jpg");
-}
-
 /* Finds out what would become of another file of the job, which is rendered in the same format. */
 static PreparedPlan plan_other_file(const Attempt *attempt, const char *path, const RasterFormat *format) {
     JobContext context = attempt->task->context;
@@ -35,15 +29,16 @@ static PreparedPlan plan_other_file(const Attempt *attempt, const char *path, co
     context.circumstances.converted = file_has_converted_mark(path);
     context.quiet = true;
 
-    PreparedPlan plan = plan_job(&context, format);
-
-    _cleanup_(raster_converter_done) RasterConverter converter = {0};
     Error err;
-    int r = raster_converter_open(&converter, &plan.render, context.folder, &err);
+    if (picture_check_printable(path, &err) < 0)
+        return plan_job_after_failure(
+            &context, arena_printf(attempt->task->arena, UNPRINTABLE_PICTURE "%s", err.message));
 
-    bool rewritten;
+    PreparedPlan plan = plan_job(&context, format);
+    _cleanup_(raster_converter_done) RasterConverter converter = {0};
+    int r = raster_converter_open(&converter, &plan.render, context.folder, &err);
     if (r >= 0 && render_plan_converts_raster(&plan.render))
-        r = cmyk_tiff_to_jpeg(path, attempt_cmyk_jpeg_path(attempt), &rewritten, &err);
+        r = picture_check_convertible(path, &err);
     if (r < 0)
         plan = plan_job_after_failure(&context, err.message);
 
@@ -74,9 +69,9 @@ void attempt_plan_document(Attempt *attempt, const RasterFormat *format) {
     plan_in_context(attempt, &attempt->task->context, format);
 }
 
-void attempt_plan_rendered_page(Attempt *attempt, const RasterFormat *format) {
+void attempt_plan_untagged(Attempt *attempt, const RasterFormat *format, ColourModel model) {
     JobContext context = attempt->task->context;
-    context.document = (JobDocument){.is_picture = true, .model = raster_format_model(format)};
+    context.document = (JobDocument){.is_picture = true, .model = model};
 
     plan_in_context(attempt, &context, format);
 }

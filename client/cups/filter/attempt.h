@@ -5,6 +5,7 @@
 #include "client/cups/filter/driver-stage.h"
 #include "client/cups/filter/log-gate.h"
 #include "client/cups/filter/plan-job.h"
+#include "client/cups/filter/spooled-picture.h"
 #include "client/cups/filter/stock-chain.h"
 #include "client/render/raster-converter.h"
 
@@ -12,6 +13,7 @@
 typedef struct RenderTask {
     Arena *arena;
     const StockChain *chain;
+    SpooledPicture *picture;
     JobContext context;
     Invocation invocation; /* as the stock queue's */
     int input;
@@ -34,6 +36,7 @@ typedef struct Attempt {
 
     bool has_plan;
     PreparedPlan plan;
+    bool avoids_guide;       /* the picture's guide has not come through the programs */
     bool has_marked_pages;   /* the programs read the plan's copy of the document */
     const char *sheet_order; /* NULL or empty for a single set of pages */
     RasterConverter converter;
@@ -47,8 +50,8 @@ void attempt_start(Attempt *attempt);
 /* Each of these three gives the attempt a plan. */
 
 void attempt_plan_document(Attempt *attempt, const RasterFormat *format);
-/* This is for a raster that is taken as sRGB or its greys, whatever the document had. */
-void attempt_plan_rendered_page(Attempt *attempt, const RasterFormat *format);
+/* This is for values that are taken as sRGB or its greys, whatever the document had. */
+void attempt_plan_untagged(Attempt *attempt, const RasterFormat *format, ColourModel model);
 void attempt_give_up(Attempt *attempt, const char *cause);
 
 /* Makes the transforms of a plan that is complete. That is best done while the renderer works. */
@@ -62,5 +65,11 @@ static inline bool attempt_converts(const Attempt *attempt) {
     return attempt->plan.render.method == METHOD_CONVERT;
 }
 
-/* Returns where a CMYK TIFF is put once it has been rewritten as a JPEG. */
-const char *attempt_cmyk_jpeg_path(const Attempt *attempt);
+/* A picture's raster may be changed without a profile too, to give the driver all of its values. */
+static inline bool attempt_changes_raster(const Attempt *attempt) {
+    return attempt->plan.render.n_sets > 0;
+}
+
+static inline bool attempt_goes_by_guide(const Attempt *attempt) {
+    return attempt_changes_raster(attempt) && attempt->plan.render.sets[0].by_guide;
+}

@@ -38,12 +38,14 @@ typedef struct FilterRun {
     Hold hold;
     Workspace workspace;
     StockChain chain;
+    SpooledPicture picture;
     JobContext context;
     ChosenPaper paper;
     JobReport report;
 } FilterRun;
 
 static void filter_run_done(FilterRun *run) {
+    spooled_picture_done(&run->picture);
     workspace_done(&run->workspace);
     buffer_done(&run->ppd);
     arena_done(&run->arena);
@@ -93,6 +95,7 @@ static RenderTask make_render_task(FilterRun *run, DriverStage *driver_stage) {
     RenderTask task = {
         .arena = &run->arena,
         .chain = &run->chain,
+        .picture = &run->picture,
         .context = run->context,
         .invocation = run->invocation,
         .input = workspace->input,
@@ -214,6 +217,20 @@ static RenderResult print_file(FilterRun *run) {
     return (RenderResult){.status = print_without_colour(run), .printed = true};
 }
 
+/* The whole picture is decoded before any program starts, so that nothing of a damaged one is printed. */
+static int substitute_stand_in(FilterRun *run, Error *err) {
+    if (!run->workspace.stock_ppd_path)
+        return error_set(err, -ENOSPC, "%s", run->workspace.no_room.message);
+
+    run->picture.reading = STOCK_CANNOT_READ;
+    int r = spooled_picture_unpack(&run->picture, err);
+    if (r < 0)
+        return error_set(err, r, UNPRINTABLE_PICTURE "%s", err->message);
+
+    spooled_picture_substitute(&run->picture, UNPACKED_STAND_IN, &run->arena, &run->invocation);
+    return 0;
+}
+
 static int prepare_file(FilterRun *run, Error *err) {
     Span ppd = buffer_span(&run->ppd);
     int r = workspace_open(&run->workspace, &run->arena, ppd, run->invocation.file, err);
@@ -222,7 +239,15 @@ static int prepare_file(FilterRun *run, Error *err) {
 
     uint8_t first_bytes[START_SIZE];
     Span start = workspace_read_start(&run->workspace, first_bytes, sizeof first_bytes);
-    return stock_chain_find(&run->arena, ppd, buffer_span(&run->workspace.stock_ppd), start, &run->chain, err);
+    run->picture = (SpooledPicture){.path = run->workspace.document, .folder = run->workspace.folder};
+    if (run->picture.path)
+        run->picture.reading = stock_reading_of(run->picture.path);
+
+    r = stock_chain_find(&run->arena, ppd, buffer_span(&run->workspace.stock_ppd), start, run->picture.reading,
+                         &run->chain, err);
+    if (r < 0 || !run->chain.needs_stand_in)
+        return r;
+    return substitute_stand_in(run, err);
 }
 
 /* Returns the exit status for cupsd. */

@@ -5,3 +5,5 @@
 
 /* Gives the attempt its plan, and changes its invocation to suit that. */
 void picture_job_prepare(Attempt *attempt);
+/* Does that again, for an attempt whose guide has not come through the programs. */
+void picture_job_prepare_without_guide(Attempt *attempt, const char *cause);

@@ -58,7 +58,6 @@ static int64_t copy_rest(const Attempt *attempt, FILE *in, FILE *out) {
 /* Converts the page whose header has been read, and all that follow. */
 static int convert_pages(Attempt *attempt, RasterReader *reader, RasterPage *page, FILE *out, Error *err) {
     RasterConverter *converter = &attempt->converter;
-    converter->reader = reader;
     converter->out = out;
 
     for (const char *order = text_or(attempt->sheet_order, "");;) {
@@ -106,7 +105,7 @@ static void plan_for_other_renderer(Attempt *attempt, const RasterFormat *format
     if (attempt->task->stock_has_profiles || !raster_format_holds(format, MODEL_GREY))
         attempt_give_up(attempt, "the renderer is not Ghostscript, and its raster is not plain sRGB");
     else
-        attempt_plan_rendered_page(attempt, format);
+        attempt_plan_untagged(attempt, format, raster_format_model(format));
 }
 
 /* Returns why the raster is not what the plan needs, or NULL. */
@@ -114,11 +113,12 @@ static const char *why_unusable(const Attempt *attempt, const RasterPage *page) 
     const char *order = text_or(attempt->sheet_order, "");
     const RenderParams *params = &attempt->plan.render.sets[sheet_order_next(&order)];
 
-    if (!attempt_converts(attempt))
+    if (!attempt_changes_raster(attempt))
         return NULL;
     if (!attempt->has_page)
         return "the renderer makes no page with the profile";
-    if (params->route != ROUTE_BY_OBJECT && !raster_format_holds(&page->format, params->intermediate))
+    if (params->route != ROUTE_BY_OBJECT &&
+        !raster_format_holds(&page->format, render_params_rendered_model(params)))
         return "the renderer does not keep the job's own colour values";
     return NULL;
 }
@@ -130,7 +130,7 @@ static OutputResult result_of(int status) {
 OutputResult raster_output_run(Attempt *attempt, Error *err) {
     if (attempt_is_held(attempt))
         return OUTPUT_DONE;
-    if (attempt->has_plan && !attempt_converts(attempt))
+    if (attempt->has_plan && !attempt_changes_raster(attempt))
         return result_of(pass_unchanged(attempt, err));
 
     _cleanup_(fclosep) FILE *in = open_stream(attempt->raster, "r");
@@ -155,5 +155,11 @@ OutputResult raster_output_run(Attempt *attempt, Error *err) {
         return OUTPUT_UNUSABLE;
     if (attempt_is_held(attempt))
         return OUTPUT_DONE;
+
+    attempt->converter.reader = &reader;
+    attempt->converter.picture = &attempt->task->picture->pixels;
+    attempt->converter.anchor = attempt->ran_ghostscript ? ANCHOR_AT_CENTRE : ANCHOR_AT_CORNER;
+    if (attempt_goes_by_guide(attempt) && raster_converter_read_guide(&attempt->converter, &page, err) < 0)
+        return OUTPUT_UNUSABLE;
     return result_of(write_pages(attempt, &reader, &page, err));
 }

@@ -179,6 +179,12 @@ RenderResult rendering_run(const RenderTask *task) {
         output = run_attempt(&attempt, &wrapper, &err);
     }
 
+    if (output == OUTPUT_UNUSABLE && attempt_goes_by_guide(&attempt) && !pipeline_is_cancelled()) {
+        pipeline_abandon(&attempt.pipeline);
+        picture_job_prepare_without_guide(&attempt, err.message);
+        output = run_attempt(&attempt, &wrapper, &err);
+    }
+
     if (output == OUTPUT_UNUSABLE) {
         pipeline_wait(&attempt.pipeline, LEVEL_WARNING);
         if (pipeline_is_cancelled())

@@ -49,10 +49,15 @@ static void list_programs(Arena *arena, Span stock_ppd, const FilterRoute *route
     chain->by_ghostscript = renderer && streq(renderer->program, "gstoraster");
 }
 
-int stock_chain_find(Arena *arena, Span ppd, Span stock_ppd, Span start, StockChain *ret, Error *err) {
+int stock_chain_find(Arena *arena, Span ppd, Span stock_ppd, Span start, StockReading reading, StockChain *ret,
+                     Error *err) {
     FilterRules installed = filter_rules_installed(arena);
     FilterRules own = ppd_filters(arena, stock_ppd);
     const char *type = input_type(arena, &installed, ppd, start);
+
+    bool needs_stand_in = type_is_added(type) || (type_is_image(type) && reading == STOCK_CANNOT_READ);
+    if (needs_stand_in)
+        type = TYPE_PNG;
 
     /* The backend has been told which type comes, so a route to that one is preferred. */
     FilterRoute route = route_find(arena, &installed, &own, type, getenv("FINAL_CONTENT_TYPE"));
@@ -61,7 +66,7 @@ int stock_chain_find(Arena *arena, Span ppd, Span stock_ppd, Span start, StockCh
     if (route.steps.count == 0)
         return error_set(err, -ENOTSUP, "CUPS has no filters that print %s on this queue", type);
 
-    *ret = (StockChain){.type = type, .is_picture = type_is_image(type)};
+    *ret = (StockChain){.type = type, .is_picture = type_is_image(type), .needs_stand_in = needs_stand_in};
     list_programs(arena, stock_ppd, &route, ret);
     return arena_check(arena, err);
 }

@@ -26,6 +26,10 @@ bool type_is_image(const char *type) {
     return startswith(type, "image/") && !type_is_raster(type) && !startswith(type, "image/vnd.cups");
 }
 
+bool type_is_added(const char *type) {
+    return text_in_list(type, TYPE_OWN_PICTURE " " ADDED_IMAGE_TYPES);
+}
+
 const char *filter_path(Arena *arena, const char *program) {
     if (*program == '/')
         return program;

@@ -6,6 +6,11 @@
 #define TYPE_PDF "application/pdf"
 #define TYPE_CUPS_PDF "application/vnd.cups-pdf"
 #define TYPE_CUPS_RASTER "application/vnd.cups-raster"
+#define TYPE_PNG "image/png"
+/* iccmatch.types gives the first to the pictures that CUPS does not know, and lets clients name the others. */
+#define TYPE_OWN_PICTURE "application/vnd.iccmatch-picture"
+#define TYPE_HEIC "image/heic"
+#define ADDED_IMAGE_TYPES "image/avif " TYPE_HEIC " image/heif image/jp2 image/jpx image/jxl image/webp"
 /* cups-filters 2 may have this one program in place of all others. */
 #define UNIVERSAL_FILTER "universal"
 
@@ -30,3 +35,5 @@ const FilterRule *route_renderer(const FilterRoute *route);
 bool type_is_raster(const char *type);
 /* Returns whether the type is that of a picture file, as opposed to a printer's raster. */
 bool type_is_image(const char *type);
+/* Returns whether only iccmatch gives a queue a filter for this type. */
+bool type_is_added(const char *type);

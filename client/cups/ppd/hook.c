@@ -61,6 +61,10 @@ static Strings types_to_take(Arena *arena, const FilterRules *installed) {
     FOREACH (rule, installed)
         if (type_is_image(rule->source) && !strchr(rule->source, '*'))
             strings_add(arena, &types, rule->source);
+
+    Strings added = strings_split(arena, ADDED_IMAGE_TYPES " " TYPE_OWN_PICTURE, " ");
+    FOREACH (type, &added)
+        strings_add(arena, &types, *type);
     return types;
 }
 
@@ -142,7 +146,7 @@ static int make_plan(HookPlan *plan, Span ppd, Error *err) {
     plan->disables_commands = !takes_commands(&plan->own);
 
     FOREACH (type, &plan->types) {
-        if (strstr(*type, "postscript"))
+        if (strstr(*type, "postscript") || streq(*type, TYPE_OWN_PICTURE))
             continue;
 
         int r = force_rendering(plan, *type, err);
@@ -209,11 +213,13 @@ static uint64_t undercut_for_type(const char *type) {
 static void write_filter_lines(const HookPlan *plan, Buffer *out) {
     /* Each of our lines is just cheaper than the stock route for its type, so that other types keep theirs. */
     FOREACH (type, &plan->types) {
-        FilterRoute route = stock_route(plan, *type);
+        /* The filter decodes the added types, and the stock programs get a PNG. */
+        const char *stock_type = type_is_added(*type) ? TYPE_PNG : *type;
+        FilterRoute route = stock_route(plan, stock_type);
         if (!route_renderer(&route))
             continue;
 
-        uint64_t undercut = undercut_for_type(*type);
+        uint64_t undercut = undercut_for_type(stock_type);
         uint64_t cost = MAX(route.cost + plan->surcharge, undercut) - undercut;
         write_filter_line(out, *type, last_step(&route)->destination, cost, plan->settings.filter);
     }

@@ -6,6 +6,8 @@
 #include "client/cups/queue/job-paper.h"
 #include "client/cups/queue/server.h"
 #include "client/cups/queue/simulate.h"
+#include "client/job/decide.h"
+#include "client/render/stock-reading.h"
 
 /* lp sends all of these with a job. They are the server's defaults, overlaid by the machine's and the user's
  * lpoptions files. */
@@ -78,6 +80,15 @@ static void try_neutral(const ServiceProxy *service, Arena *arena, const Queue *
     }
 }
 
+/* A queue that is not enabled, or is only a PPD, is shown as it would be once it is. */
+static bool goes_raw(const Queue *queue, const char *file) {
+    DocumentFormat format = document_recognise_file(file);
+    bool needs_added_type =
+        format != FORMAT_JPEG && format != FORMAT_TIFF && stock_reading_of(file) == STOCK_CANNOT_READ;
+
+    return needs_added_type && !queue->is_ppd_only && queue_is_enabled(queue) && !queue->takes_added_types;
+}
+
 int dry_run_prepare(const ServiceProxy *service, Arena *arena, const Queue *queue, const DryRunRequest *request,
                     DryRun *run, Error *err) {
     const char *file = request->file;
@@ -102,6 +113,7 @@ int dry_run_prepare(const ServiceProxy *service, Arena *arena, const Queue *queu
         Strings files = {.items = &file, .count = 1};
         circumstances_add_raster(&run->circumstances, arena, ppd, file_raster_type(file), &files);
         run->document = job_document_of_file(file);
+        run->goes_raw = goes_raw(queue, file);
     }
 
     if (run->paper.for_neutral)
@@ -110,7 +122,28 @@ int dry_run_prepare(const ServiceProxy *service, Arena *arena, const Queue *queu
 }
 
 void dry_run_decide(const ServiceProxy *service, DryRun *run) {
+    Arena *arena = &run->resolved.arena;
+    ColourPlan *plan = &run->resolved.plan;
+    const char *file = run->request.file;
+    Error err;
+
+    if (run->goes_raw) {
+        Explanation unknown = EXPLAIN(arena, "format-unknown-to-cups",
+                                      "CUPS does not know the file's format, and refuses it or sends its bytes "
+                                      "to the printer; " ADDED_TYPES_REMEDY);
+        *plan = decide_after_failure(&(JobCircumstances){0}, unknown);
+        return;
+    }
+    if (file && picture_check_printable(file, &err) < 0) {
+        *plan =
+            decide_refusal(EXPLAIN(arena, "picture-unprintable", UNPRINTABLE_PICTURE "{cause}", err.message));
+        return;
+    }
+
     resolve_job(service, &run->job, &run->circumstances, &run->document, &run->resolved);
+    if (file && plan->profile && picture_check_convertible(file, &err) < 0)
+        *plan = decide_after_failure(&run->circumstances,
+                                     EXPLAIN(arena, "picture-undecodable", "{cause}", err.message));
 }
 
 void dry_run_done(DryRun *run) {

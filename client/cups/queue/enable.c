@@ -2,6 +2,7 @@
 
 #include "base/clock.h"
 #include "base/text.h"
+#include "client/cups/ppd/hook.h"
 #include "client/cups/queue/filter-check.h"
 #include "client/cups/queue/server.h"
 
@@ -178,6 +179,11 @@ int queue_enable(Queue *queue, EnableOptions *how, Error *err) {
 
     if (r < 0)
         return error_set(err, r, "cannot enable %s: %s", queue->name, err->message);
+
+    if (r > 0 && !how->dry_run && hook_is_present(buffer_span(&queue->text)) && !queue->takes_added_types)
+        LIST_PUSH(&queue->arena, &how->notes,
+                  "CUPS does not know HEIC, AVIF, WebP, JPEG XL and JPEG 2000 yet; to print "
+                  "those, " ADDED_TYPES_REMEDY);
     return r;
 }
 

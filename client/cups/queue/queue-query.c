@@ -1,6 +1,7 @@
 /* The functions of queue.h that ask cupsd for its queues, their attributes and the text of their PPDs. */
 #include "base/file.h"
 #include "base/text.h"
+#include "client/cups/ppd/filter-route.h"
 #include "client/cups/queue/queue.h"
 #include "client/cups/queue/server.h"
 
@@ -110,6 +111,8 @@ int queue_read_attributes(Queue *queue, Error *err) {
     queue->status = read_status(arena, response);
 
     queue->is_class = ippGetInteger(find_attribute(response, "printer-type"), 0) & CUPS_PRINTER_CLASS;
+    queue->takes_added_types =
+        ippContainsString(find_attribute(response, "document-format-supported"), TYPE_HEIC);
     queue->temporary = ippGetBoolean(find_attribute(response, "printer-is-temporary"), 0);
     queue->browsed =
         find_attribute(response, "cups-browsed-default") || startswith(queue->device, "implicitclass:");

@@ -30,8 +30,9 @@ typedef struct Queue {
     Strings members;      /* the printers of a class, which has no PPD itself */
     QueueStatus status;
     bool is_class;
-    bool temporary; /* whether CUPS has made it, and will remove it */
-    bool browsed;   /* whether cups-browsed has made it, and will replace or remove it */
+    bool takes_added_types; /* whether cupsd knows iccmatch.types, and the PPD has filters for them */
+    bool temporary;         /* whether CUPS has made it, and will remove it */
+    bool browsed;           /* whether cups-browsed has made it, and will replace or remove it */
 
     /* These come from its PPD. */
     Buffer text;      /* empty for a raw queue */
@@ -73,3 +74,7 @@ bool queue_is_enabled(const Queue *queue);
 int queue_read_whether_enabled(Queue *queue, Error *err);
 /* Returns whether the PPD, which must have been parsed, does not tell the printer's model. */
 bool queue_is_nameless(const Queue *queue);
+/* Says what to do about an enabled queue that does not take the added types. */
+#define ADDED_TYPES_REMEDY                                                                                     \
+    "run 'iccmatch printer refresh', and restart CUPS once it has " MIMEDIR "/iccmatch.* in " CUPS_DATADIR     \
+    "/mime or " CUPS_SERVERROOT
