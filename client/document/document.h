@@ -106,9 +106,10 @@ typedef struct Document {
 
     /* These fields describe a document with pages. */
     uint32_t page_count;
-    bool contents_known;  /* whether the pages' contents were asked for, and all could be read */
-    PageColours colours;  /* the colours of all pages together */
-    PageColours *of_page; /* each page's colours, indexed from 0; NULL unless the contents were asked for */
+    bool contents_known;   /* whether the pages' contents were asked for, and all could be read */
+    bool has_tagged_jpegs; /* its sources are those of its JPEG images, which the PDF does not repeat */
+    PageColours colours;   /* the colours of all pages together */
+    PageColours *of_page;  /* each page's colours, indexed from 0; NULL unless the contents were asked for */
 } Document;
 
 void document_done(Document *document);

@@ -5,7 +5,7 @@
 #include <jpeglib.h>
 #include <setjmp.h>
 
-#include "base/file.h"
+#include "base/buffer.h"
 #include "client/document/exif.h"
 
 #define LENGTH_FIELD_SIZE 2U
@@ -120,7 +120,7 @@ static int handle_libjpeg_error(JpegReader *reader, Error *err) {
     return error_set(err, -EBADMSG, "the file is damaged: %s", message);
 }
 
-static int read_header(JpegReader *reader, FILE *file, Error *err) {
+static int read_header(JpegReader *reader, Span file, Error *err) {
     reader->decoder.err = jpeg_std_error(&reader->errors);
     reader->decoder.client_data = reader;
     reader->errors.error_exit = on_error;
@@ -129,7 +129,7 @@ static int read_header(JpegReader *reader, FILE *file, Error *err) {
         return handle_libjpeg_error(reader, err);
 
     jpeg_create_decompress(&reader->decoder);
-    jpeg_stdio_src(&reader->decoder, file);
+    jpeg_mem_src(&reader->decoder, file.data, file.size);
     jpeg_set_marker_processor(&reader->decoder, JPEG_APP0 + 1, on_app1_segment);
     jpeg_set_marker_processor(&reader->decoder, JPEG_APP0 + 2, on_app2_segment);
     jpeg_read_header(&reader->decoder, TRUE);
@@ -174,12 +174,11 @@ static void add_profile(const JpegReader *reader, Span profile, Document *docume
 }
 
 int read_jpeg(const DocumentFile *input, Document *document, Error *err) {
-    _cleanup_(fclosep) FILE *file = fopen(input->path, "rbe");
     JpegReader *reader = arena_alloc(&document->arena, 1, sizeof *reader);
-    if (!file || !reader)
-        return error_errno(err, "open", "it");
+    if (!reader)
+        return error_memory(err);
 
-    int r = read_header(reader, file, err);
+    int r = read_header(reader, input->bytes, err);
     document->models = model_of_components(reader->decoder.num_components);
     jpeg_destroy_decompress(&reader->decoder);
 

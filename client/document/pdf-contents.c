@@ -99,22 +99,39 @@ static void read_page(PdfInterpreter *interpreter, uint32_t number) {
     pdf_release(pdf, mark);
 }
 
-int pdf_read_contents(Pdf *pdf, uint64_t file_size, Error *err) {
+static PdfSpaces read_pages(Pdf *pdf, uint64_t file_size) {
+    Document *document = pdf->document;
+    PdfInterpreter interpreter = pdf_interpreter_new(pdf, file_size);
+    document->colours = (PageColours){0};
+
+    for (uint32_t page = 1; page <= document->page_count && pdf_interpreter_count_object(&interpreter);
+         page++) {
+        Error err;
+        read_page(&interpreter, page);
+        if (pdf_check(pdf, &err) < 0)
+            pdf_spaces_mark_incomplete(&interpreter.spaces, err.message);
+    }
+    return interpreter.spaces;
+}
+
+int pdf_read_contents(Pdf *pdf, uint64_t file_size, bool tags_jpegs, Error *err) {
     Document *document = pdf->document;
     document->of_page =
         arena_alloc(&document->arena, (size_t)document->page_count + 1, sizeof *document->of_page);
     if (!document->of_page)
         return error_memory(err);
 
-    PdfInterpreter interpreter = pdf_interpreter_new(pdf, file_size);
-    for (uint32_t page = 1; page <= document->page_count && pdf_interpreter_count_object(&interpreter);
-         page++) {
-        read_page(&interpreter, page);
-        if (pdf_check(pdf, err) < 0)
-            pdf_spaces_mark_incomplete(&interpreter.spaces, err->message);
+    /* A program that states colour spaces has had its reasons to give an image none. */
+    PdfSpaces spaces = read_pages(pdf, file_size);
+    bool is_untagged = document->sources.count == 0 && !document->colours.others && !spaces.incomplete_reason;
+    if (tags_jpegs && is_untagged && pdf_tag_jpegs(pdf, &spaces.untagged_jpegs)) {
+        spaces = read_pages(pdf, file_size);
+        document->has_tagged_jpegs = true;
+        FOREACH (source, &document->sources)
+            source->stated_by = "JPEG";
     }
 
-    const char *incomplete_reason = interpreter.spaces.incomplete_reason;
+    const char *incomplete_reason = spaces.incomplete_reason;
     document->contents_known = !incomplete_reason;
     if (incomplete_reason)
         PROBLEM_ADD(&document->arena, &document->problems, SEVERITY_WARNING, "pdf-contents-incomplete",

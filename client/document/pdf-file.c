@@ -142,6 +142,10 @@ static qpdf_oh filter_of_stream(Pdf *pdf, qpdf_oh stream) {
     return filter;
 }
 
+bool pdf_stream_is_jpeg(Pdf *pdf, qpdf_oh stream) {
+    return qpdf_oh_is_name_and_equals(pdf->qpdf, filter_of_stream(pdf, stream), "/DCTDecode");
+}
+
 int pdf_read_stream(Pdf *pdf, qpdf_oh stream, Buffer *out, Error *err) {
     /* libqpdf cannot bound what it inflates, so the usual case is inflated here. */
     qpdf_oh filter = filter_of_stream(pdf, stream);

@@ -51,6 +51,8 @@ int pdf_length(Pdf *pdf, qpdf_oh array);
 const char *pdf_text(Pdf *pdf, Arena *arena, qpdf_oh object);
 /* Appends the stream's decoded data to out. */
 int pdf_read_stream(Pdf *pdf, qpdf_oh stream, Buffer *out, Error *err);
+/* Returns whether the stream's data is a JPEG file as it stands. */
+bool pdf_stream_is_jpeg(Pdf *pdf, qpdf_oh stream);
 
 /* These are for those who change the file. */
 

@@ -173,6 +173,7 @@ static PdfUsage read_object(PdfInterpreter *interpreter, PdfDrawableKind kind, q
     case DRAWABLE_FORM:
         return read_form(interpreter, object, scope);
     case DRAWABLE_IMAGE:
+        pdf_spaces_note_image(&interpreter->spaces, object);
         return read_image_or_shading(interpreter, object, scope);
     case DRAWABLE_PATTERN:
         return read_pattern(interpreter, object, scope);

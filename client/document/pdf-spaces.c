@@ -58,6 +58,22 @@ void pdf_spaces_mark_incomplete(PdfSpaces *spaces, const char *reason) {
         spaces->incomplete_reason = arena_strdup(&spaces->pdf->arena, reason);
 }
 
+void pdf_spaces_note_image(PdfSpaces *spaces, qpdf_oh image) {
+    Pdf *pdf = spaces->pdf;
+    qpdf_oh space = pdf_key(pdf, image, "/ColorSpace");
+    if (!qpdf_oh_is_stream(pdf->qpdf, image) || !qpdf_oh_is_name(pdf->qpdf, space) ||
+        !pdf_stream_is_jpeg(pdf, image))
+        return;
+
+    UntaggedJpeg jpeg = {
+        .number = qpdf_oh_get_object_id(pdf->qpdf, image),
+        .generation = qpdf_oh_get_generation(pdf->qpdf, image),
+        .model = pdf_device_model(qpdf_oh_get_name(pdf->qpdf, space)),
+    };
+    if (jpeg.model != MODEL_UNKNOWN)
+        LIST_PUSH(&pdf->arena, &spaces->untagged_jpegs, jpeg);
+}
+
 static ColourModel replaced_model(const SpaceResolver *resolver) {
     return resolver->replaced ? resolver->replaced->model : MODEL_UNKNOWN;
 }

@@ -2,7 +2,7 @@
 #pragma once
 
 #include "base/map.h"
-#include "client/document/pdf-file.h"
+#include "client/document/pdf-jpegs.h"
 
 /* The colour spaces that a piece of content uses. */
 typedef struct PdfUsage {
@@ -20,7 +20,8 @@ static inline bool pdf_usage_has_source(const PdfUsage *usage, size_t position) 
 /* What has been learnt of one file's colour spaces. */
 typedef struct PdfSpaces {
     Pdf *pdf;
-    Map source_by_key;             /* positions among the document's sources, by stream and by profile ID */
+    Map source_by_key; /* positions among the document's sources, by stream and by profile ID */
+    UntaggedJpegs untagged_jpegs;
     const char *incomplete_reason; /* why something could not be read; NULL if everything could */
 } PdfSpaces;
 
@@ -31,6 +32,9 @@ void pdf_spaces_mark_incomplete(PdfSpaces *spaces, const char *reason);
 ColourModel pdf_device_model(const char *name);
 /* Returns the device space that has this many components, or MODEL_UNKNOWN. */
 ColourModel pdf_model_of_components(int64_t count);
+
+/* Notes an image that is a JPEG in a device space, which may have a profile of its own. */
+void pdf_spaces_note_image(PdfSpaces *spaces, qpdf_oh image);
 
 /* These two add a profile or a CIE space to the usage. A device space is returned instead, because it counts
  * only once something is painted in it. */

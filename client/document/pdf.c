@@ -10,7 +10,7 @@ int pdf_read_colour_spaces(Pdf *pdf, const DocumentFile *input, Error *err) {
         return r;
 
     if (input->flags & READ_CONTENTS)
-        return pdf_read_contents(pdf, input->size, err);
+        return pdf_read_contents(pdf, input->size, /* tags_jpegs= */ true, err);
     return 0;
 }
 

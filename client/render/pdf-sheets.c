@@ -149,7 +149,7 @@ static int prepare_set(const SheetTask *task, Pdf *pdf, const Sheets *sheets, bo
     if (r < 0)
         return r;
 
-    bool has_changed = repaint_sheets(&repainter, sheets, params->number);
+    bool has_changed = repaint_sheets(&repainter, sheets, params->number) || pdf->document->has_tagged_jpegs;
     params->is_repainted = true;
     if (is_only_set && !has_changed)
         return arena_check(&pdf->arena, err);
@@ -172,13 +172,15 @@ static bool has_sheet_of(const Sheets *sheets, uint32_t set) {
     return false;
 }
 
-static int prepare_one_of_several_sets(const SheetTask *task, const Sheets *sheets, RenderParams *params,
-                                       Error *err) {
+static int prepare_one_of_several_sets(const SheetTask *task, const Sheets *sheets, bool tags_jpegs,
+                                       RenderParams *params, Error *err) {
     if (!has_sheet_of(sheets, params->number))
         return 0;
 
     _cleanup_(open_pdf_done) OpenPdf file = {0};
     int r = open_pdf(task->sheets, &file, err);
+    if (r >= 0 && tags_jpegs)
+        r = pdf_read_contents(&file.pdf, file.input.size, tags_jpegs, err);
     if (r < 0)
         return r;
     return prepare_set(task, &file.pdf, sheets, /* is_only_set= */ false, params, err);
@@ -188,7 +190,7 @@ int pdf_prepare_sheets(const SheetTask *task, RenderPlan *plan, Buffer *order, b
     _cleanup_(open_pdf_done) OpenPdf file = {0};
     int r = open_pdf(task->sheets, &file, err);
     if (r >= 0)
-        r = pdf_read_contents(&file.pdf, file.input.size, err);
+        r = pdf_read_contents(&file.pdf, file.input.size, plan->tags_jpegs, err);
     if (r < 0)
         return r;
 
@@ -200,7 +202,7 @@ int pdf_prepare_sheets(const SheetTask *task, RenderPlan *plan, Buffer *order, b
         return error_set(err, -ENOTSUP, "the stock filters have lost the marks of the pages");
 
     for (size_t set = 0; set < plan->n_sets; set++) {
-        r = prepare_one_of_several_sets(task, &sheets, &plan->sets[set], err);
+        r = prepare_one_of_several_sets(task, &sheets, plan->tags_jpegs, &plan->sets[set], err);
         if (r < 0)
             return r;
     }

@@ -38,6 +38,7 @@ typedef struct RenderParams {
 typedef struct RenderPlan {
     PlanMethod method;
     bool is_picture;
+    bool tags_jpegs; /* the sheets' JPEGs are to get their own profiles */
     uint32_t n_sets; /* 0 if the raster stays as the stock filters make it */
     RenderParams sets[PAGE_SETS_MAX];
 } RenderPlan;

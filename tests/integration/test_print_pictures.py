@@ -2,6 +2,7 @@
 import os
 import random
 import statistics
+import sys
 
 import pytest
 from support import charts, documents, icc, lcms, pictures, press, raster
@@ -9,7 +10,7 @@ from support.judging import INTENTS, add_pair, distance, give_profiles, printer_
 from support.optional import needs
 from support.pictures import from_chart, from_pixels
 from support.printing import APPLE, DRIVER, PWG, REAL_DRIVERS, Cups, driver_ppd, ppd
-from support.world import LONG
+from support.world import LONG, SOURCE
 
 SIZE = "144 108"
 SRGB, ADOBE, PROPHOTO = (system_profile(f"colord/{name}") for name in ("sRGB", "AdobeRGB1998", "ProPhotoRGB"))
@@ -303,3 +304,39 @@ def test_a_cups_without_the_types_is_named(cups):
     recipe = dry_run(cups, from_chart(cups.world, "a.webp", charts.RGB))
     assert (recipe["profile"], recipe["reason_code"]) == (None, "format-unknown-to-cups")
     assert raster.pages(cups.print("studio", from_chart(cups.world, "a.tif", charts.RGB, bits=16).read_bytes()))
+
+
+def wrapped_by_cairo(world, *jpegs):
+    pictures.run(sys.executable, SOURCE / "tests/support/cairo_pdf.py", world.root / "viewer.pdf", *jpegs)
+    return world.root / "viewer.pdf"
+
+
+@pytest.mark.parametrize("model", ["RGB", "CMYK"])
+def test_a_jpeg_that_a_viewer_has_wrapped_keeps_its_space(cups, model):
+    world, target = cups.world, printer_profiles()[model]
+    add_pair(cups, ppd(size="144 144"))
+    give_profiles(world)
+    jpegs = [
+        from_chart(world, f"{number}.jpg", charts.RGB, space)
+        for number, space in enumerate((PROPHOTO, None, None))
+    ]
+    pictures.set_tags(jpegs[2], "ColorSpace=65535", "InteropIndex=R03")
+    document = wrapped_by_cairo(world, *jpegs)
+
+    sources = world.json("source", document)["sources"]
+    assert [(source["stated_by"], source["pages"]) for source in sources] == [("JPEG", [1]), ("JPEG", [3])]
+
+    pages = raster.pages(cups.print("studio", document.read_bytes(), f"ColorModel={model}"))
+    for page, jpeg, space in zip(pages, jpegs, (PROPHOTO, SRGB, ADOBE), strict=True):
+        assert_near_lcms(page, pictures.chart_of(jpeg, 3), space, target)
+
+
+def test_a_jpeg_in_a_tagged_pdf_has_the_space_that_the_pdf_gives_it(cups):
+    add_pair(cups, ppd(size="144 144"))
+    give_profiles(cups.world)
+    jpeg = from_chart(cups.world, "photo.jpg", charts.RGB, PROPHOTO)
+    tagged = cups.world.write("tagged.pdf", charts.pdf(charts.RGB, ADOBE))
+    mixed = pictures.run("qpdf", "--empty", "--pages", wrapped_by_cairo(cups.world, jpeg), tagged, "--", "-")
+
+    (page,) = raster.pages(cups.print("studio", mixed, "page-ranges=1"))
+    assert_near_lcms(page, pictures.chart_of(jpeg, 3), SRGB, printer_profiles()["RGB"])

@@ -85,6 +85,7 @@ static int prepare_plan(const ServiceProxy *service, const JobContext *context, 
     copy_text(ret->driver_options, sizeof ret->driver_options, driver_options);
 
     int r = render_plan_make(arena, plan, format, context->folder, &ret->render, err);
+    ret->render.tags_jpegs = resolved.document.has_tagged_jpegs;
     if (r < 0 || plan->sets.count <= 1 || context->quiet)
         return r;
     return pdf_mark_pages(context->document.path, plan, plan_job_marked_document(arena, context), err);

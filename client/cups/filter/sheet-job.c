@@ -75,7 +75,7 @@ void sheet_job_prepare(Attempt *attempt, const GhostscriptRun *stock) {
     if (prepare_in_worker(attempt, &task, &err) >= 0)
         return;
 
-    if (plan->n_sets > 1)
+    if (plan->n_sets > 1 || plan->tags_jpegs)
         attempt_give_up(attempt, err.message);
     else
         cups_log(LEVEL_WARNING, "black may be printed in all inks, because the document cannot be changed: %s",
