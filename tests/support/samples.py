@@ -5,6 +5,7 @@ import sys
 from pathlib import Path
 
 from .archives import zipped
+from .documents import png
 from .icc import facts, inkjet, link, profile, profile_id
 from .printing import photo_ppd
 
@@ -63,3 +64,4 @@ def write(folder, files):
 if __name__ == "__main__":
     write(Path(sys.argv[1]) / "profiles", catalogue())
     write(Path(sys.argv[1]), {"papers.zip": download(), "studio.ppd": photo_ppd()})
+    write(Path(sys.argv[1]), {"photo.png": png(catalogue()["sRGB.icc"])})
