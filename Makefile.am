@@ -133,7 +133,7 @@ systemd/%: systemd/%.in Makefile
 
 nobase_dist_doc_DATA = README.md docs/administration.md docs/architecture.md docs/development.md \
 	docs/dialog.png docs/documents.md docs/facts.md docs/how-to.md docs/matching.md docs/performance.md \
-	docs/press.md docs/printing.md docs/programming.md docs/registry.md docs/window.md docs/window.png \
+	docs/pictures.md docs/press.md docs/printing.md docs/programming.md docs/registry.md docs/window.md docs/window.png \
 	docs/examples/assignments-dropin.csv docs/examples/iccmatchd.conf docs/examples/plan.rules \
 	docs/examples/registry-dropin.json
 dist_man_MANS = docs/man/iccmatch.1 docs/man/libiccmatch.3 docs/man/iccmatchd.conf.5 \
