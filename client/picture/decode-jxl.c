@@ -27,7 +27,7 @@ typedef struct JxlReader {
     uint8_t *pixels;           /* these belong to the picture's image */
 
     const char *box_name; /* libvips's name for the box that is being read, or NULL */
-    uint8_t *box;
+    Buffer box;
 } JxlReader;
 
 static void jxl_reader_done(JxlReader *reader) {
@@ -35,7 +35,7 @@ static void jxl_reader_done(JxlReader *reader) {
     JxlThreadParallelRunnerDestroy(reader->runner);
     if (reader->to_original)
         cmsDeleteTransform(reader->to_original);
-    free(reader->box);
+    buffer_done(&reader->box);
 }
 
 static void free_pixels(VipsImage *image, uint8_t *pixels) {
@@ -87,7 +87,8 @@ static int make_transform(JxlReader *reader, Error *err) {
     _cleanup_(buffer_done) Buffer original_bytes = {0};
     Span decoded = read_profile(reader, JXL_COLOR_PROFILE_TARGET_DATA, &decoded_bytes);
     Span original = read_profile(reader, JXL_COLOR_PROFILE_TARGET_ORIGINAL, &original_bytes);
-    if (decoded.size == original.size && span_matches(decoded, 0, (const char *)original.data, original.size))
+    if (!original.data ||
+        (decoded.size == original.size && span_matches(decoded, 0, (const char *)original.data, original.size)))
         return 0;
 
     uint32_t bands = (uint32_t)reader->picture->image->Bands;
@@ -139,7 +140,7 @@ static void finish_box(JxlReader *reader) {
     if (!reader->box_name)
         return;
 
-    Span box = {reader->box, BOX_MAX - JxlDecoderReleaseBoxBuffer(reader->decoder)};
+    Span box = {reader->box.data, BOX_MAX - JxlDecoderReleaseBoxBuffer(reader->decoder)};
 
     /* Exif begins with the number of further bytes to skip. */
     if (strcmp(reader->box_name, VIPS_META_EXIF_NAME) == 0)
@@ -161,7 +162,7 @@ static void start_box(JxlReader *reader) {
     else
         return;
 
-    JxlDecoderSetBoxBuffer(reader->decoder, reader->box, BOX_MAX);
+    JxlDecoderSetBoxBuffer(reader->decoder, reader->box.data, BOX_MAX);
 }
 
 static void start_pass(const JxlReader *reader, Span file, int events) {
@@ -215,9 +216,8 @@ int jxl_decode(Span file, Picture *picture, Error *err) {
         .decoder = JxlDecoderCreate(NULL),
         .runner = JxlThreadParallelRunnerCreate(NULL, (size_t)vips_concurrency_get()),
         .picture = picture,
-        .box = malloc(BOX_MAX),
     };
-    if (!reader.decoder || !reader.runner || !reader.box)
+    if (!reader.decoder || !reader.runner || !buffer_extend(&reader.box, BOX_MAX))
         return error_memory(err);
 
     int r = read_first_frame(&reader, file, err);

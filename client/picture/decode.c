@@ -32,9 +32,21 @@ static int check_kind(const PictureFile *file, Error *err) {
     if (tiff_layout(file).is_raw)
         return error_set(err, -ENOTSUP,
                          "it is a camera's raw file; export a TIFF or a JPEG from a raw converter");
+    if (document->model == MODEL_CMYK && document->format == FORMAT_JXL)
+        return error_set(err, -ENOTSUP, "it is a JPEG XL file in CMYK, which iccmatch does not decode");
     if (document->model == MODEL_OTHER || is_foreign_lab)
         return error_set(err, -ENOTSUP, "its colours are not grey, RGB or CMYK");
     return 0;
+}
+
+/* Returns NULL unless this loader has limits of its own. They would refuse a panorama, or a large compressed
+ * strip, and ours on the number of pixels takes their place. */
+static const char *option_to_lift_limits(GType loader) {
+    GObjectClass *class = g_type_class_ref(loader);
+    bool has_limits = g_object_class_find_property(class, "unlimited") != NULL;
+
+    g_type_class_unref(class);
+    return has_limits ? "unlimited" : NULL;
 }
 
 static int load(PictureFile *file, Error *err) {
@@ -42,7 +54,8 @@ static int load(PictureFile *file, Error *err) {
     if (format == FORMAT_JXL)
         return jxl_decode(file->input.bytes, &file->picture, err);
 
-    if (!vips_type_find("VipsOperation", loaders[format]))
+    GType loader = vips_type_find("VipsOperation", loaders[format]);
+    if (loader == 0)
         return error_set(err, -ENOTSUP, "its format is %s, which the installed libvips lacks",
                          format_name(format));
 
@@ -56,7 +69,7 @@ static int load(PictureFile *file, Error *err) {
 
     /* Ordinary files have flaws that deserve only a warning, such as spare bytes in a JPEG. */
     int status = vips_call(loaders[format], source, &file->picture.image, "access", VIPS_ACCESS_SEQUENTIAL,
-                           "fail_on", VIPS_FAIL_ON_ERROR, NULL);
+                           "fail_on", VIPS_FAIL_ON_ERROR, option_to_lift_limits(loader), TRUE, NULL);
     g_object_unref(source);
     if (status != 0)
         return error_from_vips(err);

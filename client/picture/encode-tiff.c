@@ -100,15 +100,15 @@ static void adopt_exif_fields(TIFF *tiff, Span block) {
                                      TIFFTAG_ARTIST,       TIFFTAG_HOSTCOMPUTER,     TIFFTAG_COPYRIGHT};
     static const uint16_t directories[] = {TIFFTAG_EXIFIFD, TIFFTAG_GPSIFD};
 
+    _cleanup_(arena_done) Arena arena = {0};
     TiffBlock exif;
     if (!tiff_block_open(block, &exif))
         return;
 
     for (size_t i = 0; i < ELEMENTSOF(texts); i++) {
         Span data = tiff_find_field(&exif, exif.first_directory, texts[i]).data;
-        _cleanup_(freep) char *text = data.size > 0 ? strndup((const char *)data.data, data.size) : NULL;
-        if (text)
-            TIFFSetField(tiff, texts[i], text);
+        if (data.size > 0)
+            TIFFSetField(tiff, texts[i], arena_strndup(&arena, (const char *)data.data, data.size));
     }
 
     for (size_t i = 0; i < ELEMENTSOF(directories); i++) {

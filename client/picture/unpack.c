@@ -24,8 +24,8 @@ struct RowMaker {
     uint8_t *gathered;
 };
 
-static int write_bare_row(Encoder *base, uint8_t *row,
-                          Error *err) { /* NOLINT(readability-non-const-parameter) */
+/* NOLINTNEXTLINE(readability-non-const-parameter): the type is that of every encoder */
+static int write_bare_row(Encoder *base, uint8_t *row, Error *err) {
     const BareEncoder *encoder = (BareEncoder *)base;
     int r = file_write_all(encoder->fd, (Span){row, encoder->row_size});
     return r < 0 ? error_of_encoder(err, -r, "") : 0;

@@ -103,7 +103,7 @@ void picture_task_cancel(const PictureRun *run) {
 
 int picture_task_run(const PictureTask *task, const char *path, const char *folder, PictureReport *ret,
                      Error *err) {
-    PictureRun run;
+    PictureRun run = {.report = -1};
     int r = picture_task_start(task, path, folder, /* result= */ -1, &run, err);
     if (r < 0)
         return r;

@@ -2,6 +2,8 @@
 import json
 import random
 import statistics
+import struct
+import zlib
 
 import pytest
 from support import charts, documents, icc, lcms, pictures, press
@@ -113,6 +115,14 @@ def test_white_stays_white_at_other_depths(world, kind):
 def test_tiffs_as_programs_write_them(world, options):
     original = from_chart(world, "photo.tif", charts.RGB, ADOBE, options=options.split())
     assert_near_lcms(chart_of(convert(world, original, "out.png", PROPHOTO), 3), charts.RGB, ADOBE, PROPHOTO)
+
+
+def test_a_panorama_is_within_the_limit(world):
+    header, rows = struct.pack(">2I5B", 16500, 16, 8, 2, 0, 0, 0), zlib.compress(bytes(16 * (1 + 3 * 16500)))
+    chunks = (documents.chunk(*chunk) for chunk in ((b"IHDR", header), (b"IDAT", rows), (b"IEND", b"")))
+    png = world.write("wide.png", b"\x89PNG\r\n\x1a\n" + b"".join(chunks))
+    pictures.run("avifenc", "--lossless", "--speed", 10, png, world.root / "wide.avif")
+    assert tags(convert(world, "wide.avif", "out.tif", SRGB))["IFD0:ImageWidth"] == 16500
 
 
 def test_a_lab_tiff_keeps_colours_outside_srgb(world):
