@@ -59,6 +59,19 @@ def measure_printing(world):
             f"{stock * 1000:.0f} ms stock, {ours * 1000:.0f} ms enabled: {ours / stock:.2f} times",
         )
 
+    # The stock queue cannot print this, so it gets a copy of 8 bits.
+    tiffs = {"stock": "8", "studio": "16"}
+    jobs = [
+        functools.partial(
+            print_on, queue, photograph("calm", "tif", "-compress", "none", "-depth", bits), "RGB"
+        )
+        for queue, bits in tiffs.items()
+    ]
+    (stock,), (ours,) = in_turn(5, jobs)
+    report(
+        "a calm TIFF of 16 bits, RGB", f"{stock * 1000:.0f} ms stock with 8 bits, {ours * 1000:.0f} ms enabled"
+    )
+
 
 def measure_converting(world):
     """From Adobe RGB to a printer's RGB. The peak of convert is that of its helper and the command together."""
