@@ -199,3 +199,9 @@ IccSpaceSignature icc_space_parse(const char *text) {
 
     return signature;
 }
+
+bool icc_profiles_have_same_space(const IccProfile *a, const IccProfile *b) {
+    IccSpaceSignature first, second;
+    return a->colorspace == b->colorspace && icc_space_signature(a, &first, &(Error){0}) >= 0 &&
+           icc_space_signature(b, &second, &(Error){0}) >= 0 && icc_same_space(&first, &second);
+}

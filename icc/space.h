@@ -19,6 +19,8 @@ typedef struct IccSpaceSignature {
  * of named colours, damaged or of floating point. */
 int icc_space_signature(const IccProfile *profile, IccSpaceSignature *ret, Error *err);
 bool icc_same_space(const IccSpaceSignature *a, const IccSpaceSignature *b);
+/* Compares two profiles' signatures. One that has none is like no other. */
+bool icc_profiles_have_same_space(const IccProfile *a, const IccProfile *b);
 /* Returns whether two profiles give the same colours for the same device values, as far as profiles that
  * different programs have made from one set of measurements do. Their perceptual tables may differ. */
 bool icc_same_measurements(const IccSpaceSignature *a, const IccSpaceSignature *b);

@@ -42,11 +42,8 @@ bool profile_is_srgb(const IccProfile *profile) {
     space.grey = model_of_profile(profile) == MODEL_GREY;
 
     IccProfile srgb;
-    IccSpaceSignature own, reference;
-    Error ignored;
-    return icc_matrix_profile(&arena, &space, "sRGB", &srgb, &ignored) >= 0 &&
-           icc_space_signature(&srgb, &reference, &ignored) >= 0 &&
-           icc_space_signature(profile, &own, &ignored) >= 0 && icc_same_space(&own, &reference);
+    return icc_matrix_profile(&arena, &space, "sRGB", &srgb, &(Error){0}) >= 0 &&
+           icc_profiles_have_same_space(profile, &srgb);
 }
 
 /* Computes the Lab colours of two greys and the primaries. Returns false if the space cannot be evaluated. */

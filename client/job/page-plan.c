@@ -15,16 +15,8 @@ typedef struct PagePlanner {
 static bool is_in_printer_space(const JobSource *source, const LoadedProfile *printer) {
     if (!source->stated)
         return false;
-    if (icc_id_equal(source->id, printer->id))
-        return true;
-    if (source->profile->colorspace != printer->profile.colorspace)
-        return false;
-
-    IccSpaceSignature source_space;
-    IccSpaceSignature printer_space;
-    return icc_space_signature(source->profile, &source_space, &(Error){0}) >= 0 &&
-           icc_space_signature(&printer->profile, &printer_space, &(Error){0}) >= 0 &&
-           icc_same_space(&source_space, &printer_space);
+    return icc_id_equal(source->id, printer->id) ||
+           icc_profiles_have_same_space(source->profile, &printer->profile);
 }
 
 static const LoadedProfile *link_from(const LookupResult *lookup, const JobSource *source) {
