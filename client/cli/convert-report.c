@@ -43,6 +43,8 @@ static const char *route_text(Arena *arena, const Batch *batch, const Conversion
     if (route->link)
         return arena_printf(arena, "%s, through the device link %s, %s", text, route->link->path,
                             why_this_link(&batch->settings.destination->lookup));
+    if (route->in_printer_space && !route->source.profile)
+        return arena_printf(arena, "%s, unchanged", text);
     if (route->in_printer_space)
         return arena_printf(arena, "%s, unchanged, since that is the profile's space", text);
     return arena_printf(arena, "%s, intent %s", text, intent_name(colour_plan_intent(plan)));

@@ -4,10 +4,6 @@
 #define MOVING_BLOCK_WIDTH 4
 #define ERASE_TO_LINE_END "\033[K"
 
-static void print_bar(const char *label, const char *bar, int64_t files) {
-    fprintf(stderr, "\r%s [%s] %jd files" ERASE_TO_LINE_END, label, bar, (intmax_t)files);
-}
-
 /* A scan's total is not known until it ends, so a block only moves along the bar. */
 static void draw_scanning(int64_t files, uint64_t tick) {
     char bar[BAR_WIDTH + 1] = "";
@@ -15,7 +11,7 @@ static void draw_scanning(int64_t files, uint64_t tick) {
 
     for (size_t i = 0; i < MOVING_BLOCK_WIDTH; i++)
         bar[(tick + i) % BAR_WIDTH] = '#';
-    print_bar("Scanning", bar, files);
+    fprintf(stderr, "\rScanning [%s] %jd files" ERASE_TO_LINE_END, bar, (intmax_t)files);
 }
 
 void progress_bar_draw_count(const char *label, uint64_t finished, uint64_t files) {
@@ -25,7 +21,8 @@ void progress_bar_draw_count(const char *label, uint64_t finished, uint64_t file
         bool is_filled = i * files < finished * BAR_WIDTH;
         bar[i] = is_filled ? '#' : '.';
     }
-    print_bar(label, bar, (int64_t)finished);
+    fprintf(stderr, "\r%s [%s] %ju of %ju files" ERASE_TO_LINE_END, label, bar, (uintmax_t)finished,
+            (uintmax_t)files);
 }
 
 void progress_bar_erase(void) {

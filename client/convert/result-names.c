@@ -12,11 +12,11 @@ DocumentFormat result_format_parse(const char *word) {
     return text_in_list(word, "tif tiff") ? FORMAT_TIFF : FORMAT_UNKNOWN;
 }
 
-/* Returns what follows the last period of a file's name, or NULL. */
+/* Returns what follows the last period of a file's name, or NULL. A number is part of the name. */
 static const char *suffix_of(const char *path) {
     const char *name = path_name(path);
     const char *period = strrchr(name, '.');
-    return period && period != name ? period + 1 : NULL;
+    return period && period != name && is_ascii_letter(period[1]) ? period + 1 : NULL;
 }
 
 static const char *usual_suffix(DocumentFormat format) {
@@ -69,6 +69,9 @@ int result_names_init(ResultNames *names, const char *output, const Strings *ori
             map_add(names->arena, &names->originals, identity_of(names->arena, &status), 0);
     }
 
+    if (streq(output, "-"))
+        return error_set(err, -EINVAL, "convert writes only to files; name one, or a folder, with -o");
+
     if (names_folder(output, originals->count)) {
         names->folder = output;
     } else {
@@ -96,7 +99,9 @@ static ResultName name_in_folder(const ResultNames *names, const char *original,
         size_t length = suffix ? (size_t)(suffix - 1 - name) : strlen(name);
         name = arena_printf(names->arena, "%.*s.%s", (int)length, name, usual_suffix(format));
     }
-    return (ResultName){path_join(names->arena, names->folder, name), format};
+    return (ResultName){arena_printf(names->arena, "%s%s%s", names->folder,
+                                     text_has_suffix(names->folder, "/") ? "" : "/", name),
+                        format};
 }
 
 static int check_existing(const ResultNames *names, const char *path, Error *err) {

@@ -151,7 +151,7 @@ def test_a_terminal_shows_the_progress(world, photo):
     shown = subprocess.run(
         command, cwd=world.root, env=world.env, capture_output=True, text=True, check=True
     ).stdout
-    assert "Converting [############............] 1 files" in shown
+    assert "Converting [############............] 1 of 2 files" in shown
 
 
 def test_nothing_is_overwritten_unasked_and_no_original_ever(world, photo):
@@ -253,6 +253,7 @@ def test_too_many_pixels_are_refused_by_the_header(world, photo):
         ("--to lab.icc", "needs -o"),
         ("-o out.tif", "needs a destination"),
         ("-o out.tif --to lab.icc finish=glossy", "not both"),
+        ("-o - --to lab.icc", "writes only to files"),
         ("-o out.webp --to lab.icc", "must end in .jpg, .png or .tif"),
         ("-o out.tif --to lab.icc --format png", "not the name of a PNG file"),
         ("-o out.jpg --to lab.icc --depth 16", "a JPEG cannot hold 16 bits"),
