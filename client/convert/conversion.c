@@ -2,7 +2,9 @@
 
 #include "base/text.h"
 #include "client/document/read.h"
+#include "client/lookup/profile-load.h"
 #include "client/render/job-folder.h"
+#include "icc/space.h"
 
 static void warn(Conversion *conversion, const char *warning) {
     strings_add(&conversion->resolved.arena, &conversion->resolved.plan.warnings, warning);
@@ -34,8 +36,8 @@ static int check_plan(Conversion *conversion, Error *err) {
         return error_set(err, -EINVAL, "%s", plan->press_doubt.text);
     if (conversion->resolved.has_tied_links)
         return error_set(err, -ENOTUNIQ,
-                         "several device links lead from its colour space to the profile; choose one "
-                         "with --link, or do without with --link none");
+                         "several device links lead from its colour space to the profile, as 'iccmatch links "
+                         "--from FILE' shows; choose one with --link, or do without with --link none");
 
     const PagePlan *set = &plan->sets.items[0];
     bool has_meaning = conversion->source.profile || set->whole.link || set->for_press;
@@ -67,6 +69,41 @@ static void embed_end_of_link(Conversion *conversion, const ConversionSettings *
     warn(conversion, arena_printf(arena, "the device link ends at %s, so that is embedded and not %s",
                                   last->path, plan->profile->path));
     plan->profile = last;
+}
+
+/* Returns whether the link is known to start from another space than the file's. */
+static bool starts_elsewhere(Conversion *conversion, const ConversionSettings *settings,
+                             const LoadedProfile *link) {
+    Arena *arena = &conversion->resolved.arena;
+    const JobSource *source = &conversion_route(conversion)->source;
+    IccId first = link->profile.psid.count > 0 ? link->profile.psid.items[0].id : (IccId){0};
+    if (!icc_id_is_set(first) || !source->profile || icc_id_equal(first, source->id))
+        return false;
+
+    const LoadedProfile *start;
+    if (profile_load_named(settings->service, arena, icc_id_digits(arena, first), &start, &(Error){0}) < 0)
+        return !icc_id_equal(first, source->profile->header_id);
+    return !icc_profiles_have_same_space(&start->profile, source->profile);
+}
+
+static void warn_of_link(Conversion *conversion, const ConversionSettings *settings) {
+    Arena *arena = &conversion->resolved.arena;
+    const Destination *destination = settings->destination;
+    const LoadedProfile *link = conversion_route(conversion)->link;
+    if (!link)
+        return;
+
+    if (destination->job.intent != INTENT_UNSET)
+        warn(conversion,
+             "--intent has no effect, since a device link has its own; --link none does without the link");
+    if (destination->lookup.press.link.kind == WISH_NAMED && starts_elsewhere(conversion, settings, link)) {
+        const char *start = text_or(icc_text_pick(&link->profile.psid.items[0].description, NULL), "");
+        warn(conversion,
+             arena_printf(arena,
+                          "the device link was made for another profile than the file's, '%s', so the "
+                          "colours may be wrong",
+                          text_excerpt(arena, start)));
+    }
 }
 
 static int start_task(Conversion *conversion, const ConversionSettings *settings, Error *err) {
@@ -111,6 +148,7 @@ static int plan_and_start(Conversion *conversion, const ConversionSettings *sett
     if (r < 0)
         return r;
 
+    warn_of_link(conversion, settings);
     embed_end_of_link(conversion, settings);
     return start_task(conversion, settings, err);
 }

@@ -153,7 +153,7 @@ static Explanation explain_sibling(const ServiceProxy *service, Arena *arena, co
             return EXPLAIN(arena, "link-from-sibling",
                            "the device link {path} is not used, because it starts from '{link_source}', and "
                            "the colours are in another profile, '{source}'; make a link from that, or name "
-                           "this one with iccmatch-link",
+                           "this one with iccmatch-link, or --link for a file",
                            link->profile.path, text_excerpt(arena, text_or(start.description, "")),
                            text_excerpt(arena, text_or(asked.description, "")));
     }

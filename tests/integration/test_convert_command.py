@@ -69,6 +69,21 @@ def test_a_named_link_brings_its_own_destination(world, photo):
     assert pictures.profile_of(world.root / "out.tif") == other
 
 
+def test_a_link_that_may_not_do_what_was_meant_gets_a_warning(world, photo):
+    link = install_link(world)
+    assert result_of(world, photo, "--link", link)["warnings"] == []
+    assert (
+        "--intent has no effect"
+        in result_of(world, photo, "--to", "lab.icc", "--intent", "relative")["warnings"][0]
+    )
+
+    other = from_chart(world, "other.png", charts.RGB)
+    assert (
+        "made for another profile than the file's, 'Camera'"
+        in result_of(world, other, "--link", link)["warnings"][0]
+    )
+
+
 def test_a_link_that_does_not_fit_is_an_error(world, photo):
     link = install_link(world)
     grey = from_chart(world, "grey.png", charts.GREY)
