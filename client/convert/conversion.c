@@ -175,8 +175,13 @@ static void warn_of_losses(Conversion *conversion, unsigned losses) {
         {LOST_ALPHA, "a JPEG has no transparency, so the picture is laid on white"},
         {LOST_CHANNELS, "its further channels, such as saved selections or spot colours, are left out"},
         {LOST_PAGES, "only its first page or frame is converted"},
-        {LOST_EXIF, "its Exif is left out, because it is damaged or too large for the format"},
-        {LOST_XMP, "its XMP is left out, because it is damaged or too large for the format"},
+        {LOST_EXIF, "its Exif is left out, because it is damaged or too large"},
+        {LOST_XMP, "its XMP is left out, because it cannot be read"},
+        {LOST_EXTENDED_XMP, "its extended XMP, which is the part beyond 64 KiB, is left out"},
+        {LOST_XMP_HISTORY,
+         "the history of its editing is left out of its XMP, since a JPEG has no room for it"},
+        {LOST_LARGE_XMP, "its XMP is left out, since a JPEG has no room for it; write a TIFF or a PNG"},
+        {LOST_PIXELS, "its data has flaws, which may have spoilt the picture; look at the result"},
     };
 
     for (size_t i = 0; i < ELEMENTSOF(texts); i++)

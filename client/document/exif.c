@@ -169,3 +169,9 @@ void exif_add_sources(Document *document, Span bytes) {
             return;
     }
 }
+
+void exif_add_resolution(Document *document, Span bytes) {
+    TiffBlock exif;
+    if (tiff_block_open(bytes, &exif))
+        add_resolution(document, &exif);
+}

@@ -5,3 +5,5 @@
 
 /* Adds the sources and the resolution that the readable fields state. The bytes may begin with "Exif\0\0". */
 void exif_add_sources(Document *document, Span bytes);
+/* Adds only the resolution, from a block without a label. */
+void exif_add_resolution(Document *document, Span bytes);

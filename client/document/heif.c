@@ -14,6 +14,7 @@
     F(heif_context_free)                                                                                       \
     F(heif_context_read_from_memory_without_copy)                                                              \
     F(heif_context_get_primary_image_handle)                                                                   \
+    F(heif_image_handle_is_premultiplied_alpha)                                                                \
     F(heif_image_handle_release)                                                                               \
     F(heif_image_handle_get_raw_color_profile_size)                                                            \
     F(heif_image_handle_get_raw_color_profile)                                                                 \
@@ -122,6 +123,7 @@ static int read_primary_image(struct heif_context *context, Span file, Document 
                          status.message);
 
     document->models = MODEL_RGB | MODEL_GREY;
+    document->is_premultiplied = lib.heif_image_handle_is_premultiplied_alpha(image);
     int r = add_sources(image, document, err);
     lib.heif_image_handle_release(image);
     return r;

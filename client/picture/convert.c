@@ -25,17 +25,6 @@ static int convert_pixels(Picture *picture, const PictureTask *task, const char 
     return picture_transform(picture, transform, raster_format_model(&task->params.format), bits, err);
 }
 
-static void fit_into_jpeg(PictureHeader *header, unsigned *losses) {
-    if (sizeof JPEG_EXIF_LABEL + header->exif.size > JPEG_SEGMENT_MAX) {
-        header->exif = (Span){0};
-        *losses |= LOST_EXIF;
-    }
-    if (sizeof JPEG_XMP_LABEL + header->xmp.size > JPEG_SEGMENT_MAX) {
-        header->xmp = (Span){0};
-        *losses |= LOST_XMP;
-    }
-}
-
 static int make_encoder(DocumentFormat format, int fd, const PictureHeader *header, Encoder **ret, Error *err) {
     if (format == FORMAT_JPEG)
         return jpeg_encoder_new(fd, header, ret, err);
@@ -53,7 +42,7 @@ int convert_picture(PictureFile *file, const PictureTask *task, const char *fold
         return r;
 
     Picture *picture = &file->picture;
-    _cleanup_(metadata_done) Metadata metadata = metadata_for_copy(file, buffer_span(&profile));
+    _cleanup_(metadata_done) Metadata metadata = metadata_for_copy(file, task->format, buffer_span(&profile));
     picture->losses |= metadata.losses;
     r = convert_pixels(picture, task, folder, err);
     if (r < 0)
@@ -65,8 +54,6 @@ int convert_picture(PictureFile *file, const PictureTask *task, const char *fold
         .exif = buffer_span(&metadata.exif),
         .xmp = buffer_span(&metadata.xmp),
     };
-    if (task->format == FORMAT_JPEG)
-        fit_into_jpeg(&header, &picture->losses);
 
     _cleanup_(encoder_freep) Encoder *encoder = NULL;
     r = make_encoder(task->format, fd, &header, &encoder, err);

@@ -7,7 +7,7 @@
 #include <lcms2.h>
 
 #include "base/buffer.h"
-#include "client/picture/pixel-limit.h"
+#include "client/render/picture-task.h"
 
 /* Before libjxl 0.9, an unused pixel format came before the target argument. */
 #if JPEGXL_MAJOR_VERSION == 0 && JPEGXL_MINOR_VERSION < 9
@@ -38,38 +38,15 @@ static void jxl_reader_done(JxlReader *reader) {
     buffer_done(&reader->box);
 }
 
-static void free_pixels(VipsImage *image, uint8_t *pixels) {
-    (void)image;
-    free(pixels);
-}
-
 static int make_image(JxlReader *reader, Error *err) {
     JxlBasicInfo info;
     JxlDecoderGetBasicInfo(reader->decoder, &info);
-    int r = check_pixel_limit(info.xsize, info.ysize, err);
-    if (r < 0)
-        return r;
-
     if (info.have_animation)
         reader->picture->losses |= LOST_PAGES;
 
     uint32_t bands = info.num_color_channels + (info.alpha_bits > 0);
-    bool is_deep = info.bits_per_sample > 8;
-    size_t size = (size_t)info.xsize * info.ysize * bands * (is_deep ? 2 : 1);
-    reader->pixels = calloc(1, size);
-    if (!reader->pixels)
-        return error_memory(err);
-
-    VipsImage *image = vips_image_new_from_memory(reader->pixels, size, (int)info.xsize, (int)info.ysize,
-                                                  (int)bands, is_deep ? VIPS_FORMAT_USHORT : VIPS_FORMAT_UCHAR);
-    if (!image) {
-        free(reader->pixels);
-        return error_from_vips(err);
-    }
-
-    g_signal_connect(image, "postclose", G_CALLBACK(free_pixels), reader->pixels);
-    reader->picture->image = image;
-    return 0;
+    return picture_allocate(reader->picture, info.xsize, info.ysize, bands, info.bits_per_sample > 8 ? 16 : 8,
+                            &reader->pixels, err);
 }
 
 static Span read_profile(const JxlReader *reader, JxlColorProfileTarget target, Buffer *out) {

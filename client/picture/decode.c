@@ -2,12 +2,14 @@
 
 #include <math.h>
 
+#include "client/document/exif.h"
 #include "client/document/read.h"
 #include "client/document/tiff-layout.h"
 #include "client/job/job-source.h"
 #include "client/picture/decode-jxl.h"
+#include "client/picture/decode-odd-tiff.h"
 #include "client/picture/jp2-palette.h"
-#include "client/picture/pixel-limit.h"
+#include "client/render/picture-task.h"
 
 /* In the ICC's encoding of CIELAB, an a* or b* of 0 lies at 128 steps of this size. */
 #define LAB_STEP 257.0
@@ -49,10 +51,20 @@ static const char *option_to_lift_limits(GType loader) {
     return has_limits ? "unlimited" : NULL;
 }
 
+/* The format has no place for a resolution but Exif. */
+static int load_jxl(PictureFile *file, Error *err) {
+    int r = jxl_decode(file->input.bytes, &file->picture, err);
+    if (r >= 0)
+        exif_add_resolution(&file->document, picture_block(&file->picture, VIPS_META_EXIF_NAME));
+    return r;
+}
+
 static int load(PictureFile *file, Error *err) {
     DocumentFormat format = file->document.format;
     if (format == FORMAT_JXL)
-        return jxl_decode(file->input.bytes, &file->picture, err);
+        return load_jxl(file, err);
+    if (tiff_layout(file).has_odd_samples)
+        return odd_tiff_decode(file->input.path, &file->picture, err);
 
     GType loader = vips_type_find("VipsOperation", loaders[format]);
     if (loader == 0)
@@ -194,9 +206,8 @@ static int normalise(PictureFile *file, Error *err) {
     const Document *document = &file->document;
     uint32_t orientation = (uint32_t)vips_image_get_orientation(picture->image);
 
-    /* A HEIF's further images are no pages, and libvips loads its primary one. */
-    if (document->format != FORMAT_HEIF && document->format != FORMAT_AVIF && document->format != FORMAT_JP2 &&
-        header_number(picture->image, VIPS_META_N_PAGES) > 1)
+    /* What libvips calls the pages of a JPEG 2000 file are its sizes. */
+    if (document->format != FORMAT_JP2 && header_number(picture->image, VIPS_META_N_PAGES) > 1)
         picture->losses |= LOST_PAGES;
 
     JobSource source = job_source_of_picture(&file->document.arena, document);
@@ -212,7 +223,10 @@ static int normalise(PictureFile *file, Error *err) {
         .model = source.model,
         .bits = picture->image->BandFmt == VIPS_FORMAT_UCHAR ? 8 : 16,
     };
-    return select_bands(file, err);
+    r = select_bands(file, err);
+    if (r < 0 || !picture->shape.has_alpha || !document->is_premultiplied)
+        return r;
+    return picture_unpremultiply(picture, err);
 }
 
 static int read_statements(PictureFile *file, Error *err) {

@@ -14,6 +14,21 @@ typedef enum PictureArgument {
     N_ARGUMENTS,
 } PictureArgument;
 
+/* libvips's decoder for JPEG goes on after corrupt data, and logs that as it ends. */
+static void on_warning(const char *domain, GLogLevelFlags level, const char *message, void *userdata) {
+    (void)domain, (void)level, (void)message;
+    Picture *picture = userdata;
+    picture->losses |= LOST_PIXELS;
+}
+
+static void close_picture(PictureFile *file) {
+    if (file->document.format != FORMAT_JPEG)
+        return;
+
+    g_log_set_handler("VIPS", G_LOG_LEVEL_WARNING, on_warning, &file->picture);
+    g_clear_object(&file->picture.image);
+}
+
 static int do_task(const PictureTask *task, char *const argv[], PictureFile *file, Error *err) {
     if (VIPS_INIT(argv[ARGUMENT_PROGRAM]) != 0)
         return error_from_vips(err);
@@ -27,7 +42,7 @@ static int do_task(const PictureTask *task, char *const argv[], PictureFile *fil
     if (task->action == PICTURE_CHECK)
         return check_picture(file, err);
     if (task->action == PICTURE_UNPACK)
-        return unpack_picture(file, argv[ARGUMENT_FOLDER], task->needs_stand_in, err);
+        return unpack_picture(file, argv[ARGUMENT_FOLDER], err);
     return convert_picture(file, task, argv[ARGUMENT_FOLDER], PICTURE_RESULT_FD, err);
 }
 
@@ -50,6 +65,8 @@ int main(int argc, char *argv[]) {
     PictureFile file = {0};
     PictureReport report = {0};
     report.status = do_task(&task, argv, &file, &report.error);
+    if (report.status >= 0)
+        close_picture(&file);
     report.shape = file.picture.shape;
     report.losses = file.picture.losses;
 

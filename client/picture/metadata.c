@@ -4,12 +4,15 @@
 #include <math.h>
 
 #include "base/text.h"
+#include "client/document/exif.h"
 #include "client/document/source-profile.h"
 #include "client/render/picture-task.h"
 
 #define COLOUR_SPACE_SRGB "1"
 #define COLOUR_SPACE_UNCALIBRATED "65535"
 #define UNIT_INCH "2"
+#define COMPONENTS_YCBCR "1 2 3 0"
+#define CHROMA_CENTRED "1"
 #define SEGMENT_LENGTH_SIZE 2
 #define HEIF_BLOCKS_MAX 16
 #define XMP_WRAPPER "<?xpacket"
@@ -20,14 +23,12 @@ static const char kept_image_fields[] = "DocumentName ImageDescription Make Mode
                                         "XPTitle XPComment XPAuthor XPKeywords XPSubject";
 
 /* Previews have the old colours, and the data to which a gain map or a phone's container points is left behind.
- */
+ * A maker's note has both a colour space and previews, and offsets that Exiv2 cannot always move. */
 static const char *const stale_prefixes[] = {
-    "Exif.Image",
-    "Exif.Sub",
-    "Exif.Thumbnail.",
-    "Exif.Iop.",
+    "Exif.Photo.MakerNote",
     "Exif.Photo.InteroperabilityTag",
     "Exif.Photo.Gamma",
+    "Exif.Photo.Pixel",
     "Exif.Photo.ComponentsConfiguration",
     "Exif.Photo.CompressedBitsPerPixel",
     "Xmp.photoshop.ICCProfile",
@@ -55,25 +56,46 @@ static const char *const stale_prefixes[] = {
     "Xmp.GContainer.",
 };
 
+/* The file that the metadata is for. */
+typedef struct PictureCopy {
+    Arena *arena;
+    const PictureShape *shape;
+    DocumentFormat format;
+    Span profile;
+} PictureCopy;
+
 void metadata_done(Metadata *metadata) {
     buffer_done(&metadata->exif);
     buffer_done(&metadata->xmp);
+}
+
+static bool has_any_prefix(const char *tag, const char *const prefixes[], size_t count) {
+    for (size_t i = 0; i < count; i++)
+        if (startswith(tag, prefixes[i]))
+            return true;
+    return false;
 }
 
 static bool is_stale(const char *tag) {
     if (text_in_list(startswith(tag, "Exif.Image."), kept_image_fields))
         return false;
 
-    for (size_t i = 0; i < ELEMENTSOF(stale_prefixes); i++)
-        if (startswith(tag, stale_prefixes[i]))
-            return true;
-    return false;
+    bool is_in_kept_directory =
+        startswith(tag, "Exif.Photo.") || startswith(tag, "Exif.GPSInfo.") || startswith(tag, "Xmp.");
+    return !is_in_kept_directory || has_any_prefix(tag, stale_prefixes, ELEMENTSOF(stale_prefixes));
+}
+
+/* These are the records of a picture's editing, which can be far larger than all else. */
+static bool is_history(const char *tag) {
+    static const char *const prefixes[] = {"Xmp.xmpMM.", "Xmp.crs.", "Xmp.darktable.",
+                                           "Xmp.photoshop.DocumentAncestors", "Xmp.photoshop.History"};
+    return has_any_prefix(tag, prefixes, ELEMENTSOF(prefixes));
 }
 
 /* Takes the list over. */
-static void clear_stale_tags(GExiv2Metadata *tags, char **names) {
+static void clear_tags(GExiv2Metadata *tags, char **names, bool (*is_meant)(const char *tag)) {
     for (char **name = names; name && *name; name++)
-        if (is_stale(*name))
+        if (is_meant(*name))
             gexiv2_metadata_try_clear_tag(tags, *name, NULL);
     g_strfreev(names);
 }
@@ -83,71 +105,85 @@ static void set_tag(GExiv2Metadata *tags, const char *name, const char *value) {
     gexiv2_metadata_try_set_tag_string(tags, name, value, NULL);
 }
 
-static bool is_srgb(Span bytes) {
-    _cleanup_(arena_done) Arena arena = {0};
+static void describe_copy(GExiv2Metadata *tags, const PictureCopy *copy) {
+    Arena *arena = copy->arena;
+    const PictureShape *shape = copy->shape;
     IccProfile profile;
-    return icc_profile_read(&arena, icc_source_memory(bytes), &profile, &(Error){0}) >= 0 &&
-           profile_is_srgb(&profile);
-}
+    bool is_read = icc_profile_read(arena, icc_source_memory(copy->profile), &profile, &(Error){0}) >= 0;
 
-static void describe_copy(Arena *arena, GExiv2Metadata *tags, const PictureShape *shape, Span profile) {
     set_tag(tags, "Exif.Image.Orientation", arena_printf(arena, "%u", shape->orientation));
-    set_tag(tags, "Exif.Photo.PixelXDimension", arena_printf(arena, "%u", shape->width));
-    set_tag(tags, "Exif.Photo.PixelYDimension", arena_printf(arena, "%u", shape->height));
-    set_tag(tags, "Exif.Photo.ColorSpace", is_srgb(profile) ? COLOUR_SPACE_SRGB : COLOUR_SPACE_UNCALIBRATED);
-    if (shape->resolution.across == 0)
-        return;
+    set_tag(tags, "Exif.Photo.ColorSpace",
+            is_read && profile_is_srgb(&profile) ? COLOUR_SPACE_SRGB : COLOUR_SPACE_UNCALIBRATED);
 
-    set_tag(tags, "Exif.Image.ResolutionUnit", UNIT_INCH);
-    set_tag(tags, "Exif.Image.XResolution",
-            arena_printf(arena, "%ld/100", lround(shape->resolution.across * 100)));
-    set_tag(tags, "Exif.Image.YResolution",
-            arena_printf(arena, "%ld/100", lround(shape->resolution.down * 100)));
+    /* Exif demands these of a compressed picture, and forbids them in a TIFF. */
+    if (copy->format != FORMAT_TIFF) {
+        set_tag(tags, "Exif.Photo.PixelXDimension", arena_printf(arena, "%u", shape->width));
+        set_tag(tags, "Exif.Photo.PixelYDimension", arena_printf(arena, "%u", shape->height));
+    }
+    if (copy->format == FORMAT_JPEG && is_read && model_of_profile(&profile) == MODEL_RGB) {
+        set_tag(tags, "Exif.Photo.ComponentsConfiguration", COMPONENTS_YCBCR);
+        set_tag(tags, "Exif.Image.YCbCrPositioning", CHROMA_CENTRED);
+    }
+
+    if (shape->resolution.across > 0) {
+        set_tag(tags, "Exif.Image.ResolutionUnit", UNIT_INCH);
+        set_tag(tags, "Exif.Image.XResolution",
+                arena_printf(arena, "%ld/100", lround(shape->resolution.across * 100)));
+        set_tag(tags, "Exif.Image.YResolution",
+                arena_printf(arena, "%ld/100", lround(shape->resolution.down * 100)));
+    }
 }
 
-static void write_exif(Arena *arena, GExiv2Metadata *tags, const PictureShape *shape, Span profile,
-                       Metadata *out) {
-    clear_stale_tags(tags, gexiv2_metadata_get_exif_tags(tags));
-    if (!gexiv2_metadata_has_exif(tags) && shape->orientation == ORIENTATION_UPRIGHT)
+/* A JPEG has one segment for each block, behind its label. */
+static bool has_room(const PictureCopy *copy, size_t label_size, size_t size) {
+    return copy->format != FORMAT_JPEG || label_size + size <= JPEG_SEGMENT_MAX;
+}
+
+static void write_exif(GExiv2Metadata *tags, const PictureCopy *copy, Metadata *out) {
+    clear_tags(tags, gexiv2_metadata_get_exif_tags(tags), is_stale);
+    if (!gexiv2_metadata_has_exif(tags) && copy->shape->orientation == ORIENTATION_UPRIGHT)
         return;
 
-    describe_copy(arena, tags, shape, profile);
+    describe_copy(tags, copy);
     g_autoptr(GBytes) block = gexiv2_metadata_get_exif_data(tags, GEXIV2_BYTE_ORDER_LITTLE, NULL);
-    if (block)
+    if (block && has_room(copy, sizeof JPEG_EXIF_LABEL, g_bytes_get_size(block)))
         buffer_add(&out->exif, g_bytes_get_data(block, NULL), g_bytes_get_size(block));
     if (out->exif.size == 0)
         out->losses |= LOST_EXIF;
 }
 
-static void write_xmp(Arena *arena, GExiv2Metadata *tags, const PictureShape *shape, Metadata *out) {
-    clear_stale_tags(tags, gexiv2_metadata_get_xmp_tags(tags));
-    if (!gexiv2_metadata_has_xmp(tags))
-        return;
-
-    if (gexiv2_metadata_try_has_tag(tags, "Xmp.tiff.Orientation", NULL))
-        set_tag(tags, "Xmp.tiff.Orientation", arena_printf(arena, "%u", shape->orientation));
-
+/* Returns false if the packet does not fit. */
+static bool try_xmp(GExiv2Metadata *tags, const PictureCopy *copy, Metadata *out) {
     g_autofree char *packet = gexiv2_metadata_try_generate_xmp_packet(tags, GEXIV2_USE_COMPACT_FORMAT, 1, NULL);
+    if (packet && !has_room(copy, sizeof JPEG_XMP_LABEL, strlen(packet)))
+        return false;
+
     buffer_add_text(&out->xmp, text_or(packet, ""));
-    if (out->xmp.size == 0)
+    if (out->xmp.size == 0 && gexiv2_metadata_has_xmp(tags))
         out->losses |= LOST_XMP;
+    return true;
 }
 
-/* Returns what the decoder has found under this name. */
-static Span decoded_block(VipsImage *image, const char *name) {
-    const void *data = NULL;
-    size_t size = 0;
-    if (vips_image_get_typeof(image, name) != 0)
-        vips_image_get_blob(image, name, &data, &size);
-    return (Span){data, size};
+static void write_xmp(GExiv2Metadata *tags, const PictureCopy *copy, Metadata *out) {
+    if (gexiv2_metadata_try_has_tag(tags, "Xmp.xmpNote.HasExtendedXMP", NULL))
+        out->losses |= LOST_EXTENDED_XMP;
+
+    clear_tags(tags, gexiv2_metadata_get_xmp_tags(tags), is_stale);
+    if (gexiv2_metadata_try_has_tag(tags, "Xmp.tiff.Orientation", NULL))
+        set_tag(tags, "Xmp.tiff.Orientation", arena_printf(copy->arena, "%u", copy->shape->orientation));
+    if (!gexiv2_metadata_has_xmp(tags) || try_xmp(tags, copy, out))
+        return;
+
+    clear_tags(tags, gexiv2_metadata_get_xmp_tags(tags), is_history);
+    out->losses |= try_xmp(tags, copy, out) ? LOST_XMP_HISTORY : LOST_LARGE_XMP;
 }
 
 /* libvips knows a HEIF's XMP only without the usual wrapper, and otherwise numbers it among other blocks. */
-static Span decoded_xmp(Arena *arena, VipsImage *image) {
-    Span xmp = decoded_block(image, VIPS_META_XMP_NAME);
+static Span decoded_xmp(Arena *arena, const Picture *picture) {
+    Span xmp = picture_block(picture, VIPS_META_XMP_NAME);
 
     for (size_t i = 0; i < HEIF_BLOCKS_MAX && xmp.size == 0; i++) {
-        Span block = decoded_block(image, arena_printf(arena, "heif-mime-%zu", i));
+        Span block = picture_block(picture, arena_printf(arena, "heif-mime-%zu", i));
         if (span_matches(block, 0, XMP_WRAPPER, strlen(XMP_WRAPPER)))
             xmp = block;
     }
@@ -189,14 +225,26 @@ static void take_orientation(PictureFile *original, GExiv2Metadata *tags) {
         original->picture.shape.orientation = (uint32_t)stated;
 }
 
-Metadata metadata_for_copy(PictureFile *original, Span profile) {
+static void take_resolution(PictureFile *original, GExiv2Metadata *tags) {
+    bool has_one = gexiv2_metadata_try_has_tag(tags, "Exif.Image.XResolution", NULL);
+    if (original->document.resolution.across > 0 || !has_one)
+        return;
+
+    g_autoptr(GBytes) block = gexiv2_metadata_get_exif_data(tags, GEXIV2_BYTE_ORDER_LITTLE, NULL);
+    if (block)
+        exif_add_resolution(&original->document,
+                            (Span){g_bytes_get_data(block, NULL), g_bytes_get_size(block)});
+    original->picture.shape.resolution = original->document.resolution;
+}
+
+Metadata metadata_for_copy(PictureFile *original, DocumentFormat format, Span profile) {
     _cleanup_(arena_done) Arena arena = {0};
     gexiv2_initialize();
     gexiv2_log_set_level(GEXIV2_LOG_LEVEL_MUTE);
 
     /* Exiv2 and the decoders each find metadata in places that the other overlooks. */
-    Span exif = decoded_block(original->picture.image, VIPS_META_EXIF_NAME);
-    Span xmp = decoded_xmp(&arena, original->picture.image);
+    Span exif = picture_block(&original->picture, VIPS_META_EXIF_NAME);
+    Span xmp = decoded_xmp(&arena, &original->picture);
     _cleanup_(buffer_done) Buffer jpeg = {0};
     g_autoptr(GExiv2Metadata) from_blocks = open_blocks(exif, xmp, &jpeg);
 
@@ -212,12 +260,13 @@ Metadata metadata_for_copy(PictureFile *original, Span profile) {
     if (xmp.size > 0 && !(xmp_tags && gexiv2_metadata_has_xmp(xmp_tags)))
         metadata.losses |= LOST_XMP;
 
-    const PictureShape *shape = &original->picture.shape;
+    PictureCopy copy = {&arena, &original->picture.shape, format, profile};
     if (exif_tags) {
         take_orientation(original, exif_tags);
-        write_exif(&arena, exif_tags, shape, profile, &metadata);
+        take_resolution(original, exif_tags);
+        write_exif(exif_tags, &copy, &metadata);
     }
     if (xmp_tags)
-        write_xmp(&arena, xmp_tags, shape, &metadata);
+        write_xmp(xmp_tags, &copy, &metadata);
     return metadata;
 }

@@ -10,6 +10,7 @@ typedef struct Metadata {
     unsigned losses; /* PictureLoss bits, for what could not be read */
 } Metadata;
 
-/* The profile is the copy's. The original gets an orientation that its decoder has overlooked. */
-Metadata metadata_for_copy(PictureFile *original, Span profile);
+/* The format and the profile are the copy's. The original gets an orientation or a resolution that its decoder
+ * has overlooked. */
+Metadata metadata_for_copy(PictureFile *original, DocumentFormat format, Span profile);
 void metadata_done(Metadata *metadata);

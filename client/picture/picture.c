@@ -1,6 +1,6 @@
 #include "client/picture/picture.h"
 
-#include "base/text.h"
+#include "client/render/picture-task.h"
 
 /* One step of libvips's pipeline. */
 typedef struct TransformStep {
@@ -14,6 +14,14 @@ typedef struct RowWriter {
     Error *err;
 } RowWriter;
 
+int check_pixel_limit(uint32_t width, uint32_t height, Error *err) {
+    if ((uint64_t)width * height <= UINT64_C(1000000) * PICTURE_MEGAPIXELS_MAX)
+        return 0;
+
+    return error_set(err, -E2BIG, "it has %u by %u pixels, which is over the limit of %d megapixels", width,
+                     height, PICTURE_MEGAPIXELS_MAX);
+}
+
 int error_from_vips(Error *err) {
     /* The first line has the cause, after the name of the library's part that has found it. */
     const char *message = vips_error_buffer();
@@ -23,8 +31,8 @@ int error_from_vips(Error *err) {
 
     if (length == skipped)
         return error_set(err, -EBADMSG, "its pixels cannot be decoded; the file may be truncated or damaged");
-    return error_set(err, -EBADMSG, "its pixels cannot be decoded: %.*s", (int)(length - skipped),
-                     message + skipped);
+    return error_set(err, -EBADMSG, "its pixels cannot be decoded (%.*s); the file may be truncated or damaged",
+                     (int)(length - skipped), message + skipped);
 }
 
 int picture_advance(Picture *picture, int status, VipsImage *const *next, Error *err) {
@@ -40,11 +48,72 @@ static VipsBandFormat format_of_bits(uint32_t bits) {
     return bits == 8 ? VIPS_FORMAT_UCHAR : VIPS_FORMAT_USHORT;
 }
 
+static void free_pixels(VipsImage *image, uint8_t *pixels) {
+    (void)image;
+    free(pixels);
+}
+
+int picture_allocate(Picture *picture, uint32_t width, uint32_t height, uint32_t bands, uint32_t bits,
+                     uint8_t **ret, Error *err) {
+    int r = check_pixel_limit(width, height, err);
+    if (r < 0)
+        return r;
+
+    size_t pixel_bytes = (size_t)bands * (bits / 8);
+    uint8_t *pixels = calloc((size_t)width * height, pixel_bytes);
+    if (!pixels)
+        return error_memory(err);
+
+    picture->image = vips_image_new_from_memory(pixels, (size_t)width * height * pixel_bytes, (int)width,
+                                                (int)height, (int)bands, format_of_bits(bits));
+    if (!picture->image) {
+        free(pixels);
+        return error_from_vips(err);
+    }
+
+    g_signal_connect(picture->image, "postclose", G_CALLBACK(free_pixels), pixels);
+    *ret = pixels;
+    return 0;
+}
+
+Span picture_block(const Picture *picture, const char *name) {
+    const void *data = NULL;
+    size_t size = 0;
+    if (vips_image_get_typeof(picture->image, name) != 0)
+        vips_image_get_blob(picture->image, name, &data, &size);
+    return (Span){data, size};
+}
+
+static double highest_value(uint32_t bits) {
+    return bits == 8 ? UINT8_MAX : UINT16_MAX;
+}
+
+/* Makes whole samples of an image's values times the factor. Returns libvips's status. */
+static int scale_to_bits(VipsImage *image, double factor, uint32_t bits, VipsImage **ret) {
+    _cleanup_(image_unrefp) VipsImage *scaled = NULL;
+    return vips_linear1(image, &scaled, factor, 0.5, NULL) != 0
+               ? -1
+               : vips_cast(scaled, ret, format_of_bits(bits), NULL);
+}
+
+int picture_unpremultiply(Picture *picture, Error *err) {
+    uint32_t bits = picture->shape.bits;
+    VipsImage *next;
+
+    int r = picture_advance(picture,
+                            vips_unpremultiply(picture->image, &next, "max_alpha", highest_value(bits),
+                                               "alpha_band", (int)shape_colours(&picture->shape), NULL),
+                            &next, err);
+    if (r < 0)
+        return r;
+    return picture_advance(picture, scale_to_bits(picture->image, 1, bits, &next), &next, err);
+}
+
 int picture_flatten(Picture *picture, Error *err) {
     if (!picture->shape.has_alpha)
         return 0;
 
-    double full = picture->shape.bits == 8 ? UINT8_MAX : UINT16_MAX;
+    double full = highest_value(picture->shape.bits);
     VipsArrayDouble *white = vips_array_double_new(&(double){picture->shape.model == MODEL_CMYK ? 0 : full}, 1);
     VipsImage *flat;
     int status = vips_flatten(picture->image, &flat, "background", white, "max_alpha", full, NULL);
@@ -116,10 +185,7 @@ static int split_alpha(Picture *picture, uint32_t bits, VipsImage **ret, Error *
         return error_from_vips(err);
 
     /* libvips would only shift the bits, which leaves half opacity short of what it was. */
-    _cleanup_(image_unrefp) VipsImage *scaled = NULL;
-    double factor = (double)((1U << bits) - 1) / ((1U << picture->shape.bits) - 1);
-    if (vips_linear1(alpha, &scaled, factor, 0.5, NULL) != 0 ||
-        vips_cast(scaled, ret, format_of_bits(bits), NULL) != 0)
+    if (scale_to_bits(alpha, highest_value(bits) / highest_value(picture->shape.bits), bits, ret) != 0)
         return error_from_vips(err);
 
     VipsImage *colours;

@@ -145,7 +145,7 @@ static int write_stand_in(Arena *arena, const Document *document, const Unpacked
     return write_png(path, &maker, is_in_inks ? MODEL_RGB : shape->model, PNG_UNPACKED, err);
 }
 
-int unpack_picture(PictureFile *file, const char *folder, bool needs_stand_in, Error *err) {
+int unpack_picture(PictureFile *file, const char *folder, Error *err) {
     _cleanup_(arena_done) Arena arena = {0};
     PictureShape *shape = &file->picture.shape;
 
@@ -158,7 +158,7 @@ int unpack_picture(PictureFile *file, const char *folder, bool needs_stand_in, E
     int r = write_bare_pixels(&file->picture, pixels_path, err);
     if (r >= 0)
         r = unpacked_picture_open(folder, shape, &unpacked, err);
-    if (r >= 0 && needs_stand_in)
+    if (r >= 0)
         r = write_stand_in(&arena, &file->document, &unpacked, path_join(&arena, folder, UNPACKED_STAND_IN),
                            err);
     if (r >= 0 && !shape_fits_plain_png(shape))

@@ -29,13 +29,15 @@ typedef enum PictureLoss {
     LOST_PAGES = 4,    /* all but the first page or frame */
     LOST_EXIF = 8,
     LOST_XMP = 16,
+    LOST_EXTENDED_XMP = 32, /* the part that a JPEG keeps in further segments */
+    LOST_XMP_HISTORY = 64,
+    LOST_LARGE_XMP = 128,
+    LOST_PIXELS = 256, /* perhaps, since the decoder has passed over flaws */
 } PictureLoss;
 
 typedef struct PictureTask {
     PictureAction action;
     uint32_t threads; /* 0 for all cores */
-
-    bool needs_stand_in; /* for unpacking */
 
     /* These are for a conversion. */
     RenderParams params;

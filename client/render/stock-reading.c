@@ -6,14 +6,16 @@
 #include "client/render/picture-task.h"
 
 #define PNG_DEPTH_OFFSET 24
+#define PNG_TYPE_OFFSET 25
+#define PNG_TYPE_HAS_ALPHA 4
 #define JPEG_FIRST_MARKER_OFFSET 3
 #define JPEG_APP_MARKERS 0xe0
 
 /* iccmatch.types leads these to the filter, only to keep them from the printer. */
 static bool is_undecodable_picture(Span file) {
-    static const char *const names[] = {"ISO media",   "JPM",          "Motion JPEG 2000", "JPEG XR",
-                                        "OpenEXR",     "XCF",          "Canon raw",        "Fujifilm raw",
-                                        "Olympus raw", "Panasonic raw"};
+    static const char *const names[] = {"ISO media",   "JPM",           "Motion JPEG 2000", "JPEG XR",
+                                        "OpenEXR",     "XCF",           "Canon raw",        "Fujifilm raw",
+                                        "Olympus raw", "Panasonic raw", "Minolta raw",      "Sigma raw"};
 
     return text_position(names, ELEMENTSOF(names), foreign_format_name(file), SIZE_MAX) != SIZE_MAX;
 }
@@ -22,7 +24,14 @@ static StockReading reading_of_tiff(Span file) {
     TiffLayout layout = tiff_layout_of(file);
     if (!layout.is_baseline)
         return STOCK_CANNOT_READ;
-    return layout.is_cmyk ? STOCK_MISREADS : STOCK_READS_ALL;
+    if (layout.is_cmyk)
+        return STOCK_MISREADS;
+    return layout.has_odd_extra ? STOCK_READS_COARSELY : STOCK_READS_ALL;
+}
+
+static StockReading reading_of_png(Span file) {
+    bool has_alpha = span_u8(file, PNG_TYPE_OFFSET) & PNG_TYPE_HAS_ALPHA;
+    return has_alpha || span_u8(file, PNG_DEPTH_OFFSET) == 16 ? STOCK_READS_COARSELY : STOCK_READS_ALL;
 }
 
 static StockReading reading_of_bytes(Span file) {
@@ -34,7 +43,7 @@ static StockReading reading_of_bytes(Span file) {
         return (span_u8(file, JPEG_FIRST_MARKER_OFFSET) & 0xf0) == JPEG_APP_MARKERS ? STOCK_READS_ALL
                                                                                     : STOCK_CANNOT_READ;
     case FORMAT_PNG:
-        return span_u8(file, PNG_DEPTH_OFFSET) == 16 ? STOCK_READS_COARSELY : STOCK_READS_ALL;
+        return reading_of_png(file);
     case FORMAT_TIFF:
         return reading_of_tiff(file);
     case FORMAT_FOREIGN:

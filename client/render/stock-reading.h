@@ -8,7 +8,7 @@
 
 typedef enum StockReading {
     STOCK_READS_ALL,      /* this is also the answer for a file that is no picture */
-    STOCK_READS_COARSELY, /* they drop the lower 8 of its 16 bits */
+    STOCK_READS_COARSELY, /* they drop the lower 8 of its 16 bits, or blend its transparency wrongly */
     STOCK_MISREADS,       /* they lay it out, but spoil its inks */
     STOCK_CANNOT_READ,    /* they fail or print nonsense, or CUPS would send the printer the file's bytes */
 } StockReading;

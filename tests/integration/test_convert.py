@@ -110,6 +110,10 @@ def test_white_stays_white_at_other_depths(world, kind):
         "-compress zip -endian MSB -define tiff:endian=msb",
         "-define quantum:format=floating-point -depth 32 -compress zip",
         "-type Palette",
+        "-define quantum:format=floating-point -depth 16 -compress zip",
+        "-define quantum:format=floating-point -depth 64 -compress zip",
+        "-depth 12",
+        "-depth 10 -compress lzw -define tiff:predictor=1",
     ],
 )
 def test_tiffs_as_programs_write_them(world, options):
@@ -201,6 +205,24 @@ def test_alpha_is_kept_or_laid_on_white(world, name, channels, bits):
     assert_near_lcms(flat[::4], colours[::4], SOURCES[space], ADOBE, mean=1)
 
 
+def test_premultiplied_colours_are_restored(world):
+    png = from_chart(world, "photo.png", [(*colour, 128) for colour in charts.RGB], alpha=True)
+    pictures.run("avifenc", "--lossless", "--speed", 10, "--premultiply", png, world.root / "photo.avif")
+
+    found = chart_of(convert(world, "photo.avif", "out.png", SRGB), 3, alpha=True)
+    assert found == [pytest.approx((*colour, 128), abs=2) for colour in charts.RGB]
+
+
+def test_corrupt_jpeg_data_gets_a_warning(world):
+    noise = [[((x * x * y) % 256, (x * y * y) % 251, x ^ y) for x in range(128)] for y in range(128)]
+    data = from_pixels(world, "whole.jpg", noise).read_bytes()
+    convert(world, "whole.jpg", "a.png", SRGB)
+    assert "warning" not in world.said
+
+    convert(world, world.write("holed.jpg", data[:9000] + data[20000:]), "b.png", SRGB)
+    assert "may have spoilt the picture" in world.said
+
+
 def test_a_saved_selection_is_no_transparency(world):
     chart = [(*colour, 0) for colour in charts.RGB]
     original = from_chart(
@@ -278,7 +300,7 @@ def test_the_result_is_shown_the_same_way_up(world, kind):
         assert chart_of(result, 3, "-rotate", degrees) == wanted
 
 
-@pytest.mark.parametrize("kind", ["jpg", "png", "tif", "webp"])
+@pytest.mark.parametrize("kind", ["jpg", "png", "tif", "webp", "jxl", "jp2"])
 def test_the_resolution_is_kept_and_none_is_made_up(world, kind):
     def resolution(path):
         shown = pictures.run("identify", "-units", "PixelsPerInch", "-format", "%x %y", path)
@@ -288,8 +310,11 @@ def test_the_resolution_is_kept_and_none_is_made_up(world, kind):
     original = from_chart(
         world, f"photo.{kind}", charts.RGB, options=["-units", "PixelsPerInch", "-density", "300x360"]
     )
-    if kind == "webp":
-        pictures.set_tags(original, "EXIF:XResolution=300", "EXIF:YResolution=360", "EXIF:ResolutionUnit=2")
+    in_exif = ["EXIF:XResolution=300", "EXIF:YResolution=360", "EXIF:ResolutionUnit=2"]
+    if kind == "jxl":
+        pictures.run("cjxl", pictures.set_tags(from_chart(world, "photo.jpg", charts.RGB), *in_exif), original)
+    elif kind in ("webp", "jp2"):
+        pictures.set_tags(original, *in_exif)
 
     for name in "out.jpg", "out.png", "out.tif":
         assert resolution(convert(world, original, name, ADOBE)) == [300, 360]
@@ -305,7 +330,16 @@ def test_what_a_jpeg_has_no_room_for_is_named(world):
 
     assert len(tags(convert(world, original, "out.tif", ADOBE))["XMP-dc:Description"]) == 70000
     convert(world, original, "out.jpg", ADOBE)
-    assert "its XMP is left out" in world.said
+    assert "its XMP is left out, since a JPEG has no room" in world.said
+
+    history = ["XMP-dc:Rights=mine", "XMP-photoshop:History=" + "x" * 70000]
+    edited = pictures.set_tags(from_chart(world, "edited.tif", charts.RGB), *history)
+    assert tags(convert(world, edited, "edited.jpg", ADOBE))["XMP-dc:Rights"] == "mine"
+    assert "the history of its editing is left out" in world.said
+
+    extended = pictures.set_tags(from_chart(world, "extended.jpg", charts.RGB), *history)
+    assert tags(convert(world, extended, "extended.tif", ADOBE))["XMP-dc:Rights"] == "mine"
+    assert "its extended XMP" in world.said
 
 
 def test_colours_that_nothing_describes_are_refused(world):

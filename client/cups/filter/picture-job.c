@@ -133,14 +133,14 @@ static bool go_by_guide(Attempt *attempt) {
     return true;
 }
 
-/* A picture of which the stock filters only drop some bits can do without being decoded. */
+/* A picture that the stock filters only read coarsely can do without being decoded. */
 static int unpack_for_conversion(SpooledPicture *picture, Error *err) {
     int r = picture->reading == STOCK_READS_ALL ? 0 : spooled_picture_unpack(picture, err);
     if (r >= 0 || picture->reading != STOCK_READS_COARSELY)
         return r;
 
     if (r != -ENOPKG)
-        cups_log(LEVEL_WARNING, "only 8 of the picture's 16 bits are printed: %s", err->message);
+        cups_log(LEVEL_WARNING, "the picture is printed as CUPS reads it, from 8 bits: %s", err->message);
     return 0;
 }
 
@@ -149,7 +149,7 @@ static void use_readable_file(Attempt *attempt) {
     const RenderTask *task = attempt->task;
 
     attempt->invocation = task->invocation;
-    if (task->picture->reading == STOCK_MISREADS)
+    if (task->picture->is_unpacked)
         spooled_picture_substitute(task->picture, UNPACKED_STAND_IN, task->arena, &attempt->invocation);
 }
 

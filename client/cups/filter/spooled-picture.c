@@ -8,7 +8,7 @@ int spooled_picture_unpack(SpooledPicture *picture, Error *err) {
     if (picture->is_unpacked)
         return 0;
 
-    PictureTask task = {.action = PICTURE_UNPACK, .needs_stand_in = picture->reading != STOCK_READS_COARSELY};
+    PictureTask task = {.action = PICTURE_UNPACK};
     PictureReport report;
     int r = picture_task_run(&task, picture->path, picture->folder, &report, err);
     if (r >= 0 && !shape_fits_plain_png(&report.shape))
