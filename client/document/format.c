@@ -68,6 +68,8 @@ static const struct {
     {0, MAGIC("FUJIFILMCCD-RAW"), "Fujifilm raw"},
     {0, MAGIC("IIRO"), "Olympus raw"},
     {0, MAGIC("IIU\0"), "Panasonic raw"},
+    {0, MAGIC("\0MRM"), "Minolta raw"},
+    {0, MAGIC("FOVb"), "Sigma raw"},
     {6, MAGIC("HEAPCCDR"), "Canon raw"},
     {128, MAGIC("DICM"), "DICOM"},
     {0, MAGIC("RIFF"), "RIFF"},

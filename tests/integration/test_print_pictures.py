@@ -248,6 +248,35 @@ def test_a_picture_is_printed_upright_and_on_white(cups, bits):
         assert (page.header, page.chart(charts.SIDE)) == (stock.header, stock.chart(charts.SIDE)), orientation
 
 
+@pytest.mark.parametrize(
+    "name, chart, options",
+    [
+        ("a.png", charts.RGB, []),
+        ("a.png", charts.GREY, []),
+        ("a.tif", charts.RGB, ["-define", "tiff:alpha=associated"]),
+    ],
+)
+def test_half_transparent_colours_are_blended_with_the_paper(cups, name, chart, options):
+    add_pair(cups, ppd(size=SIZE))
+    cups.world.run("assign", cups.world.install("target", SRGB), "queue=studio", private=False)
+    path = from_chart(cups.world, name, [(*colour, 102) for colour in chart], alpha=True, options=options)
+
+    wanted = [[0.4 * value + 0.6 * 255 for value in (colour * 3)[:3]] for colour in chart]
+    assert first_page(cups, "studio", path).chart(charts.SIDE) == [
+        pytest.approx(colour, abs=2) for colour in wanted
+    ]
+
+
+def test_the_dry_run_promises_nothing_for_data_that_no_filter_takes(cups):
+    add_pair(cups, ppd(size=SIZE))
+    give_profiles(cups.world)
+
+    video = dry_run(cups, cups.world.write("film.avi", b"RIFF\x40\0\0\0AVI LIST" + bytes(100)))
+    assert (video["profile"], video["reason_code"]) == (None, "format-unknown")
+    for data in b"Plain words\n", b"%!PS\nshowpage\n", b"P6 1 1 255\n\0\0\0":
+        assert dry_run(cups, cups.world.write("file", data))["profile"]
+
+
 def unprintable_files(world):
     for kind in ["png", "tif", *NEW_FORMATS]:
         data = from_pixels(

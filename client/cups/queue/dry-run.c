@@ -6,8 +6,14 @@
 #include "client/cups/queue/job-paper.h"
 #include "client/cups/queue/server.h"
 #include "client/cups/queue/simulate.h"
+#include "client/document/input.h"
 #include "client/job/decide.h"
+#include "client/render/raster.h"
 #include "client/render/stock-reading.h"
+
+#define TEXT_JUDGED_WITHIN 1024
+#define GZIP_MAGIC "\x1f\x8b"
+#define UNKNOWN_FORMAT "CUPS does not know the file's format, and refuses it or sends its bytes to the printer"
 
 /* lp sends all of these with a job. They are the server's defaults, overlaid by the machine's and the user's
  * lpoptions files. */
@@ -80,13 +86,31 @@ static void try_neutral(const ServiceProxy *service, Arena *arena, const Queue *
     }
 }
 
-/* A queue that is not enabled, or is only a PPD, is shown as it would be once it is. */
-static bool goes_raw(const Queue *queue, const char *file) {
-    DocumentFormat format = document_recognise_file(file);
-    bool needs_added_type =
-        format != FORMAT_JPEG && format != FORMAT_TIFF && stock_reading_of(file) == STOCK_CANNOT_READ;
+/* CUPS takes a file that it does not recognise for the printer's own data. It unpacks gzip first. */
+static bool is_unknown_data(const char *file) {
+    _cleanup_(input_close) DocumentFile input;
+    if (input_open(file, 0, &input, &(Error){0}) < 0 || format_is_document(document_recognise(input.bytes)))
+        return false;
 
-    return needs_added_type && !queue->is_ppd_only && queue_is_enabled(queue) && !queue->takes_added_types;
+    Span start = span_slice(input.bytes, 0, TEXT_JUDGED_WITHIN);
+    const char *name = foreign_format_name(start);
+    bool has_filter = text_in_list(name, "PostScript Netpbm SGI") || streq(name, "Sun raster") ||
+                      raster_mime_type(start) || span_matches(start, 0, GZIP_MAGIC, strlen(GZIP_MAGIC));
+    return !has_filter && memchr(start.data, 0, start.size);
+}
+
+/* Returns why the file would not reach the filter. A queue that is not enabled, or is only a PPD, is shown as
+ * it would be once it is. */
+static Explanation explain_bypass(Arena *arena, const Queue *queue, const char *file) {
+    DocumentFormat format = document_recognise_file(file);
+    bool needs_decoding = stock_reading_of(file) == STOCK_CANNOT_READ;
+    bool needs_added_type = needs_decoding && format != FORMAT_JPEG && format != FORMAT_TIFF;
+
+    if (needs_added_type && !queue->is_ppd_only && queue_is_enabled(queue) && !queue->takes_added_types)
+        return EXPLAIN(arena, "format-unknown-to-cups", UNKNOWN_FORMAT "; " ADDED_TYPES_REMEDY);
+    if (!needs_decoding && is_unknown_data(file))
+        return EXPLAIN(arena, "format-unknown", UNKNOWN_FORMAT);
+    return (Explanation){0};
 }
 
 int dry_run_prepare(const ServiceProxy *service, Arena *arena, const Queue *queue, const DryRunRequest *request,
@@ -113,7 +137,7 @@ int dry_run_prepare(const ServiceProxy *service, Arena *arena, const Queue *queu
         Strings files = {.items = &file, .count = 1};
         circumstances_add_raster(&run->circumstances, arena, ppd, file_raster_type(file), &files);
         run->document = job_document_of_file(file);
-        run->goes_raw = goes_raw(queue, file);
+        run->bypass = explain_bypass(arena, queue, file);
     }
 
     if (run->paper.for_neutral)
@@ -127,11 +151,8 @@ void dry_run_decide(const ServiceProxy *service, DryRun *run) {
     const char *file = run->request.file;
     Error err;
 
-    if (run->goes_raw) {
-        Explanation unknown = EXPLAIN(arena, "format-unknown-to-cups",
-                                      "CUPS does not know the file's format, and refuses it or sends its bytes "
-                                      "to the printer; " ADDED_TYPES_REMEDY);
-        *plan = decide_after_failure(&(JobCircumstances){0}, unknown);
+    if (run->bypass.code) {
+        *plan = decide_after_failure(&(JobCircumstances){0}, run->bypass);
         return;
     }
     if (file && picture_check_printable(file, &err) < 0) {

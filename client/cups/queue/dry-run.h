@@ -19,7 +19,7 @@ typedef struct DryRun {
     Job job;
     JobCircumstances circumstances;
     JobDocument document;
-    bool goes_raw;        /* CUPS does not know the file's format, and passes it by the filter */
+    Explanation bypass;   /* why the file would not reach the filter at all */
     ResolvedJob resolved; /* its plan is set by dry_run_decide() */
 } DryRun;
 
