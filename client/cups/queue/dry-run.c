@@ -96,7 +96,7 @@ static bool is_unknown_data(const char *file) {
     const char *name = foreign_format_name(start);
     bool has_filter = text_in_list(name, "PostScript Netpbm SGI") || streq(name, "Sun raster") ||
                       raster_mime_type(start) || span_matches(start, 0, GZIP_MAGIC, strlen(GZIP_MAGIC));
-    return !has_filter && memchr(start.data, 0, start.size);
+    return !has_filter && start.data && memchr(start.data, 0, start.size);
 }
 
 /* Returns why the file would not reach the filter. A queue that is not enabled, or is only a PPD, is shown as
