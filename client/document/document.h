@@ -100,6 +100,7 @@ typedef struct Document {
     unsigned models;   /* ColourModel bits: what the header allows the samples to be; 0 if it does not say */
     ColourModel model; /* what the samples are, given the governing source */
     Resolution resolution;
+    bool is_animated;           /* a PNG or HEIF has frames besides its still picture */
     bool is_premultiplied;      /* a HEIF's colours have been multiplied by their opacity */
     Span palette;               /* the data of a JPEG 2000 image's pclr box, if it has one */
     uint64_t codestream_offset; /* where its first codestream begins */

@@ -88,7 +88,7 @@ static int add_sources(const struct heif_image_handle *image, Document *document
 
 /* libheif refuses a file that is newer than itself just as it refuses a damaged one, and it overlooks a missing
  * end. So the top-level boxes are checked here. */
-static int check_boxes(Span file, Error *err) {
+static int check_boxes(Span file, Document *document, Error *err) {
     bool has_content = false;
     uint64_t offset = 0;
 
@@ -107,6 +107,7 @@ static int check_boxes(Span file, Error *err) {
                              (uintmax_t)offset);
 
         has_content |= is_content;
+        document->is_animated |= box.type == fourcc("moov");
         offset += box.size;
     }
     return 0;
@@ -132,7 +133,7 @@ static int read_primary_image(struct heif_context *context, Span file, Document 
 int read_heif(const DocumentFile *input, Document *document, Error *err) {
     static const OnDemandSymbol symbols[] = {FUNCTIONS(ON_DEMAND_SYMBOL)};
 
-    int r = check_boxes(input->bytes, err);
+    int r = check_boxes(input->bytes, document, err);
     if (r < 0)
         return r;
 

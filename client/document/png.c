@@ -161,6 +161,7 @@ static void find_colour_chunks(PngReader *reader, Span file) {
             return;
 
         follows_pixels |= name == fourcc("IDAT");
+        reader->document->is_animated |= name == fourcc("fdAT");
         if (name == fourcc("pHYs") && !follows_pixels)
             add_resolution(reader->document, span_slice(rest, 2 * WORD_SIZE, data_size));
         for (PngChunkKind kind = 0; kind < N_CHUNK_KINDS; kind++) {

@@ -207,7 +207,8 @@ static int normalise(PictureFile *file, Error *err) {
     uint32_t orientation = (uint32_t)vips_image_get_orientation(picture->image);
 
     /* What libvips calls the pages of a JPEG 2000 file are its sizes. */
-    if (document->format != FORMAT_JP2 && header_number(picture->image, VIPS_META_N_PAGES) > 1)
+    bool has_pages = document->format != FORMAT_JP2 && header_number(picture->image, VIPS_META_N_PAGES) > 1;
+    if (has_pages || document->is_animated)
         picture->losses |= LOST_PAGES;
 
     JobSource source = job_source_of_picture(&file->document.arena, document);

@@ -223,6 +223,42 @@ def test_corrupt_jpeg_data_gets_a_warning(world):
     assert "may have spoilt the picture" in world.said
 
 
+def animated_png(first, second, side):
+    def control(number):
+        return documents.chunk(b"fcTL", struct.pack(">5I2H2B", number, side, side, 0, 0, 1, 10, 0, 0))
+
+    frame = documents.chunk(
+        b"fdAT", struct.pack(">I", 2) + zlib.compress((b"\0" + bytes(second) * side) * side)
+    )
+    start = documents.chunk(b"acTL", struct.pack(">2I", 2, 0)) + control(0)
+    return documents.png(colour=first, side=side, before=start, after=control(1) + frame)
+
+
+@pytest.mark.parametrize(
+    "kind, command",
+    [
+        ("png", "cp both.png {}"),
+        ("tif", "convert first.png second.png -type TrueColor {}"),
+        ("webp", "img2webp -lossless first.png second.png -o {}"),
+        ("avif", "avifenc --lossless --speed 10 first.png second.png {}"),
+        ("jxl", "cjxl -d 0 -e 2 both.png {}"),
+    ],
+)
+def test_only_the_first_frame_is_converted_with_a_warning(world, kind, command):
+    first, second = (200, 60, 40), (40, 60, 200)
+    world.write("first.png", documents.png(colour=first, side=64))
+    world.write("second.png", documents.png(colour=second, side=64))
+    world.write("both.png", animated_png(first, second, 64))
+    pictures.run(*command.format(f"film.{kind}").split(), cwd=world.root)
+
+    found = pictures.pixels(convert(world, f"film.{kind}", "film-out.tif", SRGB), 3)
+    assert len(found) == 64 * 64 and found[0] == pytest.approx(first, abs=1)
+    assert "only its first page or frame is converted" in world.said
+
+    convert(world, from_pixels(world, f"still.{kind}", [[first] * 64] * 64), "still-out.tif", SRGB)
+    assert "first page" not in world.said
+
+
 def test_a_saved_selection_is_no_transparency(world):
     chart = [(*colour, 0) for colour in charts.RGB]
     original = from_chart(
