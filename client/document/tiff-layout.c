@@ -51,11 +51,11 @@ static bool has_baseline_samples(uint64_t photometric, uint64_t samples) {
 }
 
 static uint64_t number_of(const TiffBlock *tiff, LayoutTag tag) {
-    return tiff_find_integer(tiff, tiff->first_directory, tag);
+    return tiff_find_integer(tiff, tiff->first_directory, (uint16_t)tag);
 }
 
 static bool has_field(const TiffBlock *tiff, LayoutTag tag) {
-    return tiff_find_field(tiff, tiff->first_directory, tag).count > 0;
+    return tiff_find_field(tiff, tiff->first_directory, (uint16_t)tag).count > 0;
 }
 
 static bool has_odd_samples(const TiffBlock *tiff) {

@@ -69,7 +69,8 @@ static int make_transform(JxlReader *reader, Error *err) {
         return 0;
 
     uint32_t bands = (uint32_t)reader->picture->image->Bands;
-    uint32_t format = (bands <= 2 ? TYPE_GRAY_FLT : TYPE_RGB_FLT) | EXTRA_SH(bands % 2 == 0);
+    uint32_t n_extra = bands % 2 == 0;
+    uint32_t format = (bands <= 2 ? TYPE_GRAY_FLT : TYPE_RGB_FLT) | EXTRA_SH(n_extra);
     cmsHPROFILE from = cmsOpenProfileFromMem(decoded.data, (uint32_t)decoded.size);
     cmsHPROFILE to = cmsOpenProfileFromMem(original.data, (uint32_t)original.size);
     if (from && to)

@@ -157,8 +157,8 @@ static int convert_lab(Picture *picture, const JobSource *source, Error *err) {
     TransformSpec spec = {
         .exact = true,
         .intent = INTENT_AS_RELATIVE,
-        .input = {PIXEL_LAB, SAMPLE_16},
-        .output = {PIXEL_RGB, SAMPLE_16},
+        .input = {.space = PIXEL_LAB, .sample = SAMPLE_16},
+        .output = {.space = PIXEL_RGB, .sample = SAMPLE_16},
         .destination = icc_profile_bytes(source->profile),
     };
     Transform *transform;
