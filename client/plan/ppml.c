@@ -7,6 +7,12 @@
 #include "client/plan/cip4.h"
 #include "client/plan/part-readers.h"
 
+/* expat 2.9 has given these new names, and warns of the old ones. */
+#if XML_MAJOR_VERSION == 2 && XML_MINOR_VERSION < 9
+#define XML_GetCurrentLineNumber64 XML_GetCurrentLineNumber
+#define XML_GetCurrentColumnNumber64 XML_GetCurrentColumnNumber
+#endif
+
 /* This is followed by a prefix, such as "CIP4" or a vendor's. */
 #define METADATA_NAMESPACE "urn:cip4.org:CommonMetadata:"
 /* expat reports a name as its namespace, this separator and its local name. */
@@ -55,9 +61,9 @@ typedef struct PpmlReader {
 } PpmlReader;
 
 static void stop_with_error(PpmlReader *reader, int code, const char *message) {
-    unsigned long line = XML_GetCurrentLineNumber(reader->parser);
+    uintmax_t line = XML_GetCurrentLineNumber64(reader->parser);
     if (reader->status == 0)
-        reader->status = error_set(reader->err, code, "line %lu: %s", line, message);
+        reader->status = error_set(reader->err, code, "line %ju: %s", line, message);
 
     XML_StopParser(reader->parser, XML_FALSE);
 }
@@ -117,7 +123,7 @@ static const char *key_of_datum(Arena *arena, const char **attributes) {
 
 static void begin_part(PpmlReader *reader, PpmlElement *element, uint32_t parent, const char **attributes) {
     PartTree *tree = reader->tree;
-    Part part = {.parent = parent, .location = (uint32_t)XML_GetCurrentLineNumber(reader->parser)};
+    Part part = {.parent = parent, .location = (uint32_t)XML_GetCurrentLineNumber64(reader->parser)};
     text_to_unsigned(find_attribute(attributes, "DocumentCopies"), &part.copies);
 
     if (parent != NO_PART)
@@ -404,8 +410,8 @@ static int convert_to_utf8(Span bytes, Buffer *converted, Error *err) {
 
 static int error_from_parser(XML_Parser parser, Error *err) {
     enum XML_Error code = XML_GetErrorCode(parser);
-    unsigned long line = XML_GetCurrentLineNumber(parser);
-    unsigned long column = XML_GetCurrentColumnNumber(parser) + 1;
+    uintmax_t line = XML_GetCurrentLineNumber64(parser);
+    uintmax_t column = XML_GetCurrentColumnNumber64(parser) + 1;
 
     bool is_truncated = code == XML_ERROR_NO_ELEMENTS || code == XML_ERROR_UNCLOSED_TOKEN;
     const char *fault = is_truncated ? "truncated" : "malformed";
@@ -413,7 +419,7 @@ static int error_from_parser(XML_Parser parser, Error *err) {
     if (code == XML_ERROR_INVALID_TOKEN)
         advice = "; if the file is not UTF-8, its declaration must name the encoding";
 
-    return error_set(err, -EBADMSG, "line %lu, column %lu: the XML is %s: %s%s", line, column, fault,
+    return error_set(err, -EBADMSG, "line %ju, column %ju: the XML is %s: %s%s", line, column, fault,
                      XML_ErrorString(code), advice);
 }
 
