@@ -248,18 +248,27 @@ def test_a_picture_is_printed_upright_and_on_white(cups, bits):
         assert (page.header, page.chart(charts.SIDE)) == (stock.header, stock.chart(charts.SIDE)), orientation
 
 
+def translucent_png(world, chart, opacity):
+    return from_chart(world, "a.png", [(*colour, opacity * 255) for colour in chart], alpha=True)
+
+
+def premultiplied_tiff(world, chart, opacity):
+    """ImageMagick is not left to multiply, because its version 7.1 multiplies the opacity by itself too."""
+    multiplied = [[opacity * value for value in (*colour, 255)] for colour in chart]
+    path = from_chart(world, "a.tif", multiplied, alpha=True)
+    pictures.run("tiffset", "-s", "ExtraSamples", 1, 1, path)
+    assert pictures.tags(path)["IFD0:ExtraSamples"] == 1
+    return path
+
+
 @pytest.mark.parametrize(
-    "name, chart, options",
-    [
-        ("a.png", charts.RGB, []),
-        ("a.png", charts.GREY, []),
-        ("a.tif", charts.RGB, ["-define", "tiff:alpha=associated"]),
-    ],
+    "write, chart",
+    [(translucent_png, charts.RGB), (translucent_png, charts.GREY), (premultiplied_tiff, charts.RGB)],
 )
-def test_half_transparent_colours_are_blended_with_the_paper(cups, name, chart, options):
+def test_half_transparent_colours_are_blended_with_the_paper(cups, write, chart):
     add_pair(cups, ppd(size=SIZE))
     cups.world.run("assign", cups.world.install("target", SRGB), "queue=studio", private=False)
-    path = from_chart(cups.world, name, [(*colour, 102) for colour in chart], alpha=True, options=options)
+    path = write(cups.world, chart, 0.4)
 
     wanted = [[0.4 * value + 0.6 * 255 for value in (colour * 3)[:3]] for colour in chart]
     assert first_page(cups, "studio", path).chart(charts.SIDE) == [
